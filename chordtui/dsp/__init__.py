@@ -1,0 +1,1 @@
+"""Framing, spectra, tuning and pitch: arrays in, arrays out."""

@@ -1,0 +1,28 @@
+"""Blocks of any size in, overlapping frames out."""
+
+import numpy as np
+from numpy.lib.stride_tricks import as_strided
+
+from chordtui.dsp.arrays import HOP, Array
+
+
+def frames_of(samples: Array, size: int, hop: int) -> Array:
+    """A read-only view of every whole frame."""
+    count = max(0, (len(samples) - size) // hop + 1)
+    step = samples.strides[0]
+    return as_strided(samples, (count, size), (hop * step, step), writeable=False)
+
+
+class Framer:
+    """Frame k ends at sample (k + 1) * hop, so it never holds audio later than its own time."""
+
+    def __init__(self, size: int, hop: int = HOP) -> None:
+        self._size = size
+        self._hop = hop
+        self._pending = np.zeros(size - hop, np.float32)
+
+    def feed(self, samples: Array) -> Array:
+        buffer = np.concatenate([self._pending, samples], dtype=np.float32)
+        frames = frames_of(buffer, self._size, self._hop)
+        self._pending = buffer[len(frames) * self._hop :]
+        return frames

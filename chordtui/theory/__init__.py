@@ -1,0 +1,1 @@
+"""Chords, keys, numerals and fingerings: plain values, no audio, no I/O."""

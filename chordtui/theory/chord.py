@@ -1,0 +1,139 @@
+"""A chord as a root, a set of scale degrees and a bass."""
+
+from dataclasses import dataclass, replace
+from functools import cache
+
+from chordtui.theory.pitch import MAJOR_SCALE, alteration
+
+Degrees = frozenset[str]
+
+
+def _degrees(text: str) -> Degrees:
+    return frozenset(text.split())
+
+
+# The one table of chord qualities, keyed by the suffix that musicians write.
+QUALITIES: dict[str, Degrees] = {
+    "": _degrees("1 3 5"),
+    "m": _degrees("1 b3 5"),
+    "7": _degrees("1 3 5 b7"),
+    "maj7": _degrees("1 3 5 7"),
+    "m7": _degrees("1 b3 5 b7"),
+    "6": _degrees("1 3 5 6"),
+    "m6": _degrees("1 b3 5 6"),
+    "dim": _degrees("1 b3 b5"),
+    "dim7": _degrees("1 b3 b5 bb7"),
+    "m7b5": _degrees("1 b3 b5 b7"),
+    "mMaj7": _degrees("1 b3 5 7"),
+    "aug": _degrees("1 3 #5"),
+    "sus2": _degrees("1 2 5"),
+    "sus4": _degrees("1 4 5"),
+    "7sus4": _degrees("1 4 5 b7"),
+    "add9": _degrees("1 3 5 9"),
+    "9": _degrees("1 3 5 b7 9"),
+    "maj9": _degrees("1 3 5 7 9"),
+    "m9": _degrees("1 b3 5 b7 9"),
+    "5": _degrees("1 5"),
+    "madd9": _degrees("1 b3 5 9"),
+    "6/9": _degrees("1 3 5 6 9"),
+    "m6/9": _degrees("1 b3 5 6 9"),
+    "9sus4": _degrees("1 4 5 b7 9"),
+    "7b5": _degrees("1 3 b5 b7"),
+    "7#5": _degrees("1 3 #5 b7"),
+    "7b9": _degrees("1 3 5 b7 b9"),
+    "7#9": _degrees("1 3 5 b7 #9"),
+    "7#11": _degrees("1 3 5 b7 #11"),
+    "7b13": _degrees("1 3 5 b7 b13"),
+    "maj7#11": _degrees("1 3 5 7 #11"),
+    "11": _degrees("1 3 5 b7 9 11"),
+    "m11": _degrees("1 b3 5 b7 9 11"),
+    "maj11": _degrees("1 3 5 7 9 11"),
+    "13": _degrees("1 3 5 b7 9 11 13"),
+    "m13": _degrees("1 b3 5 b7 9 11 13"),
+    "maj13": _degrees("1 3 5 7 9 11 13"),
+}
+TRIADS = ("", "m", "dim", "aug", "sus4", "sus2", "5")
+VOCABULARIES = ("full", "sevenths", "triads")
+DEGREE_OF_INTERVAL = ("1", "b2", "2", "b3", "3", "4", "b5", "5", "b6", "6", "b7", "7")
+
+
+def degree_number(degree: str) -> int:
+    return int(degree.lstrip("#b"))
+
+
+def semitones(degree: str) -> int:
+    """How far a scale degree such as b7 or 9 lies above the root."""
+    octaves, step = divmod(degree_number(degree) - 1, 7)
+    return 12 * octaves + MAJOR_SCALE[step] + alteration(degree)
+
+
+def ascending(degrees: Degrees) -> list[str]:
+    return sorted(degrees, key=lambda degree: (degree_number(degree), semitones(degree)))
+
+
+@cache
+def _intervals(degrees: Degrees) -> frozenset[int]:
+    return frozenset(semitones(degree) % 12 for degree in degrees)
+
+
+@cache
+def _triad(degrees: Degrees) -> str:
+    if "3" in degrees:
+        return "aug" if "#5" in degrees and "5" not in degrees else ""
+    if "b3" in degrees:
+        return "dim" if "b5" in degrees and "5" not in degrees else "m"
+    return "sus4" if "4" in degrees else "sus2" if "2" in degrees else "5"
+
+
+@dataclass(frozen=True)
+class Chord:
+    """`root` is a pitch class and `bass` counts semitones above it. A negative root is no chord."""
+
+    root: int
+    degrees: Degrees = frozenset()
+    bass: int = 0
+
+    @staticmethod
+    def of(root: int, quality: str = "", bass: int = 0) -> "Chord":
+        return Chord(root % 12, QUALITIES[quality], bass % 12)
+
+    def __bool__(self) -> bool:
+        return self.root >= 0
+
+    @property
+    def intervals(self) -> frozenset[int]:
+        return _intervals(self.degrees)
+
+    @property
+    def pitch_classes(self) -> frozenset[int]:
+        return frozenset((self.root + interval) % 12 for interval in self.intervals)
+
+    @property
+    def bass_class(self) -> int:
+        return (self.root + self.bass) % 12
+
+    @property
+    def triad(self) -> str:
+        """The member of TRIADS that this chord extends."""
+        return _triad(self.degrees)
+
+    @property
+    def family(self) -> "Chord":
+        """The plain triad in root position: C for Cmaj7/E."""
+        return Chord.of(self.root, self.triad) if self else self
+
+    def transposed(self, by: int) -> "Chord":
+        return replace(self, root=(self.root + by) % 12) if self else self
+
+    def simplified(self, vocabulary: str) -> "Chord":
+        if not self or vocabulary == "full":
+            return self
+        if vocabulary == "triads":
+            return self.family
+        return Chord(self.root, QUALITIES[self.triad] | (self.degrees & {"7", "b7", "bb7"}))
+
+
+NO_CHORD = Chord(-1)
+# Harte's X: references use it for a passage that has no name.
+UNKNOWN = Chord(-2)
+MAJOR_MINOR = tuple(Chord.of(root, quality) for quality in ("", "m") for root in range(12))

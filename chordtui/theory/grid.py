@@ -1,0 +1,99 @@
+"""Tempo, meter and the beats that follow from them."""
+
+import math
+import re
+from bisect import bisect_right
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+SLOWEST, FASTEST = 20.0, 400.0
+# Logs keep times to the millisecond: nearer than this is the same moment.
+_SAME = 6e-4
+
+
+@dataclass(frozen=True)
+class Meter:
+    beats: int = 4
+    unit: int = 4
+
+    @staticmethod
+    def parse(text: str) -> "Meter":
+        match = re.fullmatch(r"([1-9]|1[0-6])(?:/(2|4|8|16))?", text.replace(" ", ""))
+        if not match:
+            raise ValueError("write a meter such as 4/4, 6/8 or 3")
+        return Meter(int(match[1]), int(match[2] or 4))
+
+    def __str__(self) -> str:
+        return f"{self.beats}/{self.unit}"
+
+
+@dataclass(frozen=True)
+class Tempo:
+    """From `start` on, beats come at `bpm`, the first being beat `beat` of bar `bar`. 0 bpm stops them.
+
+    Bars and beats count from 1; the bars of a count-in come before bar 1.
+    """
+
+    start: float
+    bpm: float
+    meter: Meter = Meter()
+    bar: int = 1
+    beat: int = 1
+
+    def beat_at(self, index: int) -> "Beat":
+        bars, beat = divmod(self.beat - 1 + index, self.meter.beats)
+        return Beat(self.start + index * 60 / self.bpm, self.bar + bars, beat + 1, self)
+
+    def from_time(self, time: float) -> "Tempo":
+        """The same beats, starting with the first at or after `time`."""
+        first = self.beat_at(math.ceil((time - _SAME - self.start) * self.bpm / 60))
+        return replace(self, start=first.time, bar=first.bar, beat=first.number)
+
+
+@dataclass(frozen=True)
+class Beat:
+    time: float
+    bar: int
+    number: int
+    tempo: Tempo
+
+    @property
+    def length(self) -> float:
+        return 60 / self.tempo.bpm
+
+
+@dataclass(frozen=True)
+class Grid:
+    tempos: tuple[Tempo, ...] = ()
+
+    def then(self, tempo: Tempo) -> "Grid":
+        """The grid with everything from `tempo.start` on replaced."""
+        return Grid((*(old for old in self.tempos if old.start < tempo.start - _SAME), tempo))
+
+    def beats(self, start: float, end: float = math.inf) -> Iterator[Beat]:
+        """The beats at or after `start` and before `end`."""
+        for index in range(max(0, self._index_at(start)), len(self.tempos)):
+            tempo = self.tempos[index]
+            last = min(end, self.tempos[index + 1].start - _SAME if index + 1 < len(self.tempos) else end)
+            count = max(0, math.ceil((start - tempo.start) * tempo.bpm / 60 - 1e-9))
+            while tempo.bpm and (beat := tempo.beat_at(count)).time < last - 1e-9:
+                yield beat
+                count += 1
+
+    def beat_at(self, time: float) -> Beat | None:
+        """The beat in progress, or None where the metronome is off."""
+        index = self._index_at(time + _SAME)
+        if index < 0 or not self.tempos[index].bpm:
+            return None
+        tempo = self.tempos[index]
+        return tempo.beat_at(max(0, math.floor((time + _SAME - tempo.start) * tempo.bpm / 60)))
+
+    def next_line(self, time: float, bars: bool = False) -> float:
+        """The first beat, or bar line, or stop after `time`."""
+        after = time + _SAME
+        later = self.tempos[self._index_at(after) + 1 :]
+        stop = next((tempo.start for tempo in later if not tempo.bpm), math.inf)
+        return next((beat.time for beat in self.beats(after, stop) if beat.number == 1 or not bars), stop)
+
+    def _index_at(self, time: float) -> int:
+        return bisect_right(self.tempos, time, key=lambda tempo: tempo.start) - 1

@@ -1,0 +1,59 @@
+"""Note names, MIDI numbers and hertz."""
+
+import math
+import re
+
+STANDARD_A4 = 440.0
+LETTERS = "CDEFGAB"
+MAJOR_SCALE = (0, 2, 4, 5, 7, 9, 11)
+COMMON_NAMES = ("C", "C#", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B")
+SHARP_NAMES = ("C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B")
+
+
+def alteration(text: str) -> int:
+    """Semitones added by the sharps and flats in `text`."""
+    return text.count("#") - text.count("b")
+
+
+def accidentals(semitones: int) -> str:
+    return "#" * semitones + "b" * -semitones
+
+
+def pitch_class(name: str) -> int:
+    """0 for C, 10 for Bb or A#."""
+    return (MAJOR_SCALE[LETTERS.index(name[0].upper())] + alteration(name[1:])) % 12
+
+
+def name_above(name: str, letters: int, semitones: int) -> str:
+    """The note that lies some letters and some semitones above `name`."""
+    letter = LETTERS[(LETTERS.index(name[0]) + letters) % 7]
+    return letter + accidentals((pitch_class(name) + semitones - pitch_class(letter) + 6) % 12 - 6)
+
+
+def engrave(text: str) -> str:
+    """Real sharp and flat signs in place of # and b."""
+    return text.replace("#", "♯").replace("b", "♭")
+
+
+def plain(text: str) -> str:
+    return text.replace("♯", "#").replace("♭", "b")
+
+
+def note_name(midi: int) -> str:
+    return f"{SHARP_NAMES[midi % 12]}{midi // 12 - 1}"
+
+
+def parse_note(text: str) -> int:
+    """The MIDI number of a name such as E2 or B♭3."""
+    match = re.fullmatch(r"([A-Ga-g])([#b]?)([0-8])", plain(text.strip()))
+    if not match:
+        raise ValueError(f"{text!r} is not a note such as E2 or Bb3")
+    return pitch_class(match[1]) + alteration(match[2]) + 12 * (int(match[3]) + 1)
+
+
+def midi_to_hz(midi: float, a4: float = STANDARD_A4) -> float:
+    return a4 * math.pow(2, (midi - 69) / 12)
+
+
+def hz_to_midi(hz: float, a4: float = STANDARD_A4) -> float:
+    return 69 + 12 * math.log2(hz / a4)
