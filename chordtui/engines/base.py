@@ -1,0 +1,66 @@
+"""What an engine is."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+import numpy as np
+
+from chordtui.dsp.arrays import FRAME_SECONDS, Array
+from chordtui.dsp.decoding import runs
+from chordtui.theory.chord import Chord
+from chordtui.theory.timeline import Span
+
+
+@dataclass(frozen=True, slots=True)
+class Frame:
+    """What an engine makes of the audio up to one moment. Arrays run from 0 to 1."""
+
+    chord: Chord
+    confidence: float
+    chroma: Array
+    bass_chroma: Array
+    # A score for each of theory.chord.MAJOR_MINOR.
+    chordgram: Array
+    # MIDI numbers.
+    notes: tuple[int, ...] = ()
+
+
+class Engine(Protocol):
+    """Takes mono audio at dsp.arrays.RATE. An instance serves one stream, through one of its methods."""
+
+    # Seconds that a name typically trails the playing by.
+    delay: float
+
+    def feed(self, samples: Array) -> list[Frame]:
+        """One frame for each HOP samples, whatever the size of the blocks."""
+
+    def transcribe(self, blocks: Iterable[Array]) -> list[Span]:
+        """The best answer with the whole recording in hand."""
+
+
+def parameter(default: float, low: float, high: float, meaning: str) -> Any:
+    """A field of an engine's Params, with the range that --param accepts."""
+    return field(default=default, metadata={"range": (low, high), "meaning": meaning})
+
+
+def switch(default: bool, meaning: str) -> Any:
+    return field(default=default, metadata={"meaning": meaning})
+
+
+def peak_normalised(rows: Array) -> Array:
+    return rows / (rows.max(axis=-1, keepdims=True) + 1e-12)
+
+
+def spans_of_path(path: Array, chords: Sequence[Chord], lag: float) -> list[Span]:
+    """Spans for one index into `chords` a frame, where each frame describes the audio `lag` seconds ago."""
+    edges = runs(np.asarray(path))
+    starts = [0.0, *(max(0.0, (first + 0.5) * FRAME_SECONDS - lag) for first, _ in edges[1:])]
+    ends = [*starts[1:], len(path) * FRAME_SECONDS]
+    return [Span(a, b, chords[path[first]]) for a, b, (first, _) in zip(starts, ends, edges, strict=False)]
+
+
+def spans_of_frames(frames: Iterable[Frame], lag: float) -> list[Span]:
+    indexes: dict[Chord, int] = {}
+    path = np.array([indexes.setdefault(frame.chord, len(indexes)) for frame in frames])
+    return spans_of_path(path, list(indexes), lag)

@@ -1,0 +1,74 @@
+"""From the network's probabilities to one steady name."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from chordtui.dsp.arrays import Array
+from chordtui.engines.base import parameter
+from chordtui.engines.neural.layout import CLASS_TO_FAMILY, CLASSES, FAMILIES, FAMILY_OF_CLASS
+from chordtui.theory.chord import Chord
+
+_PLAIN = np.array([chord == chord.family for chord in CLASSES])
+_MAJOR_OR_MINOR = np.array([not chord or chord.triad in ("", "m") for chord in FAMILIES])
+_MEMBERS = [np.flatnonzero(family == FAMILY_OF_CLASS) for family in range(len(FAMILIES))]
+_NO_CHORD = len(FAMILIES) - 1
+
+
+@dataclass(frozen=True)
+class Params:
+    switch: float = parameter(0.6, 0.3, 0.99, "probability at which a new chord is shown")
+    smoothing: float = parameter(0.3, 0, 0.95, "share of the last frame's probabilities that is kept")
+    release: float = parameter(0.85, 0.3, 0.99, "probability of no chord at which a name is cleared")
+    plain: float = parameter(1.5, 1, 20, "odds in favour of the plain name over one with added notes")
+    common: float = parameter(2.0, 1, 20, "odds in favour of major and minor over other triads")
+    inversion: float = parameter(0.75, 0.3, 1, "probability of a bass note at which it is named")
+    change_cost: float = parameter(6.0, 0, 100, "log-probability that a change costs in a transcript")
+
+
+def weighed(chances: Array, params: Params) -> tuple[Array, Array]:
+    """Probabilities of families, and of classes within them, after the preference for plain names."""
+    families = (chances @ CLASS_TO_FAMILY) * np.where(_MAJOR_OR_MINOR, params.common, 1).astype(np.float32)
+    classes = chances * np.where(_PLAIN, params.plain, 1).astype(np.float32) + np.float32(1e-12)
+    within = classes / (classes @ CLASS_TO_FAMILY)[:, FAMILY_OF_CLASS]
+    return families / families.sum(axis=1, keepdims=True), within
+
+
+def over_bass(chord: Chord, bass: Array, threshold: float) -> Chord:
+    """The chord as an inversion, if one of its notes is surely the lowest."""
+    interval = (int(bass.argmax()) - chord.root) % 12
+    if chord and interval in chord.intervals and bass.max() >= threshold:
+        return Chord(chord.root, chord.degrees, interval)
+    return chord
+
+
+class Decider:
+    """Root and third change as soon as they are clear; added notes and the bass only on a lasting lead."""
+
+    def __init__(self, params: Params) -> None:
+        self._params = params
+        self._families = np.eye(len(FAMILIES))[_NO_CHORD]
+        self._family, self._class, self._age = _NO_CHORD, len(CLASSES) - 1, 0
+        self._within, self._bass = np.zeros(1), np.zeros(12)
+        self._chord = CLASSES[-1]
+
+    def step(self, families: Array, within: Array, bass: Array) -> tuple[Chord, float]:
+        """The name to show, and the network's probability for its root and triad."""
+        params = self._params
+        self._families += (1 - params.smoothing) * (families - self._families)
+        best = int(self._families.argmax())
+        needed = params.release if best == _NO_CHORD else params.switch
+        lost = best != _NO_CHORD and self._families[best] > max(0.4, 30 * self._families[self._family])
+        if best != self._family and (self._families[best] >= needed or lost):
+            self._family, self._age = best, 0
+        self._age += 1
+        members = _MEMBERS[self._family]
+        rate = max(0.2, 2 / (self._age + 1))
+        self._within = rate * within[members] + ((1 - rate) * self._within if self._age > 1 else 0)
+        self._bass += (0.6 * rate) * (bass - self._bass) if self._age > 1 else 0.6 * bass - self._bass
+        leader = int(self._within.argmax())
+        if self._age == 1 or self._within[leader] > self._within[members == self._class][0] + 0.25:
+            self._class = int(members[leader])
+        inverted = self._age > 1 and self._chord.bass and self._chord.bass_class == self._bass.argmax()
+        self._chord = over_bass(CLASSES[self._class], self._bass, 0.4 if inverted else params.inversion)
+        return self._chord, float(self._families[self._family])

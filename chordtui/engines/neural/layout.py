@@ -1,0 +1,31 @@
+"""The meaning of the network's inputs and outputs, shared with training."""
+
+import numpy as np
+
+from chordtui.dsp.arrays import Array
+from chordtui.engines.neural.features import LOWEST_SEMITONE, SEMITONES
+from chordtui.theory.chord import NO_CHORD, TRIADS, Chord
+
+NAMES = (
+    "", "m", "7", "maj7", "m7", "6", "m6", "dim", "dim7", "m7b5", "mMaj7", "aug",
+    "sus2", "sus4", "7sus4", "add9", "9", "maj9", "m9", "5",
+)  # fmt: skip
+# One class for each root and quality, then no chord.
+CLASSES = (*(Chord.of(root, name) for root in range(12) for name in NAMES), NO_CHORD)
+FAMILIES = (*(Chord.of(root, triad) for root in range(12) for triad in TRIADS), NO_CHORD)
+FAMILY_OF_CLASS: Array = np.array([FAMILIES.index(chord.family) for chord in CLASSES])
+CLASS_TO_FAMILY: Array = np.eye(len(FAMILIES), dtype=np.float32)[FAMILY_OF_CLASS]
+
+LOWEST_NOTE = 36
+OCTAVES = 5
+NOTES = 12 * OCTAVES
+
+# Semitones from a note to its neighbours, its harmonics, and the notes that it may be a harmonic of.
+_OFFSETS = np.array([-28, -24, -19, -12, -7, -1, 0, 1, 7, 12, 19, 24, 28, 31])
+_reach = LOWEST_NOTE - LOWEST_SEMITONE + np.arange(NOTES)[:, None] + _OFFSETS
+# Rows of the spectrum that each note reads; row SEMITONES is a row of zeros.
+NEIGHBOURHOODS: Array = np.where((_reach >= 0) & (_reach < SEMITONES), _reach, SEMITONES)
+# The pitch classes in order, starting from each root.
+ROTATIONS: Array = (np.arange(12)[:, None] + np.arange(12)) % 12
+# The third input is the long spectrum's growth over this many frames.
+GROWTH_FRAMES = 2

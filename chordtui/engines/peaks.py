@@ -1,0 +1,76 @@
+"""Stark and Plumbley's chroma with a cosine match, after Belhouchat and Sareen."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import signal
+
+from chordtui.dsp.arrays import HOP, RATE, Array
+from chordtui.dsp.chroma import SILENCE, binary_templates, cosine_similarity, newest_level
+from chordtui.dsp.framing import Framer
+from chordtui.dsp.spectrum import magnitudes
+from chordtui.engines.base import Frame, parameter, peak_normalised, spans_of_frames
+from chordtui.theory.chord import MAJOR_MINOR, NO_CHORD
+from chordtui.theory.pitch import midi_to_hz
+from chordtui.theory.timeline import Span
+
+_DECIMATION = 4
+_LOW_RATE = RATE / _DECIMATION
+_FFT_SIZE = 2048  # bins of 1.35 Hz, as in Stark and Plumbley
+_C3 = 48
+_TEMPLATES = binary_templates(MAJOR_MINOR)
+
+
+@dataclass(frozen=True)
+class Params:
+    cutoff: float = parameter(1150.0, 300, 1370, "hertz of the low-pass filter")
+    order: int = parameter(6, 1, 12, "of the Butterworth filter")
+    window_seconds: float = parameter(0.37, 0.1, 0.74, "length of the Hamming window")
+    octaves: int = parameter(2, 1, 2, "octaves searched, from C3 up")
+    harmonics: int = parameter(2, 1, 2, "harmonics searched for each note")
+    search: int = parameter(2, 0, 8, "bins searched on each side of a fundamental")
+
+
+class Peaks:
+    Params = Params
+
+    def __init__(self, a4: float, params: Params) -> None:
+        self._filter = signal.butter(params.order, params.cutoff, fs=RATE, output="sos")
+        self._filter_state = np.zeros((len(self._filter), 2))
+        self._skip = _DECIMATION - 1
+        self._window = np.hamming(round(params.window_seconds * _LOW_RATE))
+        self._framer = Framer(len(self._window), HOP // _DECIMATION)
+        self.delay = params.window_seconds / 2
+        fundamentals = np.array([midi_to_hz(_C3 + note, a4) for note in range(12)]) * _FFT_SIZE / _LOW_RATE
+        # Equation 6: the weight, and the bins to search for each pitch class.
+        self._searches = [
+            (1 / h, np.round(fundamentals * octave * h).astype(int)[:, None] + np.arange(-reach, reach + 1))
+            for octave in range(1, params.octaves + 1)
+            for h in range(1, params.harmonics + 1)
+            for reach in [params.search * h]
+        ]
+
+    def _decimated(self, samples: Array) -> Array:
+        filtered, self._filter_state = signal.sosfilt(self._filter, samples, zi=self._filter_state)
+        kept = filtered[self._skip :: _DECIMATION]
+        self._skip = (self._skip - len(samples)) % _DECIMATION
+        return kept
+
+    def feed(self, samples: Array) -> list[Frame]:
+        if not len(samples):
+            return []
+        frames = self._framer.feed(self._decimated(samples))
+        audible = newest_level(frames, 256) >= SILENCE
+        spectra = magnitudes(frames, self._window, _FFT_SIZE) * audible[:, None]
+        parts = np.array([weight * spectra[:, bins].max(axis=2) for weight, bins in self._searches])
+        chromas = parts.sum(axis=0)
+        basses = parts[0] / (chromas.max(axis=1, keepdims=True) + 1e-12)
+        scores = cosine_similarity(chromas, _TEMPLATES)
+        return [
+            Frame(MAJOR_MINOR[score.argmax()] if heard else NO_CHORD, score.max(), chroma, bass, score**4)
+            for heard, score, chroma, bass in zip(audible, scores, peak_normalised(chromas), basses, strict=True)
+        ]
+
+    def transcribe(self, blocks: Iterable[Array]) -> list[Span]:
+        return spans_of_frames((frame for block in blocks for frame in self.feed(block)), self.delay)

@@ -1,0 +1,63 @@
+"""The engines by name, and their parameters."""
+
+from collections.abc import Mapping
+from dataclasses import Field, fields
+from importlib import import_module
+from typing import Any
+
+from chordtui.engines.base import Engine
+from chordtui.errors import ChordtuiError, quoted
+from chordtui.theory.pitch import STANDARD_A4
+
+# Imported on first use, because scipy alone would double the time to the first frame.
+ENGINES = {
+    "neural": "neural.engine:Neural",
+    "nnls": "nnls:Nnls",
+    "templates": "templates:Templates",
+    "peaks": "peaks:Peaks",
+    "likelihood": "likelihood:Likelihood",
+    "notes": "notes.engine:Notes",
+}
+_BOOLEANS = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}
+
+
+def _engine_class(name: str) -> Any:
+    if name not in ENGINES:
+        raise ChordtuiError(f"there is no engine {quoted(name)}: choose from {', '.join(ENGINES)}")
+    module, attribute = ENGINES[name].split(":")
+    return getattr(import_module(f"chordtui.engines.{module}"), attribute)
+
+
+def parameters_of(name: str) -> dict[str, Field[Any]]:
+    return {field.name: field for field in fields(_engine_class(name).Params)}
+
+
+def _value(field: Field[Any], given: object) -> object:
+    text = str(given).strip()
+    if field.type is str:
+        return text
+    if field.type is bool:
+        if text.lower() in _BOOLEANS:
+            return _BOOLEANS[text.lower()]
+        raise ChordtuiError(f"parameter {field.name} is {quoted(text)}: give true or false")
+    low, high = field.metadata["range"]
+    try:
+        if low <= (number := int(text) if field.type is int else float(text)) <= high:
+            return number
+    except ValueError:
+        pass
+    kind = "a whole number" if field.type is int else "a number"
+    raise ChordtuiError(f"parameter {field.name} is {quoted(text)}: give {kind} from {low:g} to {high:g}")
+
+
+def make_params(name: str, given: Mapping[str, object]) -> Any:
+    known, values = parameters_of(name), {}
+    for key, value in given.items():
+        if not (field := known.get(key.replace("-", "_"))):
+            raise ChordtuiError(f"engine {name} has no parameter {quoted(key)}: choose from {', '.join(known)}")
+        values[field.name] = _value(field, value)
+    return _engine_class(name).Params(**values)
+
+
+def make_engine(name: str, a4: float = STANDARD_A4, params: Mapping[str, object] | None = None) -> Engine:
+    return _engine_class(name)(a4, make_params(name, params or {}))
