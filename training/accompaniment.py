@@ -1,0 +1,199 @@
+"""Playing in time: strumming, picking, bass and chord, and comping."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from chordtui.theory.chord import Chord
+from training.playing import Player
+from training.progressions import Change
+from training.score import Label, Note, Rng, chance, from_db, pick
+from training.voicings import Voicing, coloured
+
+# One letter for each eighth note. D and U: strokes. x: muted. B and b: the bass and its alternate.
+# C: the upper notes. A: all at once. P: bass and top note. 1 to 4: one note, from the top. _: damp.
+_PATTERNS = {
+    "strum": ("D.DU.UDU", "D.D.DUDU", "DUDUDUDU", "D.D.D.D.", "D..U.UD.", "D.xU.UxU", "D...D.DU",
+              "B.DUb.DU", "D..D..D.", "_D_D_D_D", "D.......", "D...D..."),
+    "pick": ("B3213231", "B321b321", "P.b2B1b2", "B4321234", "P.3.2.3.", "B.C.b.C.", "B32C.23.",
+             "P3231323", "B.2.1.3.", "A..3.21.", "B3C.b3C."),
+    "oompah": ("B.C_b.C_", "B_C_b_C_", "B.C_C_", "BCbCBCbC", "B.C.C.", "B..Cb.C_"),
+    "comp": ("A_A_A_A_", "A._A____", "A..A....", "B.C_bC_C", "P.C.bC.B", "A.CBb_C.", "B_.C_.C_", "_A__A_._",
+             "A._C.bC_", "A...A._A", "BC_Cb.C_", "A.x.A_xA", "A.......", "B.C.b..C"),
+}  # fmt: skip
+
+
+@dataclass
+class _Habits:
+    patterns: list[str]
+    swing: float
+    colour: float  # how often a chord gets notes that the sheet lacks
+    decoration: float  # how often a stroke has a neighbour note or a fill
+    walking: float  # how often the bass leads into the next chord
+    push: float  # how often a chord comes an eighth early
+    rootless: float
+
+
+def _habits(rng: Rng, style: str) -> _Habits:
+    first = pick(rng, _PATTERNS[style])
+    alike = [pattern for pattern in _PATTERNS[style] if len(pattern) == len(first)]
+    comping = style == "comp"
+    return _Habits(
+        patterns=[first, first, *(pick(rng, alike) for _ in range(pick(rng, (0, 1, 4))))],
+        swing=pick(rng, (0.0, 0.0, 0.3)) if comping else pick(rng, (0.0, 0.0, 0.0, 0.25)),
+        colour=pick(rng, (0.2, 0.6, 0.9) if comping else (0.0, 0.0, 0.15, 0.4)),
+        decoration=pick(rng, (0.0, 0.08, 0.2, 0.3)),
+        walking=pick(rng, (0.0, 0.2, 0.6)),
+        push=pick(rng, (0.0, 0.1, 0.4)),
+        rootless=pick(rng, (0.0, 0.0, 0.0, 0.3)) if comping else 0.0,
+    )
+
+
+def scale_around(chord: Chord) -> list[int]:
+    """Pitch classes that a tune would use over the chord."""
+    minor = 3 in chord.intervals
+    steps = set(chord.intervals) | {2, 5}
+    if not steps & {8, 9}:
+        steps.add(9)
+    if not steps & {10, 11}:
+        steps.add(10 if minor else 11)
+    return [(chord.root + step) % 12 for step in sorted(steps)]
+
+
+def _neighbour(rng: Rng, pitch: int, chord: Chord) -> int:
+    scale = scale_around(chord)
+    return pick(rng, [pitch + step for step in (-2, -1, 1, 2) if (pitch + step) % 12 in scale] or [pitch])
+
+
+class _Accompanist:
+    def __init__(self, player: Player, style: str, beat: float) -> None:
+        self.player, self.rng, self.eighth = player, player.rng, beat / 2
+        self.habits = _habits(self.rng, style)
+        self.style = style
+        self.pattern = self.habits.patterns[0]
+
+    def play(self, voicing: Voicing, following: Chord, slots: range, clock: Callable[[int], float]) -> bool:
+        """Play one chord over some eighth notes, and tell whether it was decorated."""
+        rng, habits = self.rng, self.habits
+        strokes = []
+        for slot in slots:
+            if slot % len(self.pattern) == 0:
+                self.pattern = pick(rng, habits.patterns)
+            strokes.append(self.pattern[slot % len(self.pattern)])
+        if strokes[0] in ".x_b1234U":
+            strokes[0] = {"strum": "D", "pick": "P"}.get(self.style, "A")
+        if len(strokes) > 3 and chance(rng, habits.walking):
+            strokes[-pick(rng, (1, 2))] = "w"
+        elif self.style == "strum" and self.player.hands.kind == "guitar" and strokes[-1] == "U":
+            strokes[-1] = "o" if chance(rng, 0.3) else "U"
+        decorated = False
+        for index, stroke in enumerate(strokes):
+            stops = (later for later in range(index + 1, len(strokes)) if strokes[later] in "_xo")
+            time = clock(slots[index]) + (rng.normal(0, 0.008) if index else 0)
+            end = clock(slots.start + next(stops, len(strokes))) - rng.uniform(0, 0.06)
+            if stroke == "w":
+                lead = following.bass_class + pick(rng, (-1, -1, 1, -2, 2))
+                self.player.pluck(time, end, _nearest(lead, min(voicing.notes)))
+            elif stroke == "o":
+                self.player.brush_open_strings(time, end, 0.5)
+            elif stroke == "x":
+                self.player.score.knocks += [time, time + 0.01]
+            elif stroke not in "._":
+                decorate = chance(rng, habits.decoration) and (index > 0 or chance(rng, 0.4))
+                self._stroke(stroke, voicing, time, end, decorate)
+                decorated |= decorate
+        return decorated
+
+    def _stroke(self, stroke: str, voicing: Voicing, time: float, end: float, decorate: bool) -> None:
+        rng, notes, chord = self.rng, voicing.notes, voicing.name
+        bass, top = min(notes), sorted(notes, reverse=True)
+        upper = top[: max(2, min(len(notes) - 1, 4))][::-1]
+        if stroke in "Bb":
+            if self.player.hands.kind != "ukulele" and stroke == "b" and 7 in chord.intervals:
+                bass = _nearest(chord.root + 7, bass if bass > 44 else bass + 6)
+            self.player.pluck(time, min(end, time + 4 * self.eighth), bass, 1.3)
+            return
+        played = {
+            "D": notes if chance(rng, 0.7) else notes[: max(3, len(notes) - 2)],
+            "U": notes[::-1][: rng.integers(3, 6)],
+            "C": upper,
+            "A": notes,
+            "P": [bass, top[0]] if chance(rng, 0.5) else [bass, *top[:2]],
+        }.get(stroke) or [top[min(int(stroke), len(top)) - 1]]
+        gain = from_db(rng.normal(-4 if stroke == "U" else 0, 2))
+        if decorate:
+            # A hammer-on, a suspension or a tune on top: it soon gives way to the chord's own note.
+            target = pick(rng, sorted(played)[-3:])
+            resolves = min(end, time + self.eighth * pick(rng, (0.5, 1, 1, 2)))
+            self.player.pluck(time, resolves, _neighbour(rng, target, chord), gain * rng.uniform(0.8, 1.6))
+            self.player.pluck(resolves, end, target, gain * 0.7)
+            played = [note for note in played if note != target]
+        self.player.strike(time, end, played, gain, 0.004 if stroke in "PC" else 0)
+
+
+def _nearest(pitch_class: int, pitch: int) -> int:
+    return pitch - 6 + (pitch_class - pitch + 6) % 12
+
+
+def accompany(
+    player: Player, changes: Iterator[Change], style: str, beat: float, start: float, stop: float
+) -> None:
+    rng, score = player.rng, player.score
+    accompanist = _Accompanist(player, style, beat)
+    habits = accompanist.habits
+    score.beat = beat
+
+    def clock(slot: int) -> float:
+        return start + (slot + habits.swing * (slot % 2)) * beat / 2
+
+    slot, bar_line = 0, 0
+    written, beats = next(changes)
+    while clock(slot) < stop:
+        following, following_beats = next(changes)
+        bar_line += beats * 2 if len(accompanist.pattern) == 8 else 6 * max(1, round(beats / 4))
+        last = bar_line - (bar_line - slot > 3 and chance(rng, habits.push))
+        for first in range(slot, last, 9 if slot % 2 else 8):
+            # A long chord is voiced afresh in some bars.
+            if first == slot or chance(rng, 0.5):
+                voicing = player.hands.voice(coloured(rng, written) if chance(rng, habits.colour) else written)
+                rootless = len(voicing.notes) > 3 and len(voicing.name.degrees) > 3
+                if rootless := rootless and chance(rng, habits.rootless):
+                    voicing = Voicing(sorted(voicing.notes)[1:], voicing.name)
+            slots = range(first, min(last, first + (9 if slot % 2 else 8)))
+            if clock(first) >= stop:
+                break
+            decorated = accompanist.play(voicing, following if slots.stop == last else written, slots, clock)
+            hold = max(0.6, 2.2 * beat)
+            score.labels.append(Label(clock(first), clock(slots.stop), voicing.name, not decorated, hold))
+        slot, written, beats = last, following, following_beats
+    score.notes = [note for note in score.notes if note.start < stop]
+    for sound in (*score.notes, *score.labels):
+        sound.end = min(sound.end, stop)
+
+
+def tune_over(rng: Rng, labels: list[Label], centre: int) -> list[Note]:
+    """A melody that moves by step and favours chord notes."""
+    notes, pitch, pace = [], centre, rng.uniform(0.18, 0.5)
+    for label in labels:
+        time = label.start + pick(rng, (0, 0, pace))
+        while time < label.end:
+            length = pace * pick(rng, (0.5, 1, 1, 1, 2, 3))
+            classes = label.chord.pitch_classes if chance(rng, 0.5) else scale_around(label.chord)
+            near = [p for p in range(pitch - 4, pitch + 5) if p % 12 in classes and abs(p - centre) < 9]
+            pitch = pick(rng, near or [centre])
+            if chance(rng, 0.8):
+                notes.append(Note(time, time + length, pitch, from_db(rng.normal(0, 2))))
+            time += length
+    return notes
+
+
+def bass_under(rng: Rng, labels: list[Label], beat: float) -> list[Note]:
+    notes, walking = [], chance(rng, 0.5)
+    pace = beat if walking else 2 * beat
+    for label in labels:
+        chord = label.chord
+        for step in range(max(1, round((label.end - label.start) / pace))):
+            others = scale_around(chord) if walking else [chord.bass_class, chord.root + 7]
+            pitch = _nearest(pick(rng, others) if step else chord.bass_class, 37)
+            time = label.start + step * pace
+            notes.append(Note(time, min(label.end, time + pace * 0.95), pitch))
+    return notes

@@ -1,0 +1,80 @@
+"""Chord sequences: real songs, jazz changes and chords drawn at random."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from chordtui.engines.neural.layout import NAMES
+from chordtui.theory.chord import QUALITIES, Chord
+from chordtui.theory.harte import parse_harte
+from training.score import Rng, chance, pick, weighted
+
+# A chord and the beats that it lasts.
+Change = tuple[Chord, int]
+Song = list[tuple[Chord, float]]
+
+_EVERYDAY = dict.fromkeys(NAMES, 0.35) | {"": 12, "m": 9, "7": 2, "m7": 1.5, "maj7": 1.5, "5": 0.6}
+_RICH = dict.fromkeys(NAMES, 1.0) | {"": 2, "m": 2, "7": 2, "m7": 2, "maj7": 2, "6": 1.3, "dim7": 1.3}
+
+# Semitones above the major tonic, and the quality.
+_JAZZ_CELLS = (
+    "2m7 7.7 0maj7", "2m7 7.7 0.6", "2m7 7.7 0maj7 5maj7", "11m7b5 4.7 9m7", "11m7b5 4.7 9m6",
+    "0maj7 9.7 2m7 7.7", "4m7 9m7 2m7 7.7", "7m7 0.7 5maj7 5m6", "0maj7 1dim7 2m7 3dim7",
+    "5maj7 10.7 0maj7", "2.7 7.7", "2m7 1.7 0maj7", "9m 9mMaj7 9m7 9m6", "0.7 5.7 0.7 7.7",
+    "4.7 9.7 2.7 7.7", "6m7b5 11.7 4m7", "0maj7 5maj7", "7.7sus4 7.7 0.6", "5m7 10.7 3maj7",
+    "2m7b5 7.7 0m7", "0maj7 4m7 5maj7 7.7", "5.6 6dim7 0.6",
+)  # fmt: skip
+
+
+def nearest_name(chord: Chord) -> Chord:
+    """The richest chord that the network knows and that `chord` contains."""
+    known = [name for name in NAMES if Chord.of(0, name).triad == chord.triad]
+    name = max((n for n in known if QUALITIES[n] <= chord.degrees | QUALITIES[chord.triad]),
+               key=lambda n: len(QUALITIES[n]))  # fmt: skip
+    named = Chord.of(chord.root, name)
+    return Chord.of(chord.root, name, chord.bass if chord.bass in named.intervals else 0)
+
+
+def read_billboard(path: Path) -> list[Song]:
+    songs = []
+    for line in path.read_text().splitlines():
+        song: Song = []
+        for label, seconds in (entry.split("=") for entry in line.split()):
+            chord = parse_harte(label)
+            if chord and len(chord.degrees) > 1:
+                chord = nearest_name(chord)
+                song.append((chord, float(seconds) + (song.pop()[1] if song and song[-1][0] == chord else 0)))
+        if len(song) > 8:
+            songs.append(song)
+    return songs
+
+
+def random_chords(rng: Rng, rich: bool) -> Iterator[Chord]:
+    chord = Chord.of(0)
+    while True:
+        # Staying on one root teaches the change of a single note.
+        root = chord.root if chance(rng, 0.12) else int(rng.integers(12))
+        chord = Chord.of(root, weighted(rng, _RICH if rich else _EVERYDAY))
+        yield chord
+
+
+def song_changes(rng: Rng, songs: list[Song], beat: float) -> Iterator[Change]:
+    song, shift = pick(rng, songs), int(rng.integers(12))
+    at, stretch = int(rng.integers(len(song))), pick(rng, (1, 1, 1.5, 2))
+    while True:
+        chord, seconds = song[at % len(song)]
+        beats = 2 * round(seconds * stretch / beat / 2)
+        yield chord.transposed(shift), min(max(beats, 2 if chance(rng, 0.8) else 1), 16)
+        at += 1
+
+
+def jazz_changes(rng: Rng) -> Iterator[Change]:
+    tonic = int(rng.integers(12))
+    while True:
+        beats = pick(rng, (2, 4, 4, 4, 4, 8))
+        cell = pick(rng, _JAZZ_CELLS).split()
+        for entry in cell:
+            step = entry[: len(entry) - len(entry.lstrip("0123456789"))]
+            chord = Chord.of(tonic + int(step), entry[len(step) :].lstrip("."))
+            yield chord, beats * (2 if entry == cell[-1] and beats < 8 and chance(rng, 0.5) else 1)
+        if chance(rng, 0.15):
+            tonic += pick(rng, (5, 7, 3, 10, 8))
