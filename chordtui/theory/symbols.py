@@ -157,10 +157,11 @@ def _upper_triad(chord: Chord) -> Chord | None:
 
 
 @lru_cache(maxsize=4096)
-def symbol(chord: Chord, key: Key | None = None) -> str:
+def symbol(chord: Chord, key: Key | None = None, stacked: bool = True) -> str:
+    """`stacked` allows a polychord to be written as two triads, D|C."""
     if not chord:
         return "N.C." if chord == NO_CHORD else "?"
-    if upper := _upper_triad(chord):
+    if stacked and (upper := _upper_triad(chord)):
         return f"{symbol(upper, key)}|{symbol(chord.family, key)}"
     name = engrave(root_name(chord, key)) + suffix(chord.degrees)
     return f"{name}/{engrave(degree_name(chord, bass_degree(chord), key))}" if chord.bass else name

@@ -1,0 +1,76 @@
+"""When notes are struck, to a few milliseconds."""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from chordtui.dsp.arrays import HOP, RATE, Array
+from chordtui.dsp.chroma import SILENCE
+from chordtui.dsp.framing import Framer
+from chordtui.dsp.spectrum import magnitudes
+
+_SIZE, _STEP = 256, HOP // 8
+_STEP_SECONDS = _STEP / RATE
+_WINDOW = np.blackman(_SIZE)
+_BINS = slice(1, 54)  # up to 2.3 kHz, under the metronome's click
+_CLICK_BINS = slice(70, 110)
+# Each spectrum is compared with the greatest of some earlier ones, which beats and vibrato do not exceed.
+_NEWEST, _OLDEST = 3, 14
+_THRESHOLD = 0.1
+_LAG = 0.011
+
+
+class Attacks:
+    """The rise of the log spectrum, kept until `forget_before` lets it go."""
+
+    def __init__(self) -> None:
+        self._framer = Framer(_SIZE, _STEP)
+        self._earlier = np.zeros((_OLDEST, _BINS.stop - _BINS.start), np.float32)
+        self._chunks: list[Array] = [np.zeros(0, np.float32)]
+        self._first = 0
+
+    def feed(self, samples: Array) -> None:
+        whole = magnitudes(self._framer.feed(samples), _WINDOW)
+        if not len(whole):
+            return
+        spectra = whole[:, _BINS]
+        history = np.concatenate([self._earlier, spectra])
+        self._earlier = history[-_OLDEST:]
+        before = sliding_window_view(history[:-_NEWEST], _OLDEST - _NEWEST + 1, axis=0).max(axis=2)
+        # Under the floor, a rise is noise, or what little of the click leaks down.
+        floor = np.maximum(0.02 * np.maximum(spectra, before).max(axis=1), 0.01 * whole[:, _CLICK_BINS].max(axis=1))
+        floor = np.maximum(floor, SILENCE / 10)[:, None]
+        self._chunks.append(np.log(np.maximum(1, (spectra + floor) / (before + floor))).mean(axis=1))
+
+    @property
+    def _strengths(self) -> Array:
+        if len(self._chunks) > 1:
+            self._chunks = [np.concatenate(self._chunks)]
+        return self._chunks[0]
+
+    def _index(self, time: float) -> int:
+        return max(0, round(time / _STEP_SECONDS) - self._first)
+
+    def forget_before(self, time: float) -> None:
+        dropped = min(self._index(time), len(self._strengths))
+        self._chunks, self._first = [self._strengths[dropped:]], self._first + dropped
+
+    def strength(self, start: float, end: float) -> float:
+        """The strongest rise between two times; above 1 is an attack."""
+        return float(self._strengths[self._index(start) : self._index(end)].max(initial=0)) / _THRESHOLD
+
+    def find(self, start: float, end: float, expected: float) -> float | None:
+        """The start of the clearest attack between two times, favouring those near `expected`."""
+        low = self._index(start)
+        strengths = self._strengths[low : self._index(end)]
+        if strengths.max(initial=0) < _THRESHOLD:
+            return None
+        times = (self._first + low + 1 + np.arange(len(strengths))) * _STEP_SECONDS - _LAG
+        peak = int((strengths * (strengths >= _THRESHOLD) * np.exp(-np.abs(times - expected) / 0.25)).argmax())
+        # A strum is several attacks, and it begins with the first.
+        clear, first = max(_THRESHOLD, 0.3 * strengths[peak]), peak
+        for index in range(peak, -1, -1):
+            if first - index > 0.07 / _STEP_SECONDS:
+                break
+            if strengths[index] >= clear:
+                first = index
+        return max(start, float(times[first]))

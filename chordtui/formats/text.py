@@ -1,0 +1,84 @@
+"""The one place where text files are opened and decoded."""
+
+import codecs
+import re
+import tomllib
+import unicodedata
+from pathlib import Path
+from typing import Any
+
+from chordtui.errors import ChordtuiError, printable, quoted, reason
+from chordtui.theory.chord import Chord
+from chordtui.theory.symbols import parse_chord
+
+LARGEST_MEGABYTES = 8
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_INVISIBLE = str.maketrans("\u00a0\u202f\u2009\u3000", "    ", "\ufeff\u200b\u200e\u200f\x1a")
+
+
+def read_bytes(path: Path) -> bytes:
+    name = printable(str(path))
+    try:
+        with path.open("rb") as file:
+            data = file.read(LARGEST_MEGABYTES * 2**20 + 1)
+    except OSError as error:
+        raise ChordtuiError(f"cannot read {name} ({reason(error)}): check the path") from None
+    if len(data) > LARGEST_MEGABYTES * 2**20:
+        raise ChordtuiError(f"{name} is over {LARGEST_MEGABYTES} MB, too large for chords or settings: check the path")
+    return data
+
+
+def decode(data: bytes, name: str) -> str:
+    """Text with plain spaces and line feeds, from any Unicode encoding or else Windows-1252."""
+    encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+    head = data[:400].rstrip(b"\0")
+    if not encoding and head.count(0) > len(head) / 3:
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        # Not final, so that a character cut in half at the end is dropped.
+        text = codecs.getincrementaldecoder(encoding or "utf-8")("replace" if encoding else "strict").decode(data)
+    except UnicodeDecodeError:
+        text = data.decode("cp1252", "replace")
+    text = text.rstrip("\0")  # a crash can leave a file padded with zeros
+    if "\0" in text:
+        raise ChordtuiError(f"{name} is not a text file: give a log, labels or a chart, saved as plain text")
+    return re.sub(r"\r+\n|\r", "\n", unicodedata.normalize("NFC", text).translate(_INVISIBLE))
+
+
+def read_text(path: Path) -> str:
+    return decode(read_bytes(path), printable(str(path)))
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    text = read_text(path)
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        at = re.search(r"line (\d+)", str(error))
+        line = text.split("\n")[int(at[1]) - 1] if at else text.strip().rpartition("\n")[2]
+        raise ChordtuiError(
+            f"{printable(str(path))}: {printable(str(error))} in {quoted(line.strip())}: "
+            'write each line as key = "value"'
+        ) from None
+
+
+def line_error(name: str, number: int, text: str, problem: str) -> ChordtuiError:
+    return ChordtuiError(f"{name}, line {number}: {quoted(text.strip())} {problem}")
+
+
+def chord_remedy(text: str) -> str:
+    if parse_chord(fixed := text[:1].upper() + text[1:]):
+        return f"is not a chord: write the root as a capital, as in {quoted(fixed)}"
+    return "is not a chord: write names such as Am7, Bb, C/E, A:min7 or N.C."
+
+
+def chord_on_line(text: str, name: str, number: int) -> Chord:
+    chord = parse_chord(text)
+    if chord is None:
+        raise line_error(name, number, text, chord_remedy(text.strip()))
+    return chord

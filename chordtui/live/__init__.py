@@ -1,0 +1,1 @@
+"""From blocks of audio to events, and the session that keeps them."""

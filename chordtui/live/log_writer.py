@@ -1,0 +1,95 @@
+"""Writes the log as the playing goes on."""
+
+import os
+import tempfile
+from collections.abc import Mapping
+from contextlib import suppress
+from datetime import datetime
+from io import FileIO
+from itertools import count
+from pathlib import Path
+
+from chordtui.errors import ChordtuiError, printable, reason
+from chordtui.formats import log
+from chordtui.live.events import Change
+from chordtui.theory.chord import NO_CHORD
+from chordtui.theory.grid import Grid
+from chordtui.theory.timeline import Span
+
+
+def dated_name() -> str:
+    return f"{datetime.now():%Y-%m-%d_%H-%M-%S}"
+
+
+def _create_unique(folder: Path, stem: str) -> FileIO:
+    folder.mkdir(parents=True, exist_ok=True)
+    for number in count(1):
+        path = folder / f"{stem}{f'-{number}' * (number > 1)}.lab"
+        with suppress(FileExistsError):
+            if not path.with_suffix(".wav").exists():
+                return FileIO(path, "x")
+    raise AssertionError
+
+
+def check_unused(path: Path) -> None:
+    if os.path.isdir(path):  # noqa: PTH112 (Path's own raises where it may not look)
+        raise ChordtuiError(f"{printable(str(path))} is a folder: give --log a file name")
+    with suppress(OSError):
+        if path.is_file() and path.stat().st_size:
+            raise ChordtuiError(f"{printable(str(path))} already exists: give --log another name, or remove it")
+
+
+class LogWriter:
+    """Each finished chord goes straight to the system. What cannot be written is kept and tried again."""
+
+    def __init__(self, path: Path | None, folder: Path, about: Mapping[str, str]) -> None:
+        self._stem = dated_name()
+        self.path = path or folder / f"{self._stem}.lab"
+        self._named = path is not None
+        # Why the log is not on disk, while it is not.
+        self.trouble = ""
+        self._file: FileIO | None = None
+        self._text, self._written = bytearray(), 0
+        self._open = Change(0.0, NO_CHORD)
+        self._tempos = 0
+        self._append(log.header(about))
+
+    def _append(self, text: str) -> None:
+        self._text += text.encode()
+        try:
+            if not self._file:
+                self.path.parent.mkdir(parents=True, exist_ok=True)
+                self._file = FileIO(self.path, "a") if self._named else _create_unique(self.path.parent, self._stem)
+                self.path = Path(str(self._file.name))
+            while self._written < len(self._text):
+                self._written += self._file.write(self._text[self._written :])
+            self.trouble = ""
+        except OSError as error:
+            self.trouble = reason(error)
+
+    def note(self, key: str, value: str) -> None:
+        self._append(log.comment(key, value))
+
+    def keep_tempos(self, grid: Grid, until: float) -> None:
+        while self._tempos < len(grid.tempos) and grid.tempos[self._tempos].start <= until:
+            self._append(log.tempo_line(grid.tempos[self._tempos]))
+            self._tempos += 1
+
+    def change(self, change: Change) -> None:
+        if round(change.start, 3) > round(self._open.start, 3):
+            self._append(log.span_lines(Span(self._open.start, change.start, self._open.chord, self._open.timing)))
+            self._open = change
+        else:
+            self._open = Change(self._open.start, change.chord, change.timing)
+
+    def close(self, end: float) -> None:
+        """Finish the log. If its folder still refuses, it goes whole to the temporary one."""
+        self.change(Change(end, NO_CHORD))
+        self._append("")
+        if self._file:
+            with suppress(OSError):
+                self._file.close()
+        if self.trouble:
+            with suppress(OSError), _create_unique(Path(tempfile.gettempdir()), f"chordtui-{self._stem}") as rescue:
+                if rescue.write(self._text) == len(self._text):
+                    self.path, self.trouble = Path(str(rescue.name)), ""

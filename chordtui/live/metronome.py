@@ -1,0 +1,101 @@
+"""The beat grid as the player changes it, and its clicks."""
+
+from itertools import pairwise
+from statistics import median
+
+import numpy as np
+
+from chordtui.dsp.arrays import Array
+from chordtui.dsp.click import LEAD_SECONDS, SECONDS, click
+from chordtui.settings import Settings
+from chordtui.theory.grid import FASTEST, SLOWEST, Beat, Grid, Meter, Tempo
+
+_DEFAULT_BPM = 80.0
+_MOST_TAPS = 6
+
+
+class Metronome:
+    """Times are the session's. `grid` is replaced whole, so the audio callback can read it at any moment."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self.bpm = settings.bpm or _DEFAULT_BPM
+        self.meter = settings.meter or Meter()
+        self.count_in = settings.count_in or 0
+        self.grid = Grid()
+        # Clicks before this have gone to the speaker and cannot change.
+        self.rendered_until = -np.inf
+        self._taps: list[float] = []
+
+    @property
+    def running(self) -> bool:
+        return bool(self.grid.tempos and self.grid.tempos[-1].bpm)
+
+    @property
+    def count_in_seconds(self) -> float:
+        return self.count_in * self.meter.beats * 60 / self.bpm
+
+    def _continue_with(self, tempo: Tempo) -> None:
+        grid, ramp = self.grid.then(tempo), self._settings.ramp
+        while ramp and tempo.bpm < ramp.limit:
+            bar = 1 + (max(0, tempo.bar - 1) // ramp.bars + 1) * ramp.bars
+            start = tempo.beat_at((bar - tempo.bar) * self.meter.beats - tempo.beat + 1).time
+            tempo = Tempo(start, min(ramp.limit, tempo.bpm + ramp.step), self.meter, bar)
+            grid = Grid((*grid.tempos, tempo))
+        self.grid = grid
+
+    def earliest_change(self, now: float) -> float:
+        return max(now, self.rendered_until) + 0.1
+
+    def start(self, time: float) -> None:
+        """The count-in, or else bar 1, begins at `time`."""
+        self._continue_with(Tempo(time, self.bpm, self.meter, 1 - self.count_in))
+
+    def lay_over_file(self, bar_one: float, since: float) -> None:
+        """Beats from `since` on, such that bar 1 begins at `bar_one`."""
+        self._continue_with(Tempo(bar_one, self.bpm, self.meter).from_time(since))
+
+    def jump(self, time: float, seconds: float) -> None:
+        """The music skips by `seconds` at `time`, and the beats skip with it."""
+        if self.running and (beat := self.grid.beat_at(time)):
+            moved = Tempo(beat.time - seconds, beat.tempo.bpm, self.meter, beat.bar, beat.number)
+            self._continue_with(moved.from_time(time))
+
+    def stop(self, now: float) -> None:
+        last = self._next_beat(now)
+        if last:
+            self.bpm = self.current_bpm(now)
+            self.grid = self.grid.then(Tempo(last.time, 0))
+
+    def _next_beat(self, now: float) -> Beat | None:
+        return next(self.grid.beats(self.earliest_change(now)), None)
+
+    def current_bpm(self, now: float) -> float:
+        beat = self._next_beat(now)
+        return beat.tempo.bpm if beat else self.bpm
+
+    def set_bpm(self, bpm: float, now: float) -> None:
+        self.bpm = min(FASTEST, max(SLOWEST, bpm))
+        if self.running and (beat := self._next_beat(now)):
+            self._continue_with(Tempo(beat.time, self.bpm, self.meter, beat.bar, beat.number))
+
+    def tap(self, now: float) -> None:
+        recent = self._taps[1 - _MOST_TAPS :] if self._taps and 0.1 < now - self._taps[-1] < 3 else []
+        self._taps = [*recent, now]
+        if recent:
+            self.set_bpm(round(60 / median(b - a for a, b in pairwise(self._taps))), now)
+
+    def is_silent(self, beat: Beat) -> bool:
+        bars = self._settings.silent_bars
+        return bool(bars and beat.bar > 0 and (beat.bar - 1) % sum(bars) >= bars[0])
+
+    def clicks(self, first: int, count: int, rate: int, speed: float = 1.0) -> Array:
+        """`count` samples from sample `first`, where sample 0 is time 0. Each click is placed by arithmetic alone."""
+        sound, per_second = np.zeros(count, np.float32), rate / speed
+        self.rendered_until = (first + count) / per_second + LEAD_SECONDS * speed
+        for beat in self.grid.beats(first / per_second - SECONDS * speed, self.rendered_until):
+            if not self.is_silent(beat):
+                at = round(beat.time * per_second) - round(LEAD_SECONDS * rate) - first
+                part = click(rate, beat.number == 1)[max(0, -at) : max(0, count - at)]
+                sound[max(0, at) : max(0, at) + len(part)] += self._settings.click_volume * part
+        return sound

@@ -1,0 +1,81 @@
+"""Puts changes on the beat grid: each beat or bar gets the chord that filled most of it."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+
+from chordtui.live.events import Change
+from chordtui.theory.chord import NO_CHORD, Chord
+from chordtui.theory.grid import Grid
+
+# A chord played short and then damped still owns its beat.
+_SILENCE_WEIGHT = 0.5
+_EARLY = 0.15
+
+
+class Quantiser:
+    """Where the grid has no beats, changes pass through as they are."""
+
+    def __init__(self, by_bar: bool = False) -> None:
+        self.by_bar = by_bar
+        self.settled = 0.0
+        self._played = [Change(-math.inf, NO_CHORD)]
+        self._given, self._source = Change(0.0, NO_CHORD), self._played[0]
+
+    def feed(
+        self, changes: Iterable[Change], known: float, grid: Grid, lag: float = 0.0, final: bool = False
+    ) -> list[Change]:
+        """Take the changes played up to `known`. The player hears each beat `lag` seconds after the grid's."""
+        given = [renamed for change in changes if (renamed := self._add(change))]
+        while True:
+            end = grid.next_line(self.settled, self.by_bar)
+            if grid.beat_at(self.settled) is None:
+                given += self._pass_through(end)
+                if known <= end:
+                    self.settled = max(self.settled, known - _EARLY * (not final))
+                    return given
+            elif end + lag <= known or (final and self.settled + lag < known):
+                winner = self._vote(self.settled + lag, min(known, end + lag))
+                timing = winner.start - lag - self.settled
+                near = winner.chord and abs(timing) < end - self.settled
+                given += self._give(self.settled, winner, timing if near else None)
+            else:
+                return given
+            self.settled = end
+            while len(self._played) > 1 and self._played[1].start <= end + min(0, lag):
+                del self._played[0]
+
+    def _add(self, change: Change) -> Change | None:
+        if change.start != self._played[-1].start:
+            self._played.append(change)
+            return None
+        old, self._played[-1] = self._played[-1], change
+        if old is not self._source:
+            return None
+        self._source, self._given = change, replace(self._given, chord=change.chord)
+        return self._given
+
+    def _pass_through(self, end: float) -> list[Change]:
+        given = []
+        # What comes just before the first beat belongs to that beat.
+        while len(self._played) > 1 and self._played[1].start < end - _EARLY:
+            del self._played[0]
+            given += self._give(max(self.settled, self._played[0].start), self._played[0], None)
+        return given + self._give(self.settled, self._played[0], None)
+
+    def _vote(self, start: float, end: float) -> Change:
+        shares: dict[Change, float] = {}
+        totals: dict[Chord, float] = {}
+        for change, following in zip(self._played, [*self._played[1:], None], strict=True):
+            if change.start >= end:
+                break
+            shared = max(0, min(end, following.start if following else end) - max(start, change.start))
+            shares[change] = shared * (1 if change.chord else _SILENCE_WEIGHT)
+            totals[change.chord.family] = totals.get(change.chord.family, 0) + shares[change]
+        return max(shares, key=lambda c: (totals[c.chord.family], shares[c]), default=self._source)
+
+    def _give(self, start: float, source: Change, timing: float | None) -> list[Change]:
+        if source.chord == self._given.chord:
+            return []
+        self._source, self._given = source, Change(start, source.chord, timing)
+        return [self._given]

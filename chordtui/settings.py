@@ -1,0 +1,169 @@
+"""Settings: an option beats the config file, which beats the default."""
+
+import difflib
+import os
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from chordtui.engines.registry import ENGINES, make_params
+from chordtui.errors import ChordtuiError, printable, quoted
+from chordtui.formats.text import read_toml
+from chordtui.paths import config_folder, data_folder
+from chordtui.theory.chord import VOCABULARIES
+from chordtui.theory.grid import FASTEST, SLOWEST, Meter
+from chordtui.theory.pitch import STANDARD_A4
+from chordtui.theory.tunings import TUNINGS, strings_of
+
+INSTRUMENTS = ("guitar", "ukulele", "piano", "none")
+
+
+@dataclass(frozen=True)
+class Ramp:
+    step: float
+    bars: int
+    limit: float = FASTEST
+
+
+@dataclass(frozen=True)
+class Settings:
+    device: str | None = None
+    output: str | None = None
+    channel: int | None = None
+    engine: str = "neural"
+    vocabulary: str = "full"
+    a4: float = STANDARD_A4
+    theme: str = "dusk"
+    instrument: str = "guitar"
+    capo: int | None = None
+    transpose: int = 0
+    tuning: str = "guitar"
+    bpm: float | None = None
+    meter: Meter | None = None
+    count_in: int | None = None
+    per: str = "beat"
+    silent_bars: tuple[int, int] | None = None
+    ramp: Ramp | None = None
+    click_volume: float = 0.7
+    record: bool = False
+    log_folder: Path = field(default_factory=lambda: data_folder() / "logs")
+    # For each engine, the values given for its parameters.
+    params: Mapping[str, Mapping[str, object]] = field(default_factory=dict)
+
+
+def number(low: float, high: float, whole: bool = False) -> Callable[[str], Any]:
+    def parse(text: str) -> float:
+        try:
+            if low <= (value := int(text) if whole else float(text)) <= high:
+                return value
+        except ValueError:
+            pass
+        raise ValueError(f"give a {'whole ' * whole}number from {low:g} to {high:g}")
+
+    return parse
+
+
+def _one_of(choices: Iterable[str]) -> Callable[[str], str]:
+    def parse(text: str) -> str:
+        if text.lower() not in choices:
+            raise ValueError(f"choose from {', '.join(choices)}")
+        return text.lower()
+
+    return parse
+
+
+def _tuning(text: str) -> str:
+    try:
+        strings_of(text)
+    except ValueError:
+        raise ValueError(f"choose from {', '.join(TUNINGS)}, or list notes from B0 to C7 such as 'D2 A2 D3'") from None
+    return text
+
+
+def _silent_bars(text: str) -> tuple[int, int]:
+    try:
+        play, mute = map(number(1, 64, whole=True), text.replace(",", ":").split(":"))
+    except ValueError:
+        raise ValueError("give the bars to play and to mute, such as 4:4") from None
+    return play, mute
+
+
+def _ramp(text: str) -> Ramp:
+    try:
+        step, bars, *limit = text.replace(",", ":").split(":", 2)
+        return Ramp(number(0.1, 100)(step), number(1, 999, True)(bars), *map(number(SLOWEST, FASTEST), limit))
+    except ValueError:
+        raise ValueError("give the bpm to add, every how many bars, and perhaps a limit, such as 5:4:120") from None
+
+
+# How each setting is read from text, on the command line and in the config alike. They raise ValueError.
+PARSERS: dict[str, Callable[[str], Any]] = {
+    "device": str,
+    "output": str,
+    "channel": number(1, 256, whole=True),
+    "engine": _one_of(ENGINES),
+    "vocabulary": _one_of(VOCABULARIES),
+    "a4": number(400, 480),
+    "theme": str,
+    "instrument": _one_of(INSTRUMENTS),
+    "capo": number(0, 12, whole=True),
+    "transpose": number(-12, 12, whole=True),
+    "tuning": _tuning,
+    "bpm": number(SLOWEST, FASTEST),
+    "meter": Meter.parse,
+    "count_in": number(0, 16, whole=True),
+    "per": _one_of(("beat", "bar")),
+    "silent_bars": _silent_bars,
+    "ramp": _ramp,
+    "click_volume": number(0, 1),
+    "record": lambda text: _one_of(("true", "false"))(text) == "true",
+    "log_folder": lambda text: Path(os.path.expanduser(text)),  # noqa: PTH111 (Path's own raises on ~nobody)
+}
+
+
+def unknown_key(path: Path, key: str, known: Iterable[str]) -> ChordtuiError:
+    close = difflib.get_close_matches(key, list(known), 1)
+    remedy = f"did you mean {close[0]}?" if close else f"the keys are {', '.join(known)}"
+    return ChordtuiError(f"{printable(str(path))}: unknown key {quoted(key)}: {remedy}")
+
+
+def _engine_tables(path: Path, tables: object) -> dict[str, dict[str, object]]:
+    if not isinstance(tables, dict) or not all(isinstance(table, dict) for table in tables.values()):
+        raise ChordtuiError(f"{path}: params needs a table for each engine, such as [params.nnls]")
+    for engine, table in tables.items():
+        try:
+            make_params(engine, table)
+        except ChordtuiError as error:
+            raise ChordtuiError(f"{path}: params.{engine}: {error}") from None
+    return tables
+
+
+def _read_config(path: Path) -> dict[str, Any]:
+    values: dict[str, Any] = {}
+    for key, value in read_toml(path).items():
+        name = key.replace("-", "_")
+        if name == "params":
+            values[name] = _engine_tables(path, value)
+        elif name not in PARSERS:
+            raise unknown_key(path, key, [*PARSERS, "params"])
+        else:
+            text = ",".join(map(str, value)) if isinstance(value, list) else str(value)
+            try:
+                if isinstance(value, dict) or not text or not text.isprintable():
+                    raise ValueError("give one plain value")
+                values[name] = PARSERS[name](text)
+            except ValueError as error:
+                raise ChordtuiError(f"{path}: {key} is {quoted(text)}: {error}") from None
+    return values
+
+
+def load_settings(config: Path | None, options: Mapping[str, Any], params: Mapping[str, str]) -> Settings:
+    """`options` holds None for whatever the command line left out; `params` go to the chosen engine."""
+    path = config or config_folder() / "config.toml"
+    values = _read_config(path) if config or os.path.lexists(path) else {}
+    values |= {name: options[name] for name in PARSERS if options.get(name) is not None}
+    settings = Settings(**values)
+    own = {**settings.params.get(settings.engine, {}), **params}
+    make_params(settings.engine, own)
+    return replace(settings, params={**settings.params, settings.engine: own})
