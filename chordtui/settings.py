@@ -7,7 +7,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from chordtui.engines.registry import ENGINES, make_params
+from chordtui.engines.base import Engine
+from chordtui.engines.registry import ENGINES, make_engine, make_params
 from chordtui.errors import ChordtuiError, printable, quoted
 from chordtui.formats.text import read_toml
 from chordtui.paths import config_folder, data_folder
@@ -77,7 +78,9 @@ def _tuning(text: str) -> str:
     try:
         strings_of(text)
     except ValueError:
-        raise ValueError(f"choose from {', '.join(TUNINGS)}, or list notes from B0 to C7 such as 'D2 A2 D3'") from None
+        raise ValueError(
+            f"choose from {', '.join(TUNINGS)}, or list notes from B0 to C7 such as 'D2 A2 D3'"
+        ) from None
     return text
 
 
@@ -94,7 +97,9 @@ def _ramp(text: str) -> Ramp:
         step, bars, *limit = text.replace(",", ":").split(":", 2)
         return Ramp(number(0.1, 100)(step), number(1, 999, True)(bars), *map(number(SLOWEST, FASTEST), limit))
     except ValueError:
-        raise ValueError("give the bpm to add, every how many bars, and perhaps a limit, such as 5:4:120") from None
+        raise ValueError(
+            "give the bpm to add, every how many bars, and perhaps a limit, such as 5:4:120"
+        ) from None
 
 
 # How each setting is read from text, on the command line and in the config alike. They raise ValueError.
@@ -120,6 +125,20 @@ PARSERS: dict[str, Callable[[str], Any]] = {
     "record": lambda text: _one_of(("true", "false"))(text) == "true",
     "log_folder": lambda text: Path(os.path.expanduser(text)),  # noqa: PTH111 (Path's own raises on ~nobody)
 }
+
+
+def engine_for(settings: Settings, name: str | None = None) -> Engine:
+    name = name or settings.engine
+    return make_engine(name, settings.a4, settings.params.get(name))
+
+
+def parse_setting(name: str, text: str) -> Any:
+    try:
+        if not text or not text.isprintable():
+            raise ValueError("give one plain value")
+        return PARSERS[name](text)
+    except ValueError as error:
+        raise ChordtuiError(f"{name} is {quoted(text)}: {error}") from None
 
 
 def unknown_key(path: Path, key: str, known: Iterable[str]) -> ChordtuiError:
@@ -150,11 +169,9 @@ def _read_config(path: Path) -> dict[str, Any]:
         else:
             text = ",".join(map(str, value)) if isinstance(value, list) else str(value)
             try:
-                if isinstance(value, dict) or not text or not text.isprintable():
-                    raise ValueError("give one plain value")
-                values[name] = PARSERS[name](text)
-            except ValueError as error:
-                raise ChordtuiError(f"{path}: {key} is {quoted(text)}: {error}") from None
+                values[name] = parse_setting(name, "" if isinstance(value, dict) else text)
+            except ChordtuiError as error:
+                raise ChordtuiError(f"{path}: {error}") from None
     return values
 
 

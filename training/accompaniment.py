@@ -10,6 +10,7 @@ from training.score import Label, Note, Rng, chance, from_db, pick
 from training.voicings import Voicing, coloured
 
 # One letter for each eighth note. D and U: strokes. x: muted. B and b: the bass and its alternate.
+# w: a bass note that leads on. f: a note of a fill. o: open strings.
 # C: the upper notes. A: all at once. P: bass and top note. 1 to 4: one note, from the top. _: damp.
 _PATTERNS = {
     "strum": ("D.DU.UDU", "D.D.DUDU", "DUDUDUDU", "D.D.D.D.", "D..U.UD.", "D.xU.UxU", "D...D.DU",
@@ -85,6 +86,9 @@ class _Accompanist:
             strokes[-pick(rng, (1, 2))] = "w"
         elif self.style == "strum" and self.player.hands.kind == "guitar" and strokes[-1] == "U":
             strokes[-1] = "o" if chance(rng, 0.3) else "U"
+        elif len(strokes) > 3 and chance(rng, habits.decoration):
+            fill = pick(rng, (2, 3))
+            strokes[-fill:] = "f" * fill
         decorated = False
         for index, stroke in enumerate(strokes):
             stops = (later for later in range(index + 1, len(strokes)) if strokes[later] in "_xo")
@@ -93,6 +97,11 @@ class _Accompanist:
             if stroke == "w":
                 lead = following.bass_class + pick(rng, (-1, -1, 1, -2, 2))
                 self.player.pluck(time, end, _nearest(lead, min(voicing.notes)))
+            elif stroke == "f":
+                scale = scale_around(voicing.name)
+                pitch = _nearest(pick(rng, scale), max(voicing.notes) - pick(rng, (0, 2, 7)))
+                self.player.pluck(time, min(end, time + 1.2 * self.eighth), pitch, 1.3)
+                decorated = True
             elif stroke == "o":
                 self.player.brush_open_strings(time, end, 0.5)
             elif stroke == "x":
@@ -121,12 +130,15 @@ class _Accompanist:
         }.get(stroke) or [top[min(int(stroke), len(top)) - 1]]
         gain = from_db(rng.normal(-4 if stroke == "U" else 0, 2))
         if decorate:
-            # A hammer-on, a suspension or a tune on top: it soon gives way to the chord's own note.
-            target = pick(rng, sorted(played)[-3:])
+            # A hammer-on, a suspension or a passing chord: it soon gives way to the chord's own notes.
+            targets = {pick(rng, sorted(played)[-3:]) for _ in range(pick(rng, (1, 1, 3)))}
             resolves = min(end, time + self.eighth * pick(rng, (0.5, 1, 1, 2)))
-            self.player.pluck(time, resolves, _neighbour(rng, target, chord), gain * rng.uniform(0.8, 1.6))
-            self.player.pluck(resolves, end, target, gain * 0.7)
-            played = [note for note in played if note != target]
+            for target in sorted(targets):
+                self.player.pluck(
+                    time, resolves, _neighbour(rng, target, chord), gain * rng.uniform(0.8, 1.6)
+                )
+                self.player.pluck(resolves, end, target, gain * 0.7)
+            played = [note for note in played if note not in targets]
         self.player.strike(time, end, played, gain, 0.004 if stroke in "PC" else 0)
 
 
@@ -154,7 +166,9 @@ def accompany(
         for first in range(slot, last, 9 if slot % 2 else 8):
             # A long chord is voiced afresh in some bars.
             if first == slot or chance(rng, 0.5):
-                voicing = player.hands.voice(coloured(rng, written) if chance(rng, habits.colour) else written)
+                voicing = player.hands.voice(
+                    coloured(rng, written) if chance(rng, habits.colour) else written
+                )
                 rootless = len(voicing.notes) > 3 and len(voicing.name.degrees) > 3
                 if rootless := rootless and chance(rng, habits.rootless):
                     voicing = Voicing(sorted(voicing.notes)[1:], voicing.name)

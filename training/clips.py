@@ -19,7 +19,7 @@ LENGTH = FRAMES * HOP
 SECONDS = LENGTH / RATE
 UNLABELLED = -1
 
-SCENES = {"chords": 20, "rich chords": 16, "song": 24, "jazz": 14, "pop909": 10, "notes": 7, "noise": 5}
+SCENES = {"chords": 25, "rich chords": 13, "song": 26, "jazz": 13, "pop909": 7, "notes": 7, "noise": 5}
 _KINDS = {"guitar": 50, "piano": 23, "keys": 8, "ukulele": 8, "accordion": 6, "distorted": 5}
 _CLASS_INDEX = {chord: index for index, chord in enumerate(CLASSES)}
 
@@ -94,6 +94,8 @@ class Studio:
             styles = {"strum": 4 if player.fretted else 1, "pick": 3, "comp": 2.5, "oompah": 0.7}
             style = "oompah" if kind == "accordion" and chance(rng, 0.5) else weighted(rng, styles)
             changes = progressions.song_changes(rng, self._songs, beat)
+            if chance(rng, 0.12):
+                changes = progressions.blues_changes(rng)
             if kind == "distorted" and chance(rng, 0.5):
                 changes = ((Chord.of(chord.root, "5"), beats) for chord, beats in changes)
             accompaniment.accompany(player, changes, style, beat, start, stop)
@@ -107,7 +109,9 @@ class Studio:
     def _lead(self, rng: Rng, notes: list[Note], cents: float) -> Array:
         if chance(rng, 0.6):
             return sampler.sing(rng, notes, cents, LENGTH)
-        return sampler.play(rng, self._instrument(rng, pick(rng, ("lead", "lead", "piano"))), notes, cents, LENGTH)
+        return sampler.play(
+            rng, self._instrument(rng, pick(rng, ("lead", "lead", "piano"))), notes, cents, LENGTH
+        )
 
     def _perform(self, rng: Rng, score: Score, kind: str, cents: float) -> Array:
         amplified = kind == "distorted" and chance(rng, 0.7)

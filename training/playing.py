@@ -20,6 +20,9 @@ class Player:
         self.gap = log_uniform(rng, 0.003, 0.03) if self.fretted else log_uniform(rng, 0.0005, 0.008)
         self._unevenness = rng.uniform(1, 6.5)
         self._tilt = rng.normal(0, 3)  # dB an octave
+        # A string that the pick barely touches, which is often the one with the third.
+        self.faint_note: int | None = None
+        self._faintness = from_db(rng.uniform(-16, -6))
         self._ringing: dict[int, Note] = {}
 
     def pluck(self, time: float, end: float, pitch: int, gain: float = 1.0) -> None:
@@ -39,7 +42,8 @@ class Player:
         for index in range(len(notes)) if self.fretted or gap > 0.02 else self.rng.permutation(len(notes)):
             doubled = sum((other - notes[index]) % 12 == 0 for other in notes) > 1
             fluffed = self.fretted and doubled and index > 0 and chance(self.rng, 0.08)
-            self.pluck(time, end, notes[index], gain * (0.1 if fluffed else 1))
+            faint = notes[index] == self.faint_note
+            self.pluck(time, end, notes[index], gain * (0.1 if fluffed else self._faintness if faint else 1))
             time += gap * self.rng.uniform(0.5, 1.5)
 
     def brush_open_strings(self, time: float, end: float, gain: float) -> None:
@@ -72,6 +76,10 @@ def single_chords(player: Player, chords: Iterator[Chord], start: float, stop: f
         lifted = end - pick(rng, (0.01, 0.01, rng.uniform(0, 0.15), rng.uniform(-0.05, 0.05)))
         gain = from_db(rng.normal(0, 3.5))
         gap = min(rng.uniform(0.04, 0.2), (end - time) / 9) if broken else 0
+        thirds = [note for note in voicing.notes if (note - voicing.name.root) % 12 in (3, 4)]
+        player.faint_note = (
+            pick(rng, thirds) if thirds and chance(rng, 0.2 if player.fretted else 0.08) else None
+        )
         upward = player.fretted and chance(rng, 0.08)
         player.strike(time, lifted, voicing.notes[::-1] if upward else voicing.notes, gain, gap)
         if player.hands.kind == "guitar" and chance(rng, 0.15):

@@ -1,6 +1,7 @@
 """Chord sequences: real songs, jazz changes and chords drawn at random."""
 
 from collections.abc import Iterator
+from itertools import cycle, islice
 from pathlib import Path
 
 from chordtui.engines.neural.layout import NAMES
@@ -12,8 +13,17 @@ from training.score import Rng, chance, pick, weighted
 Change = tuple[Chord, int]
 Song = list[tuple[Chord, float]]
 
-_EVERYDAY = dict.fromkeys(NAMES, 0.35) | {"": 12, "m": 9, "7": 2, "m7": 1.5, "maj7": 1.5, "5": 0.6}
-_RICH = dict.fromkeys(NAMES, 1.0) | {"": 2, "m": 2, "7": 2, "m7": 2, "maj7": 2, "6": 1.3, "dim7": 1.3}
+_EVERYDAY = dict.fromkeys(NAMES, 0.35) | {"": 12, "m": 9, "7": 2, "m7": 1.5, "maj7": 1.5, "5": 0.3}
+_RICH = dict.fromkeys(NAMES, 1.0) | {
+    "": 2,
+    "m": 2,
+    "7": 2,
+    "m7": 2,
+    "maj7": 2,
+    "6": 1.3,
+    "dim7": 1.3,
+    "5": 0.6,
+}
 
 # Semitones above the major tonic, and the quality.
 _JAZZ_CELLS = (
@@ -52,7 +62,7 @@ def random_chords(rng: Rng, rich: bool) -> Iterator[Chord]:
     chord = Chord.of(0)
     while True:
         # Staying on one root teaches the change of a single note.
-        root = chord.root if chance(rng, 0.12) else int(rng.integers(12))
+        root = chord.root if chance(rng, 0.08) else int(rng.integers(12))
         chord = Chord.of(root, weighted(rng, _RICH if rich else _EVERYDAY))
         yield chord
 
@@ -65,6 +75,14 @@ def song_changes(rng: Rng, songs: list[Song], beat: float) -> Iterator[Change]:
         beats = 2 * round(seconds * stretch / beat / 2)
         yield chord.transposed(shift), min(max(beats, 2 if chance(rng, 0.8) else 1), 16)
         at += 1
+
+
+def blues_changes(rng: Rng) -> Iterator[Change]:
+    """Twelve bars: one chord for a long time, which only memory can hold."""
+    tonic, quality = int(rng.integers(12)), pick(rng, ("", "7", "7", "maj7", "m7"))
+    form = [(0, 16), (5, 8), (0, 8), (7, 4), (5, 4), (0, 8)]
+    for step, beats in islice(cycle(form), int(rng.integers(len(form))), None):
+        yield Chord.of(tonic + step, "7" if step == 7 and quality else quality), beats
 
 
 def jazz_changes(rng: Rng) -> Iterator[Change]:

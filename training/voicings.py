@@ -49,7 +49,7 @@ def _fretted(rng: Rng, chord: Chord, instrument: str, capo: int) -> list[int] | 
     barres = barre_shapes(shaped) if instrument == "guitar" and not chord.bass else []
     if known and chance(rng, 0.7):
         shape = known
-    elif barres and chance(rng, 0.65):
+    elif barres and (chord.triad == "5" or chance(rng, 0.65)):
         shape = barres[0] if chance(rng, 0.6) else barres[-1]
     elif shapes := playable_shapes(shaped, instrument):
         shape = shapes[min(len(shapes) - 1, int(rng.exponential(9 if instrument == "guitar" else 2)))]

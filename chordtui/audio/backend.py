@@ -13,6 +13,7 @@ from chordtui.errors import ChordtuiError, printable, quoted
 InputCallback = Callable[[Array, float, bool], None]
 # Frames wanted, and the monotonic time at which the first will sound; it returns mono samples.
 OutputCallback = Callable[[int, float], Array]
+_THREAD_NAME = "audio device"
 
 
 class NoDeviceError(ChordtuiError):
@@ -76,9 +77,13 @@ def choose_device(devices: list[Device], wanted: str | None, kind: str) -> Devic
 
 def in_background(work: Callable[[], object]) -> threading.Thread:
     """For any call into a backend: a daemon thread cannot keep the program from ending."""
-    thread = threading.Thread(target=work, daemon=True, name="audio device")
+    thread = threading.Thread(target=work, daemon=True, name=_THREAD_NAME)
     thread.start()
     return thread
+
+
+def device_is_stuck() -> bool:
+    return any(thread.name == _THREAD_NAME for thread in threading.enumerate())
 
 
 def within(seconds: float, work: Callable[[], None], what: str) -> None:

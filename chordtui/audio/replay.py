@@ -4,16 +4,19 @@ import asyncio
 import time
 from collections import deque
 from collections.abc import AsyncIterator, Callable
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from chordtui.audio.backend import NoDeviceError
-from chordtui.audio.files import AudioFile
 from chordtui.audio.playback import Overlay, Playback
 from chordtui.audio.source import Notice
 from chordtui.audio.speaker import Speaker
 from chordtui.dsp.arrays import Array
 from chordtui.errors import ChordtuiError
+
+if TYPE_CHECKING:
+    from chordtui.audio.files import AudioFile
 
 _BLOCK_SECONDS = 1 / 60
 _FASTEST_ALOUD = 4
@@ -22,11 +25,13 @@ _FASTEST_ALOUD = 4
 class Replay:
     """The session's time is the audio played so far; `position` is the place in the file."""
 
-    def __init__(self, file: AudioFile, speed: float = 1.0, mute: bool = False, output: str | None = None) -> None:
+    def __init__(
+        self, file: "AudioFile", speed: float = 1.0, mute: bool = False, output: str | None = None
+    ) -> None:
         self._file, self.speed, self._output = file, speed, output
         self._mute = mute or speed > _FASTEST_ALOUD
         self.name, self.rate, self.duration = file.name, file.rate, file.duration
-        self.paused = False
+        self.paused = self._closed = False
         # Seconds in the file; the second is None while only A is set.
         self.loop: tuple[float, float | None] | None = None
         self.overlay: Overlay | None = None
@@ -90,7 +95,7 @@ class Replay:
         # Each block waits here until it is heard, so that the screen keeps step with the sound.
         sounding: deque[tuple[float, Array, float]] = deque()
         next_at, ended = time.monotonic(), False
-        while sounding or not ended:
+        while (sounding or not ended) and not self._closed:
             now = time.monotonic()
             next_at = now if self.paused else max(next_at, now - 0.25)
             if not self.paused and not ended and next_at <= now:
@@ -111,11 +116,14 @@ class Replay:
                 self._playback.speaker.close(patience=0)
                 self._playback = None
                 yield Notice("speaker", "playing silently: the speaker stopped")
-            await asyncio.sleep(_BLOCK_SECONDS if self.paused or ended else max(0, next_at - time.monotonic()))
+            await asyncio.sleep(
+                _BLOCK_SECONDS if self.paused or ended else max(0, next_at - time.monotonic())
+            )
         if self._file.warning:
             yield Notice("file", self._file.warning, lasting=True)
 
     def close(self) -> None:
+        self._closed = True
         if self._playback:
             self._playback.speaker.close()
         self._file.close()

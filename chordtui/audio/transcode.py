@@ -19,7 +19,10 @@ def _with_av(source: Path, target: Path) -> bool:
     import av
 
     try:
-        with av.open(f"file:{source}") as reader, av.open(str(target), "w", "wav", {"rf64": "auto"}) as writer:
+        with (
+            av.open(f"file:{source}") as reader,
+            av.open(str(target), "w", "wav", {"rf64": "auto"}) as writer,
+        ):
             if not reader.streams.audio:
                 return False
             audio = reader.streams.audio[0]
@@ -34,7 +37,19 @@ def _with_av(source: Path, target: Path) -> bool:
 
 
 def _with_ffmpeg(source: Path, target: Path) -> bool:
-    command = ["ffmpeg", "-nostdin", "-i", f"file:{source}", "-vn", "-c:a", "pcm_s24le", "-rf64", "auto", "-f", "wav"]
+    command = [
+        "ffmpeg",
+        "-nostdin",
+        "-i",
+        f"file:{source}",
+        "-vn",
+        "-c:a",
+        "pcm_s24le",
+        "-rf64",
+        "auto",
+        "-f",
+        "wav",
+    ]
     return subprocess.run([*command, str(target)], capture_output=True, check=False).returncode == 0
 
 

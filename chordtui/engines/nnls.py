@@ -99,7 +99,9 @@ class _Network:
         roots = np.eye(12)[[chord.root for chord in MAJOR_MINOR]] > 0
         anything = np.full((1, 12), 1 / 12)
         self._bass_on_change = np.vstack([np.where(roots, 0.8, 0.2 / 11), anything])
-        self._bass_held = np.vstack([np.where(roots, 0.4, np.where(self._means[:-1], 0.2, 0.2 / 9)), anything])
+        self._bass_held = np.vstack(
+            [np.where(roots, 0.4, np.where(self._means[:-1], 0.2, 0.2 / 9)), anything]
+        )
         self._belief = self._chord_in_key / len(ratings)
 
     def evidence(self, treble: Array, bass: Array, silent: bool) -> tuple[Array, Array]:
@@ -148,7 +150,9 @@ class Nnls:
             chances = self._network.step(*self._network.evidence(treble, bass, silent))
             best, lit = int(chances.argmax()), not silent
             sounding = tuple(_MIDI[lit & (notes > 0.4 * notes.max())].tolist())
-            frames.append(Frame(_CHORDS[best], chances[best], treble * lit, bass * lit, chances[:-1], sounding))
+            frames.append(
+                Frame(_CHORDS[best], chances[best], treble * lit, bass * lit, chances[:-1], sounding)
+            )
         return frames
 
     def transcribe(self, blocks: Iterable[Array]) -> list[Span]:

@@ -69,7 +69,9 @@ class Peaks:
         scores = cosine_similarity(chromas, _TEMPLATES)
         return [
             Frame(MAJOR_MINOR[score.argmax()] if heard else NO_CHORD, score.max(), chroma, bass, score**4)
-            for heard, score, chroma, bass in zip(audible, scores, peak_normalised(chromas), basses, strict=True)
+            for heard, score, chroma, bass in zip(
+                audible, scores, peak_normalised(chromas), basses, strict=True
+            )
         ]
 
     def transcribe(self, blocks: Iterable[Array]) -> list[Span]:

@@ -18,7 +18,16 @@ ENGINES = {
     "likelihood": "likelihood:Likelihood",
     "notes": "notes.engine:Notes",
 }
-_BOOLEANS = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}
+_BOOLEANS = {
+    "true": True,
+    "yes": True,
+    "on": True,
+    "1": True,
+    "false": False,
+    "no": False,
+    "off": False,
+    "0": False,
+}
 
 
 def _engine_class(name: str) -> Any:
@@ -54,7 +63,9 @@ def make_params(name: str, given: Mapping[str, object]) -> Any:
     known, values = parameters_of(name), {}
     for key, value in given.items():
         if not (field := known.get(key.replace("-", "_"))):
-            raise ChordtuiError(f"engine {name} has no parameter {quoted(key)}: choose from {', '.join(known)}")
+            raise ChordtuiError(
+                f"engine {name} has no parameter {quoted(key)}: choose from {', '.join(known)}"
+            )
         values[field.name] = _value(field, value)
     return _engine_class(name).Params(**values)
 

@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-from chordtui.errors import ChordtuiError, reason
+from chordtui.formats.text import write_file
 from chordtui.paths import data_folder
 
 
@@ -31,11 +31,5 @@ def read_correction(route: str) -> float:
 
 def save_correction(route: str, round_trip: float, correction: float) -> Path:
     entry = {"round_trip_ms": round(1000 * round_trip, 1), "correction_ms": round(1000 * correction, 1)}
-    path, draft = _path(), _path().with_suffix(".new")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        draft.write_text(json.dumps({"version": 1, "routes": _routes() | {route: entry}}, indent=2) + "\n")
-        draft.replace(path)
-    except OSError as error:
-        raise ChordtuiError(f"cannot write {path} ({reason(error)}): make its folder writable") from None
-    return path
+    write_file(_path(), json.dumps({"version": 1, "routes": _routes() | {route: entry}}, indent=2) + "\n")
+    return _path()

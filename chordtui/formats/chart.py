@@ -13,9 +13,13 @@ from chordtui.theory.symbols import parse_chord
 MOST_BARS = 10_000
 _MOST_CHORDS_IN_A_BAR = 32
 _HOLDS = {".", "/", "-", "·", "–", "_"}
-_SETTING = re.compile(r"(title|tempo|bpm|♩|capo|meter|time signature|time|key|artist|composer)\b\s*([:=]?)\s*(.*)", re.I)
+_SETTING = re.compile(
+    r"(title|tempo|bpm|♩|capo|meter|time signature|time|key|artist|composer)\b\s*([:=]?)\s*(.*)", re.I
+)
 _SECTION = re.compile(r"\s*(?:\[[^\]|]*\]|[^\W\d][\w '-]{0,40}:(?=\s|\||$))")
-_TOKEN = re.compile(r":?\|[|\]]*:?(?:\[?[1-9]\.?(?=\s|[A-G]))?|\(?(?:[x×]\s?\d+|\d+[x×])\)?(?![^\s|])|(?:(?!:\|)[^\s|])+")
+_TOKEN = re.compile(
+    r":?\|[|\]]*:?(?:\[?[1-9]\.?(?=\s|[A-G]))?|\(?(?:[x×]\s?\d+|\d+[x×])\)?(?![^\s|])|(?:(?!:\|)[^\s|])+"
+)
 _COUNT = re.compile(r"\(?(?:[x×]\s?(\d+)|(\d+)[x×])\)?")
 
 
@@ -65,12 +69,16 @@ class ChartBuilder:
                 raise self._fail(f"is not a meter: {error}") from None
         late = key in ("tempo", "bpm", "♩") and not self.chart.bpm
         if self.bars and changed != self.chart and key != "title" and not late:
-            raise self._fail("comes after the first bar: a chart has one tempo, meter and capo, so split it in two")
+            raise self._fail(
+                "comes after the first bar: a chart has one tempo, meter and capo, so split it in two"
+            )
         self.chart = changed
 
     def extend(self, bars: list[Bar], number: int, line: str, times: int = 1) -> None:
         if len(self.bars) + len(bars) * times > MOST_BARS:
-            raise line_error(self.name, number, line, f"makes the chart over {MOST_BARS:,} bars: repeat it less")
+            raise line_error(
+                self.name, number, line, f"makes the chart over {MOST_BARS:,} bars: repeat it less"
+            )
         self.bars.extend(bars * times if bars else [])
 
     def _end_bar(self, words: list[str]) -> None:
@@ -122,7 +130,9 @@ class ChartBuilder:
             token, at = tokens[at], at + 1
             if (times := self._times(token)) is not None:
                 if "".join(tokens[at:]).strip("|]"):
-                    raise self._fail("has a repeat count in the middle: put it after :| or at the end of the line")
+                    raise self._fail(
+                        "has a repeat count in the middle: put it after :| or at the end of the line"
+                    )
                 self._end_bar(words)
                 self.extend(self.bars[first:], number, line, times - 1)
                 return
@@ -148,12 +158,18 @@ class ChartBuilder:
         if self._open:
             raise self._fail("ends the chart inside a repeat: close |: with :|")
         if not any(cell.chord for bar in self.bars for cell in bar):
-            raise ChordtuiError(f"{self.name} has no chords: write them as | C | Am | F G |, or as start, end and chord")
+            raise ChordtuiError(
+                f"{self.name} has no chords: write them as | C | Am | F G |, or as start, end and chord"
+            )
         return self.chart
 
 
 def _chords_of(words: list[str]) -> list[Chord | None]:
-    return [parse_chord(word) for word in words if word not in _HOLDS and word != "%" and not _COUNT.fullmatch(word)]
+    return [
+        parse_chord(word)
+        for word in words
+        if word not in _HOLDS and word != "%" and not _COUNT.fullmatch(word)
+    ]
 
 
 def read_chart(text: str, name: str) -> Chart:

@@ -13,7 +13,9 @@ from chordtui.theory.symbols import parse_chord, symbol
 
 _DIRECTIVE = re.compile(r"\{\s*(\w+)[:\s]*(.*)\}")
 _BRACKETS = re.compile(r"\[([^\[\]]*)\]")
-_SECTION_NAME = re.compile(r"(pre-?|post-?)?(intro|verse|chorus|bridge|outro|solo|interlude|instrumental|coda|tag)", re.I)
+_SECTION_NAME = re.compile(
+    r"(pre-?|post-?)?(intro|verse|chorus|bridge|outro|solo|interlude|instrumental|coda|tag)", re.I
+)
 _SHORT_NAMES = {
     "t": "title", "soc": "start_of_chorus", "eoc": "end_of_chorus", "sog": "start_of_grid",
     "eog": "end_of_grid", "sot": "start_of_tab", "eot": "end_of_tab",
@@ -26,7 +28,9 @@ def is_chordpro(text: str) -> bool:
     if any(_DIRECTIVE.fullmatch(line) for line in lines):
         return True
     bracketed = [(line, sum(bool(parse_chord(name)) for name in _BRACKETS.findall(line))) for line in lines]
-    return any(count > 1 or (count and "|" not in text) for line, count in bracketed if not line.startswith("#"))
+    return any(
+        count > 1 or (count and "|" not in text) for line, count in bracketed if not line.startswith("#")
+    )
 
 
 def read_chordpro(text: str, name: str) -> Chart:
@@ -73,6 +77,8 @@ def write_chordpro(log: Log) -> str:
         return f"[{name}]" + " ." * (round(cell.beats) - 1) * held
 
     for first in range(0, len(chart.bars), 4):
-        bars = [" ".join(written(cell, len(bar) > 1) for cell in bar) for bar in chart.bars[first : first + 4]]
+        bars = [
+            " ".join(written(cell, len(bar) > 1) for cell in bar) for bar in chart.bars[first : first + 4]
+        ]
         lines.append(f"| {' | '.join(bars)} |" if chart.measured else " ".join(bars))
     return "\n".join(lines) + "\n"

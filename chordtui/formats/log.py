@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from pathlib import Path
 
 from chordtui.errors import printable
 from chordtui.formats.documents import Log
@@ -32,11 +33,17 @@ def header(about: Mapping[str, str]) -> str:
 def tempo_line(tempo: Tempo) -> str:
     if not tempo.bpm:
         return comment("tempo", f"off at {tempo.start:.6f}")
-    return comment("tempo", f"{tempo.bpm:.9g} {tempo.meter} at {tempo.start:.6f} bar {tempo.bar} beat {tempo.beat}")
+    return comment(
+        "tempo", f"{tempo.bpm:.9g} {tempo.meter} at {tempo.start:.6f} bar {tempo.bar} beat {tempo.beat}"
+    )
 
 
 def span_lines(span: Span) -> str:
-    timing = "" if span.timing is None else comment("timing", f"{round(span.timing * 1000):+d} ms at {span.start:.3f}")
+    timing = (
+        ""
+        if span.timing is None
+        else comment("timing", f"{round(span.timing * 1000):+d} ms at {span.start:.3f}")
+    )
     return f"{timing}{span.start:.3f}\t{span.end:.3f}\t{harte(span.chord)}\n"
 
 
@@ -49,13 +56,25 @@ def is_log(text: str) -> bool:
     return bool(_MARK.match(text.lstrip()))
 
 
+def holds_original(path: Path) -> bool:
+    """Whether a file is something other than a transcript, which can be made again."""
+    try:
+        with path.open("rb") as file:
+            head = file.read(200)
+    except OSError:
+        return False
+    return bool(head) and not (head.startswith(b"# chordtui log") and b"\n# view: " in head)
+
+
 def _tempo(value: str) -> Tempo:
     match = _TEMPO.fullmatch(value)
     if not match or (match[1] and not SLOWEST <= float(match[1]) <= FASTEST):
         raise ValueError(value)
     if not match[1]:
         return Tempo(float(match[3]), 0)
-    return Tempo(float(match[3]), float(match[1]), Meter.parse(match[2]), int(match[4] or 1), int(match[5] or 1))
+    return Tempo(
+        float(match[3]), float(match[1]), Meter.parse(match[2]), int(match[4] or 1), int(match[5] or 1)
+    )
 
 
 def _without_torn_line(text: str) -> str:

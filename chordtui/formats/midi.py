@@ -55,7 +55,9 @@ def read_midi(path: Path) -> list[NoteEvent]:
     try:
         messages = list(mido.MidiFile(file=io.BytesIO(data), clip=True))
     except Exception:  # mido raises half a dozen kinds for a damaged file
-        raise ChordtuiError(f"{printable(str(path))} is not a whole MIDI file of type 0 or 1: export it again") from None
+        raise ChordtuiError(
+            f"{printable(str(path))} is not a whole MIDI file of type 0 or 1: export it again"
+        ) from None
     return _notes_of(messages)
 
 
@@ -67,7 +69,9 @@ def _voiced(chord: Chord) -> list[int]:
 def _tempo_map(log: Log) -> list[tuple[float, int, Meter]]:
     """(seconds, microseconds a quarter note, meter), arranged so that the log's bar lines are the file's."""
     tempos = [t.from_time(max(0, t.start)) for t in log.grid.tempos if t.bpm and t.start < log.duration]
-    changes = [(t.start, mido.bpm2tempo(t.bpm * 4 / t.meter.unit), t.meter) for t in tempos or [Tempo(0, 120)]]
+    changes = [
+        (t.start, mido.bpm2tempo(t.bpm * 4 / t.meter.unit), t.meter) for t in tempos or [Tempo(0, 120)]
+    ]
     if tempos and (lead := tempos[0].start) > 0.001:
         # The time before the first beat is stretched over the beats that lead up to it.
         first, meter = tempos[0], tempos[0].meter
@@ -95,7 +99,9 @@ def write_midi(log: Log) -> bytes:
     ]
     for span in (span for span in log.spans if span.chord):
         events.append((tick(span.start), mido.MetaMessage("marker", text=plain(symbol(span.chord, key)))))
-        events += [(tick(span.start), mido.Message("note_on", note=n, velocity=72)) for n in _voiced(span.chord)]
+        events += [
+            (tick(span.start), mido.Message("note_on", note=n, velocity=72)) for n in _voiced(span.chord)
+        ]
         events += [(tick(span.end), mido.Message("note_off", note=n)) for n in _voiced(span.chord)]
     events.append((tick(log.duration), mido.MetaMessage("end_of_track")))
     track, last = mido.MidiTrack(), 0

@@ -41,16 +41,25 @@ def _add_harmony(measure: Element, chord: Chord, key: Key | None) -> None:
         _add(harmony, "root", {"root-step": "C"})[0].set("text", "")
         SubElement(harmony, "kind", text="N.C.").text = "none"
         return
-    kind = min(_KINDS, key=lambda k: 3 * len(QUALITIES[k] - chord.degrees) + len(chord.degrees - QUALITIES[k]))
+    kind = min(
+        _KINDS, key=lambda k: 3 * len(QUALITIES[k] - chord.degrees) + len(chord.degrees - QUALITIES[k])
+    )
     _add_pitch(harmony, "root", root_name(chord, key))
     SubElement(harmony, "kind").text = _KINDS[kind]
     if chord.bass:
         _add_pitch(harmony, "bass", degree_name(chord, bass_degree(chord), key))
-    for change, degrees in (("subtract", QUALITIES[kind] - chord.degrees), ("add", chord.degrees - QUALITIES[kind])):
+    for change, degrees in (
+        ("subtract", QUALITIES[kind] - chord.degrees),
+        ("add", chord.degrees - QUALITIES[kind]),
+    ):
         for degree in ascending(degrees):
             # Added degrees are measured from a dominant chord, whose seventh is flat.
             alter = (alteration(degree) + (degree_number(degree) == 7)) * (change == "add")
-            _add(harmony, "degree", {"degree-value": degree_number(degree), "degree-alter": alter, "degree-type": change})
+            _add(
+                harmony,
+                "degree",
+                {"degree-value": degree_number(degree), "degree-alter": alter, "degree-type": change},
+            )
 
 
 def _add_slash(measure: Element, unit: int) -> None:
@@ -63,14 +72,22 @@ def _add_slash(measure: Element, unit: int) -> None:
 
 def _add_opening(measure: Element, key: Key | None, meter: Meter) -> None:
     attributes = _add(measure, "attributes", {"divisions": _DIVISIONS})
-    _add(attributes, "key", {"fifths": key.sharps, "mode": "minor" if key.minor else "major"} if key else {"fifths": 0})
+    _add(
+        attributes,
+        "key",
+        {"fifths": key.sharps, "mode": "minor" if key.minor else "major"} if key else {"fifths": 0},
+    )
     _add(attributes, "time", {"beats": meter.beats, "beat-type": meter.unit})
     _add(attributes, "clef", {"sign": "G", "line": 2})
 
 
 def _add_tempo(measure: Element, bpm: float, unit: int) -> None:
     direction = SubElement(measure, "direction", placement="above")
-    _add(SubElement(direction, "direction-type"), "metronome", {"beat-unit": _NOTE_TYPES[unit], "per-minute": f"{bpm:g}"})
+    _add(
+        SubElement(direction, "direction-type"),
+        "metronome",
+        {"beat-unit": _NOTE_TYPES[unit], "per-minute": f"{bpm:g}"},
+    )
     SubElement(direction, "sound", tempo=f"{bpm * 4 / unit:g}")
 
 

@@ -40,7 +40,33 @@ WRITERS: dict[str, tuple[str, Callable[[Log], str | bytes]]] = {
     "csv": (".csv", table.write_csv),
     "lab": (".lab", log.write_log),
 }
-CHORD_SUFFIXES = {".lab", ".txt", ".csv", ".tsv", ".jams", ".json", ".cho", ".chordpro", ".chopro", ".crd", ".pro", ".chart"}
+_PERFORMANCE_SUFFIXES = {
+    ".wav",
+    ".flac",
+    ".aif",
+    ".aiff",
+    ".mp3",
+    ".ogg",
+    ".opus",
+    ".m4a",
+    ".aac",
+    ".mid",
+    ".midi",
+}
+CHORD_SUFFIXES = {
+    ".lab",
+    ".txt",
+    ".csv",
+    ".tsv",
+    ".jams",
+    ".json",
+    ".cho",
+    ".chordpro",
+    ".chopro",
+    ".crd",
+    ".pro",
+    ".chart",
+}
 
 
 def parse_document(text: str, name: str) -> Document:
@@ -70,5 +96,14 @@ def read_notes(path: Path) -> list[NoteEvent] | None:
     else:
         return None
     if not notes or max(note.end for note in notes) > table.LONGEST_HOURS * 3600:
-        raise ChordtuiError(f"{name} has no notes, or lasts over {table.LONGEST_HOURS} hours: export it again")
+        raise ChordtuiError(
+            f"{name} has no notes, or lasts over {table.LONGEST_HOURS} hours: export it again"
+        )
     return notes
+
+
+def is_performance(path: Path) -> bool:
+    """Whether a file holds audio or notes, and so has to be transcribed."""
+    if path.suffix.lower() == ".csv":
+        return note_csv.is_note_csv(read_text(path))
+    return path.suffix.lower() in _PERFORMANCE_SUFFIXES

@@ -18,7 +18,9 @@ LONGEST_HOURS = 100
 # Seconds of overlap, and of gap, that rounding explains.
 _ROUNDING_OVERLAP, _ROUNDING_GAP = 0.0501, 0.0101
 _LONGEST_LINE = 2000
-_TIME = re.compile(r"\+?(?:(\d{1,3}):(?=\d+:))?(?:(\d{1,4}):)?((?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d{1,2})?) ?(s|sec|ms)?")
+_TIME = re.compile(
+    r"\+?(?:(\d{1,3}):(?=\d+:))?(?:(\d{1,4}):)?((?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d{1,2})?) ?(s|sec|ms)?"
+)
 _COLUMN_WORDS = {
     "end": ("end", "stop", "offset", "to", "until", "finish"),
     "duration": ("duration", "length", "dur"),
@@ -107,9 +109,13 @@ class _Reader:
             # Split at spaces, "start time" is two columns, so such a header is only passed over.
             if self._delimiter != " " or len(fields) == len(columns):
                 self._columns = columns
-                self._milliseconds = {r for r, i in columns.items() if re.search(r"(\b|_)ms\b|milli", fields[i].lower())}
+                self._milliseconds = {
+                    r for r, i in columns.items() if re.search(r"(\b|_)ms\b|milli", fields[i].lower())
+                }
         elif self.rows:
-            raise line_error(self._name, number, line, "is not a row of start, end and chord: mend it, or put # before it")
+            raise line_error(
+                self._name, number, line, "is not a row of start, end and chord: mend it, or put # before it"
+            )
 
     def _named(self, fields: list[str], number: int, line: str) -> dict[str, str]:
         if self._columns:
@@ -119,14 +125,18 @@ class _Reader:
         while times < len(fields) and _seconds(fields[times]) is not None:
             times += 1
         if times > 2:
-            raise line_error(self._name, number, line, "has more than two times: add a header row such as start,end,chord")
+            raise line_error(
+                self._name, number, line, "has more than two times: add a header row such as start,end,chord"
+            )
         if times == 0 and parse_chord(fields[0]) is not None:
             return dict(zip(("chord", "start", "end"), fields, strict=False))
         rest = fields[times:] or [""]
         if times == 0 or (times == 1 and len(rest) > 1 and parse_chord(rest[0]) is None):
             return dict(zip(("start", "end", "chord"), [*fields, ""], strict=False))
         spaced = " ".join(rest)  # as in "A minor"
-        chord = spaced if self._delimiter == " " and not rest[-1].isdigit() and parse_chord(spaced) else rest[0]
+        chord = (
+            spaced if self._delimiter == " " and not rest[-1].isdigit() and parse_chord(spaced) else rest[0]
+        )
         return dict(zip(("start", "end"), fields[:times], strict=False)) | {"chord": chord}
 
     def _row(self, named: dict[str, str], number: int, line: str) -> Row:
@@ -134,7 +144,9 @@ class _Reader:
         for role in ("start", "end", "duration"):
             if named.get(role) or role == "start":
                 if (seconds := _seconds(named[role], role in self._milliseconds)) is None:
-                    raise line_error(self._name, number, named[role] or line, "is not a time: write 12.5 or 1:02.5")
+                    raise line_error(
+                        self._name, number, named[role] or line, "is not a time: write 12.5 or 1:02.5"
+                    )
                 times[role] = seconds
         if not named["chord"]:
             raise line_error(self._name, number, line, "has no chord: write N for none")
@@ -152,14 +164,20 @@ def spans_of_rows(rows: list[Row], name: str) -> list[Span]:
     for row, following in zip(rows, [*rows[1:], None], strict=False):
         end = row.end if row.end is not None else following.start if following else row.start + usual
         if end < row.start:
-            raise line_error(name, row.number, row.text, "ends before it starts: give the start, then the end")
+            raise line_error(
+                name, row.number, row.text, "ends before it starts: give the start, then the end"
+            )
         if end > LONGEST_HOURS * 3600:
-            raise line_error(name, row.number, row.text, f"is past {LONGEST_HOURS} hours: give times in seconds")
+            raise line_error(
+                name, row.number, row.text, f"is past {LONGEST_HOURS} hours: give times in seconds"
+            )
         if end == row.start or (spans and spans[-1] == Span(row.start, end, row.chord)):
             continue
         gap = row.start - spans[-1].end if spans else 0
         if gap < -_ROUNDING_OVERLAP:
-            raise line_error(name, row.number, row.text, f"overlaps the chord before by {-gap:.2f} s: mend the times")
+            raise line_error(
+                name, row.number, row.text, f"overlaps the chord before by {-gap:.2f} s: mend the times"
+            )
         if gap > _ROUNDING_GAP:
             spans.append(Span(spans[-1].end, row.start, NO_CHORD))
         elif gap:
@@ -210,6 +228,14 @@ def write_csv(log: Log) -> str:
         place = (beat.bar, beat.number) if beat else ("", "")
         timing = "" if span.timing is None else round(span.timing * 1000)
         writer.writerow(
-            (f"{span.start:.3f}", f"{span.end:.3f}", harte(span.chord), name, *place, timing, _spreadsheet_text(log.title))
+            (
+                f"{span.start:.3f}",
+                f"{span.end:.3f}",
+                harte(span.chord),
+                name,
+                *place,
+                timing,
+                _spreadsheet_text(log.title),
+            )
         )
     return out.getvalue()

@@ -1,9 +1,11 @@
-"""The one place where text files are opened and decoded."""
+"""The one place where text files are read, decoded and saved."""
 
 import codecs
+import os
 import re
 import tomllib
 import unicodedata
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -29,7 +31,9 @@ def read_bytes(path: Path) -> bytes:
     except OSError as error:
         raise ChordtuiError(f"cannot read {name} ({reason(error)}): check the path") from None
     if len(data) > LARGEST_MEGABYTES * 2**20:
-        raise ChordtuiError(f"{name} is over {LARGEST_MEGABYTES} MB, too large for chords or settings: check the path")
+        raise ChordtuiError(
+            f"{name} is over {LARGEST_MEGABYTES} MB, too large for chords or settings: check the path"
+        )
     return data
 
 
@@ -41,7 +45,9 @@ def decode(data: bytes, name: str) -> str:
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     try:
         # Not final, so that a character cut in half at the end is dropped.
-        text = codecs.getincrementaldecoder(encoding or "utf-8")("replace" if encoding else "strict").decode(data)
+        text = codecs.getincrementaldecoder(encoding or "utf-8")("replace" if encoding else "strict").decode(
+            data
+        )
     except UnicodeDecodeError:
         text = data.decode("cp1252", "replace")
     text = text.rstrip("\0")  # a crash can leave a file padded with zeros
@@ -52,6 +58,25 @@ def decode(data: bytes, name: str) -> str:
 
 def read_text(path: Path) -> str:
     return decode(read_bytes(path), printable(str(path)))
+
+
+def write_file(path: Path, content: str | bytes) -> None:
+    """All or nothing, so that a full disk does not spoil what was there."""
+    data = content.encode() if isinstance(content, str) else content
+    draft = path.with_name(f".chordtui-{os.getpid()}.part")
+    try:
+        if path.exists() and not path.is_file():  # a device or a pipe
+            path.write_bytes(data)
+            return
+        path.parent.mkdir(parents=True, exist_ok=True)
+        draft.write_bytes(data)
+        draft.replace(path)
+    except OSError as error:
+        with suppress(OSError):
+            draft.unlink()
+        raise ChordtuiError(
+            f"cannot write {path} ({reason(error)}): choose another place, or free some space"
+        ) from None
 
 
 def read_toml(path: Path) -> dict[str, Any]:

@@ -10,7 +10,9 @@ from chordtui.live.metronome import Metronome
 
 
 class Clicker:
-    def __init__(self, microphone: Microphone, metronome: Metronome, output: str | None, calibrated: bool = True) -> None:
+    def __init__(
+        self, microphone: Microphone, metronome: Metronome, output: str | None, calibrated: bool = True
+    ) -> None:
         self._microphone, self._metronome, self._output = microphone, metronome, output
         self._calibrated = calibrated
         self.speaker: Speaker | None = None

@@ -36,7 +36,9 @@ def check_unused(path: Path) -> None:
         raise ChordtuiError(f"{printable(str(path))} is a folder: give --log a file name")
     with suppress(OSError):
         if path.is_file() and path.stat().st_size:
-            raise ChordtuiError(f"{printable(str(path))} already exists: give --log another name, or remove it")
+            raise ChordtuiError(
+                f"{printable(str(path))} already exists: give --log another name, or remove it"
+            )
 
 
 class LogWriter:
@@ -59,7 +61,9 @@ class LogWriter:
         try:
             if not self._file:
                 self.path.parent.mkdir(parents=True, exist_ok=True)
-                self._file = FileIO(self.path, "a") if self._named else _create_unique(self.path.parent, self._stem)
+                self._file = (
+                    FileIO(self.path, "a") if self._named else _create_unique(self.path.parent, self._stem)
+                )
                 self.path = Path(str(self._file.name))
             while self._written < len(self._text):
                 self._written += self._file.write(self._text[self._written :])
@@ -77,7 +81,9 @@ class LogWriter:
 
     def change(self, change: Change) -> None:
         if round(change.start, 3) > round(self._open.start, 3):
-            self._append(log.span_lines(Span(self._open.start, change.start, self._open.chord, self._open.timing)))
+            self._append(
+                log.span_lines(Span(self._open.start, change.start, self._open.chord, self._open.timing))
+            )
             self._open = change
         else:
             self._open = Change(self._open.start, change.chord, change.timing)
@@ -90,6 +96,9 @@ class LogWriter:
             with suppress(OSError):
                 self._file.close()
         if self.trouble:
-            with suppress(OSError), _create_unique(Path(tempfile.gettempdir()), f"chordtui-{self._stem}") as rescue:
+            with (
+                suppress(OSError),
+                _create_unique(Path(tempfile.gettempdir()), f"chordtui-{self._stem}") as rescue,
+            ):
                 if rescue.write(self._text) == len(self._text):
                     self.path, self.trouble = Path(str(rescue.name)), ""

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from pathlib import Path
 from statistics import median
 
 import numpy as np
@@ -12,24 +13,31 @@ from chordtui.dsp.arrays import FRAME_SECONDS, HOP, Array
 from chordtui.dsp.attacks import Attacks
 from chordtui.dsp.conditioning import Conditioner
 from chordtui.engines.base import Engine
+from chordtui.engines.notes.assembly import chords_of_notes
+from chordtui.engines.notes.engine import Notes
+from chordtui.engines.registry import make_params
+from chordtui.errors import printable
+from chordtui.formats.documents import Log
+from chordtui.formats.registry import read_notes
 from chordtui.live.events import Change, Heard
 from chordtui.live.metronome import Metronome
 from chordtui.live.pipeline import Pipeline
 from chordtui.live.quantiser import Quantiser
 from chordtui.live.tuner import Tuner
-from chordtui.settings import Settings
+from chordtui.settings import Settings, engine_for
 from chordtui.theory.chord import NO_CHORD
 from chordtui.theory.grid import Grid
 from chordtui.theory.pitch import hz_to_midi
-from chordtui.theory.timeline import Span, merged
+from chordtui.theory.timeline import NoteEvent, Span, merged
 
 _BATCH = 96 * HOP
+Progress = Callable[[float], None]
 
 
 class Reading:
     """One pass through a file. `progress` is told the share that is done."""
 
-    def __init__(self, file: AudioFile, progress: Callable[[float], None] | None = None) -> None:
+    def __init__(self, file: AudioFile, progress: Progress | None = None) -> None:
         self.file, self._progress = file, progress
         self.seconds = 0.0
 
@@ -85,24 +93,66 @@ def as_shown(reading: Reading, engine: Engine, settings: Settings) -> list[Span]
     return spans_of_changes(changes, reading.seconds)
 
 
-def transcript(reading: Reading, engine: Engine, settings: Settings, grid: Grid) -> list[Span]:
+def transcript(
+    reading: Reading,
+    engine: Engine,
+    settings: Settings,
+    grid: Grid,
+    observe: Callable[[Array], None] | None = None,
+) -> list[Span]:
+    """`observe` sees each block too, as standard input can be read only once."""
     attacks = Attacks()
 
     def blocks() -> Iterator[Array]:
         for block in reading.conditioned():
             if grid.tempos:
                 attacks.feed(block)
+            if observe:
+                observe(block)
             yield block
 
-    spans = merged(replace(s, chord=s.chord.simplified(settings.vocabulary)) for s in engine.transcribe(blocks()))
+    spans = merged(
+        replace(s, chord=s.chord.simplified(settings.vocabulary)) for s in engine.transcribe(blocks())
+    )
     changes = [Change(span.start, span.chord) for span in spans]
     if grid.tempos:
         for index, span in enumerate(spans):
             earliest = max(span.start - 0.15, changes[index - 1].start + 0.01 if index else 0)
-            attack = attacks.find(earliest, min(span.end, span.start + 0.1), span.start) if span.chord else None
+            attack = (
+                attacks.find(earliest, min(span.end, span.start + 0.1), span.start) if span.chord else None
+            )
             changes[index] = Change(span.start if attack is None else attack, span.chord)
         changes = on_grid(changes, reading.seconds, grid, settings.per == "bar")
     return spans_of_changes(changes, reading.seconds)
+
+
+def _of_notes(notes: list[NoteEvent], settings: Settings, grid: Grid) -> list[Span]:
+    end = max(note.end for note in notes)
+    spans = chords_of_notes(notes, end, make_params("notes", settings.params.get("notes", {})))
+    changes = [Change(span.start, span.chord.simplified(settings.vocabulary)) for span in spans]
+    return spans_of_changes(on_grid(changes, end, grid, settings.per == "bar"), end)
+
+
+def transcribe_file(
+    path: Path, settings: Settings, shown: bool = False, offset: float = 0.0, progress: Progress | None = None
+) -> Log:
+    """Audio goes to the chosen engine; MIDI and note CSV go to `notes`. Damage is noted in `about["warning"]`."""
+    grid = file_grid(settings, offset)
+    about = {"engine": settings.engine, "view": "as shown" if shown else "transcript", "source": path.name}
+    if notes := read_notes(path):
+        return Log(_of_notes(notes, settings, grid), grid, about | {"engine": "notes"}, printable(path.stem))
+    with AudioFile(path, settings.channel) as file:
+        reading, engine = Reading(file, progress), engine_for(settings)
+        spans = as_shown(reading, engine, settings) if shown else transcript(reading, engine, settings, grid)
+    return Log(spans, grid, about | ({"warning": file.warning} if file.warning else {}), printable(path.stem))
+
+
+def note_events(path: Path, settings: Settings) -> list[NoteEvent]:
+    if notes := read_notes(path):
+        return notes
+    with AudioFile(path, settings.channel) as file:
+        engine = Notes(settings.a4, make_params("notes", settings.params.get("notes", {})))
+        return engine.note_events(Reading(file).conditioned())
 
 
 def steady_pitch(reading: Reading, a4: float) -> float | None:

@@ -10,7 +10,6 @@ from chordtui.audio.microphone import Microphone
 from chordtui.audio.source import Notice, Source
 from chordtui.dsp.arrays import Array
 from chordtui.engines.base import Engine
-from chordtui.engines.registry import make_engine
 from chordtui.errors import ChordtuiError
 from chordtui.live.clicker import Clicker
 from chordtui.live.events import Change, Ended, Event, Heard
@@ -19,24 +18,27 @@ from chordtui.live.metronome import Metronome
 from chordtui.live.monitor import InputMonitor
 from chordtui.live.pipeline import Pipeline
 from chordtui.live.tuner import Tuner
-from chordtui.settings import Settings
+from chordtui.settings import Settings, engine_for
 from chordtui.theory.grid import Beat
-
-
-def engine_for(settings: Settings, name: str) -> Engine:
-    return make_engine(name, settings.a4, settings.params.get(name))
 
 
 class Session:
     def __init__(
-        self, source: Source, settings: Settings, engine: Engine, keeper: Keeper, duration: float | None = None
+        self,
+        source: Source,
+        settings: Settings,
+        engine: Engine,
+        keeper: Keeper,
+        duration: float | None = None,
     ) -> None:
         self.source, self.settings, self.keeper = source, settings, keeper
         self.engine_name = settings.engine
         self.pipeline = Pipeline(source.rate, engine, settings.vocabulary, settings.per == "bar")
         self.metronome = Metronome(settings)
         self.listeners: list[Callable[[Event], None]] = []
-        self._clicker = Clicker(source, self.metronome, settings.output) if isinstance(source, Microphone) else None
+        self._clicker = (
+            Clicker(source, self.metronome, settings.output) if isinstance(source, Microphone) else None
+        )
         self._monitor = InputMonitor(source.rate)
         self._last_sample = round(duration * source.rate) if duration else None
         self._samples = 0
@@ -80,6 +82,8 @@ class Session:
             self.toggle_metronome()
         try:
             async for item in self.source.blocks():
+                if self._finished:
+                    break
                 if isinstance(item, Notice):
                     self._device_lost = item.lasting if item.topic == "device" else self._device_lost
                     self.publish(item)
@@ -144,7 +148,9 @@ class Session:
             if not self.metronome.running:
                 # A whole number of beats into the session, so that the log's times are round ones.
                 beat = 60 / self.metronome.bpm
-                self.metronome.start(math.ceil(self.metronome.earliest_change(self.source.now()) / beat) * beat)
+                self.metronome.start(
+                    math.ceil(self.metronome.earliest_change(self.source.now()) / beat) * beat
+                )
             self.pipeline.beat_lag = clicker.lag
             await asyncio.sleep(0.5 if sounding else 3)
 

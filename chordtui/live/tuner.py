@@ -6,7 +6,14 @@ import math
 import numpy as np
 
 from chordtui.dsp.arrays import HOP, RATE, Array
-from chordtui.dsp.pitch import Partials, detuning, explained, find_fundamental, find_partials, refine_fundamental
+from chordtui.dsp.pitch import (
+    Partials,
+    detuning,
+    explained,
+    find_fundamental,
+    find_partials,
+    refine_fundamental,
+)
 from chordtui.live.events import Pitch
 
 # The window grows from the attack: short for a quick first reading, then long for a fine one.

@@ -11,6 +11,7 @@ from chordtui.theory.chord import Chord
 
 _PLAIN = np.array([chord == chord.family for chord in CLASSES])
 _MAJOR_OR_MINOR = np.array([not chord or chord.triad in ("", "m") for chord in FAMILIES])
+_POWER = np.array([bool(chord) and chord.triad == "5" for chord in FAMILIES])
 _MEMBERS = [np.flatnonzero(family == FAMILY_OF_CLASS) for family in range(len(FAMILIES))]
 _NO_CHORD = len(FAMILIES) - 1
 
@@ -22,13 +23,15 @@ class Params:
     release: float = parameter(0.85, 0.3, 0.99, "probability of no chord at which a name is cleared")
     plain: float = parameter(1.5, 1, 20, "odds in favour of the plain name over one with added notes")
     common: float = parameter(2.0, 1, 20, "odds in favour of major and minor over other triads")
+    power: float = parameter(4.0, 1, 100, "further odds against a power chord, since a third may be faint")
     inversion: float = parameter(0.75, 0.3, 1, "probability of a bass note at which it is named")
     change_cost: float = parameter(6.0, 0, 100, "log-probability that a change costs in a transcript")
 
 
 def weighed(chances: Array, params: Params) -> tuple[Array, Array]:
     """Probabilities of families, and of classes within them, after the preference for plain names."""
-    families = (chances @ CLASS_TO_FAMILY) * np.where(_MAJOR_OR_MINOR, params.common, 1).astype(np.float32)
+    odds = np.where(_MAJOR_OR_MINOR, params.common, np.where(_POWER, 1 / params.power, 1))
+    families = (chances @ CLASS_TO_FAMILY) * odds.astype(np.float32)
     classes = chances * np.where(_PLAIN, params.plain, 1).astype(np.float32) + np.float32(1e-12)
     within = classes / (classes @ CLASS_TO_FAMILY)[:, FAMILY_OF_CLASS]
     return families / families.sum(axis=1, keepdims=True), within

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from chordtui.dsp.arrays import FRAME_SECONDS, HOP, Array
+from chordtui.dsp.arrays import HOP, Array
 from chordtui.dsp.decoding import StickyViterbi, runs, softmax
 from chordtui.engines.base import Frame, spans_of_path
 from chordtui.engines.neural.decision import Decider, Params, over_bass, weighed
@@ -26,6 +26,7 @@ from chordtui.theory.timeline import Span
 
 _BATCH = 96  # frames whose work fits in the processor's cache
 _STRETCH, _LOOK_AHEAD = 480, 64  # frames that one backward pass judges, and reads beyond those
+_LAG = 0.014  # seconds by which the network notices a change late, even in hindsight
 _CHORDGRAM = [FAMILIES.index(chord) for chord in MAJOR_MINOR]
 _BASS_RANGE = np.interp(np.arange(NOTES) + LOWEST_NOTE, (50, 60), (1, 0)).astype(np.float32)
 _TRIAD_MEMBERS = [np.array([Chord.of(0, name).triad == triad for name in NAMES]) for triad in TRIADS]
@@ -88,7 +89,7 @@ class Neural:
         if not basses:
             return []
         path, bass = viterbi.path(), np.concatenate(basses)
-        spans = spans_of_path(path, CLASSES, 0.2 * FRAME_SECONDS)
+        spans = spans_of_path(path, CLASSES, _LAG)
         return [
             replace(span, chord=over_bass(span.chord, bass[a:b].mean(0, np.float32), self._params.inversion))
             for span, (a, b) in zip(spans, runs(path), strict=True)
@@ -114,5 +115,7 @@ def _chromas(features: Array, notes: Array) -> tuple[Array, Array]:
     first = LOWEST_NOTE - LOWEST_SEMITONE
     levels = loudness(features[:, 0].reshape(-1, SEMITONES, 3).max(axis=2)[:, first : first + NOTES])
     lit = np.sqrt(levels) * (0.22 + 0.9 * notes)
-    treble, bass = (np.minimum(1, part.reshape(-1, OCTAVES, 12).max(axis=1)) for part in (lit, lit * _BASS_RANGE))
+    treble, bass = (
+        np.minimum(1, part.reshape(-1, OCTAVES, 12).max(axis=1)) for part in (lit, lit * _BASS_RANGE)
+    )
     return treble, bass

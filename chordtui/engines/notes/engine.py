@@ -70,12 +70,16 @@ class Notes:
             octaves = chances.reshape(OCTAVES, 12)
             chroma, notes = octaves.max(axis=0), tuple(note.pitch for note in self._tracker.sounding())
             chordgram = cosine_similarity(chroma[None], _TRIADS)[0] ** 4 * chroma.max()
-            frames.append(Frame(self._chord, self._confidence, chroma, octaves[:2].max(axis=0), chordgram, notes))
+            frames.append(
+                Frame(self._chord, self._confidence, chroma, octaves[:2].max(axis=0), chordgram, notes)
+            )
         return frames
 
     def note_events(self, blocks: Iterable[Array]) -> list[NoteEvent]:
         (hear, lag), tracker = self._note_source(_FILE_STRIDE), self._tracker
-        events = [note for block in _then_silence(blocks, lag) for row in hear(block) for note in tracker.step(row)]
+        events = [
+            note for block in _then_silence(blocks, lag) for row in hear(block) for note in tracker.step(row)
+        ]
         return [replace(n, start=max(0, n.start - lag), end=n.end - lag) for n in events + tracker.sounding()]
 
     def transcribe(self, blocks: Iterable[Array]) -> list[Span]:

@@ -11,7 +11,17 @@ from chordtui.theory.chord import NO_CHORD, QUALITIES, Chord
 from chordtui.theory.symbols import parse_chord
 from chordtui.theory.timeline import NoteEvent
 
-_BEYOND_THE_TABLE = ("9(13)", "7(13)", "9(#11)", "maj9(#11)", "maj9(13)", "m7(11)", "7b9(13)", "7b9(b13)", "7#9(b13)")
+_BEYOND_THE_TABLE = (
+    "9(13)",
+    "7(13)",
+    "9(#11)",
+    "maj9(#11)",
+    "maj9(13)",
+    "m7(11)",
+    "7b9(13)",
+    "7b9(b13)",
+    "7#9(b13)",
+)
 _POLYCHORDS = ("D|C", "F#|C", "D|Cm", "Db|C")
 _SHAPES = [Chord.of(0, name) for name in QUALITIES] + [
     chord for name in (*(f"C{s}" for s in _BEYOND_THE_TABLE), *_POLYCHORDS) if (chord := parse_chord(name))
@@ -55,7 +65,11 @@ def _best_chord(weights: Array, bass: int, plainness: float) -> tuple[Chord, flo
     sizes = _TEMPLATES.sum(axis=1)
     unusual = np.array([shape.triad not in ("", "m") for shape in _SHAPES])
     # Qualities that fit about equally well are told apart by the root's score.
-    scores = matches - plainness * (np.abs(sizes - 3) + 0.5 * unusual) + 0.15 * _root_scores(weights, bass)[:, None]
+    scores = (
+        matches
+        - plainness * (np.abs(sizes - 3) + 0.5 * unusual)
+        + 0.15 * _root_scores(weights, bass)[:, None]
+    )
     root, shape = np.unravel_index(scores.argmax(), scores.shape)
     return Chord(int(root), _SHAPES[shape].degrees, (bass - int(root)) % 12), float(matches[root, shape])
 
@@ -76,6 +90,10 @@ def name_window(notes: Sequence[NoteEvent], start: float, end: float, plainness:
     upper = weights * (np.arange(12) != bass)
     if np.count_nonzero(upper) == 3 and (chord.root != bass or chord.triad not in ("", "m", "dim")):
         triad, triad_match = _best_chord(upper, int(upper.argmax()), plainness)
-        if triad.degrees == QUALITIES[""] and (bass - triad.root) % 12 in (2, 5) and triad_match > match - 0.02:
+        if (
+            triad.degrees == QUALITIES[""]
+            and (bass - triad.root) % 12 in (2, 5)
+            and triad_match > match - 0.02
+        ):
             chord, match = Chord.of(triad.root, "", bass - triad.root), triad_match
     return Guess(start, end, chord, match, float(np.mean([note.confidence for note in notes])))

@@ -1,0 +1,57 @@
+"""The entry point."""
+
+import os
+import sys
+from contextlib import suppress
+from importlib import import_module
+
+from chordtui.errors import ChordtuiError, printable, reason
+
+
+def complain(message: object) -> None:
+    with suppress(OSError):
+        print(f"chordtui: {printable(str(message))}", file=sys.stderr, flush=True)
+
+
+def run(words: list[str]) -> int:
+    """Run one command line, and return its exit status."""
+    from chordtui.cli.arguments import parse
+
+    try:
+        options, settings = parse(words)
+        module, function = options.handler.split(":")
+        status = getattr(import_module(f"chordtui.cli.{module}"), function)(options, settings)
+        sys.stdout.flush()
+        return status or 0
+    except ChordtuiError as error:
+        complain(error)
+        return 2
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except OSError as error:
+        complain(
+            f"cannot use {error.filename or 'the output'} ({reason(error)}): check the path and the free space"
+        )
+        return 2
+
+
+def main() -> None:
+    # The matrices are small: more threads only burn time, and starve the audio.
+    for name in ("OPENBLAS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
+        os.environ.setdefault(name, "1")
+    if reconfigure := getattr(sys.stdout, "reconfigure", None):
+        reconfigure(errors="replace")
+    try:
+        from chordtui.audio.backend import device_is_stuck
+        from chordtui.audio.quiet import silence_native_stderr
+
+        silence_native_stderr()
+        status = run(sys.argv[1:])
+    except KeyboardInterrupt:
+        sys.exit(130)
+    if status or device_is_stuck():
+        # An ordinary exit would wait for a frozen device, or try a failed output again.
+        with suppress(OSError):
+            sys.stdout.flush()
+        os._exit(status)

@@ -1,0 +1,68 @@
+"""sessions."""
+
+import json
+from argparse import Namespace
+from collections import Counter
+from dataclasses import asdict
+
+from chordtui.cli.main import complain
+from chordtui.cli.printing import console
+from chordtui.errors import printable
+from chordtui.practice.history import PastSession, past_sessions, trends
+from chordtui.practice.results import KINDS, Result, best_of
+from chordtui.settings import Settings
+from chordtui.theory.harte import harte
+from chordtui.theory.symbols import symbol
+from chordtui.theory.timeline import clock
+
+_RECENT, _TREND = 20, 16
+_BARS = "▁▂▃▄▅▆▇█"
+
+
+def _sparkline(results: list[Result]) -> str:
+    """Taller is better."""
+    scores = [-r.score if KINDS[r.kind].lower_is_better else r.score for r in results[-_TREND:]]
+    low, spread = min(scores), max(scores) - min(scores)
+    return "".join(_BARS[round(7 * (score - low) / spread) if spread else 3] for score in scores)
+
+
+def _as_json(past: PastSession) -> dict[str, object]:
+    return {
+        "path": str(past.path),
+        "started": past.started.isoformat(timespec="seconds"),
+        "duration": past.log.duration,
+        "chords": Counter(harte(span.chord) for span in past.log.spans if span.chord),
+        "result": past.result and asdict(past.result),
+    }
+
+
+def sessions(options: Namespace, settings: Settings) -> None:
+    found, problems = past_sessions(settings.log_folder)
+    for problem in problems:
+        complain(problem)
+    if options.json:
+        print(json.dumps([_as_json(past) for past in found], indent=2))
+        return
+    out, folder = console(), printable(str(settings.log_folder))
+    if not found:
+        out.print(f"No sessions in {folder} yet: run 'chordtui' and play.")
+        return
+    out.print(f"{'log':25}{'length':>7}{'chords':>8}  {'most played':21}score", style="bold")
+    for past in found if options.all else found[-_RECENT:]:
+        chords = Counter(span.chord for span in past.log.spans if span.chord)
+        most = " ".join(symbol(chord) for chord, _ in chords.most_common(4))
+        result = f"{past.result}  {past.result.name}" if past.result else ""
+        out.print(
+            f"{printable(past.path.name):25}{clock(past.log.duration):>7}{chords.total():8}  {most:20} {result}".rstrip()
+        )
+    if grouped := trends(found):
+        out.print("\nTrends", style="bold")
+    for (kind, name), results in grouped.items():
+        title = f"{name} ({KINDS[kind].title})"
+        out.print(
+            f"  {title:36} {_sparkline(results)}  {results[0]} → {results[-1]}, best {best_of(results)}"
+        )
+    out.print(
+        f"\n{len(found)} in all, {clock(sum(past.log.duration for past in found))} long, in {folder}",
+        style="dim",
+    )

@@ -1,0 +1,1 @@
+"""Scoring, playing along, drills and past sessions."""

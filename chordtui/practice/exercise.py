@@ -1,0 +1,92 @@
+"""What playing along and drilling have in common."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+
+from chordtui.live.events import Change, Ended, Event, Heard
+from chordtui.live.session import Session
+from chordtui.practice.history import personal_best
+from chordtui.practice.judging import Held, advice, matches
+from chordtui.practice.results import Result
+from chordtui.theory.chord import NO_CHORD, Chord
+from chordtui.theory.key import Key
+
+# Seconds that a chord must stand on the screen to count as played, and as a mistake.
+FOUND_AFTER, WRONG_AFTER = 0.15, 0.5
+
+
+class Exercise(ABC):
+    """Listens to a session until it has a result, which goes into the log.
+
+    Its chords are the shapes that the player holds: what is heard is moved down by the capo.
+    """
+
+    def __init__(self, session: Session, kind: str, name: str, capo: int, key: Key | None) -> None:
+        self.session, self.kind, self.name, self.capo, self.key = session, kind, name, capo, key
+        self.best = personal_best(session.settings.log_folder, kind, name)
+        self.result: Result | None = None
+        self.finished = False
+        self.heard = NO_CHORD
+        self.hint = ""
+        # Told each verdict as it comes, for a run without a screen.
+        self.report: Callable[[str], None] = lambda line: None
+        self.played: list[Change] = [Change(0.0, NO_CHORD)]
+        self._held = Held()
+        session.listeners.append(self._hear)
+
+    @property
+    @abstractmethod
+    def targets(self) -> tuple[Chord, Chord]:
+        """The chord to play now, and the next."""
+
+    @abstractmethod
+    def _step(self, time: float, settled: float, held_for: float) -> None: ...
+
+    @abstractmethod
+    def _score(self, end: float) -> float | None:
+        """None if too little was played to judge."""
+
+    def is_right(self, wanted: Chord, heard: Chord) -> bool:
+        return matches(wanted, heard, self.session.pipeline.vocabulary)
+
+    def _hear(self, event: Event) -> None:
+        if self.finished:
+            return
+        if isinstance(event, Change):
+            renames = event.start == self.played[-1].start
+            self.played[len(self.played) - renames :] = [
+                Change(event.start, event.chord.transposed(-self.capo))
+            ]
+        elif isinstance(event, Heard):
+            self.heard = event.frame.chord.transposed(-self.capo)
+            held_for = self._held.lasted(event.time, self.heard)
+            self._step(event.time, event.settled, held_for)
+            wanted = self.targets[0]
+            if not self.heard or self.is_right(wanted, self.heard):
+                self.hint = ""
+            elif held_for >= WRONG_AFTER and self._is_mistake():
+                self.hint = advice(wanted, self.heard, self.key)
+        elif isinstance(event, Ended):
+            self._finish(event.time)
+
+    @abstractmethod
+    def _is_mistake(self) -> bool:
+        """Whether the chord heard is a try at the target, and not the last one still ringing."""
+
+    def _finish(self, end: float) -> None:
+        self.finished = True
+        if (score := self._score(end)) is not None:
+            self.result = Result(self.kind, self.name, score)
+            if self.session.keeper.log:
+                self.session.keeper.log.note("result", self.result.to_text())
+
+    @property
+    def verdict(self) -> str:
+        if not self.result:
+            return f"{self.name}: too little was played to score"
+        if self.best is None:
+            return f"{self.name}: {self.result}"
+        record = (
+            f"a new best, after {self.best}" if self.result.beats(self.best) else f"your best is {self.best}"
+        )
+        return f"{self.name}: {self.result} ({record})"

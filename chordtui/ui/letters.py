@@ -1,0 +1,83 @@
+"""Large letters, drawn with half blocks."""
+
+import re
+from functools import lru_cache
+
+import numpy as np
+
+from chordtui.dsp.arrays import Array
+
+_ROOTS = """
+A         B         C         D         E         F         G         ♯     ♭     –
+..####..  #######.  .######.  ######..  ########  ########  .######.  .#.#. #...  ........
+.######.  ########  ########  #######.  ########  ########  ########  ##### #...  ........
+##....##  ##....##  ##....##  ##...###  ##......  ##......  ##....##  .#.#. ###.  ........
+##....##  ##....##  ##......  ##....##  ##......  ##......  ##......  ##### #..#  ........
+##....##  #######.  ##......  ##....##  ######..  ######..  ##..####  .#.#. #.#.  ########
+########  #######.  ##......  ##....##  ######..  ######..  ##..####  ..... ##..  ########
+########  ##....##  ##......  ##....##  ##......  ##......  ##....##  ..... ....  ........
+##....##  ##....##  ##....##  ##...###  ##......  ##......  ##....##  ..... ....  ........
+##....##  ########  ########  #######.  ########  ##......  ########  ..... ....  ........
+##....##  #######.  .######.  ######..  ########  ##......  .######.  ..... ....  ........
+"""
+_SUFFIXES = """
+m     a    j   d    i s    u    g    M     /   ♯     ♭    0    1   2    3    4    5    6    7    8    9
+..... .... ..# ...# # .... .... .... #...# ..# .#.#. #... .##. .#. ###. ###. #..# #### .##. #### .##. .##.
+..... .... ... ...# . .... .... .### ##.## ..# ##### #... #..# ##. ...# ...# #..# #... #... ...# #..# #..#
+####. .### ..# .### # .### #..# #..# #.#.# .#. .#.#. ###. #..# .#. ..#. .##. #..# ###. ###. ..#. .##. #..#
+#.#.# #..# ..# #..# # ##.. #..# .### #...# .#. ##### #..# #..# .#. .#.. ...# #### ...# #..# .#.. #..# .###
+#.#.# #..# ..# #..# # ..## #..# ...# #...# #.. .#.#. #.#. #..# .#. #... ...# ...# ...# #..# .#.. #..# ...#
+#.#.# .### ##. .### # ###. .### ###. #...# #.. ..... ##.. .##. ### #### ###. ...# ###. .##. .#.. .##. .##.
+"""
+_BASS_LETTERS = """
+A    B    C    D    E    F    G
+.##. ###. .### ###. #### #### .###
+#..# #..# #... #..# #... #... #...
+#..# ###. #... #..# ###. ###. #.##
+#### #..# #... #..# #... #... #..#
+#..# #..# #... #..# #... #... #..#
+#..# ###. .### ###. #### #... .###
+"""
+
+
+def _font(table: str) -> dict[str, Array]:
+    names, *rows = (line.split() for line in table.strip().split("\n"))
+    return {name: np.array([[dot == "#" for dot in row[i]] for row in rows]) for i, name in enumerate(names)}
+
+
+_LARGE, _SMALL = _font(_ROOTS), _font(_SUFFIXES) | _font(_BASS_LETTERS)
+# Scales of the root and of what follows it, from the largest; 0 is ordinary text.
+_SIZES = ((3, 3), (3, 2), (2, 2), (2, 1), (1, 1), (2, 0), (1, 0))
+
+
+def _dots(text: str, font: dict[str, Array], scale: int, height: int) -> list[Array]:
+    glyphs = [np.pad(font[letter], ((0, 0), (0, 1))).repeat(scale, 0).repeat(scale, 1) for letter in text]
+    return [np.pad(glyph, ((height - len(glyph), 0), (0, 0))) for glyph in glyphs]
+
+
+def _half_blocks(image: Array) -> list[str]:
+    return ["".join(" ▀▄█"[cell] for cell in row) for row in image[::2] + 2 * image[1::2]]
+
+
+def large_number(number: int, scale: int) -> list[str]:
+    return _half_blocks(np.hstack(_dots(str(number), _SMALL, scale, 6 * scale))[:, :-scale])
+
+
+@lru_cache(maxsize=512)
+def large(name: str, width: int, height: int) -> tuple[str, ...]:
+    """Rows of equal length that spell a chord or a note as large as it fits."""
+    parts = re.fullmatch(r"([A-G–][♯♭]?)(.*)", name)
+    for root_scale, suffix_scale in _SIZES if parts else ():
+        assert parts
+        root, suffix = parts.groups()
+        if 5 * root_scale > height or (suffix_scale and not set(suffix) <= set(_SMALL)):
+            continue
+        dots = _dots(root, _LARGE, root_scale, 10 * root_scale)
+        dots += _dots(suffix, _SMALL, suffix_scale, 10 * root_scale) if suffix_scale else []
+        image = np.hstack(dots)[:, : -(suffix_scale if suffix and suffix_scale else root_scale)]
+        rows = _half_blocks(image)
+        if not suffix_scale:
+            rows = [*(row + " " * (len(suffix) + 1) for row in rows[:-1]), f"{rows[-1]} {suffix}"]
+        if len(rows[0]) <= width:
+            return tuple(rows)
+    return (name,)

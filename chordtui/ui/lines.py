@@ -1,0 +1,71 @@
+"""Lines of styled text, and the few ways to arrange them. Text is never parsed as markup."""
+
+from collections.abc import Sequence
+
+from rich.cells import cell_len, set_cell_size
+from rich.segment import Segment
+from rich.style import Style
+
+from chordtui.ui.theme import Ink
+
+Line = list[Segment]
+
+
+def width_of(line: Line) -> int:
+    return sum(cell_len(segment.text) for segment in line)
+
+
+def fitted(line: Line, width: int, ink: Ink) -> Line:
+    return Segment.adjust_line_length(line, max(0, width), ink.text)
+
+
+def shortened(text: str, width: int) -> str:
+    return text if cell_len(text) <= width else set_cell_size(text, max(0, width - 1)) + "…"
+
+
+def centred(line: Line, width: int, ink: Ink) -> Line:
+    return fitted([Segment(" " * ((width - width_of(line)) // 2), ink.text), *line], width, ink)
+
+
+def spread(left: Line, right: Line, width: int, ink: Ink) -> Line:
+    """One part at each end; the left one gives way."""
+    return fitted(left, width - width_of(right), ink) + right
+
+
+def middle(lines: Sequence[Line], height: int) -> list[Line]:
+    above = max(0, height - len(lines)) // 2
+    blank: Line = []
+    return ([blank] * above + list(lines) + [blank] * height)[:height]
+
+
+def gauge(share: float, width: int, style: Style, ink: Ink) -> Line:
+    filled = round(min(1, max(0, share)) * width)
+    return [Segment("▰" * filled, style), Segment("▱" * (width - filled), ink.border)]
+
+
+def edge(corners: str, left: Line, right: Line, width: int, ink: Ink) -> Line:
+    """The top or bottom of a box, with a caption at either end."""
+    gap = Segment(" ", ink.text)
+    left, right = ([gap, *part, gap] if part else [] for part in (left, right))
+    right = right if width_of(left) + width_of(right) <= width - 4 else []
+    rule = Segment("─" * (width - 4 - width_of(left) - width_of(right)), ink.border)
+    inside = fitted([Segment("─", ink.border), *left, rule, *right, Segment("─", ink.border)], width - 2, ink)
+    return [Segment(corners[0], ink.border), *inside, Segment(corners[1], ink.border)]
+
+
+def boxed(
+    lines: Sequence[Line],
+    width: int,
+    height: int,
+    ink: Ink,
+    top: tuple[Line, Line],
+    bottom: tuple[Line, Line] = ([], []),
+) -> list[Line]:
+    """`lines` get width - 4 columns and height - 2 rows."""
+    left, right = Segment("│ ", ink.border), Segment(" │", ink.border)
+    blank: Line = []
+    body = [
+        [left, *fitted(line, width - 4, ink), right]
+        for line in [*lines, *[blank] * height][: max(0, height - 2)]
+    ]
+    return [edge("╭╮", *top, width, ink), *body, edge("╰╯", *bottom, width, ink)]

@@ -1,0 +1,28 @@
+"""A chord in large letters beside its fingering."""
+
+from rich.segment import Segment
+from rich.style import Style
+
+from chordtui.theory.chord import Chord
+from chordtui.ui.diagrams import diagram
+from chordtui.ui.letters import large
+from chordtui.ui.lines import Line, centred, middle
+from chordtui.ui.theme import Ink
+
+_LEAST_FOR_LETTERS = 14
+
+
+def card(
+    name: str, shape: Chord, instrument: str, style: Style, width: int, height: int, ink: Ink
+) -> list[Line]:
+    """`name` is empty for no chord."""
+    fingering, taken = diagram(shape, instrument, height, ink)
+    if width - taken < _LEAST_FOR_LETTERS:
+        fingering, taken = [], 0
+    room = width - taken - bool(taken)
+    rows = large(name, room, height) if name else large("–", room, min(height, 5))
+    letters = middle([[Segment(row, style if name else ink.border)] for row in rows], height)
+    return [
+        [*centred(left, room, ink), Segment(" ", ink.text), *right]
+        for left, right in zip(letters, middle(fingering, height), strict=True)
+    ]

@@ -1,0 +1,124 @@
+"""The scrolling heatmap, with chord names and bar lines on its time axis."""
+
+import re
+from collections.abc import Hashable
+from itertools import islice
+
+import numpy as np
+from rich.segment import Segment
+
+from chordtui.dsp.arrays import Array
+from chordtui.theory.chord import Chord
+from chordtui.theory.pitch import engrave, pitch_class, plain
+from chordtui.theory.symbols import note_names, root_name
+from chordtui.ui.lines import Line, edge
+from chordtui.ui.state import COLUMN_SECONDS, FRAMES_A_COLUMN, VIEWS, State
+from chordtui.ui.theme import HEAT_LEVELS, Ink
+from chordtui.ui.widgets.panel import Panel
+
+# A cell is one byte: 0 for nothing, then the levels as whole cells, upper halves and lower halves.
+_UPPER, _LOWER, _BAR_LINE = HEAT_LEVELS, 2 * HEAT_LEVELS, 255
+# The shades carry the level too, for a screen without colour.
+_SHADES = "░░▒▒▓▓██"
+_RUNS = re.compile(rb"(.)\1*", re.DOTALL)
+_MARGIN = 5
+
+
+def _levels(values: Array) -> Array:
+    return np.clip((values - 0.13) * (HEAT_LEVELS / 0.75) + 1, 0, HEAT_LEVELS).astype(np.uint8)
+
+
+class Heatmap(Panel):
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self._runs: dict[bytes, Segment] = {}
+        self._runs_ink: Ink | None = None
+
+    def showing(self) -> Hashable:
+        state = self.state
+        return state.frames // FRAMES_A_COLUMN, state.view, state.frame.chord, state.key
+
+    def _cells(self, count: int) -> Array:
+        """(12, count) cell codes, from C up."""
+        values = np.zeros((count, 48))
+        if recent := list(islice(reversed(self.state.columns), count)):
+            values[-len(recent) :] = recent[::-1]
+        chroma, bass, major, minor = np.roll(
+            _levels(values.T).reshape(4, 12, count), self.state.transpose, axis=1
+        )
+        if self.state.view != "chordgram":
+            return bass if self.state.view == "bass" else chroma
+        return np.where(minor > major, minor + _LOWER, (major + _UPPER) * (major > 0)).astype(np.uint8)
+
+    def _run(self, run: bytes) -> Segment:
+        ink, code = self.state.ink, run[0]
+        if code in (0, _BAR_LINE):
+            segment = Segment(("┊" if code else " ") * len(run), ink.border)
+        else:
+            half, level = divmod(code - 1, HEAT_LEVELS)
+            whole = "█" if ink.coloured else _SHADES[level]
+            glyph = (whole, "▀", "▄")[half] if ink.coloured or not half or level > 3 else " "
+            segment = Segment(glyph * len(run), ink.heat[level])
+        self._runs[run] = segment
+        return segment
+
+    def _axis(self, first: int, count: int, bars: list[int]) -> Line:
+        state, ink = self.state, self.state.ink
+        delay = state.session.pipeline.engine.delay / 2
+        marks, end = ["┴" if column in bars else "─" for column in range(count)], count
+        parts: Line = []
+        for change in reversed(state.changes):
+            column = max(0, int((change.start + delay) / COLUMN_SECONDS) - first)
+            name = ("╵" * bool(column) + state.name(change.chord)) * bool(change.chord)
+            if name and column + len(name) <= end:
+                parts += [
+                    Segment("".join(marks[column + len(name) : end]), ink.border),
+                    Segment(name, ink.strong),
+                ]
+                end = column
+            if not column:
+                break
+        rest = Segment("╰" + "─" * (_MARGIN - 1) + "".join(marks[:end]), ink.border)
+        return [rest, *reversed(parts), Segment("╯", ink.border)]
+
+    def _labels(self) -> list[Segment]:
+        state, ink = self.state, self.state.ink
+        chord = state.written(state.frame.chord)
+        names = {note: engrave(root_name(Chord.of(note), state.key)) for note in range(12)}
+        names |= {pitch_class(plain(name)): name for name in note_names(chord, state.key)}
+        marked = {"chroma": chord.pitch_classes, "bass": {chord.bass_class}, "chordgram": {chord.root}}[
+            state.view
+        ]
+        return [
+            Segment(f"▸{names[note]:2} ", ink.accent)
+            if chord and note in marked
+            else Segment(f" {names[note]:2} ", ink.dim)
+            for note in range(12)
+        ]
+
+    def draw(self, width: int, height: int) -> list[Line]:
+        state, ink = self.state, self.state.ink
+        if self._runs_ink is not ink:
+            self._runs, self._runs_ink = {}, ink
+        count, rows = max(1, width - _MARGIN - 1), max(1, height - 2)
+        first = state.frames // FRAMES_A_COLUMN - count
+        beats = state.session.metronome.grid.beats(
+            max(0, first * COLUMN_SECONDS), (first + count) * COLUMN_SECONDS
+        )
+        bars = [min(count - 1, int(beat.time / COLUMN_SECONDS) - first) for beat in beats if beat.number == 1]
+        cells = self._cells(count)
+        cells[:, bars] = np.where(cells[:, bars] > 0, cells[:, bars], _BAR_LINE)
+        wall, labels, known = Segment("│", ink.border), self._labels(), self._runs
+        drawn = [
+            [known.get(run[0]) or self._run(run[0]) for run in _RUNS.finditer(row.tobytes())] for row in cells
+        ]
+        tabs = [Segment(f"{view} ", ink.strong if view == state.view else ink.border) for view in VIEWS]
+        legend = [Segment("▀ major  ▄ minor", ink.dim)] * (state.view == "chordgram")
+        lines, last = [edge("╭╮", [*tabs[:-1], tabs[-1]._replace(text=VIEWS[-1])], legend, width, ink)], None
+        for row in range(rows):
+            note = 11 - row * 12 // rows
+            lines.append(
+                [wall, labels[note] if note != last else Segment("    ", ink.text), *drawn[note], wall]
+            )
+            last = note
+        return [*lines, self._axis(first, count, bars)]
