@@ -30,9 +30,7 @@ def transcribe(
 
     given = {"engine": engine, "vocabulary": vocabulary, "a4": a4}
     settings = Settings(**{name: parse_setting(name, str(value)) for name, value in given.items()})
-    return [
-        Label(span.start, span.end, harte(span.chord)) for span in transcribe_file(Path(path), settings).spans
-    ]
+    return [Label(span.start, span.end, harte(span.chord)) for span in transcribe_file(Path(path), settings).spans]
 
 
 def read_labels(path: str | PathLike[str]) -> list[Label]:

@@ -13,8 +13,7 @@ def printable(text: str) -> str:
         return text
     unsafe = ("Cc", "Cs", "Cn", "Zl", "Zp")
     return "".join(
-        " " if c == "\t" else "�" if unicodedata.category(c) in unsafe or "\u202a" <= c <= "\u202e" else c
-        for c in text
+        " " if c == "\t" else "�" if unicodedata.category(c) in unsafe or "\u202a" <= c <= "\u202e" else c for c in text
     )
 
 

@@ -78,9 +78,7 @@ def _tuning(text: str) -> str:
     try:
         strings_of(text)
     except ValueError:
-        raise ValueError(
-            f"choose from {', '.join(TUNINGS)}, or list notes from B0 to C7 such as 'D2 A2 D3'"
-        ) from None
+        raise ValueError(f"choose from {', '.join(TUNINGS)}, or list notes from B0 to C7 such as 'D2 A2 D3'") from None
     return text
 
 
@@ -97,9 +95,7 @@ def _ramp(text: str) -> Ramp:
         step, bars, *limit = text.replace(",", ":").split(":", 2)
         return Ramp(number(0.1, 100)(step), number(1, 999, True)(bars), *map(number(SLOWEST, FASTEST), limit))
     except ValueError:
-        raise ValueError(
-            "give the bpm to add, every how many bars, and perhaps a limit, such as 5:4:120"
-        ) from None
+        raise ValueError("give the bpm to add, every how many bars, and perhaps a limit, such as 5:4:120") from None
 
 
 # How each setting is read from text, on the command line and in the config alike. They raise ValueError.

@@ -134,9 +134,7 @@ class _Accompanist:
             targets = {pick(rng, sorted(played)[-3:]) for _ in range(pick(rng, (1, 1, 3)))}
             resolves = min(end, time + self.eighth * pick(rng, (0.5, 1, 1, 2)))
             for target in sorted(targets):
-                self.player.pluck(
-                    time, resolves, _neighbour(rng, target, chord), gain * rng.uniform(0.8, 1.6)
-                )
+                self.player.pluck(time, resolves, _neighbour(rng, target, chord), gain * rng.uniform(0.8, 1.6))
                 self.player.pluck(resolves, end, target, gain * 0.7)
             played = [note for note in played if note not in targets]
         self.player.strike(time, end, played, gain, 0.004 if stroke in "PC" else 0)
@@ -146,9 +144,7 @@ def _nearest(pitch_class: int, pitch: int) -> int:
     return pitch - 6 + (pitch_class - pitch + 6) % 12
 
 
-def accompany(
-    player: Player, changes: Iterator[Change], style: str, beat: float, start: float, stop: float
-) -> None:
+def accompany(player: Player, changes: Iterator[Change], style: str, beat: float, start: float, stop: float) -> None:
     rng, score = player.rng, player.score
     accompanist = _Accompanist(player, style, beat)
     habits = accompanist.habits
@@ -166,9 +162,7 @@ def accompany(
         for first in range(slot, last, 9 if slot % 2 else 8):
             # A long chord is voiced afresh in some bars.
             if first == slot or chance(rng, 0.5):
-                voicing = player.hands.voice(
-                    coloured(rng, written) if chance(rng, habits.colour) else written
-                )
+                voicing = player.hands.voice(coloured(rng, written) if chance(rng, habits.colour) else written)
                 rootless = len(voicing.notes) > 3 and len(voicing.name.degrees) > 3
                 if rootless := rootless and chance(rng, habits.rootless):
                     voicing = Voicing(sorted(voicing.notes)[1:], voicing.name)
@@ -180,7 +174,8 @@ def accompany(
             score.labels.append(Label(clock(first), clock(slots.stop), voicing.name, not decorated, hold))
         slot, written, beats = last, following, following_beats
     score.notes = [note for note in score.notes if note.start < stop]
-    for sound in (*score.notes, *score.labels):
+    sounds: list[Note | Label] = [*score.notes, *score.labels]
+    for sound in sounds:
         sound.end = min(sound.end, stop)
 
 

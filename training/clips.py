@@ -19,8 +19,8 @@ LENGTH = FRAMES * HOP
 SECONDS = LENGTH / RATE
 UNLABELLED = -1
 
-SCENES = {"chords": 25, "rich chords": 13, "song": 26, "jazz": 13, "pop909": 7, "notes": 7, "noise": 5}
-_KINDS = {"guitar": 50, "piano": 23, "keys": 8, "ukulele": 8, "accordion": 6, "distorted": 5}
+SCENES = {"chords": 24, "rich chords": 18, "song": 24, "jazz": 12, "pop909": 6, "notes": 7, "noise": 4}
+_KINDS = {"guitar": 45, "piano": 23, "keys": 8, "ukulele": 9, "accordion": 7, "distorted": 8}
 _CLASS_INDEX = {chord: index for index, chord in enumerate(CLASSES)}
 
 
@@ -31,6 +31,8 @@ class Clip:
     exact: Array
     bass: Array  # a pitch class, or UNLABELLED
     notes: Array
+    # The instrument, and what else is notable about the scene.
+    tags: tuple[str, ...] = ()
 
 
 def _frames(start: float, end: float) -> slice:
@@ -82,7 +84,7 @@ class Studio:
         elif scene in ("chords", "rich chords"):
             chords = progressions.random_chords(rng, rich=scene == "rich chords")
             if kind == "distorted":
-                chords = (Chord.of(c.root, "5") if chance(rng, 0.5) else c for c in chords)
+                chords = (Chord.of(c.root, "5") if chance(rng, 0.65) else c for c in chords)
             pause = rng.uniform(start, stop) if chance(rng, 0.15) else stop
             single_chords(player, chords, start, pause)
             single_notes(player, pause + rng.uniform(0, 1), min(stop, pause + 5))
@@ -96,7 +98,7 @@ class Studio:
             changes = progressions.song_changes(rng, self._songs, beat)
             if chance(rng, 0.12):
                 changes = progressions.blues_changes(rng)
-            if kind == "distorted" and chance(rng, 0.5):
+            if kind == "distorted" and chance(rng, 0.6):
                 changes = ((Chord.of(chord.root, "5"), beats) for chord, beats in changes)
             accompaniment.accompany(player, changes, style, beat, start, stop)
         score = player.score
@@ -109,12 +111,10 @@ class Studio:
     def _lead(self, rng: Rng, notes: list[Note], cents: float) -> Array:
         if chance(rng, 0.6):
             return sampler.sing(rng, notes, cents, LENGTH)
-        return sampler.play(
-            rng, self._instrument(rng, pick(rng, ("lead", "lead", "piano"))), notes, cents, LENGTH
-        )
+        return sampler.play(rng, self._instrument(rng, pick(rng, ("lead", "lead", "piano"))), notes, cents, LENGTH)
 
     def _perform(self, rng: Rng, score: Score, kind: str, cents: float) -> Array:
-        amplified = kind == "distorted" and chance(rng, 0.7)
+        amplified = kind == "distorted" and chance(rng, 0.55)
         instrument = self._instrument(rng, "guitar" if amplified else kind)
         sound = sampler.play(rng, instrument, score.notes, cents, LENGTH)
         if kind in ("guitar", "ukulele", "piano"):
@@ -146,6 +146,11 @@ class Studio:
 
         clip = Clip(sound, np.full(FRAMES, len(CLASSES) - 1), np.ones(FRAMES, bool),
                     np.full(FRAMES, UNLABELLED), np.zeros((FRAMES, NOTES), bool))  # fmt: skip
+        clip.tags = (
+            kind,
+            *["with a tune over it"] * bool(score.melody),
+            *["30 to 42 cents off"] * (abs(cents) > 30),
+        )
         _label_frames(clip, score.labels, levels > max(level * from_db(-48), floor * from_db(-14)))
         for note in score.notes + score.melody + score.bass:
             if 0 <= note.pitch - LOWEST_NOTE < NOTES and note.gain > 0.15:

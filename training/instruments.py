@@ -13,6 +13,7 @@ import soxr
 from chordtui.dsp.arrays import RATE, Array
 from training.strings import invent_strings
 
+FONT_FOLDER = Path("/usr/share/sounds")
 TRAINING_FONTS = ("sf2/FluidR3_GM.sf2", "sf3/MuseScore_General_Lite.sf3")
 HELD_OUT_FONT = "sf2/TimGM6mb.sf2"
 

@@ -44,7 +44,7 @@ def _chord_loss(chord: Tensor, bass: Tensor, batch: Batch) -> Tensor:
     bass_loss = functional.cross_entropy(
         bass.flatten(0, 1), batch["bass"].flatten(), ignore_index=UNLABELLED, reduction="none"
     )
-    return -((family + 0.7 * quality * batch["exact"]) * known).mean() + 0.2 * bass_loss.mean()
+    return -((family + 0.8 * quality * batch["exact"]) * known).mean() + 0.35 * bass_loss.mean()
 
 
 def _losses(outputs: Outputs, batch: Batch) -> Tensor:

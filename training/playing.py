@@ -77,9 +77,7 @@ def single_chords(player: Player, chords: Iterator[Chord], start: float, stop: f
         gain = from_db(rng.normal(0, 3.5))
         gap = min(rng.uniform(0.04, 0.2), (end - time) / 9) if broken else 0
         thirds = [note for note in voicing.notes if (note - voicing.name.root) % 12 in (3, 4)]
-        player.faint_note = (
-            pick(rng, thirds) if thirds and chance(rng, 0.2 if player.fretted else 0.08) else None
-        )
+        player.faint_note = pick(rng, thirds) if thirds and chance(rng, 0.2 if player.fretted else 0.08) else None
         upward = player.fretted and chance(rng, 0.08)
         player.strike(time, lifted, voicing.notes[::-1] if upward else voicing.notes, gain, gap)
         if player.hands.kind == "guitar" and chance(rng, 0.15):
@@ -97,9 +95,7 @@ def single_chords(player: Player, chords: Iterator[Chord], start: float, stop: f
 def single_notes(player: Player, start: float, stop: float) -> None:
     """Scales, tunes and tuning up: never a chord."""
     rng = player.rng
-    low, high = {"ukulele": (60, 84), "bass": (28, 55)}.get(
-        player.hands.kind, (38, 84) if player.fretted else (30, 92)
-    )
+    low, high = {"ukulele": (60, 84), "bass": (28, 55)}.get(player.hands.kind, (38, 84) if player.fretted else (30, 92))
     pitch, pace = int(rng.integers(low, high)), log_uniform(rng, 0.2, 2)
     leaps, octaves = pick(rng, (0.1, 0.5, 1.0)), not player.fretted and chance(rng, 0.1)
     time = start

@@ -12,9 +12,7 @@ from training.score import Label, Note, Rng, Score, chance
 
 def read_arrangement(path: Path) -> Score:
     song, score = mido.MidiFile(path), Score()
-    tunes = {
-        m.channel for track in song.tracks if track.name != "PIANO" for m in track if m.type == "note_on"
-    }
+    tunes = {m.channel for track in song.tracks if track.name != "PIANO" for m in track if m.type == "note_on"}
     time, pedal = 0.0, False
     held: dict[tuple[int, int], Note] = {}
     pedalled: list[Note] = []

@@ -13,7 +13,7 @@ from training.score import Rng, chance, pick, weighted
 Change = tuple[Chord, int]
 Song = list[tuple[Chord, float]]
 
-_EVERYDAY = dict.fromkeys(NAMES, 0.35) | {"": 12, "m": 9, "7": 2, "m7": 1.5, "maj7": 1.5, "5": 0.3}
+_EVERYDAY = dict.fromkeys(NAMES, 0.35) | {"": 12, "m": 9, "7": 2, "m7": 1.5, "maj7": 1.5, "5": 0.5}
 _RICH = dict.fromkeys(NAMES, 1.0) | {
     "": 2,
     "m": 2,
@@ -22,7 +22,9 @@ _RICH = dict.fromkeys(NAMES, 1.0) | {
     "maj7": 2,
     "6": 1.3,
     "dim7": 1.3,
-    "5": 0.6,
+    "5": 1.5,
+    "sus2": 1.4,
+    "sus4": 1.4,
 }
 
 # Semitones above the major tonic, and the quality.

@@ -16,16 +16,14 @@ def distort(rng: Rng, sound: Array) -> Array:
     # Oversampled, or the new harmonics fold back as notes that nobody played.
     fast = soxr.resample(sound / rms(sound), RATE, 3 * RATE, "LQ")
     bias = rng.uniform(0, 0.3)
-    clipped = np.tanh(fast * log_uniform(rng, 0.7, 10) + bias) - np.float32(np.tanh(bias))
+    clipped = np.tanh(fast * log_uniform(rng, 0.5, 6) + bias) - np.float32(np.tanh(bias))
     return soxr.resample(clipped, 3 * RATE, RATE, "LQ")[: len(sound)]
 
 
 def _tone_curve(rng: Rng, hz: Array, roughness: float) -> Array:
     octaves = np.log2(np.maximum(hz, 20) / 500)
     knots = np.linspace(-4.7, 3.5, pick(rng, (6, 12, 30)))
-    decibels = (
-        np.interp(octaves, knots, rng.normal(0, roughness, len(knots))) + rng.normal(-0.5, 2.5) * octaves
-    )
+    decibels = np.interp(octaves, knots, rng.normal(0, roughness, len(knots))) + rng.normal(-0.5, 2.5) * octaves
     return (10 ** (decibels / 20)).astype(np.float32)
 
 
@@ -40,9 +38,7 @@ class Rooms:
     def noise(self, rng: Rng, kind: str) -> Array:
         """One recording at another pitch, with its peak at 1."""
         sound = pick(rng, self._noises[kind])
-        sound = soxr.resample(
-            sound, RATE * log_uniform(rng, 0.75, 1.8 if kind == "speech" else 1.3), RATE, "LQ"
-        )
+        sound = soxr.resample(sound, RATE * log_uniform(rng, 0.75, 1.8 if kind == "speech" else 1.3), RATE, "LQ")
         return sound / (np.abs(sound).max() + 1e-6)
 
     def disturbances(self, rng: Rng, start: float, stop: float, length: int, busy: float) -> Array:
@@ -101,9 +97,7 @@ def background(rng: Rng, length: int) -> Array:
         fundamental = pick(rng, (50, 60, 50, 60, 100, 120, log_uniform(rng, 70, 900)))
         k = np.arange(1, min(int(rng.integers(2, 24)), int(5000 / fundamental)) + 1)
         levels = k ** -rng.uniform(0.2, 1.5) * rng.lognormal(0, 0.7, len(k))
-        cycle = levels @ np.sin(
-            np.outer(k, np.arange(2048) * 2 * np.pi / 2048) + rng.uniform(0, 7, (len(k), 1))
-        )
+        cycle = levels @ np.sin(np.outer(k, np.arange(2048) * 2 * np.pi / 2048) + rng.uniform(0, 7, (len(k), 1)))
         hum = cycle[(np.arange(length) * (fundamental * 2048 / RATE)).astype(int) % 2048]
         noise = noise + hum * from_db(rng.uniform(-12, 20)) / rms(hum)
     return (noise / rms(noise)).astype(np.float32)

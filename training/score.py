@@ -1,6 +1,6 @@
 """Music before it is sound: notes, and the chords that they are meant to be."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TypeVar
 
@@ -47,7 +47,7 @@ def pick(rng: Rng, options: Sequence[T]) -> T:
     return options[rng.integers(len(options))]
 
 
-def weighted(rng: Rng, weights: dict[T, float]) -> T:
+def weighted(rng: Rng, weights: Mapping[T, float]) -> T:
     totals = np.cumsum(list(weights.values()))
     return list(weights)[int(np.searchsorted(totals, rng.random() * totals[-1]))]
 

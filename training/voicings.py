@@ -97,7 +97,7 @@ class Hands:
         self._left_hand = chance(rng, 0.55)
         if not self._left_hand:
             self._centre += int(rng.integers(-4, 10))
-        self._inversions = pick(rng, (0.0, 0.05, 0.15) if kind in FRETTED else (0.0, 0.1, 0.4))
+        self._inversions = pick(rng, (0.0, 0.1, 0.3) if kind in FRETTED else (0.0, 0.25, 0.55))
 
     def voice(self, chord: Chord) -> Voicing:
         rng = self._rng
@@ -110,7 +110,7 @@ class Hands:
         if self.kind in FRETTED and (notes := _fretted(rng, chord, "guitar", self._capo)):
             # Strummers often catch the open string below the shape.
             stray = (45 if min(notes) > 48 + self._capo else 40) + self._capo
-            if stray < min(notes) and stray % 12 in chord.pitch_classes and chance(rng, 0.3):
+            if stray < min(notes) and stray % 12 in chord.pitch_classes and chance(rng, 0.15):
                 return _named(chord, [stray, *notes], chord.bass_class)
             return _named(chord, notes, min(notes))
         notes = [note for note in _keyboard(rng, chord, self._centre, self._left_hand) if note < 100]

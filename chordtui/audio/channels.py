@@ -13,9 +13,7 @@ _JOINS, _LEAVES = 0.3, 0.1
 
 def check_channel(channel: int | None, channels: int, name: str) -> None:
     if channel and channel > channels:
-        raise ChordtuiError(
-            f"{name} has no channel {channel}: give --channel from 1 to {channels}, or leave it out"
-        )
+        raise ChordtuiError(f"{name} has no channel {channel}: give --channel from 1 to {channels}, or leave it out")
 
 
 class ChannelFollower:

@@ -71,9 +71,7 @@ class AudioFile:
             self._sound = self._resources.enter_context(self._open(None if piped else Path(path)))
             self.rate: int = self._sound.samplerate
             if not _LOWEST_RATE <= self.rate <= _HIGHEST_RATE:
-                raise ChordtuiError(
-                    f"{self._label} has a sample rate of {self.rate} Hz: export it at 8 to 192 kHz"
-                )
+                raise ChordtuiError(f"{self._label} has a sample rate of {self.rate} Hz: export it at 8 to 192 kHz")
             check_channel(channel, self._sound.channels, self._label)
             self._follow = ChannelFollower(self.rate, channel)
             # Set when the file turns out to be damaged part of the way in.

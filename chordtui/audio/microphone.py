@@ -6,7 +6,7 @@ import time
 from collections.abc import AsyncIterator, Awaitable, Callable, Iterator
 from contextlib import suppress
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -71,17 +71,15 @@ class _Connection:
 
 
 class Microphone:
-    def __init__(
-        self, device: str | None, channel: int | None, backend: Callable[[], Backend] = open_backend
-    ) -> None:
+    def __init__(self, device: str | None, channel: int | None, backend: Callable[[], Backend] = open_backend) -> None:
         self._channel, self._backend = channel, backend
         self._connection: _Connection | None = None
         self._closed = threading.Event()
         within(5, lambda: self._connect(device), "microphone")
-        assert self._connection
+        opened = cast(_Connection, self._connection)
         # Numbers change when a device is plugged in again; its name does not.
-        self._wanted = device and self._connection.device.name
-        self.name, self.rate = printable(self._connection.device.name), self._connection.rate
+        self._wanted = device and opened.device.name
+        self.name, self.rate = printable(opened.device.name), opened.rate
         self.paused = False
         self.clock = StreamClock()
         self._count = 0

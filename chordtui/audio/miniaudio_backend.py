@@ -30,9 +30,7 @@ class MiniaudioBackend:
         devices = []
         for index, info in enumerate(found, 1):
             native = info["formats"][0] if info["formats"] else {}
-            devices.append(
-                Device(index, info["name"], native.get("channels") or 2, native.get("samplerate") or 48000)
-            )
+            devices.append(Device(index, info["name"], native.get("channels") or 2, native.get("samplerate") or 48000))
             self._ids[index] = info["id"]
         # It does not say which one is the default, but opens it when given none, converting if need be.
         return [Device(0, "default", 2, devices[0].rate, True), *devices] if devices else []
@@ -58,9 +56,7 @@ class MiniaudioBackend:
         def fill() -> Generator[bytes, int, None]:
             frames = yield b""
             while True:
-                frames = yield callback(
-                    frames, time.monotonic() + (_PERIODS - 1) * _OUTPUT_MS / 1000
-                ).tobytes()
+                frames = yield callback(frames, time.monotonic() + (_PERIODS - 1) * _OUTPUT_MS / 1000).tobytes()
 
         self._start(miniaudio.PlaybackDevice, device, device.rate, 1, _OUTPUT_MS, fill())
 

@@ -16,9 +16,7 @@ _RESERVE_SECONDS = 0.16
 
 
 class Playback:
-    def __init__(
-        self, speaker: Speaker, rate: int, speed: float, start: float, overlay: Overlay | None
-    ) -> None:
+    def __init__(self, speaker: Speaker, rate: int, speed: float, start: float, overlay: Overlay | None) -> None:
         self.speaker, self._speed, self._overlay = speaker, speed, overlay
         self._stretch = Stretcher(rate, speed).feed if speed != 1 else None
         self._resample = soxr.ResampleStream(rate, speaker.rate, 1).resample_chunk

@@ -35,9 +35,7 @@ class PyAudioBackend:
     def devices(self, inputs: bool) -> list[Device]:
         audio, default = self._audio, None
         with suppress(OSError):
-            default = (
-                audio.get_default_input_device_info if inputs else audio.get_default_output_device_info
-            )()
+            default = (audio.get_default_input_device_info if inputs else audio.get_default_output_device_info)()
         return [
             Device(index, str(info["name"]), channels, round(info["defaultSampleRate"]), info == default)
             for index, info in enumerate(map(audio.get_device_info_by_index, range(audio.get_device_count())))
@@ -65,9 +63,7 @@ class PyAudioBackend:
     def open_output(self, device: Device, callback: OutputCallback) -> None:
         def fill(_: None, frames: int, times: dict[str, float], status: int) -> tuple[bytes, int]:
             wait = _delay(times["current_time"], times["output_buffer_dac_time"], latency)
-            return np.repeat(
-                callback(frames, time.monotonic() + wait), channels
-            ).tobytes(), pyaudio.paContinue
+            return np.repeat(callback(frames, time.monotonic() + wait), channels).tobytes(), pyaudio.paContinue
 
         channels = min(2, device.channels)
         self._open(output=True, output_device_index=device.index, rate=device.rate, channels=channels,

@@ -25,9 +25,7 @@ _FASTEST_ALOUD = 4
 class Replay:
     """The session's time is the audio played so far; `position` is the place in the file."""
 
-    def __init__(
-        self, file: "AudioFile", speed: float = 1.0, mute: bool = False, output: str | None = None
-    ) -> None:
+    def __init__(self, file: "AudioFile", speed: float = 1.0, mute: bool = False, output: str | None = None) -> None:
         self._file, self.speed, self._output = file, speed, output
         self._mute = mute or speed > _FASTEST_ALOUD
         self.name, self.rate, self.duration = file.name, file.rate, file.duration
@@ -116,9 +114,7 @@ class Replay:
                 self._playback.speaker.close(patience=0)
                 self._playback = None
                 yield Notice("speaker", "playing silently: the speaker stopped")
-            await asyncio.sleep(
-                _BLOCK_SECONDS if self.paused or ended else max(0, next_at - time.monotonic())
-            )
+            await asyncio.sleep(_BLOCK_SECONDS if self.paused or ended else max(0, next_at - time.monotonic()))
         if self._file.warning:
             yield Notice("file", self._file.warning, lasting=True)
 

@@ -33,9 +33,7 @@ class Speaker:
             backend.open_output(device, self._fill)
         except OSError as error:
             backend.close()
-            raise ChordtuiError(
-                f"cannot open the speaker ({reason(error)}): see 'chordtui devices'"
-            ) from None
+            raise ChordtuiError(f"cannot open the speaker ({reason(error)}): see 'chordtui devices'") from None
         except ChordtuiError:
             backend.close()
             raise

@@ -3,9 +3,9 @@
 import argparse
 import difflib
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 from chordtui import __version__
 from chordtui.engines.registry import ENGINES
@@ -14,6 +14,7 @@ from chordtui.settings import INSTRUMENTS, PARSERS, Settings, load_settings, num
 from chordtui.theory.tunings import TUNINGS
 
 EXPORT_FORMATS = ("chordpro", "musicxml", "midi", "jams", "audacity", "csv", "lab")
+Argument = tuple[tuple[str, ...], dict[str, Any]]
 
 
 class _Parser(argparse.ArgumentParser):
@@ -87,7 +88,6 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "--seed": _value("N", "fixes the random order", int),
     "--all": _flag("every session, not only the last 20"),
     "--reference": _value("FILE", "labels or a chart to draw beside the estimate", Path),
-    "--voices": _value("FILE", "audio or MIDI of the take, for its voice leading", Path),
     "--to": {"choices": EXPORT_FORMATS, "required": True, "type": str.lower, "help": "the format to write"},
     "--title": _value("TEXT", "default: the log's title, or its file name"),
     "--config": _value("FILE", "a config file in place of the usual one", Path),
@@ -99,68 +99,103 @@ _SITTING = (
     f"--transpose {_GRID} --count-in --silent-bars --click-volume"
 )
 _FILE = "--speed --mute --offset"
+_REPLAY = f"{_FILE} {_SITTING} --tuning"
+_AUDIO, _LOG = "an audio file, or - for standard input", "a log, or any labels"
+
+
+def _file(name: str, text: str, count: str | None = None) -> Argument:
+    return (name,), {"metavar": name.rstrip("_").upper(), "type": Path, "nargs": count, "help": text}
+
+
+def _out(metavar: str, text: str) -> Argument:
+    return ("-o", "--out"), {"metavar": metavar, "type": Path, "help": text}
+
+
+class _Command(NamedTuple):
+    module: str  # of this package; it has a function of the command's name
+    summary: str
+    options: str = ""
+    arguments: Sequence[Argument] = ()
+
+
+_COMMANDS = {
+    "listen": _Command("live", "show and log the chords at the microphone (the default)", f"{_SITTING} --tuning"),
+    "replay": _Command("live", "the same, with a file as the input", _REPLAY, [_file("audio", _AUDIO)]),
+    "demo": _Command("live", "replay the bundled recording", _REPLAY),
+    "tune": _Command(
+        "live",
+        "the tuner; with a file and --json, the pitch of its steady part",
+        "--tuning --a4 --json --device --channel --theme --duration",
+        [_file("audio", _AUDIO, "?")],
+    ),
+    "practice": _Command(
+        "exercises",
+        "play along with a chart",
+        f"--wait --repeat --input {_FILE} {_SITTING}",
+        [_file("chart", "a file, or a bundled chart; leave it out to list those", "?")],
+    ),
+    "drill": _Command(
+        "exercises",
+        "count clean changes in a minute",
+        f"--random --seed --input {_FILE} {_SITTING}",
+        [(("chords",), {"metavar": "CHORD", "nargs": "+", "help": "two or more, such as G C D"})],
+    ),
+    "transcribe": _Command(
+        "transcribe",
+        "files to chord labels, at full speed",
+        f"--as-shown {_ENGINE} {_GRID} --offset",
+        [_file("audio", f"{_AUDIO}; or MIDI, or Basic Pitch's CSV", "+"), _out("DIR", "write DIR/STEM.lab")],
+    ),
+    "score": _Command(
+        "score",
+        "score a log against a reference",
+        "--json --align --sequence",
+        [_file("log_", f"{_LOG}, or a folder of them"), _file("reference", "labels, a chart, or a folder")],
+    ),
+    "sessions": _Command("sessions", "past practice and its trends", "--all --json"),
+    "show": _Command(
+        "show",
+        "a log's chart, keys and Roman numerals",
+        f"--transpose {_ENGINE}",
+        [_file("log_", f"{_LOG}; or audio or MIDI"), _file("audio", "the take, for its voice leading", "?")],
+    ),
+    "export": _Command(
+        "export",
+        "a log in another format",
+        "--to --title --transpose",
+        [_file("log_", _LOG), _out("FILE", "default: standard output")],
+    ),
+    "compare": _Command(
+        "compare",
+        "every engine on one recording",
+        "--as-shown --json --channel --vocabulary --a4",
+        [_file("audio", "an audio file"), _file("reference", "labels or a chart", "?")],
+    ),
+    "plot": _Command(
+        "export",
+        "a picture of the spectrogram, chromagram, chordgram and chords",
+        f"--reference {_ENGINE}",
+        [_file("audio", _AUDIO), _out("FILE", ".png, .svg or .pdf")],
+    ),
+    "devices": _Command("devices", "list the inputs and outputs"),
+    "calibrate": _Command("devices", "measure the delay from speaker to microphone", "--device --output --channel"),
+    "engines": _Command("compare", "list the engines and their parameters"),
+}
 
 
 def _parser() -> tuple[_Parser, dict[str, _Parser]]:
     description = "A live chord recogniser, tuner and metronome. With no command it listens."
-    parser = _Parser(
-        prog="chordtui", description=description, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
+    parser = _Parser(prog="chordtui", description=description, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--version", action="version", version=f"chordtui {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
-
-    def command(
-        name: str, handler: str, summary: str, options: str, *files: tuple[str, str | None, str]
-    ) -> _Parser:
-        sub = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
-        sub.set_defaults(handler=handler)
-        for dest, count, text in files:
-            sub.add_argument(dest, metavar=dest.rstrip("_").upper(), nargs=count, type=Path, help=text)  # type: ignore[arg-type]
-        for option in (*options.split(), "--config"):
-            setting = PARSERS.get(option[2:].replace("-", "_"))
-            typed = {"type": _checked(setting)} if setting and "metavar" in _OPTIONS[option] else {}
-            sub.add_argument(option, **_OPTIONS[option], **typed)
-        return sub
-
-    audio, log = "an audio file, or - for standard input", "a log, or any labels"
-    command(
-        "listen",
-        "live:listen",
-        "show and log the chords at the microphone (the default)",
-        f"{_SITTING} --tuning",
-    )
-    command("replay", "live:replay", "the same with a file as the input", f"{_FILE} {_SITTING} --tuning",
-            ("audio", None, audio))  # fmt: skip
-    command("demo", "live:demo", "replay the bundled recording", f"{_FILE} {_SITTING} --tuning")
-    command("tune", "live:tune", "the tuner; with a file, the pitch of its steady part",
-            "--tuning --a4 --json --device --channel --theme --duration", ("audio", "?", audio))  # fmt: skip
-    command("practice", "exercises:practice", "play along with a chart", f"--wait --repeat --input {_FILE} {_SITTING}",
-            ("chart", "?", "a file, or a bundled chart; leave it out to list those"))  # fmt: skip
-    command("drill", "exercises:drill", "count clean changes in a minute", f"--random --seed --input {_FILE} {_SITTING}",
-            ).add_argument("chords", metavar="CHORD", nargs="+", help="two or more, such as G C D")  # fmt: skip
-    command("transcribe", "transcribe:transcribe", "files to chord labels, at full speed",
-            f"--as-shown {_ENGINE} {_GRID} --offset", ("audio", "+", f"{audio}; or MIDI, or Basic Pitch's CSV"),
-            ).add_argument("-o", "--out", metavar="DIR", type=Path, help="write DIR/STEM.lab")  # fmt: skip
-    command("score", "score:score", "score a log against a reference", "--json --align --sequence",
-            ("log_", None, f"{log}, or a folder of them"), ("reference", None, "labels, a chart, or a folder"))  # fmt: skip
-    command("sessions", "sessions:sessions", "past practice and its trends", "--all --json")
-    command("show", "show:show", "a log's chart, keys and Roman numerals", f"--voices --transpose {_ENGINE}",
-            ("log_", None, f"{log}; or audio or MIDI"), ("audio", "?", "the same as --voices"))  # fmt: skip
-    command("export", "export:export", "a log in another format", "--to --title --transpose", ("log_", None, log),
-            ).add_argument("-o", "--out", metavar="FILE", type=Path, help="default: standard output")  # fmt: skip
-    command("compare", "compare:compare", "every engine on one recording", "--as-shown --json --channel --vocabulary --a4",
-            ("audio", None, "an audio file"), ("reference", "?", "labels or a chart"))  # fmt: skip
-    command("plot", "export:plot", "spectrogram, chromagram, chordgram and chords", f"--reference {_ENGINE}",
-            ("audio", None, "an audio file"),
-            ).add_argument("-o", "--out", metavar="FILE", type=Path, help=".png, .svg or .pdf")  # fmt: skip
-    command("devices", "devices:devices", "list the inputs and outputs", "")
-    command(
-        "calibrate",
-        "devices:calibrate",
-        "measure the delay from speaker to microphone",
-        "--device --output --channel",
-    )
-    command("engines", "compare:engines", "list the engines and their parameters", "")
+    for name, command in _COMMANDS.items():
+        sub = commands.add_parser(name, help=command.summary, description=command.summary, allow_abbrev=False)
+        sub.set_defaults(handler=(command.module, name))
+        for names, spec in command.arguments:
+            sub.add_argument(*names, **spec)
+        for option in (*command.options.split(), "--config"):
+            spec, setting = _OPTIONS[option], PARSERS.get(option[2:].replace("-", "_"))
+            sub.add_argument(option, **spec | ({"type": _checked(setting)} if setting and "metavar" in spec else {}))
     listening = commands.choices["listen"].format_help().partition("options:")[2]
     parser.epilog = f"options when listening:{listening}\n'chordtui COMMAND --help' gives another command's."
     return parser, commands.choices
@@ -179,19 +214,13 @@ def parse(words: list[str]) -> tuple[argparse.Namespace, Settings]:
     # The command may follow options, as in --config FILE replay AUDIO.
     takes_value = {option for option, spec in _OPTIONS.items() if spec.get("action") != "store_true"}
     at = next(
-        (
-            i
-            for i, word in enumerate(words)
-            if word in commands and (not i or words[i - 1] not in takes_value)
-        ),
+        (i for i, word in enumerate(words) if word in commands and (not i or words[i - 1] not in takes_value)),
         None,
     )
     name, rest = ("listen", words) if at is None else (words[at], words[:at] + words[at + 1 :])
     options = commands[name].parse_intermixed_args(rest)
     given = vars(options)
-    if name == "transcribe" and all(
-        path.suffix.lower() in (".mid", ".midi", ".csv") for path in options.audio
-    ):
+    if name == "transcribe" and all(path.suffix.lower() in (".mid", ".midi", ".csv") for path in options.audio):
         given["engine"] = "notes"
     settings = load_settings(options.config, given, dict(given.get("param") or ()))
     if given.get("offset") is not None and not settings.bpm and name != "practice":

@@ -16,6 +16,7 @@ from chordtui.practice.scoring import line_up, take_report
 from chordtui.settings import Settings, engine_for
 from chordtui.theory.harte import harte
 from chordtui.theory.key import main_key
+from chordtui.theory.timeline import Span
 
 _MEASURES = ("root", "majmin", "sevenths", "seg")
 
@@ -24,7 +25,8 @@ def compare(options: Namespace, settings: Settings) -> None:
     if str(options.audio) == "-" or read_notes(options.audio):
         raise ChordtuiError("compare plays the same audio to every engine: give it an audio file by name")
     reference = read_document(options.reference) if options.reference else None
-    lanes, rows = {}, dict[str, dict[str, Any]]()
+    lanes: dict[str, list[Span]] = {}
+    rows: dict[str, dict[str, Any]] = {}
     with progress_bar("comparing") as progress:
         for done, name in enumerate(ENGINES):
             engine_for(settings, name)  # so that its imports are not timed
@@ -43,14 +45,10 @@ def compare(options: Namespace, settings: Settings) -> None:
         return
     out, measures = console(), _MEASURES if reference else ()
     print_timelines(out, lanes, main_key(next(iter(lanes.values()))), "reference" in lanes)
-    out.print(
-        f"{'engine':11}{''.join(f'{name:>10}' for name in (*measures, 'chords', 'CPU s'))}", style="bold"
-    )
+    out.print(f"{'engine':11}{''.join(f'{name:>10}' for name in (*measures, 'chords', 'CPU s'))}", style="bold")
     for name, row in rows.items():
         scores = "".join(f"{row[measure]:10.1%}" for measure in measures)
-        out.print(
-            f"{name:11}{scores}{sum(bool(span.chord) for span in lanes[name]):10}{row['cpu_seconds']:10.2f}"
-        )
+        out.print(f"{name:11}{scores}{sum(bool(span.chord) for span in lanes[name]):10}{row['cpu_seconds']:10.2f}")
 
 
 def engines(options: Namespace, settings: Settings) -> None:

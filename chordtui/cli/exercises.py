@@ -32,9 +32,7 @@ def _bundled_charts() -> dict[str, Path]:
 def _read_chart(path: Path) -> Chart:
     if not os.path.lexists(path):
         if str(path) not in _bundled_charts():
-            raise ChordtuiError(
-                f"there is no chart {path}: give a file, or one of {', '.join(_bundled_charts())}"
-            )
+            raise ChordtuiError(f"there is no chart {path}: give a file, or one of {', '.join(_bundled_charts())}")
         path = _bundled_charts()[str(path)]
     document = read_document(path)
     chart = document if isinstance(document, Chart) else chart_of(document)
@@ -43,9 +41,7 @@ def _read_chart(path: Path) -> Chart:
     return chart
 
 
-def _exercise(
-    options: Namespace, settings: Settings, sitting: Sitting, make: Callable[[Session], Exercise]
-) -> None:
+def _exercise(options: Namespace, settings: Settings, sitting: Sitting, make: Callable[[Session], Exercise]) -> None:
     screen = wants_screen(options, settings)
     session = open_session(settings, sitting)
     exercise = make(session)

@@ -35,9 +35,7 @@ def export(options: Namespace, settings: Settings) -> None:
 def plot(options: Namespace, settings: Settings) -> None:
     out = options.out or Path(f"{options.audio.stem}.png")
     if out.suffix.lower() not in (".png", ".svg", ".pdf"):
-        raise ChordtuiError(
-            f"cannot tell the kind of picture from {out}: end the name with .png, .svg or .pdf"
-        )
+        raise ChordtuiError(f"cannot tell the kind of picture from {out}: end the name with .png, .svg or .pdf")
     if not find_spec("matplotlib"):
         raise ChordtuiError("plot needs matplotlib: run 'pip install matplotlib'")
     from chordtui.ui.picture import draw_picture

@@ -74,9 +74,7 @@ def tune(options: Namespace, settings: Settings) -> None:
     if options.audio and not screen:
         _tune_file(options, settings)
     elif not screen:
-        raise ChordtuiError(
-            "the live tuner needs a terminal and prints no JSON: give it a file, or drop --json"
-        )
+        raise ChordtuiError("the live tuner needs a terminal and prints no JSON: give it a file, or drop --json")
     else:
         from chordtui.ui.screens import TunerScreen
 

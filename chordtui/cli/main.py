@@ -19,7 +19,7 @@ def run(words: list[str]) -> int:
 
     try:
         options, settings = parse(words)
-        module, function = options.handler.split(":")
+        module, function = options.handler
         status = getattr(import_module(f"chordtui.cli.{module}"), function)(options, settings)
         sys.stdout.flush()
         return status or 0
@@ -30,9 +30,7 @@ def run(words: list[str]) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     except OSError as error:
-        complain(
-            f"cannot use {error.filename or 'the output'} ({reason(error)}): check the path and the free space"
-        )
+        complain(f"cannot use {error.filename or 'the output'} ({reason(error)}): check the path and the free space")
         return 2
 
 

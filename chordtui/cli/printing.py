@@ -62,9 +62,7 @@ def print_timelines(
         wanted = next(iter(samples.values()))
         out.print(" " * _LABEL + stamp(times[0]).ljust(width - 8) + stamp(times[-1]).rjust(8), style="dim")
         for label, lane in samples.items():
-            wrong = [
-                judged and mirex_2009(a) != mirex_2009(b) for (_, a), (_, b) in zip(wanted, lane, strict=True)
-            ]
+            wrong = [judged and mirex_2009(a) != mirex_2009(b) for (_, a), (_, b) in zip(wanted, lane, strict=True)]
             out.print(_lane(label, lane, wrong, key))
             if len(lanes) == 2 and any(wrong):  # for a screen without colour
                 out.print(" " * _LABEL + "".join(" ^"[mark] for mark in wrong).rstrip(), style="red")

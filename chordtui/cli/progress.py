@@ -20,9 +20,7 @@ def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
             from rich.markup import escape
             from rich.progress import Progress
 
-            bar = stack.enter_context(
-                Progress(console=Console(stderr=True), transient=True, redirect_stdout=False)
-            )
+            bar = stack.enter_context(Progress(console=Console(stderr=True), transient=True, redirect_stdout=False))
             task = bar.add_task(escape(label), total=1)
             return lambda share: bar.update(task, completed=share)
 

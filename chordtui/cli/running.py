@@ -19,6 +19,7 @@ from chordtui.live.session import Session
 from chordtui.settings import Settings
 from chordtui.theory.chord import NO_CHORD
 from chordtui.theory.harte import harte
+from chordtui.ui import terminal
 
 if TYPE_CHECKING:
     from chordtui.ui.screens import PanelScreen
@@ -30,9 +31,7 @@ if TYPE_CHECKING:
 def sitting_of(options: Namespace, audio: Path | None) -> Sitting:
     given = vars(options)
     speed, offset = given.get("speed") or 1.0, given.get("offset") or 0.0
-    return Sitting(
-        audio, speed, given.get("mute", False), offset, not options.no_log, options.log, options.duration
-    )
+    return Sitting(audio, speed, given.get("mute", False), offset, not options.no_log, options.log, options.duration)
 
 
 def wants_screen(options: Namespace, settings: Settings) -> bool:
@@ -59,15 +58,15 @@ def _on_endings(session: Session, leave: Callable[[], object]) -> None:
 
     def watch_terminal() -> None:
         # Only a session leader is sure to get SIGHUP, so under a wrapper script it has to be noticed.
-        if sys.stderr.isatty():
+        if terminal.is_open():
             loop.call_later(0.5, watch_terminal)
         else:
             hang_up()
 
     def on_hang_up() -> None:
-        (end if sys.stderr.isatty() == had_terminal else hang_up)()
+        (end if terminal.is_open() == had_terminal else hang_up)()
 
-    had_terminal = sys.stderr.isatty()
+    had_terminal = terminal.is_open()
     for name, handler in (("SIGINT", end), ("SIGTERM", end), ("SIGBREAK", end), ("SIGHUP", on_hang_up)):
         number = getattr(signal, name, None)
         if number and not (name == "SIGHUP" and signal.getsignal(number) == signal.SIG_IGN):  # nohup
@@ -76,9 +75,7 @@ def _on_endings(session: Session, leave: Callable[[], object]) -> None:
         watch_terminal()
 
 
-def _run(
-    session: Session, work: Callable[[], Coroutine[Any, Any, None]], leave: Callable[[], object] | None
-) -> None:
+def _run(session: Session, work: Callable[[], Coroutine[Any, Any, None]], leave: Callable[[], object] | None) -> None:
     async def guarded() -> None:
         task = asyncio.create_task(work())
         _on_endings(session, leave or task.cancel)
@@ -116,9 +113,7 @@ def print_changes(session: Session) -> None:
 
 
 def run_headless(session: Session) -> None:
-    session.listeners.append(
-        lambda event: complain(event.text) if isinstance(event, Notice) and event.text else None
-    )
+    session.listeners.append(lambda event: complain(event.text) if isinstance(event, Notice) and event.text else None)
     _run(session, session.run, None)
     _tell_files(session)
 

@@ -41,29 +41,19 @@ def _pairs(logs: Path, references: Path) -> list[tuple[Path, Path]]:
 
 def _take(options: Namespace, log: Path, reference: Path) -> Take:
     name = printable(log.stem)
-    return scoring.line_up(
-        name, read_timeline(log), read_document(reference), options.align, options.sequence
-    )
+    return scoring.line_up(name, read_timeline(log), read_document(reference), options.align, options.sequence)
 
 
 def _print_headline(out: Console, takes: list[Take]) -> None:
     counts, take = scoring.chord_counts(takes), takes[0]
-    what = (
-        "of the chords are right, in order"
-        if all(t.sequence for t in takes)
-        else "of the time on the right chord"
-    )
+    what = "of the chords are right, in order" if all(t.sequence for t in takes) else "of the time on the right chord"
     out.print(f"{scoring.overlap_ratio(takes):.0%} {what}", style="bold")
     parts = [f"{counts['correct']} correct", f"{counts['wrong']} wrong", f"{counts['undetected']} not heard"]
     parts += [f"{counts['extra']} extra"] * bool(counts["extra"])
     covered = scoring.covered_share(takes)
-    out.print(
-        f"{', '.join(parts)}; judged as major or minor over {covered:.0%} of the reference", style="dim"
-    )
+    out.print(f"{', '.join(parts)}; judged as major or minor over {covered:.0%} of the reference", style="dim")
     if len(takes) == 1 and take.offset:
-        out.print(
-            f"the take starts {abs(take.offset):.2f} s {'late' if take.offset > 0 else 'early'}", style="dim"
-        )
+        out.print(f"the take starts {abs(take.offset):.2f} s {'late' if take.offset > 0 else 'early'}", style="dim")
     out.print()
 
 
@@ -86,12 +76,8 @@ def _print_advice(out: Console, takes: list[Take], key: Key | None) -> None:
 def score(options: Namespace, settings: Settings) -> int:
     folders, takes, status = options.log_.is_dir(), [], 0
     if options.reference.is_dir() and not folders:
-        raise ChordtuiError(
-            f"{options.reference} is a folder but {options.log_} is not: give two files or two folders"
-        )
-    for log, reference in (
-        _pairs(options.log_, options.reference) if folders else [(options.log_, options.reference)]
-    ):
+        raise ChordtuiError(f"{options.reference} is a folder but {options.log_} is not: give two files or two folders")
+    for log, reference in _pairs(options.log_, options.reference) if folders else [(options.log_, options.reference)]:
         try:
             takes.append(_take(options, log, reference))
         except ChordtuiError as error:
@@ -100,9 +86,7 @@ def score(options: Namespace, settings: Settings) -> int:
     if not takes:
         return status
     if options.json:
-        print(
-            json.dumps(scoring.folder_report(takes) if folders else scoring.take_report(takes[0]), indent=2)
-        )
+        print(json.dumps(scoring.folder_report(takes) if folders else scoring.take_report(takes[0]), indent=2))
         return status
     out, key = console(), None if folders else main_key(takes[0].reference)
     _print_headline(out, takes)
@@ -112,8 +96,6 @@ def score(options: Namespace, settings: Settings) -> int:
         out.print()
     else:
         lanes = {"reference": takes[0].reference, "played": takes[0].estimate}
-        print_timelines(
-            out, lanes, key, True, (lambda at: f"chord {int(at) + 1}") if takes[0].sequence else clock
-        )
+        print_timelines(out, lanes, key, True, (lambda at: f"chord {int(at) + 1}") if takes[0].sequence else clock)
     _print_advice(out, takes, key)
     return status

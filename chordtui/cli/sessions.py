@@ -52,16 +52,13 @@ def sessions(options: Namespace, settings: Settings) -> None:
         chords = Counter(span.chord for span in past.log.spans if span.chord)
         most = " ".join(symbol(chord) for chord, _ in chords.most_common(4))
         result = f"{past.result}  {past.result.name}" if past.result else ""
-        out.print(
-            f"{printable(past.path.name):25}{clock(past.log.duration):>7}{chords.total():8}  {most:20} {result}".rstrip()
-        )
+        facts = f"{printable(past.path.name):25}{clock(past.log.duration):>7}{chords.total():8}"
+        out.print(f"{facts}  {most:20} {result}".rstrip())
     if grouped := trends(found):
         out.print("\nTrends", style="bold")
     for (kind, name), results in grouped.items():
         title = f"{name} ({KINDS[kind].title})"
-        out.print(
-            f"  {title:36} {_sparkline(results)}  {results[0]} → {results[-1]}, best {best_of(results)}"
-        )
+        out.print(f"  {title:36} {_sparkline(results)}  {results[0]} → {results[-1]}, best {best_of(results)}")
     out.print(
         f"\n{len(found)} in all, {clock(sum(past.log.duration for past in found))} long, in {folder}",
         style="dim",

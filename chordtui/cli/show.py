@@ -67,15 +67,11 @@ def _print_chart(out: Console, log: Log, analysis: Analysis) -> None:
 
 
 def _print_chromatic(out: Console, analysis: Analysis) -> None:
-    found = Counter(
-        (symbol(a.span.chord, a.key), a.numeral, a.key) for a in analysis.values() if a.numeral.function
-    )
+    found = Counter((symbol(a.span.chord, a.key), a.numeral, a.key) for a in analysis.values() if a.numeral.function)
     if found:
         out.print("\nOutside the key", style="bold")
     for (name, numeral, key), times in found.items():
-        out.print(
-            f"  {name:9} {numeral.text:9} {numeral.function} in {key}" + f", {times} times" * (times > 1)
-        )
+        out.print(f"  {name:9} {numeral.text:9} {numeral.function} in {key}" + f", {times} times" * (times > 1))
 
 
 def _print_voices(out: Console, notes: list[NoteEvent], analysis: Analysis) -> None:
@@ -103,11 +99,9 @@ def show(options: Namespace, settings: Settings) -> None:
     path: Path = options.log_
     performance = is_performance(path)
     log = transcribe_file(path, replace(settings, bpm=None)) if performance else read_timeline(path)
-    source = options.voices or options.audio or (path if performance else None)
+    source = options.audio or (path if performance else None)
     by = options.transpose or 0
-    notes = (
-        [replace(note, pitch=note.pitch + by) for note in note_events(source, settings)] if source else None
-    )
+    notes = [replace(note, pitch=note.pitch + by) for note in note_events(source, settings)] if source else None
     log = log.transposed(by)
     out, analysis = console(), analyse(log.spans)
     _print_heading(out, log, analysis)

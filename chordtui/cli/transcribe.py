@@ -54,16 +54,12 @@ def _one(
     return True, log.about.get("warning", "")
 
 
-def _in_parallel(
-    work: Callable[..., Outcome], jobs: list[tuple[Path, Path]], progress: Progress
-) -> Iterator[Outcome]:
+def _in_parallel(work: Callable[..., Outcome], jobs: list[tuple[Path, Path]], progress: Progress) -> Iterator[Outcome]:
     from concurrent.futures import ProcessPoolExecutor, as_completed
 
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     # Ctrl-C reaches the workers too, and should end them without a word.
-    with ProcessPoolExecutor(
-        min(cores, len(jobs)), None, signal.signal, (signal.SIGINT, signal.SIG_DFL)
-    ) as pool:
+    with ProcessPoolExecutor(min(cores, len(jobs)), None, signal.signal, (signal.SIGINT, signal.SIG_DFL)) as pool:
         futures = [pool.submit(work, source, target, None) for source, target in jobs]
         for done, future in enumerate(as_completed(futures), 1):
             progress(done / len(jobs))
@@ -73,16 +69,12 @@ def _in_parallel(
 def transcribe(options: Namespace, settings: Settings) -> int:
     sources, work = options.audio, partial(_one, options, settings)
     if len(sources) > 1 and (not options.out or STANDARD_INPUT in map(str, sources)):
-        raise ChordtuiError(
-            "several files need a folder, and standard input goes alone: give files and -o DIR"
-        )
+        raise ChordtuiError("several files need a folder, and standard input goes alone: give files and -o DIR")
     if options.out:
         try:
             options.out.mkdir(parents=True, exist_ok=True)
         except OSError as error:
-            raise ChordtuiError(
-                f"cannot make the folder {options.out} ({reason(error)}): give -o another"
-            ) from None
+            raise ChordtuiError(f"cannot make the folder {options.out} ({reason(error)}): give -o another") from None
     if len(sources) == 1:
         with progress_bar(printable(sources[0].name)) as progress:
             outcomes = [work(sources[0], options.out and _targets(sources, options.out)[0], progress)]

@@ -37,9 +37,7 @@ class Attacks:
         self._earlier = history[-_OLDEST:]
         before = sliding_window_view(history[:-_NEWEST], _OLDEST - _NEWEST + 1, axis=0).max(axis=2)
         # Under the floor, a rise is noise, or what little of the click leaks down.
-        floor = np.maximum(
-            0.02 * np.maximum(spectra, before).max(axis=1), 0.01 * whole[:, _CLICK_BINS].max(axis=1)
-        )
+        floor = np.maximum(0.02 * np.maximum(spectra, before).max(axis=1), 0.01 * whole[:, _CLICK_BINS].max(axis=1))
         floor = np.maximum(floor, SILENCE / 10)[:, None]
         self._chunks.append(np.log(np.maximum(1, (spectra + floor) / (before + floor))).mean(axis=1))
 
@@ -67,9 +65,7 @@ class Attacks:
         if strengths.max(initial=0) < _THRESHOLD:
             return None
         times = (self._first + low + 1 + np.arange(len(strengths))) * _STEP_SECONDS - _LAG
-        peak = int(
-            (strengths * (strengths >= _THRESHOLD) * np.exp(-np.abs(times - expected) / 0.25)).argmax()
-        )
+        peak = int((strengths * (strengths >= _THRESHOLD) * np.exp(-np.abs(times - expected) / 0.25)).argmax())
         # A strum is several attacks, and it begins with the first.
         clear, first = max(_THRESHOLD, 0.3 * strengths[peak]), peak
         for index in range(peak, -1, -1):

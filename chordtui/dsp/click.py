@@ -19,7 +19,5 @@ def click(rate: int, accent: bool) -> Array:
     sound = (time >= 0) * np.exp(-np.abs(time) / (0.007 if accent else 0.005)) * np.sin(2 * np.pi * hz * time)
     passed = np.clip((np.fft.rfftfreq(len(time), 1 / rate) - LOWEST_HZ) / 600, 0, 1)
     sound = np.fft.irfft(np.fft.rfft(sound) * np.sin(passed * np.pi / 2) ** 2, len(time))
-    sound *= np.sin(
-        np.pi / 2 * np.clip(np.minimum(time + LEAD_SECONDS, time[-1] - time) / LEAD_SECONDS, 0, 1)
-    )
+    sound *= np.sin(np.pi / 2 * np.clip(np.minimum(time + LEAD_SECONDS, time[-1] - time) / LEAD_SECONDS, 0, 1))
     return (sound * ((0.9 if accent else 0.55) / np.abs(sound).max())).astype(np.float32)

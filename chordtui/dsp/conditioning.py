@@ -33,9 +33,7 @@ class Conditioner:
 
     def _centred(self, hops: Array) -> Array:
         means = hops.mean(axis=1, dtype=np.float64)
-        means = np.concatenate(
-            [np.full(_OFFSET_HOPS, means[0]) if self._means is None else self._means, means]
-        )
+        means = np.concatenate([np.full(_OFFSET_HOPS, means[0]) if self._means is None else self._means, means])
         self._means = means[-_OFFSET_HOPS:]
         offsets = np.convolve(means, np.full(_OFFSET_HOPS, 1 / _OFFSET_HOPS), "valid").astype(np.float32)
         return hops - offsets[:-1, None] - np.diff(offsets)[:, None] * _RAMP

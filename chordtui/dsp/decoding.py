@@ -1,5 +1,7 @@
 """From scores frame by frame to one path."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from chordtui.dsp.arrays import Array
@@ -70,4 +72,4 @@ def mode_filter(states: Array, width: int) -> Array:
 def runs(states: Array) -> list[tuple[int, int]]:
     """The first frame of each run of one state, and the frame after its last."""
     edges = [0, *(np.flatnonzero(np.diff(states)) + 1).tolist(), len(states)]
-    return list(zip(edges, edges[1:], strict=False)) if len(states) else []
+    return list(pairwise(edges)) if len(states) else []

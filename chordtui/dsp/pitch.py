@@ -40,9 +40,7 @@ def find_partials(samples: Array) -> Partials:
     bands = spectrum[: len(spectrum) // 10 * 10].reshape(10, -1)
     quartiles = np.partition(bands, bands.shape[1] // 4, axis=1)[:, bands.shape[1] // 4]
     noise = np.interp(np.arange(len(spectrum)), (np.arange(10) + 0.5) * bands.shape[1], quartiles)
-    bins, levels = spectral_peaks(
-        spectrum, np.maximum(6.5 * noise, max(0.012 * spectrum.max(), _QUIETEST / 10))
-    )
+    bins, levels = spectral_peaks(spectrum, np.maximum(6.5 * noise, max(0.012 * spectrum.max(), _QUIETEST / 10)))
     audible = bins * RATE / size > LOWEST_HZ
     bins, levels = bins[audible], levels[audible]
     kept = np.sort(np.argsort(levels)[-_MOST_PARTIALS:])
@@ -72,9 +70,7 @@ def find_fundamental(partials: Partials) -> float | None:
         return None
     strongest = partials.hz[np.argsort(partials.levels)[-4:]]
     candidates = (strongest[:, None] / np.arange(1, 9)).ravel()
-    candidates = candidates[
-        (candidates > max(LOWEST_HZ, 4 * partials.resolution)) & (candidates < HIGHEST_HZ)
-    ]
+    candidates = candidates[(candidates > max(LOWEST_HZ, 4 * partials.resolution)) & (candidates < HIGHEST_HZ)]
     if not len(candidates):
         return None
     numbers = _harmonic_numbers(partials, candidates)
@@ -98,9 +94,7 @@ def refine_fundamental(partials: Partials, rough: float) -> float | None:
     Partial k of a stiff string has (f_k / k)² = a + b k², which is fitted to the lowest eight.
     """
     numbers = _harmonic_numbers(partials, np.array([rough]))[0]
-    chosen = [
-        np.where(numbers == k, partials.levels, 0).argmax() for k in range(1, 9) if (numbers == k).any()
-    ]
+    chosen = [np.where(numbers == k, partials.levels, 0).argmax() for k in range(1, 9) if (numbers == k).any()]
     if not chosen:
         return None
     k, hz, levels = numbers[chosen], partials.hz[chosen], partials.levels[chosen]

@@ -28,11 +28,7 @@ class Resampler:
         periods = -(-24 // ratio.numerator)
         self._outputs, self._inputs = ratio.numerator * periods, ratio.denominator * periods
         self._taps = round(_FILTER_SECONDS * rate)
-        ages = (
-            np.arange(self._outputs) / float(ratio)
-            + self._taps
-            - np.arange(self._taps + self._inputs)[:, None]
-        )
+        ages = np.arange(self._outputs) / float(ratio) + self._taps - np.arange(self._taps + self._inputs)[:, None]
         centred = ages - self._taps / 2
         reach = np.clip(1 - (2 * centred / self._taps) ** 2, 0, None)
         cutoff = min(0.49 * RATE, 0.45 * rate)
@@ -49,9 +45,7 @@ class Resampler:
         if self._pending is None:
             self._pending = np.full(self._taps, samples[0])  # so that an offset does not begin with a step
         known = len(self._pending) + len(samples)
-        buffer = np.concatenate(
-            [self._pending, samples, np.zeros(self._inputs, np.float32)], dtype=np.float32
-        )
+        buffer = np.concatenate([self._pending, samples, np.zeros(self._inputs, np.float32)], dtype=np.float32)
         rows = np.ascontiguousarray(frames_of(buffer, len(self._matrix), self._inputs))
         whole, part = divmod(known - self._taps, self._inputs)
         given, self._given = self._given, part * self._outputs // self._inputs

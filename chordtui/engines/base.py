@@ -24,10 +24,15 @@ class Frame:
     chordgram: Array
     # MIDI numbers.
     notes: tuple[int, ...] = ()
+    # The confidence in root and triad alone, where the engine tells that apart.
+    triad_confidence: float = 0.0
 
 
 class Engine(Protocol):
-    """Takes mono audio at dsp.arrays.RATE. An instance serves one stream, through one of its methods."""
+    """Takes mono audio at dsp.arrays.RATE. An instance serves one stream, through one of its methods.
+
+    Its class is called with the concert pitch and its parameters, and holds the usual ones as `defaults`.
+    """
 
     # Seconds that a name typically trails the playing by.
     delay: float

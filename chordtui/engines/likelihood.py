@@ -32,7 +32,7 @@ class Params:
 
 
 class Likelihood:
-    Params = Params
+    defaults = Params()
 
     def __init__(self, a4: float, params: Params) -> None:
         self._a4, self._params = a4, params
@@ -42,9 +42,7 @@ class Likelihood:
         self.delay = params.window_seconds / 2
         # Matrix B: the six chords of the key that the last chord is the tonic of. No chord is neutral.
         points = np.ones((len(_CHORDS), len(_CHORDS)))
-        points[:-1, :-1] = [
-            [params.related if key.holds(chord) else 1 for chord in MAJOR_MINOR] for key in KEYS
-        ]
+        points[:-1, :-1] = [[params.related if key.holds(chord) else 1 for chord in MAJOR_MINOR] for key in KEYS]
         points += 0.01 * np.eye(len(_CHORDS))  # a tie keeps the chord
         self._log_relatedness = np.log(points / points.sum(axis=1, keepdims=True))
         self._scores = np.zeros(len(_CHORDS))
@@ -79,9 +77,7 @@ class Likelihood:
             best, scale = int(self._scores.argmax()), chroma.max() + 1e-12
             confidence, chordgram = softmax(self._scores)[best], np.exp(3 * self._scores[:-1])
             frames.append(
-                Frame(
-                    _CHORDS[best], confidence, chroma / scale, bass / scale, chordgram, tuple(notes.tolist())
-                )
+                Frame(_CHORDS[best], confidence, chroma / scale, bass / scale, chordgram, tuple(notes.tolist()))
             )
         return frames
 

@@ -60,7 +60,7 @@ class _NoteFinder:
     def _note_profiles(self, a4: float) -> Array:
         """Each note's overtones, falling geometrically (3.1), as the buckets see them."""
         time, profiles = np.arange(len(_WINDOW)) / RATE, []
-        for midi, fall in zip(_MIDI, np.linspace(0.9, 0.6, _NOTES), strict=True):
+        for midi, fall in zip(_MIDI.tolist(), np.linspace(0.9, 0.6, _NOTES), strict=True):
             harmonics = np.arange(1, min(20, int(RATE / 2 / midi_to_hz(midi, a4))) + 1)
             phases = np.outer(harmonics * 2 * np.pi * midi_to_hz(midi, a4), time).astype(np.float32)
             profiles.append(fall**harmonics @ np.sin(phases))
@@ -99,9 +99,7 @@ class _Network:
         roots = np.eye(12)[[chord.root for chord in MAJOR_MINOR]] > 0
         anything = np.full((1, 12), 1 / 12)
         self._bass_on_change = np.vstack([np.where(roots, 0.8, 0.2 / 11), anything])
-        self._bass_held = np.vstack(
-            [np.where(roots, 0.4, np.where(self._means[:-1], 0.2, 0.2 / 9)), anything]
-        )
+        self._bass_held = np.vstack([np.where(roots, 0.4, np.where(self._means[:-1], 0.2, 0.2 / 9)), anything])
         self._belief = self._chord_in_key / len(ratings)
 
     def evidence(self, treble: Array, bass: Array, silent: bool) -> tuple[Array, Array]:
@@ -127,7 +125,7 @@ class _Network:
 
 
 class Nnls:
-    Params = Params
+    defaults = Params()
     delay = 0.25
 
     def __init__(self, a4: float, params: Params) -> None:
@@ -150,9 +148,7 @@ class Nnls:
             chances = self._network.step(*self._network.evidence(treble, bass, silent))
             best, lit = int(chances.argmax()), not silent
             sounding = tuple(_MIDI[lit & (notes > 0.4 * notes.max())].tolist())
-            frames.append(
-                Frame(_CHORDS[best], chances[best], treble * lit, bass * lit, chances[:-1], sounding)
-            )
+            frames.append(Frame(_CHORDS[best], chances[best], treble * lit, bass * lit, chances[:-1], sounding))
         return frames
 
     def transcribe(self, blocks: Iterable[Array]) -> list[Span]:

@@ -33,7 +33,7 @@ class Params:
 
 
 class Peaks:
-    Params = Params
+    defaults = Params()
 
     def __init__(self, a4: float, params: Params) -> None:
         self._filter = signal.butter(params.order, params.cutoff, fs=RATE, output="sos")
@@ -69,9 +69,7 @@ class Peaks:
         scores = cosine_similarity(chromas, _TEMPLATES)
         return [
             Frame(MAJOR_MINOR[score.argmax()] if heard else NO_CHORD, score.max(), chroma, bass, score**4)
-            for heard, score, chroma, bass in zip(
-                audible, scores, peak_normalised(chromas), basses, strict=True
-            )
+            for heard, score, chroma, bass in zip(audible, scores, peak_normalised(chromas), basses, strict=True)
         ]
 
     def transcribe(self, blocks: Iterable[Array]) -> list[Span]:

@@ -1,7 +1,7 @@
 """The engines by name, and their parameters."""
 
 from collections.abc import Mapping
-from dataclasses import Field, fields
+from dataclasses import Field, fields, replace
 from importlib import import_module
 from typing import Any
 
@@ -38,7 +38,7 @@ def _engine_class(name: str) -> Any:
 
 
 def parameters_of(name: str) -> dict[str, Field[Any]]:
-    return {field.name: field for field in fields(_engine_class(name).Params)}
+    return {field.name: field for field in fields(_engine_class(name).defaults)}
 
 
 def _value(field: Field[Any], given: object) -> object:
@@ -63,11 +63,9 @@ def make_params(name: str, given: Mapping[str, object]) -> Any:
     known, values = parameters_of(name), {}
     for key, value in given.items():
         if not (field := known.get(key.replace("-", "_"))):
-            raise ChordtuiError(
-                f"engine {name} has no parameter {quoted(key)}: choose from {', '.join(known)}"
-            )
+            raise ChordtuiError(f"engine {name} has no parameter {quoted(key)}: choose from {', '.join(known)}")
         values[field.name] = _value(field, value)
-    return _engine_class(name).Params(**values)
+    return replace(_engine_class(name).defaults, **values)
 
 
 def make_engine(name: str, a4: float = STANDARD_A4, params: Mapping[str, object] | None = None) -> Engine:

@@ -40,7 +40,7 @@ class Params:
 
 
 class Templates:
-    Params = Params
+    defaults = Params()
 
     def __init__(self, a4: float, params: Params) -> None:
         self._params = params
@@ -52,9 +52,7 @@ class Templates:
         self._bins = a4 * 2 ** ((_MIDI - 69 + cents[:, None] / 100) / 12) * _FFT_SIZE / RATE
         self._tuning_scores = np.zeros(len(cents))
         shapes = np.array([_MAJOR, _MINOR]) if params.weighted else np.floor([_MAJOR, _MINOR])
-        self._templates = np.array(
-            [*(np.roll(shape, root) for shape in shapes for root in range(12)), np.ones(12)]
-        )
+        self._templates = np.array([*(np.roll(shape, root) for shape in shapes for root in range(12)), np.ones(12)])
         self._weights = np.repeat([1, params.minor_weight, params.no_chord_weight], [12, 12, 1])
         width = max(1, round(params.live_filter_seconds / FRAME_SECONDS))
         self._trailing: list[deque[int]] = [deque(maxlen=width) for _ in range(min(2, params.passes))]
@@ -96,9 +94,7 @@ class Templates:
             scores = self._chordgram(chroma[None])[0]
             best = self._smoothed(int(scores.argmax()))
             lit, bass_lit = peak_normalised(chroma), bass / (chroma.max() + 1e-12)
-            frames.append(
-                Frame(_CHORDS[best], min(1, scores[best]), lit, bass_lit, np.minimum(1, scores[:-1]) ** 4)
-            )
+            frames.append(Frame(_CHORDS[best], min(1, scores[best]), lit, bass_lit, np.minimum(1, scores[:-1]) ** 4))
         return frames
 
     def transcribe(self, blocks: Iterable[Array]) -> list[Span]:

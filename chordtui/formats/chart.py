@@ -69,16 +69,12 @@ class ChartBuilder:
                 raise self._fail(f"is not a meter: {error}") from None
         late = key in ("tempo", "bpm", "♩") and not self.chart.bpm
         if self.bars and changed != self.chart and key != "title" and not late:
-            raise self._fail(
-                "comes after the first bar: a chart has one tempo, meter and capo, so split it in two"
-            )
+            raise self._fail("comes after the first bar: a chart has one tempo, meter and capo, so split it in two")
         self.chart = changed
 
     def extend(self, bars: list[Bar], number: int, line: str, times: int = 1) -> None:
         if len(self.bars) + len(bars) * times > MOST_BARS:
-            raise line_error(
-                self.name, number, line, f"makes the chart over {MOST_BARS:,} bars: repeat it less"
-            )
+            raise line_error(self.name, number, line, f"makes the chart over {MOST_BARS:,} bars: repeat it less")
         self.bars.extend(bars * times if bars else [])
 
     def _end_bar(self, words: list[str]) -> None:
@@ -130,9 +126,7 @@ class ChartBuilder:
             token, at = tokens[at], at + 1
             if (times := self._times(token)) is not None:
                 if "".join(tokens[at:]).strip("|]"):
-                    raise self._fail(
-                        "has a repeat count in the middle: put it after :| or at the end of the line"
-                    )
+                    raise self._fail("has a repeat count in the middle: put it after :| or at the end of the line")
                 self._end_bar(words)
                 self.extend(self.bars[first:], number, line, times - 1)
                 return
@@ -165,11 +159,7 @@ class ChartBuilder:
 
 
 def _chords_of(words: list[str]) -> list[Chord | None]:
-    return [
-        parse_chord(word)
-        for word in words
-        if word not in _HOLDS and word != "%" and not _COUNT.fullmatch(word)
-    ]
+    return [parse_chord(word) for word in words if word not in _HOLDS and word != "%" and not _COUNT.fullmatch(word)]
 
 
 def read_chart(text: str, name: str) -> Chart:

@@ -28,9 +28,7 @@ def is_chordpro(text: str) -> bool:
     if any(_DIRECTIVE.fullmatch(line) for line in lines):
         return True
     bracketed = [(line, sum(bool(parse_chord(name)) for name in _BRACKETS.findall(line))) for line in lines]
-    return any(
-        count > 1 or (count and "|" not in text) for line, count in bracketed if not line.startswith("#")
-    )
+    return any(count > 1 or (count and "|" not in text) for line, count in bracketed if not line.startswith("#"))
 
 
 def read_chordpro(text: str, name: str) -> Chart:
@@ -77,8 +75,6 @@ def write_chordpro(log: Log) -> str:
         return f"[{name}]" + " ." * (round(cell.beats) - 1) * held
 
     for first in range(0, len(chart.bars), 4):
-        bars = [
-            " ".join(written(cell, len(bar) > 1) for cell in bar) for bar in chart.bars[first : first + 4]
-        ]
+        bars = [" ".join(written(cell, len(bar) > 1) for cell in bar) for bar in chart.bars[first : first + 4]]
         lines.append(f"| {' | '.join(bars)} |" if chart.measured else " ".join(bars))
     return "\n".join(lines) + "\n"

@@ -46,9 +46,7 @@ class Chart:
     measured: bool = True
 
     def transposed(self, by: int) -> "Chart":
-        return replace(
-            self, bars=[tuple(Cell(c.chord.transposed(by), c.beats) for c in bar) for bar in self.bars]
-        )
+        return replace(self, bars=[tuple(Cell(c.chord.transposed(by), c.beats) for c in bar) for bar in self.bars])
 
     def in_meter(self, meter: Meter) -> "Chart":
         scale = meter.beats / self.meter.beats

@@ -22,11 +22,7 @@ def _beat_bars(log: Log, start: float, end: float) -> list[LoggedBar]:
     bars: list[LoggedBar] = []
     for beat in log.grid.beats(start - 1e-3, end - 0.05):
         index = max(0, bisect_right(starts, beat.time + beat.length / 2) - 1)
-        if (
-            not bars
-            or beat.number == 1
-            or sum(beats for _, beats in bars[-1].cells) >= beat.tempo.meter.beats
-        ):
+        if not bars or beat.number == 1 or sum(beats for _, beats in bars[-1].cells) >= beat.tempo.meter.beats:
             bars.append(LoggedBar([], beat.tempo.meter, beat.tempo.bpm))
         cells = bars[-1].cells
         cells.append((index, 1 + (cells.pop()[1] if cells and cells[-1][0] == index else 0)))
@@ -46,11 +42,7 @@ def bars_of(log: Log) -> list[LoggedBar]:
         if stretch % 2:
             bars += _beat_bars(log, start, end)
         else:
-            free = (
-                i
-                for i, span in enumerate(log.spans)
-                if span.chord and start - 1e-3 <= span.start < end - 1e-3
-            )
+            free = (i for i, span in enumerate(log.spans) if span.chord and start - 1e-3 <= span.start < end - 1e-3)
             bars += [LoggedBar([(index, meter.beats)], meter, None) for index in free]
     sounding = [i for i, bar in enumerate(bars) if any(log.spans[index].chord for index, _ in bar.cells)]
     return bars[sounding[0] : sounding[-1] + 1] if sounding else []

@@ -47,18 +47,14 @@ def read_jams(text: str, name: str) -> Log:
             f"{name}, line {error.lineno}: the JSON breaks near {quoted(near)}: export it again"
         ) from None
     except (StopIteration, KeyError, TypeError, ValueError, AttributeError, OverflowError, RecursionError):
-        raise ChordtuiError(
-            f"{name} has no chord annotation with times and durations: export it again"
-        ) from None
+        raise ChordtuiError(f"{name} has no chord annotation with times and durations: export it again") from None
 
 
 def _annotation(namespace: str, data: list[tuple[float, float, object]], duration: float) -> dict[str, Any]:
     return {
         "annotation_metadata": {"annotation_tools": f"chordtui {__version__}", "data_source": "program"},
         "namespace": namespace,
-        "data": [
-            {"time": t, "duration": round(d, 6), "value": value, "confidence": None} for t, d, value in data
-        ],
+        "data": [{"time": t, "duration": round(d, 6), "value": value, "confidence": None} for t, d, value in data],
         "sandbox": {},
         "time": 0,
         "duration": duration,
@@ -66,12 +62,8 @@ def _annotation(namespace: str, data: list[tuple[float, float, object]], duratio
 
 
 def write_jams(log: Log) -> str:
-    annotations = [
-        _annotation("chord", [(s.start, s.duration, harte(s.chord)) for s in log.spans], log.duration)
-    ]
+    annotations = [_annotation("chord", [(s.start, s.duration, harte(s.chord)) for s in log.spans], log.duration)]
     if beats := list(log.grid.beats(0, log.duration)):
-        annotations.append(
-            _annotation("beat", [(round(b.time, 6), 0, b.number) for b in beats], log.duration)
-        )
+        annotations.append(_annotation("beat", [(round(b.time, 6), 0, b.number) for b in beats], log.duration))
     metadata = {"title": log.title, "duration": log.duration, "jams_version": "0.3.4"}
     return json.dumps({"file_metadata": metadata, "annotations": annotations, "sandbox": {}}, indent=2) + "\n"

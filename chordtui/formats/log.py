@@ -33,17 +33,11 @@ def header(about: Mapping[str, str]) -> str:
 def tempo_line(tempo: Tempo) -> str:
     if not tempo.bpm:
         return comment("tempo", f"off at {tempo.start:.6f}")
-    return comment(
-        "tempo", f"{tempo.bpm:.9g} {tempo.meter} at {tempo.start:.6f} bar {tempo.bar} beat {tempo.beat}"
-    )
+    return comment("tempo", f"{tempo.bpm:.9g} {tempo.meter} at {tempo.start:.6f} bar {tempo.bar} beat {tempo.beat}")
 
 
 def span_lines(span: Span) -> str:
-    timing = (
-        ""
-        if span.timing is None
-        else comment("timing", f"{round(span.timing * 1000):+d} ms at {span.start:.3f}")
-    )
+    timing = "" if span.timing is None else comment("timing", f"{round(span.timing * 1000):+d} ms at {span.start:.3f}")
     return f"{timing}{span.start:.3f}\t{span.end:.3f}\t{harte(span.chord)}\n"
 
 
@@ -72,9 +66,7 @@ def _tempo(value: str) -> Tempo:
         raise ValueError(value)
     if not match[1]:
         return Tempo(float(match[3]), 0)
-    return Tempo(
-        float(match[3]), float(match[1]), Meter.parse(match[2]), int(match[4] or 1), int(match[5] or 1)
-    )
+    return Tempo(float(match[3]), float(match[1]), Meter.parse(match[2]), int(match[4] or 1), int(match[5] or 1))
 
 
 def _without_torn_line(text: str) -> str:

@@ -2,6 +2,7 @@
 
 import io
 from bisect import bisect_right
+from itertools import pairwise
 from pathlib import Path
 
 import mido
@@ -69,9 +70,7 @@ def _voiced(chord: Chord) -> list[int]:
 def _tempo_map(log: Log) -> list[tuple[float, int, Meter]]:
     """(seconds, microseconds a quarter note, meter), arranged so that the log's bar lines are the file's."""
     tempos = [t.from_time(max(0, t.start)) for t in log.grid.tempos if t.bpm and t.start < log.duration]
-    changes = [
-        (t.start, mido.bpm2tempo(t.bpm * 4 / t.meter.unit), t.meter) for t in tempos or [Tempo(0, 120)]
-    ]
+    changes = [(t.start, mido.bpm2tempo(t.bpm * 4 / t.meter.unit), t.meter) for t in tempos or [Tempo(0, 120)]]
     if tempos and (lead := tempos[0].start) > 0.001:
         # The time before the first beat is stretched over the beats that lead up to it.
         first, meter = tempos[0], tempos[0].meter
@@ -83,7 +82,7 @@ def _tempo_map(log: Log) -> list[tuple[float, int, Meter]]:
 def write_midi(log: Log) -> bytes:
     """Every chord sounds at its own time in seconds, with or without a tempo."""
     changes, ticks = _tempo_map(log), [0.0]
-    for (start, tempo, _), (end, _, _) in zip(changes, changes[1:], strict=False):
+    for (start, tempo, _), (end, _, _) in pairwise(changes):
         ticks.append(ticks[-1] + (end - start) * 1e6 / tempo * _TICKS)
     starts, key = [start for start, _, _ in changes], main_key(log.spans)
 
@@ -99,9 +98,7 @@ def write_midi(log: Log) -> bytes:
     ]
     for span in (span for span in log.spans if span.chord):
         events.append((tick(span.start), mido.MetaMessage("marker", text=plain(symbol(span.chord, key)))))
-        events += [
-            (tick(span.start), mido.Message("note_on", note=n, velocity=72)) for n in _voiced(span.chord)
-        ]
+        events += [(tick(span.start), mido.Message("note_on", note=n, velocity=72)) for n in _voiced(span.chord)]
         events += [(tick(span.end), mido.Message("note_off", note=n)) for n in _voiced(span.chord)]
     events.append((tick(log.duration), mido.MetaMessage("end_of_track")))
     track, last = mido.MidiTrack(), 0

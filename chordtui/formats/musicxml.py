@@ -4,7 +4,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from chordtui.formats.documents import Log
 from chordtui.formats.engraving import LoggedBar, bars_of
-from chordtui.theory.chord import NO_CHORD, QUALITIES, Chord, ascending, degree_number
+from chordtui.theory.chord import NO_CHORD, QUALITIES, Chord, Degrees, ascending, degree_number
 from chordtui.theory.grid import Meter
 from chordtui.theory.harte import bass_degree
 from chordtui.theory.key import Key, main_key
@@ -35,15 +35,18 @@ def _add_pitch(harmony: Element, role: str, name: str) -> None:
     _add(harmony, role, {f"{role}-step": name[0], f"{role}-alter": alteration(name[1:])})
 
 
+def _distance(kind: Degrees, degrees: Degrees) -> int:
+    """Readers disagree about the size of an added seventh, so the kind should bring its own."""
+    return 3 * len(kind - degrees) + len(degrees - kind) + 4 * len((degrees - kind) & {"7", "b7"})
+
+
 def _add_harmony(measure: Element, chord: Chord, key: Key | None) -> None:
     harmony = SubElement(measure, "harmony")
     if not chord:
         _add(harmony, "root", {"root-step": "C"})[0].set("text", "")
         SubElement(harmony, "kind", text="N.C.").text = "none"
         return
-    kind = min(
-        _KINDS, key=lambda k: 3 * len(QUALITIES[k] - chord.degrees) + len(chord.degrees - QUALITIES[k])
-    )
+    kind = min(_KINDS, key=lambda kind: _distance(QUALITIES[kind], chord.degrees))
     _add_pitch(harmony, "root", root_name(chord, key))
     SubElement(harmony, "kind").text = _KINDS[kind]
     if chord.bass:

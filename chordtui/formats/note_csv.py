@@ -19,9 +19,7 @@ def read_note_csv(text: str, name: str) -> list[NoteEvent]:
     for number, line in enumerate(text.split("\n"), 1):
         header = "pitch_midi" in line.lower()
         delimiter = max(",;\t|", key=line.count) if header else delimiter
-        fields = [
-            field.strip(' "').lower() for field in re.split(rf'\{delimiter}(?!\d*")|\{delimiter}(?=")', line)
-        ]
+        fields = [field.strip(' "').lower() for field in re.split(rf'\{delimiter}(?!\d*")|\{delimiter}(?=")', line)]
         if not any(fields) or line.lstrip().startswith("#") or not (header or columns):
             continue
         try:

@@ -96,9 +96,7 @@ def read_notes(path: Path) -> list[NoteEvent] | None:
     else:
         return None
     if not notes or max(note.end for note in notes) > table.LONGEST_HOURS * 3600:
-        raise ChordtuiError(
-            f"{name} has no notes, or lasts over {table.LONGEST_HOURS} hours: export it again"
-        )
+        raise ChordtuiError(f"{name} has no notes, or lasts over {table.LONGEST_HOURS} hours: export it again")
     return notes
 
 

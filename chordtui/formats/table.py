@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from statistics import median
 
 from chordtui.formats.documents import Log
@@ -18,9 +19,7 @@ LONGEST_HOURS = 100
 # Seconds of overlap, and of gap, that rounding explains.
 _ROUNDING_OVERLAP, _ROUNDING_GAP = 0.0501, 0.0101
 _LONGEST_LINE = 2000
-_TIME = re.compile(
-    r"\+?(?:(\d{1,3}):(?=\d+:))?(?:(\d{1,4}):)?((?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d{1,2})?) ?(s|sec|ms)?"
-)
+_TIME = re.compile(r"\+?(?:(\d{1,3}):(?=\d+:))?(?:(\d{1,4}):)?((?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d{1,2})?) ?(s|sec|ms)?")
 _COLUMN_WORDS = {
     "end": ("end", "stop", "offset", "to", "until", "finish"),
     "duration": ("duration", "length", "dur"),
@@ -134,9 +133,7 @@ class _Reader:
         if times == 0 or (times == 1 and len(rest) > 1 and parse_chord(rest[0]) is None):
             return dict(zip(("start", "end", "chord"), [*fields, ""], strict=False))
         spaced = " ".join(rest)  # as in "A minor"
-        chord = (
-            spaced if self._delimiter == " " and not rest[-1].isdigit() and parse_chord(spaced) else rest[0]
-        )
+        chord = spaced if self._delimiter == " " and not rest[-1].isdigit() and parse_chord(spaced) else rest[0]
         return dict(zip(("start", "end"), fields[:times], strict=False)) | {"chord": chord}
 
     def _row(self, named: dict[str, str], number: int, line: str) -> Row:
@@ -144,9 +141,7 @@ class _Reader:
         for role in ("start", "end", "duration"):
             if named.get(role) or role == "start":
                 if (seconds := _seconds(named[role], role in self._milliseconds)) is None:
-                    raise line_error(
-                        self._name, number, named[role] or line, "is not a time: write 12.5 or 1:02.5"
-                    )
+                    raise line_error(self._name, number, named[role] or line, "is not a time: write 12.5 or 1:02.5")
                 times[role] = seconds
         if not named["chord"]:
             raise line_error(self._name, number, line, "has no chord: write N for none")
@@ -159,25 +154,19 @@ def spans_of_rows(rows: list[Row], name: str) -> list[Span]:
     rows = sorted(rows, key=lambda row: (row.start, row.end or 0))
     if all(row.end in (None, row.start) for row in rows):  # Audacity's point labels
         rows = [replace(row, end=None) for row in rows]
-    usual = median([b.start - a.start for a, b in zip(rows, rows[1:], strict=False)] or [1.0])
+    usual = median([b.start - a.start for a, b in pairwise(rows)] or [1.0])
     spans: list[Span] = []
     for row, following in zip(rows, [*rows[1:], None], strict=False):
         end = row.end if row.end is not None else following.start if following else row.start + usual
         if end < row.start:
-            raise line_error(
-                name, row.number, row.text, "ends before it starts: give the start, then the end"
-            )
+            raise line_error(name, row.number, row.text, "ends before it starts: give the start, then the end")
         if end > LONGEST_HOURS * 3600:
-            raise line_error(
-                name, row.number, row.text, f"is past {LONGEST_HOURS} hours: give times in seconds"
-            )
+            raise line_error(name, row.number, row.text, f"is past {LONGEST_HOURS} hours: give times in seconds")
         if end == row.start or (spans and spans[-1] == Span(row.start, end, row.chord)):
             continue
         gap = row.start - spans[-1].end if spans else 0
         if gap < -_ROUNDING_OVERLAP:
-            raise line_error(
-                name, row.number, row.text, f"overlaps the chord before by {-gap:.2f} s: mend the times"
-            )
+            raise line_error(name, row.number, row.text, f"overlaps the chord before by {-gap:.2f} s: mend the times")
         if gap > _ROUNDING_GAP:
             spans.append(Span(spans[-1].end, row.start, NO_CHORD))
         elif gap:

@@ -31,9 +31,7 @@ def read_bytes(path: Path) -> bytes:
     except OSError as error:
         raise ChordtuiError(f"cannot read {name} ({reason(error)}): check the path") from None
     if len(data) > LARGEST_MEGABYTES * 2**20:
-        raise ChordtuiError(
-            f"{name} is over {LARGEST_MEGABYTES} MB, too large for chords or settings: check the path"
-        )
+        raise ChordtuiError(f"{name} is over {LARGEST_MEGABYTES} MB, too large for chords or settings: check the path")
     return data
 
 
@@ -45,9 +43,7 @@ def decode(data: bytes, name: str) -> str:
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     try:
         # Not final, so that a character cut in half at the end is dropped.
-        text = codecs.getincrementaldecoder(encoding or "utf-8")("replace" if encoding else "strict").decode(
-            data
-        )
+        text = codecs.getincrementaldecoder(encoding or "utf-8")("replace" if encoding else "strict").decode(data)
     except UnicodeDecodeError:
         text = data.decode("cp1252", "replace")
     text = text.rstrip("\0")  # a crash can leave a file padded with zeros

@@ -36,9 +36,7 @@ def check_unused(path: Path) -> None:
         raise ChordtuiError(f"{printable(str(path))} is a folder: give --log a file name")
     with suppress(OSError):
         if path.is_file() and path.stat().st_size:
-            raise ChordtuiError(
-                f"{printable(str(path))} already exists: give --log another name, or remove it"
-            )
+            raise ChordtuiError(f"{printable(str(path))} already exists: give --log another name, or remove it")
 
 
 class LogWriter:
@@ -61,9 +59,7 @@ class LogWriter:
         try:
             if not self._file:
                 self.path.parent.mkdir(parents=True, exist_ok=True)
-                self._file = (
-                    FileIO(self.path, "a") if self._named else _create_unique(self.path.parent, self._stem)
-                )
+                self._file = FileIO(self.path, "a") if self._named else _create_unique(self.path.parent, self._stem)
                 self.path = Path(str(self._file.name))
             while self._written < len(self._text):
                 self._written += self._file.write(self._text[self._written :])
@@ -81,9 +77,7 @@ class LogWriter:
 
     def change(self, change: Change) -> None:
         if round(change.start, 3) > round(self._open.start, 3):
-            self._append(
-                log.span_lines(Span(self._open.start, change.start, self._open.chord, self._open.timing))
-            )
+            self._append(log.span_lines(Span(self._open.start, change.start, self._open.chord, self._open.timing)))
             self._open = change
         else:
             self._open = Change(self._open.start, change.chord, change.timing)

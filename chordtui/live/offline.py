@@ -111,16 +111,12 @@ def transcript(
                 observe(block)
             yield block
 
-    spans = merged(
-        replace(s, chord=s.chord.simplified(settings.vocabulary)) for s in engine.transcribe(blocks())
-    )
+    spans = merged(replace(s, chord=s.chord.simplified(settings.vocabulary)) for s in engine.transcribe(blocks()))
     changes = [Change(span.start, span.chord) for span in spans]
     if grid.tempos:
         for index, span in enumerate(spans):
             earliest = max(span.start - 0.15, changes[index - 1].start + 0.01 if index else 0)
-            attack = (
-                attacks.find(earliest, min(span.end, span.start + 0.1), span.start) if span.chord else None
-            )
+            attack = attacks.find(earliest, min(span.end, span.start + 0.1), span.start) if span.chord else None
             changes[index] = Change(span.start if attack is None else attack, span.chord)
         changes = on_grid(changes, reading.seconds, grid, settings.per == "bar")
     return spans_of_changes(changes, reading.seconds)

@@ -45,7 +45,8 @@ class Pipeline:
         self._frames += 1
         time = self._frames * FRAME_SECONDS
         if self.vocabulary != "full":
-            frame = replace(frame, chord=frame.chord.simplified(self.vocabulary))
+            confidence = max(frame.confidence, frame.triad_confidence * (self.vocabulary == "triads"))
+            frame = replace(frame, chord=frame.chord.simplified(self.vocabulary), confidence=confidence)
         if self._frames % _KEY_EVERY == 0:
             self._key.add(frame.chord, _KEY_EVERY * FRAME_SECONDS)
         change = self._settler.step(time, frame.chord, self.engine.delay)

@@ -36,9 +36,7 @@ class Session:
         self.pipeline = Pipeline(source.rate, engine, settings.vocabulary, settings.per == "bar")
         self.metronome = Metronome(settings)
         self.listeners: list[Callable[[Event], None]] = []
-        self._clicker = (
-            Clicker(source, self.metronome, settings.output) if isinstance(source, Microphone) else None
-        )
+        self._clicker = Clicker(source, self.metronome, settings.output) if isinstance(source, Microphone) else None
         self._monitor = InputMonitor(source.rate)
         self._last_sample = round(duration * source.rate) if duration else None
         self._samples = 0
@@ -148,9 +146,7 @@ class Session:
             if not self.metronome.running:
                 # A whole number of beats into the session, so that the log's times are round ones.
                 beat = 60 / self.metronome.bpm
-                self.metronome.start(
-                    math.ceil(self.metronome.earliest_change(self.source.now()) / beat) * beat
-                )
+                self.metronome.start(math.ceil(self.metronome.earliest_change(self.source.now()) / beat) * beat)
             self.pipeline.beat_lag = clicker.lag
             await asyncio.sleep(0.5 if sounding else 3)
 

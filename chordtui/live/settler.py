@@ -44,9 +44,7 @@ class Settler:
 
     def _attack_near(self, expected: float, latest: float) -> tuple[float, bool]:
         """Where a change was played, and whether an attack marks it."""
-        earliest = max(
-            self.settled, self._current.start + _SHORTEST * bool(self._current.chord), expected - _REACH
-        )
+        earliest = max(self.settled, self._current.start + _SHORTEST * bool(self._current.chord), expected - _REACH)
         attack = self._attacks.find(earliest, latest, expected)
         return max(earliest, expected) if attack is None else attack, attack is not None
 

@@ -51,11 +51,7 @@ class Strings:
         self.offset = pitch.offset
         self.trace.append(reading.cents if reading else None)
         verdict = None
-        if (
-            reading
-            and reading.note in self.names
-            and not IN_TUNE_CENTS < abs(reading.cents) < _OUT_AGAIN_CENTS
-        ):
+        if reading and reading.note in self.names and not IN_TUNE_CENTS < abs(reading.cents) < _OUT_AGAIN_CENTS:
             verdict = (reading.note, abs(reading.cents) <= IN_TUNE_CENTS)
         if verdict != self._verdict:
             self._verdict, self._since = verdict, pitch.time

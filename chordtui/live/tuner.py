@@ -2,10 +2,11 @@
 
 import cmath
 import math
+from collections import deque
 
 import numpy as np
 
-from chordtui.dsp.arrays import HOP, RATE, Array
+from chordtui.dsp.arrays import HOP, Array
 from chordtui.dsp.pitch import (
     Partials,
     detuning,
@@ -20,7 +21,8 @@ from chordtui.live.events import Pitch
 _FEWEST_HOPS, _MOST_HOPS, _MOST_HOPS_BASS = 3, 14, 24
 _STRUCK = 2.5
 _HOLDS_HOPS = 6
-_MAINS_HZ = (50, 60, 100, 120)
+_SETTLED_HOPS = 10
+_MAINS_HZ, _LOUDEST_HUM = (50, 60, 100, 120), 0.02
 
 
 class Tuner:
@@ -30,7 +32,7 @@ class Tuner:
         self._age = 0  # hops since the attack
         self._hz: float | None = None
         self._read_at = 0
-        self._doubts = 0
+        self._measured: deque[float | None] = deque([None] * 3, maxlen=3)
         self._detuning = 0j
 
     def step(self, time: float, hop: Array, attack: float, chord: bool) -> Pitch | None:
@@ -38,11 +40,10 @@ class Tuner:
         self._audio = np.concatenate([self._audio[HOP:], hop])
         if attack > _STRUCK and self._age > _FEWEST_HOPS:
             self._age = self._read_at = 0
-            self._doubts = _HOLDS_HOPS  # the last note no longer explains what follows
         self._age += 1
         if self._age < _FEWEST_HOPS or (self._age > 8 and self._age % (4 if chord else 2)):
             return None
-        most = _MOST_HOPS if self._hz and self._hz > 70 else _MOST_HOPS_BASS if not chord else _MOST_HOPS
+        most = _MOST_HOPS if chord or (self._hz and self._hz > 70) else _MOST_HOPS_BASS
         partials = find_partials(self._audio[-min(self._age, most) * HOP :])
         if chord and len(partials.hz):
             self._detuning = 0.95 * self._detuning + detuning(partials, self._a4)
@@ -50,30 +51,39 @@ class Tuner:
         offset = 100 * cmath.phase(self._detuning) / math.tau if abs(self._detuning) > 1 else None
         return Pitch(time, self._hz, offset)
 
-    def _follow(self, partials: Partials) -> None:
+    def _measure(self, partials: Partials, following: float | None) -> float | None:
         rough = find_fundamental(partials)
-        following = self._hz if self._doubts < _HOLDS_HOPS else None
-        if following and rough and rough > 1.4 * following and explained(partials, following) > 0.75:
-            # The fundamental has died before its overtones.
-            rough /= round(rough / following)
-        elif following and rough and rough < 0.7 * following and self._age > 10 and self._doubts < 2:
-            rough = None  # a lower note must be heard again before the display jumps
-        hz = rough and refine_fundamental(partials, rough)
-        same = bool(hz and following and abs(hz / following - 1) < 0.03)
-        if hz and not same and min(abs(hz / mains - 1) for mains in _MAINS_HZ) < 0.003 and self._unchanging():
-            hz = None
-        if not hz:
-            self._doubts += 1
+        if following and rough and (ratio := max(rough / following, following / rough)) > 1.4:
+            # Without a new attack, a fundamental has died before its overtones, or the body hums below it.
+            if rough > following and explained(partials, following) > 0.75:
+                rough /= round(ratio)
+            elif self._age > _SETTLED_HOPS and explained(partials, following) > 0.5:
+                rough *= round(ratio) if rough < following else 1
+        return rough and refine_fundamental(partials, rough)
+
+    def _believable(self, hz: float, partials: Partials) -> bool:
+        """A new note must be no hum, and unless it was just plucked and has overtones, hold its pitch."""
+        blur = max(0.003 * hz, 0.12 * partials.resolution)
+        if partials.levels.max() < _LOUDEST_HUM and min(abs(hz - mains) for mains in _MAINS_HZ) < blur:
+            return False
+        lone = (partials.levels > 0.05 * partials.levels.max()).sum() == 1
+        needed = 3 if lone and hz < 70 else 1 if lone or self._age > _SETTLED_HOPS else 0
+        earlier = list(self._measured)[len(self._measured) - needed :]
+        return all(other and abs(hz / other - 1) < 0.004 for other in earlier)
+
+    def _follow(self, partials: Partials) -> None:
+        # A note from before the latest attack explains nothing.
+        following = self._hz if self._read_at else None
+        hz = self._measure(partials, following)
+        same = hz and following and abs(hz / following - 1) < 0.03
+        trusted = hz and (same or self._believable(hz, partials))
+        self._measured.append(hz)
+        if not hz or not trusted:
             if self._age - self._read_at > _HOLDS_HOPS or not self._read_at:
-                self._hz, self._doubts = None, _HOLDS_HOPS
+                self._hz = None
             return
-        if same and following and self._age > 10:
+        if same and following and self._age > _SETTLED_HOPS:
             # Small movements are smoothed hard; a turning peg is followed at once.
             cents = abs(1200 * math.log2(hz / following))
             hz = following + min(1.0, 0.3 + cents / 4) * (hz - following)
-        self._hz, self._doubts, self._read_at = hz, 0, self._age
-
-    def _unchanging(self) -> bool:
-        """Hum, unlike a string just plucked, was as loud a moment ago, or there from the start."""
-        first, last = self._audio[: RATE // 5].std(), self._audio[-RATE // 5 :].std()
-        return bool(last < 2 * first or not first)
+        self._hz, self._read_at = hz, self._age

@@ -39,9 +39,7 @@ def find_offset(reference: list[Span], estimate: list[Span]) -> float:
     rough = float(best[np.abs(best - (heard[0].start - wanted[0].start)).argmin()])
     starts = np.array([span.start for span in heard])
     gaps = [float(starts[np.abs(starts - s.start - rough).argmin()] - s.start) for s in wanted[:200]]
-    exact = sorted(
-        {round(gap, 6) for gap in gaps if abs(gap - rough) < 2 * step}, key=lambda gap: abs(gap - rough)
-    )
+    exact = sorted({round(gap, 6) for gap in gaps if abs(gap - rough) < 2 * step}, key=lambda gap: abs(gap - rough))
 
     def score(offset: float) -> float:
         moved = covering(shifted(estimate, -offset), reference[0].start, reference[-1].end)
@@ -62,13 +60,9 @@ def chord_sequence(spans: list[Span]) -> list[Span]:
 def _edit(wanted: list[Chord], heard: list[Chord]) -> tuple[int, list[tuple[Chord, Chord]]]:
     """Levenshtein's distance and its pairs; NO_CHORD stands for the side that is missing."""
     if len(wanted) * len(heard) > _MOST_PAIRS:
-        raise ChordtuiError(
-            "the log and the chart are too long to match as a sequence: give the chart a tempo"
-        )
+        raise ChordtuiError("the log and the chart are too long to match as a sequence: give the chart a tempo")
     codes: dict[Chord, int] = {}
-    first, second = (
-        np.array([codes.setdefault(mirex_2009(c), len(codes)) for c in side]) for side in (wanted, heard)
-    )
+    first, second = (np.array([codes.setdefault(mirex_2009(c), len(codes)) for c in side]) for side in (wanted, heard))
     # A swap costs a little more than a gap, so that of two equal edits the one with more matches wins.
     gap, swap = 10, 11
     steps = gap * np.arange(len(heard) + 1, dtype=np.int32)

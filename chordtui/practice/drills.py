@@ -76,9 +76,7 @@ class ChangeDrill(Drill):
 class CallDrill(Drill):
     """Calls the chords in random order; the score is the median time to answer."""
 
-    def __init__(
-        self, session: Session, chords: list[Chord], seconds: float, seed: int | None = None
-    ) -> None:
+    def __init__(self, session: Session, chords: list[Chord], seconds: float, seed: int | None = None) -> None:
         super().__init__(session, chords, "calls", seconds)
         self._random = random.Random(seed)
         self.called, self._called_at = self._random.choice(chords), 0.0

@@ -54,9 +54,7 @@ class Exercise(ABC):
             return
         if isinstance(event, Change):
             renames = event.start == self.played[-1].start
-            self.played[len(self.played) - renames :] = [
-                Change(event.start, event.chord.transposed(-self.capo))
-            ]
+            self.played[len(self.played) - renames :] = [Change(event.start, event.chord.transposed(-self.capo))]
         elif isinstance(event, Heard):
             self.heard = event.frame.chord.transposed(-self.capo)
             held_for = self._held.lasted(event.time, self.heard)
@@ -86,7 +84,5 @@ class Exercise(ABC):
             return f"{self.name}: too little was played to score"
         if self.best is None:
             return f"{self.name}: {self.result}"
-        record = (
-            f"a new best, after {self.best}" if self.result.beats(self.best) else f"your best is {self.best}"
-        )
+        record = f"a new best, after {self.best}" if self.result.beats(self.best) else f"your best is {self.best}"
         return f"{self.name}: {self.result} ({record})"

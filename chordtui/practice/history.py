@@ -32,9 +32,7 @@ def past_sessions(folder: Path) -> tuple[list[PastSession], list[ChordtuiError]]
     for path in folder.glob("*.lab"):
         try:
             log = read_timeline(path)
-            sessions.append(
-                PastSession(path, _started(path, log), log, Result.from_text(log.about.get("result", "")))
-            )
+            sessions.append(PastSession(path, _started(path, log), log, Result.from_text(log.about.get("result", ""))))
         except ChordtuiError as error:
             problems.append(error)
     return sorted(sessions, key=lambda past: (past.started, len(past.path.stem), past.path.stem)), problems

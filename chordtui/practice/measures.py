@@ -79,7 +79,5 @@ def mostly_heard(reference: list[Span], estimate: list[Span]) -> list[tuple[Span
             by_triad[mirex_2009(chord)] += time
         # A chord damped early was still played; the tail of the one before it was not.
         enough = [c for c in heard_for if c and by_triad[mirex_2009(c)] >= 0.25e6 * span.duration]
-        verdicts.append(
-            (span, max(enough or heard_for, key=lambda c: (by_triad[mirex_2009(c)], heard_for[c])))
-        )
+        verdicts.append((span, max(enough or heard_for, key=lambda c: (by_triad[mirex_2009(c)], heard_for[c]))))
     return verdicts

@@ -37,18 +37,14 @@ class PlayAlong(Exercise):
     def _mark(self, right: bool, remark: str) -> None:
         cell, bar = self.cells[len(self.marks)], self.bar_of[len(self.marks)]
         self.marks.append(right)
-        self.report(
-            f"bar {bar + 1}\t{symbol(cell.chord, self.key)}\t{'right' if right else f'wrong: {remark}'}"
-        )
+        self.report(f"bar {bar + 1}\t{symbol(cell.chord, self.key)}\t{'right' if right else f'wrong: {remark}'}")
 
     def _score(self, end: float) -> float | None:
         """The share of the chart's beats that were right. What was not reached counts as wrong."""
         if not any(change.chord for change in self.played):
             return None
         asked = [
-            (cell, index < len(self.marks) and self.marks[index])
-            for index, cell in enumerate(self.cells)
-            if cell.chord
+            (cell, index < len(self.marks) and self.marks[index]) for index, cell in enumerate(self.cells) if cell.chord
         ]
         return sum(cell.duration for cell, right in asked if right) / sum(cell.duration for cell, _ in asked)
 
@@ -81,12 +77,9 @@ class InTime(PlayAlong):
         for beat in self.session.metronome.grid.beats(self._judged_until, settled - 1e-3):
             self._judged_until = beat.time + 1e-3
             if beat.bar >= 1:
-                self._beats.append(
-                    next(c.chord for c in reversed(self.played) if c.start <= self._judged_until)
-                )
+                self._beats.append(next(c.chord for c in reversed(self.played) if c.start <= self._judged_until))
         while (
-            len(self.marks) < len(self.cells)
-            and (cell := self.cells[len(self.marks)]).end <= len(self._beats) + 1e-6
+            len(self.marks) < len(self.cells) and (cell := self.cells[len(self.marks)]).end <= len(self._beats) + 1e-6
         ):
             heard = self._beats[int(cell.start + 1e-6) : math.ceil(cell.end - 1e-6)]
             wrong = [chord for chord in heard if not self.is_right(cell.chord, chord)]

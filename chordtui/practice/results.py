@@ -29,15 +29,13 @@ class Result:
     score: float
 
     def __str__(self) -> str:
-        return KINDS[self.kind].template.format(self.score)
+        return "1 change" if (text := KINDS[self.kind].template.format(self.score)) == "1 changes" else text
 
     def beats(self, other: "Result") -> bool:
         return self.score < other.score if KINDS[self.kind].lower_is_better else self.score > other.score
 
     def to_text(self) -> str:
-        return json.dumps(
-            {"kind": self.kind, "name": self.name, "score": round(self.score, 4)}, ensure_ascii=False
-        )
+        return json.dumps({"kind": self.kind, "name": self.name, "score": round(self.score, 4)}, ensure_ascii=False)
 
     @staticmethod
     def from_text(text: str) -> "Result | None":

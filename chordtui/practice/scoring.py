@@ -63,9 +63,7 @@ def _lateness(reference: list[Span], estimate: list[Span]) -> list[tuple[Chord, 
             continue
         for heard in estimate[bisect_left(ends, span.start + 1e-9) : bisect_left(ends, span.end) + 1]:
             if mirex_2009(heard.chord) == mirex_2009(span.chord):
-                delays.append(
-                    (before.chord, span.chord, max(0.0, heard.start + (heard.timing or 0) - span.start))
-                )
+                delays.append((before.chord, span.chord, max(0.0, heard.start + (heard.timing or 0) - span.start)))
                 break
     return delays
 
@@ -130,11 +128,7 @@ def chord_counts(takes: list[Take]) -> dict[str, int]:
     for take in takes:
         for span, heard in mostly_heard(take.reference, take.estimate):
             counts[
-                "correct"
-                if mirex_2009(heard) == mirex_2009(span.chord)
-                else "wrong"
-                if heard
-                else "undetected"
+                "correct" if mirex_2009(heard) == mirex_2009(span.chord) else "wrong" if heard else "undetected"
             ] += 1
     extra = sum(span.chord == NO_CHORD for take in takes if take.sequence for span in take.reference)
     return counts | {"extra": extra}
@@ -193,8 +187,6 @@ def folder_report(takes: list[Take]) -> dict[str, Any]:
     coverage = {}
     for measure in reports[takes[0].name]["coverage"]:
         weights = [report["coverage"][measure] * report["duration"] for report in reports.values()]
-        total[measure] = (
-            fmean([report[measure] for report in reports.values()], weights) if any(weights) else 0.0
-        )
+        total[measure] = fmean([report[measure] for report in reports.values()], weights) if any(weights) else 0.0
         coverage[measure] = sum(weights) / sum(take.duration for take in takes)
     return {**total, **_findings(takes), "coverage": coverage, "takes": reports}

@@ -20,7 +20,7 @@ _OPEN_SHAPES = {
         Am6:x02212 Dm6:xx0201 Em6:022020 Dsus2:xx0230 Asus2:x02200 Csus2:x30013
         Csus4:x33011 Dsus4:xx0233 Esus4:022200 Gsus4:330013 Asus4:x02230
         A7sus4:x02030 D7sus4:xx0213 E7sus4:020200 Cadd9:x32030 Gadd9:320203 Fadd9:xx3213
-        E9:020102 Ddim:xx0131 Ddim7:xx0101 Dm7b5:xx0111 Caug:x32110 Eaug:032100 D5:xx02xx
+        E9:020102 Ddim:xx0131 Ddim7:xx0101 Dm7b5:xx0111 Caug:x32110 Eaug:032110 D5:xx02xx
         C/G:332010 C/E:032010 C/B:x22010 D/F#:200232 D/A:x00232 G/B:x20003 G/D:xx0003
         Am/G:302210 Am/E:002210 A/E:002220 F/C:x33211 F/A:x03211 Dm/F:xx3231 E/G#:4x2100
     """,
@@ -31,6 +31,7 @@ _OPEN_SHAPES = {
         Ab7:1323 A7:0100 Bb7:1211 B7:2322 Cmaj7:0002 Dmaj7:2224 Fmaj7:2413 Gmaj7:0222 Amaj7:1100
         Bbmaj7:3210 Cm7:3333 Dm7:2213 Em7:0202 Gm7:0211 Am7:0000 Bm7:2222 C6:0000 G6:0202
         Csus4:0013 Dsus4:0230 Gsus4:0233 Asus4:2200 Csus2:0233 Dsus2:2200 Cadd9:0203
+        Bb5:3x11 B5:4x22
     """,
 }
 
@@ -125,7 +126,7 @@ def playable_shapes(chord: Chord, instrument: str) -> list[Shape]:
 
 
 def fingering(chord: Chord, instrument: str) -> Shape | None:
-    """The shape that a chord book would print, or None if no hand can play the chord."""
+    """The shape that a chord book would print, or that of the plain seventh if no hand can play the chord."""
     if not chord:
         return None
     if instrument == "ukulele":
@@ -133,4 +134,6 @@ def fingering(chord: Chord, instrument: str) -> Shape | None:
     if chord in OPEN_SHAPES[instrument]:
         return OPEN_SHAPES[instrument][chord]
     barres = barre_shapes(chord) if instrument == "guitar" and not chord.bass else []
-    return next(iter(barres or playable_shapes(chord, instrument)), None)
+    shapes = barres or playable_shapes(chord, instrument)
+    plainer = chord.simplified("sevenths")
+    return shapes[0] if shapes else fingering(plainer, instrument) if plainer != chord else None

@@ -25,9 +25,7 @@ SHORTHANDS: dict[str, Degrees] = {name: QUALITIES[suffix] for name, suffix in _S
 SHORTHANDS["1"] = frozenset({"1"})
 
 DEGREE = r"(?:b{0,2}|#{1,2})(?:1[0-3]|[1-9])"
-_LABEL = re.compile(
-    rf"([A-G](?:b*|#*))(?::(?=[^/])(\w*)(?:\((\*?{DEGREE}(?:,\*?{DEGREE})*)\))?)?(?:/({DEGREE}))?"
-)
+_LABEL = re.compile(rf"([A-G](?:b*|#*))(?::(?=[^/])(\w*)(?:\((\*?{DEGREE}(?:,\*?{DEGREE})*)\))?)?(?:/({DEGREE}))?")
 
 
 def parse_harte(label: str) -> Chord | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -84,11 +85,16 @@ def note_weights(chord: Chord) -> NDArray[np.float64]:
     return weights
 
 
+@lru_cache(maxsize=1024)
+def _belonging(chord: Chord) -> NDArray[np.float64]:
+    """How well a chord sits in each key. A foreign seventh, as in a blues, counts little against it."""
+    return np.array([1.0 if key.holds(chord) else 0.75 * key.holds(chord.family) for key in KEYS])
+
+
 def _fit(chord: Chord) -> NDArray[np.float64]:
     """A chord's vote for each key. Profiles alone take the dominant for the tonic too readily."""
-    diatonic = np.array([key.holds(chord) for key in KEYS])
     tonic = np.array([chord.family == Chord.of(key.tonic, "m" * key.minor) for key in KEYS])
-    return key_correlations(note_weights(chord)) + 1.1 * diatonic + 0.1 * tonic
+    return key_correlations(note_weights(chord)) + 1.1 * _belonging(chord) + 0.1 * tonic
 
 
 class RunningKey:
@@ -107,7 +113,7 @@ class RunningKey:
             return
         kept = np.exp(-seconds / self._MEMORY_SECONDS)
         self._weights = kept * self._weights + seconds * note_weights(chord)
-        self._outside = kept * self._outside + seconds * np.array([not key.holds(chord) for key in KEYS])
+        self._outside = kept * self._outside + seconds * (1 - _belonging(chord))
         self._heard.add(chord.family)
         if len(self._heard) > 1:
             scores = key_correlations(self._weights) - 4 * self._outside / self._weights.sum()

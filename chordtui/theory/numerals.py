@@ -63,11 +63,7 @@ def numeral(chord: Chord, key: Key, following: Chord = NO_CHORD) -> Numeral:
     step = (chord.root - key.tonic) % 12
     steps = frozenset((note - key.tonic) % 12 for note in chord.pitch_classes)
     to_dominant = following and (following.bass_class - key.tonic) % 12 == 7
-    if (
-        steps in _AUGMENTED_SIXTHS
-        and (chord.bass_class - key.tonic) % 12 == 8
-        and (to_dominant or not following)
-    ):
+    if steps in _AUGMENTED_SIXTHS and (chord.bass_class - key.tonic) % 12 == 8 and (to_dominant or not following):
         return Numeral(_AUGMENTED_SIXTHS[steps], "augmented sixth")
     dominant = chord.triad in ("", "aug") and "7" not in chord.degrees
     if step == 1 and chord.triad == "" and "b7" not in chord.degrees:

@@ -103,9 +103,7 @@ def _stacked(upper: Chord, lower: Chord) -> Chord:
         10: "b7",
         11: "7",
     }
-    added = {
-        tensions.get((note - lower.root) % 12, "1") for note in upper.pitch_classes - lower.pitch_classes
-    }
+    added = {tensions.get((note - lower.root) % 12, "1") for note in upper.pitch_classes - lower.pitch_classes}
     return Chord(lower.root, lower.degrees | added)
 
 
@@ -129,9 +127,7 @@ def parse_chord(text: str) -> Chord | None:
 @lru_cache(maxsize=1024)
 def suffix(degrees: Degrees) -> str:
     """What follows the root: m7♭5, or the nearest common name with its differences in brackets."""
-    name = min(
-        QUALITIES, key=lambda name: 3 * len(QUALITIES[name] - degrees) + 2 * len(degrees - QUALITIES[name])
-    )
+    name = min(QUALITIES, key=lambda name: 3 * len(QUALITIES[name] - degrees) + 2 * len(degrees - QUALITIES[name]))
     base = QUALITIES[name]
     changes = [f"no{degree}" for degree in ascending(base - degrees)]
     for degree in ascending(degrees - base):

@@ -15,6 +15,7 @@ from chordtui.live.events import Event, Heard
 from chordtui.live.session import Session
 from chordtui.settings import INSTRUMENTS
 from chordtui.theory.chord import VOCABULARIES
+from chordtui.ui import terminal
 from chordtui.ui.screens import MainScreen, PanelScreen, TunerScreen, after
 from chordtui.ui.state import VIEWS, State
 from chordtui.ui.theme import Ink, Palette, load_palette, theme_files
@@ -35,9 +36,7 @@ class ChordApp(App[None]):
     BINDINGS: ClassVar[list[BindingType]] = [Binding("ctrl+c", "quit", priority=True)]
     TITLE = "chordtui"
 
-    def __init__(
-        self, session: Session, palette: Palette, first: Callable[[State], PanelScreen] = MainScreen
-    ) -> None:
+    def __init__(self, session: Session, palette: Palette, first: Callable[[State], PanelScreen] = MainScreen) -> None:
         # Panels paint every cell themselves, so Textual's own colours are never needed.
         super().__init__(ansi_color=True)
         self.session, self._first = session, first
@@ -70,7 +69,8 @@ class ChordApp(App[None]):
             asyncio.get_running_loop().call_soon(self.tick)  # a new name does not wait for the next frame
 
     def tick(self) -> None:
-        if self.screen_stack and isinstance(self.screen, PanelScreen):
+        # Frames for a stalled terminal would pile up in Textual until they blocked the listening.
+        if self.screen_stack and isinstance(self.screen, PanelScreen) and (self.is_headless or terminal.is_reading()):
             self.screen.tick()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
@@ -109,9 +109,7 @@ class ChordApp(App[None]):
         if len(self.screen_stack) > 1:
             self.pop_screen()
         else:
-            self.push_screen(
-                (MainScreen if isinstance(self.screen, TunerScreen) else TunerScreen)(self.state)
-            )
+            self.push_screen((MainScreen if isinstance(self.screen, TunerScreen) else TunerScreen)(self.state))
 
     def action_next_view(self) -> None:
         self.state.view = after(self.state.view, VIEWS)

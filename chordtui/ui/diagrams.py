@@ -12,7 +12,7 @@ _FRETS = 4
 
 
 def _rule(ends: str, strings: int, gap: int, ink: Ink) -> Line:
-    left, rail, cross, right = ends
+    left, rail, cross, right = tuple(ends)
     return [Segment(left + cross.join([rail * gap] * (strings - 1)) + right, ink.dim)]
 
 
@@ -30,9 +30,7 @@ def _fretboard(shape: Shape | None, strings: int, height: int, ink: Ink) -> list
         for string in range(strings):
             # With no room for fret wires, each row is one fret and shows its own.
             idle = "│" if roomy else "├" if string == 0 else "┤" if string == strings - 1 else "┼"
-            line.append(
-                Segment("●", ink.accent) if shape and shape[string] == fret else Segment(idle, ink.dim)
-            )
+            line.append(Segment("●", ink.accent) if shape and shape[string] == fret else Segment(idle, ink.dim))
             line.append(Segment((" " if roomy or string == strings - 1 else "─") * gap, ink.dim))
         lines.append([*line[:-1], Segment(f" {first}" if fret == first > 1 else "", ink.text)])
         if roomy:
@@ -55,11 +53,7 @@ def _keyboard(chord: Chord, height: int, ink: Ink) -> list[Line]:
         blank = Segment(" ", ink.text)
         return [
             wall,
-            *(
-                part
-                for key in _WHITE_KEYS
-                for part in (dot if dotted and key in notes else blank, blank, wall)
-            ),
+            *(part for key in _WHITE_KEYS for part in (dot if dotted and key in notes else blank, blank, wall)),
         ]
 
     extra = int(height >= 7)

@@ -64,8 +64,5 @@ def boxed(
     """`lines` get width - 4 columns and height - 2 rows."""
     left, right = Segment("│ ", ink.border), Segment(" │", ink.border)
     blank: Line = []
-    body = [
-        [left, *fitted(line, width - 4, ink), right]
-        for line in [*lines, *[blank] * height][: max(0, height - 2)]
-    ]
+    body = [[left, *fitted(line, width - 4, ink), right] for line in [*lines, *[blank] * height][: max(0, height - 2)]]
     return [edge("╭╮", *top, width, ink), *body, edge("╰╯", *bottom, width, ink)]

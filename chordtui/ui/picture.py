@@ -45,7 +45,7 @@ def _analyse(audio: Path, settings: Settings) -> tuple[Log, Array]:
 
     with AudioFile(audio, settings.channel) as file:
         spans = transcript(Reading(file), engine_for(settings), settings, Grid(), observe)
-    return Log(spans, title=file.name), np.array(rows or [np.zeros(3 * _NOTES + 36)])
+    return Log(spans, title=file.name), np.array(rows or [np.zeros(3 * _NOTES + 36, np.float32)])
 
 
 def _image(axes: Axes, values: Array, lag: float, title: str, ticks: dict[float, str]) -> None:
@@ -91,9 +91,7 @@ def draw_picture(audio: Path, reference: Log | Chart | None, settings: Settings,
     figure = Figure((width, 9.5), dpi=110, layout="constrained")
     axes = figure.subplots(3 + len(lanes), sharex=True, height_ratios=[5, 3, 5.5] + [1] * len(lanes))
     decibels = 20 * np.log10(spectra / (spectra.max() + 1e-12) + 1e-6)
-    octaves: dict[float, str] = {
-        3 * (note - _LOWEST) + 1: note_name(note) for note in range(36, _LOWEST + _NOTES, 12)
-    }
+    octaves: dict[float, str] = {3 * (note - _LOWEST) + 1: note_name(note) for note in range(36, _LOWEST + _NOTES, 12)}
     _image(axes[0], 1 + decibels / 60, _WINDOW / 2 / RATE, "spectrogram (60 dB)", octaves)
     _image(axes[1], chroma, delay / 2, "chromagram", {i: symbol(Chord.of(i), key) for i in range(12)})
     _image(

@@ -59,11 +59,7 @@ class PanelScreen(Screen[None]):
         self._panels: list[Panel] = []
 
     def _usable_keys(self) -> list[Binding]:
-        return [
-            key
-            for key in self.KEYS
-            if key.tooltip and self.allows(key.action.removeprefix("app.").split("(")[0])
-        ]
+        return [key for key in self.KEYS if key.tooltip and self.allows(key.action.removeprefix("app.").split("(")[0])]
 
     def allows(self, action: str) -> bool:
         return True
@@ -175,6 +171,4 @@ class MainScreen(PanelScreen):
     def action_loop(self) -> None:
         if isinstance(replay := self.state.session.source, Replay):
             replay.mark_loop()
-            self.state.say(
-                "loop off" if not replay.loop else "looping" if replay.loop[1] else "A is set: press l at B"
-            )
+            self.state.say("loop off" if not replay.loop else "looping" if replay.loop[1] else "A is set: press l at B")

@@ -62,9 +62,7 @@ class State:
 
     def _hear_frame(self, heard: Heard) -> None:
         frame = heard.frame
-        self.confidence += (0.3 if frame.chord == self.frame.chord else 1) * (
-            frame.confidence - self.confidence
-        )
+        self.confidence += (0.3 if frame.chord == self.frame.chord else 1) * (frame.confidence - self.confidence)
         self.frame, self.settled = frame, heard.settled
         self.key = heard.key and heard.key.transposed(self.transpose)
         self._sum += np.concatenate([frame.chroma, frame.bass_chroma, frame.chordgram])

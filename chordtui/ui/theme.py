@@ -47,18 +47,14 @@ def load_palette(name: str) -> Palette:
     """By name or path. Keys that the file leaves out come from the default theme."""
     files = theme_files()
     if name not in files and not name.endswith(".toml"):
-        raise ChordtuiError(
-            f"there is no theme {quoted(name)}: choose from {', '.join(files)}, or give a .toml file"
-        )
+        raise ChordtuiError(f"there is no theme {quoted(name)}: choose from {', '.join(files)}, or give a .toml file")
     path, known = files.get(name, Path(name)), [field.name for field in fields(Palette)]
     values = read_toml(bundled("themes") / f"{Settings.theme}.toml") | read_toml(path)
     if stray := next((key for key in values if key not in known), None):
         raise unknown_key(path, stray, known)
     heat = values.pop("heat")
     if not isinstance(heat, list) or len(heat) < 2:
-        raise ChordtuiError(
-            f"{path}: heat is {quoted(str(heat))}: list two or more colours, from faint to strong"
-        )
+        raise ChordtuiError(f"{path}: heat is {quoted(str(heat))}: list two or more colours, from faint to strong")
     colours = {key: _colour(path, key, value) for key, value in values.items()}
     return Palette(heat=tuple(_colour(path, "heat", value) for value in heat), **colours)
 
@@ -69,14 +65,10 @@ class Ink:
     def __init__(self, palette: Palette, colour: bool = True) -> None:
         self.palette, self.coloured = palette, colour
 
-        def style(
-            front: Color, back: Color = palette.background, bold: bool = False, dim: bool = False
-        ) -> Style:
+        def style(front: Color, back: Color = palette.background, bold: bool = False, dim: bool = False) -> Style:
             if not colour:
                 return Style(bold=bold or None, dim=dim or None, reverse=back != palette.background or None)
-            return Style(
-                color=RichColor.from_rgb(*front.rgb), bgcolor=RichColor.from_rgb(*back.rgb), bold=bold or None
-            )
+            return Style(color=RichColor.from_rgb(*front.rgb), bgcolor=RichColor.from_rgb(*back.rgb), bold=bold or None)
 
         self.text = style(palette.text)
         self.strong = style(palette.text, bold=True)

@@ -13,6 +13,7 @@ _PLAIN = np.array([chord == chord.family for chord in CLASSES])
 _MAJOR_OR_MINOR = np.array([not chord or chord.triad in ("", "m") for chord in FAMILIES])
 _POWER = np.array([bool(chord) and chord.triad == "5" for chord in FAMILIES])
 _MEMBERS = [np.flatnonzero(family == FAMILY_OF_CLASS) for family in range(len(FAMILIES))]
+_SURENESS = 1.0
 _NO_CHORD = len(FAMILIES) - 1
 
 
@@ -45,6 +46,11 @@ def over_bass(chord: Chord, bass: Array, threshold: float) -> Chord:
     return chord
 
 
+def _calibrated(probability: float) -> float:
+    """Fitted to how often the name is right; docs/model.md has the measurement."""
+    return 1 - (1 - min(1.0, probability)) ** _SURENESS
+
+
 class Decider:
     """Root and third change as soon as they are clear; added notes and the bass only on a lasting lead."""
 
@@ -55,8 +61,8 @@ class Decider:
         self._within, self._bass = np.zeros(1), np.zeros(12)
         self._chord = CLASSES[-1]
 
-    def step(self, families: Array, within: Array, bass: Array) -> tuple[Chord, float]:
-        """The name to show, and the network's probability for its root and triad."""
+    def step(self, families: Array, within: Array, bass: Array) -> tuple[Chord, float, float]:
+        """The name to show, the chance that it is right, and the chance that its root and triad are."""
         params = self._params
         self._families += (1 - params.smoothing) * (families - self._families)
         best = int(self._families.argmax())
@@ -74,4 +80,6 @@ class Decider:
             self._class = int(members[leader])
         inverted = self._age > 1 and self._chord.bass and self._chord.bass_class == self._bass.argmax()
         self._chord = over_bass(CLASSES[self._class], self._bass, 0.4 if inverted else params.inversion)
-        return self._chord, float(self._families[self._family])
+        triad = float(families[self._family])
+        name = triad * float(within[self._class])
+        return self._chord, _calibrated(name), _calibrated(triad)

@@ -33,7 +33,7 @@ _TRIAD_MEMBERS = [np.array([Chord.of(0, name).triad == triad for name in NAMES])
 
 
 class Neural:
-    Params = Params
+    defaults = Params()
     delay = 0.11
 
     def __init__(self, a4: float, params: Params, weights: Path = WEIGHTS) -> None:
@@ -62,10 +62,10 @@ class Neural:
             notes = _sigmoid(self._network.notes(memory, evidence))
             chroma, bass_chroma = _chromas(features, notes)
             for i in range(len(features)):
-                chord, confidence = self._decider.step(families[i], within[i], basses[i])
+                chord, confidence, triad = self._decider.step(families[i], within[i], basses[i])
                 sounding = tuple((np.flatnonzero(notes[i] > 0.5) + LOWEST_NOTE).tolist())
                 chordgram = np.sqrt(families[i, _CHORDGRAM])
-                frames.append(Frame(chord, confidence, chroma[i], bass_chroma[i], chordgram, sounding))
+                frames.append(Frame(chord, confidence, chroma[i], bass_chroma[i], chordgram, sounding, triad))
         return frames
 
     def _hindsight(self, blocks: Iterable[Array]) -> Iterator[tuple[Array, Array]]:
@@ -115,7 +115,5 @@ def _chromas(features: Array, notes: Array) -> tuple[Array, Array]:
     first = LOWEST_NOTE - LOWEST_SEMITONE
     levels = loudness(features[:, 0].reshape(-1, SEMITONES, 3).max(axis=2)[:, first : first + NOTES])
     lit = np.sqrt(levels) * (0.22 + 0.9 * notes)
-    treble, bass = (
-        np.minimum(1, part.reshape(-1, OCTAVES, 12).max(axis=1)) for part in (lit, lit * _BASS_RANGE)
-    )
+    treble, bass = (np.minimum(1, part.reshape(-1, OCTAVES, 12).max(axis=1)) for part in (lit, lit * _BASS_RANGE))
     return treble, bass

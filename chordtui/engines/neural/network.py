@@ -33,8 +33,7 @@ class _Gru:
         self.width = width = weights[f"{name}.weight_hh_l0"].shape[1]
         scale = np.array([-1, -1, -2], np.float32)[:, None, None]
         self._from_input, self._from_state = (
-            np.ascontiguousarray(weights[f"{name}.weight_{side}_l0"].reshape(3, width, -1).swapaxes(1, 2))
-            * scale
+            np.ascontiguousarray(weights[f"{name}.weight_{side}_l0"].reshape(3, width, -1).swapaxes(1, 2)) * scale
             for side in ("ih", "hh")
         )
         self._input_bias, state_bias = (
@@ -52,9 +51,7 @@ class _Gru:
         sums = np.empty((3, *state.shape), np.float32)
         gates, (reset, update, candidate), one, two = sums[:2], sums, np.float32(1), np.float32(2)
         with np.errstate(over="ignore"):
-            for gate_drive, candidate_drive, new in zip(
-                driven[:2].swapaxes(0, 1), driven[2], states, strict=True
-            ):
+            for gate_drive, candidate_drive, new in zip(driven[:2].swapaxes(0, 1), driven[2], states, strict=True):
                 np.matmul(state, self._from_state, out=sums)
                 gates += gate_drive
                 np.exp(gates, out=gates)
@@ -101,9 +98,7 @@ class Network:
         long = np.concatenate([self._earlier, features[:, 0]])
         self._earlier = long[-GROWTH_FRAMES:]
         rows = np.zeros((frames, SEMITONES + 1, 3, 3), np.float32)
-        for channel, spectrum in enumerate(
-            (features[:, 0], features[:, 1], 2 * (features[:, 0] - long[:frames]))
-        ):
+        for channel, spectrum in enumerate((features[:, 0], features[:, 1], 2 * (features[:, 0] - long[:frames]))):
             rows[:, :-1, channel] = spectrum.reshape(frames, SEMITONES, 3)
         gathered = rows.reshape(frames, -1, 9).take(_BY_PITCH_CLASS, axis=1)
         notes = _relu(self._note(gathered.reshape(frames, 12, OCTAVES, -1)))

@@ -15,9 +15,7 @@ _LONGEST_WINDOW = 0.5
 
 @dataclass(frozen=True)
 class Params:
-    model: str = field(
-        default="", metadata={"meaning": "path of Basic Pitch's nmp.onnx, to take notes from it"}
-    )
+    model: str = field(default="", metadata={"meaning": "path of Basic Pitch's nmp.onnx, to take notes from it"})
     shortest_note: float = parameter(0.12, 0, 1, "seconds; shorter notes are dropped")
     window: float = parameter(0.15, 0.04, 2, "seconds within which notes begin together")
     plainness: float = parameter(0.02, 0, 0.3, "match that each note beyond the triad must add")
@@ -32,11 +30,7 @@ def smoothed(before: Guess, guess: Guess, after: Guess) -> Guess:
     weight = [each.match * each.note_confidence * (each.end - each.start) for each in (before, guess, after)]
     # A window as long as they come is a chord of its own, not a fluctuation.
     brief = guess.end - guess.start < 0.6 * _LONGEST_WINDOW
-    return (
-        replace(before, start=guess.start, end=guess.end)
-        if brief and weight[0] + weight[2] > weight[1]
-        else guess
-    )
+    return replace(before, start=guess.start, end=guess.end) if brief and weight[0] + weight[2] > weight[1] else guess
 
 
 def confidence(guess: Guess, neighbours: Sequence[Chord], key: Key | None) -> float:
@@ -59,9 +53,7 @@ def _windows(notes: Sequence[NoteEvent], together: float) -> list[tuple[float, f
     windows = []
     for start, end in zip(edges, [*edges[1:], sounding_until], strict=False):
         count = min(64, 1 + int((end - start) / _LONGEST_WINDOW))
-        windows += [
-            (start + (end - start) * i / count, start + (end - start) * (i + 1) / count) for i in range(count)
-        ]
+        windows += [(start + (end - start) * i / count, start + (end - start) * (i + 1) / count) for i in range(count)]
     return [(start, end) for start, end in windows if end > start]
 
 
@@ -97,9 +89,7 @@ def _one_name_for_each_attack(spans: list[Span], onsets: set[float]) -> list[Spa
 def chords_of_notes(events: Sequence[NoteEvent], end: float, params: Params) -> list[Span]:
     notes = sorted((n for n in events if n.end - n.start >= params.shortest_note), key=lambda n: n.start)
     raw = _guesses(notes, params)
-    guesses = [
-        smoothed(raw[max(0, i - 1)], guess, raw[min(len(raw) - 1, i + 1)]) for i, guess in enumerate(raw)
-    ]
+    guesses = [smoothed(raw[max(0, i - 1)], guess, raw[min(len(raw) - 1, i + 1)]) for i, guess in enumerate(raw)]
     key = main_key([Span(guess.start, guess.end, guess.chord) for guess in guesses])
     spans: list[Span] = []
     for i, guess in enumerate(guesses):

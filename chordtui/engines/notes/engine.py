@@ -25,13 +25,13 @@ _LIVE_STRIDE, _FILE_STRIDE = 6, 48
 
 
 class Notes:
-    Params = Params
+    defaults = Params()
 
     def __init__(self, a4: float, params: Params) -> None:
         self._a4, self._params = a4, params
         self._hear, lag = self._note_source(_LIVE_STRIDE)
         self.delay = lag + params.shortest_note + 2 * _LIVE_STEP * FRAME_SECONDS
-        self._tracker = NoteTracker()
+        self._tracker, self._samples = NoteTracker(), 0
         self._ended: list[NoteEvent] = []
         self._guesses = deque([Guess(0, 0, NO_CHORD)] * 3, maxlen=3)
         self._key = RunningKey()
@@ -40,7 +40,7 @@ class Notes:
     def _note_source(self, stride: int) -> tuple[Callable[[Array], Array], float]:
         """What turns audio into note probabilities, and how many seconds those lag."""
         if not self._params.model:
-            return Neural(self._a4, Neural.Params()).hear_notes, FRAME_SECONDS
+            return Neural(self._a4, Neural.defaults).hear_notes, FRAME_SECONDS
         from chordtui.engines.notes.basic_pitch import BasicPitch
 
         model = BasicPitch(Path(self._params.model).expanduser(), stride)
@@ -70,24 +70,23 @@ class Notes:
             octaves = chances.reshape(OCTAVES, 12)
             chroma, notes = octaves.max(axis=0), tuple(note.pitch for note in self._tracker.sounding())
             chordgram = cosine_similarity(chroma[None], _TRIADS)[0] ** 4 * chroma.max()
-            frames.append(
-                Frame(self._chord, self._confidence, chroma, octaves[:2].max(axis=0), chordgram, notes)
-            )
+            frames.append(Frame(self._chord, self._confidence, chroma, octaves[:2].max(axis=0), chordgram, notes))
         return frames
 
     def note_events(self, blocks: Iterable[Array]) -> list[NoteEvent]:
         (hear, lag), tracker = self._note_source(_FILE_STRIDE), self._tracker
         events = [
-            note for block in _then_silence(blocks, lag) for row in hear(block) for note in tracker.step(row)
+            note for block in self._then_silence(blocks, lag) for row in hear(block) for note in tracker.step(row)
         ]
         return [replace(n, start=max(0, n.start - lag), end=n.end - lag) for n in events + tracker.sounding()]
 
     def transcribe(self, blocks: Iterable[Array]) -> list[Span]:
         events = self.note_events(blocks)
-        return chords_of_notes(events, self._tracker.frames * FRAME_SECONDS, self._params)
+        return chords_of_notes(events, self._samples / RATE, self._params)
 
-
-def _then_silence(blocks: Iterable[Array], seconds: float) -> Iterable[Array]:
-    """The blocks, and enough silence to push their last notes out."""
-    yield from blocks
-    yield np.zeros(round(seconds * RATE), np.float32)
+    def _then_silence(self, blocks: Iterable[Array], seconds: float) -> Iterable[Array]:
+        """The blocks, and enough silence to push their last notes out."""
+        for block in blocks:
+            self._samples += len(block)
+            yield block
+        yield np.zeros(round(seconds * RATE), np.float32)

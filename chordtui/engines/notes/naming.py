@@ -65,11 +65,7 @@ def _best_chord(weights: Array, bass: int, plainness: float) -> tuple[Chord, flo
     sizes = _TEMPLATES.sum(axis=1)
     unusual = np.array([shape.triad not in ("", "m") for shape in _SHAPES])
     # Qualities that fit about equally well are told apart by the root's score.
-    scores = (
-        matches
-        - plainness * (np.abs(sizes - 3) + 0.5 * unusual)
-        + 0.15 * _root_scores(weights, bass)[:, None]
-    )
+    scores = matches - plainness * (np.abs(sizes - 3) + 0.5 * unusual) + 0.15 * _root_scores(weights, bass)[:, None]
     root, shape = np.unravel_index(scores.argmax(), scores.shape)
     return Chord(int(root), _SHAPES[shape].degrees, (bass - int(root)) % 12), float(matches[root, shape])
 
@@ -90,10 +86,6 @@ def name_window(notes: Sequence[NoteEvent], start: float, end: float, plainness:
     upper = weights * (np.arange(12) != bass)
     if np.count_nonzero(upper) == 3 and (chord.root != bass or chord.triad not in ("", "m", "dim")):
         triad, triad_match = _best_chord(upper, int(upper.argmax()), plainness)
-        if (
-            triad.degrees == QUALITIES[""]
-            and (bass - triad.root) % 12 in (2, 5)
-            and triad_match > match - 0.02
-        ):
+        if triad.degrees == QUALITIES[""] and (bass - triad.root) % 12 in (2, 5) and triad_match > match - 0.02:
             chord, match = Chord.of(triad.root, "", bass - triad.root), triad_match
     return Guess(start, end, chord, match, float(np.mean([note.confidence for note in notes])))

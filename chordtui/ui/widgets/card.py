@@ -12,9 +12,7 @@ from chordtui.ui.theme import Ink
 _LEAST_FOR_LETTERS = 14
 
 
-def card(
-    name: str, shape: Chord, instrument: str, style: Style, width: int, height: int, ink: Ink
-) -> list[Line]:
+def card(name: str, shape: Chord, instrument: str, style: Style, width: int, height: int, ink: Ink) -> list[Line]:
     """`name` is empty for no chord."""
     fingering, taken = diagram(shape, instrument, height, ink)
     if width - taken < _LEAST_FOR_LETTERS:

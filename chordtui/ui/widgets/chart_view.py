@@ -36,9 +36,7 @@ class ChartView(Panel):
             current = index == practice.cursor and position is not None and position >= 0
             text = symbol(cell.chord, practice.key) + {True: " ✓", False: " ✗", None: ""}[mark]
             style = ink.marked if current else {True: ink.good, False: ink.bad, None: ink.strong}[mark]
-            names += fitted(
-                [Segment(f" {text} ", style)], max(len(text) + 1, int(width * cell.beats / beats)), ink
-            )
+            names += fitted([Segment(f" {text} ", style)], max(len(text) + 1, int(width * cell.beats / beats)), ink)
         dots: Line = []
         for beat in range(beats):
             here = position is not None and int(position) == bar * beats + beat
@@ -56,8 +54,7 @@ class ChartView(Panel):
         lines: list[Line] = []
         for row in range(top, min(rows, top + visible)):
             drawn = [
-                self._bar(b, (width - 5) // across - 1)
-                for b in range(row * across, min(bars, (row + 1) * across))
+                self._bar(b, (width - 5) // across - 1) for b in range(row * across, min(bars, (row + 1) * across))
             ]
             lines += [[wall, *(part for bar in drawn for part in (*bar[level], wall))] for level in (0, 1)]
             lines += [[]] * (each - 2)

@@ -38,7 +38,7 @@ class Dial(Panel):
         strings = self.state.strings
         return strings, strings.reading, round(self._needle, 2), self.state.frames // 2
 
-    def _name(self, note: int) -> str:
+    def _written(self, note: int) -> str:
         return engrave(self.state.strings.names.get(note, note_name(note)))
 
     def _verdict(self) -> Line:
@@ -47,7 +47,7 @@ class Dial(Panel):
             return [Segment("play one note", ink.dim)]
         if string is not None and string != reading.note:
             words, style = (
-                f"{'▲ tune up' if string > reading.note else '▼ tune down'} to {self._name(string)}",
+                f"{'▲ tune up' if string > reading.note else '▼ tune down'} to {self._written(string)}",
                 ink.warn,
             )
         else:
@@ -106,7 +106,10 @@ class Dial(Panel):
         for note in strings.names:
             done = note in strings.in_tune
             style = ink.marked if note == strings.nearest else ink.good if done else ink.text
-            line += [Segment(f" {'✓' if done else '·'} {self._name(note)} ", style), Segment("  ", ink.text)]
+            line += [
+                Segment(f" {'✓' if done else '·'} {self._written(note)} ", style),
+                Segment("  ", ink.text),
+            ]
         return line[:-1]
 
     def draw(self, width: int, height: int) -> list[Line]:
@@ -114,15 +117,10 @@ class Dial(Panel):
         reading, tall = strings.reading, 10 if height >= 28 else 5
         style = cents_style(reading.cents, ink) if reading else ink.border
         name = middle(
-            [
-                [Segment(row, style)]
-                for row in large(self._name(reading.note) if reading else "–", inner, tall)
-            ],
+            [[Segment(row, style)] for row in large(self._written(reading.note) if reading else "–", inner, tall)],
             tall,
         )
-        trace = (
-            self._trace(inner - 6, max(0, min(7, height - tall - 12) - 1) | 1) if height > tall + 12 else []
-        )
+        trace = self._trace(inner - 6, max(0, min(7, height - tall - 12) - 1) | 1) if height > tall + 12 else []
         lines = [*name, [], self._verdict(), [], *self._scale(inner), *trace, [], self._strings()]
         title = [Segment("tuner  ", ink.dim), Segment(strings.tuning, ink.strong)]
         reference = [Segment(f"A4 = {self.state.session.settings.a4:g} Hz", ink.dim)]

@@ -26,7 +26,5 @@ class Feedback(Panel):
         elif exercise.hint:
             text = Segment(f"✗ {exercise.hint}", ink.bad)
         else:
-            text = Segment(
-                f"heard {symbol(exercise.heard, exercise.key)}" if exercise.heard else "listening", ink.dim
-            )
+            text = Segment(f"heard {symbol(exercise.heard, exercise.key)}" if exercise.heard else "listening", ink.dim)
         return [centred([text], width, ink)]

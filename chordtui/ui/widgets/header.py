@@ -35,9 +35,7 @@ class Header(Panel):
         state, ink = self.state, self.state.ink
         lit = min(len(_METER), max(0, round((1 - state.decibels / _QUIETEST) * (len(_METER) + 1))))
         reading = (
-            Segment("  CLIP ", ink.bad)
-            if state.clipping
-            else Segment(f" {max(-99, state.decibels):3.0f} dB", ink.dim)
+            Segment("  CLIP ", ink.bad) if state.clipping else Segment(f" {max(-99, state.decibels):3.0f} dB", ink.dim)
         )
         return [
             Segment(_METER[:lit], ink.bad if state.clipping else ink.good),

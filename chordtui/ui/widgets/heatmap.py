@@ -43,9 +43,7 @@ class Heatmap(Panel):
         values = np.zeros((count, 48))
         if recent := list(islice(reversed(self.state.columns), count)):
             values[-len(recent) :] = recent[::-1]
-        chroma, bass, major, minor = np.roll(
-            _levels(values.T).reshape(4, 12, count), self.state.transpose, axis=1
-        )
+        chroma, bass, major, minor = np.roll(_levels(values.T).reshape(4, 12, count), self.state.transpose, axis=1)
         if self.state.view != "chordgram":
             return bass if self.state.view == "bass" else chroma
         return np.where(minor > major, minor + _LOWER, (major + _UPPER) * (major > 0)).astype(np.uint8)
@@ -86,9 +84,7 @@ class Heatmap(Panel):
         chord = state.written(state.frame.chord)
         names = {note: engrave(root_name(Chord.of(note), state.key)) for note in range(12)}
         names |= {pitch_class(plain(name)): name for name in note_names(chord, state.key)}
-        marked = {"chroma": chord.pitch_classes, "bass": {chord.bass_class}, "chordgram": {chord.root}}[
-            state.view
-        ]
+        marked = {"chroma": chord.pitch_classes, "bass": {chord.bass_class}, "chordgram": {chord.root}}[state.view]
         return [
             Segment(f"▸{names[note]:2} ", ink.accent)
             if chord and note in marked
@@ -102,23 +98,17 @@ class Heatmap(Panel):
             self._runs, self._runs_ink = {}, ink
         count, rows = max(1, width - _MARGIN - 1), max(1, height - 2)
         first = state.frames // FRAMES_A_COLUMN - count
-        beats = state.session.metronome.grid.beats(
-            max(0, first * COLUMN_SECONDS), (first + count) * COLUMN_SECONDS
-        )
+        beats = state.session.metronome.grid.beats(max(0, first * COLUMN_SECONDS), (first + count) * COLUMN_SECONDS)
         bars = [min(count - 1, int(beat.time / COLUMN_SECONDS) - first) for beat in beats if beat.number == 1]
         cells = self._cells(count)
         cells[:, bars] = np.where(cells[:, bars] > 0, cells[:, bars], _BAR_LINE)
         wall, labels, known = Segment("│", ink.border), self._labels(), self._runs
-        drawn = [
-            [known.get(run[0]) or self._run(run[0]) for run in _RUNS.finditer(row.tobytes())] for row in cells
-        ]
+        drawn = [[known.get(run[0]) or self._run(run[0]) for run in _RUNS.finditer(row.tobytes())] for row in cells]
         tabs = [Segment(f"{view} ", ink.strong if view == state.view else ink.border) for view in VIEWS]
         legend = [Segment("▀ major  ▄ minor", ink.dim)] * (state.view == "chordgram")
         lines, last = [edge("╭╮", [*tabs[:-1], tabs[-1]._replace(text=VIEWS[-1])], legend, width, ink)], None
         for row in range(rows):
             note = 11 - row * 12 // rows
-            lines.append(
-                [wall, labels[note] if note != last else Segment("    ", ink.text), *drawn[note], wall]
-            )
+            lines.append([wall, labels[note] if note != last else Segment("    ", ink.text), *drawn[note], wall])
             last = note
         return [*lines, self._axis(first, count, bars)]

@@ -24,8 +24,7 @@ class History(Panel):
 
     def scroll_rows(self, rows: int) -> None:
         available = sum(
-            1
-            for _ in islice(self._rows(self.size.width - 4), max(0, self._skipped + rows) + self.size.height)
+            1 for _ in islice(self._rows(self.size.width - 4), max(0, self._skipped + rows) + self.size.height)
         )
         self._skipped = max(0, min(self._skipped + rows, available - max(1, self.size.height - 2)))
         self.tick()
@@ -91,9 +90,7 @@ class History(Panel):
 
     def _bar_rows(self, beats: list[Beat], width: int) -> list[Line]:
         state, ink = self.state, self.state.ink
-        rows = [
-            [Segment(f"{beats[0].bar if beats[0].bar > 0 else '':>3} ", ink.dim), Segment("│", ink.border)]
-        ]
+        rows = [[Segment(f"{beats[0].bar if beats[0].bar > 0 else '':>3} ", ink.dim), Segment("│", ink.border)]]
         step = (width - 5) // beats[0].tempo.meter.beats
         for beat in beats:
             index = self._index_before(beat.time + _JUST)

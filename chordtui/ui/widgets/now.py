@@ -62,9 +62,7 @@ class Now(Panel):
         chord = state.written(state.frame.chord)
         if not chord:
             return [*self._upper, edge("╰╯", [Segment("no chord", ink.dim)], [], width, ink)]
-        bar = gauge(
-            state.confidence, 16 if width > 60 else 10, ink.good if state.confidence > 0.7 else ink.warn, ink
-        )
+        bar = gauge(state.confidence, 16 if width > 60 else 10, ink.good if state.confidence > 0.7 else ink.warn, ink)
         notes = [Segment(" ".join(note_names(chord, state.key)), ink.strong)]
         return [
             *self._upper,

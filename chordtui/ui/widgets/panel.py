@@ -48,9 +48,7 @@ class Panel(Widget):
             self._lines, self._strips = [[]] * height, [Strip.blank(width, self.state.ink.text)] * height
         rows = [y for y, line in enumerate(lines) if line != self._lines[y] or not line]
         for y in rows:
-            self._strips[y] = Strip(
-                [part for part in fitted(lines[y], width, self.state.ink) if part.text], width
-            )
+            self._strips[y] = Strip([part for part in fitted(lines[y], width, self.state.ink) if part.text], width)
         self._lines = lines
         return rows
 

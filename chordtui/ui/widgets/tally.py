@@ -21,9 +21,7 @@ class Tally(Panel):
     def _count(self) -> tuple[int, str]:
         drill = self._drill
         if isinstance(drill, CallDrill):
-            return len(drill.answers), "   ".join(
-                f"{symbol(c)} {s:.2f} s" for c, s in drill.answers[-4:]
-            ) or "answers"
+            return len(drill.answers), "   ".join(f"{symbol(c)} {s:.2f} s" for c, s in drill.answers[-4:]) or "answers"
         assert isinstance(drill, ChangeDrill)
         return drill.count, "clean changes"
 

@@ -1,0 +1,33 @@
+"""Speed and memory: python -m benchmarks [PART...]"""
+
+import argparse
+import os
+import tempfile
+from collections.abc import Callable
+from contextlib import chdir
+
+from benchmarks.files import files
+from benchmarks.live import clicks, delay, endurance, screen, start
+
+PARTS: dict[str, Callable[[], None]] = {
+    "files": files,
+    "screen": screen,
+    "delay": delay,
+    "start": start,
+    "endurance": endurance,
+    "clicks": clicks,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks")
+    parser.add_argument("parts", nargs="*", help=f"default: all of {', '.join(PARTS)}")
+    names = parser.parse_args().parts or PARTS
+    with tempfile.TemporaryDirectory() as folder, chdir(folder):
+        os.environ |= {"XDG_DATA_HOME": folder, "XDG_CONFIG_HOME": folder}
+        for name in names:
+            PARTS[name]()
+
+
+if __name__ == "__main__":
+    main()

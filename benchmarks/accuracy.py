@@ -1,0 +1,188 @@
+"""Recognition on the corpus: python -m benchmarks.accuracy MATERIAL [--check | PART...]
+
+MATERIAL holds corpus/, tools/grade and training/notes.
+"""
+
+import argparse
+import json
+import subprocess
+import sys
+import tempfile
+import tomllib
+from collections.abc import Callable
+from pathlib import Path
+from statistics import fmean
+
+import numpy as np
+
+from chordtui.audio.files import AudioFile
+from chordtui.engines.registry import ENGINES, make_engine
+from chordtui.formats.documents import Log
+from chordtui.formats.log import write_log
+from chordtui.formats.registry import read_timeline
+from chordtui.live.events import Change, Event, Heard
+from chordtui.live.offline import Reading, spans_of_changes, steady_pitch
+from chordtui.live.pipeline import Pipeline
+from chordtui.practice.scoring import folder_report, line_up
+from chordtui.theory.pitch import STANDARD_A4, hz_to_midi
+
+Table = dict[str, dict[str, float]]
+_LOWER_IS_BETTER = ("delay", "p90", "flashes")
+# Hausner (2014), Table 5.3.
+_ABLATIONS = {
+    "all stages": ("tuning=true", 72.4),
+    "no tuning estimation": ("tuning=false", 69.7),
+    "no harmonic content extraction": ("harmonics=1", 67.4),
+    "binary templates": ("weighted=false", 67.4),
+    "no smoothing": ("filter_seconds=0", 51.9),
+}
+
+
+def _takes(material: Path, group: str = "*") -> list[Path]:
+    return sorted(material.glob(f"corpus/{group}/*.flac"))
+
+
+def _transcribe(takes: list[Path], folder: str, *options: str) -> None:
+    subprocess.run(
+        [sys.executable, "-m", "chordtui", "transcribe", *map(str, takes), "-o", folder, *options], check=True
+    )
+
+
+def _grade(material: Path, folder: str) -> Table:
+    command = [sys.executable, str(material / "tools/grade"), folder, str(material / "corpus"), "--json"]
+    return json.loads(subprocess.run(command, check=True, capture_output=True).stdout)
+
+
+def _graded(material: Path, *options: str) -> Table:
+    with tempfile.TemporaryDirectory() as folder:
+        _transcribe(_takes(material), folder, *options)
+        return _grade(material, folder)
+
+
+def _live(take: Path) -> tuple[list[Event], Log]:
+    with AudioFile(take) as file:
+        pipeline, reading = Pipeline(file.rate, make_engine("neural")), Reading(file)
+        events = [event for block in reading.raw() for event in pipeline.feed(block)]
+    changes = [event for event in events if isinstance(event, Change)] + pipeline.finish()
+    return events, Log(spans_of_changes(changes, reading.seconds))
+
+
+def _graded_log(material: Path) -> Table:
+    with tempfile.TemporaryDirectory() as folder:
+        for take in _takes(material):
+            Path(folder, f"{take.stem}.lab").write_text(write_log(_live(take)[1]))
+        return _grade(material, folder)
+
+
+def _print(title: str, table: Table) -> None:
+    columns = list(dict.fromkeys(column for row in table.values() for column in row))
+    print(f"\n{title:32}" + "".join(f"{column:>10}" for column in columns))
+    for name, row in table.items():
+        print(f"{name:32}" + "".join(f"{row.get(column, '-'):>10}" for column in columns))
+
+
+def views(material: Path) -> dict[str, Table]:
+    tables = {"shown": _graded(material, "--as-shown"), "whole": _graded(material), "log": _graded_log(material)}
+    for title, table in tables.items():
+        _print(title, table)
+    return tables
+
+
+def engines(material: Path) -> None:
+    for title, options in (("shown", ["--as-shown"]), ("whole", [])):
+        rows = {}
+        for name in ENGINES:
+            table = _graded(material, "--engine", name, *options)
+            rows[name] = table["strums"] | {group: row["triad"] for group, row in table.items() if group != "strums"}
+        _print(f"{title}: strums, then triad", rows)
+
+
+def ablation(material: Path) -> None:
+    rows = {}
+    for variant, (parameter, published) in _ABLATIONS.items():
+        rows[variant] = {"thesis": published}
+        for group in ("strums", "room", "sevenths", "comping"):
+            with tempfile.TemporaryDirectory() as folder:
+                _transcribe(_takes(material, group), folder, "--engine", "templates", "--param", parameter)
+                takes = [
+                    line_up(
+                        take.stem,
+                        read_timeline(Path(folder, f"{take.stem}.lab")),
+                        read_timeline(take.with_suffix(".lab")),
+                    )
+                    for take in _takes(material, group)
+                ]
+            rows[variant][group] = round(100 * folder_report(takes)["waor"], 1)
+    _print("templates, WAOR", rows)
+
+
+def timing(material: Path) -> None:
+    """How far the log's changes lie from the reference's, which is also the error of "early or late"."""
+    errors = []
+    for take in _takes(material, "strums"):
+        starts = np.array([span.start for span in _live(take)[1].spans])
+        wanted = [span for span in read_timeline(take.with_suffix(".lab")).spans if span.chord]
+        errors += [1000 * np.abs(starts - span.start).min() for span in wanted]
+    median, worst_tenth = np.percentile(errors, (50, 90))
+    print(f"\n{len(errors)} changes: median error {median:.0f} ms, 90th percentile {worst_tenth:.0f} ms, "
+          f"{fmean(error <= 20 for error in errors):.1%} within 20 ms")  # fmt: skip
+
+
+def confidence(material: Path) -> None:
+    """Comping is left out: its labels are the lead sheet's, not the notes played."""
+    marks: dict[float, list[bool]] = {}
+    for take in (take for take in _takes(material) if take.parent.name != "comping"):
+        reference = read_timeline(take.with_suffix(".lab")).spans
+        for heard in (event for event in _live(take)[0] if isinstance(event, Heard) and event.frame.chord):
+            wanted = next((span.chord for span in reference if span.end > heard.time), reference[-1].chord)
+            shown = heard.frame.chord
+            right = (shown.root, shown.degrees - {"9"}) == (wanted.root, wanted.degrees)
+            marks.setdefault(round(heard.frame.confidence, 1), []).append(right)
+    rows = {
+        f"{level:.0%}": {"right": round(100 * fmean(each), 1), "frames": len(each)}
+        for level, each in sorted(marks.items())
+    }
+    _print("confidence shown", rows)
+
+
+def tuner(material: Path) -> None:
+    right = []
+    for path in sorted(material.glob("training/notes/*/*.flac")):
+        if 40 <= int(path.stem) <= 88:
+            with AudioFile(path) as file:
+                hz = steady_pitch(Reading(file), STANDARD_A4)
+            right.append(hz is not None and round(hz_to_midi(hz)) == int(path.stem))
+    print(f"\ntuner: {sum(right)} of {len(right)} notes from E2 to E6 are right, {fmean(right):.1%}")
+
+
+def check(material: Path) -> int:
+    tables, failures = views(material), 0
+    for view, groups in tomllib.loads(Path(__file__).with_name("floors.toml").read_text()).items():
+        for group, floors in groups.items():
+            for column, floor in floors.items():
+                value = tables[view][group][column]
+                if value > floor if column in _LOWER_IS_BETTER else value < floor:
+                    print(f"worse than before: {view} {group} {column} is {value}, against {floor}")
+                    failures += 1
+    return int(failures > 0)
+
+
+PARTS: dict[str, Callable[[Path], object]] = {
+    part.__name__: part for part in (views, timing, confidence, tuner, engines, ablation)
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.accuracy")
+    parser.add_argument("material", type=Path)
+    parser.add_argument("parts", nargs="*", help=f"default: all of {', '.join(PARTS)}")
+    parser.add_argument("--check", action="store_true", help="fail if a figure is worse than in floors.toml")
+    options = parser.parse_args()
+    if options.check:
+        sys.exit(check(options.material))
+    for name in options.parts or PARTS:
+        PARTS[name](options.material)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,13 @@
+"""The terminal that the screen is drawn on. While Textual runs, sys.stderr is only a stand-in for it."""
+
+import select
+import sys
+
+
+def is_open() -> bool:
+    return bool(sys.__stderr__ and sys.__stderr__.isatty())
+
+
+def is_reading() -> bool:
+    """False while output is stopped or backed up, as over a slow link."""
+    return is_open() and (sys.platform == "win32" or bool(select.select([], [sys.__stderr__], [], 0)[1]))

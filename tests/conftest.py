@@ -1,0 +1,68 @@
+import os
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+from dataclasses import dataclass
+
+import pytest
+import soundfile
+from hypothesis import HealthCheck, settings
+
+from chordtui.cli.main import run
+from chordtui.live.opening import DEMO
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    max_examples=150,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path, monkeypatch):
+    """No test sees the user's config or writes to the user's logs."""
+    for name in ("XDG_CONFIG_HOME", "XDG_DATA_HOME"):
+        monkeypatch.setenv(name, str(tmp_path / name.split("_")[1].lower()))
+    for name in ("NO_COLOR", "FORCE_COLOR", "CHORDTUI_AUDIO"):
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.setenv("COLUMNS", "80")
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+@dataclass
+class Outcome:
+    status: int
+    out: str
+    err: str
+
+    def refused(self, *words):
+        """One line on standard error that holds the words, and a failing status."""
+        return self.status == 2 and self.err.count("\n") == 1 and all(word in self.err for word in words)
+
+
+@pytest.fixture
+def cli(capsys):
+    def command(*words):
+        status = run([str(word) for word in words])
+        return Outcome(status, *capsys.readouterr())
+
+    return command
+
+
+@pytest.fixture(scope="session")
+def guitar():
+    """Samples and rate of the demo's first four bars: G, D/F#, Em7 and Cadd9 from 0.5 s, at 96 bpm."""
+    samples, rate = soundfile.read(DEMO, dtype="float32")
+    return samples[: int(10.4 * rate)], rate
+
+
+@pytest.fixture
+def guitar_file(guitar, tmp_path):
+    soundfile.write(tmp_path / "guitar.wav", *guitar)
+    return tmp_path / "guitar.wav"

@@ -1,0 +1,72 @@
+from pathlib import Path
+
+import numpy as np
+import soundfile
+
+from chordtui.dsp.click import click
+from chordtui.formats.registry import parse_document
+from chordtui.theory.fingerings import fingering, notes_of
+from chordtui.theory.pitch import midi_to_hz
+from chordtui.theory.symbols import parse_chord, symbol
+from chordtui.theory.timeline import Span
+
+DATA = Path(__file__).parent / "data"
+RATE = 22050
+GUITAR_TRIADS = ["G", "D", "Em", "C"]
+
+
+def chords(text):
+    return [parse_chord(name) for name in text.split()]
+
+
+def spans(text, length=1.0, start=0.0):
+    return [Span(start + i * length, start + (i + 1) * length, chord) for i, chord in enumerate(chords(text))]
+
+
+def triads(timeline, shortest=0.0):
+    """The plain names in order, without repeats or silences."""
+    names = [symbol(span.chord.family) for span in timeline if span.chord and span.duration > shortest]
+    return [name for name, before in zip(names, [None, *names], strict=False) if name != before]
+
+
+def read(text):
+    return parse_document(text, "test.txt")
+
+
+def write(name, text):
+    Path(name).parent.mkdir(parents=True, exist_ok=True)
+    Path(name).write_text(text, encoding="utf-8")
+    return Path(name)
+
+
+def pluck(hz, seconds, rate=RATE, fundamental=1.0, stiffness=5e-5, fundamental_decay=1.2):
+    time, sound = np.arange(round(seconds * rate)) / rate, 0
+    for k in range(1, min(14, int(0.45 * rate / hz))):
+        level = (fundamental if k == 1 else k**-0.9) * np.exp(-time * (fundamental_decay if k == 1 else 0.8 + 0.3 * k))
+        sound = sound + level * np.sin(
+            2 * np.pi * hz * k * np.sqrt((1 + stiffness * k * k) / (1 + stiffness)) * time + k * k
+        )
+    return (0.06 * sound * np.minimum(1, np.minimum(time, time[::-1]) / 0.004)).astype(np.float32)
+
+
+def strums(timeline, rate=RATE, tail=0.5):
+    """Guitar shapes on invented strings, each struck exactly at its span's start."""
+    sound = np.random.default_rng(0).normal(0, 1e-4, round((timeline[-1].end + tail) * rate)).astype(np.float32)
+    for span in (span for span in timeline if span.chord):
+        for index, note in enumerate(notes_of(fingering(span.chord, "guitar"), "guitar")):
+            string = pluck(midi_to_hz(note), span.duration - 0.008 * index, rate)
+            at = round((span.start + 0.008 * index) * rate)
+            sound[at : at + len(string)] += string
+    return sound
+
+
+def strummed_file(name, timeline):
+    soundfile.write(name, strums(timeline), RATE)
+    return Path(name)
+
+
+def click_times(sound, rate):
+    """Seconds at which each click begins, and its height."""
+    loud = np.flatnonzero(np.abs(sound) > 0.1 * np.abs(click(rate, False)).max())
+    starts = loud[np.diff(loud, prepend=-rate) > rate // 20]
+    return starts / rate, np.array([np.abs(sound[at : at + rate // 50]).max() for at in starts])

@@ -1,0 +1,123 @@
+import csv
+import io
+import xml.etree.ElementTree as ET
+
+import jams
+import mido
+import mir_eval
+import music21
+import pytest
+from helpers import DATA, chords, read, spans, write
+
+from chordtui.engines.neural.layout import NAMES
+from chordtui.formats.documents import Log
+from chordtui.formats.log import write_log
+from chordtui.formats.midi import read_midi
+from chordtui.formats.registry import WRITERS, read_timeline
+from chordtui.theory.grid import Grid, Meter, Tempo
+
+TIMED = Log(
+    [*spans("N", 0.7), *spans("Am7 D/F#", 1.5, 0.7), *spans("G", 1, 3.7), *spans("Bb", 0.5, 4.7)],
+    Grid((Tempo(0.7, 120, Meter(3)),)),
+)
+FREE = Log(spans("N Am7 D/F# G Bb", 1.37))
+NASTY = '=1+1 <b>&"[bold]}'
+
+
+@pytest.fixture(params=[TIMED, FREE], ids=["with a tempo", "without"])
+def exported(request, cli):
+    def export(kind):
+        source, target = write("take.lab", write_log(request.param)), write("out" + WRITERS[kind][0], "")
+        assert cli("export", source, "--to", kind, "-o", target, "--title", NASTY).status == 0
+        return target, read_timeline(source)
+
+    return export
+
+
+def symbols(path):
+    return list(music21.converter.parse(path, forceSource=True).recurse().getElementsByClass("ChordSymbol"))
+
+
+def test_music21_reads_the_lead_sheet(exported):
+    path, log = exported("musicxml")
+    wanted = [span.chord for span in log.spans if span.chord]
+    assert [(set(s.pitchClasses), s.bass().pitchClass) for s in symbols(path)] == [
+        (c.pitch_classes, c.bass_class) for c in wanted
+    ]
+    assert ET.parse(path).findtext("work/work-title") == NASTY
+    places = [(s.measureNumber, s.offset) for s in symbols(path)]
+    assert places == ([(1, 0), (2, 0), (3, 0), (3, 2)] if log.grid.tempos else [(1, 0), (2, 0), (3, 0), (4, 0)])
+
+
+def test_music21_reads_every_quality(cli):
+    names = " ".join(f"D{name}" for name in (*NAMES, "7b9", "6/9", "13"))
+    cli("export", write("all.lab", write_log(Log(spans(names)))), "--to", "musicxml", "-o", "all.musicxml")
+    assert [set(s.pitchClasses) for s in symbols("all.musicxml")] == [chord.pitch_classes for chord in chords(names)]
+
+
+def test_mido_plays_each_chord_at_its_time(exported):
+    path, log = exported("midi")
+    song, notes = mido.MidiFile(path), read_midi(path)
+    assert (song.tracks[0].name, song.length) == (NASTY, pytest.approx(log.duration, abs=0.005))
+    for span in log.spans:
+        assert {n.pitch % 12 for n in notes if abs(n.start - span.start) < 0.005} == span.chord.pitch_classes
+
+
+def test_midi_follows_changes_of_tempo(cli):
+    cli("export", DATA / "format-1.lab", "--to", "midi", "-o", "out.mid")
+    assert [round(mido.tempo2bpm(m.tempo)) for m in mido.MidiFile("out.mid") if m.type == "set_tempo"][1:] == [120, 60]
+    assert [s.chord for s in read(cli("transcribe", "out.mid").out).spans] == chords("N Am7 D/F# Gadd9")
+
+
+def test_jams_validates_it(exported):
+    path, log = exported("jams")
+    jam = jams.load(str(path), validate=True)
+    assert [row.value for row in jam.search(namespace="chord")[0].data] == [
+        "N",
+        "A:min7",
+        "D:maj/3",
+        "G:maj",
+        "Bb:maj",
+    ]
+    assert jam.file_metadata.title == NASTY
+    assert [(s.start, s.chord) for s in read_timeline(path).spans] == [(s.start, s.chord) for s in log.spans]
+
+
+def test_audacity_labels(exported):
+    path, log = exported("audacity")
+    assert mir_eval.io.load_labeled_intervals(path, "\t")[0].tolist() == [[s.start, s.end] for s in log.spans]
+
+
+def test_a_title_is_no_formula_in_a_spreadsheet(exported):
+    path, log = exported("csv")
+    rows = list(csv.DictReader(io.StringIO(path.read_text())))
+    assert [row["symbol"] for row in rows] == ["N.C.", "Am7", "D/F#", "G", "Bb"]
+    assert rows[0]["title"] == "'" + NASTY
+    assert read_timeline(path).spans == log.spans
+
+
+def test_chordpro_reads_back(exported):
+    path, log = exported("chordpro")
+    chart = read(path.read_text())
+    assert [cell.chord for bar in chart.bars for cell in bar] == chords("Am7 D/F# G Bb")
+    assert (chart.bpm, [cell.beats for cell in chart.bars[-1]]) == ((120, [2, 1]) if log.grid.tempos else (None, [4]))
+
+
+@pytest.mark.parametrize("kind", WRITERS)
+def test_a_log_with_no_chords_exports(cli, kind):
+    assert cli("export", write("empty.lab", "# chordtui log 1\n"), "--to", kind, "-o", "out").status == 0
+
+
+def test_the_log_itself_is_never_overwritten(cli):
+    assert cli("export", write("a.lab", "0 1 C\n"), "--to", "csv", "-o", "a.lab").refused("the log itself")
+
+
+def test_basic_pitch_csv_is_transcribed(cli):
+    rows = [
+        f"{start},{start + 1},{pitch},100,1,1,0"
+        for start, notes in ((0, (48, 52, 55)), (1, (45, 48, 52)))
+        for pitch in notes
+    ]
+    path = write("notes.csv", "\n".join(["start_time_s,end_time_s,pitch_midi,velocity,pitch_bend", *rows]))
+    assert read(cli("transcribe", path).out).spans == spans("C Am")
+    assert cli("transcribe", write("bad.mid", "MThd")).refused("bad.mid")

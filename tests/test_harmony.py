@@ -1,0 +1,89 @@
+import music21
+import pytest
+from helpers import chords, spans
+
+from chordtui.theory.analysis import analyse
+from chordtui.theory.key import Key, RunningKey, keys_through, main_key
+from chordtui.theory.numerals import numeral
+from chordtui.theory.pitch import plain
+from chordtui.theory.symbols import parse_chord
+from chordtui.theory.timeline import Span
+from chordtui.theory.voice_leading import movement
+
+TEXTBOOK = [
+    ("C F G7 C", False, "I IV V7 I"),
+    ("C Am Dm7 G7 Cmaj7", False, "I vi ii7 V7 IM7"),
+    ("C G/B Am C/G F Dm/F G7/F C/E Bdim C", False, "I V6 vi I64 IV ii6 V42 I6 vii° I"),
+    ("C A7 Dm D7 G7 C", False, "I V7/ii ii V7/V V7 I"),
+    ("C E7 Am C7 F G C", False, "I V7/vi vi V7/IV IV V I"),
+    ("C F F#dim7 G C", False, "I IV vii°7/V V I"),
+    ("C F Fm C Ab Bb C G C", False, "I IV iv I ♭VI ♭VII I V I"),
+    ("Cm Fm G7 Cm", True, "i iv V7 i"),
+    ("Cm Bb Ab G Cm Dm7b5 Bdim7 Cm", True, "i VII VI V i iiø7 vii°7 i"),
+    ("Cm Db/F G7 Cm", True, "i N6 V7 i"),
+    ("Cm Ab7 Cm/G G Cm", True, "i Ger+6 i64 V i"),
+    ("Cm Fm Ab7(no5) G Cm", True, "i iv It+6 V i"),
+    ("C F D7b5/Ab G C", False, "I IV Fr+6 V I"),
+]
+
+
+def moved(text, by):
+    return [Span(span.start, span.end, span.chord.transposed(by)) for span in spans(text)]
+
+
+@pytest.mark.parametrize("tonic", [0, 2, 3, 6, 9])
+@pytest.mark.parametrize(("names", "minor", "numerals"), TEXTBOOK)
+def test_textbook_progressions(names, minor, numerals, tonic):
+    analysis = analyse(moved(names, tonic)).values()
+    assert {each.key for each in analysis} == {Key(tonic, minor)}
+    assert " ".join(each.numeral.text for each in analysis) == numerals
+
+
+@pytest.mark.parametrize("tonic", [0, 4, 10])
+@pytest.mark.parametrize(("names", "minor", "_"), TEXTBOOK)
+def test_music21_spells_our_numerals_as_the_same_chords(names, minor, _, tonic):
+    for each in analyse(moved(names, tonic)).values():
+        key = music21.key.Key(each.key.tonic_name.replace("b", "-"), "minor" if minor else "major")
+        figure = plain(each.numeral.text).replace("°", "o").replace("+6", "")
+        theirs = music21.roman.RomanNumeral(figure, key)
+        assert set(theirs.pitchClasses) == each.span.chord.pitch_classes, figure
+        assert theirs.bass().pitchClass == each.span.chord.bass_class, figure
+
+
+def test_functions_are_named():
+    functions = [numeral(chord, Key(0)).function for chord in chords("G D7 Fm Db Ab7 F#")]
+    assert functions == ["", "secondary dominant", "borrowed", "Neapolitan", "augmented sixth", "chromatic"]
+    assert numeral(parse_chord("Ab7"), Key(0), parse_chord("Db")).text == "♭VI7"
+
+
+@pytest.mark.parametrize(
+    ("names", "key"),
+    [("C G Am F " * 4, "C major"), ("G Em C D " * 4, "G major"),
+     ("Am Dm E7 Am", "A minor"), ("Am G F E " * 3, "A minor"),
+     ("Dm7 G7 Cmaj7 Cmaj7", "C major"), ("A7 D7 A7 A7 D7 D7 A7 A7 E7 D7 A7 A7", "A major"), ("D G A D", "D major")],
+)  # fmt: skip
+def test_the_key_is_found_whole_and_live(names, key):
+    running = RunningKey()
+    for chord in chords(names):
+        running.add(chord, 2)
+    assert (str(main_key(spans(names))), str(running.key)) == (key, key)
+
+
+@pytest.mark.parametrize(("second", "key"), [("E A B7 E C#m A B7 E", Key(4)), ("G D7 G Em Am D7 G D G", Key(7))])
+def test_a_change_of_key(second, key):
+    keys = keys_through(spans(f"C F G7 C Am Dm G7 C {second}"))
+    assert (set(keys[:7]), set(keys[9:])) == ({Key(0)}, {key})
+
+
+def test_voice_leading():
+    contrary = movement([53, 60, 65, 69], [55, 59, 62, 67])
+    assert (contrary.motion, contrary.smooth, contrary.semitones, contrary.parallels) == (
+        "contrary",
+        False,
+        8,
+        (),
+    )
+    parallel = movement([48, 55, 60, 64], [50, 57, 62, 65])
+    assert (parallel.motion, parallel.smooth, parallel.parallels) == ("parallel", True, ("fifths", "octaves"))
+    assert movement([48, 64, 67], [48, 65, 69]).motion == "oblique"
+    assert movement([48], [50, 57]) is None
