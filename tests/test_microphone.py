@@ -31,7 +31,7 @@ class Pretend:
     def devices(self, inputs):
         return [self.device]
 
-    def open_input(self, device, rate, channels, callback):
+    def open_input(self, device, rate, channels, block, callback):
         if rate not in self.rates:
             raise OSError("Invalid sample rate")
         self.opened, self.callback = (rate, channels), callback

@@ -8,8 +8,9 @@ import numpy as np
 
 from chordtui.dsp.arrays import Array
 from chordtui.engines.neural.features import Features
+from chordtui.engines.neural.thinning import Thinner
 from chordtui.theory.pitch import STANDARD_A4
-from training.clips import SCENES, Studio
+from training.clips import FRAMES, SCENES, Studio
 from training.score import weighted
 
 SHARD_CLIPS = 120
@@ -43,6 +44,17 @@ def render_shards(studio: Callable[[], Studio], folder: Path, count: int, seed: 
         with multiprocessing.get_context("fork").Pool() as pool:
             pool.starmap(_render_shard, missing, chunksize=1)
     return paths
+
+
+def partly_thinned(shard: Shard, rng: np.random.Generator) -> Shard:
+    """A third of the clips give way to audio with the frames skipped that a transcript skips."""
+    order = rng.permutation(SHARD_CLIPS)
+    kept = [Thinner(int(rng.integers(2, 4))).choose(shard["features"][clip] / np.float32(255)) for clip in order]
+    for column in shard.values():
+        stream = np.concatenate([column[clip][frames] for clip, frames in zip(order, kept, strict=True)])
+        replaced = column[: SHARD_CLIPS // 3]
+        replaced[:] = stream[: len(replaced) * FRAMES].reshape(replaced.shape)
+    return shard
 
 
 def read_shard(path: Path) -> Shard:

@@ -11,20 +11,20 @@ from torch.nn import functional
 
 from chordtui.engines.neural.layout import CLASS_TO_FAMILY, FAMILY_OF_CLASS, GROWTH_FRAMES
 from training.clips import FRAMES, UNLABELLED
-from training.dataset import SHARD_CLIPS, read_shard
+from training.dataset import SHARD_CLIPS, Shard, partly_thinned, read_shard
 from training.model import MEMORY, ChordNetwork, Outputs
 
 BATCH = 8
 WINDOW = 168  # frames that one gradient reaches back over; the state itself carries on
 STEPS_PER_SHARD = SHARD_CLIPS // BATCH * (FRAMES // WINDOW)
 _MATRIX_RATE, _OTHER_RATE = 0.008, 0.004
+_THINNED_FROM = 0.35  # of the run: the network first learns at the full frame rate
 
 Batch = dict[str, Tensor]
 
 
-def _batches(path: Path, rng: np.random.Generator) -> Iterator[tuple[int, bool, Batch]]:
+def _batches(shard: Shard, rng: np.random.Generator) -> Iterator[tuple[int, bool, Batch]]:
     """(lane, whether its clips start here, batch). Lanes take turns, so steps in a row are unrelated."""
-    shard = read_shard(path)
     features = np.pad(shard.pop("features"), ((0, 0), (GROWTH_FRAMES, 0), (0, 0), (0, 0)))
     lanes = rng.permutation(SHARD_CLIPS).reshape(-1, BATCH)
     for start in range(0, FRAMES, WINDOW):
@@ -91,7 +91,9 @@ def train(shards: list[Path], passes: int, seed: int, checkpoint: Path) -> Chord
     order = shards * passes
     for index in range(done, len(order)):
         rng, began, total = np.random.default_rng([seed, index]), time.monotonic(), torch.zeros(3)
-        for step, (lane, starts, batch) in enumerate(_batches(order[index], rng), index * STEPS_PER_SHARD):
+        shard = read_shard(order[index])
+        shard = partly_thinned(shard, rng) if index >= _THINNED_FROM * len(order) else shard
+        for step, (lane, starts, batch) in enumerate(_batches(shard, rng), index * STEPS_PER_SHARD):
             # Half of the clips inherit the last one's state, as in a session that lasts for hours.
             state = states[lane] * (0 if starts and rng.random() < 0.5 else 1)
             outputs = network(batch["features"], state)

@@ -44,7 +44,7 @@ class Score:
 
 
 def pick(rng: Rng, options: Sequence[T]) -> T:
-    return options[rng.integers(len(options))]
+    return options[int(rng.integers(len(options)))]
 
 
 def weighted(rng: Rng, weights: Mapping[T, float]) -> T:

@@ -1,12 +1,14 @@
 """Many channels to one."""
 
+import math
+
 import numpy as np
 
 from chordtui.dsp.arrays import Array
 from chordtui.dsp.conditioning import finite
 from chordtui.errors import ChordtuiError
 
-_MEMORY_SECONDS = 2.0
+_MEMORY_SECONDS, _JUDGE_EVERY = 2.0, 0.15
 # Shares of the loudest channel's power at which another joins the mix, and leaves it.
 _JOINS, _LEAVES = 0.3, 0.1
 
@@ -23,12 +25,16 @@ class ChannelFollower:
         self._rate, self._channel = rate, channel
         self._covariance: Array | float = 0.0
         self._weights: Array | None = None
+        self._unjudged = 0
 
     def __call__(self, samples: Array) -> Array:
         if self._channel or samples.shape[1] == 1 or not len(samples):
             return finite(np.ascontiguousarray(samples[:, (self._channel or 1) - 1]))
         samples = finite(samples)
-        before, self._weights = self._weights, self._choose(samples)
+        before, self._unjudged = self._weights, self._unjudged + len(samples)
+        if before is not None and self._unjudged < _JUDGE_EVERY * self._rate:
+            return samples @ before
+        self._weights, self._unjudged = self._choose(samples), 0
         mixed = samples @ self._weights
         if before is not None and not np.array_equal(before, self._weights):
             fade = np.linspace(1, 0, min(len(samples), 256), dtype=np.float32)
@@ -38,7 +44,7 @@ class ChannelFollower:
     def _choose(self, samples: Array) -> Array:
         sparse = np.array(samples[::7].T, float, order="C")
         sparse -= sparse.mean(axis=1, keepdims=True)
-        kept = np.exp(-len(samples) / self._rate / _MEMORY_SECONDS)
+        kept = math.exp(-self._unjudged / self._rate / _MEMORY_SECONDS)
         self._covariance = covariance = kept * self._covariance + sparse @ sparse.T
         power = covariance.diagonal()
         before = np.zeros(len(power)) if self._weights is None else self._weights

@@ -123,8 +123,14 @@ class AudioFile:
     def _read(self) -> Array:
         if self.warning:
             return np.zeros(0, np.float32)
+        frames = round(_BLOCK_SECONDS * self.rate)
+        if self._sound.subtype == "PCM_16" and self._sound.format != "FLAC":
+            # numpy converts these four times as fast as libsndfile.
+            whole = self._sound.read(frames, "int16", always_2d=True)
+            self._position += len(whole)
+            return self._follow(np.multiply(whole, np.float32(2**-15), dtype=np.float32))
         # A failed read does not say how far it got, so the buffer starts out marked.
-        buffer = np.empty((round(_BLOCK_SECONDS * self.rate), self._sound.channels), np.float32)
+        buffer = np.empty((frames, self._sound.channels), np.float32)
         buffer[:, 0] = np.inf
         try:
             count = self._sound.buffer_read_into(buffer, "float32")

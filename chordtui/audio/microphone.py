@@ -3,41 +3,32 @@
 import asyncio
 import threading
 import time
-from collections.abc import AsyncIterator, Awaitable, Callable, Iterator
+from collections.abc import AsyncIterator, Callable, Iterator
 from contextlib import suppress
 from functools import partial
-from typing import NamedTuple, cast
+from typing import cast
 
 import numpy as np
 
 from chordtui.audio.backend import Backend, Device, choose_device, in_background, open_backend, within
+from chordtui.audio.block_queue import BlockQueue, Captured
 from chordtui.audio.channels import ChannelFollower, check_channel
 from chordtui.audio.clock import LossWatch, StreamClock
 from chordtui.audio.source import Notice
-from chordtui.dsp.arrays import Array
+from chordtui.dsp.arrays import FRAME_SECONDS, Array
 from chordtui.errors import ChordtuiError, printable, reason
 
-_QUEUE_BLOCKS = 256  # four seconds
-_SILENT_TOO_LONG = 1.0
 _OTHER_RATES = (48000, 44100, 32000, 24000, 16000, 8000, 96000)
 # Sound servers claim 32 channels or more, whatever is behind them.
 _SERVERS = ("default", "pulse", "pipewire", "sysdefault")
 
 
-class _Captured(NamedTuple):
-    samples: Array
-    first: int
-    captured_at: float
-    arrived_at: float
-    overflow: bool
-
-
 class _Connection:
     """One opening of the device."""
 
-    def __init__(self, backend: Backend, wanted: str | None, channel: int | None) -> None:
-        self.backend = backend
-        self.deliver: Callable[[_Captured], None] | None = None
+    def __init__(self, backend: Backend, wanted: str | None, channel: int | None, hops: int) -> None:
+        self.backend, self._seconds = backend, hops * FRAME_SECONDS
+        self.deliver: Callable[[Captured], None] | None = None
         self._frames = 0
         try:
             self.device = choose_device(backend.devices(inputs=True), wanted, "input")
@@ -54,7 +45,7 @@ class _Connection:
         for rate in dict.fromkeys((device.rate, *_OTHER_RATES)):
             for channels in dict.fromkeys(count for count in (own, 2, 1) if needed <= count <= own):
                 try:
-                    self.backend.open_input(device, rate, channels, self._hand_over)
+                    self.backend.open_input(device, rate, channels, round(rate * self._seconds), self._hand_over)
                 except OSError as error:
                     refusal = error
                 else:
@@ -66,13 +57,16 @@ class _Connection:
 
     def _hand_over(self, samples: Array, captured_at: float, overflow: bool) -> None:
         if deliver := self.deliver:
-            deliver(_Captured(samples, self._frames, captured_at, time.monotonic(), overflow))
+            deliver(Captured(samples, self._frames, captured_at, time.monotonic(), overflow))
             self._frames += len(samples)
 
 
 class Microphone:
-    def __init__(self, device: str | None, channel: int | None, backend: Callable[[], Backend] = open_backend) -> None:
-        self._channel, self._backend = channel, backend
+    def __init__(
+        self, device: str | None, channel: int | None, backend: Callable[[], Backend] = open_backend, hops: int = 1
+    ) -> None:
+        """Blocks are `hops` analysis frames long: each costs a wake-up, and waking costs more than the work."""
+        self._channel, self._backend, self._hops = channel, backend, hops
         self._connection: _Connection | None = None
         self._closed = threading.Event()
         within(5, lambda: self._connect(device), "microphone")
@@ -85,7 +79,7 @@ class Microphone:
         self._count = 0
 
     def _connect(self, wanted: str | None) -> None:
-        self._connection = _Connection(self._backend(), wanted, self._channel)
+        self._connection = _Connection(self._backend(), wanted, self._channel, self._hops)
 
     def _reconnect(self, old: _Connection) -> None:
         old.backend.close()
@@ -108,42 +102,17 @@ class Microphone:
             self._count += len(block)
             yield block
 
-    def _start_queue(self, connection: _Connection) -> Callable[[], Awaitable[_Captured]]:
-        loop = asyncio.get_running_loop()
-        queue: asyncio.Queue[_Captured] = asyncio.Queue(_QUEUE_BLOCKS)
-        # Counts the blocks still on their way to a stalled loop too, so that those cannot pile up.
-        room = threading.Semaphore(_QUEUE_BLOCKS)
-
-        def deliver(captured: _Captured) -> None:
-            if room.acquire(blocking=False):
-                with suppress(RuntimeError):  # the loop has ended
-                    loop.call_soon_threadsafe(queue.put_nowait, captured)
-
-        async def take() -> _Captured:
-            captured = await queue.get()
-            room.release()
-            return captured
-
-        connection.deliver = deliver
-        return take
-
     async def _listen(self, connection: _Connection, resumed: bool) -> AsyncIterator[Array | Notice]:
         """Until the device goes quiet."""
-        take, watch, expected, idle = self._start_queue(connection), LossWatch(), 0, 0
+        queue, watch, expected = BlockQueue(), LossWatch(), 0
+        connection.deliver = queue.put
         convert = _rate_converter(connection.rate, self.rate)
-        # Counted in waits, not by the clock, so that waking from a suspend is not taken for a dead device.
-        while idle < (4 if expected else 6):
-            try:
-                async with asyncio.timeout(_SILENT_TOO_LONG / 4):
-                    captured = await take()
-            except TimeoutError:
-                idle += 1
-                continue
+        while captured := await queue.get():
             if resumed and not expected:
                 for block in self._silence(captured.captured_at - self.origin - self._seconds):
                     yield block
                 yield Notice("device", f"{self.name} is back")
-            lost, idle = (captured.first - expected) / connection.rate, 0
+            lost = (captured.first - expected) / connection.rate
             expected = captured.first + len(captured.samples)
             lost += watch.check(captured.arrived_at, self._seconds + lost, captured.overflow)
             if lost:

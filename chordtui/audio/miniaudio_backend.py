@@ -11,7 +11,7 @@ from chordtui.audio.backend import Device, InputCallback, OutputCallback
 
 # Left to itself it falls back on a pretend device that records silence.
 _REAL_BACKENDS = [backend for backend in miniaudio.Backend if backend.name not in ("NULL", "CUSTOM")]
-_INPUT_MS, _OUTPUT_MS, _PERIODS = 16, 46, 3
+_OUTPUT_MS, _PERIODS = 46, 3
 
 
 class MiniaudioBackend:
@@ -44,13 +44,13 @@ class MiniaudioBackend:
         except miniaudio.MiniaudioError as error:
             raise OSError(error.args[0]) from error
 
-    def open_input(self, device: Device, rate: int, channels: int, callback: InputCallback) -> None:
+    def open_input(self, device: Device, rate: int, channels: int, block: int, callback: InputCallback) -> None:
         def hand_over() -> Generator[None, Any, None]:
             while True:
                 samples = np.frombuffer((yield), np.float32).reshape(-1, channels)
                 callback(samples, time.monotonic() - len(samples) / rate, False)
 
-        self._start(miniaudio.CaptureDevice, device, rate, channels, _INPUT_MS, hand_over())
+        self._start(miniaudio.CaptureDevice, device, rate, channels, round(1000 * block / rate), hand_over())
 
     def open_output(self, device: Device, callback: OutputCallback) -> None:
         def fill() -> Generator[bytes, int, None]:

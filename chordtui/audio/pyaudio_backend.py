@@ -12,7 +12,6 @@ from chordtui.audio.backend import Device, InputCallback, OutputCallback
 with redirect_stdout(None):  # it prints when its compiled half is missing
     import pyaudio
 
-_INPUT_SECONDS = 0.016
 # The callback must win the interpreter lock from the screen: 512 frames and fewer underrun.
 _OUTPUT_SECONDS = 0.046
 # PortAudio's own start and end are not safe to run twice at once.
@@ -48,7 +47,7 @@ class PyAudioBackend:
         except ValueError as error:
             raise OSError(str(error)) from error
 
-    def open_input(self, device: Device, rate: int, channels: int, callback: InputCallback) -> None:
+    def open_input(self, device: Device, rate: int, channels: int, block: int, callback: InputCallback) -> None:
         def hand_over(data: bytes, frames: int, times: dict[str, float], status: int) -> tuple[None, int]:
             age = _delay(times["input_buffer_adc_time"], times["current_time"], latency)
             samples = np.frombuffer(data, np.float32).reshape(-1, channels)
@@ -56,7 +55,7 @@ class PyAudioBackend:
             return None, pyaudio.paContinue
 
         self._open(input=True, input_device_index=device.index, rate=rate, channels=channels,
-                   frames_per_buffer=round(rate * _INPUT_SECONDS), stream_callback=hand_over)  # fmt: skip
+                   frames_per_buffer=block, stream_callback=hand_over)  # fmt: skip
         latency = self._stream.get_input_latency()
         self._stream.start_stream()
 

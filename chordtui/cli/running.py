@@ -31,7 +31,8 @@ if TYPE_CHECKING:
 def sitting_of(options: Namespace, audio: Path | None) -> Sitting:
     given = vars(options)
     speed, offset = given.get("speed") or 1.0, given.get("offset") or 0.0
-    return Sitting(audio, speed, given.get("mute", False), offset, not options.no_log, options.log, options.duration)
+    mute, logged = given.get("mute", False), not options.no_log
+    return Sitting(audio, speed, mute, offset, logged, options.log, options.duration, options.headless)
 
 
 def wants_screen(options: Namespace, settings: Settings) -> bool:

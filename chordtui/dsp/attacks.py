@@ -6,11 +6,12 @@ from numpy.lib.stride_tricks import sliding_window_view
 from chordtui.dsp.arrays import HOP, RATE, Array
 from chordtui.dsp.chroma import SILENCE
 from chordtui.dsp.framing import Framer
-from chordtui.dsp.spectrum import magnitudes
+from chordtui.dsp.spectrum import Spectra
 
 _SIZE, _STEP = 256, HOP // 8
 _STEP_SECONDS = _STEP / RATE
-_WINDOW = np.blackman(_SIZE)
+_SPECTRA = Spectra(np.blackman(_SIZE))
+_MOST_WAITING = RATE
 _BINS = slice(1, 54)  # up to 2.3 kHz, under the metronome's click
 _CLICK_BINS = slice(70, 110)
 # Each spectrum is compared with the greatest of some earlier ones, which beats and vibrato do not exceed.
@@ -26,10 +27,18 @@ class Attacks:
         self._framer = Framer(_SIZE, _STEP)
         self._earlier = np.zeros((_OLDEST, _BINS.stop - _BINS.start), np.float32)
         self._chunks: list[Array] = [np.zeros(0, np.float32)]
+        self._waiting: list[Array] = []
         self._first = 0
 
     def feed(self, samples: Array) -> None:
-        whole = magnitudes(self._framer.feed(samples), _WINDOW)
+        """The work is put off until an answer is wanted, as it is far cheaper in bulk."""
+        self._waiting.append(samples)
+        if sum(map(len, self._waiting)) > _MOST_WAITING:
+            self._catch_up()
+
+    def _catch_up(self) -> None:
+        whole = _SPECTRA(self._framer.feed(np.concatenate(self._waiting)))
+        self._waiting = []
         if not len(whole):
             return
         spectra = whole[:, _BINS]
@@ -43,6 +52,8 @@ class Attacks:
 
     @property
     def _strengths(self) -> Array:
+        if self._waiting:
+            self._catch_up()
         if len(self._chunks) > 1:
             self._chunks = [np.concatenate(self._chunks)]
         return self._chunks[0]
@@ -51,8 +62,8 @@ class Attacks:
         return max(0, round(time / _STEP_SECONDS) - self._first)
 
     def forget_before(self, time: float) -> None:
-        dropped = min(self._index(time), len(self._strengths))
-        self._chunks, self._first = [self._strengths[dropped:]], self._first + dropped
+        if (dropped := self._index(time)) > 5 / _STEP_SECONDS:
+            self._chunks, self._first = [self._strengths[dropped:]], self._first + dropped
 
     def strength(self, start: float, end: float) -> float:
         """The strongest rise between two times; above 1 is an attack."""

@@ -1,5 +1,7 @@
 """Raw mono audio made fit for analysis."""
 
+from collections import deque
+
 import numpy as np
 
 from chordtui.dsp.arrays import HOP, Array
@@ -8,11 +10,13 @@ from chordtui.dsp.resample import Resampler
 # Integer samples stored as floats reach 2**31; more than that is damage.
 _LARGEST_SAMPLE = 2.0**32
 _OFFSET_HOPS = 8
+_AVERAGE = np.full(HOP, 1 / HOP, np.float32)
+_LEVEL_AND_SLOPE = np.array([np.ones(HOP), np.linspace(0, 1, HOP)], np.float32)
 
 
 def finite(samples: Array) -> Array:
     """The samples with NaN, infinite and absurd values turned to silence."""
-    if not samples.size or (samples.min() >= -_LARGEST_SAMPLE and samples.max() <= _LARGEST_SAMPLE):
+    if np.vdot(samples, samples) <= _LARGEST_SAMPLE**2:
         return samples
     return np.where(np.abs(samples) <= _LARGEST_SAMPLE, samples, np.float32(0))
 
@@ -23,7 +27,7 @@ class Conditioner:
     def __init__(self, rate: int) -> None:
         self._resampler = Resampler(rate)
         self._pending = np.zeros(0, np.float32)
-        self._means: Array | None = None
+        self._means: deque[float] = deque()
 
     def feed(self, samples: Array) -> Array:
         buffer = np.concatenate([self._pending, self._resampler.feed(finite(samples))], dtype=np.float32)
@@ -32,11 +36,10 @@ class Conditioner:
         return self._centred(buffer[:whole].reshape(-1, HOP)).ravel() if whole else buffer[:0]
 
     def _centred(self, hops: Array) -> Array:
-        means = hops.mean(axis=1, dtype=np.float64)
-        means = np.concatenate([np.full(_OFFSET_HOPS, means[0]) if self._means is None else self._means, means])
-        self._means = means[-_OFFSET_HOPS:]
-        offsets = np.convolve(means, np.full(_OFFSET_HOPS, 1 / _OFFSET_HOPS), "valid").astype(np.float32)
-        return hops - offsets[:-1, None] - np.diff(offsets)[:, None] * _RAMP
-
-
-_RAMP = np.linspace(0, 1, HOP, dtype=np.float32)
+        """Less the running mean of the last hops, which glides from one hop's value to the next."""
+        lines = []
+        for mean in (hops @ _AVERAGE).tolist():
+            self._means = self._means or deque([mean] * _OFFSET_HOPS, _OFFSET_HOPS)
+            lines.append((sum(self._means) / _OFFSET_HOPS, (mean - self._means[0]) / _OFFSET_HOPS))
+            self._means.append(mean)
+        return hops - np.array(lines, np.float32) @ _LEVEL_AND_SLOPE

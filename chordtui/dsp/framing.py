@@ -1,16 +1,14 @@
 """Blocks of any size in, overlapping frames out."""
 
 import numpy as np
-from numpy.lib.stride_tricks import as_strided
 
 from chordtui.dsp.arrays import HOP, Array
 
 
 def frames_of(samples: Array, size: int, hop: int) -> Array:
-    """A read-only view of every whole frame."""
+    """A view of every whole frame of a contiguous array."""
     count = max(0, (len(samples) - size) // hop + 1)
-    step = samples.strides[0]
-    return as_strided(samples, (count, size), (hop * step, step), writeable=False)
+    return np.ndarray((count, size), samples.dtype, samples, strides=(hop * samples.itemsize, samples.itemsize))
 
 
 class Framer:

@@ -8,7 +8,7 @@ import numpy as np
 from chordtui.dsp.arrays import RATE, Array
 from chordtui.dsp.click import LOWEST_HZ as CLICK_HZ
 from chordtui.dsp.peaks import spectral_peaks
-from chordtui.dsp.spectrum import magnitudes
+from chordtui.dsp.spectrum import Spectra
 
 LOWEST_HZ, HIGHEST_HZ = 26.5, 2400.0
 _MOST_PARTIALS = 24
@@ -26,17 +26,18 @@ class Partials:
 
 
 @lru_cache(maxsize=32)
-def _gaussian(size: int) -> Array:
-    # Its log spectrum is a parabola, and stays one when the note decays, so peaks interpolate exactly.
-    bell = np.exp(-0.5 * np.linspace(-3.4, 3.4, size) ** 2)
-    return bell - bell[0]
+def _analysis(length: int) -> tuple[Spectra, int, float]:
+    """The transform, its size, and the bins that one sinusoid's power fills."""
+    # A Gaussian's log spectrum is a parabola, and stays one when the note decays, so peaks interpolate exactly.
+    bell = np.exp(-0.5 * np.linspace(-3.4, 3.4, length) ** 2)
+    window, size = bell - bell[0], 1 << (3 * length // 2).bit_length()
+    return Spectra(window, size), size, size * float((window**2).sum() / window.sum() ** 2)
 
 
 def find_partials(samples: Array) -> Partials:
     """The strongest sinusoids that stand clear of the noise around them."""
-    size = 1 << (3 * len(samples) - 1).bit_length()
-    window = _gaussian(len(samples))
-    spectrum = magnitudes(samples[None], window, size)[0, : int((CLICK_HZ - 100) * size / RATE)]
+    spectra, size, lobe = _analysis(len(samples))
+    spectrum = spectra(samples[None])[0, : int((CLICK_HZ - 100) * size / RATE)]
     bands = spectrum[: len(spectrum) // 10 * 10].reshape(10, -1)
     quartiles = np.partition(bands, bands.shape[1] // 4, axis=1)[:, bands.shape[1] // 4]
     noise = np.interp(np.arange(len(spectrum)), (np.arange(10) + 0.5) * bands.shape[1], quartiles)
@@ -44,7 +45,6 @@ def find_partials(samples: Array) -> Partials:
     audible = bins * RATE / size > LOWEST_HZ
     bins, levels = bins[audible], levels[audible]
     kept = np.sort(np.argsort(levels)[-_MOST_PARTIALS:])
-    lobe = size * float((window**2).sum() / window.sum() ** 2)  # bins that one sinusoid's power fills
     tonality = float((levels[kept] ** 2).sum() * lobe / ((spectrum**2).sum() + 1e-30))
     return Partials(bins[kept] * RATE / size, levels[kept].astype(float), RATE / len(samples), tonality)
 

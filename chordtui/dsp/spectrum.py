@@ -14,12 +14,18 @@ def leaning_window(size: int, rise: float = 0.8) -> Array:
     return (np.sin(np.pi * phase) ** 2).astype(np.float32)
 
 
-def magnitudes(frames: Array, window: Array, size: int | None = None) -> Array:
-    """Spectra of the end of each frame, scaled so that a sine reads its own amplitude."""
-    size = size or len(window)
-    scaled = (window * (2 * size / window.sum())).astype(np.float32)
-    # Only a normalised transform stays in single precision, which is three times faster.
-    return np.abs(np.fft.rfft(frames[:, -len(window) :] * scaled, size, norm="forward"))
+class Spectra:
+    """Magnitudes of the end of each frame, scaled so that a sine reads its own amplitude."""
+
+    def __init__(self, window: Array, size: int | None = None) -> None:
+        self._size = size or len(window)
+        self._window = (window * (2 * self._size / window.sum())).astype(np.float32)
+
+    def __call__(self, frames: Array) -> Array:
+        # numpy's transform is several times faster when it has nothing to pad, and when it is normalised.
+        padded, length = np.zeros((len(frames), self._size), np.float32), len(self._window)
+        np.multiply(frames[:, -length:], self._window, padded[:, :length])
+        return np.abs(np.fft.rfft(padded, norm="forward"))
 
 
 def pitch_axis(lowest: int, notes: int, a4: float) -> Array:

@@ -10,7 +10,7 @@ from chordtui.dsp.chroma import binary_templates, newest_level
 from chordtui.dsp.decoding import softmax, viterbi
 from chordtui.dsp.framing import Framer
 from chordtui.dsp.peaks import spectral_peaks
-from chordtui.dsp.spectrum import magnitudes
+from chordtui.dsp.spectrum import Spectra
 from chordtui.engines.base import Frame, parameter, spans_of_path
 from chordtui.theory.chord import MAJOR_MINOR, NO_CHORD
 from chordtui.theory.key import KEYS
@@ -36,9 +36,10 @@ class Likelihood:
 
     def __init__(self, a4: float, params: Params) -> None:
         self._a4, self._params = a4, params
-        self._window = np.hanning(round(params.window_seconds * RATE))
-        self._fft_size = 1 << (len(self._window) - 1).bit_length()
-        self._framer = Framer(len(self._window))
+        window = np.hanning(round(params.window_seconds * RATE))
+        self._fft_size = 1 << (len(window) - 1).bit_length()
+        self._framer = Framer(len(window))
+        self._spectra = Spectra(window, self._fft_size)
         self.delay = params.window_seconds / 2
         # Matrix B: the six chords of the key that the last chord is the tonic of. No chord is neutral.
         points = np.ones((len(_CHORDS), len(_CHORDS)))
@@ -51,7 +52,7 @@ class Likelihood:
         """For each clip, the MIDI number and relative height of its peaks."""
         frames = self._framer.feed(samples)
         audible = newest_level(frames) >= 10 ** (self._params.gate / 20)
-        for heard, spectrum in zip(audible, magnitudes(frames, self._window, self._fft_size), strict=True):
+        for heard, spectrum in zip(audible, self._spectra(frames), strict=True):
             bins, heights = spectral_peaks(spectrum, self._params.threshold * spectrum.max())
             hz = bins * RATE / self._fft_size
             kept = heard & (hz > _LOWEST_HZ) & (hz < _HIGHEST_HZ)

@@ -13,13 +13,14 @@ from chordtui.dsp.arrays import RATE, Array
 from chordtui.dsp.chroma import SILENCE, binary_templates, folding, newest_level
 from chordtui.dsp.decoding import StickyViterbi, softmax
 from chordtui.dsp.framing import Framer, frames_of
-from chordtui.dsp.spectrum import PitchBank, magnitudes, pitch_axis
+from chordtui.dsp.spectrum import PitchBank, Spectra, pitch_axis
 from chordtui.engines.base import Frame, parameter, peak_normalised, spans_of_path, switch
 from chordtui.theory.chord import MAJOR_MINOR, NO_CHORD
 from chordtui.theory.pitch import midi_to_hz
 from chordtui.theory.timeline import Span
 
 _WINDOW = np.hamming(4096).astype(np.float32)
+_SPECTRA = Spectra(_WINDOW)
 _LOWEST, _NOTES = 24, 84  # C1 to B7
 _CHORDS = (*MAJOR_MINOR, NO_CHORD)
 _MIDI = _LOWEST + np.arange(_NOTES)
@@ -64,7 +65,7 @@ class _NoteFinder:
             harmonics = np.arange(1, min(20, int(RATE / 2 / midi_to_hz(midi, a4))) + 1)
             phases = np.outer(harmonics * 2 * np.pi * midi_to_hz(midi, a4), time).astype(np.float32)
             profiles.append(fall**harmonics @ np.sin(phases))
-        buckets = self._buckets(magnitudes(np.array(profiles, np.float32), _WINDOW)).astype(float)
+        buckets = self._buckets(_SPECTRA(np.array(profiles, np.float32))).astype(float)
         return (buckets / np.linalg.norm(buckets, axis=1, keepdims=True)).T
 
     def _tuned(self, buckets: Array) -> Array:
@@ -80,7 +81,7 @@ class _NoteFinder:
 
     def __call__(self, frames: Array) -> Array:
         notes = np.zeros((len(frames), _NOTES))
-        for row, buckets in zip(notes, self._buckets(magnitudes(frames, _WINDOW)), strict=True):
+        for row, buckets in zip(notes, self._buckets(_SPECTRA(frames)), strict=True):
             # Compressed, so that one loud string does not hide the third.
             wanted = peak_normalised(self._denoised(np.sqrt(self._tuned(buckets))))
             row[:] = nnls(self._profiles, wanted, maxiter=50 * _NOTES)[0]

@@ -9,7 +9,7 @@ from scipy import signal
 from chordtui.dsp.arrays import HOP, RATE, Array
 from chordtui.dsp.chroma import SILENCE, binary_templates, cosine_similarity, newest_level
 from chordtui.dsp.framing import Framer
-from chordtui.dsp.spectrum import magnitudes
+from chordtui.dsp.spectrum import Spectra
 from chordtui.engines.base import Frame, parameter, peak_normalised, spans_of_frames
 from chordtui.theory.chord import MAJOR_MINOR, NO_CHORD
 from chordtui.theory.pitch import midi_to_hz
@@ -39,8 +39,9 @@ class Peaks:
         self._filter = signal.butter(params.order, params.cutoff, fs=RATE, output="sos")
         self._filter_state = np.zeros((len(self._filter), 2))
         self._skip = _DECIMATION - 1
-        self._window = np.hamming(round(params.window_seconds * _LOW_RATE))
-        self._framer = Framer(len(self._window), HOP // _DECIMATION)
+        window = np.hamming(round(params.window_seconds * _LOW_RATE))
+        self._spectra = Spectra(window, _FFT_SIZE)
+        self._framer = Framer(len(window), HOP // _DECIMATION)
         self.delay = params.window_seconds / 2
         fundamentals = np.array([midi_to_hz(_C3 + note, a4) for note in range(12)]) * _FFT_SIZE / _LOW_RATE
         # Equation 6: the weight, and the bins to search for each pitch class.
@@ -62,7 +63,7 @@ class Peaks:
             return []
         frames = self._framer.feed(self._decimated(samples))
         audible = newest_level(frames, 256) >= SILENCE
-        spectra = magnitudes(frames, self._window, _FFT_SIZE) * audible[:, None]
+        spectra = self._spectra(frames) * audible[:, None]
         parts = np.array([weight * spectra[:, bins].max(axis=2) for weight, bins in self._searches])
         chromas = parts.sum(axis=0)
         basses = parts[0] / (chromas.max(axis=1, keepdims=True) + 1e-12)

@@ -10,7 +10,7 @@ from chordtui.dsp.arrays import FRAME_SECONDS, RATE, Array
 from chordtui.dsp.chroma import SILENCE, cosine_similarity, folding, newest_level
 from chordtui.dsp.decoding import mode_filter
 from chordtui.dsp.framing import Framer
-from chordtui.dsp.spectrum import magnitudes
+from chordtui.dsp.spectrum import Spectra
 from chordtui.engines.base import Frame, parameter, peak_normalised, spans_of_path, switch
 from chordtui.theory.chord import MAJOR_MINOR, NO_CHORD
 from chordtui.theory.timeline import Span
@@ -46,7 +46,7 @@ class Templates:
         self._params = params
         self._framer = Framer(_LENGTH)
         phase = np.linspace(0, 2 * np.pi, _LENGTH)
-        self._window = np.cos(np.outer(phase, range(4))) @ _BLACKMAN_HARRIS
+        self._spectra = Spectra(np.cos(np.outer(phase, range(4))) @ _BLACKMAN_HARRIS, _FFT_SIZE)
         cents = _TUNING_CENTS if params.tuning else np.zeros(1)
         # The fractional bin of each note under each candidate tuning.
         self._bins = a4 * 2 ** ((_MIDI - 69 + cents[:, None] / 100) / 12) * _FFT_SIZE / RATE
@@ -69,7 +69,7 @@ class Templates:
     def _notes(self, samples: Array) -> Array:
         """(frames, tunings, notes) amplitudes."""
         frames = self._framer.feed(samples)
-        content = self._harmonic_content(magnitudes(frames, self._window, _FFT_SIZE))
+        content = self._harmonic_content(self._spectra(frames))
         content *= newest_level(frames)[:, None] >= SILENCE
         below, part = self._bins.astype(int), (self._bins % 1).astype(np.float32)
         return content[:, below] * (1 - part) + content[:, below + 1] * part

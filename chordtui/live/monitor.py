@@ -24,8 +24,9 @@ class InputMonitor:
         self._hint = ""
 
     def feed(self, samples: Array, hints: bool) -> list[Event]:
-        seconds, peak = len(samples) / self._rate, float(np.abs(samples).max())
-        events: list[Event] = [Level(20 * math.log10(float(samples.std()) + 1e-6), peak >= _CLIPS)]
+        count, peak = len(samples), float(np.abs(samples).max())
+        seconds, power = count / self._rate, float(samples @ samples) / count - (float(samples.sum()) / count) ** 2
+        events: list[Event] = [Level(10 * math.log10(max(power, 1e-12)), peak >= _CLIPS)]
         hint = self._judge(seconds, peak) if hints else ""
         if hint != self._hint:
             self._hint = hint

@@ -16,6 +16,8 @@ from chordtui.settings import Settings, engine_for
 from chordtui.theory.pitch import STANDARD_A4
 
 DEMO = bundled("recordings") / "demo.ogg"
+# With no screen to keep moving, a line may come 0.1 s later, for a third of the processor time.
+_HEADLESS_HOPS = 3
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,7 @@ class Sitting:
     logged: bool = True
     log: Path | None = None
     duration: float | None = None
+    headless: bool = False
 
 
 def _session(source: Source, engine: Engine, settings: Settings, sitting: Sitting) -> Session:
@@ -45,7 +48,8 @@ def open_session(settings: Settings, sitting: Sitting) -> Session:
         check_unused(sitting.log)
     engine = engine_for(settings)
     if sitting.audio is None:
-        return _session(Microphone(settings.device, settings.channel), engine, settings, sitting)
+        microphone = Microphone(settings.device, settings.channel, hops=_HEADLESS_HOPS if sitting.headless else 1)
+        return _session(microphone, engine, settings, sitting)
     from chordtui.audio.files import AudioFile  # a microphone needs no decoder
 
     replay = Replay(AudioFile(sitting.audio, settings.channel), sitting.speed, sitting.mute, settings.output)

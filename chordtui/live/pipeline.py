@@ -53,7 +53,8 @@ class Pipeline:
         events: list[Event] = [*self._on_grid(change, self._settler.settled)]
         events.append(Heard(time, frame, self._key.key, self.quantiser.settled))
         if self.tuner:
-            attack = self._attacks.strength(time - FRAME_SECONDS, time)
+            # Under a full chord the tuner only averages, and has no use for attacks.
+            attack = 0.0 if len(frame.chord.degrees) > 2 else self._attacks.strength(time - FRAME_SECONDS, time)
             if pitch := self.tuner.step(time, hop, attack, bool(frame.chord)):
                 events.append(pitch)
         return events

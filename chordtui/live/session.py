@@ -51,7 +51,8 @@ class Session:
     @property
     def beat(self) -> Beat | None:
         """The beat that the player is hearing."""
-        return self.metronome.grid.beat_at(self.source.now() - self.pipeline.beat_lag)
+        grid = self.metronome.grid
+        return grid.beat_at(self.source.now() - self.pipeline.beat_lag) if grid.tempos else None
 
     def listen_for_pitch(self) -> None:
         self.pipeline.tuner = Tuner(self.settings.a4)

@@ -41,12 +41,12 @@ class Tuner:
         if attack > _STRUCK and self._age > _FEWEST_HOPS:
             self._age = self._read_at = 0
         self._age += 1
-        if self._age < _FEWEST_HOPS or (self._age > 8 and self._age % (4 if chord else 2)):
+        if self._age < _FEWEST_HOPS or (self._age > 8 and self._age % (6 if chord else 2)):
             return None
         most = _MOST_HOPS if chord or (self._hz and self._hz > 70) else _MOST_HOPS_BASS
         partials = find_partials(self._audio[-min(self._age, most) * HOP :])
         if chord and len(partials.hz):
-            self._detuning = 0.95 * self._detuning + detuning(partials, self._a4)
+            self._detuning = 0.93 * self._detuning + detuning(partials, self._a4)
         self._follow(partials)
         offset = 100 * cmath.phase(self._detuning) / math.tau if abs(self._detuning) > 1 else None
         return Pitch(time, self._hz, offset)

@@ -32,8 +32,8 @@ def find_offset(reference: list[Span], estimate: list[Span]) -> float:
     agreement = np.fft.irfft(
         sum(_presence(heard, c, step, size) * _presence(wanted, c, step, size).conj() for c in shared)
     )
-    lags = np.arange(size)
-    lags = np.where(lags * step > heard[-1].end, lags - size, lags) * step
+    lags = np.arange(size) * step
+    lags[lags > heard[-1].end] -= size * step
     # Where several shifts do equally well, the one that lines up the first chords is meant.
     best = lags[agreement > agreement.max() - 0.5]
     rough = float(best[np.abs(best - (heard[0].start - wanted[0].start)).argmin()])

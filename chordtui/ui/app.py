@@ -3,6 +3,7 @@
 import asyncio
 import gc
 import os
+import time
 from collections.abc import Callable
 from typing import ClassVar
 
@@ -17,7 +18,7 @@ from chordtui.settings import INSTRUMENTS
 from chordtui.theory.chord import VOCABULARIES
 from chordtui.ui import terminal
 from chordtui.ui.screens import MainScreen, PanelScreen, TunerScreen, after
-from chordtui.ui.state import VIEWS, State
+from chordtui.ui.state import FRAMES_A_COLUMN, VIEWS, State
 from chordtui.ui.theme import Ink, Palette, load_palette, theme_files
 
 FRAMES_A_SECOND = 30
@@ -26,11 +27,11 @@ FRAMES_A_SECOND = 30
 class ChordApp(App[None]):
     CSS = """
     Screen { overflow: hidden; }
-    Panel, Horizontal { width: 1fr; height: 1fr; }
+    Panel, Row { width: 1fr; height: 1fr; }
     Header, Footer, TunerLine, Feedback { height: 1; }
     Now { width: 3fr; }
     History { width: 2fr; min-width: 35; max-width: 64; }
-    ExerciseScreen Horizontal { height: 40%; min-height: 7; }
+    ExerciseScreen Row { height: 40%; min-height: 7; }
     """
     ENABLE_COMMAND_PALETTE = False
     BINDINGS: ClassVar[list[BindingType]] = [Binding("ctrl+c", "quit", priority=True)]
@@ -43,6 +44,8 @@ class ChordApp(App[None]):
         self._theme_name = session.settings.theme
         self._coloured = not os.environ.get("NO_COLOR")
         self.state = State(session, Ink(palette, self._coloured))
+        self._showing: object = None
+        self._light_frames = 0
         session.listeners.append(self._hear)
         session.listen_for_pitch()
 
@@ -50,7 +53,7 @@ class ChordApp(App[None]):
         return self._first(self.state)
 
     def on_mount(self) -> None:
-        self.set_interval(1 / FRAMES_A_SECOND, self.tick)
+        self.run_worker(self._draw())
         self.call_after_refresh(self._begin)
 
     def _begin(self) -> None:
@@ -68,10 +71,23 @@ class ChordApp(App[None]):
         if changed and self.is_running:
             asyncio.get_running_loop().call_soon(self.tick)  # a new name does not wait for the next frame
 
-    def tick(self) -> None:
+    async def _draw(self) -> None:
+        while True:
+            await asyncio.sleep(-time.monotonic() % (1 / FRAMES_A_SECOND))
+            self._next_frame()
+
+    def _next_frame(self) -> None:
+        # In step with the heatmap's columns, which then scroll evenly, and with the beat.
+        beat = self.session.beat
+        showing = (self.state.frames // FRAMES_A_COLUMN, beat and beat.time)
+        self._light_frames = self._light_frames + 1 if showing == self._showing and self._light_frames < 3 else 0
+        self._showing = showing
+        self.tick(everything=not self._light_frames)
+
+    def tick(self, everything: bool = True) -> None:
         # Frames for a stalled terminal would pile up in Textual until they blocked the listening.
         if self.screen_stack and isinstance(self.screen, PanelScreen) and (self.is_headless or terminal.is_reading()):
-            self.screen.tick()
+            self.screen.tick(everything)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         return not isinstance(self.screen, PanelScreen) or self.screen.allows(action)

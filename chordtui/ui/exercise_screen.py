@@ -4,7 +4,6 @@ from typing import ClassVar
 
 from textual.app import ComposeResult
 from textual.binding import BindingType
-from textual.containers import Horizontal
 
 from chordtui.audio.replay import Replay
 from chordtui.practice.drills import CallDrill, Drill
@@ -15,6 +14,7 @@ from chordtui.ui.state import State
 from chordtui.ui.widgets.chart_view import ChartView
 from chordtui.ui.widgets.feedback import Feedback
 from chordtui.ui.widgets.header import Header
+from chordtui.ui.widgets.panel import Row
 from chordtui.ui.widgets.tally import Tally
 from chordtui.ui.widgets.target import Target
 
@@ -31,7 +31,7 @@ class ExerciseScreen(PanelScreen):
         exercise = self._exercise
         yield Header(self.state)
         turns = (False,) if isinstance(exercise, CallDrill) else (False, True)
-        yield Horizontal(*(Target(self.state, exercise, upcoming) for upcoming in turns))
+        yield Row(*(Target(self.state, exercise, upcoming) for upcoming in turns))
         yield Feedback(self.state, exercise)
         if isinstance(exercise, PlayAlong):
             yield ChartView(self.state, exercise)

@@ -9,14 +9,18 @@ from rich.style import Style
 from chordtui.ui.theme import Ink
 
 Line = list[Segment]
+EIGHTHS = " ▏▎▍▌▋▊▉"
 
 
 def width_of(line: Line) -> int:
-    return sum(cell_len(segment.text) for segment in line)
+    return cell_len("".join([segment.text for segment in line]))
 
 
 def fitted(line: Line, width: int, ink: Ink) -> Line:
-    return Segment.adjust_line_length(line, max(0, width), ink.text)
+    spare = width - width_of(line)
+    if spare < 0:
+        return Segment.adjust_line_length(line, max(0, width))
+    return [*line, Segment(" " * spare, ink.text)] if spare else line
 
 
 def shortened(text: str, width: int) -> str:

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from chordtui.audio.files import AudioFile
 from chordtui.dsp.arrays import FRAME_SECONDS, RATE, Array
 from chordtui.dsp.framing import Framer
-from chordtui.dsp.spectrum import PitchBank, magnitudes, pitch_axis
+from chordtui.dsp.spectrum import PitchBank, Spectra, pitch_axis
 from chordtui.formats.documents import Chart, Log
 from chordtui.live.offline import Reading, transcript
 from chordtui.practice.scoring import line_up, overlap_ratio
@@ -39,7 +39,7 @@ def _analyse(audio: Path, settings: Settings) -> tuple[Log, Array]:
     bank = PitchBank(pitch_axis(_LOWEST, _NOTES, settings.a4), 2 * _WINDOW)
 
     def observe(block: Array) -> None:
-        spectra = bank(magnitudes(framer.feed(block), np.hanning(_WINDOW), 2 * _WINDOW))
+        spectra = bank(Spectra(np.hanning(_WINDOW), 2 * _WINDOW)(framer.feed(block)))
         for spectrum, frame in zip(spectra, live.feed(block), strict=True):
             rows.append(np.concatenate([spectrum, frame.chroma, frame.chordgram], dtype=np.float32))
 

@@ -5,13 +5,15 @@ from typing import ClassVar
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.containers import Horizontal
 from textual.events import Resize
+from textual.geometry import Region
 from textual.screen import Screen
+from textual.strip import Strip
 
 from chordtui.audio.replay import Replay
 from chordtui.live.strings import Strings
 from chordtui.theory.tunings import TUNINGS
+from chordtui.ui.painting import paint
 from chordtui.ui.state import State
 from chordtui.ui.widgets.dial import Dial
 from chordtui.ui.widgets.footer import Footer
@@ -19,8 +21,9 @@ from chordtui.ui.widgets.header import Header
 from chordtui.ui.widgets.heatmap import Heatmap
 from chordtui.ui.widgets.history import History
 from chordtui.ui.widgets.key_list import KeyList
+from chordtui.ui.widgets.meters import Meters
 from chordtui.ui.widgets.now import Now
-from chordtui.ui.widgets.panel import Panel
+from chordtui.ui.widgets.panel import Panel, Row, blank_strips
 from chordtui.ui.widgets.tuner_line import TunerLine
 
 
@@ -70,12 +73,15 @@ class PanelScreen(Screen[None]):
             [(key.key_display or "", key.description) for key in self._usable_keys() if key.description],
         )
 
+    def render_lines(self, crop: Region) -> list[Strip]:
+        return blank_strips(*crop.size)  # its panels cover it
+
     def on_mount(self) -> None:
         self._panels = list(self.query(Panel))
 
-    def tick(self) -> None:
-        for panel in self._panels:
-            panel.tick()
+    def tick(self, everything: bool) -> None:
+        due = (panel for panel in self._panels if everything or panel.EVERY_FRAME)
+        paint(self, [(panel, region) for panel in due if (region := panel.tick())])
 
     def action_help(self) -> None:
         self.app.push_screen(
@@ -146,15 +152,15 @@ class MainScreen(PanelScreen):
 
     def compose(self) -> ComposeResult:
         yield Header(self.state)
-        yield Horizontal(Now(self.state), History(self.state))
-        yield Heatmap(self.state)
+        yield Row(Now(self.state), History(self.state))
+        yield Row(Heatmap(self.state), Meters(self.state), id="heatmap")
         yield TunerLine(self.state)
         yield self.footer()
 
     def on_resize(self, event: Resize) -> None:
         # Each note gets a whole number of rows, and in a short window the chord comes first.
         rows = event.size.height
-        heatmap = self.query_one(Heatmap)
+        heatmap = self.query_one("#heatmap")
         heatmap.display, heatmap.styles.height = rows >= 20, 2 + 12 * max(1, (rows - 17) // 12)
         self.query_one(History).display = event.size.width >= 64
 

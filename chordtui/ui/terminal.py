@@ -10,4 +10,6 @@ def is_open() -> bool:
 
 def is_reading() -> bool:
     """False while output is stopped or backed up, as over a slow link."""
-    return is_open() and (sys.platform == "win32" or bool(select.select([], [sys.__stderr__], [], 0)[1]))
+    if not sys.__stderr__ or not is_open():
+        return False
+    return sys.platform == "win32" or bool(select.select([], [sys.__stderr__], [], 0)[1])

@@ -71,6 +71,7 @@ class Ink:
             return Style(color=RichColor.from_rgb(*front.rgb), bgcolor=RichColor.from_rgb(*back.rgb), bold=bold or None)
 
         self.text = style(palette.text)
+        self.blank = self.text.background_style if colour else self.text
         self.strong = style(palette.text, bold=True)
         self.dim = style(palette.dim, dim=True)
         self.border = style(palette.border, dim=True)

@@ -1,6 +1,7 @@
 """From the network's probabilities to one steady name."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -26,15 +27,22 @@ class Params:
     common: float = parameter(2.0, 1, 20, "odds in favour of major and minor over other triads")
     power: float = parameter(4.0, 1, 100, "further odds against a power chord, since a third may be faint")
     inversion: float = parameter(0.75, 0.3, 1, "probability of a bass note at which it is named")
+    skip: int = parameter(2, 0, 2, "frames in a row that a transcript may skip while a chord only rings")
     change_cost: float = parameter(6.0, 0, 100, "log-probability that a change costs in a transcript")
+
+
+@cache
+def _odds(params: Params) -> tuple[Array, Array]:
+    """Of each family, and of each class."""
+    families = np.where(_MAJOR_OR_MINOR, params.common, np.where(_POWER, 1 / params.power, 1))
+    return families.astype(np.float32), np.where(_PLAIN, params.plain, 1).astype(np.float32)
 
 
 def weighed(chances: Array, params: Params) -> tuple[Array, Array]:
     """Probabilities of families, and of classes within them, after the preference for plain names."""
-    odds = np.where(_MAJOR_OR_MINOR, params.common, np.where(_POWER, 1 / params.power, 1))
-    families = (chances @ CLASS_TO_FAMILY) * odds.astype(np.float32)
-    classes = chances * np.where(_PLAIN, params.plain, 1).astype(np.float32) + np.float32(1e-12)
-    within = classes / (classes @ CLASS_TO_FAMILY)[:, FAMILY_OF_CLASS]
+    family_odds, class_odds = _odds(params)
+    families, classes = (chances @ CLASS_TO_FAMILY) * family_odds, chances * class_odds + 1e-12
+    within = classes / (classes @ CLASS_TO_FAMILY).take(FAMILY_OF_CLASS, axis=1)
     return families / families.sum(axis=1, keepdims=True), within
 
 

@@ -10,7 +10,7 @@ from chordtui.dsp.arrays import HOP, Array
 from chordtui.dsp.decoding import StickyViterbi, runs, softmax
 from chordtui.engines.base import Frame, spans_of_path
 from chordtui.engines.neural.decision import Decider, Params, over_bass, weighed
-from chordtui.engines.neural.features import LOWEST_SEMITONE, SEMITONES, Features, loudness
+from chordtui.engines.neural.features import LOWEST_SEMITONE, Features
 from chordtui.engines.neural.layout import (
     CLASSES,
     FAMILIES,
@@ -21,14 +21,16 @@ from chordtui.engines.neural.layout import (
     OCTAVES,
 )
 from chordtui.engines.neural.network import WEIGHTS, Network
+from chordtui.engines.neural.thinning import Thinner
 from chordtui.theory.chord import MAJOR_MINOR, TRIADS, Chord
 from chordtui.theory.timeline import Span
 
 _BATCH = 96  # frames whose work fits in the processor's cache
-_STRETCH, _LOOK_AHEAD = 480, 64  # frames that one backward pass judges, and reads beyond those
+_STRETCH, _LOOK_AHEAD = 480, 48  # frames that one backward pass judges, and reads beyond those
 _LAG = 0.014  # seconds by which the network notices a change late, even in hindsight
-_CHORDGRAM = [FAMILIES.index(chord) for chord in MAJOR_MINOR]
-_BASS_RANGE = np.interp(np.arange(NOTES) + LOWEST_NOTE, (50, 60), (1, 0)).astype(np.float32)
+_CHORDGRAM = np.array([FAMILIES.index(chord) for chord in MAJOR_MINOR])
+_MIDI = np.arange(NOTES) + LOWEST_NOTE
+_REGISTERS = np.array([np.ones(NOTES), np.interp(_MIDI, (50, 60), (1, 0))], np.float32)
 _TRIAD_MEMBERS = [np.array([Chord.of(0, name).triad == triad for name in NAMES]) for triad in TRIADS]
 
 
@@ -60,35 +62,45 @@ class Neural:
             chords, basses = map(softmax, self._network.now(memory))
             families, within = weighed(chords, self._params)
             notes = _sigmoid(self._network.notes(memory, evidence))
-            chroma, bass_chroma = _chromas(features, notes)
+            chromas, chordgram = _chromas(features, notes), np.sqrt(families.take(_CHORDGRAM, axis=1))
             for i in range(len(features)):
                 chord, confidence, triad = self._decider.step(families[i], within[i], basses[i])
-                sounding = tuple((np.flatnonzero(notes[i] > 0.5) + LOWEST_NOTE).tolist())
-                chordgram = np.sqrt(families[i, _CHORDGRAM])
-                frames.append(Frame(chord, confidence, chroma[i], bass_chroma[i], chordgram, sounding, triad))
+                sounding = tuple(_MIDI[notes[i] > 0.5].tolist())
+                frames.append(Frame(chord, confidence, chromas[i, 0], chromas[i, 1], chordgram[i], sounding, triad))
         return frames
 
-    def _hindsight(self, blocks: Iterable[Array]) -> Iterator[tuple[Array, Array]]:
+    def _memories(self, blocks: Iterable[Array], steps: list[int]) -> Iterator[Array]:
+        """The network's memory at the frames that matter; `steps` gains how many frames each stands for."""
+        thinner = Thinner(self._params.skip + 1)
+        for features in (features for block in blocks for features in self._batches(block)):
+            kept = thinner.choose(features)
+            for keep in kept.tolist():
+                steps.append(1 if keep else steps.pop() + 1)
+            if kept.any():
+                yield self._network.listen(features[kept])[0]
+
+    def _hindsight(self, memories: Iterable[Array]) -> Iterator[tuple[Array, Array]]:
         waiting: list[Array] = []
-        for block in blocks:
-            for features in self._batches(block):
-                waiting.append(self._network.listen(features)[0])
-                if sum(map(len, waiting)) >= _STRETCH + _LOOK_AHEAD:
-                    memory = np.concatenate(waiting)
-                    chords, basses = self._network.in_hindsight(memory[: _STRETCH + _LOOK_AHEAD])
-                    yield chords[:_STRETCH], basses[:_STRETCH]
-                    waiting = [memory[_STRETCH:].copy()]
+        for memory in memories:
+            waiting.append(memory)
+            if sum(map(len, waiting)) >= _STRETCH + _LOOK_AHEAD:
+                joined = np.concatenate(waiting)
+                chords, basses = self._network.in_hindsight(joined[: _STRETCH + _LOOK_AHEAD])
+                yield chords[:_STRETCH], basses[:_STRETCH]
+                waiting = [joined[_STRETCH:].copy()]
         if waiting:
             yield self._network.in_hindsight(np.concatenate(waiting))
 
     def transcribe(self, blocks: Iterable[Array]) -> list[Span]:
-        viterbi, basses = StickyViterbi(len(CLASSES), self._params.change_cost), []
-        for chords, bass in self._hindsight(blocks):
-            viterbi.feed(_path_scores(*weighed(softmax(chords), self._params)))
+        viterbi, basses, done = StickyViterbi(len(CLASSES), self._params.change_cost), [], 0
+        steps: list[int] = []
+        for chords, bass in self._hindsight(self._memories(blocks, steps)):
+            weights = np.array(steps[done : (done := done + len(chords))], np.float32)[:, None]
+            viterbi.feed(weights * _path_scores(*weighed(softmax(chords), self._params)))
             basses.append(softmax(bass).astype(np.float16))
         if not basses:
             return []
-        path, bass = viterbi.path(), np.concatenate(basses)
+        path, bass = viterbi.path().repeat(steps), np.concatenate(basses).repeat(steps, axis=0)
         spans = spans_of_path(path, CLASSES, _LAG)
         return [
             replace(span, chord=over_bass(span.chord, bass[a:b].mean(0, np.float32), self._params.inversion))
@@ -110,10 +122,8 @@ def _path_scores(families: Array, within: Array) -> Array:
     return scores
 
 
-def _chromas(features: Array, notes: Array) -> tuple[Array, Array]:
-    """For the eye: each note's loudness, dimmed where the network takes it for an overtone."""
-    first = LOWEST_NOTE - LOWEST_SEMITONE
-    levels = loudness(features[:, 0].reshape(-1, SEMITONES, 3).max(axis=2)[:, first : first + NOTES])
-    lit = np.sqrt(levels) * (0.22 + 0.9 * notes)
-    treble, bass = (np.minimum(1, part.reshape(-1, OCTAVES, 12).max(axis=1)) for part in (lit, lit * _BASS_RANGE))
-    return treble, bass
+def _chromas(features: Array, notes: Array) -> Array:
+    """(frames, treble and bass, 12) for the eye: each note's loudness, dimmed where it seems an overtone."""
+    bins = features[:, 0, 3 * (LOWEST_NOTE - LOWEST_SEMITONE) :][:, : 3 * NOTES]
+    lit = np.maximum(np.maximum(bins[:, ::3], bins[:, 1::3]), bins[:, 2::3]) ** 3 * (0.2 + 0.8 * notes)
+    return (lit[:, None] * _REGISTERS).reshape(-1, 2, OCTAVES, 12).max(axis=2)

@@ -10,20 +10,24 @@ from chordtui.engines.neural.layout import GROWTH_FRAMES, NEIGHBOURHOODS, NOTES,
 
 WEIGHTS = Path(__file__).with_name("weights.npz")
 _BY_PITCH_CLASS = NEIGHBOURHOODS.reshape(OCTAVES, 12, -1).swapaxes(0, 1).ravel()
+# As arrays, which numpy takes half again as fast as scalars.
+_ZERO, _ONE, _TWO = (np.array(value, np.float32) for value in range(3))
 
 
 class _Dense:
     def __init__(self, weight: Array, bias: Array) -> None:
-        self._weight, self._bias = np.ascontiguousarray(weight.T), bias
+        self._weight, self._bias = np.ascontiguousarray(weight.T), np.tile(bias, 12)
 
-    def __call__(self, inputs: Array) -> Array:
-        outputs = inputs.reshape(-1, inputs.shape[-1]) @ self._weight
-        outputs += self._bias
-        return outputs.reshape(*inputs.shape[:-1], -1)
+    def __call__(self, rows: Array) -> Array:
+        outputs = rows.reshape(-1, len(self._weight)).dot(self._weight)
+        # Adding a bias to long rows is several times faster than to short ones.
+        by_twelves = outputs.reshape(-1, len(self._bias))
+        by_twelves += self._bias
+        return outputs
 
 
 def _relu(values: Array) -> Array:
-    return np.maximum(values, 0, out=values)
+    return np.maximum(values, _ZERO, out=values)
 
 
 class _Gru:
@@ -33,46 +37,38 @@ class _Gru:
         self.width = width = weights[f"{name}.weight_hh_l0"].shape[1]
         scale = np.array([-1, -1, -2], np.float32)[:, None, None]
         self._from_input, self._from_state = (
-            np.ascontiguousarray(weights[f"{name}.weight_{side}_l0"].reshape(3, width, -1).swapaxes(1, 2)) * scale
+            np.ascontiguousarray(weights[f"{name}.weight_{side}_l0"].reshape(3, width, -1).swapaxes(1, 2) * scale)
             for side in ("ih", "hh")
         )
-        self._input_bias, state_bias = (
-            weights[f"{name}.bias_{side}_l0"].reshape(3, 1, width) * scale for side in ("ih", "hh")
-        )
-        self._input_bias[:2] += state_bias[:2]
-        self._candidate_bias = state_bias[2]
+        input_bias, state_bias = (weights[f"{name}.bias_{side}_l0"].reshape(3, 1, -1) * scale for side in ("ih", "hh"))
+        input_bias[:2] += state_bias[:2]
+        self._input_bias, self._candidate_bias = np.tile(input_bias, 12), np.tile(state_bias[2], (12, 1))
 
     def __call__(self, inputs: Array, state: Array) -> Array:
-        """The state after each step, for (steps, rows, features) inputs."""
-        states = np.empty((len(inputs), *state.shape), np.float32)
-        driven = inputs.reshape(-1, inputs.shape[-1]) @ self._from_input
-        driven += self._input_bias
-        driven = driven.reshape(3, *states.shape)
-        sums = np.empty((3, *state.shape), np.float32)
-        gates, (reset, update, candidate), one, two = sums[:2], sums, np.float32(1), np.float32(2)
+        """The state after each step, (steps, 12, width), for twelve rows of `inputs` a step."""
+        drives = (inputs.reshape(-1, inputs.shape[-1]) @ self._from_input).reshape(3, -1, 12 * self.width)
+        drives += self._input_bias
+        drives = drives.reshape(3, -1, 12, self.width)
+        states, sums = np.empty_like(drives[0]), np.empty((3, 12, self.width), np.float32)
+        gates, (reset, update, candidate) = sums[:2], sums
+        add, divide, exp, from_state, bias = np.add, np.divide, np.exp, self._from_state, self._candidate_bias
         with np.errstate(over="ignore"):
-            for gate_drive, candidate_drive, new in zip(driven[:2].swapaxes(0, 1), driven[2], states, strict=True):
-                np.matmul(state, self._from_state, out=sums)
-                gates += gate_drive
-                np.exp(gates, out=gates)
-                gates += one  # each gate is now the reciprocal of its sigmoid
-                candidate += self._candidate_bias
-                candidate /= reset
-                candidate += candidate_drive
-                np.exp(candidate, out=candidate)
-                candidate += one
-                np.divide(two, candidate, out=candidate)
-                candidate -= one  # tanh
-                np.subtract(state, candidate, out=new)
-                new /= update
-                new += candidate
-                state = new
+            for to_reset, to_update, to_candidate, new in zip(*drives, states, strict=True):
+                np.matmul(state, from_state, sums)
+                add(reset, to_reset, reset)
+                add(update, to_update, update)
+                add(exp(gates, gates), _ONE, gates)  # the reciprocal of each gate's sigmoid
+                add(divide(add(candidate, bias, candidate), reset, candidate), to_candidate, candidate)
+                divide(_TWO, add(exp(candidate, candidate), _ONE, candidate), candidate)
+                np.subtract(candidate, _ONE, candidate)  # tanh
+                state = add(divide(np.subtract(state, candidate, new), update, new), candidate, new)
         return states
 
 
 def _chord_and_bass(scores: Array) -> tuple[Array, Array]:
-    no_chord = scores[..., -2].mean(axis=-1, keepdims=True)
-    return np.concatenate([scores[..., :-2].reshape(len(scores), -1), no_chord], axis=-1), scores[..., -1]
+    scores = scores.reshape(-1, 12, scores.shape[-1])
+    no_chord = scores[:, :, -2].sum(axis=1, keepdims=True) / 12
+    return np.concatenate([scores[:, :, :-2].reshape(len(scores), -1), no_chord], axis=1), scores[:, :, -1]
 
 
 class Network:
@@ -81,30 +77,26 @@ class Network:
     def __init__(self, path: Path = WEIGHTS) -> None:
         with np.load(path, allow_pickle=False) as stored:
             weights = dict(stored)
-        root = weights["root.weight"]
-        rotated = root.reshape(len(root), 12, -1)[:, np.argsort(ROTATIONS)].swapaxes(0, 1)
-        self._roots = _Dense(rotated.reshape(12 * len(root), -1), np.tile(weights["root.bias"], 12))
-        self._note, self._fold, self._now, self._in_hindsight, self._note_heard, self._note_recalled = (
+        self._note, self._fold, self._root, self._now, self._in_hindsight, self._note_heard, self._note_recalled = (
             _Dense(weights[f"{name}.weight"], weights[f"{name}.bias"])
-            for name in ("note", "fold", "now", "in_hindsight", "note_heard", "note_recalled")
+            for name in ("note", "fold", "root", "now", "in_hindsight", "note_heard", "note_recalled")
         )
         self._memory, self._hindsight = _Gru(weights, "memory"), _Gru(weights, "hindsight")
         self._state = np.zeros((12, self._memory.width), np.float32)
         self._earlier = np.zeros((GROWTH_FRAMES, BINS), np.float32)
 
     def listen(self, features: Array) -> tuple[Array, Array]:
-        """Each root's memory, (frames, 12, width), and each note's evidence, (frames, 12, OCTAVES, width)."""
+        """Each root's memory, (frames, 12, width), and the evidence for each note."""
         frames = len(features)
         long = np.concatenate([self._earlier, features[:, 0]])
         self._earlier = long[-GROWTH_FRAMES:]
-        rows = np.zeros((frames, SEMITONES + 1, 3, 3), np.float32)
-        for channel, spectrum in enumerate((features[:, 0], features[:, 1], 2 * (features[:, 0] - long[:frames]))):
-            rows[:, :-1, channel] = spectrum.reshape(frames, SEMITONES, 3)
-        gathered = rows.reshape(frames, -1, 9).take(_BY_PITCH_CLASS, axis=1)
-        notes = _relu(self._note(gathered.reshape(frames, 12, OCTAVES, -1)))
-        classes = _relu(self._fold(notes.reshape(frames, 12, -1)))
-        roots = _relu(self._roots(classes.reshape(frames, -1)))
-        memory = self._memory(roots.reshape(frames, 12, -1), self._state)
+        spectra = np.zeros((frames, 3, BINS + 3), np.float32)
+        spectra[:, :2, :BINS] = features
+        np.multiply(long[GROWTH_FRAMES:] - long[:frames], _TWO, spectra[:, 2, :BINS])
+        rows = spectra.reshape(frames, 3, SEMITONES + 1, 3).swapaxes(1, 2).reshape(frames, -1, 9)
+        notes = _relu(self._note(rows.take(_BY_PITCH_CLASS, axis=1)))
+        classes = _relu(self._fold(notes)).reshape(frames, 12, -1)
+        memory = self._memory(_relu(self._root(classes.take(ROTATIONS, axis=1))), self._state)
         self._state = memory[-1]
         return memory, notes
 
@@ -113,10 +105,10 @@ class Network:
         return _chord_and_bass(self._now(memory))
 
     def in_hindsight(self, memory: Array) -> tuple[Array, Array]:
-        """The same as `now`, with each frame judged by the later ones too."""
-        backward = self._hindsight(memory[::-1], np.zeros((12, self._hindsight.width), np.float32))[::-1]
-        return _chord_and_bass(self._in_hindsight(np.concatenate([memory, backward], axis=-1)))
+        """The same as `now`, with each frame judged by later ones too."""
+        backward = self._hindsight(memory[::-1], np.zeros((12, self._hindsight.width), np.float32))
+        return _chord_and_bass(self._in_hindsight(np.concatenate([memory, backward[::-1]], axis=2)))
 
     def notes(self, memory: Array, evidence: Array) -> Array:
-        logits = self._note_heard(evidence)[..., 0] + self._note_recalled(memory)
-        return logits.swapaxes(1, 2).reshape(-1, NOTES)
+        logits = self._note_heard(evidence).reshape(-1, OCTAVES) + self._note_recalled(memory)
+        return logits.reshape(-1, 12, OCTAVES).swapaxes(1, 2).reshape(-1, NOTES)

@@ -4,16 +4,16 @@ from collections.abc import Hashable
 
 from rich.segment import Segment
 from rich.style import Style
+from textual.geometry import Region
 
 from chordtui.live.strings import IN_TUNE_CENTS
 from chordtui.theory.pitch import engrave, note_name
 from chordtui.ui.letters import large
-from chordtui.ui.lines import Line, boxed, centred, middle
+from chordtui.ui.lines import EIGHTHS, Line, boxed, centred, middle
 from chordtui.ui.state import State
 from chordtui.ui.widgets.panel import Panel
 from chordtui.ui.widgets.tuner_line import cents_style
 
-_EIGHTHS = " ▏▎▍▌▋▊▉"
 _BRAILLE_DOTS = ((0x01, 0x02, 0x04, 0x40), (0x08, 0x10, 0x20, 0x80))
 
 
@@ -23,16 +23,18 @@ def _place(cents: float) -> float:
 
 
 class Dial(Panel):
+    EVERY_FRAME = True
+
     def __init__(self, state: State) -> None:
         super().__init__(state)
         self._needle, self._note = 0.0, 0
 
-    def tick(self) -> None:
+    def tick(self) -> Region | None:
         if reading := self.state.strings.reading:
             # It glides between readings, but jumps to a new note.
             self._needle += (0.45 if reading.note == self._note else 1) * (reading.cents - self._needle)
             self._note = reading.note
-        super().tick()
+        return super().tick()
 
     def showing(self) -> Hashable:
         strings = self.state.strings
@@ -77,7 +79,7 @@ class Dial(Panel):
             cell, part = divmod(round(8 * (half + _place(self._needle) * half)), 8)
             style = cents_style(self._needle, ink)
             # One cell wide, at any eighth of a cell: the right of one cell and the left of the next.
-            body = [Segment(_EIGHTHS[part], style + Style(reverse=True)), Segment(_EIGHTHS[part], style)]
+            body = [Segment(EIGHTHS[part], style + Style(reverse=True)), Segment(EIGHTHS[part], style)]
             needle = [Segment(" " * cell, ink.text), *body, Segment(" " * (2 * half - cell), ink.text)]
             needle.insert(0, Segment(" ", ink.text))
         rule = [Segment("♭ ", ink.text), Segment("".join(ticks), ink.dim), Segment(" ♯", ink.text)]

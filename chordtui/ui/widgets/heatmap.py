@@ -2,13 +2,16 @@
 
 import re
 from collections.abc import Hashable
+from functools import lru_cache
 from itertools import islice
 
 import numpy as np
 from rich.segment import Segment
+from textual.strip import Strip
 
 from chordtui.dsp.arrays import Array
 from chordtui.theory.chord import Chord
+from chordtui.theory.key import Key
 from chordtui.theory.pitch import engrave, pitch_class, plain
 from chordtui.theory.symbols import note_names, root_name
 from chordtui.ui.lines import Line, edge
@@ -28,7 +31,24 @@ def _levels(values: Array) -> Array:
     return np.clip((values - 0.13) * (HEAT_LEVELS / 0.75) + 1, 0, HEAT_LEVELS).astype(np.uint8)
 
 
+@lru_cache(maxsize=256)
+def _labels(chord: Chord, key: Key | None, view: str, ink: Ink) -> Line:
+    names = {note: engrave(root_name(Chord.of(note), key)) for note in range(12)}
+    names |= {pitch_class(plain(name)): name for name in note_names(chord, key)}
+    marked = {"chroma": chord.pitch_classes, "bass": {chord.bass_class}, "chordgram": {chord.root}}[view]
+    return [
+        Segment(f"▸{name:2} ", ink.accent) if chord and note in marked else Segment(f" {name:2} ", ink.dim)
+        for note, name in names.items()
+    ]
+
+
+def note_of_row(row: int, rows: int) -> int:
+    return 11 - row * 12 // rows
+
+
 class Heatmap(Panel):
+    """Its box is open on the right, where the meters close it."""
+
     def __init__(self, state: State) -> None:
         super().__init__(state)
         self._runs: dict[bytes, Segment] = {}
@@ -51,7 +71,7 @@ class Heatmap(Panel):
     def _run(self, run: bytes) -> Segment:
         ink, code = self.state.ink, run[0]
         if code in (0, _BAR_LINE):
-            segment = Segment(("┊" if code else " ") * len(run), ink.border)
+            segment = Segment("┊" * len(run), ink.border) if code else Segment(" " * len(run), ink.blank)
         else:
             half, level = divmod(code - 1, HEAT_LEVELS)
             whole = "█" if ink.coloured else _SHADES[level]
@@ -77,38 +97,30 @@ class Heatmap(Panel):
             if not column:
                 break
         rest = Segment("╰" + "─" * (_MARGIN - 1) + "".join(marks[:end]), ink.border)
-        return [rest, *reversed(parts), Segment("╯", ink.border)]
+        return [rest, *reversed(parts)]
 
-    def _labels(self) -> list[Segment]:
-        state, ink = self.state, self.state.ink
-        chord = state.written(state.frame.chord)
-        names = {note: engrave(root_name(Chord.of(note), state.key)) for note in range(12)}
-        names |= {pitch_class(plain(name)): name for name in note_names(chord, state.key)}
-        marked = {"chroma": chord.pitch_classes, "bass": {chord.bass_class}, "chordgram": {chord.root}}[state.view]
-        return [
-            Segment(f"▸{names[note]:2} ", ink.accent)
-            if chord and note in marked
-            else Segment(f" {names[note]:2} ", ink.dim)
-            for note in range(12)
-        ]
+    def strip_of(self, line: Line, width: int) -> Strip:
+        # Its rows are built to fit, and measuring them again would cost as much as drawing them.
+        return Strip([part for part in line if part.text], width) if width > 40 else super().strip_of(line, width)
 
     def draw(self, width: int, height: int) -> list[Line]:
         state, ink = self.state, self.state.ink
         if self._runs_ink is not ink:
             self._runs, self._runs_ink = {}, ink
-        count, rows = max(1, width - _MARGIN - 1), max(1, height - 2)
+        count, rows = max(1, width - _MARGIN), max(1, height - 2)
         first = state.frames // FRAMES_A_COLUMN - count
         beats = state.session.metronome.grid.beats(max(0, first * COLUMN_SECONDS), (first + count) * COLUMN_SECONDS)
         bars = [min(count - 1, int(beat.time / COLUMN_SECONDS) - first) for beat in beats if beat.number == 1]
         cells = self._cells(count)
         cells[:, bars] = np.where(cells[:, bars] > 0, cells[:, bars], _BAR_LINE)
-        wall, labels, known = Segment("│", ink.border), self._labels(), self._runs
+        wall, known = Segment("│", ink.border), self._runs
+        labels = _labels(state.written(state.frame.chord), state.key, state.view, ink)
         drawn = [[known.get(run[0]) or self._run(run[0]) for run in _RUNS.finditer(row.tobytes())] for row in cells]
         tabs = [Segment(f"{view} ", ink.strong if view == state.view else ink.border) for view in VIEWS]
         legend = [Segment("▀ major  ▄ minor", ink.dim)] * (state.view == "chordgram")
-        lines, last = [edge("╭╮", [*tabs[:-1], tabs[-1]._replace(text=VIEWS[-1])], legend, width, ink)], None
+        lines, last = [edge("╭─", [*tabs[:-1], tabs[-1]._replace(text=VIEWS[-1])], legend, width, ink)], None
         for row in range(rows):
-            note = 11 - row * 12 // rows
-            lines.append([wall, labels[note] if note != last else Segment("    ", ink.text), *drawn[note], wall])
+            note = note_of_row(row, rows)
+            lines.append([wall, labels[note] if note != last else Segment("    ", ink.text), *drawn[note]])
             last = note
         return [*lines, self._axis(first, count, bars)]

@@ -27,7 +27,6 @@ class History(Panel):
             1 for _ in islice(self._rows(self.size.width - 4), max(0, self._skipped + rows) + self.size.height)
         )
         self._skipped = max(0, min(self._skipped + rows, available - max(1, self.size.height - 2)))
-        self.tick()
 
     def on_mouse_scroll_down(self, _: events.MouseScrollDown) -> None:
         self.scroll_rows(1)
@@ -41,7 +40,7 @@ class History(Panel):
         ticking = last and last.chord and not state.session.metronome.running
         return (
             last,
-            int(state.session.time * 10) if ticking else int(state.settled * 10),
+            int(5 * (state.session.time if ticking else state.settled)),
             state.key,
             self._skipped,
         )

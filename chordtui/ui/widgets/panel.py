@@ -1,8 +1,10 @@
 """The base of every widget."""
 
 from collections.abc import Hashable
+from functools import lru_cache
 
-from textual.geometry import Region
+from textual.containers import Horizontal
+from textual.geometry import Region, Size
 from textual.strip import Strip
 from textual.widget import Widget
 
@@ -10,10 +12,24 @@ from chordtui.ui.lines import Line, fitted
 from chordtui.ui.state import State
 
 
+@lru_cache(maxsize=8)
+def blank_strips(width: int, height: int) -> list[Strip]:
+    return [Strip.blank(width)] * height
+
+
+class Row(Horizontal):
+    """Panels side by side. They cover it, so it need not be drawn."""
+
+    def render_lines(self, crop: Region) -> list[Strip]:
+        return blank_strips(*crop.size)
+
+
 class Panel(Widget):
     """Draws whole lines when what it shows has changed, and repaints only those that differ."""
 
     ALLOW_SELECT = False
+    # Figures and lists are redrawn with every third frame, or at once for a new chord or beat.
+    EVERY_FRAME = False
 
     def __init__(self, state: State) -> None:
         super().__init__()
@@ -21,6 +37,7 @@ class Panel(Widget):
         self._lines: list[Line] = []
         self._strips: list[Strip] = []
         self._drawn: Hashable = None
+        self._area = Size(0, 0)  # Textual works `size` out afresh each time
 
     def showing(self) -> Hashable:
         """Everything that `draw` depends on, apart from the size and the theme."""
@@ -30,16 +47,18 @@ class Panel(Widget):
         raise NotImplementedError
 
     def on_resize(self) -> None:
-        self._drawn = None
+        self._drawn, self._area = None, self.size
         self.tick()
+        self.refresh()
 
-    def tick(self) -> None:
+    def tick(self) -> Region | None:
+        """The region that needs painting, if any."""
         showing = (self.state.ink, self.showing())
         if showing == self._drawn:
-            return
-        self._drawn, (width, height) = showing, self.size
-        if width and height and (rows := self._redraw(width, height)):
-            self.refresh(Region(0, rows[0], width, rows[-1] - rows[0] + 1))
+            return None
+        self._drawn, (width, height) = showing, self._area
+        rows = self._redraw(width, height) if width and height else []
+        return Region(0, rows[0], width, rows[-1] - rows[0] + 1) if rows else None
 
     def _redraw(self, width: int, height: int) -> list[int]:
         """The rows that changed."""
@@ -48,15 +67,20 @@ class Panel(Widget):
             self._lines, self._strips = [[]] * height, [Strip.blank(width, self.state.ink.text)] * height
         rows = [y for y, line in enumerate(lines) if line != self._lines[y] or not line]
         for y in rows:
-            self._strips[y] = Strip([part for part in fitted(lines[y], width, self.state.ink) if part.text], width)
+            self._strips[y] = self.strip_of(lines[y], width)
         self._lines = lines
         return rows
+
+    def strip_of(self, line: Line, width: int) -> Strip:
+        return Strip([part for part in fitted(line, width, self.state.ink) if part.text], width)
 
     def _fits(self, width: int, height: int) -> bool:
         return len(self._strips) == height and self._strips[0].cell_length == width
 
     def render_lines(self, crop: Region) -> list[Strip]:
         # Textual's own pass adds borders, padding and tints, which cost more than the drawing and are not used.
+        if self._strips and (crop.x, crop.y) == (0, 0) and self._fits(crop.width, crop.height):
+            return self._strips
         width, height = self.size
         if width and height and not self._fits(width, height):
             self._redraw(width, height)
