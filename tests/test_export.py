@@ -112,12 +112,15 @@ def test_the_log_itself_is_never_overwritten(cli):
     assert cli("export", write("a.lab", "0 1 C\n"), "--to", "csv", "-o", "a.lab").refused("the log itself")
 
 
-def test_basic_pitch_csv_is_transcribed(cli):
+@pytest.mark.parametrize(
+    "header", ["start_time_s,end_time_s,pitch_midi,velocity,pitch_bend", "Start Time S,End Time S,Pitch Midi,Velocity"]
+)
+def test_basic_pitch_csv_is_transcribed(cli, header):
     rows = [
         f"{start},{start + 1},{pitch},100,1,1,0"
         for start, notes in ((0, (48, 52, 55)), (1, (45, 48, 52)))
         for pitch in notes
     ]
-    path = write("notes.csv", "\n".join(["start_time_s,end_time_s,pitch_midi,velocity,pitch_bend", *rows]))
+    path = write("notes.csv", "\n".join([header, *rows]))
     assert read(cli("transcribe", path).out).spans == spans("C Am")
     assert cli("transcribe", write("bad.mid", "MThd")).refused("bad.mid")

@@ -74,6 +74,7 @@ def test_a_gap_is_no_chord():
      ("| C |\nmeter: 3/4\n| G |\n", "line 2.*after the first bar"), ("just words\n", "has no chords"),
      ("| C | x999999999999\n", "repeat count"), ("|: |: |: C :| x99 :| x99 :| x99\n", "over 10,000 bars"),
      ("{title: x}\n[C]la [Q]la\n", "line 2: 'Q'"), ('{"annotations": [\n oops', "line 2"),
+     ("start,end,chord\n#VALUE!,1,C\n1,2,G\n", "line 2: '#VALUE!' is not a time"),
      ("# chordtui log 2\n0 1 C\n", "newer chordtui")],
 )  # fmt: skip
 def test_mistakes_name_the_file_the_line_and_the_text(text, words):

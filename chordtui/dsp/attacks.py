@@ -16,8 +16,11 @@ _BINS = slice(1, 54)  # up to 2.3 kHz, under the metronome's click
 _CLICK_BINS = slice(70, 110)
 # Each spectrum is compared with the greatest of some earlier ones, which beats and vibrato do not exceed.
 _NEWEST, _OLDEST = 3, 14
-_THRESHOLD = 0.1
-_LAG = 0.011
+_THRESHOLD = 0.065
+_FLOOR = 0.01  # of the loudest bin
+# A strum's first string against its strongest, and the most seconds from one string to the next.
+_FAINTEST_STRING, _BETWEEN_STRINGS = 0.2, 0.08
+_LAG = 0.015
 
 
 class Attacks:
@@ -46,7 +49,7 @@ class Attacks:
         self._earlier = history[-_OLDEST:]
         before = sliding_window_view(history[:-_NEWEST], _OLDEST - _NEWEST + 1, axis=0).max(axis=2)
         # Under the floor, a rise is noise, or what little of the click leaks down.
-        floor = np.maximum(0.02 * np.maximum(spectra, before).max(axis=1), 0.01 * whole[:, _CLICK_BINS].max(axis=1))
+        floor = np.maximum(_FLOOR * np.maximum(spectra, before).max(axis=1), 0.01 * whole[:, _CLICK_BINS].max(axis=1))
         floor = np.maximum(floor, SILENCE / 10)[:, None]
         self._chunks.append(np.log(np.maximum(1, (spectra + floor) / (before + floor))).mean(axis=1))
 
@@ -78,9 +81,9 @@ class Attacks:
         times = (self._first + low + 1 + np.arange(len(strengths))) * _STEP_SECONDS - _LAG
         peak = int((strengths * (strengths >= _THRESHOLD) * np.exp(-np.abs(times - expected) / 0.25)).argmax())
         # A strum is several attacks, and it begins with the first.
-        clear, first = max(_THRESHOLD, 0.3 * strengths[peak]), peak
+        clear, first = max(_THRESHOLD, _FAINTEST_STRING * strengths[peak]), peak
         for index in range(peak, -1, -1):
-            if first - index > 0.07 / _STEP_SECONDS:
+            if first - index > _BETWEEN_STRINGS / _STEP_SECONDS:
                 break
             if strengths[index] >= clear:
                 first = index

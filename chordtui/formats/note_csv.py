@@ -3,28 +3,30 @@
 import re
 
 from chordtui.formats.table import LONGEST_HOURS
-from chordtui.formats.text import line_error
+from chordtui.formats.text import is_comment, line_error
 from chordtui.theory.timeline import NoteEvent
 
 _COLUMNS = ("start_time_s", "end_time_s", "pitch_midi", "velocity")
+_HEADER = re.compile(r"pitch[ _(]*midi", re.IGNORECASE)
 
 
 def is_note_csv(text: str) -> bool:
-    return "pitch_midi" in text[:2000].lower()
+    return bool(_HEADER.search(text[:2000]))
 
 
 def read_note_csv(text: str, name: str) -> list[NoteEvent]:
     notes, delimiter = [], ","
     columns: list[int] = []
     for number, line in enumerate(text.split("\n"), 1):
-        header = "pitch_midi" in line.lower()
+        header = _HEADER.search(line)
         delimiter = max(",;\t|", key=line.count) if header else delimiter
         fields = [field.strip(' "').lower() for field in re.split(rf'\{delimiter}(?!\d*")|\{delimiter}(?=")', line)]
-        if not any(fields) or line.lstrip().startswith("#") or not (header or columns):
+        if not any(fields) or is_comment(line) or not (header or columns):
             continue
         try:
             if header:
-                columns = [fields.index(column) for column in _COLUMNS]
+                names = [re.sub(r"[\W_]", "", field) for field in fields]
+                columns = [names.index(column.replace("_", "")) for column in _COLUMNS]
                 continue
             start, end, pitch, velocity = (float(fields[column].replace(",", ".")) for column in columns)
             if not (0 <= start <= end <= LONGEST_HOURS * 3600 and 0 <= pitch < 128 and 0 <= velocity < 128):

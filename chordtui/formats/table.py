@@ -8,7 +8,7 @@ from itertools import pairwise
 from statistics import median
 
 from chordtui.formats.documents import Log
-from chordtui.formats.text import chord_on_line, line_error
+from chordtui.formats.text import chord_on_line, is_comment, line_error
 from chordtui.theory.chord import NO_CHORD, Chord
 from chordtui.theory.harte import harte
 from chordtui.theory.pitch import plain
@@ -100,7 +100,7 @@ class _Reader:
     def read(self, number: int, line: str) -> None:
         fields = _fields(line, self._delimiter)
         filled = _filled(fields)
-        if not filled or filled[0].startswith("#"):
+        if not filled or is_comment(filled[0]):
             return
         if _looks_like_data(filled):
             self.rows.append(self._row(self._named(fields, number, line), number, line))
@@ -178,7 +178,7 @@ def spans_of_rows(rows: list[Row], name: str) -> list[Span]:
 def _content(text: str) -> list[tuple[int, str]]:
     # Audacity puts a label's frequency range on a line that starts with a backslash.
     numbered = enumerate(text.split("\n"), 1)
-    return [(n, line) for n, line in numbered if line.strip() and not line.lstrip().startswith(("#", "\\"))]
+    return [(n, line) for n, line in numbered if line.strip() and not is_comment(line) and not line.startswith("\\")]
 
 
 def is_table(text: str) -> bool:

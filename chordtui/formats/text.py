@@ -20,6 +20,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_SPREADSHEET_ERROR = re.compile(r"\s*#(N/A|[A-Z/0]+[!?]|#{2,}(?=[,;\t]))")
 _INVISIBLE = str.maketrans("\u00a0\u202f\u2009\u3000", "    ", "\ufeff\u200b\u200e\u200f\x1a")
 
 
@@ -86,6 +87,11 @@ def read_toml(path: Path) -> dict[str, Any]:
             f"{printable(str(path))}: {printable(str(error))} in {quoted(line.strip())}: "
             'write each line as key = "value"'
         ) from None
+
+
+def is_comment(line: str) -> bool:
+    """A spreadsheet's #VALUE! is a broken row, not a remark."""
+    return line.lstrip().startswith("#") and not _SPREADSHEET_ERROR.match(line)
 
 
 def line_error(name: str, number: int, text: str, problem: str) -> ChordtuiError:

@@ -51,7 +51,9 @@ class Settler:
     def _begin(self, chord: Chord, expected: float, latest: float) -> Change:
         start, struck = self._attack_near(expected, latest if chord else expected - _REACH)
         # With no attack of its own, a name that soon replaces another is a correction of that one.
-        corrects = chord and self._current.chord and not struck and start - self._current.start < 0.5
+        # The last strings of a slow strum are attacks too, and they often settle the third.
+        same_strum = not struck or (chord.root == self._current.chord.root and start - self._current.start < 0.4)
+        corrects = chord and self._current.chord and same_strum and start - self._current.start < 0.5
         self._frames = Counter({chord: 1})
         return self._adopt(Change(self._current.start if corrects else start, chord))
 

@@ -19,7 +19,7 @@ from chordtui.live.events import Pitch
 
 # The window grows from the attack: short for a quick first reading, then long for a fine one.
 _FEWEST_HOPS, _MOST_HOPS, _MOST_HOPS_BASS = 3, 14, 24
-_STRUCK = 2.5
+_STRUCK = 4.0
 _HOLDS_HOPS = 6
 _SETTLED_HOPS = 10
 _MAINS_HZ, _LOUDEST_HUM = (50, 60, 100, 120), 0.02

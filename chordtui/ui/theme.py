@@ -46,6 +46,7 @@ def _colour(path: Path, key: str, value: object) -> Color:
 def load_palette(name: str) -> Palette:
     """By name or path. Keys that the file leaves out come from the default theme."""
     files = theme_files()
+    name = next((known for known in files if known.casefold() == name.casefold()), name)
     if name not in files and not name.endswith(".toml"):
         raise ChordtuiError(f"there is no theme {quoted(name)}: choose from {', '.join(files)}, or give a .toml file")
     path, known = files.get(name, Path(name)), [field.name for field in fields(Palette)]
