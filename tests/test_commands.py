@@ -92,6 +92,11 @@ def test_an_option_beats_the_config_which_beats_the_default(home):
     assert settings.params == {"nnls": {"song": False, "denoise": "0.5"}}
 
 
+def test_the_configs_channel_and_tempo_leave_files_alone(cli, guitar_file):
+    config = write("mine.toml", "channel = 2\nbpm = 77\n")
+    assert cli("transcribe", guitar_file, "--config", config).out == cli("transcribe", guitar_file).out
+
+
 def test_config_format_1_opens_and_the_manual_lists_every_key():
     settings = parse(["--config", str(DATA / "config-1.toml")])[1]
     assert (settings.ramp, settings.silent_bars, settings.channel, settings.record) == (

@@ -17,7 +17,6 @@ class Captured(NamedTuple):
     # The number of its first sample, counting those that the queue had no room for.
     first: int
     captured_at: float
-    arrived_at: float
     overflow: bool
 
 

@@ -41,7 +41,7 @@ class LossWatch:
         self._usual: float | None = None
         self._since: float | None = None
         self._least = float("inf")
-        self._flagged = False
+        self._flagged = self._suspected = False
 
     def check(self, wall_time: float, stream_time: float, overflow: bool) -> float:
         """The seconds of silence that put the stream right."""
@@ -54,6 +54,11 @@ class LossWatch:
             return 0.0
         late = 0.0 if self._usual is None else self._least - self._usual
         lost = late if late > (self._FLAGGED if self._flagged else self._UNFLAGGED) else 0.0
+        if lost and not self._suspected:
+            # A backlog that is still draining looks the same, so it must be seen twice.
+            self._since, self._suspected = None, True
+            return 0.0
+        self._suspected = False
         # A small difference is the drift between two crystals.
         self._usual, self._since, self._flagged = self._least - lost, None, False
         return lost

@@ -57,7 +57,7 @@ class _Connection:
 
     def _hand_over(self, samples: Array, captured_at: float, overflow: bool) -> None:
         if deliver := self.deliver:
-            deliver(Captured(samples, self._frames, captured_at, time.monotonic(), overflow))
+            deliver(Captured(samples, self._frames, captured_at, overflow))
             self._frames += len(samples)
 
 
@@ -114,7 +114,7 @@ class Microphone:
                 yield Notice("device", f"{self.name} is back")
             lost = (captured.first - expected) / connection.rate
             expected = captured.first + len(captured.samples)
-            lost += watch.check(captured.arrived_at, self._seconds + lost, captured.overflow)
+            lost += watch.check(captured.captured_at, self._seconds + lost, captured.overflow)
             if lost:
                 yield Notice("lost", f"{lost:.2f} s of audio was lost: the computer was too busy to listen")
                 for block in self._silence(lost):

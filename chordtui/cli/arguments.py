@@ -4,6 +4,7 @@ import argparse
 import difflib
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple, NoReturn
 
@@ -50,7 +51,7 @@ def _value(metavar: str, text: str, parse: Callable[[str], Any] | None = None, *
 
 # An option named like a setting is read by that setting's parser.
 _OPTIONS: dict[str, dict[str, Any]] = {
-    "--device": _value("DEVICE", "input, by number or part of its name"),
+    "--device": _value("DEVICE", "input, by number or part of its name; with a file, the speaker"),
     "--output": _value("DEVICE", "speaker, by number or part of its name"),
     "--channel": _value("N", "input channel from 1 (default: the one with the signal)"),
     "--engine": _value("NAME", ", ".join(ENGINES)),
@@ -223,6 +224,11 @@ def parse(words: list[str]) -> tuple[argparse.Namespace, Settings]:
     if name == "transcribe" and all(path.suffix.lower() in (".mid", ".midi", ".csv") for path in options.audio):
         given["engine"] = "notes"
     settings = load_settings(options.config, given, dict(given.get("param") or ()))
+    if given.get("audio") or given.get("input") or name in ("demo", "show"):
+        # The config's channel is the microphone's, and its tempo the metronome's: neither describes a file.
+        bpm = settings.bpm if name in ("replay", "practice", "drill") else given.get("bpm")
+        output = given.get("output") or given.get("device") or settings.output
+        settings = replace(settings, channel=given.get("channel"), bpm=bpm, output=output)
     if given.get("offset") is not None and not settings.bpm and name != "practice":
         raise ChordtuiError("--offset places a beat grid: give --bpm too")
     return options, settings

@@ -58,7 +58,8 @@ def sessions(options: Namespace, settings: Settings) -> None:
         out.print("\nTrends", style="bold")
     for (kind, name), results in grouped.items():
         title = f"{name} ({KINDS[kind].title})"
-        out.print(f"  {title:36} {_sparkline(results)}  {results[0]} → {results[-1]}, best {best_of(results)}")
+        trend = f"{_sparkline(results)}  {results[0]} → {results[-1]}, best {best_of(results)}"
+        out.print(f"  {title:36} {trend if len(results) > 1 else results[0]}")
     out.print(
         f"\n{len(found)} in all, {clock(sum(past.log.duration for past in found))} long, in {folder}",
         style="dim",

@@ -98,7 +98,7 @@ def _print_voices(out: Console, notes: list[NoteEvent], analysis: Analysis) -> N
 def show(options: Namespace, settings: Settings) -> None:
     path: Path = options.log_
     performance = is_performance(path)
-    log = transcribe_file(path, replace(settings, bpm=None)) if performance else read_timeline(path)
+    log = transcribe_file(path, settings) if performance else read_timeline(path)
     source = options.audio or (path if performance else None)
     by = options.transpose or 0
     notes = [replace(note, pitch=note.pitch + by) for note in note_events(source, settings)] if source else None
