@@ -6,7 +6,20 @@ import pytest
 import chordtui
 
 # Each may import only from those before it.
-LAYERS = ["errors", "paths", "theory", "dsp", "engines", "audio", "formats", "settings", "live", "practice", "ui", "cli"]
+LAYERS = [
+    "errors",
+    "paths",
+    "theory",
+    "dsp",
+    "engines",
+    "audio",
+    "formats",
+    "settings",
+    "live",
+    "practice",
+    "ui",
+    "cli",
+]
 CONFINED = {"textual": "ui", "pyaudio": "audio", "miniaudio": "audio", "torch": None}
 PACKAGE = Path(chordtui.__file__).parent
 

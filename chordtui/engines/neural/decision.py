@@ -7,7 +7,7 @@ import numpy as np
 
 from chordtui.dsp.arrays import Array
 from chordtui.engines.base import parameter
-from chordtui.engines.neural.layout import CLASS_TO_FAMILY, CLASSES, FAMILIES, FAMILY_OF_CLASS
+from chordtui.engines.neural.layout import CLASS_TO_FAMILY, CLASSES, FAMILIES, FAMILY_OF_CLASS, NOTES
 from chordtui.theory.chord import Chord
 
 _PLAIN = np.array([chord == chord.family for chord in CLASSES])
@@ -15,6 +15,8 @@ _MAJOR_OR_MINOR = np.array([not chord or chord.triad in ("", "m") for chord in F
 _POWER = np.array([bool(chord) and chord.triad == "5" for chord in FAMILIES])
 _MEMBERS = [np.flatnonzero(family == FAMILY_OF_CLASS) for family in range(len(FAMILIES))]
 _SURENESS = 1.0
+# For each family, where its third lies among the network's notes.
+_THIRDS = [np.arange((chord.root + 4 - (chord.triad == "m")) % 12, NOTES, 12) for chord in FAMILIES]
 _NO_CHORD = len(FAMILIES) - 1
 
 
@@ -22,6 +24,8 @@ _NO_CHORD = len(FAMILIES) - 1
 class Params:
     switch: float = parameter(0.6, 0.3, 0.99, "probability at which a new chord is shown")
     smoothing: float = parameter(0.3, 0, 0.95, "share of the last frame's probabilities that is kept")
+    third: float = parameter(0.4, 0, 1, "probability that the third sounds, before major or minor is shown")
+    patience: int = parameter(6, 0, 100, "frames that a chord must lead to be shown without its third")
     release: float = parameter(0.85, 0.3, 0.99, "probability of no chord at which a name is cleared")
     plain: float = parameter(1.5, 1, 20, "odds in favour of the plain name over one with added notes")
     common: float = parameter(2.0, 1, 20, "odds in favour of major and minor over other triads")
@@ -66,17 +70,27 @@ class Decider:
         self._params = params
         self._families = np.eye(len(FAMILIES))[_NO_CHORD]
         self._family, self._class, self._age = _NO_CHORD, len(CLASSES) - 1, 0
+        self._leader, self._leading = _NO_CHORD, 0
         self._within, self._bass = np.zeros(1), np.zeros(12)
         self._chord = CLASSES[-1]
 
-    def step(self, families: Array, within: Array, bass: Array) -> tuple[Chord, float, float]:
+    def _is_clear(self, best: int, notes: Array) -> bool:
+        params, chance = self._params, self._families[best]
+        if best == _NO_CHORD:
+            return chance >= params.release
+        # A strum sounds the root and fifth first, and the network then guesses at the third.
+        third = notes[_THIRDS[best]].max() if _MAJOR_OR_MINOR[best] else 1
+        if third < params.third and self._leading < params.patience:
+            return False
+        return chance >= params.switch or chance > max(0.4, 30 * self._families[self._family])
+
+    def step(self, families: Array, within: Array, bass: Array, notes: Array) -> tuple[Chord, float, float]:
         """The name to show, the chance that it is right, and the chance that its root and triad are."""
         params = self._params
         self._families += (1 - params.smoothing) * (families - self._families)
         best = int(self._families.argmax())
-        needed = params.release if best == _NO_CHORD else params.switch
-        lost = best != _NO_CHORD and self._families[best] > max(0.4, 30 * self._families[self._family])
-        if best != self._family and (self._families[best] >= needed or lost):
+        self._leading, self._leader = self._leading + 1 if best == self._leader else 0, best
+        if best != self._family and self._is_clear(best, notes):
             self._family, self._age = best, 0
         self._age += 1
         members = _MEMBERS[self._family]

@@ -64,7 +64,7 @@ class Neural:
             notes = _sigmoid(self._network.notes(memory, evidence))
             chromas, chordgram = _chromas(features, notes), np.sqrt(families.take(_CHORDGRAM, axis=1))
             for i in range(len(features)):
-                chord, confidence, triad = self._decider.step(families[i], within[i], basses[i])
+                chord, confidence, triad = self._decider.step(families[i], within[i], basses[i], notes[i])
                 sounding = tuple(_MIDI[notes[i] > 0.5].tolist())
                 frames.append(Frame(chord, confidence, chromas[i, 0], chromas[i, 1], chordgram[i], sounding, triad))
         return frames
