@@ -46,7 +46,7 @@ class _Gru:
 
     def __call__(self, inputs: Array, state: Array) -> Array:
         """The state after each step, (steps, 12, width), for twelve rows of `inputs` a step."""
-        drives = (inputs.reshape(-1, inputs.shape[-1]) @ self._from_input).reshape(3, -1, 12 * self.width)
+        drives: Array = (inputs.reshape(-1, inputs.shape[-1]) @ self._from_input).reshape(3, -1, 12 * self.width)
         drives += self._input_bias
         drives = drives.reshape(3, -1, 12, self.width)
         states, sums = np.empty_like(drives[0]), np.empty((3, 12, self.width), np.float32)
