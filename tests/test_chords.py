@@ -47,6 +47,7 @@ Cm7-5=C:hdim7 C7sus4=C:sus4(b7) Csus=C:sus4 Cadd9=C:maj(9) C6=C:maj6 Cmadd9=C:mi
 C7#9=C:7(#9) C7(b9,#11)=C:7(b9,#11) C9=C:9 Cm11=C:min11 F♯m/A=F#:min/b3 C/D=C:maj/2 C:6=C:maj6 C:add9=C:maj(9)
 C:7sus4=C:sus4(b7) B♭:maj=Bb:maj A:m7=A:min7 C/3=C:maj/3 Cb=B:maj Caug/G#=C:aug/#5 D|C=C:maj(9,#11,13)
 C+7=C:aug(b7) Cma7=C:maj7
+C7M=C:maj7 C7/9=C:9
 """
 
 
@@ -87,6 +88,7 @@ def test_spelling_suits_the_key():
     assert symbol(chord, Key(11)) == "F♯"
     assert symbol(chord, Key(1)) == "G♭"
     assert symbol(parse_chord("D/Gb"), Key(7)) == "D/F♯"
+    assert symbol(parse_chord("Bb"), Key(4, minor=True)) == "B♭"
     assert symbol(parse_chord("Dbdim7"), Key(0)) == "C♯dim7"
     assert note_names(parse_chord("Gm7"), Key(5)) == ["G", "B♭", "D", "F"]
 

@@ -110,6 +110,8 @@ def test_a_log_with_no_chords_exports(cli, kind):
 
 def test_the_log_itself_is_never_overwritten(cli):
     assert cli("export", write("a.lab", "0 1 C\n"), "--to", "csv", "-o", "a.lab").refused("the log itself")
+    other = write("b.lab", (DATA / "format-1.lab").read_text())
+    assert cli("export", "a.lab", "--to", "csv", "-o", other).refused("b.lab", "kept")
 
 
 @pytest.mark.parametrize(

@@ -41,6 +41,8 @@ SAME = {
     "semicolons": CLEAN.replace("\t", ";").replace(".", ","),
     "quoted decimal commas": '"0","30,5","C"\n"30,5","61","Am7"\n"61","91,5","B♭/D"\n',
     "other order": "chord,duration,time\nC,30.5,0\nAm7,30.5,30.5\nBb/D,30.5,61\n",
+    "root and quality": "start,end,root,quality\n0,30.5,C,maj\n30.5,61,A,min7\n61,91.5,Bb,maj/3\n",
+    "spaced name": "0 30.5 C major\n30.5 61 Am 7\n61 91.5 Bb/D\n",
     "milliseconds": "start_ms,end_ms,label\n0,30500,C\n30500,61000,A-7\n61000,91500,Bb/D\n",
     "minutes": "0:00 0:30.5 C\n0:30.5 1:01 Am7\n1:01 1:31.5 Bb/D\n",
     "overlap": CLEAN.replace("0.0\t30.5", "0.0\t30.500001"),
@@ -75,6 +77,8 @@ def test_a_gap_is_no_chord():
      ("| C | x999999999999\n", "repeat count"), ("|: |: |: C :| x99 :| x99 :| x99\n", "over 10,000 bars"),
      ("{title: x}\n[C]la [Q]la\n", "line 2: 'Q'"), ('{"annotations": [\n oops', "line 2"),
      ("start,end,chord\n#VALUE!,1,C\n1,2,G\n", "line 2: '#VALUE!' is not a time"),
+     ("| C | G |\nAm Fx\n", "line 2: 'Fx'"), ("| C |\n[Chorus] x2\n| G |", "line 2.*repeats no bars"),
+     ("bar,chord\n1,C\n2,G\n", "line 1.*counts bars"), ("1. C\n2. G\n", "line 1.*numbered list"),
      ("# chordtui log 2\n0 1 C\n", "newer chordtui")],
 )  # fmt: skip
 def test_mistakes_name_the_file_the_line_and_the_text(text, words):
@@ -99,6 +103,9 @@ def bars(chart):
      ("|: C :| x3", "C | C | C"), ("| C | G | x2", "C | G | C | G"), ("||:C:||:G:||", "C | C | G | G"),
      ("| C | % | | G . . D |", "C | C | C | G*3 D*1"), ("| C F G |", "C*2 F*1 G*1"),
      ("|: C |1. G :|2. F |", "C | G | C | F"), ("[Verse]\n| C | N.C. |\nChorus: | G | # loud", "C | N.C. | G"),
+     ("[A]\nC G\n[B]\nF G", "C | G | F | G"), ("Verse 1 | C | Am |\nIntro | G/// |", "C | Am | G"),
+     ("Intro: | C | G |\n[F]la [C]la", "C | G | F | C"), ("[Refrain]\n[C] [G] x2", "C | G | C | G"),
+     ("|[C]Amazing |[G]grace", "C | G"), ("{transpose: 2}\n[C]la [G]la", "D | A"),
      ("[A]\n| C |\n[B]\n| G |", "C | G"), ("C Am F G", "C | Am | F | G"), ("|: |: C :| G :|", "C | C | G | C | C | G")],
 )  # fmt: skip
 def test_charts(text, expected):
@@ -108,6 +115,8 @@ def test_charts(text, expected):
 @pytest.mark.parametrize(
     "text",
     ["title: Waltz\ntempo: 90\ncapo: 2\nmeter: 3/4\n| G | D |", "Waltz\nTempo = 90 bpm\nCapo 2\nTime: 3/4\n|G|D|",
+     "Waltz\nKey: G  Capo: 2  Tempo: 90\n3/4\n|G|D|", "Waltz\n90 bpm, 3/4\nCapo on 2nd fret\n|G|D|",
+     "{t:Waltz}\n{c: Capo II}\n{meta: tempo 90}\n{time: 3/4}\n[G]la [D]la",
      "{t:Waltz}\n{tempo: 90}\n{capo: 2}\n{time: 3/4}\n{sog}\n| G . . | D . . |\n{eog}"],
 )  # fmt: skip
 def test_a_charts_settings(text):

@@ -61,6 +61,7 @@ def test_figures_worked_out_by_hand(score):
 
 def test_a_log_that_runs_past_the_reference_on_a_boundary(score):
     assert score(spans("C G Am"), spans("C G"))["majmin"] == 1
+    assert score(spans("C G Am"), spans("C G"))["beyond"] == 1
 
 
 def test_an_empty_log_scores_nothing(score):
@@ -79,6 +80,7 @@ def test_a_chart_without_times_is_matched_as_a_sequence(score):
     report = score("0 1 N\n1 5 C\n5 5.5 Em\n5.5 9 F\n9 9.5 N\n9.5 10 G\n", "| C | C | Am | F G |")
     assert (report["sequence"], report["majmin"], report["correct"], report["wrong"]) == (True, 0.75, 3, 1)
     assert score(spans("C G C G C G"), "| C | G |")["or"] == 1
+    assert score(spans("C G Am F C G"), "| C | G | Am | F |")["or"] == 1
     assert score(spans("C F"), "| C | Am | F |")["undetected"] == 1
     assert score(spans("C D Am"), "| C | Am |")["extra"] == 1
 

@@ -85,6 +85,12 @@ def test_every_ending_finishes_the_log_and_the_recording(ending, guitar_file):
     assert triads(assert_in_step().spans)[0] == "G"
 
 
+def test_the_screen_is_drawn_when_standard_error_goes_to_a_file():
+    with Terminal(["sh", "-c", 'exec "$@" 2>err.txt', "sh", *CHORDTUI, "demo", "--mute"], os.environ) as terminal:
+        wait_for(lambda: terminal.shows("G B D"))
+    assert text_of("err.txt") == ""
+
+
 def test_a_terminal_that_stops_reading_does_not_stop_the_log(guitar_file):
     command = [*CHORDTUI, "replay", guitar_file, "--mute", "--speed", 2, "--log", "take.lab"]
     with Terminal(command, os.environ):

@@ -7,17 +7,17 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from chordtui.cli.main import complain
 from chordtui.cli.running import run_headless, run_screen, say, sitting_of, wants_screen
 from chordtui.errors import ChordtuiError, quoted
-from chordtui.formats.chart import MOST_BARS
+from chordtui.formats.bars import MOST_BARS
 from chordtui.formats.documents import Chart
 from chordtui.formats.engraving import chart_of
-from chordtui.formats.registry import read_document
+from chordtui.formats.registry import bundled_charts, read_document
 from chordtui.formats.text import chord_remedy
 from chordtui.live.events import Event
 from chordtui.live.opening import Sitting, open_session
 from chordtui.live.session import Session
-from chordtui.paths import bundled
 from chordtui.practice.drills import CallDrill, ChangeDrill
 from chordtui.practice.exercise import Exercise
 from chordtui.practice.play_along import InTime, Waiting
@@ -25,15 +25,9 @@ from chordtui.settings import Settings
 from chordtui.theory.symbols import parse_chord, symbol
 
 
-def _bundled_charts() -> dict[str, Path]:
-    return {path.stem: path for path in sorted(bundled("charts").glob("*.txt"))}
-
-
 def _read_chart(path: Path) -> Chart:
-    if not os.path.lexists(path):
-        if str(path) not in _bundled_charts():
-            raise ChordtuiError(f"there is no chart {path}: give a file, or one of {', '.join(_bundled_charts())}")
-        path = _bundled_charts()[str(path)]
+    if not os.path.lexists(path) and str(path) not in bundled_charts():
+        raise ChordtuiError(f"there is no chart {path}: give a file, or one of {', '.join(bundled_charts())}")
     document = read_document(path)
     chart = document if isinstance(document, Chart) else chart_of(document)
     if not chart.bars:
@@ -68,7 +62,7 @@ def _exercise(options: Namespace, settings: Settings, sitting: Sitting, make: Ca
 
 def practice(options: Namespace, settings: Settings) -> None:
     if not options.chart:
-        for name, path in _bundled_charts().items():
+        for name, path in bundled_charts().items():
             chart = _read_chart(path)
             chords = dict.fromkeys(symbol(cell.chord) for bar in chart.bars for cell in bar)
             print(f"{name:14}{chart.title:24}{' '.join(chords)}")
@@ -79,6 +73,8 @@ def practice(options: Namespace, settings: Settings) -> None:
     chart = replace(
         chart, bars=chart.bars * options.repeat, capo=chart.capo if settings.capo is None else settings.capo
     )
+    if not chart.measured and not options.wait:
+        complain(f"{options.chart} has no bar lines, so each chord gets one bar: --wait may suit it better")
     if options.meter:
         chart = chart.in_meter(options.meter)
     count_in = settings.count_in if settings.count_in is not None else 0 if options.input else 1

@@ -7,6 +7,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from chordtui.errors import ChordtuiError, printable
+from chordtui.formats.log import holds_session
 from chordtui.formats.registry import WRITERS, read_document, read_timeline
 from chordtui.formats.text import write_file
 from chordtui.settings import Settings
@@ -29,6 +30,8 @@ def export(options: Namespace, settings: Settings) -> None:
     out = out / f"{options.log_.stem}{suffix}" if out.is_dir() else out
     if out.exists() and out.samefile(options.log_):
         raise ChordtuiError(f"{out} is the log itself: give -o another name")
+    if holds_session(out):
+        raise ChordtuiError(f"{out} is the log of a session, so it is kept: give -o another name")
     _save(out, content)
 
 

@@ -38,7 +38,7 @@ def sitting_of(options: Namespace, audio: Path | None) -> Sitting:
 def wants_screen(options: Namespace, settings: Settings) -> bool:
     """Also checks the theme, so that a mistake in it is told before anything starts."""
     headless = vars(options).get("headless")
-    screen = not headless and sys.stderr.isatty()
+    screen = not headless and terminal.claim()
     if screen or options.theme:
         from chordtui.ui.theme import load_palette
 

@@ -23,7 +23,11 @@ _MOST_LISTED = 5
 def _by_stem(folder: Path) -> dict[str, Path]:
     """Where a stem has several files, its .lab is the one."""
     files = (p for p in sorted(folder.iterdir()) if p.suffix.lower() in CHORD_SUFFIXES and p.name[0] != ".")
-    return {path.stem: path for path in sorted(files, key=lambda path: path.suffix.lower() == ".lab")}
+    chosen: dict[str, Path] = {}
+    for path in sorted(files, key=lambda path: path.suffix.lower() != ".lab"):
+        if chosen.setdefault(path.stem, path) != path:
+            complain(f"{path} is left out, as {chosen[path.stem].name} has the same stem")
+    return chosen
 
 
 def _pairs(logs: Path, references: Path) -> list[tuple[Path, Path]]:
@@ -52,6 +56,8 @@ def _print_headline(out: Console, takes: list[Take]) -> None:
     parts += [f"{counts['extra']} extra"] * bool(counts["extra"])
     covered = scoring.covered_share(takes)
     out.print(f"{', '.join(parts)}; judged as major or minor over {covered:.0%} of the reference", style="dim")
+    if (beyond := sum(each.beyond for each in takes)) > 2:
+        out.print(f"{beyond:.0f} s of playing lie outside the reference and are not judged", style="yellow")
     if len(takes) == 1 and take.offset:
         out.print(f"the take starts {abs(take.offset):.2f} s {'late' if take.offset > 0 else 'early'}", style="dim")
     out.print()

@@ -26,8 +26,8 @@ Analysis = dict[int, Analysed]
 
 def _print_heading(out: Console, log: Log, analysis: Analysis) -> None:
     tempos = [tempo for tempo in log.grid.tempos if tempo.bpm and tempo.start < log.duration]
-    facts = [clock(log.duration), f"{len(analysis)} chords"]
-    if tempos:
+    facts = [clock(log.duration), f"{len(analysis)} chord" + "s" * (len(analysis) != 1)]
+    if tempos and not log.tempo_assumed:
         low, high = min(t.bpm for t in tempos), max(t.bpm for t in tempos)
         facts.append(f"♩ {low:g}" + f" to {high:g}" * (high > low) + f" in {tempos[0].meter}")
     if timings := [1000 * span.timing for span in log.spans if span.timing is not None]:
@@ -58,7 +58,7 @@ def _print_chart(out: Console, log: Log, analysis: Analysis) -> None:
         indexes = list(run)
         for row in (indexes[at : at + across] for at in range(0, len(indexes), across)):
             first = bars[row[0]]
-            margin = f"bar {row[0] + 1}" if first.bpm else clock(log.spans[first.cells[0][0]].start)
+            margin = f"bar {first.number}" if first.bpm else clock(log.spans[first.cells[0][0]].start)
             for level, style in enumerate(("bold", "cyan")):
                 line = Text.assemble((f"{'' if level else margin:8}", "dim"))
                 for index in row:

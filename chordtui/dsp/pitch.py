@@ -84,7 +84,9 @@ def find_fundamental(partials: Partials) -> float | None:
     gaps = (importance * ~present).sum(axis=1) / importance.sum(axis=1)
     best = int((share - 0.3 * gaps - 0.01 * ~present[:, 0]).argmax())
     # A major chord is harmonics 2 to 6 of a note that nobody plays, and lacks the seventh.
-    chordal = not present[best, 0] and expected[best, 7] and not present[best, [6, 10]].any()
+    chordal = (
+        not present[best, 0] and expected[best, 4 if candidates[best] < 66 else 7] and not present[best, [6, 10]].any()
+    )
     return None if share[best] < 0.75 or gaps[best] > 0.5 or chordal else float(candidates[best])
 
 

@@ -15,6 +15,8 @@ class Log:
     grid: Grid = field(default_factory=Grid)
     about: dict[str, str] = field(default_factory=dict)
     title: str = ""
+    # True for a chart that names no tempo, whose grid is there only to keep its bars.
+    tempo_assumed: bool = False
 
     @property
     def duration(self) -> float:

@@ -15,6 +15,7 @@ class LoggedBar:
     cells: list[tuple[int, float]]
     meter: Meter
     bpm: float | None
+    number: int | None = None
 
 
 def _beat_bars(log: Log, start: float, end: float) -> list[LoggedBar]:
@@ -23,7 +24,7 @@ def _beat_bars(log: Log, start: float, end: float) -> list[LoggedBar]:
     for beat in log.grid.beats(start - 1e-3, end - 0.05):
         index = max(0, bisect_right(starts, beat.time + beat.length / 2) - 1)
         if not bars or beat.number == 1 or sum(beats for _, beats in bars[-1].cells) >= beat.tempo.meter.beats:
-            bars.append(LoggedBar([], beat.tempo.meter, beat.tempo.bpm))
+            bars.append(LoggedBar([], beat.tempo.meter, beat.tempo.bpm, beat.bar))
         cells = bars[-1].cells
         cells.append((index, 1 + (cells.pop()[1] if cells and cells[-1][0] == index else 0)))
     return bars
@@ -59,4 +60,9 @@ def log_of(chart: Chart) -> Log:
     """The chart as it would sound if played exactly, at 120 if it has no tempo."""
     bpm = chart.bpm or 120
     spans = merged(Span(s.start * 60 / bpm, s.end * 60 / bpm, s.chord) for s in chart.sounding().in_beats())
-    return Log(spans, Grid((Tempo(0, bpm, chart.meter),)) if chart.measured else Grid(), title=chart.title)
+    return Log(
+        spans,
+        Grid((Tempo(0, bpm, chart.meter),)) if chart.measured else Grid(),
+        title=chart.title,
+        tempo_assumed=not chart.bpm,
+    )

@@ -50,14 +50,22 @@ def is_log(text: str) -> bool:
     return bool(_MARK.match(text.lstrip()))
 
 
-def holds_original(path: Path) -> bool:
-    """Whether a file is something other than a transcript, which can be made again."""
+def _head(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
-            head = file.read(200)
+            return file.read(200)
     except OSError:
-        return False
+        return b""
+
+
+def holds_original(path: Path) -> bool:
+    """Whether a file is something other than a transcript, which can be made again."""
+    head = _head(path)
     return bool(head) and not (head.startswith(b"# chordtui log") and b"\n# view: " in head)
+
+
+def holds_session(path: Path) -> bool:
+    return path.is_file() and _head(path).startswith(b"# chordtui log") and b"\n# started: " in _head(path)
 
 
 def _tempo(value: str) -> Tempo:

@@ -1,5 +1,6 @@
 """Which reader a file needs, judged by its content, and the writers by name."""
 
+import os
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -9,6 +10,7 @@ from chordtui.formats import chart, chordpro, jams, log, musicxml, note_csv, tab
 from chordtui.formats.documents import Chart, Log
 from chordtui.formats.engraving import log_of
 from chordtui.formats.text import read_text
+from chordtui.paths import bundled
 from chordtui.theory.timeline import NoteEvent
 
 Document = Log | Chart
@@ -73,7 +75,13 @@ def parse_document(text: str, name: str) -> Document:
     return next((read for claims, read in _READERS if claims(text)), chart.read_chart)(text, name)
 
 
+def bundled_charts() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(bundled("charts").glob("*.txt"))}
+
+
 def read_document(path: Path) -> Document:
+    """A file, or failing that the bundled chart of that name."""
+    path = path if os.path.lexists(path) else bundled_charts().get(str(path), path)
     document = parse_document(read_text(path), printable(str(path)))
     return replace(document, title=document.title or printable(path.stem))
 

@@ -20,11 +20,13 @@ LONGEST_HOURS = 100
 _ROUNDING_OVERLAP, _ROUNDING_GAP = 0.0501, 0.0101
 _LONGEST_LINE = 2000
 _TIME = re.compile(r"\+?(?:(\d{1,3}):(?=\d+:))?(?:(\d{1,4}):)?((?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d{1,2})?) ?(s|sec|ms)?")
+_TWO_TIMES = re.compile(r"[|\s]*\d[\d.,:]*[|\s;,]+\d")
 _COLUMN_WORDS = {
     "end": ("end", "stop", "offset", "to", "until", "finish"),
     "duration": ("duration", "length", "dur"),
     "start": ("start", "begin", "onset", "from", "time", "timestamp", "seconds", "position"),
-    "chord": ("chord", "chords", "label", "harte", "value", "name", "symbol", "text", "annotation"),
+    "chord": ("chord", "chords", "label", "harte", "value", "name", "symbol", "text", "annotation", "root"),
+    "quality": ("quality", "type", "kind", "suffix"),
 }
 
 
@@ -102,6 +104,10 @@ class _Reader:
         filled = _filled(fields)
         if not filled or is_comment(filled[0]):
             return
+        if re.fullmatch(r"\s*\d+[.)]\s+\S+\s*", line):
+            raise line_error(
+                self._name, number, line, "may be a numbered list: write a time as 1.0, or a chart as | C |"
+            )
         if _looks_like_data(filled):
             self.rows.append(self._row(self._named(fields, number, line), number, line))
         elif columns := _header(fields):
@@ -111,6 +117,8 @@ class _Reader:
                 self._milliseconds = {
                     r for r, i in columns.items() if re.search(r"(\b|_)ms\b|milli", fields[i].lower())
                 }
+        elif re.match(r"(bar|measure|beat)s?\W+(\w+\W+)?(chord|label)", line.strip(' "').lower()):
+            raise line_error(self._name, number, line, "counts bars, not seconds: write a chart, as | C | G |")
         elif self.rows:
             raise line_error(
                 self._name, number, line, "is not a row of start, end and chord: mend it, or put # before it"
@@ -133,7 +141,7 @@ class _Reader:
         if times == 0 or (times == 1 and len(rest) > 1 and parse_chord(rest[0]) is None):
             return dict(zip(("start", "end", "chord"), [*fields, ""], strict=False))
         spaced = " ".join(rest)  # as in "A minor"
-        chord = spaced if self._delimiter == " " and not rest[-1].isdigit() and parse_chord(spaced) else rest[0]
+        chord = spaced if self._delimiter == " " and parse_chord(spaced) else rest[0]
         return dict(zip(("start", "end"), fields[:times], strict=False)) | {"chord": chord}
 
     def _row(self, named: dict[str, str], number: int, line: str) -> Row:
@@ -145,8 +153,11 @@ class _Reader:
                 times[role] = seconds
         if not named["chord"]:
             raise line_error(self._name, number, line, "has no chord: write N for none")
+        name = named["chord"]
+        if named.get("quality") and re.fullmatch(r"[A-G][#b♯♭]?", name):
+            name = f"{name}:{named['quality']}"
         end = times.get("end", times["start"] + times["duration"] if "duration" in times else None)
-        return Row(times["start"], end, chord_on_line(named["chord"], self._name, number), number, line)
+        return Row(times["start"], end, chord_on_line(name, self._name, number), number, line)
 
 
 def spans_of_rows(rows: list[Row], name: str) -> list[Span]:
@@ -182,7 +193,8 @@ def _content(text: str) -> list[tuple[int, str]]:
 
 
 def is_table(text: str) -> bool:
-    lines = [line[:_LONGEST_LINE] for _, line in _content(text)[:40]]
+    # With bar lines it is a chart, unless they part two times.
+    lines = [line[:_LONGEST_LINE] for _, line in _content(text)[:40] if "|" not in line or _TWO_TIMES.match(line)]
     delimiter = _delimiter(lines)
     return any(_looks_like_data(_filled(_fields(line, delimiter))) for line in lines)
 

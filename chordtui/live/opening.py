@@ -8,6 +8,7 @@ from chordtui.audio.microphone import Microphone
 from chordtui.audio.replay import Replay
 from chordtui.audio.source import Source
 from chordtui.engines.base import Engine
+from chordtui.errors import ChordtuiError
 from chordtui.live.keeper import Keeper
 from chordtui.live.log_writer import LogWriter, check_unused
 from chordtui.live.session import Session
@@ -53,6 +54,9 @@ def open_session(settings: Settings, sitting: Sitting) -> Session:
     from chordtui.audio.files import AudioFile  # a microphone needs no decoder
 
     replay = Replay(AudioFile(sitting.audio, settings.channel), sitting.speed, sitting.mute, settings.output)
+    if replay.duration and sitting.offset >= replay.duration:
+        replay.close()
+        raise ChordtuiError(f"--offset lies past the end of {replay.name}: give less than {replay.duration:.1f}")
     session = _session(replay, engine, settings, sitting)
     metronome = session.metronome
     replay.overlay, replay.on_jump = metronome.clicks, metronome.jump

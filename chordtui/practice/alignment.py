@@ -57,8 +57,11 @@ def chord_sequence(spans: list[Span]) -> list[Span]:
     return sequence
 
 
-def _edit(wanted: list[Chord], heard: list[Chord]) -> tuple[int, list[tuple[Chord, Chord]]]:
-    """Levenshtein's distance and its pairs; NO_CHORD stands for the side that is missing."""
+def _edit(wanted: list[Chord], heard: list[Chord], needed: int) -> list[tuple[Chord, Chord]]:
+    """The pairs of the least edit; NO_CHORD stands for the side that is missing.
+
+    The take may stop anywhere after the first `needed` chords.
+    """
     if len(wanted) * len(heard) > _MOST_PAIRS:
         raise ChordtuiError("the log and the chart are too long to match as a sequence: give the chart a tempo")
     codes: dict[Chord, int] = {}
@@ -71,7 +74,8 @@ def _edit(wanted: list[Chord], heard: list[Chord]) -> tuple[int, list[tuple[Chor
         row = costs[i - 1] + gap
         row[1:] = np.minimum(row[1:], costs[i - 1, :-1] + swap * (second != code))
         costs[i] = np.minimum.accumulate(row - steps) + steps
-    i, j, pairs = len(wanted), len(heard), []
+    last = needed + int(costs[needed:, -1].argmin())
+    i, j, pairs = last, len(heard), []
     while i or j:
         if i and costs[i, j] == costs[i - 1, j] + gap:
             pairs.append((wanted[i := i - 1], NO_CHORD))
@@ -79,13 +83,12 @@ def _edit(wanted: list[Chord], heard: list[Chord]) -> tuple[int, list[tuple[Chor
             pairs.append((NO_CHORD, heard[j := j - 1]))
         else:
             pairs.append((wanted[i := i - 1], heard[j := j - 1]))
-    return int(costs[-1, -1]), pairs[::-1]
+    return pairs[::-1]
 
 
 def match_sequence(reference: list[Span], estimate: list[Span]) -> list[tuple[Chord, Chord]]:
     """Pairs of a wanted and a heard chord. The take may go round the chart several times."""
     heard = [span.chord for span in chord_sequence(estimate)]
-    rounds = len(heard) / max(1, len(chord_sequence(reference * 2)) - len(chord_sequence(reference)))
-    tries = sorted({1, max(1, math.floor(rounds)), max(1, math.ceil(rounds))})
-    edits = (_edit([span.chord for span in chord_sequence(reference * count)], heard) for count in tries)
-    return min(edits, key=lambda edit: edit[0])[1]
+    once = len(chord_sequence(reference))
+    rounds = math.ceil(len(heard) / max(1, len(chord_sequence(reference * 2)) - once))
+    return _edit([span.chord for span in chord_sequence(reference * max(1, rounds))], heard, once)

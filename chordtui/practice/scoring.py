@@ -28,6 +28,8 @@ class Take:
     sequence: bool = False
     # For each change of chord, how many seconds late or silent the player was.
     delays: list[tuple[Chord, Chord, float]] = field(default_factory=list)
+    # Seconds of chords in the log before or after the reference.
+    beyond: float = 0.0
 
     @property
     def duration(self) -> float:
@@ -88,7 +90,8 @@ def line_up(name: str, log: Log, reference: Log | Chart, align: bool = False, se
         return _sequence_take(name, spans, log)
     offset = find_offset(spans, log.spans) if align else 0.0
     estimate = covering(shifted(log.spans, -offset), spans[0].start, spans[-1].end)
-    return Take(name, spans, estimate, offset, delays=_lateness(spans, estimate))
+    whole, judged = (sum(span.duration for span in timeline if span.chord) for timeline in (log.spans, estimate))
+    return Take(name, spans, estimate, offset, delays=_lateness(spans, estimate), beyond=round(whole - judged, 3))
 
 
 def missed_chords(takes: list[Take]) -> list[tuple[Chord, int, Counter[Chord]]]:
@@ -164,6 +167,7 @@ def _findings(takes: list[Take]) -> dict[str, Any]:
             for before, after, delay, times in slowest_changes(takes)
         ],
         "duration": sum(lengths),
+        "beyond": sum(take.beyond for take in takes),
     }
 
 

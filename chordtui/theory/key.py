@@ -97,6 +97,12 @@ def _fit(chord: Chord) -> NDArray[np.float64]:
     return key_correlations(note_weights(chord)) + 1.1 * _belonging(chord) + 0.1 * tonic
 
 
+def _is_cadence(before: Chord, after: Chord) -> bool:
+    """A dominant seventh that comes to rest on a major chord, which tells a key from its relative minor."""
+    rests = after.triad == "" and "b7" not in after.degrees
+    return {"3", "5", "b7"} <= before.degrees and rests and (before.root + 5) % 12 == after.root
+
+
 class RunningKey:
     """The key of about the last half minute of chords."""
 
@@ -135,6 +141,8 @@ def keys_through(spans: Sequence[Span], change_cost: float = 3.2) -> list[Key]:
         scores = np.maximum(scores, scores.max() - change_cost)
         if span.chord:
             scores = scores + fits[span.chord] * min(2, span.duration / typical)
+            if index and _is_cadence(spans[index - 1].chord, span.chord):
+                scores[KEYS.index(Key(span.chord.root))] += 1.2
             if index in (sounding[0], sounding[-1]):  # music tends to start and end at home
                 scores += 0.5 * key_correlations(note_weights(span.chord.family))
     path = [int(scores.argmax())]

@@ -70,6 +70,10 @@ def numeral(chord: Chord, key: Key, following: Chord = NO_CHORD) -> Numeral:
         return Numeral("N" + _figures(chord), "Neapolitan")
     borrowed = Key(key.tonic, not key.minor).holds(chord)
     resolves = following and following.root == (chord.root + 5) % 12
+    # A blues has sevenths on I and IV that lead nowhere.
+    to_plain_fourth = resolves and "b7" not in following.degrees
+    if dominant and not key.minor and "b7" in chord.degrees and step in (0, 5) and not (step == 0 and to_plain_fourth):
+        return Numeral(_on_its_degree(chord, key), "blues seventh")
     if dominant and (target := _target(chord.root + 5, key)) and (resolves or not borrowed):
         return Numeral(f"{_dressed('V', chord)}/{target}", "secondary dominant")
     if chord.triad == "dim" and (target := _target(chord.root + 1, key)):

@@ -70,7 +70,9 @@ def _modify(degrees: set[str], match: re.Match[str]) -> None:
 
 
 def _parse_symbol(text: str) -> Chord | None:
-    name = _NAME.fullmatch(text.translate(_LOOKALIKES).replace("6/9", "69"))
+    # C7M and C7/9 are how Brazilian charts write Cmaj7 and C9.
+    text = re.sub(r"7M(?![a-z])", "M7", text.translate(_LOOKALIKES)).replace("6/9", "69").replace("7/9", "9")
+    name = _NAME.fullmatch(text)
     body = name and _BODY.match(name[2])
     if not name or not body:
         return None
@@ -148,6 +150,8 @@ def root_name(chord: Chord, key: Key | None = None) -> str:
         return _readable(key.spell(chord.root))
     if chord.triad == "dim" or (chord.triad == "m" and chord.root in (1, 6, 8)):
         return SHARP_NAMES[chord.root] if chord.root != 10 or (key and key.sharps > 0) else "Bb"
+    if key and key.spell(chord.root) in ("D#", "G#", "A#") and key.sharps < 3:
+        return COMMON_NAMES[chord.root]
     return _readable(key.spell(chord.root)) if key else "Db" if chord.root == 1 else COMMON_NAMES[chord.root]
 
 

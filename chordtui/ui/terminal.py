@@ -4,6 +4,13 @@ import select
 import sys
 
 
+def claim() -> bool:
+    """Whether there is a terminal to draw on. Textual uses standard error's, so with 2>FILE it gets the other."""
+    if not sys.stderr.isatty() and sys.stdout.isatty():
+        sys.__stderr__ = sys.__stdout__  # type: ignore[misc]
+    return sys.stderr.isatty() or sys.stdout.isatty()
+
+
 def is_open() -> bool:
     return bool(sys.__stderr__ and sys.__stderr__.isatty())
 
