@@ -76,7 +76,7 @@ def test_a_change_of_key(second, key):
 
 
 def test_cadences_move_to_the_relative_major_and_a_blues_stays_put():
-    keys = keys_through(spans("Am Dm E7 Am G7 C F G7 C F G7 C"))
+    keys = keys_through(spans("Am Dm E7 Am Dm E7 Am E7 Am G7 C F G7 C F G7 C"))
     assert (keys[0], keys[-1]) == (Key(9, minor=True), Key(0))
     assert [each.numeral.text for each in analyse(spans("A7 D7 A7 E7 D7 A7")).values()] == [
         "I7",
