@@ -13,6 +13,7 @@ from chordtui.theory.chord import Chord
 _PLAIN = np.array([chord == chord.family for chord in CLASSES])
 _MAJOR_OR_MINOR = np.array([not chord or chord.triad in ("", "m") for chord in FAMILIES])
 _POWER = np.array([bool(chord) and chord.triad == "5" for chord in FAMILIES])
+_NINTH = np.array([len(chord.degrees) == 5 for chord in CLASSES])
 _MEMBERS = [np.flatnonzero(family == FAMILY_OF_CLASS) for family in range(len(FAMILIES))]
 _SURENESS = 1.0
 # For each family, where its third lies among the network's notes.
@@ -28,9 +29,10 @@ class Params:
     patience: int = parameter(6, 0, 100, "frames that a chord must lead to be shown without its third")
     release: float = parameter(0.85, 0.3, 0.99, "probability of no chord at which a name is cleared")
     plain: float = parameter(1.5, 1, 20, "odds in favour of the plain name over one with added notes")
+    ninth: float = parameter(2.5, 0.1, 20, "odds in favour of 9, maj9 and m9, which training seldom hears")
     common: float = parameter(2.0, 1, 20, "odds in favour of major and minor over other triads")
     power: float = parameter(4.0, 1, 100, "further odds against a power chord, since a third may be faint")
-    inversion: float = parameter(0.75, 0.3, 1, "probability of a bass note at which it is named")
+    inversion: float = parameter(0.3, 0.05, 1, "probability of a bass note at which it is named")
     skip: int = parameter(2, 0, 2, "frames in a row that a transcript may skip while a chord only rings")
     change_cost: float = parameter(6.0, 0, 100, "log-probability that a change costs in a transcript")
 
@@ -39,7 +41,7 @@ class Params:
 def _odds(params: Params) -> tuple[Array, Array]:
     """Of each family, and of each class."""
     families = np.where(_MAJOR_OR_MINOR, params.common, np.where(_POWER, 1 / params.power, 1))
-    return families.astype(np.float32), np.where(_PLAIN, params.plain, 1).astype(np.float32)
+    return families.astype(np.float32), np.where(_PLAIN, params.plain, np.where(_NINTH, params.ninth, 1)).astype(np.float32)
 
 
 def weighed(chances: Array, params: Params) -> tuple[Array, Array]:
@@ -51,11 +53,12 @@ def weighed(chances: Array, params: Params) -> tuple[Array, Array]:
 
 
 def over_bass(chord: Chord, bass: Array, threshold: float) -> Chord:
-    """The chord as an inversion, if one of its notes is surely the lowest."""
-    interval = (int(bass.argmax()) - chord.root) % 12
-    if chord and interval in chord.intervals and bass.max() >= threshold:
-        return Chord(chord.root, chord.degrees, interval)
-    return chord
+    """The chord as an inversion, if one of its other notes is likely enough to be the lowest."""
+    if chord.triad not in ("", "m", "dim") or "bb7" in chord.degrees:
+        return chord  # inverted, it would be another root's chord
+    chances = bass.tolist()
+    chance, interval = max(((chances[(chord.root + i) % 12], i) for i in chord.intervals if i), default=(0, 0))
+    return Chord(chord.root, chord.degrees, interval) if chance >= threshold else chord
 
 
 def _calibrated(probability: float) -> float:
@@ -96,12 +99,12 @@ class Decider:
         members = _MEMBERS[self._family]
         rate = max(0.2, 2 / (self._age + 1))
         self._within = rate * within[members] + ((1 - rate) * self._within if self._age > 1 else 0)
-        self._bass += (0.6 * rate) * (bass - self._bass) if self._age > 1 else 0.6 * bass - self._bass
+        self._bass += (0.6 * rate) * (bass - self._bass) if self._age > 1 else 0.3 * bass - self._bass
         leader = int(self._within.argmax())
         if self._age == 1 or self._within[leader] > self._within[members == self._class][0] + 0.25:
             self._class = int(members[leader])
-        inverted = self._age > 1 and self._chord.bass and self._chord.bass_class == self._bass.argmax()
-        self._chord = over_bass(CLASSES[self._class], self._bass, 0.4 if inverted else params.inversion)
+        inverted = self._age > 1 and self._chord.bass
+        self._chord = over_bass(CLASSES[self._class], self._bass, params.inversion * (0.6 if inverted else 1))
         triad = float(families[self._family])
         name = triad * float(within[self._class])
         return self._chord, _calibrated(name), _calibrated(triad)
