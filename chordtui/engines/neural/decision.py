@@ -15,7 +15,6 @@ _MAJOR_OR_MINOR = np.array([not chord or chord.triad in ("", "m") for chord in F
 _POWER = np.array([bool(chord) and chord.triad == "5" for chord in FAMILIES])
 _NINTH = np.array([len(chord.degrees) == 5 for chord in CLASSES])
 _MEMBERS = [np.flatnonzero(family == FAMILY_OF_CLASS) for family in range(len(FAMILIES))]
-_SURENESS = 1.0
 # For each family, where its third lies among the network's notes.
 _THIRDS = [np.arange((chord.root + 4 - (chord.triad == "m")) % 12, NOTES, 12) for chord in FAMILIES]
 _NO_CHORD = len(FAMILIES) - 1
@@ -23,15 +22,15 @@ _NO_CHORD = len(FAMILIES) - 1
 
 @dataclass(frozen=True)
 class Params:
-    switch: float = parameter(0.6, 0.3, 0.99, "probability at which a new chord is shown")
-    smoothing: float = parameter(0.3, 0, 0.95, "share of the last frame's probabilities that is kept")
-    third: float = parameter(0.4, 0, 1, "probability that the third sounds, before major or minor is shown")
+    switch: float = parameter(0.55, 0.3, 0.99, "probability at which a new chord is shown")
+    smoothing: float = parameter(0.25, 0, 0.95, "share of the last frame's probabilities that is kept")
+    third: float = parameter(0.2, 0, 1, "probability that the third sounds, before major or minor is shown")
     patience: int = parameter(6, 0, 100, "frames that a chord must lead to be shown without its third")
     release: float = parameter(0.85, 0.3, 0.99, "probability of no chord at which a name is cleared")
-    plain: float = parameter(1.5, 1, 20, "odds in favour of the plain name over one with added notes")
-    ninth: float = parameter(2.5, 0.1, 20, "odds in favour of 9, maj9 and m9, which training seldom hears")
-    common: float = parameter(2.0, 1, 20, "odds in favour of major and minor over other triads")
-    power: float = parameter(4.0, 1, 100, "further odds against a power chord, since a third may be faint")
+    plain: float = parameter(2.5, 1, 20, "odds in favour of the plain name over one with added notes")
+    ninth: float = parameter(1.5, 0.1, 20, "odds in favour of 9, maj9 and m9, which training seldom hears")
+    common: float = parameter(3.0, 1, 20, "odds in favour of major and minor over other triads")
+    power: float = parameter(2.0, 1, 100, "further odds against a power chord, since a third may be faint")
     inversion: float = parameter(0.3, 0.05, 1, "probability of a bass note at which it is named")
     skip: int = parameter(2, 0, 2, "frames in a row that a transcript may skip while a chord only rings")
     change_cost: float = parameter(6.0, 0, 100, "log-probability that a change costs in a transcript")
@@ -41,7 +40,9 @@ class Params:
 def _odds(params: Params) -> tuple[Array, Array]:
     """Of each family, and of each class."""
     families = np.where(_MAJOR_OR_MINOR, params.common, np.where(_POWER, 1 / params.power, 1))
-    return families.astype(np.float32), np.where(_PLAIN, params.plain, np.where(_NINTH, params.ninth, 1)).astype(np.float32)
+    return families.astype(np.float32), np.where(_PLAIN, params.plain, np.where(_NINTH, params.ninth, 1)).astype(
+        np.float32
+    )
 
 
 def weighed(chances: Array, params: Params) -> tuple[Array, Array]:
@@ -59,11 +60,6 @@ def over_bass(chord: Chord, bass: Array, threshold: float) -> Chord:
     chances = bass.tolist()
     chance, interval = max(((chances[(chord.root + i) % 12], i) for i in chord.intervals if i), default=(0, 0))
     return Chord(chord.root, chord.degrees, interval) if chance >= threshold else chord
-
-
-def _calibrated(probability: float) -> float:
-    """Fitted to how often the name is right; docs/model.md has the measurement."""
-    return 1 - (1 - min(1.0, probability)) ** _SURENESS
 
 
 class Decider:
@@ -106,5 +102,4 @@ class Decider:
         inverted = self._age > 1 and self._chord.bass
         self._chord = over_bass(CLASSES[self._class], self._bass, params.inversion * (0.6 if inverted else 1))
         triad = float(families[self._family])
-        name = triad * float(within[self._class])
-        return self._chord, _calibrated(name), _calibrated(triad)
+        return self._chord, triad * float(within[self._class]), triad
