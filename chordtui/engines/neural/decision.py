@@ -59,7 +59,9 @@ def over_bass(chord: Chord, bass: Array, threshold: float) -> Chord:
         return chord  # inverted, it would be another root's chord
     chances = bass.tolist()
     chance, interval = max(((chances[(chord.root + i) % 12], i) for i in chord.intervals if i), default=(0, 0))
-    return Chord(chord.root, chord.degrees, interval) if chance >= threshold else chord
+    # A strum often catches the fifth on a lower string, which no player means as an inversion.
+    needed = threshold * (1.9 if interval == 7 else 1)
+    return Chord(chord.root, chord.degrees, interval) if chance >= needed else chord
 
 
 class Decider:
