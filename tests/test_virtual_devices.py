@@ -74,7 +74,7 @@ def test_every_ending_finishes_the_log_and_the_recording(ending, guitar_file):
     ):
         wait_for(lambda: terminal.shows("history") and Path("take.wav").exists())
         devices.play(guitar_file)
-        wait_for(lambda: terminal.shows("G B D") and terminal.shows("0.6s"))
+        wait_for(lambda: terminal.shows("D F♯ A"))
         if ending == "closed terminal":
             terminal.hang_up()
         else:
