@@ -17,7 +17,7 @@ from chordtui.settings import Settings, engine_for
 from chordtui.theory.pitch import STANDARD_A4
 
 DEMO = bundled("recordings") / "demo.ogg"
-# With no screen to keep moving, a line may come 0.1 s later, for a third of the processor time.
+# With no screen to keep moving, a line may come 0.1 s later, for under half the processor time.
 _HEADLESS_HOPS = 3
 
 
