@@ -6,7 +6,6 @@ from itertools import groupby
 from statistics import harmonic_mean, median
 
 from chordtui.theory.annotation import Annotation
-from chordtui.theory.chart import Cell, Chart
 from chordtui.theory.chord import NO_CHORD
 from chordtui.theory.grid import Meter
 from chordtui.theory.key import main_key
@@ -84,15 +83,6 @@ def bars_of(annotation: Annotation) -> list[LoggedBar]:
     spans = annotation.spans
     sounding = [number for number, bar in enumerate(bars) if any(spans[index].chord for index, _ in bar.cells)]
     return bars[sounding[0] : sounding[-1] + 1] if sounding else []
-
-
-def chart_of(annotation: Annotation) -> Chart:
-    logged = bars_of(annotation)
-    timed = next((bar for bar in logged if bar.bpm), None)
-    bars = [tuple(Cell(annotation.spans[index].chord, beats) for index, beats in bar.cells) for bar in logged]
-    if not timed:
-        return Chart(bars, annotation.title, measured=False)
-    return Chart(bars, annotation.title, timed.bpm, timed.meter)
 
 
 def steady_tempos(tempos: list[float]) -> list[float]:

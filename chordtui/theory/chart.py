@@ -36,14 +36,6 @@ class Chart:
         bars = [tuple(Cell(cell.chord.transposed(by), cell.beats) for cell in bar) for bar in self.bars]
         return replace(self, bars=bars)
 
-    def in_meter(self, meter: Meter) -> "Chart":
-        """Every bar stretched to the meter's beats."""
-        bars = []
-        for bar in self.bars:
-            scale = meter.beats / sum(cell.beats for cell in bar)
-            bars.append(tuple(Cell(cell.chord, cell.beats * scale) for cell in bar))
-        return replace(self, meter=meter, bars=bars, grid=Grid())
-
     def sounding(self) -> "Chart":
         return replace(self.transposed(self.capo + self.detune), capo=0, detune=0)
 
