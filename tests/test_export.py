@@ -107,6 +107,12 @@ def test_a_log_with_no_chords_exports(cli, kind):
     assert cli("export", write("empty.lab", "# chordtui log 1\n"), "--to", kind, "-o", "out").status == 0
 
 
+@pytest.mark.parametrize("name", ["song.mid", "song.kar", "song.rmi"])
+def test_any_midi_file_takes_the_parameters_of_the_notes_engine(cli, name):
+    cli("export", write("a.lab", "0 2 Am\n"), "--to", "midi", "-o", name)
+    assert "A:min" in cli("transcribe", name, "--param", "shortest_note=0.1").out
+
+
 def test_the_log_itself_is_never_overwritten(cli):
     assert cli("export", write("a.lab", "0 1 C\n"), "--to", "csv", "-o", "a.lab").refused("the log itself")
     other = write("b.lab", (DATA / "format-1.lab").read_text())

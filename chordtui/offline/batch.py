@@ -11,6 +11,7 @@ from chordtui.analysis.transcript import Progress
 from chordtui.audio.files import STANDARD_INPUT
 from chordtui.errors import ChordtuiError, reason
 from chordtui.formats.log import holds_original, write_log
+from chordtui.formats.registry import NOTE_SUFFIXES
 from chordtui.formats.text import write_file
 from chordtui.offline.transcription import transcribe_file
 from chordtui.settings import Settings, engine_for
@@ -23,11 +24,15 @@ class Outcome(NamedTuple):
     text: str = ""
 
 
+# Takes a source, the file to write if there is one, and where to tell of its progress.
+Work = Callable[[Path, Path | None, Progress | None], Outcome]
+
+
 def all_hold_notes(sources: list[Path]) -> bool:
-    return all(path.suffix.lower() in (".mid", ".midi", ".csv") for path in sources)
+    return all(path.suffix.lower() in (*NOTE_SUFFIXES, ".csv") for path in sources)
 
 
-def target_files(sources: list[Path], folder: Path, suffix: str, warn: Callable[[str], None]) -> list[Path]:
+def _target_files(sources: list[Path], folder: Path, suffix: str, warn: Callable[[str], None]) -> list[Path]:
     """Makes the folder, and names STEM, or STEM-2 where a stem is taken. Case is ignored, as some disks do."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -54,9 +59,7 @@ def _numbered(stem: str, taken: set[str]) -> str:
     return f"{stem}-{number}"
 
 
-def in_parallel(
-    work: Callable[[Path, Path], Outcome], jobs: list[tuple[Path, Path]], progress: Progress
-) -> list[Outcome]:
+def _in_parallel(work: Work, jobs: list[tuple[Path, Path]], progress: Progress) -> list[Outcome]:
     from concurrent.futures import ProcessPoolExecutor, as_completed
 
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
@@ -64,10 +67,23 @@ def in_parallel(
     quiet_interrupt = (signal.SIGINT, signal.SIG_DFL)
     outcomes = []
     with ProcessPoolExecutor(min(cores, len(jobs)), initializer=signal.signal, initargs=quiet_interrupt) as pool:
-        for future in as_completed([pool.submit(work, source, target) for source, target in jobs]):
+        for future in as_completed([pool.submit(work, source, target, None) for source, target in jobs]):
             outcomes.append(future.result())
             progress(len(outcomes) / len(jobs))
     return outcomes
+
+
+def work_through(
+    work: Work, sources: list[Path], folder: Path | None, suffix: str, progress: Progress, warn: Callable[[str], None]
+) -> list[Outcome]:
+    """A bad file is reported in its outcome, and the rest go on."""
+    if len(sources) == 1:
+        target = _target_files(sources, folder, suffix, warn)[0] if folder else None
+        return [work(sources[0], target, progress)]
+    if not folder or STANDARD_INPUT in map(str, sources):
+        raise ChordtuiError("several files need a folder, and standard input goes alone: give files and -o DIR")
+    targets = _target_files(sources, folder, suffix, warn)
+    return _in_parallel(work, list(zip(sources, targets, strict=True)), progress)
 
 
 @dataclass(frozen=True)
@@ -79,17 +95,11 @@ class Batch:
     def run(
         self, sources: list[Path], folder: Path | None, progress: Progress, warn: Callable[[str], None]
     ) -> list[Outcome]:
-        """A bad file is reported in its outcome, and the rest go on."""
-        if len(sources) == 1:
-            target = target_files(sources, folder, ".lab", warn)[0] if folder else None
-            return [self._transcribe(sources[0], target, progress)]
-        if not folder or STANDARD_INPUT in map(str, sources):
-            raise ChordtuiError("several files need a folder, and standard input goes alone: give files and -o DIR")
-        engine_for(self.settings)  # a missing model is told once, not for each file
-        targets = target_files(sources, folder, ".lab", warn)
-        return in_parallel(self._transcribe, list(zip(sources, targets, strict=True)), progress)
+        if len(sources) > 1:
+            engine_for(self.settings)  # a missing model is told once, not for each file
+        return work_through(self._transcribe, sources, folder, ".lab", progress, warn)
 
-    def _transcribe(self, source: Path, target: Path | None, progress: Progress | None = None) -> Outcome:
+    def _transcribe(self, source: Path, target: Path | None, progress: Progress | None) -> Outcome:
         if target and holds_original(target):
             problem = f"{target} is a log or a reference, not a transcript, so it is kept: give -o another folder"
             return Outcome(worked=False, message=problem)
