@@ -1,5 +1,6 @@
 import csv
 import io
+import sys
 import xml.etree.ElementTree as ET
 
 import jams
@@ -111,6 +112,31 @@ def test_a_log_with_no_chords_exports(cli, kind):
 def test_any_midi_file_takes_the_parameters_of_the_notes_engine(cli, name):
     cli("export", write("a.lab", "0 2 Am\n"), "--to", "midi", "-o", name)
     assert "A:min" in cli("transcribe", name, "--param", "shortest_note=0.1").out
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_session_that_an_editor_saved_is_kept_too(cli, tmp_path, encoding):
+    session = tmp_path / "session.lab"
+    session.write_text((DATA / "format-1.lab").read_text(), encoding=encoding)
+    assert cli("export", write("a.lab", "0 1 C\n"), "--to", "csv", "-o", session).refused("kept")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs links and POSIX permissions")
+def test_a_file_is_replaced_through_its_link_and_stays_private(cli, tmp_path):
+    real = write(tmp_path / "real.txt", "old")
+    real.chmod(0o600)
+    link = tmp_path / "link.txt"
+    link.symlink_to(real)
+    cli("export", write("a.lab", "0 1 C\n"), "--to", "audacity", "-o", link)
+    assert link.is_symlink()
+    assert real.read_text() == "0.000000\t1.000000\tC:maj\n"
+    assert real.stat().st_mode & 0o777 == 0o600
+
+
+@pytest.mark.parametrize("text", ["0 1 C\n", "| C | G |\n", "[C]Rain on the [G]river\n"])
+def test_a_log_keeps_the_title_that_it_is_given(cli, text, tmp_path):
+    cli("export", write("a.txt", text), "--to", "lab", "--title", "Rain", "-o", tmp_path / "b.lab")
+    assert read_timeline(tmp_path / "b.lab").title == "Rain"
 
 
 def test_the_log_itself_is_never_overwritten(cli):

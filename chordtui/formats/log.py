@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -20,6 +21,8 @@ VERSION = 1
 FIRST_LINE = f"# chordtui log {VERSION}\n"
 # A log may have many lines with these keys. In the metadata their values are joined by line feeds.
 _REPEATED = ("song", "take", "verdict", "result", "switch", "input", "pause")
+# Enough for the lines that tell a session from a transcript, in any encoding.
+_HEADER_BYTES = 1024
 _MARK = re.compile(r"#\s*chordtui log (\d{1,9})")
 _NUMBER = r"[-+]?\d{1,9}(?:\.\d+)?"
 # "120 3/4 at 1.5 bar 1 beat 1", or "off at 7.0".
@@ -66,22 +69,25 @@ def claims(source: Source) -> bool:
     return bool(_MARK.match(source.head.lstrip()))
 
 
-def _head(path: Path) -> bytes:
-    try:
-        with path.open("rb") as file:
-            return file.read(200)
-    except OSError:
-        return b""
+def _start_of(path: Path) -> Source:
+    data = b""
+    with suppress(OSError):
+        if path.is_file():  # reading a pipe would wait for ever
+            with path.open("rb") as file:
+                data = file.read(_HEADER_BYTES)
+    return Source(data, str(path))
 
 
 def holds_original(path: Path) -> bool:
     """Whether a file is something other than a transcript, which can be made again."""
-    head = _head(path)
-    return bool(head) and not (head.startswith(b"# chordtui log") and b"\n# view: " in head)
+    start = _start_of(path)
+    is_transcript = claims(start) and "\n# view: " in start.head
+    return bool(start.data) and not is_transcript
 
 
 def holds_session(path: Path) -> bool:
-    return path.is_file() and _head(path).startswith(b"# chordtui log") and b"\n# started: " in _head(path)
+    start = _start_of(path)
+    return claims(start) and "\n# started: " in start.head
 
 
 def _tempo(value: str) -> Tempo:

@@ -1,6 +1,7 @@
 """The one place where text files are read, decoded and saved."""
 
 import codecs
+import errno
 import os
 import re
 import tomllib
@@ -82,20 +83,30 @@ def read_text(path: Path) -> str:
     return decode(read_bytes(path), printable(str(path)))
 
 
-def write_file(path: Path, content: str | bytes) -> None:
-    """All or nothing, so that a full disk does not spoil what was there."""
-    data = content.encode() if isinstance(content, str) else content
+def _replace_whole(path: Path, data: bytes) -> None:
+    if path.exists() and not os.access(path, os.W_OK):
+        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
+    path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f".chordtui-{os.getpid()}.part")
+    try:
+        draft.write_bytes(data)
+        with suppress(OSError):  # the file may be new, or on a disk without permissions
+            draft.chmod(path.stat().st_mode)
+        draft.replace(path)
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def write_file(path: Path, content: str | bytes) -> None:
+    """All or nothing, so that a full disk does not spoil what was there. Links and permissions stay as they are."""
+    data = content.encode() if isinstance(content, str) else content
     try:
         if path.exists() and not path.is_file():  # a device or a pipe
             path.write_bytes(data)
-            return
-        path.parent.mkdir(parents=True, exist_ok=True)
-        draft.write_bytes(data)
-        draft.replace(path)
+        else:
+            _replace_whole(Path(os.path.realpath(path)), data)
     except OSError as error:
-        with suppress(OSError):
-            draft.unlink()
         raise ChordtuiError(
             f"cannot write {path} ({reason(error)}): choose another place, or free some space"
         ) from None

@@ -39,6 +39,9 @@ def convert(
         document = as_annotation(document).transposed(transpose)
     else:
         document = document.transposed(transpose)
+    if title and format_name == "lab":  # a log has a title only where one was given
+        log = as_annotation(document)
+        document = replace(log, metadata=log.metadata | {"title": title})
     return WRITERS[format_name].write(replace(document, title=printable(title or document.title)))
 
 
