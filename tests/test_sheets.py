@@ -99,6 +99,14 @@ def test_form(text, chords):
      ("You can also put a capo on 3", 0), ("Original Capo: 3", 0), ("Capo 3\n\nD = B\nA = F#", 0),
      ("Tune down 1/2 step", -1), ("Tuning: Eb Ab Db Gb Bb Eb", -1), ("Tuning: whole step down", -2),
      ("Eb standard, capo 3", 2), ("Tuning: Drop D", 0), ("Tuning: Drop C", -2), ("Tuning: DADGAD", 0),
+     ("Tuning: Drop D (low E down one step)", 0), ("Tune the low E string down a whole step to D", 0),
+     ("For this one you need the 6th string a whole step down", 0), ("Tuning: half step down, low E down to C#", -1),
+     ("Tuning: 3 semitones down", -3), ("Tune down three half steps", -3), ("Tuned down 2 half steps", -2),
+     ("Tuning: down 2 frets", -2), ("Tuning: 1 1/2 steps down", -3), ("Tune down two and a half steps", -5),
+     ("Tune down a step and a half", -3), ("Tuning: two whole steps down", -4), ("Tuning: 1/4 step down", 0),
+     ("1/4 step down", 0), ("Tuning: E flat", -1), ("Tuning: B standard", -5), ("Tuning: half step up", 1),
+     ("Tune up a half step", 1), ("Tune down a whole step and capo 3rd fret", 1), ("Tuning: 1/2-step down", -1),
+     ("Standard tuning, pick up at fret 2", 0), ("Capo 2 half step down", 1),
      ("Tuning: standard (on the record it is a half step down, I think)", 0)],
 )  # fmt: skip
 def test_capo_and_tuning_move_the_sounds(heading, semitones):

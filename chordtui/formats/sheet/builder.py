@@ -14,6 +14,7 @@ from chordtui.formats.sheet.measures import LineReader, Staff
 from chordtui.formats.sheet.names import Naming
 from chordtui.formats.sheet.rows import Row
 from chordtui.formats.sheet.tokens import COUNT, TIMES, times_of
+from chordtui.formats.sheet.tuning import detune_of
 from chordtui.formats.text import as_words, line_error
 from chordtui.theory.chord import Chord
 from chordtui.theory.form import MOST_BARS, without_unclosed_repeats
@@ -148,7 +149,7 @@ class SongBuilder:
             self.doubt(row, "kept the first of two capos", problem)
 
     def _take_tuning(self, value: str, row: Row) -> None:
-        detune = settings.detune_of(value)
+        detune = detune_of(value)
         # "Standard tuning" is often followed by "down a half step".
         if not self.song.tuning or (detune and not self.song.detune):
             self.song = replace(self.song, tuning=" ".join(as_words(value).split()), detune=detune)

@@ -10,6 +10,7 @@ from chordtui.formats.sheet.chord_lines import bracketed_chords, chord_line, has
 from chordtui.formats.sheet.headings import Heading, read_heading
 from chordtui.formats.sheet.names import Naming, read_name
 from chordtui.formats.sheet.tokens import COUNT, ENDING, FRETS, Is, Token, scan
+from chordtui.formats.sheet.tuning import string_shifts
 
 
 class Kind(Enum):
@@ -154,7 +155,7 @@ def _is_shapes(text: str, naming: Naming) -> bool:
 def _is_setting(text: str) -> bool:
     if settings.stated(text) or settings.only_settings(text):
         return True
-    shifts = settings.string_shifts(text) if re.fullmatch(r"[\sA-Ga-g#,()-]+", text) else None
+    shifts = string_shifts(text[: settings.LONGEST_SETTING]) if re.fullmatch(r"[\sA-Ga-g#,()-]+", text) else None
     return shifts is not None and len(set(shifts[1:])) == 1 and shifts[1] <= 0 and shifts[0] - shifts[1] in (0, -2)
 
 

@@ -1,0 +1,113 @@
+"""How a sheet tells of its tuning, and how far that moves its chords."""
+
+import re
+
+from chordtui.theory.pitch import pitch_class, plain
+
+_NOTE = r"[A-Ga-g][#b]?"
+_STANDARD_STRINGS = ("E", "A", "D", "G", "B", "E")
+# Semitones from standard tuning. Below these a string is slack, and above them it breaks.
+_REACH_OF_A_STRING = range(-5, 4)
+# Standard tuning from the top, the open tunings, and the ukulele.
+_WELL_KNOWN = ("EBGDAE", "DADGAD", "DADF#AD", "DADFAD", "DGDGBD", "EBEG#BE", "CGCGCE", "EAEAC#E", "GCEA")
+# The bass, the baritone ukulele, the ukulele in D and the mandolin. They could as well be four chords.
+_OF_FOUR_STRINGS = ("EADG", "DGBE", "ADF#B", "GDAE")
+_COUNTS = {"one": 1, "two": 2, "three": 3, "four": 4, "five": 5, "1": 1, "2": 2, "3": 3, "4": 4, "5": 5}
+_COUNT = "|".join(_COUNTS)
+# "Half a step", "2 frets", "three half steps" or "1 1/2 steps". This and the next are written for re.VERBOSE.
+_STEPS = rf"""(?: half | 1/2 | ½ | whole | full | a | [12] (?: \ 1/2 | \ ?½ | \.5 )
+                | (?:{_COUNT}) (?: \ and\ a\ half | \ half | \ whole | \ full )? )
+              [\ -]? (?:a\ )? (?: steps? | tones? | semi-?tones? )"""
+TUNING_MENTION = rf"""(?P<value>
+      (?: \btun(?:ed?|ing)\b [^.]{{0,40}}? )?
+      (?: \bdown\ (?:by\ )?(?:a\ |one\ )?{_STEPS} (?:\ and\ a\ half)? | \b(?<!1/){_STEPS}\ (?:down|lower) )
+    | \btuned?\ (?:down|up)\ (?: (?:by\ )?(?:a\ )?{_STEPS} | (?:{_COUNT})\ frets? )
+    | \btuned?\ down\ (?:1/2|half)
+    | \b(?:standard|(?-i:[A-G][\#b]?)\ standard|open\ {_NOTE}|dadgad|(?-i:[A-G][\#b]))\ tuning\b
+    | \b(?-i:[DE]b|[CD]\#?)\ standard\b | \bdrop(?:ped)?[\ -](?-i:[A-D][\#b]?)(?![\w\#]) )"""
+_DOWN = re.compile(r"\b(?:down|lower|flat|tiefer|plus bas|abajo|abaixo|sotto)\b")
+# "Up" has so many other uses that it counts only beside the tuning or the interval.
+_UP = re.compile(r"(?:^|\btuned? )up\b|(?:step|tone)s? (?:up|higher)\b")
+_CAPO_AND_FRET = re.compile(r"capo[^,;()\d]{0,20}\d+\w*(?: frets?)?")
+_SEMITONE = re.compile(r"half|1/2|½|semi|halb|demi|medio|meio|mezzo|(?:\ba|one|1) fret|frets")
+_WHOLE_TONE = re.compile(r"step|tone|to[nm]o?\b")
+_AND_A_HALF = re.compile(r"\d(?: 1/2| ?½|\.5)|and a half")
+_COUNTED = re.compile(
+    rf"(?<![\w/.])(?P<count>{_COUNT})(?: 1/2| ?½|\.5| and a half)?[ -]?(?:half|semi|whole|full|step|tone|fret)"
+)
+_ONE_STRING = re.compile(r"\b(?:(?:low|high|bottom|top)(?:est)? (?:e|string)|(?:6th|sixth|1st|[eadgb])[ -]string)\b")
+_EVERY_STRING = re.compile(r"\b(?:all|each|every\w*|from)\b")
+
+
+def names_one_string(text: str) -> bool:
+    return bool(_ONE_STRING.search(text.lower())) and not _EVERY_STRING.search(text.lower())
+
+
+def string_shifts(text: str) -> list[int] | None:
+    """For a list of six strings, how far each is from standard tuning."""
+    for run in re.findall(rf"(?<![\w#])(?:{_NOTE}\d?[ ,-]{{0,3}}){{6}}(?![\w#])", plain(text)):
+        # In "EADGbe" the small b is a string, and in "EbAbDbGbBbEb" a flat.
+        for pattern in (_NOTE, "[A-Ga-g]#?"):
+            notes = re.findall(pattern, run)
+            if len(notes) == len(_STANDARD_STRINGS):
+                pairs = zip(notes, _STANDARD_STRINGS, strict=True)
+                return [(pitch_class(note) - pitch_class(standard) + 6) % 12 - 6 for note, standard in pairs]
+    return None
+
+
+def _run_together(notes: str) -> str:
+    return re.sub(r"[\s,()-]", "", plain(notes)).upper()
+
+
+def is_well_known_tuning(notes: str) -> bool:
+    return _run_together(notes) in _WELL_KNOWN
+
+
+def could_be_strings(notes: str) -> bool:
+    """Whether an instrument could be tuned to these notes."""
+    if _run_together(notes) in (*_WELL_KNOWN, *_OF_FOUR_STRINGS):
+        return True
+    shifts = string_shifts(notes)
+    return shifts is not None and all(shift in _REACH_OF_A_STRING for shift in shifts)
+
+
+def _semitones_in(text: str) -> int:
+    """Of an interval in words. A quarter step is less than one."""
+    if re.search("1/4|¼|quarter", text):
+        return 0
+    counted = _COUNTED.search(text)
+    count = _COUNTS[counted["count"]] if counted else 1
+    if _AND_A_HALF.search(text):
+        return 2 * count + 1
+    if _SEMITONE.search(text):
+        return count
+    return 2 * count if _WHOLE_TONE.search(text) else 0
+
+
+def _moved_in_words(text: str) -> int:
+    """What is said of one string, as in "Drop D (low E down a step)", does not count."""
+    clauses = [clause for clause in re.split(r"[,;()]|\bthen\b", text) if not names_one_string(clause)]
+    # The interval is usually in the clause of its direction.
+    for words in (*clauses, " ".join(clauses)):
+        semitones = _semitones_in(words)
+        if semitones and _DOWN.search(words):
+            return -semitones
+        if semitones and _UP.search(words):
+            return semitones
+    return 0
+
+
+def detune_of(tuning: str) -> int:
+    """The semitones by which a tuning moves the usual shapes. A dropped lowest string does not move them."""
+    # A sentence in brackets tells of some other way to play.
+    tuning = re.sub(r"\((?:[^()\s]+ ){6}[^()]*\)?", "", tuning)
+    text = re.sub(r"\b([de])[ -]flat\b", r"\1b", plain(tuning).lower())
+    if semitones := _moved_in_words(_CAPO_AND_FRET.sub("", text)):
+        return semitones
+    if shifts := string_shifts(tuning):
+        return shifts[1] if len(set(shifts[1:])) == 1 else 0
+    if dropped := re.search(r"drop(?:ped)?[ -]([a-d][#b]?)(?![\w#])", text):
+        return -((pitch_class("D") - pitch_class(dropped[1])) % 12)
+    if lowest := re.search(r"(?<![\w#])(?:(eb|d#|d|db|c#|c|b) standard|(eb|d#)(?: tuning|$))", text):
+        return -((pitch_class("E") - pitch_class(lowest[1] or lowest[2])) % 12)
+    return 0
