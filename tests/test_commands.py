@@ -3,6 +3,7 @@ import os
 import shutil
 import struct
 import subprocess
+import sys
 import tomllib
 from pathlib import Path
 
@@ -161,6 +162,22 @@ def test_plot_draws_png_and_svg(cli, guitar_file):
     assert struct.unpack(">4x4s8xI", Path("a.png").read_bytes()[:20]) == (b"\r\n\x1a\n", 1320)
     cli("plot", audio, "--reference", write("r.lab", "0 10 G\n"), "-o", "a.svg")
     assert all(word in Path("a.svg").read_text() for word in ("spectrogram", "chordgram", "estimated", "reference"))
+
+
+@pytest.mark.parametrize(
+    ("record", "advice"),
+    [
+        ("pipx_metadata.json", "'pipx runpip chordtui install matplotlib'"),
+        ("uv-receipt.toml", """'uv pip install --python "/my tools/python" matplotlib'"""),
+        ("pyvenv.cfg", """'"/my tools/python" -m pip install matplotlib'"""),
+    ],
+)
+def test_a_missing_extra_is_to_be_installed_where_chordtui_is(cli, home, monkeypatch, record, advice):
+    write(home / "chordtui" / record, "")
+    monkeypatch.setattr(sys, "prefix", str(home / "chordtui"))
+    monkeypatch.setattr(sys, "executable", "/my tools/python")
+    monkeypatch.setitem(sys.modules, "matplotlib", None)
+    assert cli("plot", "take.wav").refused(advice)
 
 
 def test_a_file_alone_opens_in_the_command_that_suits_it(cli):

@@ -11,7 +11,9 @@ from typing import Any
 import numpy as np
 import soundfile
 
-INSTALL_ADVICE = "run 'pip install av', or install ffmpeg"
+from chordtui.installing import install_command
+
+INSTALL_ADVICE = f"run '{install_command('av')}', or install ffmpeg"
 # Timestamps that jump by more than this mark lost audio, which becomes silence so that later times stay true.
 _SHORTEST_GAP_SECONDS = 0.1
 _LONGEST_GAP_SECONDS = 600

@@ -9,6 +9,7 @@ from chordtui.cli.options import AUDIO_HELP, add_engine_options, settings_for_fi
 from chordtui.errors import ChordtuiError
 from chordtui.formats.registry import read_document
 from chordtui.formats.text import write_file
+from chordtui.installing import install_command
 from chordtui.offline.features import analyse_features
 from chordtui.practice.past_sessions import find_log
 
@@ -27,7 +28,7 @@ def run(options: Namespace) -> None:
     if kind not in ("png", "svg", "pdf"):
         raise ChordtuiError(f"cannot tell the kind of picture from {out}: end the name with .png, .svg or .pdf")
     if not find_spec("matplotlib"):
-        raise ChordtuiError("plot needs matplotlib: run 'pip install matplotlib'")
+        raise ChordtuiError(f"plot needs matplotlib: run '{install_command('matplotlib')}'")
     from chordtui.reports.plot import draw_plot
 
     reference = read_document(find_log(options.reference, settings.log_folder)) if options.reference else None

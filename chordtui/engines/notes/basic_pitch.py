@@ -14,6 +14,7 @@ from chordtui.dsp.framing import Framer
 from chordtui.dsp.rates import convert_rate
 from chordtui.engines.neural.layout import LOWEST_NOTE, NOTES
 from chordtui.errors import ChordtuiError
+from chordtui.installing import install_command
 
 _MODEL_IN_PACKAGE = "saved_models/icassp_2022/nmp.onnx"
 _MODEL_RATE = 22050
@@ -37,7 +38,7 @@ def model_path(model: str) -> Path:
     # Found and not imported, because importing it needs the dependencies that --no-deps leaves out.
     package = find_spec("basic_pitch")
     if package is None or package.origin is None:
-        raise ChordtuiError("Basic Pitch's model is not installed: run pip install --no-deps basic-pitch")
+        raise ChordtuiError(f"Basic Pitch's model is not installed: run '{install_command('--no-deps basic-pitch')}'")
     return Path(package.origin).parent / _MODEL_IN_PACKAGE
 
 
@@ -48,7 +49,7 @@ class BasicPitch:
         try:
             import onnxruntime
         except ImportError:
-            raise ChordtuiError("Basic Pitch needs onnxruntime: run pip install onnxruntime") from None
+            raise ChordtuiError(f"Basic Pitch needs onnxruntime: run '{install_command('onnxruntime')}'") from None
         options = onnxruntime.SessionOptions()
         options.intra_op_num_threads = 1
         try:
