@@ -77,7 +77,8 @@ def test_a_disk_that_refuses_warns_and_loses_nothing(cli, guitar_file, home, mon
     ("words", "message"),
     [("--a4 500", "400 to 480"), ("--bpm nan", "20 to 400"), ("--engine magic", "choose from neural"),
      ("--meter 4/5", "6/8"), ("--param x", "NAME=VALUE"), ("--param x=1", "no parameter 'x'"), ("--nope", "--nope"),
-     ("scor", "did you mean score"), ("song.wav", "check the path"), ("score", "a LOG and a REFERENCE"),
+     ("scor", "did you mean score"), ("version", "see 'chordtui --help'"),
+     ("song.wav", "check the path"), ("score", "a LOG and a REFERENCE"),
      ("demo --theme nope", "choose from amber"), ("demo --offset 1", "--bpm"), ("tune --tuning Z9", "drop-d"),
      ("drill G", "2 to 24"), ("drill G h", "'h' is not a chord"), ("practice nope", "blues"),
      ("transcribe a.wav b.wav", "-o DIR"), ("plot a.wav -o a.doc", ".png"), ("--config nope.toml", "nope.toml")],
@@ -184,6 +185,22 @@ def test_a_file_alone_opens_in_the_command_that_suits_it(cli):
     assert "Key: " in cli(shutil.copy(DATA / "format-1.lab", "waltz.lab")).out
     take = strummed_file("take.wav", spans("C G", 2))
     assert cli(write("song.txt", "tempo: 120\n| C | G |"), "--input", take, *FAST).out.endswith("song: 100%\n")
+
+
+def test_a_file_or_a_command_may_follow_options(cli):
+    log = shutil.copy(DATA / "format-1.lab", "waltz.lab")
+    shown = cli("show", log, "--capo", 2).out
+    assert "capo 2" in shown
+    config = write("mine.toml", "")
+    assert cli("--config", config, "--capo=2", log).out == shown
+    assert cli("--config", config, "--capo", 2, "show", log).out == shown
+
+
+@pytest.mark.parametrize(("words", "usage"), [("help", "chordtui [-h]"), ("help drill", "chordtui drill [-h]")])
+def test_help_may_name_a_command(capsys, words, usage):
+    with pytest.raises(SystemExit):
+        parse(words.split())
+    assert capsys.readouterr().out.startswith(f"usage: {usage}")
 
 
 @pytest.mark.skipif(os.name != "posix" or not shutil.which("bash"), reason="there is no bash")

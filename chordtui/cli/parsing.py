@@ -13,6 +13,9 @@ from chordtui.cli.shells import with_wildcards_expanded
 from chordtui.errors import ChordtuiError, quoted
 
 _DESCRIPTION = "A live chord recogniser, tuner and metronome. With no command it listens, and with a file it opens it."
+_HELP_WORDS = ("-h", "--help", "help")
+# difflib's own 0.6 would take "version" for "sessions".
+_LIKENESS_OF_A_SLIP = 0.7
 
 
 class Command(Protocol):
@@ -59,14 +62,22 @@ def whole_parser() -> argparse.ArgumentParser:
 
 
 def _takes_value(word: str) -> bool:
-    if not word.startswith("-"):
+    """It stops at the first command that has the option, so that the others are not imported."""
+    if not word.startswith("-") or "=" in word:
         return False
-    actions = [action for name in COMMANDS for action in _command_parser(name)._actions]
-    return any(word in action.option_strings and action.nargs != 0 for action in actions)
+    for name in COMMANDS:
+        for action in _command_parser(name)._actions:
+            if word in action.option_strings:
+                return action.nargs != 0
+    return False
+
+
+def _is_file(word: str) -> bool:
+    return os.path.isfile(word)  # noqa: PTH113 (Path's own raises on a name that is too long)
 
 
 def _no_such_command(word: str) -> ChordtuiError:
-    close = difflib.get_close_matches(word, COMMANDS, 1)
+    close = difflib.get_close_matches(word, COMMANDS, n=1, cutoff=_LIKENESS_OF_A_SLIP)
     if close:
         return ChordtuiError(f"there is no command {quoted(word)}: did you mean {close[0]}?")
     if "." in word:
@@ -75,25 +86,27 @@ def _no_such_command(word: str) -> ChordtuiError:
 
 
 def _split(words: list[str]) -> tuple[str, list[str]]:
-    """The command's name and the other words."""
-    if words and words[0] in COMMANDS:
-        return words[0], words[1:]
-    if words and not words[0].startswith("-"):
-        if not os.path.isfile(words[0]):  # noqa: PTH113 (Path's own raises on a name that is too long)
-            raise _no_such_command(words[0])
-        return command_for_file(Path(words[0])), words
-    # The command may follow options, as in --config FILE replay AUDIO.
+    """The command's name and the other words. A command or a file may follow options, as in --capo 2 song.txt."""
+    if words and not words[0].startswith("-") and words[0] not in COMMANDS and not _is_file(words[0]):
+        raise _no_such_command(words[0])
     for index, word in enumerate(words):
-        if word in COMMANDS and not _takes_value(words[index - 1]):
+        if word not in COMMANDS and not _is_file(word):
+            continue
+        if index > 0 and _takes_value(words[index - 1]):
+            continue
+        if word in COMMANDS:
             return word, words[:index] + words[index + 1 :]
+        return command_for_file(Path(word)), words
     return DEFAULT_COMMAND, words
 
 
 def parse(words: list[str]) -> argparse.Namespace:
     """The options, among which `run` is the command's function."""
-    if words[:1] == ["--version"]:
+    first = words[0] if words else ""
+    if first == "--version":
         whole_parser().parse_args(["--version"])
-    if words[:1] in (["-h"], ["--help"], ["help"]):
-        whole_parser().parse_args(["--help"])
+    if first in _HELP_WORDS:
+        topic = [word for word in words[1:2] if word in COMMANDS]
+        whole_parser().parse_args([*topic, "--help"])
     name, rest = _split(with_wildcards_expanded(words, _takes_value))
     return _command_parser(name).parse_intermixed_args(rest)
