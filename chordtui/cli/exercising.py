@@ -45,11 +45,21 @@ def exercise_headless(settings: Settings, run: RunOptions, make: Callable[[Sessi
         print_line(session, result_line(finished))
 
 
+def _worth_telling(results: list[Finished]) -> list[Finished]:
+    """Every score, or failing that the last reason for having none. Any reason says more than too little playing."""
+    scored = [each for each in results if each.take.score is not None]
+    if scored:
+        return scored
+    with_a_cause = [each for each in results if each.unscored != TOO_LITTLE]
+    if with_a_cause:
+        return with_a_cause[-1:]
+    return results[-1:]
+
+
 def exercise_on_screen(settings: Settings, run: RunOptions, first: "Opener") -> None:
     """With a file as the input there can be no second try, so the app ends with the exercise."""
     session, storage = open_session(settings, run)
     results = _collect_results(session, stop_at_first=run.audio is not None)
     run_screen(session, storage, first)
-    unscored = [each for each in results if each.unscored != TOO_LITTLE] or results
-    for finished in [each for each in results if each.take.score is not None] or unscored[-1:]:
+    for finished in _worth_telling(results):
         print_line(session, result_line(finished))

@@ -4,9 +4,12 @@ import os
 import sys
 from contextlib import suppress
 
-from chordtui.cli.messages import complain
+from chordtui.cli.messages import MISTAKE, complain
 from chordtui.cli.shells import set_up_output
 from chordtui.errors import ChordtuiError, reason
+
+# The exit status that shells give to Ctrl-C.
+_INTERRUPTED = 130
 
 
 def run(words: list[str]) -> int:
@@ -20,13 +23,13 @@ def run(words: list[str]) -> int:
         return status or 0
     except ChordtuiError as error:
         complain(error)
-        return 2
-    except BrokenPipeError:
+        return MISTAKE
+    except BrokenPipeError:  # the reader has gone, as after `| head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     except OSError as error:
         complain(f"cannot use {error.filename or 'the output'} ({reason(error)}): check the path and the free space")
-        return 2
+        return MISTAKE
 
 
 def main() -> None:
@@ -41,7 +44,7 @@ def main() -> None:
         set_up_output()
         status = run(sys.argv[1:])
     except KeyboardInterrupt:
-        sys.exit(130)
+        sys.exit(_INTERRUPTED)
     if status or device_is_stuck():
         # An ordinary exit would wait for a frozen device, or try a failed output again.
         with suppress(OSError):

@@ -6,6 +6,9 @@ from pathlib import Path
 
 from chordtui.errors import printable
 
+# The exit status after anything that the user can mend, which is also argparse's.
+MISTAKE = 2
+
 
 def tell(message: str) -> None:
     with suppress(OSError):

@@ -17,7 +17,9 @@ _MEASURES = ("root", "majmin", "sevenths", "seg")
 def _row(run: EngineRun) -> dict[str, Any]:
     chords = [[span.start, span.end, harte(span.chord)] for span in run.spans]
     row = {"cpu_seconds": round(run.cpu_seconds, 3), "chords": chords}
-    return row | take_report(run.take) if run.take else row
+    if run.take:
+        row |= take_report(run.take)
+    return row
 
 
 def comparison_json(runs: list[EngineRun]) -> str:

@@ -21,6 +21,8 @@ from chordtui.theory.voice_leading import movement, voicing
 Analysis = dict[int, Analysed]
 # A bar is at least this many characters wide, and so is the margin before each row.
 _NARROWEST = 8
+# The most that fit are taken, so that rows follow the phrases.
+_BARS_ACROSS = (8, 4, 2)
 
 
 def counted(count: int, thing: str) -> str:
@@ -86,9 +88,11 @@ def _print_row(out: Console, row: list[_PrintedBar], width: int) -> None:
 
 def _print_chart(out: Console, bars: list[_PrintedBar]) -> None:
     width = max([_NARROWEST, *(len(bar.names) + 2 for bar in bars)])
-    across = next((count for count in (8, 4, 2) if _NARROWEST + count * (width + 2) <= out.width), 1)
-    for changes, (key, run) in enumerate(groupby(bars, lambda bar: bar.key)):
-        out.print(f"\n{'Changes key to' if changes else 'Key:'} {key}", style="bold")
+    across = next((count for count in _BARS_ACROSS if _NARROWEST + count * (width + 2) <= out.width), 1)
+    heading = "Key:"
+    for key, run in groupby(bars, lambda bar: bar.key):
+        out.print(f"\n{heading} {key}", style="bold")
+        heading = "Changes key to"
         rows: list[list[_PrintedBar]] = []
         for bar in run:
             if not rows or len(rows[-1]) == across or bar.section:
@@ -129,25 +133,31 @@ def print_voices(out: Console, notes: list[NoteEvent], analysis: Analysis) -> No
     out.print(f"  {len(moves)} changes: {', '.join(counts)}", style="dim")
 
 
+def _written_bars(unrolled: Unrolled) -> list[LoggedBar]:
+    bars = []
+    index = -1  # of the span, which is the run of cells with one chord
+    chord = None
+    for number, bar in enumerate(unrolled.bars, 1):
+        cells: dict[int, float] = {}
+        for cell in bar.cells:
+            if cell.chord != chord:
+                index += 1
+                chord = cell.chord
+            cells[index] = cells.get(index, 0) + cell.beats
+        bars.append(LoggedBar(list(cells.items()), bar.meter, bar.bpm or ASSUMED_BPM, number))
+    return bars
+
+
 def print_played_bars(out: Console, unrolled: Unrolled, facts: list[str]) -> None:
     """A song's own bars, which may hold chords shorter than a beat, under the names of its sections."""
     annotation = unrolled.annotation()
     analysis = analyse(annotation.spans)
-    bars = bars_of(annotation)
-    sections: dict[int, str] = {}
     if unrolled.song.measured and not unrolled.song.performance:
+        bars = _written_bars(unrolled)
         sections = {each.bars[0]: each.name for each in unrolled.occurrences if each.bars}
-        bars = []
-        index = -1  # of the span, which is the run of cells with one chord
-        chord = None
-        for number, bar in enumerate(unrolled.bars, 1):
-            cells: dict[int, float] = {}
-            for cell in bar.cells:
-                if cell.chord != chord:
-                    index += 1
-                    chord = cell.chord
-                cells[index] = cells.get(index, 0) + cell.beats
-            bars.append(LoggedBar(list(cells.items()), bar.meter, bar.bpm or ASSUMED_BPM, number))
+    else:
+        bars = bars_of(annotation)
+        sections = {}
     _print_heading(out, annotation, analysis, facts)
     _print_chart(out, _printed_bars(annotation, bars, analysis, sections))
     print_chromatic(out, analysis)

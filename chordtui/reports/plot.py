@@ -29,6 +29,8 @@ _SECONDS_AN_INCH = 4
 _NARROWEST_INCHES = 12
 _WIDEST_INCHES = 24
 _LETTER_INCHES = 0.08
+# A name stands on end where it does not fit across, and a letter is this much taller than it is wide.
+_LETTER_HEIGHT = 1.3
 
 
 def _chord_colour(chord: Chord) -> tuple[float, float, float]:
@@ -64,7 +66,7 @@ def _draw_chords(axes: Axes, spans: list[Span], title: str, key: Key | None, sec
         axes.axvspan(span.start, span.end, facecolor=_chord_colour(span.chord), edgecolor="white")
         name = symbol(span.chord, key)
         letters_of_room = span.duration / seconds_a_letter
-        if letters_of_room > 1.3:  # a letter is taller than it is wide
+        if letters_of_room > _LETTER_HEIGHT:
             rotation = 0 if letters_of_room > len(name) + 0.5 else 90
             middle = (span.start + span.end) / 2
             axes.text(middle, 0.5, name, ha="center", va="center", fontsize=8, rotation=rotation, clip_on=True)

@@ -41,7 +41,7 @@ def sessions_json(sessions: list[PastSession]) -> str:
     return json.dumps([_as_json(past) for past in sessions], indent=2)
 
 
-def session_result(past: PastSession) -> str:
+def _last_result(past: PastSession) -> str:
     takes = past.scored_takes
     if not takes:
         return ""
@@ -53,7 +53,7 @@ def _print_session(out: Console, past: PastSession) -> None:
     chords = Counter(span.chord for span in past.log.spans if span.chord)
     most = " ".join(symbol(chord) for chord, _ in chords.most_common(_MOST_PLAYED))
     facts = f"{printable(past.file.path.name):25}{clock(past.log.duration):>7}{chords.total():8}"
-    out.print(f"{facts}  {most:20} {session_result(past)}".rstrip())
+    out.print(f"{facts}  {most:20} {_last_result(past)}".rstrip())
 
 
 def _print_progress(out: Console, progress: Progress) -> None:

@@ -1,13 +1,12 @@
 """the beats and bar lines of recordings"""
 
-import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from chordtui.cli import options as shared
+from chordtui.cli.batches import batch_label, print_outcomes
 from chordtui.cli.messages import complain
 from chordtui.cli.progress import progress_bar
-from chordtui.errors import printable
 from chordtui.offline.beat_files import find_beats
 
 
@@ -21,11 +20,6 @@ def add_options(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> int:
     sources = options.audio
     settings = shared.settings_for_file(options)
-    label = printable(sources[0].name) if len(sources) == 1 else f"{len(sources)} files"
-    with progress_bar(label) as progress:
+    with progress_bar(batch_label(sources)) as progress:
         outcomes = find_beats(sources, options.out, settings, progress, complain)
-    for outcome in outcomes:
-        sys.stdout.write(outcome.text)
-        if outcome.message:
-            complain(outcome.message)
-    return 0 if all(outcome.worked for outcome in outcomes) else 2
+    return print_outcomes(outcomes)

@@ -11,5 +11,5 @@ def add_options(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    settings_from(options)
+    settings_from(options)  # only to tell of a mistake in the config
     print(device_listing())

@@ -15,7 +15,7 @@ from chordtui.theory.song import Song
 
 
 def add_options(parser: ArgumentParser) -> None:
-    parser.add_argument("log_", metavar="LOG", type=Path, help=f"{LOG_HELP}; or a sheet, audio or MIDI")
+    parser.add_argument("log", metavar="LOG", type=Path, help=f"{LOG_HELP}; or a sheet, audio or MIDI")
     parser.add_argument("-o", "--out", metavar="FILE", type=Path, help="default: standard output")
     parser.add_argument("--to", choices=sorted(WRITERS), required=True, type=str.lower, help="the format to write")
     parser.add_argument("--title", metavar="TEXT", help="default: the log's title, or its file name")
@@ -26,7 +26,7 @@ def add_options(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> None:
     settings = settings_for_file(options)
-    log = find_log(options.log_, settings.log_folder)
+    log = find_log(options.log, settings.log_folder)
     document = open_chords(log, settings, options.song)
     why_no_beat = ""
     if options.to in BARRED_FORMATS:

@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from chordtui.cli import options as shared
-from chordtui.cli.messages import complain
+from chordtui.cli.messages import MISTAKE, complain
 from chordtui.evaluation.scoring import folder_report, take_report
 from chordtui.practice.past_sessions import find_log
 from chordtui.practice.scoring_logs import Scorer, last_log_of_a_song
@@ -14,7 +14,7 @@ from chordtui.reports.score import print_score
 
 def add_options(parser: ArgumentParser) -> None:
     logs = f"{shared.LOG_HELP}, or a folder of them (default: the last take)"
-    parser.add_argument("log_", metavar="LOG", type=Path, nargs="?", help=logs)
+    parser.add_argument("log", metavar="LOG", type=Path, nargs="?", help=logs)
     references = "labels, a sheet, or a folder (default: the take's own song)"
     parser.add_argument("reference", metavar="REFERENCE", type=Path, nargs="?", help=references)
     shared.add_song_choice(parser)
@@ -27,7 +27,7 @@ def add_options(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> int:
     settings = shared.settings_for_file(options)
     folder = settings.log_folder
-    log = find_log(options.log_, folder) if options.log_ else last_log_of_a_song(folder)
+    log = find_log(options.log, folder) if options.log else last_log_of_a_song(folder)
     reference = find_log(options.reference, folder) if options.reference else None
     scorer = Scorer(
         settings=settings, align=options.align, sequence=options.sequence, strict=options.strict, song=options.song
@@ -39,4 +39,4 @@ def run(options: Namespace) -> int:
         print(json.dumps(folder_report(takes) if log.is_dir() else take_report(takes[0]), indent=2))
     elif takes:
         print_score(takes, folders=log.is_dir())
-    return 2 if errors else 0
+    return MISTAKE if errors else 0

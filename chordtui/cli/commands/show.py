@@ -18,7 +18,7 @@ from chordtui.reports.song import print_document, print_titles
 
 
 def add_options(parser: ArgumentParser) -> None:
-    parser.add_argument("log_", metavar="LOG", type=Path, help=f"{LOG_HELP}; or a sheet, audio or MIDI")
+    parser.add_argument("log", metavar="LOG", type=Path, help=f"{LOG_HELP}; or a sheet, audio or MIDI")
     parser.add_argument("audio", metavar="AUDIO", type=Path, nargs="?", help="the take, for its voice leading")
     add_song_choice(parser)
     add_transpose(parser)
@@ -28,7 +28,7 @@ def add_options(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> None:
     settings = settings_for_file(options)
-    log = find_log(options.log_, settings.log_folder)
+    log = find_log(options.log, settings.log_folder)
     document, notes = chords_and_notes(log, options.audio, settings, options.song)
     if damage := damage_in(document):
         complain(damage)

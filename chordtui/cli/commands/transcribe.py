@@ -1,13 +1,12 @@
 """files to chord labels, at full speed"""
 
-import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from chordtui.cli import options as shared
+from chordtui.cli.batches import batch_label, print_outcomes
 from chordtui.cli.messages import complain
 from chordtui.cli.progress import progress_bar
-from chordtui.errors import printable
 from chordtui.offline.batch import Batch, all_hold_notes
 
 
@@ -28,11 +27,6 @@ def run(options: Namespace) -> int:
     settings = shared.settings_for_file(options)
     shared.check_offset(options, settings)
     batch = Batch(settings, as_shown=options.as_shown, offset=options.offset or 0.0)
-    label = printable(sources[0].name) if len(sources) == 1 else f"{len(sources)} files"
-    with progress_bar(label) as progress:
+    with progress_bar(batch_label(sources)) as progress:
         outcomes = batch.run(sources, options.out, progress, complain)
-    for outcome in outcomes:
-        sys.stdout.write(outcome.text)
-        if outcome.message:
-            complain(outcome.message)
-    return 0 if all(outcome.worked for outcome in outcomes) else 2
+    return print_outcomes(outcomes)
