@@ -150,6 +150,11 @@ def test_show_adds_voice_leading_for_midi(cli):
     assert "Dm → G             contrary motion" in out
 
 
+def test_show_counts_one_change_and_leaves_out_the_voices_of_none(cli):
+    assert "  1 change: " in cli("show", strummed_file("two.wav", spans("C G", 2))).out
+    assert "Voice leading" not in cli("show", strummed_file("one.wav", spans("C", 2))).out
+
+
 def test_compare_scores_every_engine(cli):
     audio, reference = strummed_file("take.wav", spans("C G", 2)), write("take.lab", "0 2 C\n2 4 G\n")
     rows = json.loads(cli("compare", audio, reference, "--json").out)

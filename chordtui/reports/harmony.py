@@ -8,7 +8,7 @@ from typing import NamedTuple
 from rich.console import Console
 from rich.text import Text
 
-from chordtui.reports.console import console
+from chordtui.reports.console import console, counted
 from chordtui.theory.analysis import Analysed, analyse
 from chordtui.theory.annotation import Annotation
 from chordtui.theory.bars import LoggedBar, bars_of, steady_tempos
@@ -23,10 +23,6 @@ Analysis = dict[int, Analysed]
 _NARROWEST = 8
 # The most that fit are taken, so that rows follow the phrases.
 _BARS_ACROSS = (8, 4, 2)
-
-
-def counted(count: int, thing: str) -> str:
-    return f"1 {thing}" if count == 1 else f"{count} {thing}s"
 
 
 def _print_heading(out: Console, annotation: Annotation, analysis: Analysis, more: list[str]) -> None:
@@ -114,23 +110,28 @@ def print_chromatic(out: Console, analysis: Analysis) -> None:
 
 def print_voices(out: Console, notes: list[NoteEvent], analysis: Analysis) -> None:
     voiced = [(each, voicing(notes, each.span)) for each in analysis.values()]
-    moves = [(a, b, move) for (a, old), (b, new) in pairwise(voiced) if (move := movement(old, new))]
+    moves = []
+    for (before, old), (after, new) in pairwise(voiced):
+        if move := movement(old, new):
+            moves.append((before, after, move))
+    if not moves:
+        return
     out.print("\nVoice leading", style="bold")
     for before, after, move in moves:
         change = f"{symbol(before.span.chord, before.key)} → {symbol(after.span.chord, after.key)}"
         remarks = [
             f"{move.motion} motion",
             "smooth" if move.smooth else "with leaps",
-            f"{move.semitones} semitones",
+            counted(move.semitones, "semitone"),
         ]
         remarks += [f"parallel {name}" for name in move.parallels]
         out.print(f"  {clock(after.span.start)}  {change:18} {', '.join(remarks)}")
     motions = Counter(move.motion for _, _, move in moves)
     counts = [
         f"{sum(move.smooth for _, _, move in moves)} smooth",
-        *(f"{n} {name}" for name, n in motions.most_common()),
+        *(f"{times} {name}" for name, times in motions.most_common()),
     ]
-    out.print(f"  {len(moves)} changes: {', '.join(counts)}", style="dim")
+    out.print(f"  {counted(len(moves), 'change')}: {', '.join(counts)}", style="dim")
 
 
 def _written_bars(unrolled: Unrolled) -> list[LoggedBar]:

@@ -5,8 +5,8 @@ from dataclasses import replace
 from rich.console import Console
 from rich.text import Text
 
-from chordtui.reports.console import console
-from chordtui.reports.harmony import counted, print_chromatic, print_harmony, print_played_bars, print_voices
+from chordtui.reports.console import console, counted
+from chordtui.reports.harmony import print_chromatic, print_harmony, print_played_bars, print_voices
 from chordtui.theory.analysis import Analysed, analyse
 from chordtui.theory.annotation import Annotation
 from chordtui.theory.chord import NO_CHORD
