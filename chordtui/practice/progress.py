@@ -101,7 +101,7 @@ def progress_of(files: list[LogFile]) -> Progress:
     for file in files:
         minutes[file.started.date()] += file.seconds_played / 60
         takes += file.takes()
-    verdicts = (verdict for take in takes for verdict in take.verdicts)
+    verdicts = (verdict for take in takes if take.score is not None for verdict in take.verdicts)
     return Progress(dict(minutes), _trends(takes), weak_changes(verdicts, latest=_LATEST_TRIES))
 
 
