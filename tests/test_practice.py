@@ -144,6 +144,25 @@ def test_chords_that_were_never_reached_are_not_listed_as_missed(cli):
     assert (report["chord_score"], report["correct"], report["missed"]) == (0.5, 4, [])
 
 
+def test_the_timelines_of_a_take_at_ones_own_pace_agree_with_its_verdicts(cli):
+    take = played("C Am C Am C Am F G C")
+    assert cli("practice", write("c.txt", CHART), "--follow", "--input", take, *FAST).out.endswith("100%\n")
+    out = cli("score").out
+    assert "^" not in out
+    lanes = [line.replace("│", " ").split() for line in out.splitlines() if "│" in line]
+    assert lanes == [["reference", "C", "Am", "F", "G", "C"], ["played", "C", "Am", "F", "G", "C"]]
+
+
+def test_a_reference_without_chords_gives_no_score(cli):
+    out = cli("score", write("take.lab", "0 2 C\n"), write("rest.lab", "0 2 N\n")).out
+    assert out.startswith("The reference has no chords to judge\n")
+
+
+def test_a_take_in_silence_leaves_no_weak_changes(cli):
+    assert "too little" in cli("practice", write("c.txt", CHART), "--input", played("N", 8), *FAST).out
+    assert "Weakest changes" not in cli("sessions").out
+
+
 def test_a_chord_that_was_never_changed_to_is_not_timed(cli):
     outcome = cli("practice", write("c.txt", "tempo: 120\n| C | Am | C |"), "--input", played("C", 6), *FAST)
     assert "timing: 100%" in outcome.err

@@ -42,6 +42,8 @@ class LinedUp:
     beyond: float = 0.0
     # Semitones from the chords here, which are the player's shapes, up to their sound.
     shift: int = 0
+    # The verdicts were given by ear during the take, and not from these timelines.
+    judged_live: bool = False
 
     @property
     def duration(self) -> float:

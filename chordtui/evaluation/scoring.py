@@ -37,7 +37,7 @@ def all_verdicts(takes: list[LinedUp]) -> list[Verdict]:
     return [verdict for take in takes for verdict in take.verdicts]
 
 
-def _whole_chords(takes: list[LinedUp]) -> Iterator[Verdict]:
+def whole_chords(takes: list[LinedUp]) -> Iterator[Verdict]:
     """One verdict for each chord of the reference, however many bars it lasts."""
     for take in takes:
         number = 0
@@ -54,7 +54,7 @@ def missed_chords(takes: list[LinedUp]) -> list[Missed]:
     """The most often missed first."""
     wanted: Counter[Chord] = Counter()
     instead: dict[Chord, Counter[Chord]] = defaultdict(Counter)
-    for verdict in _whole_chords(takes):
+    for verdict in whole_chords(takes):
         if verdict.remark == NOT_REACHED:
             continue
         wanted[verdict.chord] += 1
@@ -92,7 +92,7 @@ def covered_share(takes: list[LinedUp]) -> float:
 
 def chord_counts(takes: list[LinedUp]) -> dict[str, int]:
     """Correct, wrong and undetected chords, as Mahmud, Snigdha and Rakin (2018) count them in section 3."""
-    grades = Counter(verdict.grade for verdict in _whole_chords(takes))
+    grades = Counter(verdict.grade for verdict in whole_chords(takes))
     extra = [span for take in takes if take.sequence for span in take.reference if span.chord == NO_CHORD]
     return {
         "correct": grades[Grade.RIGHT] + grades[Grade.REMARK],

@@ -76,5 +76,5 @@ def line_up_take(name: str, log: Annotation, take: Take, *, strict: bool, align:
         lined_up = line_up(name, played, Annotation(timeline), align=align, rule=rule)
         lined_up = replace(lined_up, reference=merged(timeline))
     if rule == conditions.rule and not align and not sequence:
-        lined_up = replace(lined_up, verdicts=verdicts)
+        lined_up = replace(lined_up, verdicts=verdicts, judged_live=True)
     return replace(lined_up, shift=conditions.shift)

@@ -11,7 +11,7 @@ from chordtui.reports.timelines import print_timelines
 from chordtui.theory.chord import UNKNOWN, Chord
 from chordtui.theory.key import Key, main_key
 from chordtui.theory.symbols import symbol
-from chordtui.theory.timeline import clock
+from chordtui.theory.timeline import Span, clock
 
 _MOST_LISTED = 5
 _MOST_HEARD_INSTEAD = 3
@@ -21,6 +21,9 @@ _RINGING_ON = 2
 
 def _print_scores(out: Console, takes: list[LinedUp]) -> None:
     verdicts = scoring.all_verdicts(takes)
+    if not verdicts:
+        out.print("The reference has no chords to judge", style="bold")
+        return
     how = "in order" if all(take.sequence for take in takes) else "by length"
     out.print(f"{chord_score(verdicts):.0%} of the chords are right, {how}", style="bold")
     timing = timing_score(verdicts)
@@ -70,6 +73,18 @@ def _print_advice(out: Console, takes: list[LinedUp], key: Key | None) -> None:
         out.print(f"{line}, over {times} times" if times > 1 else line)
 
 
+def _lanes(take: LinedUp) -> dict[str, list[Span]]:
+    """Matched by their names alone, the passing chords of a take at one's own pace can look like further rounds."""
+    if not (take.sequence and take.judged_live):
+        return {"reference": take.reference, "played": take.estimate}
+    reference = []
+    played = []
+    for place, verdict in enumerate(scoring.whole_chords([take])):
+        reference.append(Span(place, place + 1, verdict.chord))
+        played.append(Span(place, place + 1, verdict.chord if verdict.grade.passes else verdict.heard))
+    return {"reference": reference, "played": played}
+
+
 def _print_take(out: Console, take: LinedUp, key: Key | None) -> None:
     def agree(wanted: Chord, heard: Chord) -> bool:
         return wanted in (heard, UNKNOWN) or passes(wanted, heard, take.rule)
@@ -77,7 +92,7 @@ def _print_take(out: Console, take: LinedUp, key: Key | None) -> None:
     def stamp(at: float) -> str:
         return f"chord {int(at) + 1}" if take.sequence else clock(at)
 
-    print_timelines(out, {"reference": take.reference, "played": take.estimate}, key, agree=agree, stamp=stamp)
+    print_timelines(out, _lanes(take), key, agree=agree, stamp=stamp)
 
 
 def print_score(takes: list[LinedUp], *, folders: bool) -> None:
