@@ -149,7 +149,7 @@ class OpenDialogue(_TypeOrPick[None]):
 class ExportDialogue(Dialogue[str]):
     AUTO_FOCUS = "OptionList"
     DEFAULT_CSS = """
-    ExportDialogue .dialogue { text-wrap: nowrap; text-overflow: ellipsis; }
+    ExportDialogue .dialogue { min-width: 36; text-wrap: nowrap; text-overflow: ellipsis; }
     ExportDialogue OptionList:focus { border: round $accent; }
     """
 
