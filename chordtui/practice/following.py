@@ -169,8 +169,13 @@ class Following(SongTake):
         self._set_verdicts(self._verdicts | self._judged(self._steps[-1], self._played[-1]))
         return True
 
+    def _slots_played(self) -> int:
+        if self._steps and self._follower.place == len(self._steps):
+            return len(self._route.slots)
+        return self._cursor
+
     def stop(self) -> None:
-        self._finish(complete=bool(self._steps) and self._follower.place == len(self._steps))
+        self._finish(complete=self._slots_played() == len(self._route.slots))
 
     def _outcome(self, *, complete: bool) -> Finished:
         for index, verdict in sorted(self._verdicts.items()):

@@ -90,11 +90,14 @@ class InTime(SongTake):
             self._show()
 
     def stop(self) -> None:
-        if self._is_running:
-            self._judge_until(self._session.time, grace=_CUT_SHORT)
-        self._finish(complete=self._unjudged == len(self._route.slots))
+        self._catch_up()
+        super().stop()
 
     # Commands
+
+    def end(self) -> None:
+        self._catch_up()
+        super().end()
 
     def toggle(self) -> None:
         if self._is_running:
@@ -166,6 +169,14 @@ class InTime(SongTake):
                     self._follow(beat)
 
     # Judging
+
+    def _slots_played(self) -> int:
+        return self._unjudged
+
+    def _catch_up(self) -> None:
+        """Verdicts trail the playing, and a take that ends now must not count the last chord as unplayed."""
+        if self._is_running:
+            self._judge_until(self._session.time, grace=_CUT_SHORT)
 
     def _step(self) -> None:
         slots = self._route.slots

@@ -37,6 +37,8 @@ class SongTake(Exercise):
         self._plan = plan
         self._route = Route(plan)
         first_round = [slot for slot in self._route.slots if slot.bar < len(plan.bars)]
+        # What must be played for the take to be complete.
+        self._asked = first_round if plan.loop else self._route.slots
         conditions = Conditions(
             kind=kind or plan.mode.value,
             name=plan.song.title,
@@ -47,7 +49,7 @@ class SongTake(Exercise):
             strict=plan.rule.strict,
             vocabulary=plan.rule.vocabulary,
             part=plan.part_name,
-            chart=_chart_text(first_round if plan.loop else self._route.slots),
+            chart=_chart_text(self._asked),
         )
         super().__init__(session, conditions, plan.key)
         self._pitch = PitchWatch([slot.chord for slot in first_round])
@@ -74,11 +76,13 @@ class SongTake(Exercise):
         self._show()
 
     def end(self) -> None:
-        """The player has had enough. That is how a loop finishes, but it abandons a song."""
-        one_round = len([slot for slot in self._route.slots if slot.bar < len(self._plan.bars)])
-        self._finish(complete=self._plan.loop and self._cursor >= one_round)
+        """The player has had enough. A song is complete at its last chord, and a loop once it has gone round."""
+        self._finish(complete=self._slots_played() >= len(self._asked))
 
     # For subclasses
+
+    def _slots_played(self) -> int:
+        return self._cursor
 
     def _hear_change(self) -> None:
         self._pitch.hear(change.chord for change in self._hearing.changes[-_CHANGES_WATCHED:])
@@ -136,10 +140,9 @@ class SongTake(Exercise):
         take = Take(conditions=self._conditions, verdicts=verdicts, complete=complete)
         has_played = self._right > 0 or any(change.chord for change in self._hearing.changes)
         if verdicts and has_played:
-            asked = sum(slot.beats for slot in self._route.slots if slot.is_judged)
+            asked = sum(slot.beats for slot in self._asked if slot.is_judged)
             if self._plan.loop:
-                one_round = [slot for slot in self._route.slots if slot.is_judged and slot.bar < len(self._plan.bars)]
-                asked = max(sum(slot.beats for slot in one_round), sum(verdict.weight for verdict in verdicts))
+                asked = max(asked, sum(verdict.weight for verdict in verdicts))
             take = replace(take, score=chord_score(verdicts, asked), timing=timing_score(verdicts))
         marks = tuple((self._route.slots[index].cell, self._verdicts[index]) for index in indexes)
         return Finished(take, best=None, marks=marks)
