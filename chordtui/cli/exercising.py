@@ -32,14 +32,16 @@ def _collect_results(session: Session, *, stop_at_first: bool) -> list[Finished]
 
 def exercise_headless(settings: Settings, run: RunOptions, make: Callable[[Session], Exercise]) -> None:
     session, storage = open_session(settings, run)
-    results = _collect_results(session, stop_at_first=True)
+    results = _collect_results(session, stop_at_first=False)
     comments = Comments()
 
-    def comment(event: Event) -> None:
+    def hear(event: Event) -> None:
         if text := comments(event):
             tell(text)
+        if isinstance(event, Finished):  # even if it was cut short, as nobody can start another
+            session.stop()
 
-    session.subscribe(comment)
+    session.subscribe(hear)
     run_headless(session, storage, exercise_line, make(session))
     for finished in results:
         print_line(session, result_line(finished))

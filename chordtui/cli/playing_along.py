@@ -40,8 +40,6 @@ def play_along(options: Namespace, settings: Settings, *, screen: bool) -> None:
         player.wait_for_chords()
         along = PlayAlong(player)
         plan = along.plan(listening, settings.capo or 0, choices)
-        exercise_headless(
-            listening, run, lambda session: along.take(session, plan, at_once=True, on_bleed=session.stop)
-        )
+        exercise_headless(listening, run, lambda session: along.take(session, plan, at_once=True))
         if player.deck.trouble:
             complain(f"it was played silently: {player.deck.trouble}")

@@ -37,6 +37,10 @@ class Drill(Exercise):
         self._phase = Phase.PLAYING
         self._deadline = time + self._plan.seconds
 
+    def _lose_hearing(self) -> None:
+        if self._phase is Phase.PLAYING:
+            self._finish(complete=False)
+
     def _base_view(self) -> DrillView:
         left = None if self._deadline == math.inf else max(0, math.ceil(self._deadline - self._hearing.time))
         return DrillView(phase=self._phase, feedback=self._feedback, seconds_left=left)

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from dataclasses import replace
 
 from chordtui.analysis.events import Change, Heard
+from chordtui.audio.source import Notice
 from chordtui.evaluation.judge import judge
 from chordtui.evaluation.rule import Grade, Rule, passes
 from chordtui.evaluation.verdicts import Verdict
@@ -51,6 +52,12 @@ class Exercise(ABC):
     def _hear_change(self) -> None:  # noqa: B027 (not every exercise needs it)
         """Called when the log gains a chord or renames its last."""
 
+    def _lose_hearing(self) -> None:  # noqa: B027 (with no clock running, silence does no harm)
+        """Called when the microphone has gone, or the computer has slept."""
+
+    def _regain_hearing(self) -> None:  # noqa: B027
+        """Called when there is sound again."""
+
     # The session's calls
 
     def start(self) -> None:
@@ -67,6 +74,18 @@ class Exercise(ABC):
         elif isinstance(event, Heard):
             self._step()
             self._show()
+        elif isinstance(event, Notice):
+            self._hear_notice(event)
+            self._show()
+
+    def _hear_notice(self, notice: Notice) -> None:
+        if notice.topic == "gap":
+            self._lose_hearing()
+            self._regain_hearing()
+        elif notice.topic == "device" and notice.lasting:
+            self._lose_hearing()
+        elif notice.topic == "device":
+            self._regain_hearing()
 
     def stop(self) -> None:
         self._finish(complete=False)

@@ -122,7 +122,7 @@ class InTime(SongTake):
         self._phase = Phase.COUNT_IN
         self._first_bar = self._route.slots[self._cursor].bar
         self._old_tempos = set(self._session.status.grid.tempos)
-        self._beats_until = min(0.0, self._session.time) if self._at_once else self._session.time
+        self._beats_until = 0.0 if self._at_once else self._session.time
         self._slowest_bpm = min(self._slowest_bpm, self._bpm)
         self._pacer.begin(self._route.bars[self._first_bar :], self._bpm)
 
@@ -138,6 +138,14 @@ class InTime(SongTake):
         self._beats = {count: beat for count, beat in self._beats.items() if count < bar.start}
         self._beat = None
         self._has_heard_other = False
+
+    def _lose_hearing(self) -> None:
+        if self._is_running:
+            self._pause()
+
+    def _regain_hearing(self) -> None:
+        if self._at_once and self._phase is Phase.PAUSED:  # nobody can say when to go on
+            self._count_in()
 
     def _count_of(self, beat: Beat) -> int | None:
         """None for a beat of the count-in, or one that is not this take's."""
