@@ -7,7 +7,8 @@ from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
-from chordtui.evaluation.rule import Rule
+from chordtui.evaluation.rule import Grade, Rule
+from chordtui.evaluation.verdicts import Verdict
 from chordtui.evaluation.weak_changes import WeakChange, weak_changes
 from chordtui.practice.past_sessions import LogFile, log_files
 from chordtui.practice.records import KINDS, Take
@@ -95,13 +96,21 @@ def _trends(takes: list[Take]) -> list[Trend]:
     return [Trend(setup, grouped[setup]) for setup in setups]
 
 
+def _while_playing(take: Take) -> list[Verdict]:
+    """Bars that went by in silence after the player had stopped say nothing of their changes."""
+    verdicts = list(take.verdicts)
+    while verdicts and verdicts[-1].grade is Grade.NOT_HEARD:
+        verdicts.pop()
+    return verdicts
+
+
 def progress_of(files: list[LogFile]) -> Progress:
     minutes: dict[date, float] = defaultdict(float)
     takes = []
     for file in files:
         minutes[file.started.date()] += file.seconds_played / 60
         takes += file.takes()
-    verdicts = (verdict for take in takes if take.score is not None for verdict in take.verdicts)
+    verdicts = (verdict for take in takes if take.score is not None for verdict in _while_playing(take))
     return Progress(dict(minutes), _trends(takes), weak_changes(verdicts, latest=_LATEST_TRIES))
 
 
