@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from textual.app import ComposeResult
 
-from chordtui.practice.events import Phase
+from chordtui.practice.events import Finished, Phase
 from chordtui.practice.plans import DrillPlan
 from chordtui.practice.starting import drill_for
 from chordtui.session.session import Session
@@ -40,8 +40,8 @@ class DrillScreen(ExerciseScreen):
         self._next_chord.display = not self._tally.plan.random
         self.run_exercise(drill_for(self.session, self._tally.plan))
 
-    def on_exercise_screen_done(self, message: ExerciseScreen.Done) -> None:
-        self._tally.finished = message.finished
+    def conclude(self, finished: Finished) -> None:
+        self._tally.finished = finished
 
     def allows(self, action: str) -> bool:
         if action == "pause":  # against the clock, only a file can wait

@@ -19,6 +19,7 @@ class ExerciseScreen(PanelScreen):
 
     @dataclass
     class Done(Message):
+        exercise: Exercise | None
         finished: Finished
 
     def __init__(self, session: Session, state: State) -> None:
@@ -30,6 +31,10 @@ class ExerciseScreen(PanelScreen):
         """Make an exercise, and pass it to `run_exercise`."""
         raise NotImplementedError
 
+    def conclude(self, finished: Finished) -> None:
+        """Show how the exercise went."""
+        raise NotImplementedError
+
     def run_exercise(self, exercise: Exercise) -> None:
         self._abandon()
         self._exercise = exercise
@@ -39,7 +44,12 @@ class ExerciseScreen(PanelScreen):
     def _hear(self, event: Event) -> None:
         if isinstance(event, Finished):
             self._unsubscribe()
-            self.post_message(self.Done(event))
+            self.post_message(self.Done(self._exercise, event))
+
+    def on_exercise_screen_done(self, message: Done) -> None:
+        """A key may have come first, and left the screen or begun another exercise."""
+        if self in self.app.screen_stack and self._exercise in (None, message.exercise):
+            self.conclude(message.finished)
 
     def _abandon(self) -> None:
         """What was played stays in the log, but brings up no results."""

@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 from textual.app import ComposeResult
 
-from chordtui.practice.events import Phase, SongView
+from chordtui.practice.events import Finished, Phase, SongView
 from chordtui.practice.plans import Mode, SongPlan
 from chordtui.practice.review import Review
 from chordtui.practice.song_take import SongTake
@@ -94,20 +94,18 @@ class TakeScreen(ExerciseScreen):
     def _choose(self, plan: SongPlan) -> None:
         self._plan = plan
 
-    def on_exercise_screen_done(self, message: ExerciseScreen.Done) -> None:
+    def conclude(self, finished: Finished) -> None:
         if self._exercise and self.state.exercise.off_by:
             self._disown()  # the offer to follow stays on the screen, in place of a score that would mean nothing
             return
         self._abandon()
-        if message.finished.take.score is None:
-            self.state.say(message.finished.unscored)
+        if finished.take.score is None:
+            self.state.say(finished.unscored)
             self.begin()
             return
         while self.app.screen is not self:  # the help may be open
             self.app.pop_screen()
-        self.app.push_screen(
-            ResultsScreen(self.session, self.state, Review(self._plan, message.finished), self._choose)
-        )
+        self.app.push_screen(ResultsScreen(self.session, self.state, Review(self._plan, finished), self._choose))
 
     def step_aside(self) -> None:
         if self._exercise and self.state.exercise.phase in _RUNNING:
