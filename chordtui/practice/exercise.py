@@ -94,6 +94,8 @@ class Exercise(ABC):
 
     def withhold_score(self, reason: str) -> None:
         """End with no result, or take back the one that was given, because the verdicts cannot be trusted."""
+        if self._unscored:
+            return
         self._unscored = reason
         self._log("result", withheld_text(self._conditions, reason))
         self._finish(complete=False)

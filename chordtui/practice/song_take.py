@@ -61,6 +61,11 @@ class SongTake(Exercise):
         self._marks: dict[int, Verdict] = {}
         self._right = 0
 
+    @property
+    def off_by(self) -> int:
+        """Semitones by which everything is being played too high."""
+        return self._pitch.off_by
+
     # Commands
 
     def set_tempo(self, bpm: float) -> None:
@@ -96,7 +101,7 @@ class SongTake(Exercise):
             now=_target(slot),
             upcoming=_target(self._route.next_change(cursor)),
             feedback=self._feedback,
-            off_by=self._pitch.off_by,
+            off_by=self.off_by,
             cell=slot.cell,
             bar=bar.index,
             beat=self._beat,

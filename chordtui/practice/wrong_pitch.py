@@ -26,7 +26,9 @@ def _best_fit(played: Sequence[Chord], song: Sequence[Chord]) -> int:
 
 class PitchWatch:
     def __init__(self, chords: list[Chord]) -> None:
-        self._song = _triads(chords * _RUN if len(chords) < _RUN else chords + chords[:_RUN])
+        triads = _triads(chords)
+        # A run may go round from the song's end to its start, and with two chords twice.
+        self._song = _triads(triads + triads[:_RUN] * 2)
         self.off_by = 0
 
     def hear(self, played: Iterable[Chord]) -> None:

@@ -91,11 +91,16 @@ class TakeScreen(ExerciseScreen):
         self._unsubscribe()
         self._take.withhold_score("played at another pitch")
 
+    def _abandon(self) -> None:
+        if self._exercise and self._take.off_by:
+            self._disown()
+        super()._abandon()
+
     def _choose(self, plan: SongPlan) -> None:
         self._plan = plan
 
     def conclude(self, finished: Finished) -> None:
-        if self._exercise and self.state.exercise.off_by:
+        if self._exercise and self._take.off_by:
             self._disown()  # the offer to follow stays on the screen, in place of a score that would mean nothing
             return
         self._abandon()
@@ -155,7 +160,6 @@ class TakeScreen(ExerciseScreen):
 
     def action_follow_pitch(self) -> None:
         self._plan = self._plan.shifted(self.state.exercise.off_by)
-        self._disown()
         self.begin()
 
     def action_mode(self) -> None:
