@@ -15,6 +15,7 @@ from chordtui.practice.route import RouteBar
 from chordtui.practice.song_take import SongTake
 from chordtui.session.events import Event, Position
 from chordtui.session.session import Session
+from chordtui.theory.chord import Chord
 from chordtui.theory.grid import BarChange, Beat, Tempo
 from chordtui.theory.timeline import Span
 
@@ -196,9 +197,16 @@ class InTime(SongTake):
         if self._phase is Phase.COUNT_IN:
             self._feedback = Feedback(self._hearing.shown)
         else:
-            self._update_feedback(slots[self._cursor].chord, excused=neighbours if self._is_running else [])
+            self._update_feedback(self._wanted(), excused=neighbours if self._is_running else [])
         if self._phase is Phase.READY and self.starts_on_strum:
             self._start_if_ready()
+
+    def _wanted(self) -> Chord:
+        """A song that opens with a rest waits for a strum of the chord after it."""
+        slot = self._route.slots[self._cursor]
+        if self._phase is Phase.READY and not slot.chord:
+            slot = self._route.next_change(self._cursor) or slot
+        return slot.chord
 
     def _start_if_ready(self) -> None:
         """A chord still ringing from the last take is no sign."""

@@ -83,6 +83,12 @@ class SongPlan:
         return self.part or range(len(self.unrolled.bars))
 
     @property
+    def has_chords(self) -> bool:
+        """Whether its bars hold anything to judge."""
+        cells = (cell for bar in self.bars for cell in self.unrolled.bars[bar].cells)
+        return any(cell.chord and not cell.optional for cell in cells)
+
+    @property
     def shift(self) -> int:
         return self.capo + self.detune
 

@@ -81,10 +81,14 @@ class TakeScreen(ExerciseScreen):
         return view.bar if isinstance(view, SongView) else 0
 
     def _replan(self, **changes: Any) -> None:
+        plan = replace(self._plan, **changes)
+        if not plan.has_chords:
+            self.state.say("there is no chord to play there")
+            return
         view = self.state.exercise
         if isinstance(view, SongView) and view.judged and view.phase is not Phase.FINISHED:
             self.state.say(f"starting afresh, after {view.right} of {view.judged} right")
-        self._plan = replace(self._plan, **changes)
+        self._plan = plan
         self.begin()
 
     def _disown(self) -> None:
@@ -153,10 +157,14 @@ class TakeScreen(ExerciseScreen):
         self._take.set_tempo(self._plan.bpm)
 
     def action_capo(self, by: int) -> None:
-        self._replan(capo=min(HIGHEST_CAPO, max(0, self._plan.capo + by)))
+        capo = min(HIGHEST_CAPO, max(0, self._plan.capo + by))
+        if capo != self._plan.capo:
+            self._replan(capo=capo)
 
     def action_transpose(self, by: int) -> None:
-        self._replan(transpose=min(_MOST_TRANSPOSED, max(-_MOST_TRANSPOSED, self._plan.transpose + by)))
+        transpose = min(_MOST_TRANSPOSED, max(-_MOST_TRANSPOSED, self._plan.transpose + by))
+        if transpose != self._plan.transpose:
+            self._replan(transpose=transpose)
 
     def action_follow_pitch(self) -> None:
         self._plan = self._plan.shifted(self.state.exercise.off_by)
