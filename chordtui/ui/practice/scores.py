@@ -1,6 +1,7 @@
 """The scores of a finished take, in large figures."""
 
 from collections.abc import Hashable
+from dataclasses import replace
 
 from rich.segment import Segment
 from rich.style import Style
@@ -76,7 +77,9 @@ class Scores(Panel):
             rows.append(Segment(caption, styles.text))
             for line, row in zip(lines, rows, strict=True):
                 line += centred([row], room, styles)
-        words = plan_words(self._review.plan)
+        plan = self._review.plan
+        # If the tempo was changed on the way, the score is kept under the slowest.
+        words = plan_words(replace(plan, bpm=self._review.take.bpm or plan.bpm))
         name = shortened(self._review.take.conditions.name, width - len(words) - 6)
         title = [Segment(name, styles.strong), Segment(words, styles.text)]
         return boxed(middle(lines, max(0, height - 2)), width, height, styles, (title, []), self._news())
