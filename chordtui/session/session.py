@@ -98,7 +98,7 @@ class Session:
         return self._source.now()
 
     def recent_sound(self, start: float, end: float) -> tuple[Array, int]:
-        """A stretch of what the latest activity heard, and its rate."""
+        """A stretch of what the latest activities heard, and its rate."""
         return self._take_audio.between(start, end), self._source.rate
 
     @property
@@ -188,7 +188,7 @@ class Session:
         for notice in self._storage.store(self._samples, samples):
             self.publish(notice)
         if self._activity:
-            self._take_audio.add(samples)
+            self._take_audio.add(self._samples, samples)
         self._samples += len(samples)
         self._announce()
         self._pipeline.grid = self._beats.grid
@@ -225,7 +225,6 @@ class Session:
     def start_activity(self, activity: Activity) -> None:
         self.stop_activity()
         self._storage.keep_log()
-        self._take_audio.restart(self._samples)
         self._activity = activity
         activity.start()
 
@@ -237,7 +236,7 @@ class Session:
             running.stop()
 
     async def play_back(self, start: float, end: float) -> None:
-        """Play a stretch of the latest activity aloud."""
+        """Play a stretch of the latest activities aloud."""
         samples = self._take_audio.between(start, end)
         try:
             if not len(samples):

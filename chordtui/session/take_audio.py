@@ -1,4 +1,4 @@
-"""The sound of the latest activity, kept in memory so that the player can hear a bar of it again."""
+"""The sound of the latest activities, kept in memory so that the player can hear a bar of it again."""
 
 from collections import deque
 
@@ -19,34 +19,25 @@ _FADE_SECONDS = 0.02
 class TakeAudio:
     def __init__(self, rate: int) -> None:
         self._rate = rate
-        self._blocks: deque[Array] = deque()
-        self._first = 0
+        self._blocks: deque[tuple[int, Array]] = deque()
         self._count = 0
 
-    def restart(self, first: int) -> None:
-        """The next block begins at this sample of the session."""
-        self._blocks.clear()
-        self._first = first
-        self._count = 0
-
-    def add(self, samples: Array) -> None:
-        self._blocks.append((np.clip(samples, -1, 1) * _FULL_SCALE).astype(np.int16))
+    def add(self, first: int, samples: Array) -> None:
+        """The block begins at sample `first` of the session."""
+        self._blocks.append((first, (np.clip(samples, -1, 1) * _FULL_SCALE).astype(np.int16)))
         self._count += len(samples)
         while self._count > _LONGEST_SECONDS * self._rate:
-            dropped = len(self._blocks.popleft())
-            self._first += dropped
-            self._count -= dropped
+            _, dropped = self._blocks.popleft()
+            self._count -= len(dropped)
 
     def between(self, start: float, end: float) -> Array:
         """As much of that stretch as is kept."""
         first = round(start * self._rate)
         last = round(end * self._rate)
         parts = [np.zeros(0, np.int16)]
-        at = self._first
-        for block in self._blocks:
+        for at, block in self._blocks:
             if at < last and at + len(block) > first:
                 parts.append(block[max(0, first - at) : last - at])
-            at += len(block)
         return np.concatenate(parts).astype(np.float32) / _FULL_SCALE
 
 
