@@ -52,6 +52,10 @@ class Exercise(ABC):
     def _hear_change(self) -> None:  # noqa: B027 (not every exercise needs it)
         """Called when the log gains a chord or renames its last."""
 
+    def _doubt(self) -> str:
+        """Why the verdicts cannot be trusted, if they cannot."""
+        return ""
+
     def _lose_hearing(self) -> None:  # noqa: B027 (with no clock running, silence does no harm)
         """Called when the microphone has gone, or the computer has slept."""
 
@@ -93,11 +97,8 @@ class Exercise(ABC):
     # Commands
 
     def withhold_score(self, reason: str) -> None:
-        """End with no result, or take back the one that was given, because the verdicts cannot be trusted."""
-        if self._unscored:
-            return
+        """End with no result, because the verdicts cannot be trusted."""
         self._unscored = reason
-        self._log("result", withheld_text(self._conditions, reason))
         self._finish(complete=False)
 
     # For subclasses
@@ -149,8 +150,10 @@ class Exercise(ABC):
         outcome = self._outcome(complete=complete)
         take: Take = replace(outcome.take, end=self._session.time)
         best = None
+        self._unscored = self._unscored or self._doubt()
         if self._unscored:
             take = replace(take, score=None, timing=None)
+            self._log("result", withheld_text(self._conditions, self._unscored))
         if take.score is not None:
             settings = self._session.settings
             best = personal_best(all_takes(settings.log_folder), take)

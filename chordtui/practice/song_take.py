@@ -53,6 +53,8 @@ class SongTake(Exercise):
         )
         super().__init__(session, conditions, plan.key)
         self._pitch = PitchWatch([slot.chord for slot in first_round])
+        # A screen can offer to follow the player to that pitch instead.
+        self.scores_another_pitch = True
         self._cursor = 0
         self._beat: int | None = None
         self._timing: float | None = None
@@ -60,11 +62,6 @@ class SongTake(Exercise):
         self._verdicts: dict[int, Verdict] = {}
         self._marks: dict[int, Verdict] = {}
         self._right = 0
-
-    @property
-    def off_by(self) -> int:
-        """Semitones by which everything is being played too high."""
-        return self._pitch.off_by
 
     # Commands
 
@@ -101,7 +98,7 @@ class SongTake(Exercise):
             now=_target(slot),
             upcoming=_target(self._route.next_change(cursor)),
             feedback=self._feedback,
-            off_by=self.off_by,
+            off_by=self._pitch.off_by,
             cell=slot.cell,
             bar=bar.index,
             beat=self._beat,
@@ -137,6 +134,11 @@ class SongTake(Exercise):
         self._set_verdicts(self._verdicts | {index: verdict})
         self._log_verdict(verdict)
         self._session.publish(Judged(verdict))
+
+    def _doubt(self) -> str:
+        if self._pitch.off_by and not self.scores_another_pitch:
+            return "played at another pitch"
+        return ""
 
     def _outcome(self, *, complete: bool) -> Finished:
         """What was not reached counts as wrong, except in a loop, which has no end to reach."""

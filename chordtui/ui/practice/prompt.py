@@ -48,9 +48,8 @@ class Prompt(Panel):
         if view.feedback.hint:
             return Segment(f"✗ {view.feedback.hint}", styles.bad)
         if view.phase is Phase.READY:
-            return Segment(
-                f" {self.invitation.format(view.now.name or view.upcoming.name or 'a chord')} ", styles.marked
-            )
+            first = view.now.name or view.upcoming.name or "a chord"
+            return Segment(f" {self.invitation.format(first)} ", styles.marked)
         if view.feedback.heard:
             return Segment(f"heard {symbol(view.feedback.heard, self.key)}", styles.dim)
         return Segment("listening", styles.dim)

@@ -68,7 +68,9 @@ class TakeScreen(ExerciseScreen):
         prompt = self.query_one(Prompt)
         prompt.key = plan.key
         prompt.invitation = "strum {} or press space to start" if plan.mode is Mode.IN_TIME else "play {} to begin"
-        self.run_exercise(self.make_take(plan))
+        take = self.make_take(plan)
+        take.scores_another_pitch = False
+        self.run_exercise(take)
 
     @property
     def _take(self) -> SongTake:
@@ -91,22 +93,12 @@ class TakeScreen(ExerciseScreen):
         self._plan = plan
         self.begin()
 
-    def _disown(self) -> None:
-        self._unsubscribe()
-        self._take.withhold_score("played at another pitch")
-
-    def _abandon(self) -> None:
-        if self._exercise and self._take.off_by:
-            self._disown()
-        super()._abandon()
-
     def _choose(self, plan: SongPlan) -> None:
         self._plan = plan
 
     def conclude(self, finished: Finished) -> None:
-        if self._exercise and self._take.off_by:
-            self._disown()  # the offer to follow stays on the screen, in place of a score that would mean nothing
-            return
+        if self._exercise and self.state.exercise.off_by:
+            return  # the offer to follow stays on the screen, in place of a score that would mean nothing
         self._abandon()
         if finished.take.score is None:
             self.state.say(finished.unscored)
