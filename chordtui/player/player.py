@@ -19,7 +19,6 @@ from chordtui.theory.annotation import Annotation
 from chordtui.theory.beats import Beats
 from chordtui.theory.chord import Chord
 from chordtui.theory.difficulty import easiest_capo
-from chordtui.theory.key import Key
 
 SPEEDS = (0.25, 0.33, 0.4, 0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 1, 1.1, 1.25, 1.5, 1.75, 2)
 MOST_SEMITONES = 12
@@ -123,12 +122,6 @@ class Player:
     def cents(self) -> float | None:
         overview = self.transcription.overview
         return overview.cents if overview else None
-
-    @property
-    def key(self) -> Key | None:
-        """As it sounds now."""
-        key = self.transcription.key
-        return key.transposed(self.semitones) if key else None
 
     def sounding(self, chord: Chord) -> Chord:
         return chord.transposed(self.semitones)
