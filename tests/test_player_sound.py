@@ -1,5 +1,7 @@
 """What the player sends to the speaker, and where it says that it is."""
 
+import threading
+from contextlib import closing
 from itertools import islice
 
 import numpy as np
@@ -195,3 +197,23 @@ def test_without_a_speaker_it_runs_silently_and_says_so(speaker):
     speaker.samples += RATE
     assert deck.position == pytest.approx(1)
     deck.close()
+
+
+def test_a_speaker_that_is_chosen_while_another_is_opening_is_the_one_that_plays(monkeypatch):
+    slow = Loudspeaker(monkeypatch)
+    chosen = Loudspeaker(monkeypatch)
+    opening = threading.Event()
+    opened = threading.Event()
+
+    def open_slowly():
+        opening.set()
+        opened.wait()
+        return slow
+
+    with closing(Deck(saved(ramp(6)), open_slowly)) as deck:
+        deck.play()
+        opening.wait()
+        deck.change_speaker(lambda: chosen)
+        opened.set()
+        assert wait_for(lambda: deck.speaker) is chosen
+        assert not slow.alive

@@ -177,8 +177,9 @@ class Deck:
                 if used < len(chunk.samples):
                     self._queue.appendleft(_Chunk(chunk.route, chunk.seconds + length, chunk.samples[used:]))
                 filled += used
-        if self.tap:
-            self.tap(heard_at, sound, speaker.rate)
+        tap = self.tap  # another thread may take it away
+        if tap:
+            tap(heard_at, sound, speaker.rate)
         return sound
 
     def _work(self) -> None:
@@ -231,16 +232,23 @@ class Deck:
                 self.load(self._route, playing=self._running)
 
     def _keep_speaker(self) -> None:
-        if self._speaker and not self._speaker.alive:
-            self._fall_silent("the speaker stopped")
-        if not self._seeking_speaker or not self._open_speaker:
-            return
+        with self._changed:
+            if self._speaker and not self._speaker.alive:
+                self._fall_silent("the speaker stopped")
+            open_speaker = self._open_speaker
+            if not self._seeking_speaker or not open_speaker:
+                return
+        # Opening takes a while, in which another speaker may be chosen.
         try:
-            speaker = self._open_speaker()
+            speaker = open_speaker()
         except ChordtuiError as error:
-            self._fall_silent("no speaker was found" if isinstance(error, NoDeviceError) else str(error))
+            if open_speaker is self._open_speaker:
+                self._fall_silent("no speaker was found" if isinstance(error, NoDeviceError) else str(error))
             return
         with self._changed:
+            if open_speaker is not self._open_speaker:
+                speaker.close(patience=0)
+                return
             self._speaker = speaker
             self._seeking_speaker = False
             self.trouble = ""
