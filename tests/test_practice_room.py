@@ -1,10 +1,12 @@
 """The practice room, driven by keys and a scripted player, and read from the screen."""
 
+import os
 import shutil
 
 import pytest
 from helpers import DATA, write
 from scripted import Script, drive, screen_text, until_shown
+from scripted_player import remembered_song
 from textual.events import Paste
 
 from chordtui.formats.registry import parse_songs
@@ -87,6 +89,28 @@ def test_a_paste_that_is_no_song_is_told_and_saves_nothing(home):
 
     drive(app_for(), steps)
     assert not (home / "data/chordtui/songs").exists()
+
+
+@pytest.mark.parametrize(
+    "dropped", ["'{}/Lamp (live).txt' ", "{}/Lamp\\ \\(live\\).txt ", "file://{}/Lamp%20(live).txt"]
+)
+@pytest.mark.skipif(os.name == "nt", reason="these are the habits of POSIX terminals")
+def test_a_sheet_can_be_dropped_on_the_app(home, dropped):
+    write("Lamp (live).txt", SHEET)
+
+    async def steps(pilot):
+        pilot.app.post_message(Paste(dropped.format(home)))
+        await until_shown(pilot, "play G to begin")
+
+    drive(app_for(), steps)
+
+
+def test_a_recording_that_is_dropped_on_the_app_opens_in_the_player(fake_devices):
+    async def steps(pilot):
+        pilot.app.post_message(Paste(str(remembered_song().absolute())))
+        await until_shown(pilot, "/ 00:33")
+
+    drive(app_for(), steps)
 
 
 def test_the_songs_are_the_bundled_ones_the_users_and_recent_files(home):

@@ -11,7 +11,8 @@ from textual.containers import Horizontal, VerticalScroll
 from textual.widgets import Static
 
 from chordtui.errors import ChordtuiError
-from chordtui.formats.registry import parse_songs
+from chordtui.formats.registry import AUDIO_SUFFIXES, parse_songs
+from chordtui.player.browsing import path_of
 from chordtui.practice.library import LEVELS, Entry, Shelf, open_song, read_library, save_song, searchable, source_of
 from chordtui.practice.plans import plan_song
 from chordtui.session.session import Session
@@ -36,10 +37,9 @@ _WIDEST_TITLE = 34
 
 
 def _dropped_file(text: str) -> Path | None:
-    """A terminal pastes the path of a file that is dropped on it, quoted or with its spaces escaped."""
-    line = text.strip().strip("'\"")
-    names = (line, line.replace("\\ ", " "))
-    return next((Path(name) for name in names if os.path.isfile(name)), None)  # noqa: PTH113 (Path's own may raise)
+    """A terminal pastes the path of a file that is dropped on it."""
+    name = path_of(text.strip())
+    return Path(name) if os.path.isfile(name) else None  # noqa: PTH113 (Path's own may raise)
 
 
 class SongsScreen(PickerScreen):
@@ -153,10 +153,14 @@ class SongsScreen(PickerScreen):
 
     def _add(self, text: str) -> None:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
+        is_one_line = "\n" not in text.strip()
+        path = _dropped_file(text) if is_one_line else None
         try:
-            if path := _dropped_file(text):
+            if path and path.suffix.lower() in AUDIO_SUFFIXES:
+                self.call_next(self.app.run_action, f"open_recording({str(path)!r})")
+            elif path:
                 self._practise(open_song(path, None), source_of(path))
-            elif "\n" in text.strip() or any(sign in text for sign in ("|", "[", "://")):
+            elif not is_one_line or any(sign in text for sign in ("|", "[", "://")):
                 self._name_and_save(text, parse_songs(text))
             else:
                 self.type_in(text)
