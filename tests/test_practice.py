@@ -248,6 +248,22 @@ def test_progress_compares_only_like_with_like(cli):
     assert "C → Am heard A: missing C, extra C♯, 2 of 4 times" in report and "Minutes played" in report
 
 
+def test_minutes_count_on_the_day_they_were_played_in_an_app_that_was_left_open(cli, home):
+    lines = [
+        "# chordtui log 1",
+        "# started: 2026-12-14T23:50:00",
+        "0.000\t120.000\tC:maj",
+        "120.000\t1200.000\tN",
+        "1200.000\t1380.000\tG:maj",
+        "# pause: at 1380.000 until 2026-12-17T09:00:00",
+        "1380.000\t1500.000\tN",
+        "1500.000\t1740.000\tD:maj",
+    ]
+    write(home / "data/chordtui/logs/long.lab", "\n".join(lines) + "\n")
+    report = " ".join(cli("sessions").out.split())
+    assert all(day in report for day in ("Mon 2026-12-14 2 ", "Tue 2026-12-15 3 ", "Thu 2026-12-17 4 "))
+
+
 def test_a_log_with_several_takes_opens_whole(cli, home):
     log = shutil.copy(DATA / "format-1-takes.lab", write(home / "data/chordtui/logs/takes.lab", ""))
     [past] = json.loads(cli("sessions", "--json").out)

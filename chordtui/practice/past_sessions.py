@@ -2,10 +2,12 @@
 
 import os
 import re
+from bisect import bisect_right
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime, timedelta
 from pathlib import Path
 
 from chordtui.errors import ChordtuiError, printable
@@ -17,6 +19,7 @@ from chordtui.theory.annotation import Annotation
 LAST = "last"
 _STARTED = re.compile(r"^# started: (.*)$", re.MULTILINE)
 _SONG = re.compile(r"^# song: (.*)$", re.MULTILINE)
+_WOKE = re.compile(r"^# pause: at (\d+\.\d+) until (\S+)", re.MULTILINE)
 # The start and end of a row that names a chord.
 _CHORD_ROW = re.compile(r"^(\d+\.\d+)\t(\d+\.\d+)\t[A-G]", re.MULTILINE)
 # Between chords, a gap shorter than this many seconds is still practice.
@@ -41,18 +44,37 @@ class LogFile:
     def songs_opened(self) -> list[str]:
         return _SONG.findall(self.text)
 
-    @property
-    def seconds_played(self) -> float:
-        """Without the long silences of an app that was left open."""
-        total = 0.0
+    def _stretches_played(self) -> Iterator[tuple[float, float]]:
+        """Starts and ends, without the long silences of an app that was left open."""
         last_end = None
         for row in _CHORD_ROW.finditer(self.text):
             start = float(row[1])
             if last_end is not None and start - last_end < _LONGEST_BREAK:
                 start = last_end
             last_end = float(row[2])
-            total += last_end - start
-        return total
+            yield start, last_end
+
+    @property
+    def seconds_played(self) -> float:
+        return sum(end - start for start, end in self._stretches_played())
+
+    def _clock_readings(self) -> list[tuple[float, datetime]]:
+        """The log's seconds and the time of day at its start, and after each sleep, which those seconds leave out."""
+        readings = [(0.0, self.started)]
+        for seconds, moment in _WOKE.findall(self.text):
+            with suppress(ValueError, OverflowError):
+                readings.append((float(seconds), datetime.fromisoformat(moment).astimezone()))
+        return readings
+
+    def seconds_by_day(self) -> dict[date, float]:
+        """The app may be left open for days."""
+        readings = self._clock_readings()
+        days: dict[date, float] = defaultdict(float, {self.started.date(): 0.0})
+        for start, end in self._stretches_played():
+            seconds, moment = readings[bisect_right(readings, start, key=lambda reading: reading[0]) - 1]
+            with suppress(OverflowError):
+                days[(moment + timedelta(seconds=start - seconds)).date()] += end - start
+        return days
 
     def takes(self, *, with_verdicts: bool = True) -> list[Take]:
         return takes_in(self.text, with_verdicts=with_verdicts)

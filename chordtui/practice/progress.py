@@ -108,7 +108,8 @@ def progress_of(files: list[LogFile]) -> Progress:
     minutes: dict[date, float] = defaultdict(float)
     takes = []
     for file in files:
-        minutes[file.started.date()] += file.seconds_played / 60
+        for day, seconds in file.seconds_by_day().items():
+            minutes[day] += seconds / 60
         takes += file.takes()
     verdicts = (verdict for take in takes if take.score is not None for verdict in _while_playing(take))
     return Progress(dict(minutes), _trends(takes), weak_changes(verdicts, latest=_LATEST_TRIES))

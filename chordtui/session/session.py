@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Callable
+from datetime import datetime
 
 import numpy as np
 
@@ -179,7 +180,8 @@ class Session:
             if not notice.lasting:
                 self.log_metadata("input", f"{self._source.name} at {self.time:.3f}")
         elif notice.topic == "gap":
-            self.log_metadata("pause", f"at {self.time:.3f}")
+            woke = datetime.now().astimezone().isoformat(timespec="seconds")
+            self.log_metadata("pause", f"at {self.time:.3f} until {woke}")
         self.publish(notice)
 
     def feed(self, samples: Array) -> None:
