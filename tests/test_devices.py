@@ -3,6 +3,7 @@
 import asyncio
 import shutil
 import time
+from types import SimpleNamespace
 
 import miniaudio
 import numpy as np
@@ -216,6 +217,21 @@ def test_a_replay_goes_on_through_another_speaker(fake_devices, guitar_file):
             await until(lambda: any(any(sound) for _, sound in fake_devices.streams[-1].played))
 
     asyncio.run(run())
+
+
+def test_alsas_own_plugins_are_no_microphone(monkeypatch):
+    ffi = miniaudio.ffi
+    plugin, card = (ffi.new("ma_device_info *", {"name": name}) for name in (b"Discard all samples", b"USB Mic"))
+    ffi.memmove(ffi.addressof(plugin.id), b"null", 4)
+    ffi.memmove(ffi.addressof(card.id), b":1,0", 4)
+    monkeypatch.setattr(miniaudio, "Devices", lambda _: SimpleNamespace(backend="ALSA", _context=None))
+    monkeypatch.setattr(miniaudio_backend, "_native_format", lambda *_: (2, 48000))
+    monkeypatch.setattr(miniaudio_backend, "_infos", lambda *_: [plugin])
+    with pytest.raises(NoDeviceError):
+        Microphone(None, None, miniaudio_backend.MiniaudioBackend)
+    monkeypatch.setattr(miniaudio_backend, "_infos", lambda *_: [plugin, card])
+    devices = miniaudio_backend.MiniaudioBackend().devices(inputs=True)
+    assert [device.name for device in devices if device.listed] == ["default", "USB Mic"]
 
 
 def test_miniaudio_names_the_default_and_survives_a_device_that_cannot_be_queried(monkeypatch):

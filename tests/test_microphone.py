@@ -10,6 +10,7 @@ from chordtui.audio.clock import LossWatch
 from chordtui.audio.device import Device, NoDeviceError, choose_device
 from chordtui.audio.microphone import Microphone
 from chordtui.audio.source import Notice
+from chordtui.dsp.arrays import FRAME_SECONDS
 from chordtui.dsp.click import LEAD_SECONDS, click
 from chordtui.errors import ChordtuiError
 from chordtui.session.calibration import click_delay
@@ -90,7 +91,7 @@ def test_a_stalled_screen_loses_audio_but_no_time_and_input_five_is_followed():
         await asyncio.sleep(0)
         for number in range(400):  # the loop does not run meanwhile
             capture(number)
-        while len(items) < 256:
+        while not items:
             await asyncio.sleep(0)
         capture(400)
         while not any(isinstance(item, Notice) for item in items) or not np.any(items[-1]):
@@ -101,6 +102,25 @@ def test_a_stalled_screen_loses_audio_but_no_time_and_input_five_is_followed():
     audio = np.concatenate([item for item in items if not isinstance(item, Notice)])
     assert [item.text[:24] for item in items if isinstance(item, Notice)] == ["1.44 s of audio was lost"]
     assert len(audio) == 401 * 480 and audio[400 * 480] == pytest.approx(0.2005)
+
+
+def test_gathered_blocks_come_in_one_piece_and_none_is_left_behind_by_a_device_that_dies():
+    backend = Pretend(DEVICES[2], [16000])
+    microphone = Microphone(None, None, lambda: backend)
+    microphone.gathering = 3 * FRAME_SECONDS
+
+    async def run():
+        blocks = microphone.blocks()
+        first = asyncio.ensure_future(anext(blocks))
+        for number in range(4):
+            await asyncio.sleep(0.01)
+            backend.callback(np.full((100, 1), number, np.float32), time.perf_counter(), False)
+        return await first, await anext(blocks), await anext(blocks)
+
+    first, last, notice = asyncio.run(asyncio.wait_for(run(), 30))
+    microphone.close()
+    assert (first.tolist(), last.tolist()) == ([0] * 100 + [1] * 100 + [2] * 100, [3] * 100)
+    assert "unplugged" in notice.text
 
 
 def silence_added(lateness, overflow_at=None):

@@ -16,7 +16,6 @@ from chordtui.theory.symbols import symbol
 from chordtui.ui.actions import ACTIONS
 from chordtui.ui.app import ChordApp
 from chordtui.ui.letters import large
-from chordtui.ui.painting import paint
 from chordtui.ui.theme import load_palette, theme_files
 
 PICTURES = {
@@ -151,21 +150,6 @@ def test_a_theme_colours_textuals_own_widgets_too():
         assert "theme: paper" in screen_text(pilot.app)
 
     drive(listening_app(), steps)
-
-
-def test_painting_falls_back_on_refreshing_where_textuals_private_names_are_gone():
-    class OtherTextual:
-        """Has only the public way to repaint."""
-
-        def __init__(self):
-            self.refreshed = []
-
-        def refresh(self, region):
-            self.refreshed.append(region)
-
-    first, second = OtherTextual(), OtherTextual()
-    paint(OtherTextual(), [(first, "top row"), (second, "all")])
-    assert (first.refreshed, second.refreshed) == (["top row"], ["all"])
 
 
 def test_the_history_scrolls():

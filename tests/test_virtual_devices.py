@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import soundfile
+from fake_devices import INTERFACE, SPEAKERS
 from helpers import GUITAR_TRIADS, click_times, read, triads
 from rig import CHORDTUI, MISSING, PATIENCE, Devices, Terminal, wait_for
 
@@ -160,6 +161,18 @@ def test_with_no_devices_the_screen_plays_the_demo_and_headless_fails(library, h
         with Terminal(CHORDTUI, devices.env) as terminal:
             wait_for(lambda: terminal.shows("no microphone found") and terminal.shows("G B D"))
     assert not list(home.rglob("*.lab"))
+
+
+def test_a_microphone_plugged_in_during_the_demo_takes_over_and_is_logged(fake_devices, home):
+    fake_devices.plug(SPEAKERS)
+    with Terminal(CHORDTUI, os.environ) as terminal:
+        wait_for(lambda: terminal.shows("no microphone found"))
+        fake_devices.plug(INTERFACE, SPEAKERS)
+        wait_for(lambda: terminal.shows("Focusrite"))
+        terminal.press("q")
+        wait_for(lambda: terminal.shows("log: "))
+    (log,) = home.rglob("*.lab")
+    assert "Focusrite" in log.read_text()
 
 
 def speaker_sound(devices, *words):

@@ -6,15 +6,15 @@ from collections.abc import Callable
 from chordtui.audio.backend import in_background
 from chordtui.audio.connection import Connection
 from chordtui.audio.device import Backend, Device, choose_device, named
+from chordtui.audio.lookout import look_intervals
 from chordtui.audio.remembered import remembered
 from chordtui.audio.sharing import OTHER_STREAMS, others_aside
 from chordtui.errors import ChordtuiError, reason
 
 _RETRY_SECONDS = 0.5
-# Looking for the home device from a stand-in may start a process, so it is done ever less often.
-_FIRST_LOOK_SECONDS = 2.0
-_LAST_LOOK_SECONDS = 10.0
-_LOOK_SLOWING = 1.1
+# Seconds before another try when nothing usable is plugged in, and the most after one that failed.
+_NOTHING_THERE_SECONDS = 2.0
+_LONGEST_RETRY_SECONDS = 10.0
 # Reopening interrupts the sound, so each time that it proves futile the next try waits twice as long.
 _LONGEST_WAIT_TO_REOPEN = 60.0
 # A close that takes longer than this has met a frozen device, and is left behind.
@@ -98,16 +98,16 @@ class Connector:
 
     def _keep(self, connection: Connection) -> None:
         """Until it dies, another is chosen, or the home device is back."""
-        interval = _FIRST_LOOK_SECONDS
+        intervals = look_intervals()
         waited = 0.0
         while not self._closed and not self._drop:
             if connection.device.name == self.home:
                 self._wait_to_reopen = 0.0
                 self._wait(None)
                 continue
+            interval = next(intervals)
             self._wait(interval)
             waited += interval
-            interval = min(_LAST_LOOK_SECONDS, interval * _LOOK_SLOWING)
             if not self._closed and not self._drop and waited >= self._wait_to_reopen:
                 listing = connection.backend.devices_now()
                 if not listing or self._home_among(listing.inputs):
@@ -140,13 +140,13 @@ class Connector:
         if not backend.keeps_old_list:
             self._connect()
         elif listing and not self._could_use_any(listing.inputs):
-            self._wait(_FIRST_LOOK_SECONDS)
+            self._wait(_NOTHING_THERE_SECONDS)
         else:
             with others_aside():
                 self._connect()
             if not self.connection:
                 self._wait_longer()
-                self._wait(min(_LAST_LOOK_SECONDS, self._wait_to_reopen))
+                self._wait(min(_LONGEST_RETRY_SECONDS, self._wait_to_reopen))
 
     def _could_use_any(self, devices: list[Device]) -> bool:
         return bool(self._home_among(devices) if self._insists else devices)

@@ -99,7 +99,7 @@ def _matching(devices: list[Device], text: str) -> list[Device]:
 
 def choose_device(devices: list[Device], wanted: str | None, kind: str) -> Device:
     """By number or part of a name. PortAudio crashes on a number that it lacks, so this always comes first."""
-    if not devices:
+    if not devices or (wanted is None and not any(device.listed for device in devices)):
         raise NoDeviceError(f"no {kind} device was found: plug one in, and check it with 'chordtui devices'")
     if wanted is None:
         return next((device for device in devices if device.is_default), devices[0])
@@ -107,7 +107,7 @@ def choose_device(devices: list[Device], wanted: str | None, kind: str) -> Devic
     is_one_model = len({device.library_name or device.name for device in found}) == 1
     if is_one_model or len({device.name for device in found}) == 1:
         return found[0]
-    offered = found or [device for device in devices if device.listed]
+    offered = found or [device for device in devices if device.listed] or devices
     choices = ", ".join(f"{device.index} ({printable(device.name)})" for device in offered)
     problem = f"several {kind} devices match" if found else f"no {kind} device matches"
     raise ChordtuiError(f"{problem} {quoted(wanted)}: choose from {choices}")

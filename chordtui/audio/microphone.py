@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import AsyncIterator, Callable, Iterator
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -33,6 +34,32 @@ _SILENCE_SECONDS = 0.1
 _CHANGE_PATIENCE = 3
 
 
+@dataclass
+class _Stream:
+    """How far one connection has been heard."""
+
+    connection: Connection
+    convert: Callable[[Array], Array]
+    watch: LossWatch = field(default_factory=LossWatch)
+    # The number of the sample that should come next.
+    expected: int = 0
+
+
+def _joined(items: list[Array | Notice]) -> Iterator[Array | Notice]:
+    """The audio between notices in one piece, which is analysed for much less work than its parts."""
+    blocks: list[Array] = []
+    for item in items:
+        if not isinstance(item, Notice):
+            blocks.append(item)
+            continue
+        if blocks:
+            yield np.concatenate(blocks)
+        blocks = []
+        yield item
+    if blocks:
+        yield np.concatenate(blocks)
+
+
 class Microphone:
     def __init__(
         self, device: str | None, channel: int | None, backend: Callable[[], Backend] = open_backend, hops: int = 1
@@ -41,7 +68,8 @@ class Microphone:
 
         Without `device` it is the remembered one, whenever that is plugged in, or else the default.
         """
-        self._connector = connector = Connector(backend, device, channel, hops * FRAME_SECONDS)
+        self._block_seconds = hops * FRAME_SECONDS
+        self._connector = connector = Connector(backend, device, channel, self._block_seconds)
         answered = connector.first_picked.wait(LISTING_PATIENCE)
         refused = answered and connector.first_tried.wait(_OPENING_PATIENCE) and not connector.connection
         if refused or not connector.device:
@@ -52,6 +80,8 @@ class Microphone:
         self.device: Device = connector.device
         self.rate = connector.connection.rate if connector.connection else self.device.rate
         self.paused = False
+        # Seconds of audio that are given at a time, if that is more than a block.
+        self.gathering = 0.0
         self.clock = StreamClock()
         self._count = 0
         self._closed = False
@@ -131,31 +161,32 @@ class Microphone:
         if connection is not self._connector.connection:
             queue.end()
         connection.deliver = queue.put
-        convert = rate_converter(connection.rate, self.rate)
-        watch = LossWatch()
-        expected = 0
-        while captured := await queue.get():
-            if not expected or self._slept_before(captured):
-                for item in self._fill_until(captured.captured_at):
-                    yield item
-                for notice in self._arrival(connection.device):
-                    yield notice
-                watch = LossWatch()
-                expected = captured.first
-            lost = (captured.first - expected) / connection.rate
-            expected = captured.first + len(captured.samples)
-            lost += watch.check(captured.captured_at, self._seconds + lost, captured.overflow)
-            if lost:
-                yield Notice("lost", f"{lost:.2f} s of audio was lost: the computer was too busy to listen")
-                for block in self._silence(lost):
-                    yield block
-            self.clock.note(captured.captured_at, self._seconds)
-            mono = np.zeros(len(captured.samples), np.float32) if self.paused else connection.follow(captured.samples)
-            samples = convert(mono)
-            self._count += len(samples)
-            yield samples
-        if not expected and connection is self._connector.connection:
+        stream = _Stream(connection, rate_converter(connection.rate, self.rate))
+        while blocks := await queue.get(max(1, round(self.gathering / self._block_seconds))):
+            for item in _joined([item for captured in blocks for item in self._take(stream, captured)]):
+                yield item
+        if not stream.expected and connection is self._connector.connection:
             self._first_block_patience = min(_MOST_FIRST_BLOCK_PATIENCE, 2 * self._first_block_patience)
+
+    def _take(self, stream: _Stream, captured: Captured) -> Iterator[Array | Notice]:
+        """A block in mono at the session's rate, after silence for whatever was lost before it."""
+        connection = stream.connection
+        if not stream.expected or self._slept_before(captured):
+            yield from self._fill_until(captured.captured_at)
+            yield from self._arrival(connection.device)
+            stream.watch = LossWatch()
+            stream.expected = captured.first
+        lost = (captured.first - stream.expected) / connection.rate
+        stream.expected = captured.first + len(captured.samples)
+        lost += stream.watch.check(captured.captured_at, self._seconds + lost, captured.overflow)
+        if lost:
+            yield Notice("lost", f"{lost:.2f} s of audio was lost: the computer was too busy to listen")
+            yield from self._silence(lost)
+        self.clock.note(captured.captured_at, self._seconds)
+        mono = np.zeros(len(captured.samples), np.float32) if self.paused else connection.follow(captured.samples)
+        samples = stream.convert(mono)
+        self._count += len(samples)
+        yield samples
 
     def _slept_before(self, captured: Captured) -> bool:
         return captured.captured_at - self.origin - self._seconds > _LONGEST_GAP

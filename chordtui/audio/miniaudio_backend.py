@@ -19,6 +19,8 @@ _PERIODS = 3
 # For a device that takes any format, or does not say. miniaudio converts if need be.
 _USUAL_CHANNELS = 2
 _USUAL_RATE = 48000
+# ALSA offers these on every machine, even one with no sound card.
+_ALSA_PLUGINS = {"null", "lavrate", "samplerate", "speexrate", "speex", "upmix", "vdownmix", "jack", "oss", "pulse"}
 
 
 def _infos(context: Any, inputs: bool) -> list[Any]:
@@ -48,7 +50,7 @@ def _native_format(context: Any, info: Any, inputs: bool) -> tuple[int, int]:
     return max(native.channels for native in formats) or _USUAL_CHANNELS, rate
 
 
-def _pulse_name(info: Any) -> str:
+def _system_name(info: Any) -> str:
     return ffi.string(ffi.cast("char *", ffi.addressof(info.id))).decode(errors="replace")
 
 
@@ -69,8 +71,10 @@ class MiniaudioBackend:
         defaults: list[int] = []
         for index, info in enumerate(_infos(listing._context, inputs), 1):
             name = ffi.string(info.name).decode(errors="replace")
-            source = _pulse_name(info) if inputs and listing.backend == "PulseAudio" else ""
+            source = _system_name(info) if inputs and listing.backend == "PulseAudio" else ""
             device = Device(index, name, *_native_format(listing._context, info, inputs), pulse_source=source)
+            if listing.backend == "ALSA" and _system_name(info) in _ALSA_PLUGINS:
+                device = replace(device, listed=False)
             devices.append(device)
             self._ids[inputs, index] = ffi.new("ma_device_id *", info.id)
             if source and source == os.environ.get("PULSE_SOURCE"):
@@ -81,13 +85,15 @@ class MiniaudioBackend:
             return []
         devices = told_apart(devices)
         if not defaults:
-            return [Device(0, "default", _USUAL_CHANNELS, _USUAL_RATE, is_default=True), *devices]
+            is_real = any(device.listed for device in devices)
+            return [Device(0, "default", _USUAL_CHANNELS, _USUAL_RATE, is_default=True, listed=is_real), *devices]
         # Number 0 is always the default. An output opened without an id moves on when headphones are plugged in.
         # An input must not move unnoticed to the laptop's microphone, so it is opened by its id.
         if inputs:
             self._ids[inputs, 0] = self._ids[inputs, defaults[0]]
-        default = replace(devices[defaults[0] - 1], index=0, is_default=True, library_name="default")
-        return [default, *(replace(device, listed=device.index != defaults[0]) for device in devices)]
+        default = replace(devices[defaults[0] - 1], index=0, is_default=True, listed=True, library_name="default")
+        devices[defaults[0] - 1] = replace(devices[defaults[0] - 1], listed=False)
+        return [default, *devices]
 
     def devices_now(self) -> Listing | None:
         other = MiniaudioBackend()

@@ -78,14 +78,12 @@ def run_headless(session: Session, storage: Storage, line_for: LineMaker, activi
     _tell_files(storage)
 
 
-def run_screen(session: Session, storage: Storage, first: "Opener | None" = None, notice: Notice | None = None) -> None:
+def run_screen(session: Session, storage: Storage, first: "Opener | None" = None) -> None:
     """`first` opens the screen that the command asked for, over the listening one."""
     from chordtui.ui.app import ChordApp
 
     terminal.claim_keyboard()
     app = ChordApp(session, first)
-    if notice:
-        session.publish(notice)
     run_until_ended(session, app.run_async, app.exit)
     for text in app.state.notices.about_files():
         complain(text)

@@ -4,15 +4,13 @@ import asyncio
 from collections.abc import Callable
 from datetime import datetime
 
-import numpy as np
-
 from chordtui.analysis.events import Change, Heard
 from chordtui.analysis.pipeline import Pipeline
 from chordtui.analysis.tuner import Tuner
 from chordtui.audio import clock
 from chordtui.audio.microphone import Microphone
 from chordtui.audio.source import Notice, Source
-from chordtui.dsp.arrays import Array
+from chordtui.dsp.arrays import FRAME_SECONDS, Array
 from chordtui.engines.base import Engine
 from chordtui.errors import ChordtuiError
 from chordtui.session.device_choice import DeviceChoice
@@ -26,6 +24,11 @@ from chordtui.settings import Settings, engine_for
 from chordtui.theory.grid import BarChange, Meter
 
 Listener = Callable[[Event], None]
+
+# Seconds of audio taken at a time while nothing is played. No chord is named from its first block alone, so waiting
+# for a second one makes none later.
+_GATHERING_IN_SILENCE = 2 * FRAME_SECONDS
+_GATHERING_IN_A_PAUSE = 4 * FRAME_SECONDS
 
 
 class Session:
@@ -45,6 +48,7 @@ class Session:
     ) -> None:
         self.settings = settings
         self._source = source
+        self._microphone = microphone
         self.devices = DeviceChoice(microphone, timekeeper, settings.output, self.publish)
         self._storage = storage
         self._timekeeper = timekeeper
@@ -60,7 +64,6 @@ class Session:
         self._loading: asyncio.Task[None] | None = None
         self._announced: Status | None = None
         self._gathering = 0.0
-        self._gathered: list[Array] = []
         self._samples = 0
         self._last_sample = round(duration * source.rate) if duration else None
         self._device_lost = False
@@ -154,25 +157,24 @@ class Session:
                 if self._finished:
                     break
                 if isinstance(item, Notice):
-                    self._feed_gathered()
                     self._hear_notice(item)
                 elif len(item):
-                    self._gather(item)
+                    self.feed(item)
+                    self._pace_microphone()
                 if self._stopping or self._samples == self._last_sample:
                     break
         finally:
             self.finish()
 
-    def _gather(self, samples: Array) -> None:
-        self._gathered.append(samples)
-        if self._transport or sum(map(len, self._gathered)) >= self._gathering * self._source.rate:
-            self._feed_gathered()
-
-    def _feed_gathered(self) -> None:
-        blocks = self._gathered
-        self._gathered = []
-        if blocks and self._samples != self._last_sample:
-            self.feed(blocks[0] if len(blocks) == 1 else np.concatenate(blocks))
+    def _pace_microphone(self) -> None:
+        if not self._microphone:
+            return
+        least = 0.0
+        if self._source.paused:
+            least = _GATHERING_IN_A_PAUSE
+        elif self._pipeline.idle:
+            least = _GATHERING_IN_SILENCE
+        self._microphone.gathering = max(least, self._gathering)
 
     def _hear_notice(self, notice: Notice) -> None:
         if notice.topic == "device":
@@ -210,7 +212,6 @@ class Session:
             return
         self._finished = True
         try:
-            self._feed_gathered()
             for change in self._pipeline.finish():
                 self.publish(change)
             self.publish(Ended(self.time))

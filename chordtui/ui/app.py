@@ -113,7 +113,6 @@ class ChordApp(App[None]):
         return self.state.is_resting and not self.panel_screen.is_moving
 
     def _pace(self) -> Pace:
-        # Under a dialogue Textual repaints the whole screen, which is too dear for every frame.
         if not self.screen_stack or self.screen is not self.panel_screen:
             return STILL
         return self.panel_screen.PACE

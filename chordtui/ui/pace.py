@@ -11,6 +11,8 @@ class Pace(NamedTuple):
 
 
 LIVE = Pace(30, gathering=0.0, needs_pitch=True)
+# A note that rings on is read at every other block anyway.
+TUNER = Pace(30, gathering=0.07, needs_pitch=True)
 # The player's bars move by about ten columns a second, and it shows nothing of the microphone.
 PLAYER = Pace(20, gathering=0.13)
 # An exercise waits 0.15 s before it believes a chord, so three blocks at a time are prompt enough.

@@ -1,23 +1,70 @@
-"""Gets changed regions onto the terminal at once.
+"""Writes the panels' changed rows straight to the terminal.
 
-`Widget.refresh` gets there through four messages and a timer, which at 30 frames a second costs 3% of a
-core and 8 ms. This is the only use of Textual's private names; where they are gone, it refreshes.
+`Widget.refresh` gets there through four messages, a timer and the compositor, which at 30 frames a second costs 5% of a
+core and 8 ms. Under a dialogue it draws the whole screen again. This is the only use of Textual's private names; where
+they are gone, it refreshes.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
+from rich.segment import Segment, Segments
 from textual.geometry import Region
 from textual.screen import Screen
+from textual.strip import Strip
 from textual.widget import Widget
 
+# A widget, and its changed rows by their numbers.
+Changed = tuple[Widget, dict[int, Strip]]
 
-def paint(screen: Screen[None], changed: Sequence[tuple[Widget, Region]]) -> None:
-    try:
-        for widget, region in changed:
-            widget._repaint_regions.add(region)
-            screen._dirty_widgets.add(widget)
-        if changed:
-            screen._on_timer_update()
-    except AttributeError:
-        for widget, region in changed:
-            widget.refresh(region)
+
+class Stroke(NamedTuple):
+    x: int
+    y: int
+    strip: Strip
+
+
+def covered_regions(screen: Screen[None]) -> list[Region]:
+    """Where the widgets of the dialogues over this screen are."""
+    stack = screen.app.screen_stack
+    dialogues = stack[stack.index(screen) + 1 :]
+    return [widget.region for dialogue in dialogues for widget in dialogue.walk_children(Widget) if widget.visible]
+
+
+def _free_spans(start: int, end: int, y: int, covered: Sequence[Region]) -> Iterator[tuple[int, int]]:
+    """The stretches of a row that nothing covers."""
+    for left, right in sorted(region.column_span for region in covered if y in region.line_range):
+        if start < min(left, end):
+            yield start, min(left, end)
+        start = max(start, right)
+    if start < end:
+        yield start, end
+
+
+def strokes(screen: Screen[None], changed: Sequence[Changed], covered: Sequence[Region]) -> Iterator[Stroke]:
+    for widget, rows in changed:
+        if not widget.region:
+            continue  # it is hidden, or has no place yet
+        place = screen.find_widget(widget)
+        left, top, _, _ = place.region
+        visible = place.visible_region
+        for row, strip in rows.items():
+            if top + row in visible.line_range:
+                for start, end in _free_spans(visible.x, visible.right, top + row, covered):
+                    yield Stroke(start, top + row, strip.crop(start - left, end - left))
+
+
+def _move_to(x: int, y: int) -> str:
+    return f"\x1b[{y + 1};{x + 1}H"
+
+
+def paint(screen: Screen[None], changed: Sequence[Changed], covered: Sequence[Region]) -> None:
+    app = screen.app
+    # In a batch of updates Textual drops whatever it is given to display.
+    if getattr(app, "_batch_count", True) or not hasattr(app, "_display"):
+        for widget, _ in changed:
+            widget.refresh()
+        return
+    text = "".join([_move_to(x, y) + strip.render(app.console) for x, y, strip in strokes(screen, changed, covered)])
+    if text:
+        app._display(screen, Segments([Segment(text + _move_to(*app.cursor_position))]))

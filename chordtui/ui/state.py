@@ -28,7 +28,7 @@ COLUMN_SIZE = 48
 # Wider than any terminal.
 _MOST_COLUMNS = 1000
 # The level meter jumps up and falls slowly, and the confidence glides, so that both can be read.
-_FALL_DECIBELS_A_BLOCK = 0.6
+_FALL_DECIBELS_A_FRAME = 0.6
 _CONFIDENCE_GLIDE = 0.3
 _CLIP_SHOWN_SECONDS = 1.0
 # With no chord, no note and nothing above these decibels for this long, the player is not playing.
@@ -58,6 +58,7 @@ class State:
         self.columns: deque[Array] = deque(maxlen=_MOST_COLUMNS)
         self.decibels = -120.0
         self.strings = Strings(settings.tuning, settings.a4)
+        self._latest_decibels = self.decibels
         self._clipped_at = -math.inf
         self._sound_at = 0  # in frames
         self._column_sum = np.zeros(COLUMN_SIZE)
@@ -65,7 +66,8 @@ class State:
     def hear(self, event: Event) -> None:
         match event:
             case Level():
-                self.decibels = max(event.decibels, self.decibels - _FALL_DECIBELS_A_BLOCK)
+                self._latest_decibels = event.decibels
+                self.decibels = max(event.decibels, self.decibels)
                 if event.decibels > _LOUDEST_ROOM:
                     self._sound_at = self.frames
                 if event.clipped:
@@ -96,6 +98,7 @@ class State:
         else:
             self.confidence = frame.confidence
         self.frame = frame
+        self.decibels = max(self._latest_decibels, self.decibels - _FALL_DECIBELS_A_FRAME)
         if frame.chord:
             self._sound_at = self.frames
         self.settled = heard.settled

@@ -12,7 +12,7 @@ from textual.strip import Strip
 from chordtui.session.session import Session
 from chordtui.ui.actions import ACTIONS, Action
 from chordtui.ui.pace import STILL, Pace
-from chordtui.ui.painting import paint
+from chordtui.ui.painting import covered_regions, paint
 from chordtui.ui.state import State
 from chordtui.ui.widgets.footer import Footer
 from chordtui.ui.widgets.panel import Panel, blank_strips
@@ -39,6 +39,7 @@ class PanelScreen(Screen[None]):
         self.state = state
         self.ready = asyncio.Event()
         self._panels: list[Panel] = []
+        self._covered: list[Region] = []
 
     @property
     def is_moving(self) -> bool:
@@ -85,6 +86,10 @@ class PanelScreen(Screen[None]):
     def tick(self, *, everything: bool) -> None:
         changed = []
         for panel in self._panels:
-            if (everything or panel.EVERY_FRAME) and (region := panel.tick()):
-                changed.append((panel, region))
-        paint(self, changed)
+            if (everything or panel.EVERY_FRAME) and (rows := panel.tick()):
+                changed.append((panel, rows))
+        covered = covered_regions(self)
+        if covered != self._covered:
+            self._covered = covered
+            self.refresh()  # a dialogue that shrinks uncovers its own old picture of this screen
+        paint(self, changed, covered)

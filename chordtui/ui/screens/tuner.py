@@ -5,7 +5,7 @@ from textual.app import ComposeResult
 from chordtui.analysis.strings import Strings
 from chordtui.theory.tunings import TUNINGS
 from chordtui.ui.actions import bindings
-from chordtui.ui.pace import LIVE
+from chordtui.ui.pace import TUNER
 from chordtui.ui.screens.base import PanelScreen, next_of
 from chordtui.ui.widgets.dial import Dial
 from chordtui.ui.widgets.header import Header
@@ -14,7 +14,7 @@ from chordtui.ui.widgets.header import Header
 class TunerScreen(PanelScreen):
     NAME = "tuner"
     BINDINGS = bindings(NAME)
-    PACE = LIVE
+    PACE = TUNER
 
     def compose(self) -> ComposeResult:
         yield Header(self.state)

@@ -7,7 +7,7 @@ from itertools import groupby, islice
 from rich.segment import Segment
 from rich.style import Style
 from textual.events import Click
-from textual.geometry import Region
+from textual.strip import Strip
 
 from chordtui.analysis.strings import IN_TUNE_CENTS
 from chordtui.theory.pitch import engrave
@@ -63,7 +63,7 @@ class Dial(Panel):
         self._strings_row = 0
         self._string_columns: dict[int, range] = {}
 
-    def tick(self) -> Region | None:
+    def tick(self) -> dict[int, Strip]:
         reading = self.state.strings.reading
         if reading and reading.note == self._note:
             self._needle += _GLIDE * (reading.cents - self._needle)

@@ -5,7 +5,6 @@ from functools import lru_cache
 
 import numpy as np
 from rich.segment import Segment
-from textual.geometry import Region
 from textual.strip import Strip
 
 from chordtui.dsp.arrays import Array
@@ -45,7 +44,7 @@ class Meters(Panel):
             return np.maximum(frame.chordgram[:12], frame.chordgram[12:])
         return frame.chroma if self.state.view == "chroma" else frame.bass_chroma
 
-    def tick(self) -> Region | None:
+    def tick(self) -> dict[int, Strip]:
         pairs = zip(self._levels, self._heard().tolist(), strict=True)
         self._levels = [old + _GLIDE * (new - old) for old, new in pairs]
         return super().tick()

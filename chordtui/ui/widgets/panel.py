@@ -54,15 +54,15 @@ class Panel(Widget):
         self.tick()
         self.refresh()
 
-    def tick(self) -> Region | None:
-        """The region that needs painting, if any."""
+    def tick(self) -> dict[int, Strip]:
+        """The rows that need painting, by their numbers."""
         showing = (self.state.styles, self.showing())
         if showing == self._drawn:
-            return None
+            return {}
         self._drawn = showing
         width, height = self._area
         rows = self._redraw(width, height) if width and height else []
-        return Region(0, rows[0], width, rows[-1] - rows[0] + 1) if rows else None
+        return {y: self._strips[y] for y in rows}
 
     def _redraw(self, width: int, height: int) -> list[int]:
         """The rows that changed."""

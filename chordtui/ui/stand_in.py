@@ -1,0 +1,31 @@
+"""The demo that stands in for a microphone, until one is plugged in."""
+
+from chordtui.audio.lookout import Lookout
+from chordtui.audio.source import Notice
+from chordtui.session.events import Event
+from chordtui.ui.app import ChordApp
+
+_CHECK_SECONDS = 0.5
+_REST = "this is the demo, and nothing is logged"
+
+
+class StandIn:
+    def __init__(self, lookout: Lookout) -> None:
+        self._lookout = lookout
+        # Whether the demo ended because there is a microphone now, and not because the player quit.
+        self.gave_way = False
+
+    def open(self, app: ChordApp) -> None:
+        def hear(event: Event) -> None:
+            if isinstance(event, Notice) and event.topic == "speaker" and not app.session.time:
+                app.state.say(f"no microphone found, and no speaker: {_REST}")
+
+        app.session.publish(Notice("device", f"no microphone found: {_REST}", lasting=True))
+        app.session.subscribe(hear)
+        app.set_interval(_CHECK_SECONDS, lambda: self._give_way_if_free(app))
+
+    def _give_way_if_free(self, app: ChordApp) -> None:
+        """Never in the middle of a song or a dialogue."""
+        if self._lookout.found and len(app.screen_stack) == 1:
+            self.gave_way = True
+            app.exit()
