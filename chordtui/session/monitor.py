@@ -8,7 +8,7 @@ from chordtui.audio.source import Notice
 from chordtui.dsp.arrays import Array
 from chordtui.session.events import Event, Level
 
-_ZEROS = "the input is pure silence: unmute it, or give the terminal microphone permission"
+_ZEROS = "pure silence: unmute the input, or give the terminal microphone permission"
 _QUIET = "the input is very quiet: move closer, or raise the input gain"
 _CLIPPING = "the input is clipping: move back, or lower the input gain"
 
