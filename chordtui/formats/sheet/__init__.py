@@ -4,8 +4,9 @@ import re
 
 from chordtui.errors import ChordtuiError
 from chordtui.formats.sheet.context import in_context
+from chordtui.formats.sheet.page import rows_in_order
 from chordtui.formats.sheet.reader import SheetReader
-from chordtui.formats.sheet.rows import Kind, Row, Style, check_length, classify, clean
+from chordtui.formats.sheet.rows import Kind, Row, Style, check_length, clean
 from chordtui.formats.sheet.style import style_of
 from chordtui.formats.source import Source
 from chordtui.theory.song import Song
@@ -18,8 +19,7 @@ def rows_of(source: Source) -> tuple[list[Row], Style]:
     check_length(len(source.text), source.name)
     lines = [clean(line) for line in source.text.split("\n")]
     style = style_of(lines)
-    rows = [row for number, line in enumerate(lines, 1) for row in classify(number, line, style)]
-    return in_context(rows, style), style
+    return in_context(rows_in_order(lines, style), style), style
 
 
 def refuse_numbers(rows: list[Row], name: str) -> None:

@@ -11,8 +11,10 @@ from chordtui.formats.sheet.chord_lines import (
     reads_as_a_sentence,
 )
 from chordtui.formats.sheet.headings import Heading
+from chordtui.formats.sheet.lookalikes import find_footer, find_notes, find_short_headings
 from chordtui.formats.sheet.names import Naming
-from chordtui.formats.sheet.rows import Kind, Row, Style
+from chordtui.formats.sheet.page import with_chords_over_words
+from chordtui.formats.sheet.rows import NO_ROW, Kind, Row, Style, neighbours
 from chordtui.formats.sheet.tokens import ENDING, FRETS, Is, scan
 
 _EMPTY_SETTING = re.compile(r"\s*(?:(?P<key>key)|(?P<capo>capo)|(?P<tuning>tuning))\s*:", re.IGNORECASE)
@@ -21,11 +23,6 @@ _SETTING_VALUES = {
     "capo": r"(?i)\d\d?(?:st|nd|rd|th)?(?: fret)?|no capo|none",
     "tuning": r"(?:[A-Ga-g][#b]? ?){4,7}|(?i:standard|drop|open|half).{0,20}",
 }
-_NOTHING = Row(0, "", Kind.BLANK)
-
-
-def _neighbours(rows: list[Row]) -> list[tuple[Row, Row, Row]]:
-    return list(zip([_NOTHING, *rows], rows, [*rows[1:], _NOTHING], strict=False))
 
 
 def _belongs_to_tab(row: Row) -> bool:
@@ -49,10 +46,6 @@ def _spread_tab(rows: list[Row]) -> None:
             row.kind = Kind.BLANK
 
 
-def _awaits_words(row: Row) -> bool:
-    return row.kind is Kind.CHORDS and not row.lyric and not row.bracketed
-
-
 def _chords_are_sung(row: Row) -> bool:
     """As in "A      hold", "A B C, easy as that" and, among Do-Re-Mi chords, "la la la"."""
     if row.bracketed or row.barred or ENDING.match(row.text.lstrip()):
@@ -67,20 +60,20 @@ def _chords_are_sung(row: Row) -> bool:
 
 def _is_lyric_in_disguise(before: Row, row: Row, after: Row, naming: Naming) -> bool:
     """Directly under chords, "And he said:" is no heading and "Time: it flies" no setting."""
-    under_chords = _awaits_words(before) and not before.barred and before.number != row.number
+    under_chords = before.awaits_words and not before.barred and before.number != row.number
     if row.heading:
         among_words = before.kind is Kind.TEXT and len(row.heading.name.split()) > 2
         enclosed = row.text.lstrip().startswith(("[", "<"))
         return not row.heading.sure and not enclosed and (under_chords or among_words)
     if row.kind is Kind.CHORDS:
-        may_be_sung = _awaits_words(row) and not row.barred and before.number != row.number
+        may_be_sung = row.awaits_words and not row.barred and before.number != row.number
         closely_set = "  " not in row.text.strip()
-        is_due = _awaits_words(before) and after.kind is not Kind.TEXT
+        is_due = before.awaits_words and after.kind is not Kind.TEXT
         if may_be_sung and (closely_set or is_due) and reads_as_a_sentence(row.text, naming):
             return True
         return under_chords and after.kind is not Kind.TEXT and _chords_are_sung(row)
     if row.kind is Kind.BROKEN_BARS:
-        return _awaits_words(before) and bool(re.search(r"[a-z]{3}", row.text))
+        return before.awaits_words and bool(re.search(r"[a-z]{3}", row.text))
     return row.kind is Kind.SETTING and under_chords and bool(re.match(r"\s*(?:Time|Song|Tom|Band)\b\D*$", row.text))
 
 
@@ -92,11 +85,11 @@ def _is_chords_in_disguise(before: Row, row: Row, naming: Naming) -> bool:
         return {token.text for token in row.tokens} in ({"Do"}, {"do"})
     only_names = re.fullmatch(r"(?:\s*(?:[a-h]|[AE]s|[ae]s|des)\b)+", row.text)
     is_spread = "  " in row.text.strip()
-    return naming.system == "German" and bool(only_names) and (is_spread or not _awaits_words(before))
+    return naming.system == "German" and bool(only_names) and (is_spread or not before.awaits_words)
 
 
 def _find_lyrics_in_disguise(rows: list[Row], style: Style) -> None:
-    for before, row, after in _neighbours(rows):
+    for before, row, after in neighbours(rows):
         if _is_chords_in_disguise(before, row, style.naming):
             row.kind = Kind.CHORDS
         elif _is_lyric_in_disguise(before, row, after, style.naming):
@@ -115,34 +108,34 @@ def _join_split_settings(rows: list[Row]) -> None:
 
 def _find_names_in_a_chart(rows: list[Row]) -> None:
     """In a chart of bars, A and B on lines of their own name its sections, and "E7 shuffle" above it is its title."""
-    bare = [(row, after) for _, row, after in _neighbours(rows) if row.kind is Kind.CHORDS and not row.barred]
+    bare = [(row, after) for _, row, after in neighbours(rows) if row.kind is Kind.CHORDS and not row.barred]
     letters = [row.text.strip() for row, after in bare if after.barred]
     if len(letters) == len(bare) and "".join(dict.fromkeys(letters)) in ("A", "AB", "ABC", "ABCD"):
         for row, _ in bare:
             row.kind = Kind.HEADING
             row.heading = Heading(row.text.strip())
-    first, *others = [row for row in rows if row.kind in (Kind.CHORDS, Kind.HEADING)] or [_NOTHING]
-    next_chords = next((row for row in others if row.kind is Kind.CHORDS), _NOTHING)
+    first, *others = [row for row in rows if row.kind in (Kind.CHORDS, Kind.HEADING)] or [NO_ROW]
+    next_chords = next((row for row in others if row.kind is Kind.CHORDS), NO_ROW)
     has_words = any(row.kind is Kind.TEXT for row in rows if row.number > next_chords.number)
-    if _awaits_words(first) and not first.barred and len(first.chords) == 1 and next_chords.barred and not has_words:
+    if first.awaits_words and not first.barred and len(first.chords) == 1 and next_chords.barred and not has_words:
         first.kind = Kind.TEXT
 
 
 def _is_legend(row: Row, after: Row) -> bool:
     names = [token.name for token in row.chords]
-    return _awaits_words(row) and not row.barred and len(set(names)) == len(names) and after.kind is not Kind.TEXT
+    return row.awaits_words and not row.barred and len(set(names)) == len(names) and after.kind is not Kind.TEXT
 
 
 def _find_legends(rows: list[Row]) -> None:
     """Chords under "Chords used:" or over their frets are a list, and a row of Ds under "Strumming" is strokes."""
     last_chords = max((row.number for row in rows if row.kind is Kind.CHORDS), default=0)
-    label = _NOTHING
+    label = NO_ROW
     sung = {row.number for row in rows if row.kind is Kind.TEXT}
-    for before, row, after in _neighbours(rows):
+    for before, row, after in neighbours(rows):
         if row.kind in (Kind.CHORD_LIST, Kind.PATTERN) and not row.chords:
             label = row
         elif row.kind in (Kind.HEADING, Kind.TEXT) or (row.kind is Kind.BLANK and before is not label):
-            label = _NOTHING
+            label = NO_ROW
         if row.kind is Kind.CHORD_LIST and row.chords and not last_chords:
             row.kind = Kind.CHORDS  # the list is all that the sheet has
             row.tokens = row.tokens[row.tokens.index(row.chords[0]) :]
@@ -168,7 +161,7 @@ def _find_asides(rows: list[Row], style: Style) -> None:
     for row, after in pairwise(filled):
         if row.kind in (Kind.SETTING, Kind.TEXT) and after.kind is Kind.KEY_TABLE and names_a_capo(row.text):
             row.kind = Kind.KEY_TABLE
-    for before, row, after in _neighbours(rows):
+    for before, row, after in neighbours(rows):
         if row.kind is Kind.SHAPES and "(" in row.text and before.kind is not Kind.SHAPES and after.kind is Kind.TEXT:
             found = chord_line(row.text, scan(row.text, style.naming))
             if found:
@@ -189,8 +182,8 @@ def _without_double_spacing(rows: list[Row]) -> list[Row]:
     usual = gaps.most_common(1)[0][0]
     splits_pairs = shapes[(Kind.CHORDS,)] > shapes[(Kind.CHORDS, Kind.TEXT)]
     kept: list[Row] = []
-    for run, following in zip(runs, [*runs[1:], [_NOTHING]], strict=True):
-        would_pair = bool(kept) and _awaits_words(kept[-1]) and following[0].kind is Kind.TEXT
+    for run, following in zip(runs, [*runs[1:], [NO_ROW]], strict=True):
+        would_pair = bool(kept) and kept[-1].awaits_words and following[0].kind is Kind.TEXT
         is_spacing = run[0].kind is Kind.BLANK and len(run) <= usual and (splits_pairs or not would_pair)
         if not is_spacing or not kept or kept[-1].kind not in (Kind.CHORDS, Kind.TEXT):
             kept += run
@@ -204,7 +197,7 @@ def _pair_with_words(rows: list[Row]) -> list[Row]:
         # Words under "Intro: Am F" are the verse's, unless the chords are spaced out to stand over them.
         if labelled and not re.search(r"\S {4,}\S", paired[-1].text):
             paired.append(row)
-        elif row.kind is Kind.TEXT and paired and _awaits_words(paired[-1]) and not paired[-1].in_grid:
+        elif row.kind is Kind.TEXT and paired and paired[-1].awaits_words and not paired[-1].in_grid:
             paired[-1].lyric = row.text
         else:
             paired.append(row)
@@ -213,14 +206,17 @@ def _pair_with_words(rows: list[Row]) -> list[Row]:
 
 def in_context(rows: list[Row], style: Style) -> list[Row]:
     """The rows with their kinds settled, and each lyric joined to the chords over it."""
+    find_footer(rows)
     _spread_tab(rows)
     _join_split_settings(rows)
+    find_short_headings(rows)
+    find_notes(rows)
     _find_names_in_a_chart(rows)
     _find_lyrics_in_disguise(rows, style)
     _find_asides(rows, style)
     _find_legends(rows)
     if not style.bracketed:
-        rows = _without_double_spacing(rows)
+        rows = _without_double_spacing(with_chords_over_words(rows))
     return _pair_with_words(rows)
 
 

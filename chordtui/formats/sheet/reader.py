@@ -9,7 +9,7 @@ from chordtui.formats.sheet.capo import begins_with_capo, names_a_capo
 from chordtui.formats.sheet.chord_lines import is_unmistakable
 from chordtui.formats.sheet.context import is_strict
 from chordtui.formats.sheet.headings import Heading, asks_for_a_repeat, is_chorus, is_verse
-from chordtui.formats.sheet.rows import Kind, Row, Style
+from chordtui.formats.sheet.rows import NO_ROW, Kind, Row, Style
 from chordtui.formats.sheet.tokens import ENDING, Is, scan, times_of
 from chordtui.theory.song import Song
 
@@ -20,6 +20,7 @@ _LONGEST_SLIP = 3
 _SKIPPED = {
     Kind.PATTERN: "skipped strumming or counting",
     Kind.CHORD_LIST: "skipped a list of chords",
+    Kind.NOTES: "skipped a row of notes",
     Kind.KEY_TABLE: "skipped a table of other keys",
 }
 _JUMP = re.compile(
@@ -43,12 +44,14 @@ class SheetReader:
         self.in_preamble = True
         self._paragraph_start = 0
         self._spaces_headings = _spaces_headings(rows)
-        self._before = Row(0, "", Kind.BLANK)
+        self._before = NO_ROW
         # The headings that may stand for an earlier section, by the index of their own.
         self._repeats: dict[int, Row] = {}
 
     def read(self) -> Song:
         for row in self.rows:
+            if row.guess:
+                self.builder.notice(row.guess, row)
             self.take(row)
             self._before = row
         self._tell_of_missing_sections()

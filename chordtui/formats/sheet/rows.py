@@ -10,7 +10,7 @@ from chordtui.formats.sheet.chord_lines import bracketed_chords, chord_line, has
 from chordtui.formats.sheet.headings import Heading, read_heading
 from chordtui.formats.sheet.names import Naming, read_name
 from chordtui.formats.sheet.tokens import COUNT, ENDING, FRETS, Is, Token, scan
-from chordtui.formats.sheet.tuning import string_shifts
+from chordtui.formats.sheet.tuning import could_be_strings, string_shifts
 
 
 class Kind(Enum):
@@ -26,6 +26,7 @@ class Kind(Enum):
     SHAPES = auto()
     PATTERN = auto()  # strumming or counting
     CHORD_LIST = auto()
+    NOTES = auto()  # a scale, a tune or the open strings, named as chords would be
     KEY_TABLE = auto()  # what each chord becomes in another key
     BROKEN_BARS = auto()  # bar lines with too few chords between them
     DIRECTIVE = auto()  # left for the format that has them
@@ -33,7 +34,7 @@ class Kind(Enum):
 
 @dataclass
 class Row:
-    """`lyric` is set where the words share a line with their chords, and by `pair_with_words` otherwise."""
+    """`lyric` is set where the words share a line with their chords, and by `in_context` otherwise."""
 
     number: int
     text: str
@@ -43,6 +44,8 @@ class Row:
     heading: Heading | None = None
     bracketed: bool = False
     in_grid: bool = False
+    # What the user is told, where the sheet was rearranged from this row on.
+    guess: str = ""
 
     @property
     def barred(self) -> bool:
@@ -51,6 +54,18 @@ class Row:
     @property
     def chords(self) -> list[Token]:
         return [token for token in self.tokens if token.kind is Is.CHORD]
+
+    @property
+    def awaits_words(self) -> bool:
+        return self.kind is Kind.CHORDS and not self.lyric and not self.bracketed
+
+
+NO_ROW = Row(0, "", Kind.BLANK)
+
+
+def neighbours(rows: list[Row]) -> list[tuple[Row, Row, Row]]:
+    """Each row between the one before it and the one after."""
+    return list(zip([NO_ROW, *rows], rows, [*rows[1:], NO_ROW], strict=False))
 
 
 @dataclass(frozen=True)
@@ -88,7 +103,15 @@ _LIST_LABEL = re.compile(
     re.IGNORECASE,
 )
 # Labels whose letters are notes or keys, and not chords to play.
-_OTHER_LABEL = re.compile(r"\W*(?:\w+ ){0,2}(?:notes?|key|capo|scale|strings?|melody|tuning)\b\s*(?:[:=]|\[)", re.I)
+_OTHER_LABEL = re.compile(
+    r"\W*(?:\w+ \(?){0,2}(?:notes?|key|capo|scale|strings?|melody|tuning|bass run)\b\)?\s*(?:[:=]|\[)", re.I
+)
+# "Open G tuning (D G D G B D)" or "Tune to D A D G A D".
+_NAMED_TUNING = re.compile(
+    r"""\W* (?: \w+\ ){0,4}? (?: tuning | tuned? (?:\ \w+){0,2}? \ to | standard | (?:open|drop)\ [A-G][#b]?m? )
+        [\s:=(,-]+ (?P<strings> (?-i: [A-Ga-g][#b]?\d? [ ,-]{0,3} ){4,6} ) [).]*""",
+    re.IGNORECASE | re.VERBOSE,
+)
 _BECOMES = re.compile(r"\s*(?P<before>\S{1,12}?)\s*=>?\s*(?P<after>\S{1,12})")
 _LINK = re.compile(r"https?://|www\.|\w@\w+\.\w")
 # What a publisher or a printer puts around a song.
@@ -152,10 +175,20 @@ def _is_shapes(text: str, naming: Naming) -> bool:
     return sum(token.kind is Is.CHORD for token in tokens) <= len(re.findall(FRETS, text))
 
 
+def _names_its_strings(text: str) -> bool:
+    named = _NAMED_TUNING.fullmatch(text[: settings.LONGEST_SETTING])
+    return named is not None and could_be_strings(named["strings"])
+
+
 def _is_setting(text: str) -> bool:
     if settings.stated(text) or settings.only_settings(text):
         return True
-    shifts = string_shifts(text[: settings.LONGEST_SETTING]) if re.fullmatch(r"[\sA-Ga-g#,()-]+", text) else None
+    if _names_its_strings(text):
+        return not settings.is_hedged(text)
+    if not re.fullmatch(r"[\sA-Ga-g#,()1-4-]+", text):
+        return False
+    # Without a label, only standard tuning is sure. It may be lowered, and its lowest string dropped.
+    shifts = string_shifts(text[: settings.LONGEST_SETTING])
     return shifts is not None and len(set(shifts[1:])) == 1 and shifts[1] <= 0 and shifts[0] - shifts[1] in (0, -2)
 
 
@@ -235,6 +268,8 @@ def classify(number: int, text: str, style: Style) -> list[Row]:
         return [Row(number, text, Kind.TAB)]
     if _is_setting(text):
         return [Row(number, text, Kind.SETTING)]
+    if _names_its_strings(text):
+        return [Row(number, text, Kind.NOTES)]
     if _SMALL_PRINT.search(text) and not has_bracketed_chord(text, style.naming, "[]"):
         return [Row(number, text, Kind.REMARK)]
     if _PATTERN_LABEL.match(text):
