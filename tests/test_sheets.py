@@ -203,3 +203,13 @@ def test_onsong_has_its_artist_and_its_flow():
     assert (sheet.title, sheet.artist, sheet.key) == ("Rain", "Nobody", Key(2))
     assert [cell.name for cell in unroll(sheet).cells] == ["D", "A", "G"] * 2
     assert "not in the flow" in sheet.notice
+
+
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [("Flow: V C V C\n\nVerse:\n[G]la\n\nChorus:\n[C]la\n\nVerse:\n[D]la\n", "G C D C"),
+     ("Flow: I C C\n\nIntro:\n[G]la\n\nChorus:\n[C]la\n\n[D]la\n", "G C D C D"),
+     ("Flow: C C\n\n[G]la\n\n[D]la\n\nChorus:\n[C]la\n", "G D C C")],
+)  # fmt: skip
+def test_a_flow_loses_no_part_of_the_song(text, names):
+    assert played(text) == names

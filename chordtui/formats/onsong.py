@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import cycle, takewhile
 
 from chordtui.errors import printable
 from chordtui.formats.sheet import rows_of, settings
@@ -24,27 +25,39 @@ def _initials(name: str) -> str:
     return "".join(word if word.isdigit() else word[0] for word in re.findall(r"[^\W\d]+|\d+", name.lower()))
 
 
-def _in_flow(song: Song, flow: str, row: Row) -> Song:
-    """Each section stands where the flow first names it, and is recalled after that."""
-    places: dict[str, int] = {}
+def _order(song: Song, flow: str) -> list[int] | None:
+    """The index of the section for each step of the flow. Sections that share a name take turns."""
+    names: dict[str, str] = {}
+    places: dict[str, list[int]] = {}
     for index, section in enumerate(song.sections):
         if section.name and section.recalls is None:
-            places.setdefault(_initials(section.name), index)
-            places.setdefault(identity(section.name), index)
+            name = identity(section.name)
+            names.setdefault(_initials(section.name), name)
+            names[name] = name
+            places.setdefault(name, []).append(index)
     steps = [identity(step) for step in (flow.split(",") if "," in flow else flow.split())]
-    if not steps or not all(step in places for step in steps):
+    if not steps or not all(step in names for step in steps):
+        return None
+    turns = {name: cycle(indexes) for name, indexes in places.items()}
+    return [next(turns[names[step]]) for step in steps]
+
+
+def _in_flow(song: Song, flow: str, row: Row) -> Song:
+    """Each section stands where the flow first names it, and is recalled after that."""
+    order = _order(song, flow)
+    if not order:
         notice = Notice("skipped a flow that names unknown sections", row.number, printable(row.text))
         return replace(song, notices=(*song.notices, notice))
-    sections = [section for section in song.sections[:1] if not section.name]
-    placed: dict[int, int] = {}
-    for index in (places[step] for step in steps):
+    sections = list(takewhile(lambda section: not section.name, song.sections))
+    placed = {index: index for index in range(len(sections))}
+    for index in order:
         if index in placed:
             sections.append(Section(song.sections[index].name, recalls=placed[index]))
         else:
             placed[index] = len(sections)
             sections.append(song.sections[index])
-    left_out = [song.sections[index].name for index in sorted(set(places.values()) - placed.keys())]
-    notices = [Notice("skipped a section that is not in the flow", row.number, name) for name in left_out]
+    left_out = [each for index, each in enumerate(song.sections) if index not in placed and each.recalls is None]
+    notices = [Notice("skipped a section that is not in the flow", row.number, each.name) for each in left_out]
     return replace(song, sections=tuple(sections), notices=(*song.notices, *notices))
 
 
@@ -52,9 +65,10 @@ def read(source: Source) -> list[Song]:
     rows, style = rows_of(source)
     if [row.kind for row in rows[:2]] == [Kind.TEXT, Kind.TEXT] and ":" not in rows[1].text:
         rows[1] = Row(rows[1].number, f"Artist: {rows[1].text}", Kind.SETTING)
-    song = SheetReader(rows, style, source.name).read()
+    reader = SheetReader(rows, style, source.name)
     for row in rows:
         setting = settings.stated(row.text)
         if setting and setting.field == "flow":
-            return [_in_flow(song, setting.value, row)]
-    return [song]
+            reader.runs_to_next_heading = True  # a flow cannot name a paragraph that has no heading
+            return [_in_flow(reader.read(), setting.value, row)]
+    return [reader.read()]
