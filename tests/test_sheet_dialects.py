@@ -190,3 +190,13 @@ def test_a_bass_outside_the_chord_follows_the_key(name, key, shown):
 
 def test_a_transposed_bass_follows_the_key():
     assert song("Key: F\nF  Bb/E\noh oh").transposed(2).chords[1].name == "C/F#"
+
+
+@pytest.mark.parametrize(
+    ("written", "meant"),
+    [("Asus4/7", "A7sus4"), ("A4/7", "A7sus4"), ("Dsus2/7", "D7sus2"), ("Em9/7", "Em9"), ("Cadd9/7", "C9"),
+     ("G7/6", "G7add6"), ("G6/7", "G7add6"), ("C7M/6", "Cmaj7add6"), ("C9/6", "C6/9"), ("C:sus4/7", "Csus4/B"),
+     ("Cmaj7/7", "Cmaj7/B")],
+)  # fmt: skip
+def test_a_number_after_a_slash_is_a_note_of_the_chord(written, meant):
+    assert song(f"| {written} |").chords[0].chord == parse_chord(meant)

@@ -22,6 +22,14 @@ _SOLFEGE_NOTE = re.compile(rf"(?P<syllable>{'|'.join(_SYLLABLES)})(?P<suffix>.*)
 _ACCENTS = str.maketrans("óéáÓÉÁ", "oeaOEA")
 # After a bare triad, as in C/9, a sheet means a note of the chord where a label would mean the bass.
 _SLASHED_NUMBER = re.compile(r"(?P<triad>[A-G][#b]?m?)/(?P<number>2|4|6|7|9)")
+# So it does where the number joins another, as in Asus4/7, G7/6 and C9/6.
+_SLASHED_PAIRS = (
+    (re.compile(r"(?:sus)?([24])/7$"), r"7sus\1"),
+    (re.compile(r"add9/7$|(?<=[A-G#bm])9/7$"), "9"),
+    (re.compile(r"(?<=[A-G#bm])6/7$"), "7add6"),
+    (re.compile(r"(7M?)/6$"), r"\1add6"),
+    (re.compile(r"(?<=[A-G#bm])9/6$"), "6/9"),
+)
 # A major seventh in Italian and Brazilian sheets. In 7+5 and 7+9 the sign belongs to the next number.
 _SEVEN_PLUS = re.compile(r"7\+(?!\d)")
 _MINOR_BY_DASH = re.compile(r"[A-G][#b]?[-–—]")
@@ -80,6 +88,15 @@ def _in_english(word: str, naming: Naming) -> str | None:
     return root + slash + (translate(bass, naming, is_bass=True) or bass)
 
 
+def _without_slashed_number(name: str) -> str:
+    if slashed := _SLASHED_NUMBER.fullmatch(name):
+        return slashed["triad"] + slashed["number"].replace("9", "add9")
+    if ":" not in name:  # in a Harte label the number is the bass
+        for theirs, ours in _SLASHED_PAIRS:
+            name = theirs.sub(ours, name)
+    return name
+
+
 @lru_cache(maxsize=8192)
 def read_name(word: str, naming: Naming) -> Name | None:
     """The chord, with its name in English letters and otherwise as the sheet spells it."""
@@ -92,8 +109,7 @@ def read_name(word: str, naming: Naming) -> Name | None:
         return None
     if naming.plus_is_major:
         english = _SEVEN_PLUS.sub("7M", english)
-    if slashed := _SLASHED_NUMBER.fullmatch(english):
-        english = slashed["triad"] + slashed["number"].replace("9", "add9")
+    english = _without_slashed_number(english)
     chord = parse_chord(english)
     if chord is None:
         return None
