@@ -213,3 +213,7 @@ def test_onsong_has_its_artist_and_its_flow():
 )  # fmt: skip
 def test_a_flow_loses_no_part_of_the_song(text, names):
     assert played(text) == names
+
+
+def test_a_key_that_is_none_gets_a_notice():
+    assert song(f"Key: whichever\n{VERSE}").notice == "skipped a key"

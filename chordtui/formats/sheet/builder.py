@@ -110,7 +110,7 @@ class SongBuilder:
         elif name == "capo":
             self._take_capo(value, row)
         elif name == "key" and not self.song.key:
-            self.song = replace(self.song, key=settings.read_key(value, self.naming))
+            self._take_key(value, row)
         elif name == "tuning":
             self._take_tuning(value, row)
         elif name == "title" and not self.song.title:
@@ -118,6 +118,11 @@ class SongBuilder:
         elif name == "artist" and not self.song.artist:
             self.song = replace(self.song, artist=printable(value))
         self._settled.add(name)
+
+    def _take_key(self, value: str, row: Row) -> None:
+        self.song = replace(self.song, key=settings.read_key(value, self.naming))
+        if value and not self.song.key:
+            self.notice("skipped a key", row)
 
     def _take_tempo(self, value: str, row: Row) -> None:
         figure = re.search(r"-?\d{1,6}(?:[.,]\d+)?", value)
