@@ -45,6 +45,7 @@ Cm7-5=C:hdim7 C7sus4=C:sus4(b7) Csus=C:sus4 Cadd9=C:maj(9) C6=C:maj6 Cmadd9=C:mi
 C7#9=C:7(#9) C7(b9,#11)=C:7(b9,#11) C9=C:9 Cm11=C:min11 F♯m/A=F#:min/b3 C/D=C:maj/2 C:6=C:maj6 C:add9=C:maj(9)
 C:7sus4=C:sus4(b7) B♭:maj=Bb:maj A:m7=A:min7 C/3=C:maj/3 Cb=B:maj Caug/G#=C:aug/#5 D|C=C:maj(9,#11,13)
 C+7=C:aug(b7) Cma7=C:maj7 Cm+7=C:minmaj7 Cm(#7)=C:minmaj7 C(+7)=C:maj7 Cm7(5b)=C:hdim7 C7(9#)=C:7(#9)
+C7maj=C:maj7 C7Madd9=C:maj9 Cj7=C:maj7
 C7M=C:maj7 C7/9=C:9 CMA7=C:maj7 DMI7=D:min7 G7SUS=G:sus4(b7) CmiMa7=C:minmaj7 C07=C:dim7 Bh7=B:hdim7 Gdom7=G:7
 A7/13=A:13 G7/4=G:sus4(b7) Bm7/b5=B:hdim7 E7/9-=E:7(b9) C7/3=C:7/3 Am/maj7=A:minmaj7 D/f#=D:maj/3 C7(no3rd)=C:5(b7)
 """

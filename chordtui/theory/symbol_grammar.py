@@ -113,6 +113,7 @@ def _modify(degrees: set[str], modifier: re.Match[str]) -> None:
         degrees.discard("5")
         degrees |= {"b7", "#9", "b13"}
     elif modifier["major"] is not None:
+        degrees.discard("b7")  # C7maj has one seventh
         degrees |= {"7", modifier["major"] or "7"}
     elif modifier["aug"]:
         degrees.discard("5")

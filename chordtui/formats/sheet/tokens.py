@@ -63,7 +63,7 @@ _SLASHED_ROW = re.compile(r"(?<=\w/)|[A-H]\w{0,6}#?\w{0,6}/[A-H]\w{0,6}#?\w{0,6}
 _WORD = re.compile(r"[^\W_](?:(?!:\||//)[^\s|(\[])*|\?")
 _NO_CHORD = re.compile(r"(?i:n\.?c\.?|n/c)|N")
 _MISTYPED = re.compile(
-    r"""[A-H][#b]?(?!uitar)[a-z]{0,4}\d\S{0,6}    # Cmj7
+    r"""[A-H][#b]?(?!uitar)[a-z]{0,4}\d\S{0,6}    # Cmag7
       | [A-G][#b]?[cfgjklnpqvwxz] (?<!An)         # Fx
       | [H-Z][#b]?m\d? (?<!Mm) (?<!Um) (?<!Im)    # Xm
       | [A-G][#b]?m?/\w{1,3}                      # C/X
