@@ -200,3 +200,7 @@ def test_a_transposed_bass_follows_the_key():
 )  # fmt: skip
 def test_a_number_after_a_slash_is_a_note_of_the_chord(written, meant):
     assert song(f"| {written} |").chords[0].chord == parse_chord(meant)
+
+
+def test_the_letter_of_a_section_says_nothing_of_the_names():
+    assert song("[A]\n| C | G |\n[B]\n| F | Am |").notice == ""

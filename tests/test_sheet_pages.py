@@ -68,7 +68,8 @@ def test_strings_in_a_sentence_tune_the_guitar():
 
 
 @pytest.mark.parametrize(
-    "layout", ["{}", "Intro: {}\n\n{}", "[Intro]\n{}\n\n{}", "{}\nla la la la la\n\n{}", "| Em |\n\n{}\n\n{}"]
+    "layout",
+    ["{}", "{}\nEm C", "Intro: {}\n\n{}", "[Intro]\n{}\n\n{}", "{}\nla la la la la\n\n{}", "| Em |\n\n{}\n\n{}"],
 )
 def test_the_same_letters_are_chords_in_the_song(layout):
     assert "D A D G A D" in played(layout.format("D A D G A D", VERSE))

@@ -3,7 +3,7 @@
 import re
 
 from chordtui.formats.sheet.headings import Heading
-from chordtui.formats.sheet.rows import NO_ROW, Kind, Row, neighbours
+from chordtui.formats.sheet.rows import Kind, Row, neighbours
 from chordtui.formats.sheet.tokens import COUNT, times_of
 from chordtui.formats.sheet.tuning import could_be_strings, is_well_known_tuning
 
@@ -63,14 +63,17 @@ def _is_scale(notes: str) -> bool:
 def find_notes(rows: list[Row]) -> None:
     """Bare letters are notes under a label that says so, in a scale, or as a known tuning above the song."""
     music = [row for row in rows if row.kind in (Kind.CHORDS, Kind.HEADING)]
-    opening = music[0] if len(music) > 1 else NO_ROW
+    # In a bare chart, letters without a label are always chords.
+    later = rows[rows.index(music[1]) :] if len(music) > 1 else []
+    has_words = any(row.kind is Kind.TEXT or row.lyric for row in later)
     for before, row, after in neighbours(rows):
         notes = row.text.strip()
         if not row.awaits_words or after.kind is Kind.TEXT or not _ROW_OF_NOTES.fullmatch(notes):
             continue
-        is_labelled = before.kind is not Kind.CHORDS and _TELLS_OF_TUNING.search(before.text)
-        is_strings = (is_labelled and could_be_strings(notes)) or (row is opening and is_well_known_tuning(notes))
-        # "Melody" alone may be the title or the name of a section.
+        tells_of_tuning = before.kind is not Kind.CHORDS and _TELLS_OF_TUNING.search(before.text)
+        is_strings = tells_of_tuning and could_be_strings(notes)
+        # "Melody" without a colon may be the title or the name of a section.
         is_tune = before.kind is Kind.REMARK and _NOTES_LABEL.fullmatch(before.text)
-        if is_strings or is_tune or (_is_scale(notes) and len(music) > 1):
+        is_familiar = _is_scale(notes) or (row is music[0] and is_well_known_tuning(notes))
+        if is_strings or is_tune or (is_familiar and has_words):
             row.kind = Kind.NOTES

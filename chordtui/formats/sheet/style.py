@@ -20,6 +20,7 @@ _MAY_BE_SOLFEGE = re.compile(r"(?<![a-z])(?:d[oó]|r[eé]|mi|f[aá]|sol|l[aá]|s
 _SENTENCE = re.compile(r"\s*[A-Z][a-z]+,? [a-z]")
 _PLAIN_B = re.compile(r"(?<![\w/])B(?![#b♯♭]|m(?!aj))")
 _LABEL = re.compile(r"^\s*(?:\w{3,20}(?: \d)?:|\[[^\]]{3,20}\])")
+_SECTION_LETTER = re.compile(r"\s*\[[A-G]\](?: x\d)?")
 _MINOR = re.compile(r"[A-G][#b]?m(?!a)")
 _MAY_HAVE_SMALL_MINOR = re.compile(r"(?<!\S)[acdefg]7?(?!\S)")
 # Words that are common in German songs and are no words in English. One alone could be a name.
@@ -165,6 +166,8 @@ def _has_words_around(line: str, naming: Naming, brackets: str) -> bool:
 
 def style_of(lines: list[str], has_directives: bool = False) -> Style:
     lines = [line for line in lines if line and not line.lstrip().startswith("#")][:_LINES_SAMPLED]
+    if not has_directives:
+        lines = [line for line in lines if not _SECTION_LETTER.fullmatch(line)]
     english = [_played(line, Naming()) for line in lines]
     naming = _solfege(lines, english) or _german(lines, english) or _german_without_h(lines, english)
     if any(_MINOR.match(token.text) for chords in english for token in chords):
