@@ -84,7 +84,7 @@ def under(stanza):
     return f"{words}\n{first}\n{more_words}\n{second}\n"
 
 
-@pytest.mark.parametrize("layout", ["{}\n{}", "Rain\n\nIntro: D G\n\n[Verse]\n{}\n[Chorus]\n{}"])
+@pytest.mark.parametrize("layout", ["{}\n{}", "{}D7\n\n{}", "Rain\n\nIntro: D G\n\n[Verse]\n{}\n[Chorus]\n{}"])
 def test_chords_under_their_words(layout):
     sheet = song(layout.format(under(VERSE), under(CHORUS)))
     assert sheet == song(layout.format(VERSE, CHORUS))

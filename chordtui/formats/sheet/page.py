@@ -82,11 +82,10 @@ def _stanzas(rows: list[Row]) -> list[list[Row]]:
 
 
 def with_chords_over_words(rows: list[Row]) -> list[Row]:
-    """The chords stand under their words if every stanza begins with words and ends with one line of chords."""
-    stanzas = _stanzas(rows)
-    for stanza in stanzas:
-        if [row.kind for row in (stanza[0], *stanza[-2:])] != [Kind.TEXT, Kind.TEXT, Kind.CHORDS]:
-            return rows
+    """The chords stand under their words if most stanzas go from words to chords, and none from chords to words."""
+    edges = Counter((stanza[0].kind, stanza[-1].kind) for stanza in _stanzas(rows))
+    if edges[Kind.CHORDS, Kind.TEXT] or 2 * edges[Kind.TEXT, Kind.CHORDS] <= edges.total():
+        return rows
     sung = [index for index, row in enumerate(rows[:-1]) if row.kind is Kind.TEXT and rows[index + 1].awaits_words]
     if len(sung) < _FEWEST_UNDER_WORDS:
         return rows
