@@ -90,16 +90,16 @@ def _line(bars: list[tuple[ScoreBar, list[Syllable]]]) -> Line:
 def _sections(bars: list[tuple[ScoreBar, list[Syllable]]]) -> list[Section]:
     longest = _LONGEST_LINE if any(bar.begins_line for bar, _ in bars[1:]) else BARS_TO_A_LINE
     grouped: list[tuple[str, list[list[tuple[ScoreBar, list[Syllable]]]]]] = []
-    time = None
+    bpm = None
     for bar, syllables in bars:
         if bar.heading or not grouped:
             grouped.append((" ".join(as_words(bar.heading).split()), []))
         lines = grouped[-1][1]
-        changes_tempo = bar.measure.bpm != time
+        changes_tempo = bar.measure.bpm != bpm
         if not lines or len(lines[-1]) >= longest or bar.begins_line or changes_tempo:
             lines.append([])
         lines[-1].append((bar, syllables))
-        time = bar.measure.bpm
+        bpm = bar.measure.bpm
     return [Section(name, tuple(map(_line, lines))) for name, lines in grouped]
 
 

@@ -23,7 +23,8 @@ def _directive(name: str, value: object = "") -> str:
 def _definition(name: str, frets: Shape) -> str:
     stopped = [fret for fret in frets if fret]
     base = min(stopped) if stopped and max(stopped) > _DIAGRAM_FRETS else 1
-    written = ["x" if fret is None else str(fret and fret - base + 1) for fret in frets]
+    from_base = [fret - base + 1 if fret else fret for fret in frets]
+    written = ["x" if fret is None else str(fret) for fret in from_base]
     return _directive("define", f"{name} base-fret {base} frets {' '.join(written)}")
 
 

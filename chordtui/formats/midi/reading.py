@@ -26,6 +26,8 @@ _MOSTLY = 0.9
 # and its beats mean something if this share of the changes are near one.
 _MOSTLY_ON_BEATS = 0.8
 _NEAR_A_BEAT = 0.15
+# Seconds. A shorter gap between two strokes is no rest.
+_SHORTEST_REST = 1.0
 # Without beats, a chord may change at any onset that is this many seconds after the last such place.
 _SHORTEST_FREE_BEAT = 0.4
 # The file's bar lines are kept unless others put the changes on beats this many times as strong, over enough changes.
@@ -55,9 +57,8 @@ def _block_chords(notes: list[NoteEvent], end: float) -> list[Span]:
     if sum(size >= 3 for size in sizes) < _MOSTLY * len(sizes):
         return []
     spans = chords_of_notes(notes, end, Params(shortest_note=0))
-    # A gap between two strokes is no rest.
     for index, (span, after) in enumerate(pairwise(spans), 1):
-        if span.chord and not after.chord and after.duration < 1 and index < len(spans) - 1:
+        if span.chord and not after.chord and after.duration < _SHORTEST_REST and index < len(spans) - 1:
             spans[index] = replace(after, chord=span.chord)
     return spans
 

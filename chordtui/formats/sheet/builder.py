@@ -26,6 +26,10 @@ from chordtui.theory.song import Line, Notice, Section, Song, WrittenChord, tran
 HIGHEST_CAPO = 12
 # Characters of its line that a notice keeps.
 _LONGEST_QUOTED = 200
+# Characters, as in "(repeat 12 times)".
+_LONGEST_COUNT = 24
+# After words, a larger number is part of them.
+_MOST_TIMES_SUNG = 99
 _COUNT_AFTER_WORDS = re.compile(rf"(?:(?<=\s)|[(\[])(?=[^a-z]*[x×X\d]|repeat){COUNT}[)\]]?$")
 
 
@@ -285,8 +289,8 @@ def _with_columns_in_characters(row: Row) -> Row:
 def _without_count(lyric: str) -> tuple[str, int]:
     lyric = lyric.rstrip()
     # Only the end of the line is searched, so that a long one takes no longer.
-    count = _COUNT_AFTER_WORDS.search(lyric, max(0, len(lyric) - 24))
+    count = _COUNT_AFTER_WORDS.search(lyric, max(0, len(lyric) - _LONGEST_COUNT))
     is_sung = count and re.search(f"(?:{TIMES})$", count[0])  # "I told you 100 times"
-    if not count or is_sung or times_of(count[0]) > 99:
+    if not count or is_sung or times_of(count[0]) > _MOST_TIMES_SUNG:
         return lyric, 1
     return lyric[: count.start()].rstrip(), times_of(count[0])

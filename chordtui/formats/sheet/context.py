@@ -17,6 +17,9 @@ from chordtui.formats.sheet.page import with_chords_over_words
 from chordtui.formats.sheet.rows import NO_ROW, Kind, Row, Style, neighbours
 from chordtui.formats.sheet.tokens import ENDING, FRETS, Is, scan
 
+# A sheet is double-spaced if this many lines, and this share of them, stand alone. Three could be short verses.
+_FEWEST_SPACED_LINES = 4
+_MOSTLY_SPACED = 0.7
 _EMPTY_SETTING = re.compile(r"\s*(?:(?P<key>key)|(?P<capo>capo)|(?P<tuning>tuning))\s*:", re.IGNORECASE)
 _SETTING_VALUES = {
     "key": r"[A-H][#b]?m?",
@@ -175,8 +178,7 @@ def _without_double_spacing(rows: list[Row]) -> list[Row]:
     sung = [[row.kind for row in run] for run in runs if run[0].kind in (Kind.CHORDS, Kind.TEXT)]
     shapes = Counter(tuple(kinds) for kinds in sung)
     single = shapes[(Kind.CHORDS,)] + shapes[(Kind.TEXT,)] + shapes[(Kind.CHORDS, Kind.TEXT)]
-    # Three such lines could be short verses.
-    if single < 4 or single < 0.7 * len(sung):
+    if single < _FEWEST_SPACED_LINES or single < _MOSTLY_SPACED * len(sung):
         return rows
     gaps = Counter(len(run) for run in runs if run[0].kind is Kind.BLANK)
     usual = gaps.most_common(1)[0][0]

@@ -15,6 +15,10 @@ from chordtui.theory.song import Song
 
 # A longer first line is a sentence about the song.
 _LONGEST_TITLE = 80
+# Words. With a full stop at its end, a longer line is one too.
+_LONGEST_TITLE_WITH_A_STOP = 4
+# A longer line that begins with "Repeat" is sung.
+_LONGEST_DIRECTION_WORDS = 8
 # A word with more letters than this is no attempt at a chord.
 _LONGEST_SLIP = 3
 _SKIPPED = {
@@ -218,7 +222,7 @@ class SheetReader:
     def take_text(self, row: Row) -> None:
         text = row.text.strip()
         names_chords = any(map(is_unmistakable, row.tokens)) and not settings.mentioned(text)
-        is_direction = bool(_JUMP.search(text)) and len(text.split()) <= 8
+        is_direction = bool(_JUMP.search(text)) and len(text.split()) <= _LONGEST_DIRECTION_WORDS
         is_aside = text.startswith(("[", "<", "*")) and text.endswith(("]", ">", "*"))
         if row.kind is Kind.TEXT and self.in_preamble and self._may_be_title(text):
             self.builder.take(settings.Setting("title", text.strip("*_= ")), row)
@@ -237,7 +241,7 @@ class SheetReader:
 
     def _may_be_title(self, text: str) -> bool:
         is_a_fact = re.match(r"[\w ]{1,20}[:=] |[\[(<]", text) or settings.mentioned(text) or begins_with_capo(text)
-        is_sentence = text.endswith(".") and len(text.split()) > 4
+        is_sentence = text.endswith(".") and len(text.split()) > _LONGEST_TITLE_WITH_A_STOP
         return self.takes_title and len(text) <= _LONGEST_TITLE and not is_a_fact and not is_sentence
 
 
