@@ -157,6 +157,25 @@ def test_results_lead_to_a_loop_of_the_weak_bars_and_to_a_drill():
     drive(app_for(CHART), steps)
 
 
+def test_with_room_to_spare_every_bar_of_the_results_tells_what_was_wrong():
+    async def steps(pilot):
+        await play_in_time(pilot, FLAWED.replace("Em", "E"))
+        await until_shown(pilot, "─ bar 3 ─")
+        bars = screen_text(pilot.app).partition("─ bar 3")[0]
+        assert all(words in bars for words in ("heard D: missing C", "heard E: missing G", "on the beat"))
+
+    drive(app_for(CHART), steps, (160, 45))
+
+
+def test_the_wrong_chord_of_a_crowded_bar_is_in_view():
+    async def steps(pilot):
+        await play_in_time(pilot, "G C D E N N N N", beats=1)
+        await until_shown(pilot, "─ bar 1 ─")
+        assert "heard E" in screen_text(pilot.app).partition("─ bar 1")[2].partition("worth some work")[0]
+
+    drive(app_for("tempo: 120\n| G C D Em |"), steps)
+
+
 def test_a_clean_run_is_offered_a_faster_tempo_and_each_take_has_its_own_result(cli):
     async def steps(pilot):
         await play_in_time(pilot, CLEAN)

@@ -30,15 +30,22 @@ class BarReview:
     verdicts: list[Verdict]
 
     @property
+    def worst_first(self) -> list[Verdict]:
+        return sorted(self.verdicts, key=lambda verdict: _WORST_FIRST.index(verdict.grade))
+
+    @property
     def grade(self) -> Grade | None:
         """That of its worst chord; None for a bar that was not reached, or is a rest."""
-        return min((verdict.grade for verdict in self.verdicts), key=_WORST_FIRST.index, default=None)
+        return self.worst_first[0].grade if self.verdicts else None
+
+    @property
+    def worst_timing(self) -> float | None:
+        return max((verdict.timing for verdict in self.verdicts if verdict.timing is not None), key=abs, default=None)
 
     @property
     def timing(self) -> float | None:
         """That of its worst change, if it was off the beat."""
-        timings = [verdict.timing for verdict in self.verdicts if verdict.timing is not None]
-        worst = max(timings, key=abs, default=0.0)
+        worst = self.worst_timing or 0.0
         return worst if timing_credit(worst) < _OFF_THE_BEAT else None
 
     @property

@@ -1,5 +1,6 @@
 """The results of a take: its scores, each bar, the changes most worth work, and what to do next."""
 
+import math
 from collections.abc import Callable
 from typing import ClassVar
 
@@ -16,14 +17,18 @@ from chordtui.ui.practice.drill_screen import DrillScreen
 from chordtui.ui.practice.marks import SIGNS, grade_style, timing_style
 from chordtui.ui.practice.scores import Scores
 from chordtui.ui.practice.song_header import SongHeader
-from chordtui.ui.practice.tables import Table, cell
+from chordtui.ui.practice.tables import Table, cell, stacked
 from chordtui.ui.screens.base import PanelScreen
 from chordtui.ui.state import State
 
 _LONGEST_SECTION_NAME = 12
 # Eight bars go across if each then has this many columns, and else four.
 _ROOMY_BAR = 12
+# With rows to spare, a bar also shows its remark and its timing. More rows than this would only part the bars.
+_MOST_ROWS_A_BAR = 7
+_ROWS_OF_WORDS = 3
 _CHANGE_WIDTH = 18
+_TIMING_WIDTH = 16
 # Playback takes in the strum before the bar and lets the last one ring.
 _LEAD_IN = 0.3
 _RING_OUT = 0.3
@@ -72,7 +77,7 @@ class ResultsScreen(PanelScreen):
             self.query_one("#bars", Table).move_cursor(row=place.row, column=place.column)
         self._fill_bar()
 
-    def _bar_cell(self, bar: BarReview, width: int) -> Text:
+    def _bar_cell(self, bar: BarReview) -> Text:
         styles = self.state.styles
         if bar.grade is None:
             return cell("·", styles.border)
@@ -83,11 +88,23 @@ class ResultsScreen(PanelScreen):
         names = " ".join(verdict.name for verdict in bar.verdicts)
         return cell(f"{sign} {names}", styles.warn if is_off_beat else grade_style(bar.grade, styles))
 
+    def _bar_lines(self, bar: BarReview) -> list[Text]:
+        """The most telling first."""
+        styles = self.state.styles
+        lines = [self._bar_cell(bar)]
+        lines += [cell(verdict.remark, styles.text) for verdict in bar.worst_first[:1] if verdict.remark]
+        if bar.worst_timing is not None:
+            lines.append(cell(timing_words(bar.worst_timing), timing_style(bar.worst_timing, styles)))
+        return lines
+
     def _fill_bars(self) -> None:
         table = self.query_one("#bars", Table)
         sections = self._review.sections()
         name_width = min(_LONGEST_SECTION_NAME, max(3, *(len(name) for name, _ in sections)))
-        across = 8 if table.room(9) - name_width >= 8 * _ROOMY_BAR else 4
+        rows_of_four = sum(math.ceil(len(bars) / 4) for _, bars in sections)
+        height = min(_MOST_ROWS_A_BAR, max(1, table.size.height // rows_of_four))
+        above = [cell("")] * max(0, (height - _ROWS_OF_WORDS) // 2)
+        across = 8 if height == 1 and table.room(9) - name_width >= 8 * _ROOMY_BAR else 4
         width = (table.room(across + 1) - name_width) // across
         self._bars = {}
         rows: list[list[Text]] = []
@@ -96,12 +113,12 @@ class ResultsScreen(PanelScreen):
                 label = "" if start else name
                 if not name:
                     label = str(bars[start].index + 1)
-                row = [cell(label, self.state.styles.dim)]
+                row = [stacked([*above, cell(label, self.state.styles.dim)])]
                 for bar in bars[start : start + across]:
                     self._bars[Coordinate(len(rows), len(row))] = bar
-                    row.append(self._bar_cell(bar, width))
+                    row.append(stacked([*above, *self._bar_lines(bar)][:height]))
                 rows.append(row + [cell("")] * (across + 1 - len(row)))
-        table.fill([("", name_width)] + [("", width)] * across, rows)
+        table.fill([("", name_width)] + [("", width)] * across, rows, height)
 
     @property
     def _bar(self) -> BarReview | None:
@@ -116,7 +133,7 @@ class ResultsScreen(PanelScreen):
         unit = self._review.plan.unit
         table.border_title = f"{unit} {bar.index + 1}" if bar else unit
         rows = []
-        for verdict in bar.verdicts if bar else ():
+        for verdict in bar.worst_first if bar else ():
             style = grade_style(verdict.grade, styles)
             timing = cell("")
             if verdict.timing is not None:
@@ -126,7 +143,8 @@ class ResultsScreen(PanelScreen):
             )
         if bar and not rows:
             rows.append([cell(""), cell("not played", styles.dim), cell("")])
-        table.fill([("", _CHANGE_WIDTH), ("", table.room(3) - _CHANGE_WIDTH - 16), ("", 16)], rows)
+        remark_width = table.room(3) - _CHANGE_WIDTH - _TIMING_WIDTH
+        table.fill([("", _CHANGE_WIDTH), ("", remark_width), ("", _TIMING_WIDTH)], rows)
 
     def _fill_changes(self) -> None:
         review = self._review

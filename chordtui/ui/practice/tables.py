@@ -14,6 +14,11 @@ def cell(text: str, style: Style | None = None) -> Text:
     return Text(text, colour, no_wrap=True, overflow="ellipsis")
 
 
+def stacked(lines: Iterable[Text]) -> Text:
+    """Several cells as the lines of one."""
+    return cell("\n").join(lines)
+
+
 class Table(DataTable[Text]):
     DEFAULT_CSS = "Table { height: 1fr; max-height: 100%; overflow-x: hidden; }"
 
@@ -25,12 +30,13 @@ class Table(DataTable[Text]):
         """The width that so many columns can share, beside their padding and a scrollbar."""
         return max(columns, self.size.width - 2 * columns * self.cell_padding - 1)
 
-    def fill(self, columns: Sequence[tuple[str, int]], rows: Iterable[Sequence[Text]]) -> None:
+    def fill(self, columns: Sequence[tuple[str, int]], rows: Iterable[Sequence[Text]], row_height: int = 1) -> None:
         """The cursor stays where it was."""
         place = self.cursor_coordinate
         self.clear(columns=True)
         self.show_header = any(title for title, _ in columns)
         for title, width in columns:
             self.add_column(cell(title), width=max(1, width))
-        self.add_rows(rows)
+        for row in rows:
+            self.add_row(*row, height=row_height)
         self.move_cursor(row=place.row, column=place.column)
