@@ -182,3 +182,17 @@ def test_on_real_devices_it_scores_only_if_the_microphone_does_not_hear_the_reco
         verdicts = [line.split("\t")[2][:5] for line in Path("out.txt").read_text().splitlines()[:2]]
         assert verdicts == ["right", "wrong"]
         assert last_line.endswith("%")
+
+
+@pytest.mark.parametrize("keys", ["", "question_mark", "p", "p t"])
+def test_the_microphone_is_heard_again_by_whatever_way_the_player_is_left(monkeypatch, keys):
+    app = player_app()
+    monkeypatch.setattr(Session, "has_microphone", True)
+
+    async def steps(pilot):
+        await pilot.press(*keys.split())
+        app.action_drills()
+        await until_shown(pilot, "first barre")
+        assert not app.state.status.paused
+
+    drive(app, steps)

@@ -231,6 +231,13 @@ def test_without_a_screen_a_sheet_with_no_bar_lines_gets_a_bar_for_each_chord(cl
     assert outcome.out.endswith("s: 100%\n") and "each chord gets one bar" in outcome.err
 
 
+@pytest.mark.parametrize("bpm", [120, 120.000001])
+def test_the_same_score_again_is_compared_and_is_no_new_best(cli, bpm):
+    words = ("practice", write("c.txt", "| C | Am | F |"), "--bpm", bpm, "--input", played("C N N", 2), *FAST)
+    cli(*words)
+    assert cli(*words).out.endswith("c: 33% (your best is 33%)\n")
+
+
 def test_progress_compares_only_like_with_like(cli):
     chart = write("c.txt", CHART)
     for names, options in (

@@ -11,7 +11,7 @@ from chordtui.evaluation.verdicts import Verdict
 from chordtui.practice.events import Feedback, Finished, Phase, View
 from chordtui.practice.hearing import Hearing
 from chordtui.practice.progress import all_takes, personal_best
-from chordtui.practice.records import Conditions, Take, conditions_text, result_text, verdict_text, withheld_text
+from chordtui.practice.records import Conditions, as_stored, conditions_text, result_text, verdict_text, withheld_text
 from chordtui.session.events import Event
 from chordtui.session.session import Session
 from chordtui.theory.chord import Chord
@@ -148,7 +148,7 @@ class Exercise(ABC):
             return
         self._phase = Phase.FINISHED
         outcome = self._outcome(complete=complete)
-        take: Take = replace(outcome.take, end=self._session.time)
+        take = as_stored(replace(outcome.take, end=self._session.time))
         best = None
         self._unscored = self._unscored or self._doubt()
         if self._unscored:

@@ -16,6 +16,7 @@ from chordtui.theory.harte import harte, parse_harte
 # The key, and a JSON object.
 _LINE = re.compile(r"^# (take|verdict|result): (\{.*)$", re.MULTILINE)
 _FIRST_BPM = re.compile(r"^# tempo: (\d+(?:\.\d+)?) ", re.MULTILINE)
+_DECIMALS = 4
 _DAMAGE = (ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError)
 
 
@@ -105,8 +106,15 @@ class Take:
 
 
 def _dumped(values: dict[str, Any]) -> str:
-    rounded = {key: round(value, 4) if isinstance(value, float) else value for key, value in values.items()}
+    rounded = {key: round(value, _DECIMALS) if isinstance(value, float) else value for key, value in values.items()}
     return json.dumps(rounded, ensure_ascii=False)
+
+
+def as_stored(take: Take) -> Take:
+    """Rounded as a log rounds it, so that it equals an earlier take that went just as well."""
+    score = None if take.score is None else round(take.score, _DECIMALS)
+    bpm = None if take.bpm is None else round(take.bpm, _DECIMALS)
+    return replace(take, score=score, bpm=bpm)
 
 
 def conditions_text(conditions: Conditions) -> str:
