@@ -162,14 +162,32 @@ def test_bars_with_nothing_to_play_are_refused(keys):
     drive(app_for("| G | C | N.C. |"), steps)
 
 
-def test_a_bar_can_be_heard_again_after_a_drill(monkeypatch):
+@pytest.fixture
+def played(monkeypatch):
+    """The seconds of each stretch that is played back."""
     played = []
 
     async def play_aloud(samples, rate, output):
         played.append(len(samples) / rate)
 
     monkeypatch.setattr("chordtui.session.session.play_aloud", play_aloud)
+    return played
 
+
+def test_a_bar_in_the_middle_of_which_a_loop_was_ended_can_be_heard(played):
+    async def steps(pilot):
+        await pilot.press("l")
+        await play_in_time(pilot, "G C G")
+        await pilot.press("e")
+        await until_shown(pilot, "─ bar 1 ─")
+        await pilot.press("space")
+        await pilot.pause()
+
+    drive(app_for("tempo: 120\n| G C |"), steps)
+    assert len(played) == 1 and played[0] > 1
+
+
+def test_a_bar_can_be_heard_again_after_a_drill(played):
     async def steps(pilot):
         await play_in_time(pilot, CLEAN.replace("D7", "D"))
         await until_shown(pilot, "chords 88%")

@@ -185,5 +185,6 @@ class ResultsScreen(PanelScreen):
     def action_hear(self) -> None:
         if self._bar and self._bar.verdicts:
             start = self._bar.verdicts[0].start - _LEAD_IN
-            end = self._bar.verdicts[-1].end + _RING_OUT
+            # Where a loop was ended inside the bar, its last chords are from the round before.
+            end = max(verdict.end for verdict in self._bar.verdicts) + _RING_OUT
             self.run_worker(self.session.play_back(start, end), group="playback", exclusive=True)
