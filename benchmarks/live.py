@@ -17,7 +17,7 @@ from chordtui.offline.transcription import transcribe_file
 from chordtui.session.opening import DEMO
 from chordtui.settings import Settings
 from chordtui.theory.symbols import symbol
-from tests.helpers import click_times
+from tests.helpers import RATE, click_times, pluck
 from tests.rig import CHORDTUI, Devices, Terminal, wait_for
 
 _ESCAPES = re.compile(rb"\x1b\[[0-9;?<>]*[a-zA-Z]")
@@ -32,6 +32,8 @@ _SCREENS: dict[str, tuple[list[str], list[str]]] = {
     "tuner": (["tune"], []),
     "devices": ([], ["a"]),
     "help": ([], ["?"]),
+    "palette": ([], ["\x10"]),
+    "open": ([], ["o"]),
     "songs": ([], ["p"]),
     "take": (["practice", "blues"], [" "]),
     "results": (["practice", "blues"], [" ", *[""] * 10, "e"]),
@@ -39,6 +41,7 @@ _SCREENS: dict[str, tuple[list[str], list[str]]] = {
     "drill": (["drill", "G", "D", "Em", "C"], []),
     "progress": ([], ["s"]),
     "player": (["play", str(DEMO)], ["", "", ""]),
+    "playing along": (["play", str(DEMO), "--along"], ["", "", ""]),
 }
 
 
@@ -70,6 +73,13 @@ def _room_noise() -> Path:
     noise = np.convolve(white, 0.97 ** np.arange(200), "same")
     soundfile.write("room.wav", noise / noise.std() * 10 ** (_ROOM_DECIBELS / 20), _RATE, "FLOAT")
     return Path("room.wav")
+
+
+def _open_strings() -> Path:
+    """One note at a time, which is more work for the tuner's screen than chords are."""
+    plucks = [pluck(note - 0.1, 2) for note in (40, 45, 50, 55, 59, 64)]
+    soundfile.write("strings.wav", np.tile(np.concatenate(plucks), 3), RATE, "FLOAT")
+    return Path("strings.wav")
 
 
 def screen() -> None:
@@ -113,7 +123,7 @@ def screens() -> None:
     for name, (words, keys) in _SCREENS.items():
         with Devices() as devices, Terminal([*CHORDTUI, *words], devices.env) as terminal:
             wait_for(lambda: terminal.shows("─"))
-            devices.play(long_recording(1))
+            devices.play(_open_strings() if name == "tuner" else long_recording(1))
             for key in keys:
                 watch(terminal, 1)
                 terminal.press(key)

@@ -25,8 +25,8 @@ from chordtui.theory.grid import BarChange, Meter
 
 Listener = Callable[[Event], None]
 
-# Seconds of audio taken at a time while nothing is played. No chord is named from its first block alone, so waiting
-# for a second one makes none later.
+# Seconds of audio taken at a time while nothing is played. Hardly any chord is named from its first block alone, so
+# waiting for a second one costs no time.
 _GATHERING_IN_SILENCE = 2 * FRAME_SECONDS
 _GATHERING_IN_A_PAUSE = 4 * FRAME_SECONDS
 
