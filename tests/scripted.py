@@ -90,6 +90,8 @@ def listening_app(first=None, **settings):
 def screen_text(app):
     app.session.report_position()
     app.tick()
+    if app.screen is not app.panel_screen:
+        app.screen.refresh()  # its own picture of the panels is old, as they go straight to the terminal
     with app._context():
         update = app.screen._compositor.render_update(full=True, screen_stack=app._background_screens)
     return "\n".join("".join(strip.text for strip in line) for line in update.strips)

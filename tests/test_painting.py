@@ -33,7 +33,6 @@ def test_the_changed_rows_bring_the_terminal_up_to_date_and_spare_a_dialogue(key
         with monkeypatch.context() as patch:
             patch.setattr(app, "_display", lambda _, update: written.extend(part.text for part in update.segments))
             app.script.play("F Bb")
-            app.screen.refresh()  # or a dialogue would give its old picture of what is under it
             after = screen_text(app)
         assert after != before
         assert written_over(before, "".join(written)) == after

@@ -35,6 +35,7 @@ def test_snapshot(snap_compare, name):
         await pilot.press(*keys)
         for _ in range(40):  # the needle glides
             pilot.app.tick()
+        pilot.app.screen.refresh()
 
     assert snap_compare(make(), terminal_size=size, run_before=settle)
 
@@ -148,6 +149,23 @@ def test_a_theme_colours_textuals_own_widgets_too():
         await until_shown(pilot, "Tap the tempo")
         assert pilot.app.screen.get_style_at(40, 12).bgcolor.triplet == load_palette("paper").background.rgb
         assert "theme: paper" in screen_text(pilot.app)
+
+    drive(listening_app(), steps)
+
+
+def test_a_long_notice_is_shown_whole_and_a_lost_microphone_comes_before_a_lost_speaker():
+    trouble = "Analogue 1 + 2 (Focusrite USB Audio) is unplugged or not answering: trying to reconnect"
+
+    async def steps(pilot):
+        session = pilot.app.session
+        session.publish(Notice("speaker", "no speaker was found"))
+        session.publish(Notice("device", trouble, lasting=True))
+        session.publish(Notice("speaker", "no speaker was found"))
+        await until(pilot, lambda: trouble in " ".join(screen_text(pilot.app).split()))
+        assert "○ no input" in screen_text(pilot.app)
+        session.publish(Notice("device"))
+        await until(pilot, lambda: "p songs" in screen_text(pilot.app).splitlines()[-1])
+        assert "no input" not in screen_text(pilot.app)
 
     drive(listening_app(), steps)
 

@@ -1,11 +1,13 @@
 """What the footer has to tell the player."""
 
+import math
 import time
 
 from chordtui.audio.source import Notice
 
-# Long enough to read one line after looking up from the instrument.
+# Long enough to read one line after looking up from the instrument, and more for a longer text.
 _PASSING_SECONDS = 4.0
+_LETTERS_A_SECOND = 16
 _FILE_TOPICS = ("file", "recording")
 
 
@@ -14,17 +16,26 @@ class Notices:
         self._lasting: dict[str, str] = {}
         self._passing = ""
         self._passing_until = 0.0
+        self._microphone_lost_at = -math.inf
 
     def hear(self, notice: Notice) -> None:
         self._lasting.pop(notice.topic, None)
-        if notice.text and notice.lasting:
-            self._lasting[notice.topic] = notice.text
-        elif notice.text:
+        if not notice.text:
+            return
+        # One plug often takes the microphone and the speaker with it, and the microphone matters more.
+        if notice.topic == "speaker" and time.monotonic() < self._microphone_lost_at + _PASSING_SECONDS:
+            return
+        if not notice.lasting:
             self.say(notice.text)
+            return
+        self._lasting[notice.topic] = notice.text
+        if notice.topic == "device":
+            self._microphone_lost_at = time.monotonic()
+            self._passing = ""
 
     def say(self, text: str) -> None:
         self._passing = text
-        self._passing_until = time.monotonic() + _PASSING_SECONDS
+        self._passing_until = time.monotonic() + max(_PASSING_SECONDS, len(text) / _LETTERS_A_SECOND)
 
     @property
     def passing(self) -> str:
@@ -33,6 +44,10 @@ class Notices:
     @property
     def lasting(self) -> str:
         return next(reversed(self._lasting.values()), "")
+
+    @property
+    def microphone_is_missing(self) -> bool:
+        return "device" in self._lasting
 
     def about_files(self) -> list[str]:
         """Those that still matter once the screen has closed."""

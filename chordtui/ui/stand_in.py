@@ -2,11 +2,10 @@
 
 from chordtui.audio.lookout import Lookout
 from chordtui.audio.source import Notice
-from chordtui.session.events import Event
 from chordtui.ui.app import ChordApp
 
 _CHECK_SECONDS = 0.5
-_REST = "this is the demo, and nothing is logged"
+_NOTICE = Notice("device", "no microphone found: this is the demo, and nothing is logged", lasting=True)
 
 
 class StandIn:
@@ -16,12 +15,7 @@ class StandIn:
         self.gave_way = False
 
     def open(self, app: ChordApp) -> None:
-        def hear(event: Event) -> None:
-            if isinstance(event, Notice) and event.topic == "speaker" and not app.session.time:
-                app.state.say(f"no microphone found, and no speaker: {_REST}")
-
-        app.session.publish(Notice("device", f"no microphone found: {_REST}", lasting=True))
-        app.session.subscribe(hear)
+        app.session.publish(_NOTICE)
         app.set_interval(_CHECK_SECONDS, lambda: self._give_way_if_free(app))
 
     def _give_way_if_free(self, app: ChordApp) -> None:

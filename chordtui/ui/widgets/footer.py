@@ -1,14 +1,19 @@
 """The bottom line: the keys, which can be clicked, or whatever the player needs to be told."""
 
 from collections.abc import Callable, Hashable
+from textwrap import wrap
 
 from rich.segment import Segment
 from textual.events import Click
+from textual.strip import Strip
 
 from chordtui.ui.actions import HELP, QUIT, Action, keys_of
 from chordtui.ui.lines import Line, shortened, spread, width_of
 from chordtui.ui.state import State
 from chordtui.ui.widgets.panel import Panel
+
+_MOST_ROWS = 3
+_NARROWEST = 8
 
 
 class Footer(Panel):
@@ -18,14 +23,29 @@ class Footer(Panel):
         super().__init__(state)
         self._usable_actions = usable_actions
         self._places: list[tuple[range, Action]] = []
+        self._rows = 1
 
     def showing(self) -> Hashable:
         calls = tuple(action.call for action in self._usable_actions())
         return self.state.notices.passing, self.state.notices.lasting, calls
 
+    def _notice_rows(self, width: int) -> list[str]:
+        notice = self.state.notices.passing or self.state.notices.lasting
+        if not notice:
+            return []
+        return wrap(notice, max(_NARROWEST, width - 2), max_lines=_MOST_ROWS, placeholder="…", break_on_hyphens=False)
+
+    def tick(self) -> dict[int, Strip]:
+        # A notice ends with its remedy, so the footer grows to hold all of it.
+        rows = max(1, len(self._notice_rows(self._area.width)))
+        if rows != self._rows and self._area.width:
+            self._rows = rows
+            self.styles.height = rows
+        return super().tick()
+
     async def on_click(self, event: Click) -> None:
         for columns, action in self._places:
-            if event.x in columns:
+            if event.x in columns and event.y == self._rows - 1:
                 await self.screen.run_action(action.call)
                 return
 
@@ -52,10 +72,13 @@ class Footer(Panel):
         self._places = []
         last = [action for action in actions if action.call in (HELP.call, QUIT.call)]
         room = width - sum(width_of(self._hint(action, actions)) for action in last)
-        if notice := notices.passing or notices.lasting:
-            left = [Segment(shortened(f" {notice} ", width), styles.strong if notices.passing else styles.alert)]
+        earlier: list[Line] = []
+        if rows := self._notice_rows(width):
+            style = styles.strong if notices.passing else styles.alert
+            lines = [[Segment(shortened(f" {row} ", width), style)] for row in rows]
+            *earlier, left = lines[:height]
         else:
             hinted = [action for action in actions if action.hint and action not in last]
             left = self._hints(hinted, actions, range(room))
         right = self._hints(last, actions, range(room, width)) if width_of(left) <= room else []
-        return [spread(left, right, width, styles)]
+        return [*earlier, spread(left, right, width, styles)]

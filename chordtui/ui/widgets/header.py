@@ -18,6 +18,8 @@ _MOST_SPACED_BEATS = 6
 _LEAST_FOR_INPUT = 5
 _INPUT_BEFORE_TITLE = 8
 _TITLE = " chordtui "
+_RECORDING = "● REC"
+_NO_INPUT = "○ no input"
 
 
 class Header(Panel):
@@ -35,8 +37,10 @@ class Header(Panel):
         status = self.state.status
         if status.paused:
             return "‖ paused"
+        if self.state.notices.microphone_is_missing and not status.file:
+            return _NO_INPUT
         if status.recording:
-            return "● REC"
+            return _RECORDING
         return "▶" if status.file else "●"
 
     def _time(self) -> str:
@@ -89,7 +93,7 @@ class Header(Panel):
             right = [Segment("  key ", styles.dim), Segment(f"{key} ", styles.text), *right]
         sign = self._sign()
         left = [
-            Segment(f" {sign} ", styles.bad if "REC" in sign else styles.good),
+            Segment(f" {sign} ", styles.bad if sign in (_RECORDING, _NO_INPUT) else styles.good),
             Segment(f"{self._time()}  ", styles.text),
         ]
         level = self._level()
