@@ -139,8 +139,13 @@ def test_a_log_keeps_the_title_that_it_is_given(cli, text, tmp_path):
     assert read_timeline(tmp_path / "b.lab").title == "Rain"
 
 
+def test_a_name_that_ends_in_a_slash_is_a_folder(cli, tmp_path):
+    cli("export", write("a.lab", "0 1 C\n"), "--to", "audacity", "-o", f"{tmp_path}/new/")
+    assert [path.read_text() for path in (tmp_path / "new").iterdir()] == ["0.000000\t1.000000\tC:maj\n"]
+
+
 def test_the_log_itself_is_never_overwritten(cli):
-    assert cli("export", write("a.lab", "0 1 C\n"), "--to", "csv", "-o", "a.lab").refused("the log itself")
+    assert cli("export", write("a.lab", "0 1 C\n"), "--to", "csv", "-o", "a.lab").refused("the file being exported")
     other = write("b.lab", (DATA / "format-1.lab").read_text())
     assert cli("export", "a.lab", "--to", "csv", "-o", other).refused("b.lab", "kept")
 

@@ -1,5 +1,6 @@
 """Writes a file's chords in another format."""
 
+import os
 from dataclasses import replace
 from pathlib import Path
 
@@ -49,14 +50,15 @@ def default_name(source: Path, format_name: str) -> str:
     return f"{source.stem}{WRITERS[format_name].suffix}"
 
 
-def save_export(content: str | bytes, source: Path, format_name: str, target: Path) -> Path:
-    """Returns the file written, since `target` may be a folder."""
-    if target.is_dir():
+def save_export(content: str | bytes, source: Path, format_name: str, name: str) -> Path:
+    """Returns the file written, since `name` may be a folder's."""
+    target = Path(name)
+    if target.is_dir() or name.endswith(("/", os.sep)):
         target = target / default_name(source, format_name)
     if target.suffix.lower() in AUDIO_SUFFIXES and target.exists():
         raise ChordtuiError(f"{target} is a recording, so it is kept: give -o another name")
     if target.exists() and source.exists() and target.samefile(source):
-        raise ChordtuiError(f"{target} is the log itself: give -o another name")
+        raise ChordtuiError(f"{target} is the file being exported: give -o another name")
     if holds_session(target):
         raise ChordtuiError(f"{target} is the log of a session, so it is kept: give -o another name")
     write_file(target, content)

@@ -16,7 +16,7 @@ from chordtui.theory.song import Song
 
 def add_options(parser: ArgumentParser) -> None:
     parser.add_argument("log", metavar="LOG", type=Path, help=f"{LOG_HELP}; or a sheet, audio or MIDI")
-    parser.add_argument("-o", "--out", metavar="FILE", type=Path, help="default: standard output")
+    parser.add_argument("-o", "--out", metavar="FILE", help="or a folder; default: standard output")
     parser.add_argument("--to", choices=sorted(WRITERS), required=True, type=str.lower, help="the format to write")
     parser.add_argument("--title", metavar="TEXT", help="default: the log's title, or its file name")
     add_song_choice(parser)
@@ -40,7 +40,7 @@ def run(options: Namespace) -> None:
         complain(f"{log}: the bars are invented, one for each chord, as {why_no_beat}")
     if damage := damage_in(document):
         complain(damage)
-    if options.out and str(options.out) != "-":
+    if options.out and options.out != "-":
         tell_written(save_export(content, log, options.to, options.out))
     elif isinstance(content, str):
         sys.stdout.buffer.write(content.encode())
