@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from chordtui.errors import printable
 from chordtui.formats.source import Source
@@ -13,9 +14,10 @@ from chordtui.formats.text import line_error
 from chordtui.theory.annotation import Annotation
 from chordtui.theory.grid import FASTEST, SLOWEST, Grid, Meter, Tempo
 from chordtui.theory.harte import harte, parse_harte
-from chordtui.theory.song import Song
 from chordtui.theory.timeline import Span
-from chordtui.theory.unrolling import as_annotation
+
+if TYPE_CHECKING:
+    from chordtui.theory.song import Song
 
 VERSION = 1
 FIRST_LINE = f"# chordtui log {VERSION}\n"
@@ -61,7 +63,9 @@ def write_log(log: Annotation) -> str:
     return "".join([header(log.metadata), *map(tempo_line, tempos), *map(span_lines, log.spans)])
 
 
-def write(document: Annotation | Song) -> str:
+def write(document: "Annotation | Song") -> str:
+    from chordtui.theory.unrolling import as_annotation  # the live log starts sooner without songs
+
     return write_log(as_annotation(document))
 
 

@@ -1,13 +1,18 @@
 """What an exercise publishes through its session."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from typing import TYPE_CHECKING
 
-from chordtui.evaluation.verdicts import Verdict
-from chordtui.practice.records import Take
 from chordtui.session.events import ActivityEvent
 from chordtui.theory.chord import NO_CHORD, Chord
+
+if TYPE_CHECKING:  # the listening screen starts sooner without them
+    from chordtui.evaluation.verdicts import Verdict
+    from chordtui.practice.records import Take
 
 
 class Phase(Enum):
