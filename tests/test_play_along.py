@@ -18,6 +18,7 @@ from chordtui.dsp.rates import convert_rate
 from chordtui.errors import ChordtuiError
 from chordtui.player.along import NEEDS_HEADPHONES, Choices, PlayAlong
 from chordtui.player.bleed import BleedWatch
+from chordtui.player.deck import Deck
 from chordtui.player.player import Player
 from chordtui.practice.events import Finished
 from chordtui.session.session import Session
@@ -36,10 +37,10 @@ class Sitting:
         self.results = []
         self.script.session.subscribe(lambda event: isinstance(event, Finished) and self.results.append(event))
 
-    def begin(self, capo=0):
+    def begin(self, capo=0, at_once=True):
         along = PlayAlong(self.player)
         self.plan = along.plan(Settings(), capo, Choices())
-        self.take = along.take(self.script.session, self.plan, at_once=True)
+        self.take = along.take(self.script.session, self.plan, at_once=at_once)
         self.script.session.start_activity(self.take)
 
     def grades(self):
@@ -96,6 +97,24 @@ def test_after_a_pause_the_record_leads_in_again_and_the_log_has_every_tempo(sit
     sitting.script.session.finish()
     tempos = [tempo.bpm for tempo in read(sitting.script.storage.log_path.read_text()).grid.tempos]
     assert (tempos.count(0), tempos[-1]) == (2, 77)
+
+
+@pytest.mark.parametrize("on_screen", [True, False])
+def test_nobody_is_judged_against_a_record_that_fell_silent(sitting, monkeypatch, on_screen):
+    monkeypatch.setattr(Deck, "speaker", "headphones")
+    sitting.player.seek(25)
+    sitting.begin(at_once=not on_screen)
+    if on_screen:
+        sitting.take.toggle()
+    sitting.script.play("N Eb Bb/D", 2)
+    monkeypatch.setattr(Deck, "speaker", None)
+    sitting.player.deck.trouble = "the speaker stopped"
+    sitting.script.play("N", 20)
+    if on_screen:
+        sitting.take.toggle()
+        sitting.script.play("N Bb/D Cm7 Ab N", 2)
+    (result,) = sitting.results
+    assert (result.take.score, "speaker stopped" in result.unscored) == ((1, False) if on_screen else (None, True))
 
 
 def test_what_cannot_be_played_along_with_says_why(monkeypatch, cli, guitar_file):

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from chordtui.analysis.events import Heard
 from chordtui.audio import clock
+from chordtui.audio.source import Notice
 from chordtui.dsp.arrays import Array
 from chordtui.errors import ChordtuiError
 from chordtui.player.bleed import BleedWatch
@@ -26,6 +27,7 @@ from chordtui.theory.timeline import covering
 # The kind of result that a log stores.
 KIND = "record"
 NEEDS_HEADPHONES = "the microphone hears the record: headphones are needed"
+_SPEAKER_LOST = "the speaker stopped"
 # Whole bars of the record lead in, for at least so many seconds.
 _LEAST_LEAD_IN = 2.0
 # By then the speaker's clock is steady enough to say when the beats will sound.
@@ -102,19 +104,37 @@ class PlayAlong:
             on_bleed()
             take.withhold_score(NEEDS_HEADPHONES)
 
-        take = InTime(session, plan, at_once=at_once, pacer=RecordPacer(self, session, plan, give_up), kind=KIND)
+        def lose_speaker() -> None:
+            if at_once:  # there is no screen on which to go on
+                take.withhold_score(f"{_SPEAKER_LOST}: plug it in, and start again")
+            else:
+                take.toggle()
+                session.publish(Notice("speaker", f"{_SPEAKER_LOST}: plug it in, and press space"))
+
+        pacer = RecordPacer(self, session, plan, on_bleed=give_up, on_speaker_lost=lose_speaker)
+        take = InTime(session, plan, at_once=at_once, pacer=pacer, kind=KIND)
         return take
 
 
 class RecordPacer:
     """Plays the record, and lays its bars on the session's clock. Afterwards the player is just as it was."""
 
-    def __init__(self, along: PlayAlong, session: Session, plan: SongPlan, on_bleed: Callable[[], None]) -> None:
+    def __init__(
+        self,
+        along: PlayAlong,
+        session: Session,
+        plan: SongPlan,
+        *,
+        on_bleed: Callable[[], None],
+        on_speaker_lost: Callable[[], None],
+    ) -> None:
         self._along = along
         self._deck = along.player.deck
         self._session = session
         self._plan = plan
         self._on_bleed = on_bleed
+        self._on_speaker_lost = on_speaker_lost
+        self._was_aloud = False
         self.grid = Grid()
         self._route = Route()
         # The tempos of the take, in seconds from the start of the sound, and the session's time of that start.
@@ -132,6 +152,7 @@ class RecordPacer:
         self._tempos = _tempos(lead_in, places, speed)
         self._route = self._route_from(before, lead_in, speed)
         self._origin = None
+        self._was_aloud = False
         self._watch = BleedWatch(self._listen)
         self.grid = self._session.status.grid
         self._session.follow_beats(self)
@@ -175,6 +196,11 @@ class RecordPacer:
 
     def _hear(self, event: Event) -> None:
         if not isinstance(event, Heard) or not self._undo:
+            return
+        if self._deck.speaker:
+            self._was_aloud = True
+        elif self._was_aloud and self._deck.trouble:
+            self._on_speaker_lost()
             return
         self._keep_in_step()
         if self._watch.hears_record(clock.now() - (self._session.now - self._session.time)):
