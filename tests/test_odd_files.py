@@ -64,6 +64,13 @@ def stale_wav(take):
     return data[:40] + struct.pack("<I", 100000) + data[44:]
 
 
+def mp3_in_wav(take):
+    data = without_xing(take)
+    described = struct.pack("<HHIIHHHHIHHH", 0x55, 1, RATE, 0, 1152, 0, 12, 1, 2, 1152, 1, 1393)
+    body = b"WAVEfmt " + struct.pack("<I", len(described)) + described + b"data" + struct.pack("<I", len(data)) + data
+    return b"RIFF" + struct.pack("<I", len(body)) + body
+
+
 def twice(data, joint=b""):
     return data + joint + data
 
@@ -82,6 +89,14 @@ ODD_FILES = {
     "two FLAC files": (2, lambda take: twice(encoded(take, "FLAC"))),
     "FLAC with a tag at its end": (1, lambda take: encoded(take, "FLAC") + b"TAG" + bytes(125)),
     "two WAV files": (2, lambda take: twice(encoded(take, "WAV"))),
+    "two AIFF files": (2, lambda take: twice(encoded(take, "AIFF"))),
+    "two CAF files": (2, lambda take: twice(encoded(take, "CAF"))),
+    "two AU files": (2, lambda take: twice(encoded(take, "AU"))),
+    "two RF64 files": (2, lambda take: twice(encoded(take, "RF64"))),
+    "an MP3 and a WAV file": (2, lambda take: encoded(take, "MP3") + b"TAG" + bytes(125) + encoded(take, "WAV")),
+    "a WAV file and an MP3": (2, lambda take: encoded(take, "WAV") + TAG + encoded(take, "MP3")),
+    "VBR MP3 in a WAV file": (1, mp3_in_wav),
+    "WAV with a tag at its end": (1, lambda take: encoded(take, "WAV") + TAG),
     "WAV with a stale length": (1, stale_wav),
     "WAV with a long chunk at its end": (1, lambda take: encoded(take, "WAV") + b"JUNK\0\0\1\0" + b"x" * 65536),
     "Opus with uneven timestamps": (1, uneven_opus),
@@ -130,11 +145,22 @@ def test_an_odd_file_is_read_whole_and_seeks_exactly_with_no_other_decoder(name,
         assert file.seek(len(sound) + RATE) == len(sound) and not len(file.read())
 
 
+ODD_AAC_FILES = {
+    "behind an ID3 tag": (1, lambda take: TAG + by_av(take, "adts", "aac")),
+    "with padding": (1, lambda take: bytes(3000) + by_av(take, "adts", "aac")),
+    "with a cut first frame": (1, lambda take: by_av(take, "adts", "aac")[50:]),
+    "after an MP3": (2, lambda take: encoded(take, "MP3") + by_av(take, "adts", "aac")),
+    "in two M4A files": (2, lambda take: twice(by_av(take, "ipod", "aac"))),
+}
+
+
 @pytest.mark.parametrize("other", ["av", "ffmpeg"])
-def test_aac_behind_an_id3_tag(other, take, only):
+@pytest.mark.parametrize("name", ODD_AAC_FILES)
+def test_odd_aac_is_read_whole(name, other, take, only):
+    takes, make = ODD_AAC_FILES[name]
     only(other)
-    sound, warning = read_whole(TAG + by_av(take, "adts", "aac"))
-    assert_holds(sound, take, 1)
+    sound, warning = read_whole(make(take))
+    assert_holds(sound, take, takes)
     assert not warning
 
 

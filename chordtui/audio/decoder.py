@@ -68,7 +68,7 @@ class Decoder:
         return _Stream(os.open(self._path, os.O_RDONLY | getattr(os, "O_BINARY", 0)))
 
     def _open_with_another_decoder(self) -> _Stream:
-        if not is_known_container(self._file):
+        if not is_known_container(self._file, self._part.start):
             raise ChordtuiError(f"{self._label} is not an audio file: give WAV, FLAC, AIFF, MP3, Ogg, Opus or M4A")
         sound = self._transcoded()
         if sound is not None:

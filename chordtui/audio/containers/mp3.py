@@ -4,7 +4,14 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import IO, NamedTuple
 
-from chordtui.audio.containers.parts import Part, after_id3, occurrences, read_at
+from chordtui.audio.containers.parts import (
+    FRAMES_TO_BELIEVE,
+    MOST_BYTES_BEFORE_AUDIO,
+    Part,
+    after_id3,
+    occurrences,
+    read_at,
+)
 
 _MPEG_1 = 3
 _LAYER_3 = 1
@@ -18,9 +25,6 @@ _HAS_FRAME_COUNT = 1
 _OTHER_TAGS = (b"ID3", b"TAG", b"APETAGEX", b"LYRICSBEGIN")
 # Enough of a frame to hold its header, its side information and the start of a Xing header.
 _FRAME_START = 48
-# Other data often looks like one header, but hardly ever like this many that each lead to the next.
-_FRAMES_TO_BELIEVE = 6
-_MOST_BYTES_BEFORE_AUDIO = 1 << 20
 # A joint may hold a piece of a frame. Stray bytes that would last longer than this are damage.
 _LONGEST_JOINT_SECONDS = 0.1
 # Some writers pad a file. Bytes after the last frame that would last longer than this were once audio.
@@ -89,7 +93,7 @@ def _run_at(file: IO[bytes], start: int, end: int) -> _Run | None:
         frame = read_at(file, run.end, _FRAME_START)
         header = _parse(frame[:4])
         if not header or not header.continues(first) or _is_info_frame(frame, header) or run.end + header.size > end:
-            return run if run.frames >= _FRAMES_TO_BELIEVE else None
+            return run if run.frames >= FRAMES_TO_BELIEVE else None
         run.end += header.size
         run.frames += 1
 
@@ -153,7 +157,7 @@ def _is_cut_short(file: IO[bytes], last: _Run, end: int) -> bool:
 def parts(file: IO[bytes], start: int, end: int) -> list[Part]:
     found = []
     lost = 0.0
-    run = _next_run(file, start, start + _MOST_BYTES_BEFORE_AUDIO, end)
+    run = _next_run(file, start, start + MOST_BYTES_BEFORE_AUDIO, end)
     while run:
         found.append(_part(file, run, lost))
         following = _next_run(file, after_id3(file, run.end), end, end)

@@ -7,6 +7,9 @@ from dataclasses import dataclass
 from typing import IO, Any
 
 _CHUNK = 1 << 18
+# Other data often looks like one frame's header, but hardly ever like this many that each lead to the next.
+FRAMES_TO_BELIEVE = 6
+MOST_BYTES_BEFORE_AUDIO = 1 << 20
 
 
 @dataclass(frozen=True)

@@ -2,10 +2,12 @@
 
 from typing import IO
 
-from chordtui.audio.containers.parts import Part, read_at
+from chordtui.audio.containers import mp3
+from chordtui.audio.containers.parts import Part, after_id3, read_at
 
 _UNKNOWN_LENGTH = 0xFFFFFFFF
-_TAGS = (b"ID3", b"TAG", b"APETAGEX")
+_TAGS = (b"TAG", b"APETAGEX")
+_MP3_FORMAT = b"\x55\x00"
 # Fewer stray bytes than this after the samples are padding, not audio.
 _MOST_PADDING = 4096
 
@@ -19,11 +21,11 @@ def _is_name(name: bytes) -> bool:
     return len(name) == 4 and name.replace(b" ", b"").replace(b"_", b"").isalnum()
 
 
-def _data_chunk(file: IO[bytes], start: int) -> int | None:
+def _find_chunk(file: IO[bytes], start: int, wanted: bytes) -> int | None:
     offset = start + 12
     while True:
         name, size = _chunk_at(file, offset)
-        if name == b"data":
+        if name == wanted:
             return offset
         if not _is_name(name):
             return None
@@ -35,6 +37,7 @@ def _after_metadata(file: IO[bytes], offset: int, end: int) -> int:
     while True:
         if read_at(file, offset, 1) == b"\0":  # a chunk of odd length should be padded, but not all are
             offset += 1
+        offset = min(end, after_id3(file, offset))
         if read_at(file, offset, 8).startswith(_TAGS):
             return end
         name, size = _chunk_at(file, offset)
@@ -43,9 +46,16 @@ def _after_metadata(file: IO[bytes], offset: int, end: int) -> int:
         offset += 8 + size
 
 
+def _holds_mp3(file: IO[bytes], start: int) -> bool:
+    described = _find_chunk(file, start, b"fmt ")
+    return described is not None and read_at(file, described + 8, 2) == _MP3_FORMAT
+
+
 def parts(file: IO[bytes], start: int, end: int) -> list[Part]:
+    if _holds_mp3(file, start):
+        return mp3.parts(file, start, end)
     found = []
-    while (data := _data_chunk(file, start)) is not None:
+    while (data := _find_chunk(file, start, b"data")) is not None:
         length = _chunk_at(file, data)[1]
         samples_end = data + 8 + length
         following = _after_metadata(file, samples_end, end)
@@ -57,5 +67,5 @@ def parts(file: IO[bytes], start: int, end: int) -> list[Part]:
         if length == 0 or (not has_metadata and end - following > _MOST_PADDING):
             patch = (data + 4, _UNKNOWN_LENGTH.to_bytes(4))
             return [*found, Part(start, end, patches=(patch,), overlong=end - data > _UNKNOWN_LENGTH)]
-        return [*found, Part(start, end)]
+        return [*found, Part(start, min(following, end) if has_metadata else end)]
     return found
