@@ -41,6 +41,11 @@ async def running(**settings):
         await task
 
 
+def sounds(fake_devices, device):
+    streams = [stream for stream in fake_devices.streams if stream.device == device and not stream.closed]
+    return any(any(sound) for stream in streams for _, sound in stream.played[-3:])
+
+
 def store_as_released(routes):
     entries = {key: {"round_trip_ms": 300, "correction_ms": ms} for key, ms in routes.items()}
     write(data_folder() / "calibration.json", json.dumps({"version": 1, "routes": entries}))
@@ -65,6 +70,27 @@ async def test_a_speaker_that_is_still_opening_when_the_metronome_stops_is_close
         await until(lambda: len(fake_devices.streams) == 2)
         session.stop_metronome()
         await until(lambda: fake_devices.open_names() == [INTERFACE["name"]])
+
+
+@in_a_loop
+async def test_the_clicks_move_to_the_default_speaker_while_the_microphone_is_open(fake_devices, _):
+    fake_devices.plug(LAPTOP, HEADPHONES, SPEAKERS)
+    async with running(bpm=200) as session:
+        await until(lambda: sounds(fake_devices, HEADPHONES))
+        fake_devices.plug(LAPTOP, SPEAKERS)
+        await until(lambda: sounds(fake_devices, SPEAKERS))
+        assert fake_devices.open_names() == [LAPTOP["name"], SPEAKERS["name"]]
+        assert session.status.metronome_on
+
+
+@in_a_loop
+async def test_the_clicks_go_to_a_speaker_that_is_chosen_while_another_is_opening(fake_devices, _):
+    fake_devices.plug(LAPTOP, SPEAKERS | {"opens_in": 2}, HEADPHONES)
+    async with running(bpm=200) as session:
+        await until(lambda: len(fake_devices.streams) == 2)
+        session.devices.choose_output(HEADPHONES["name"])
+        await until(lambda: sounds(fake_devices, HEADPHONES))
+        await until(lambda: fake_devices.open_names() == [LAPTOP["name"], HEADPHONES["name"]])
 
 
 @in_a_loop
@@ -204,19 +230,34 @@ def test_a_key_chooses_the_devices_shows_their_levels_and_remembers(fake_devices
     assert config.read_text() == '# mine\ndevice = "Realtek"\n'
 
 
+def test_devices_that_are_plugged_in_after_the_start_have_a_level_and_can_be_played_on(fake_devices):
+    fake_devices.plug(LAPTOP, SPEAKERS)
+    session, _ = open_session(Settings(bpm=200), RunOptions(logged=False))
+
+    async def steps(pilot):
+        await scripted.until(pilot, lambda: sounds(fake_devices, SPEAKERS))
+        fake_devices.plug(LAPTOP, INTERFACE, SPEAKERS, HEADPHONES)
+        await pilot.press("a")
+        await until_shown(pilot, INTERFACE["name"])
+        await scripted.until(pilot, lambda: row(pilot.app, INTERFACE["name"]).count("▰") == 14)
+        await pilot.press("end", "up", "enter")
+        await scripted.until(pilot, lambda: sounds(fake_devices, HEADPHONES))
+        await until_shown(pilot, f"● {HEADPHONES['name']}")
+        assert SPEAKERS["name"] not in fake_devices.open_names()
+
+    drive(ChordApp(session), steps)
+    session.finish()
+
+
 def test_the_player_goes_on_through_the_speaker_that_is_chosen(fake_devices, guitar_file):
     fake_devices.plug(SPEAKERS, HEADPHONES)
-
-    def sounds(device):
-        streams = [stream for stream in fake_devices.streams if stream.device == device]
-        return any(any(sound) for stream in streams for _, sound in stream.played[-3:])
 
     async def run():
         player = Player(guitar_file, Settings())
         player.deck.play()
-        await until(lambda: sounds(SPEAKERS))
+        await until(lambda: sounds(fake_devices, SPEAKERS))
         player.use_output("Buds")
-        await until(lambda: sounds(HEADPHONES) and fake_devices.open_names() == [HEADPHONES["name"]])
+        await until(lambda: sounds(fake_devices, HEADPHONES) and fake_devices.open_names() == [HEADPHONES["name"]])
         player.close()
 
     asyncio.run(run())

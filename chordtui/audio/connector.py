@@ -3,12 +3,12 @@
 import threading
 from collections.abc import Callable
 
-from chordtui.audio.backend import in_background
+from chordtui.audio.backend import LISTING_PATIENCE, in_background
 from chordtui.audio.connection import Connection
 from chordtui.audio.device import Backend, Device, choose_device, named
 from chordtui.audio.lookout import look_intervals
 from chordtui.audio.remembered import remembered
-from chordtui.audio.sharing import OTHER_STREAMS, others_aside
+from chordtui.audio.sharing import MICROPHONES, OTHER_STREAMS, others_aside
 from chordtui.errors import ChordtuiError, reason
 
 _RETRY_SECONDS = 0.5
@@ -54,6 +54,10 @@ class Connector:
         self._wait_to_reopen = 0.0
         self._drop = False
         self._closed = False
+        # Clear while someone waits for the device to be reopened.
+        self._reopened = threading.Event()
+        self._reopened.set()
+        MICROPHONES.add(self)
         self._thread = in_background(self._run)
 
     def reconnect(self, dead: Connection) -> None:
@@ -73,8 +77,17 @@ class Connector:
         self._drop = True
         self._woken.set()
 
+    def reopen(self) -> None:
+        self._reopened.clear()
+        self._drop = True
+        self._woken.set()
+        if not self._closed:
+            self._reopened.wait(LISTING_PATIENCE)
+
     def close(self, patience: float) -> None:
         self._closed = True
+        MICROPHONES.discard(self)
+        self._reopened.set()
         self._woken.set()
         self._thread.join(patience)
 
@@ -131,6 +144,11 @@ class Connector:
 
     def _connect_afresh(self) -> None:
         """Other streams keep PortAudio's list old, but they are interrupted only when there is something to gain."""
+        if not self._reopened.is_set():
+            with others_aside():
+                self._connect()
+            self._reopened.set()
+            return
         if not OTHER_STREAMS:
             self._connect()
             return

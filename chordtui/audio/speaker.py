@@ -13,7 +13,7 @@ from chordtui.audio.backend import LISTING_PATIENCE, in_background, open_backend
 from chordtui.audio.clock import StreamClock
 from chordtui.audio.device import Backend, Device, choose_device, named
 from chordtui.audio.remembered import remembered
-from chordtui.audio.sharing import OTHER_STREAMS
+from chordtui.audio.sharing import OTHER_STREAMS, renew_old_outputs
 from chordtui.dsp.arrays import Array
 from chordtui.errors import ChordtuiError, printable, reason
 
@@ -54,7 +54,15 @@ class Speaker:
         self._started_at_sample = 0
         self._dead_at = 0.0
         choose = partial(choose_output, wanted=wanted)
-        within(LISTING_PATIENCE, lambda: self._open(choose), "speaker", undo=self._release)
+        within(LISTING_PATIENCE, lambda: self._open_anyhow(choose), "speaker", undo=self._release)
+
+    def _open_anyhow(self, choose: Callable[[list[Device]], Device]) -> None:
+        try:
+            self._open(choose)
+        except ChordtuiError:
+            if not renew_old_outputs(self._open_backend):
+                raise
+            self._open(choose)
 
     def _open(self, choose: Callable[[list[Device]], Device]) -> None:
         backend = self._open_backend()

@@ -11,8 +11,8 @@ from chordtui.audio import clock
 from chordtui.audio.backend import in_background, open_backend
 from chordtui.audio.block_queue import Captured
 from chordtui.audio.connection import Connection
-from chordtui.audio.device import Backend, Device, named
-from chordtui.audio.sharing import OTHER_STREAMS
+from chordtui.audio.device import Backend, Device, Listing, named
+from chordtui.audio.sharing import OTHER_STREAMS, names_of, renew_list
 from chordtui.audio.speaker import Speaker
 from chordtui.errors import ChordtuiError
 
@@ -45,6 +45,10 @@ class _Meter:
         self._backend.close()
 
 
+def _speakers() -> list[Speaker]:
+    return [stream for stream in list(OTHER_STREAMS) if isinstance(stream, Speaker)]
+
+
 class Survey:
     """It works on a thread of its own. `inputs` and `outputs` are None until they have been listed."""
 
@@ -54,6 +58,7 @@ class Survey:
         self.outputs: list[Device] | None = None
         self._input_in_use = input_in_use
         self._meters: dict[str, _Meter] = {}
+        self._renewed_for: set[str] = set()
         self._busy = threading.Lock()
         self._woken = threading.Event()
         self._closed = False
@@ -67,12 +72,16 @@ class Survey:
 
     def output_power(self, name: str) -> float:
         """The mean square of what this program is playing on it."""
-        speakers = [stream for stream in list(OTHER_STREAMS) if isinstance(stream, Speaker)]
-        return sum(speaker.power for speaker in speakers if speaker.device.name == name)
+        return sum(speaker.power for speaker in _speakers() if speaker.device.name == name)
+
+    @property
+    def output_in_use(self) -> str | None:
+        """The one that this program has open, if any."""
+        return min((speaker.device.name for speaker in _speakers()), default=None)
 
     def _run(self) -> None:
         while not self._closed:
-            with self._busy, suppress(OSError):
+            with suppress(OSError):
                 self._look()
             self._woken.wait(_LOOK_SECONDS)
             self._woken.clear()
@@ -81,6 +90,20 @@ class Survey:
         OTHER_STREAMS.discard(self)
 
     def _look(self) -> None:
+        with self._busy:
+            listing, keeps_old_list = self._list()
+        # A device that was plugged in after PortAudio made its list can be neither measured nor played on.
+        if keeps_old_list and self.outputs is not None and not self._closed:
+            known = names_of([*(self.inputs or []), *self.outputs]) | self._renewed_for
+            if new := names_of(listing.inputs + listing.outputs) - known:
+                self._renewed_for |= new
+                renew_list()
+        self.inputs, self.outputs = listing
+        with self._busy:
+            self._measure(listing.inputs)
+
+    def _list(self) -> tuple[Listing, bool]:
+        """The devices to offer, and whether the library keeps an old list."""
         backend = open_backend()
         try:
             # The library's own list is quick, and may be old.
@@ -95,9 +118,12 @@ class Survey:
             for device in self.inputs or []
             if not named(inputs, device.name) and (device.name == in_use or self.input_power(device.name) is not None)
         ]
-        self.inputs = [device for device in inputs + busy if device.listed and in_use]
-        self.outputs = [device for device in outputs if device.listed]
-        names = [device.name for device in self.inputs[:_MOST_METERS] if device.name != in_use]
+        inputs = [device for device in inputs + busy if device.listed and in_use]
+        outputs = [device for device in outputs if device.listed]
+        return Listing(inputs, outputs), backend.keeps_old_list
+
+    def _measure(self, inputs: list[Device]) -> None:
+        names = [device.name for device in inputs[:_MOST_METERS] if device.name != self._input_in_use()]
         for name in self._meters.keys() - names:
             self._meters.pop(name).close()
         for name in names:

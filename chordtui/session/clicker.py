@@ -33,7 +33,8 @@ class Clicker:
     def __init__(
         self, microphone: Microphone, metronome: Metronome, output: str | None, *, calibrated: bool = True
     ) -> None:
-        self.output = output
+        self._output = output
+        self._switched = False
         self.speaker: Speaker | None = None
         self._microphone = microphone
         self._metronome = metronome
@@ -52,14 +53,28 @@ class Clicker:
         self.close(patience=0)
         while not self._microphone.clock.readings:
             await asyncio.sleep(_WAITING_SECONDS)
-        self.speaker = speaker = await open_speaker(self.output)
-        if not await speaker.settle():
-            self.close(patience=0)
-            raise ChordtuiError("the speaker does not answer: plug it in again")
+        speaker = await self._open_latest_choice()
         self._read_calibration(speaker)
         self._shift = self._shift_in_use = self._true_shift(speaker)
         self._metronome.rendered_until = speaker.samples / speaker.rate + self._shift + _IN_PROGRESS_SECONDS
         speaker.voice = lambda first, count: self._clicks(first, count, speaker.rate)
+
+    def switch(self, output: str | None) -> None:
+        """The next `connect` opens this speaker, and so does one that is under way."""
+        self._output = output
+        self._switched = True
+        self.close(patience=0)
+
+    async def _open_latest_choice(self) -> Speaker:
+        while True:
+            self._switched = False
+            self.speaker = speaker = await open_speaker(self._output)
+            is_running = await speaker.settle()
+            if is_running and not self._switched:
+                return speaker
+            self.close(patience=0)
+            if not self._switched:
+                raise ChordtuiError("the speaker does not answer: plug it in again")
 
     def _clicks(self, first: int, count: int, rate: int) -> Array:
         if self._shift != self._shift_in_use and self._can_shift(first / rate):

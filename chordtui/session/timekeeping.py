@@ -91,8 +91,7 @@ class SpeakerTimekeeper(Timekeeper):
         self._closing = asyncio.get_running_loop().call_later(_LINGER_SECONDS, self._clicker.close, 0)
 
     def switch_output(self, wanted: str | None) -> None:
-        self._clicker.output = wanted
-        self._clicker.close(patience=0)
+        self._clicker.switch(wanted)
 
     def close(self) -> None:
         self._cancel()

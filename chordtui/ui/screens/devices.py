@@ -69,7 +69,7 @@ class DevicesDialogue(Dialogue[None]):
     def _in_use(self, kind: Kind) -> str | None:
         if kind == "input":
             return self._choice.input_name
-        return self._choice.output_among(self._survey.outputs or [])
+        return self._survey.output_in_use or self._choice.output_among(self._survey.outputs or [])
 
     def _decibels(self, kind: Kind, name: str) -> float | None:
         if kind == "input" and name == self._choice.input_name:
