@@ -150,6 +150,15 @@ def test_hints_about_the_level(peak, hint):
     assert [hint in event.text for event in events if isinstance(event, Notice)] == [True] * bool(hint)
 
 
+@pytest.mark.parametrize("block", [1672, 5016, 6688])
+def test_one_clipped_attack_brings_no_hint_however_long_the_blocks_are(block):
+    strum = 1.2 * np.exp(-np.arange(48000) / 2400) * np.cos(np.arange(48000) / 39)
+    strum = np.clip(strum, -1, 1).astype(np.float32)
+    monitor = InputMonitor(48000)
+    events = [event for at in range(0, 48000, block) for event in monitor.feed(strum[at : at + block], hints=True)]
+    assert not [event for event in events if isinstance(event, Notice)]
+
+
 def test_the_clicks_delay_is_measured_past_a_louder_echo():
     rate, beats = 16000, [0.5, 1.5, 2.5, 3.5]
     audio = np.random.default_rng(0).normal(0, 0.003, 5 * rate).astype(np.float32)

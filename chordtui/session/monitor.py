@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from chordtui.audio.source import Notice
-from chordtui.dsp.arrays import Array
+from chordtui.dsp.arrays import FRAME_SECONDS, Array
 from chordtui.session.events import Event, Level
 
 _ZEROS = "pure silence: unmute the input, or give the terminal microphone permission"
@@ -17,7 +17,7 @@ _LEAST_POWER = 1e-12
 # Seconds of exact zeros before a hint. A noise gate gives zeros in a rest, so after any sound it waits longer.
 _ZEROS_AT_START = 2.0
 _ZEROS_AFTER_SOUND = 30.0
-# Seconds of clipped blocks, fading with a time constant, at which the hint comes and goes. One hard strum is no fault.
+# Seconds of clipped frames, fading with a time constant, at which the hint comes and goes. One hard strum is no fault.
 _CLIPPING_MEMORY = 2.0
 _CLIPPING_BEGINS = 0.1
 _CLIPPING_ENDS = 0.02
@@ -43,20 +43,27 @@ class InputMonitor:
         events: list[Event] = [Level(10 * math.log10(max(power, _LEAST_POWER)), peak >= _FULL_SCALE)]
         hint = ""
         if hints:
-            self._measure(count / self._rate, peak)
+            self._measure(samples, peak)
             hint = self._judge()
         if hint != self._hint:
             self._hint = hint
             events.append(Notice("input", hint, lasting=True))
         return events
 
-    def _measure(self, seconds: float, peak: float) -> None:
+    def _measure(self, samples: Array, peak: float) -> None:
+        seconds = len(samples) / self._rate
         self._time += seconds
         self._loudest = max(self._loudest, peak)
         self._since_sound = 0 if peak else self._since_sound + seconds
         self._clipping *= math.exp(-seconds / _CLIPPING_MEMORY)
         if peak >= _FULL_SCALE:
-            self._clipping += seconds
+            self._clipping += min(seconds, self._clipped_seconds(samples))
+
+    def _clipped_seconds(self, samples: Array) -> float:
+        """By frames, because a block may be several of them long."""
+        clipped = np.flatnonzero(np.abs(samples) >= _FULL_SCALE)
+        frames = np.unique(clipped // round(FRAME_SECONDS * self._rate))
+        return len(frames) * FRAME_SECONDS
 
     def _judge(self) -> str:
         if self._since_sound > (_ZEROS_AFTER_SOUND if self._loudest else _ZEROS_AT_START):
