@@ -52,7 +52,7 @@ def test_an_export_never_replaces_a_recording(cli, guitar_file):
     assert guitar_file.read_bytes() == sound
 
 
-@pytest.mark.parametrize("words", [("show",), ("score", "reference.lab")])
+@pytest.mark.parametrize("words", [("show",), ("score", "reference.lab"), ("tune",), ("plot",), ("compare",)])
 def test_damage_is_told_by_every_command_that_takes_audio(cli, guitar, words):
     soundfile.write("take.flac", *guitar)
     Path("take.flac").write_bytes(Path("take.flac").read_bytes()[:80000])

@@ -10,6 +10,7 @@ from chordtui.engines.registry import ENGINES
 from chordtui.errors import ChordtuiError
 from chordtui.evaluation.lining_up import LinedUp, line_up
 from chordtui.formats.registry import read_document, read_notes
+from chordtui.offline.opening import damage_in
 from chordtui.offline.transcription import transcribe_file
 from chordtui.settings import Settings, engine_for
 from chordtui.theory.timeline import Span
@@ -22,6 +23,8 @@ class EngineRun:
     cpu_seconds: float
     # The spans lined up with the reference, if there is one.
     take: LinedUp | None
+    # What was wrong with the audio, if anything.
+    damage: str = ""
 
 
 def compare_engines(
@@ -37,6 +40,6 @@ def compare_engines(
         estimate = transcribe_file(audio, replace(settings, engine=name), shown=as_shown)
         seconds = time.process_time() - began
         take = line_up(name, estimate, wanted) if wanted else None
-        runs.append(EngineRun(name, estimate.spans, seconds, take))
+        runs.append(EngineRun(name, estimate.spans, seconds, take, damage_in(estimate)))
         progress(len(runs) / len(ENGINES))
     return runs

@@ -57,7 +57,7 @@ def analyse_features(audio: Path, settings: Settings) -> Features:
     with AudioFile(audio, settings.channel) as file:
         spans = transcript(Reading(file), engine_for(settings), settings, Grid(), observe)
     return Features(
-        chords=Annotation(spans, title=file.name),
+        chords=Annotation(spans, metadata={"warning": file.warning}, title=file.name),
         engine=settings.engine,
         engine_delay=live.delay,
         spectra=_stacked(spectra, BINS_PER_SEMITONE * NOTES),

@@ -4,6 +4,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from chordtui.cli import options as shared
+from chordtui.cli.messages import complain
 from chordtui.cli.progress import progress_bar
 from chordtui.offline.comparing_engines import compare_engines
 from chordtui.practice.past_sessions import find_log
@@ -25,6 +26,8 @@ def run(options: Namespace) -> None:
     reference = find_log(options.reference, settings.log_folder) if options.reference else None
     with progress_bar("comparing") as progress:
         runs = compare_engines(options.audio, reference, settings, progress, as_shown=options.as_shown)
+    if runs[0].damage:
+        complain(runs[0].damage)
     if options.json:
         print(comparison_json(runs))
     else:

@@ -4,13 +4,14 @@ from argparse import ArgumentParser, Namespace
 from importlib.util import find_spec
 from pathlib import Path
 
-from chordtui.cli.messages import tell_written
+from chordtui.cli.messages import complain, tell_written
 from chordtui.cli.options import AUDIO_HELP, add_engine_options, settings_for_file
 from chordtui.errors import ChordtuiError
 from chordtui.formats.registry import read_document
 from chordtui.formats.text import write_file
 from chordtui.installing import install_command
 from chordtui.offline.features import analyse_features
+from chordtui.offline.opening import damage_in
 from chordtui.practice.past_sessions import find_log
 
 
@@ -32,5 +33,8 @@ def run(options: Namespace) -> None:
     from chordtui.reports.plot import draw_plot
 
     reference = read_document(find_log(options.reference, settings.log_folder)) if options.reference else None
-    write_file(out, draw_plot(analyse_features(options.audio, settings), reference, kind))
+    features = analyse_features(options.audio, settings)
+    if damage := damage_in(features.chords):
+        complain(damage)
+    write_file(out, draw_plot(features, reference, kind))
     tell_written(out)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from chordtui.cli import options as shared
+from chordtui.cli.messages import complain
 from chordtui.cli.running import run_screen, wants_screen
 from chordtui.errors import ChordtuiError
 from chordtui.session.opening import RunOptions, open_session
@@ -46,4 +47,4 @@ def _print_pitch(options: Namespace, settings: Settings) -> None:
 
     report = pitch_json if options.json else pitch_text
     # Only the option adds the string: the config's tuning describes the player's instrument, not a file.
-    print(report(steady_frequency(options.audio, settings), settings.a4, options.tuning))
+    print(report(steady_frequency(options.audio, settings, complain), settings.a4, options.tuning))
