@@ -163,10 +163,14 @@ def test_with_no_devices_the_screen_plays_the_demo_and_headless_fails(library, h
     assert not list(home.rglob("*.lab"))
 
 
-def test_a_microphone_plugged_in_during_the_demo_takes_over_and_is_logged(fake_devices, home):
+@pytest.mark.parametrize("choosing", [False, True])
+def test_a_microphone_plugged_in_during_the_demo_takes_over_and_is_logged(choosing, fake_devices, home):
     fake_devices.plug(SPEAKERS)
     with Terminal(CHORDTUI, os.environ) as terminal:
         wait_for(lambda: terminal.shows("no microphone found"))
+        if choosing:
+            terminal.press("a")
+            wait_for(lambda: terminal.shows("input and output"))
         fake_devices.plug(INTERFACE, SPEAKERS)
         wait_for(lambda: terminal.shows("Focusrite"))
         terminal.press("q")
