@@ -71,6 +71,13 @@ def mp3_in_wav(take):
     return b"RIFF" + struct.pack("<I", len(body)) + body
 
 
+def flac_with_wav_header(take):
+    """In an APPLICATION block after STREAMINFO, as `flac --keep-foreign-metadata` writes it."""
+    data = encoded(take, "FLAC")
+    kept = b"riff" + encoded(take, "WAV")[:44]
+    return data[:42] + b"\x02" + len(kept).to_bytes(3) + kept + data[42:]
+
+
 def twice(data, joint=b""):
     return data + joint + data
 
@@ -95,6 +102,12 @@ ODD_FILES = {
     "two RF64 files": (2, lambda take: twice(encoded(take, "RF64"))),
     "an MP3 and a WAV file": (2, lambda take: encoded(take, "MP3") + b"TAG" + bytes(125) + encoded(take, "WAV")),
     "a WAV file and an MP3": (2, lambda take: encoded(take, "WAV") + TAG + encoded(take, "MP3")),
+    "a WAV file and an untagged MP3": (2, lambda take: encoded(take, "WAV") + without_xing(take)),
+    "a WAV file and FLAC": (2, lambda take: encoded(take, "WAV") + encoded(take, "FLAC")),
+    "FLAC and Ogg": (2, lambda take: encoded(take, "FLAC") + encoded(take, "OGG", "VORBIS")),
+    "Ogg and AIFF": (2, lambda take: encoded(take, "OGG", "VORBIS") + encoded(take, "AIFF")),
+    "AIFF, FLAC and WAV": (3, lambda take: b"".join(encoded(take, kind) for kind in ("AIFF", "FLAC", "WAV"))),
+    "FLAC that keeps a WAV header": (1, flac_with_wav_header),
     "VBR MP3 in a WAV file": (1, mp3_in_wav),
     "WAV with a tag at its end": (1, lambda take: encoded(take, "WAV") + TAG),
     "WAV with a stale length": (1, stale_wav),
@@ -146,6 +159,7 @@ def test_an_odd_file_is_read_whole_and_seeks_exactly_with_no_other_decoder(name,
 
 
 ODD_AAC_FILES = {
+    "in M4A, and then a WAV file": (2, lambda take: by_av(take, "ipod", "aac") + encoded(take, "WAV")),
     "behind an ID3 tag": (1, lambda take: TAG + by_av(take, "adts", "aac")),
     "with padding": (1, lambda take: bytes(3000) + by_av(take, "adts", "aac")),
     "with a cut first frame": (1, lambda take: by_av(take, "adts", "aac")[50:]),

@@ -1,8 +1,10 @@
 """Finds all the audio in a file whose headers mislead. libsndfile believes them, and stops without a word."""
 
+from collections.abc import Iterator
 from typing import IO
 
 from chordtui.audio.containers import aac, flac, joints, mp3, ogg, wav
+from chordtui.audio.containers.ends import declared_end
 from chordtui.audio.containers.parts import Part, after_id3, read_at
 
 _FINDERS = {b"RIFF": wav.parts, b"OggS": ogg.parts, b"fLaC": flac.parts}
@@ -45,13 +47,36 @@ def _joined_on(file: IO[bytes], start: int, end: int) -> list[Part]:
     return _of_one_format(file, start, end) if start < end else []
 
 
-def find_parts(file: IO[bytes], size: int) -> list[Part]:
-    """At least one part: the whole file, if nothing is known to be wrong with it."""
-    own = _of_one_format(file, after_id3(file, 0), size)
-    if not own:
-        return [Part(0, size)]
-    gap_ends = [*(part.start for part in own[1:]), size]
+def _begins_a_recording(file: IO[bytes], offset: int, end: int) -> bool:
+    start = after_id3(file, offset)
+    opening = read_at(file, start, 8)
+    if opening[:4] in (*_FINDERS, b"FORM") or opening[4:] == b"ftyp":
+        return True
+    if not opening.startswith(b"\xff"):
+        return False
+    found = aac.parts(file, start, end)[:1] + mp3.parts(file, start, end)[:1]
+    return any(part.start == start for part in found)
+
+
+def _files_in(file: IO[bytes], size: int) -> Iterator[tuple[int, int]]:
+    """The start and end of each file that was joined on just where the one before it said that it would end."""
+    start = after_id3(file, 0)
+    while (end := declared_end(file, start, size)) < size and end > start and _begins_a_recording(file, end, size):
+        yield start, end
+        start = after_id3(file, end)
+    yield start, size
+
+
+def _parts_between(file: IO[bytes], start: int, end: int) -> list[Part]:
+    own = _of_one_format(file, start, end)
+    gap_ends = [*(part.start for part in own[1:]), end]
     found = []
-    for part, gap_end in zip(own, gap_ends, strict=True):
+    for part, gap_end in zip(own, gap_ends, strict=False):
         found += [part, *_joined_on(file, part.end, gap_end)]
     return found
+
+
+def find_parts(file: IO[bytes], size: int) -> list[Part]:
+    """At least one part: the whole file, if nothing is known to be wrong with it."""
+    found = [part for start, end in _files_in(file, size) for part in _parts_between(file, start, end)]
+    return found or [Part(0, size)]

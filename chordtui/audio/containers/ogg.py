@@ -49,6 +49,10 @@ def _pages(file: IO[bytes], offset: int, end: int) -> Iterator[_Page]:
         offset += len(data)
 
 
+def after_pages(file: IO[bytes], start: int, end: int) -> int:
+    return max((page.offset + len(page.data) for page in _pages(file, start, end)), default=end)
+
+
 def _checksum(page: bytes) -> bytes:
     """Ogg's CRC is zlib's with the bits in the opposite order, and without its two inversions."""
     blank = bytearray(page)

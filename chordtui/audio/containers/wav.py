@@ -55,7 +55,7 @@ def parts(file: IO[bytes], start: int, end: int) -> list[Part]:
     if _holds_mp3(file, start):
         return mp3.parts(file, start, end)
     found = []
-    while (data := _find_chunk(file, start, b"data")) is not None:
+    while start < end and (data := _find_chunk(file, start, b"data")) is not None:
         length = _chunk_at(file, data)[1]
         samples_end = data + 8 + length
         following = _after_metadata(file, samples_end, end)
