@@ -1,11 +1,13 @@
 import json
 import shutil
+from functools import partial
 from pathlib import Path
 
 import pytest
 from helpers import DATA, spans, strummed_file, write
 
 from chordtui.formats.registry import bundled_charts
+from chordtui.practice.steady import SteadyAnswer
 
 FAST = ("--headless", "--speed", 1000)
 CHART = "title: Mine\ntempo: 120\n| C | Am | F G | C |\n"
@@ -301,3 +303,9 @@ def test_sessions_reads_only_the_files(cli, home):
 
 def test_the_bundled_charts_all_open(cli):
     assert [line.split()[0] for line in cli("practice").out.splitlines()] == list(bundled_charts())
+
+
+def test_a_ringing_chord_is_judged_seldom_and_a_new_one_at_every_frame():
+    steady = SteadyAnswer(None, settles_after=0.5)
+    answers = [steady.to("G" if frame < 16 else "C", frame / 8, partial(int, frame)) for frame in range(19)]
+    assert answers == [0, 1, 2, 3, 4, 5, 5, 7, 7, 9, 9, 11, 11, 13, 13, 15, 16, 17, 18]

@@ -9,9 +9,10 @@ from chordtui.evaluation.judge import Judgement, best_supported, judge
 from chordtui.evaluation.rule import Grade
 from chordtui.evaluation.verdicts import Verdict
 from chordtui.practice.events import Answered, Called, Counted, DrillView, Finished, Phase, Target
-from chordtui.practice.exercise import FOUND_AFTER, Exercise
+from chordtui.practice.exercise import FOUND_AFTER, WRONG_AFTER, Exercise
 from chordtui.practice.plans import DrillPlan
 from chordtui.practice.records import Take
+from chordtui.practice.steady import SteadyAnswer
 from chordtui.session.session import Session
 from chordtui.theory.chord import NO_CHORD, Chord
 from chordtui.theory.timeline import Span
@@ -27,6 +28,7 @@ class Drill(Exercise):
     def __init__(self, session: Session, plan: DrillPlan) -> None:
         super().__init__(session, plan.conditions)
         self._plan = plan
+        self._steady_chord = SteadyAnswer[Chord | None](None, WRONG_AFTER)
         self._deadline = math.inf
         self._verdicts: list[Verdict] = []
 
@@ -47,6 +49,9 @@ class Drill(Exercise):
 
     def _chord_held(self) -> Chord | None:
         """The chord of the drill that is sounding now, if one is."""
+        return self._steady_chord.to(self._hearing.shown, self._hearing.time, self._find_chord_held)
+
+    def _find_chord_held(self) -> Chord | None:
         held = [chord for chord in self._plan.chords if self._is_held(chord)]
         return best_supported(held, self._hearing.latest(FOUND_AFTER), self._rule)
 

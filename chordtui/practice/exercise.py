@@ -12,6 +12,7 @@ from chordtui.practice.events import Feedback, Finished, Phase, View
 from chordtui.practice.hearing import Hearing
 from chordtui.practice.progress import all_takes, personal_best
 from chordtui.practice.records import Conditions, as_stored, conditions_text, result_text, verdict_text, withheld_text
+from chordtui.practice.steady import SteadyAnswer
 from chordtui.session.events import Event
 from chordtui.session.session import Session
 from chordtui.theory.chord import Chord
@@ -34,6 +35,7 @@ class Exercise(ABC):
         self._hearing = Hearing(conditions.shift, session.status.engine_delay, session.time)
         self._phase = Phase.READY
         self._feedback = Feedback()
+        self._steady_feedback = SteadyAnswer(Feedback(), WRONG_AFTER)
         self._unscored = ""
         self._is_logged = False
         self._published: View | None = None
@@ -118,21 +120,26 @@ class Exercise(ABC):
     def _update_feedback(self, wanted: Chord, excused: list[Chord]) -> None:
         """A chord among `excused`, such as the last one still ringing, is no mistake."""
         hearing = self._hearing
+        question = (wanted, hearing.shown, excused)
+        self._feedback = self._steady_feedback.to(question, hearing.time, lambda: self._feedback_on(wanted, excused))
+
+    def _feedback_on(self, wanted: Chord, excused: list[Chord]) -> Feedback:
+        hearing = self._hearing
         if not hearing.shown or not wanted:
-            self._feedback = Feedback(hearing.shown)
-            return
+            return Feedback(hearing.shown)
         right = self._is_held(wanted)
-        self._feedback = Feedback(hearing.shown, right)
+        plain = Feedback(hearing.shown, right)
         if right or hearing.held_for < WRONG_AFTER:
-            return
-        evidence = hearing.latest(WRONG_AFTER)
+            return plain
         if any(chord.root == hearing.shown.root != wanted.root for chord in excused):
-            return  # a chord that dies away may change its name
+            return plain  # a chord that dies away may change its name
+        evidence = hearing.latest(WRONG_AFTER)
         if any(judge(chord, evidence, self._rule).grade.passes for chord in excused if chord):
-            return
+            return plain
         judgement = judge(wanted, evidence, self._rule, self._key)
-        if judgement.grade is Grade.WRONG:
-            self._feedback = Feedback(hearing.shown, hint=judgement.remark, missing=judgement.missing)
+        if judgement.grade is not Grade.WRONG:
+            return plain
+        return Feedback(hearing.shown, hint=judgement.remark, missing=judgement.missing)
 
     def _log(self, key: str, text: str) -> None:
         if not self._is_logged:

@@ -87,6 +87,11 @@ def _triad(degrees: Degrees) -> str:
     return "sus2" if "2" in degrees else "5"
 
 
+@cache
+def _pitch_classes(root: int, degrees: Degrees) -> frozenset[int]:
+    return frozenset((root + interval) % 12 for interval in _intervals(degrees))
+
+
 @dataclass(frozen=True)
 class Chord:
     """`root` is a pitch class and `bass` counts semitones above it. A negative root is no chord."""
@@ -108,7 +113,7 @@ class Chord:
 
     @property
     def pitch_classes(self) -> frozenset[int]:
-        return frozenset((self.root + interval) % 12 for interval in self.intervals)
+        return _pitch_classes(self.root, self.degrees)
 
     @property
     def bass_class(self) -> int:
