@@ -43,6 +43,7 @@ class ResultsScreen(PanelScreen):
     DEFAULT_CSS = f"""
     ResultsScreen Scores {{ height: 6; }}
     ResultsScreen.-tall Scores {{ height: 11; }}
+    ResultsScreen #bars.-roomy > .datatable--cursor {{ background: $accent 20%; color: $foreground; }}
     ResultsScreen #bar {{ height: 4; }}
     ResultsScreen #changes {{ height: {CHANGES_SHOWN + 2}; }}
     """
@@ -103,6 +104,7 @@ class ResultsScreen(PanelScreen):
         name_width = min(_LONGEST_SECTION_NAME, max(3, *(len(name) for name, _ in sections)))
         rows_of_four = sum(math.ceil(len(bars) / 4) for _, bars in sections)
         height = min(_MOST_ROWS_A_BAR, max(1, table.size.height // rows_of_four))
+        table.set_class(height > 1, "-roomy")  # a cursor this large would glare in the full accent colour
         above = [cell("")] * max(0, (height - _ROWS_OF_WORDS) // 2)
         across = 8 if height == 1 and table.room(9) - name_width >= 8 * _ROOMY_BAR else 4
         width = (table.room(across + 1) - name_width) // across
