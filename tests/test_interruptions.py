@@ -2,7 +2,7 @@
 
 import pytest
 from scripted import Script, drive, screen_text, until_shown
-from test_practice_room import CHART, CLEAN, SHEET, app_for, play_in_time
+from scripted_room import CHART, CLEAN, SHEET, app_for, play_in_time
 
 from chordtui.audio.source import Notice
 from chordtui.formats.registry import parse_songs

@@ -1,0 +1,51 @@
+"""Songs, an app that opens on one, and a scripted player who keeps time."""
+
+from scripted import Script
+
+from chordtui.formats.registry import parse_songs
+from chordtui.practice.plans import plan_song
+from chordtui.settings import Settings
+from chordtui.ui.app import ChordApp
+
+CHART = "title: [red]Four chords\ntempo: 120\n[Verse]\n| G | C | D7 | G |\n[Chorus]\n| Em | C D | G | G |\n"
+SHEET = """[Verse]
+G                C
+Walk the lane to town,
+D              Em
+put the kettle on
+
+[Chorus]
+C            D       G
+Home is just a lamp away
+"""
+
+
+def app_for(text=None, drill=None, **settings):
+    script = Script(logged=True, **settings)
+
+    def first(app):
+        if text:
+            app.practise(plan_song(parse_songs(text)[0], "song.txt", Settings(**settings)))
+        elif drill:
+            app.drill(drill)
+
+    app = ChordApp(script.session, first)
+    app.script = script
+    return app
+
+
+async def play_in_time(pilot, names, beats=2, bpm=120):
+    """From the count-in, each chord for so many beats."""
+    script = pilot.app.script
+    await pilot.press("space")
+    bar_one = next(
+        beat.time
+        for beat in script.metronome.grid.beats(script.now() + 0.05)
+        if (beat.bar, beat.number) == (1, 1) and beat.tempo.start > script.now()
+    )
+    script.play("N", bar_one - script.now())
+    script.play(names, beats * 60 / bpm)
+
+
+CLEAN = "G G C C D7 D7 G G Em Em C D G G G G N N"
+FLAWED = "G G C C D D G G Em Em C D G G G G N N"
