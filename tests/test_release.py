@@ -1,4 +1,7 @@
-"""What a script written against release 0.1.0 relies on. The files in data/release-1 were made by that release."""
+"""What a script or a user of an earlier release relies on.
+
+The files in data/release-1 were made by commit 747931c, and those in data/release-2 by commit eeff6aa.
+"""
 
 import json
 import re
@@ -11,9 +14,17 @@ import soundfile
 from helpers import DATA, RATE, pluck, spans, strummed_file, write
 
 import chordtui
+from chordtui.practice.library import read_library
+from chordtui.session.opening import DEMO
+from chordtui.settings import Settings
 
 RELEASE = DATA / "release-1"
-INTERFACE = tomllib.loads((RELEASE / "interface.toml").read_text())
+SECOND = DATA / "release-2"
+INTERFACES = [tomllib.loads((folder / "interface.toml").read_text()) for folder in (RELEASE, SECOND)]
+OPTIONS = [pair for interface in INTERFACES for pair in interface["options"].items()]
+PARAMS = [pair for interface in INTERFACES for pair in interface["params"].items()]
+# Each command line, and what it printed.
+OUTPUTS = dict(part.split("\n", 1) for part in re.split(r"(?m)^\$ ", (SECOND / "outputs.txt").read_text("utf-8"))[1:])
 FAST = ("--headless", "--speed", 1000)
 HARTE = r"(N|[A-G][#b]?:\S+)"
 SECONDS = r"\d+\.\d{3}"
@@ -24,7 +35,7 @@ VALUES = {
     "--instrument": "ukulele", "--log": "a.lab", "--meter": "6/8", "--offset": "0.5", "--out": "out", "-o": "out",
     "--output": "2", "--param": "song=true", "--per": "bar", "--ramp": "5:4:120", "--reference": "a.lab",
     "--repeat": "2", "--seed": "7", "--silent-bars": "4:4", "--speed": "0.5", "--theme": "paper", "--title": "A",
-    "--to": "MusicXML", "--transpose": "-3", "--tuning": "D2 A2 D3", "--vocabulary": "triads",
+    "--to": "MusicXML", "--transpose": "-3", "--tuning": "D2 A2 D3", "--vocabulary": "triads", "--song": "2",
 }  # fmt: skip
 
 
@@ -36,6 +47,16 @@ def waltz():
 @pytest.fixture
 def take():
     return strummed_file("take.wav", spans("C G Am F", 2))
+
+
+@pytest.fixture
+def stored(home):
+    """The data folder of a user of the second release."""
+    folder = shutil.copytree(SECOND / "data", home / "data/chordtui")
+    shutil.copy(DATA / "format-1-takes.lab", write(folder / "logs/takes.lab", ""))
+    for name in ("format-1.lab", "chart-1.txt"):
+        shutil.copy(DATA / name, home)
+    return folder
 
 
 def assert_holds(new, old):
@@ -57,9 +78,9 @@ def assert_lines(text, pattern):
     assert lines and [line for line in lines if not re.fullmatch(pattern, line)] == []
 
 
-@pytest.mark.parametrize("command", INTERFACE["options"])
-def test_each_command_takes_its_options(cli, capsys, command):
-    options = INTERFACE["options"][command].split()
+@pytest.mark.parametrize(("command", "released"), OPTIONS)
+def test_each_command_takes_its_options(cli, capsys, command, released):
+    options = released.split()
     words = []
     for option in options:
         words.append(option)
@@ -71,10 +92,10 @@ def test_each_command_takes_its_options(cli, capsys, command):
     assert set(options) <= set(re.findall(r"(?<![\w-])--?[a-z][\w-]*", capsys.readouterr().out))
 
 
-@pytest.mark.parametrize("engine", INTERFACE["params"])
-def test_each_engine_takes_its_parameters(cli, take, engine):
+@pytest.mark.parametrize(("engine", "released"), PARAMS)
+def test_each_engine_takes_its_parameters(cli, take, engine, released):
     words = []
-    for param in INTERFACE["params"][engine].split():
+    for param in released.split():
         words += ["--param", param]
     outcome = cli("transcribe", take, "--engine", engine, *words)
     assert outcome.status == 0 and "G:maj" in outcome.out
@@ -158,7 +179,7 @@ def test_tune_keeps_its_json(cli):
 
 def test_compare_keeps_its_json(cli, take):
     rows = json.loads(cli("compare", take, write("r.lab", "0 2 C\n2 4 G\n"), "--json").out)
-    assert list(rows)[:6] == list(INTERFACE["params"])
+    assert list(rows)[:6] == list(INTERFACES[0]["params"])
     assert {"cpu_seconds", "chords", "majmin", "or"} <= rows["neural"].keys()
 
 
@@ -168,3 +189,48 @@ def test_the_python_interface(take, waltz):
     assert "A:min" in [label.chord for label in chordtui.transcribe(take, engine="neural", vocabulary="triads", a4=440)]
     with pytest.raises(chordtui.ChordtuiError):
         chordtui.read_labels("missing.lab")
+
+
+@pytest.mark.parametrize("line", OUTPUTS)
+def test_a_command_prints_what_it_did(cli, stored, home, line):
+    printed = cli(*line.split()).out.replace(str(home), "HOME")
+    if line == "practice":  # it may gain songs
+        assert set(OUTPUTS[line].splitlines()) <= set(printed.splitlines())
+    elif "--json" in line:
+        any_zone = re.compile(r'"started": "[^"]*"')
+        assert_holds(*(json.loads(any_zone.sub('"started": 0', text)) for text in (printed, OUTPUTS[line])))
+    else:
+        assert printed == OUTPUTS[line]
+
+
+def test_stored_corrections_still_find_their_recording(cli, stored):
+    rows = [line.split("\t") for line in cli("export", DEMO, "--to", "audacity").out.splitlines()]
+    assert [label for start, end, label in rows if float(start) < 4 < float(end)] == ["B:min7/b3"]
+
+
+def test_saved_songs_and_remembered_files_are_listed(stored, home):
+    write(stored / "logs/opened.lab", f"# chordtui log 1\n# song: {home / 'chart-1.txt'}\n0.000\t1.000\tN\n")
+    sources = [Path(entry.source).name for entry in read_library(Settings()).entries]
+    assert sources[:3] == ["chart-1.txt", "demo.cho", "Lamp.txt"]
+
+
+def test_beats_are_seconds_and_numbers(cli):
+    assert_lines(cli("beats", DEMO).out, rf"{SECONDS}\t[1-4]")
+    assert cli("beats", DEMO, "-o", "out").status == 0
+    assert Path("out/demo.beats").read_text() == cli("beats", DEMO).out
+
+
+@pytest.mark.parametrize("mode", ["--follow", "--wait"])
+def test_headless_practice_at_own_pace_prints_verdicts_and_a_score(cli, take, mode):
+    out = cli("practice", write("chart.txt", "title: Mine\n| C | G | Am | F |"), mode, "--input", take, *FAST).out
+    assert out == "bar 1\tC\tright\nbar 2\tG\tright\nbar 3\tAm\tright\nbar 4\tF\tright\nMine: 100%\n"
+
+
+@pytest.mark.parametrize("shell", ["bash", "zsh", "fish", "tcsh", "powershell"])
+def test_completion_is_written_for_each_shell(cli, shell):
+    assert "transcribe" in cli("completion", shell).out
+
+
+def test_the_extras_are_still_accepted():
+    project = tomllib.loads((DATA.parents[1] / "pyproject.toml").read_text())["project"]
+    assert {"pyaudio", "m4a", "plot", "basic-pitch"} <= project["optional-dependencies"].keys()
