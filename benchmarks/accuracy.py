@@ -21,15 +21,15 @@ import soxr
 from chordtui.analysis.events import Change, Event, Heard
 from chordtui.analysis.pipeline import Pipeline
 from chordtui.analysis.transcript import Reading, spans_of_changes, steady_pitch
-from chordtui.audio.files import AudioFile
+from chordtui.audio.files.audio_file import AudioFile
 from chordtui.engines.registry import ENGINES, make_engine
 from chordtui.evaluation.lining_up import line_up
 from chordtui.evaluation.scoring import folder_report
 from chordtui.formats.log import write_log
 from chordtui.formats.registry import read_timeline
-from chordtui.theory.annotation import Annotation
-from chordtui.theory.chord import Chord
+from chordtui.theory.chords.chord import Chord
 from chordtui.theory.pitch import STANDARD_A4, hz_to_midi
+from chordtui.theory.time.annotation import Annotation
 
 Table = dict[str, dict[str, float]]
 _LOWER_IS_BETTER = ("delay", "p90", "flashes")

@@ -13,9 +13,9 @@ from typing import NamedTuple
 import mido
 
 from chordtui.formats.registry import read_timeline
-from chordtui.theory.key import Key, RunningKey, main_key
+from chordtui.theory.harmony.key import Key, RunningKey, main_key
 from chordtui.theory.pitch import MAJOR_SCALE
-from chordtui.theory.timeline import Span
+from chordtui.theory.time.timeline import Span
 
 # A melody with fewer of its notes in one scale changes key, and has no single answer.
 _LEAST_SHARE_IN_SCALE = 0.97

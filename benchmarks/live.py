@@ -16,7 +16,7 @@ from chordtui.formats.registry import read_timeline
 from chordtui.offline.transcription import transcribe_file
 from chordtui.session.opening import DEMO
 from chordtui.settings import Settings
-from chordtui.theory.symbols import symbol
+from chordtui.theory.chords.symbols import symbol
 from tests.helpers import RATE, click_times, pluck
 from tests.rig import CHORDTUI, Devices, Terminal, wait_for
 

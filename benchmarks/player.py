@@ -11,7 +11,7 @@ import soundfile
 from benchmarks.live import screen_cost, watch
 from benchmarks.measuring import cpu_seconds, long_mp3, long_recording, megabytes, report
 from benchmarks.sound import E_MAJOR, chord, steadiness
-from chordtui.audio.files import AudioFile
+from chordtui.audio.files.audio_file import AudioFile
 from chordtui.paths import cache_folder
 from chordtui.player.route import Route, sound_of
 from tests.rig import CHORDTUI, Devices, Terminal

@@ -9,10 +9,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from chordtui.theory.chord import Chord
-from chordtui.theory.fingerings import STRINGS, fingering_of, shape_of
-from chordtui.theory.hand import Fingering, Shape
+from chordtui.theory.chords.chord import Chord
 from chordtui.theory.pitch import pitch_class
+from chordtui.theory.shapes.fingerings import STRINGS, fingering_of, shape_of
+from chordtui.theory.shapes.hand import Fingering, Shape
 
 # The dictionary's name for each quality, and ours.
 _EVERYDAY = {"major": "", "minor": "m", "7": "7", "m7": "m7", "maj7": "maj7"}

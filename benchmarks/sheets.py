@@ -14,12 +14,12 @@ from pathlib import Path
 from chordtui.errors import ChordtuiError
 from chordtui.formats.chordpro import write_chordpro
 from chordtui.formats.registry import WRITERS, parse_songs, read_songs, read_timeline
-from chordtui.theory.annotation import Annotation
-from chordtui.theory.chord import Chord
-from chordtui.theory.song import Song
-from chordtui.theory.symbols import parse_chord
-from chordtui.theory.timeline import overlaps
-from chordtui.theory.unrolling import unroll
+from chordtui.theory.chords.chord import Chord
+from chordtui.theory.chords.symbols import parse_chord
+from chordtui.theory.songs.song import Song
+from chordtui.theory.songs.unrolling import unroll
+from chordtui.theory.time.annotation import Annotation
+from chordtui.theory.time.timeline import overlaps
 
 # The first songs of POP909 set the weights, so the figures come from the rest.
 _TUNING_SONGS = 100

@@ -11,15 +11,15 @@ from itertools import pairwise
 from pathlib import Path
 
 from chordtui.analysis.pipeline import Pipeline
-from chordtui.audio.files import AudioFile
+from chordtui.audio.files.audio_file import AudioFile
 from chordtui.engines.registry import make_engine
 from chordtui.evaluation.evidence import Evidence
 from chordtui.evaluation.judge import judge
 from chordtui.evaluation.rule import USUAL_RULE
 from chordtui.formats.registry import read_timeline
-from chordtui.practice.hearing import Hearing
-from chordtui.theory.chord import Chord
-from chordtui.theory.timeline import Span, covering
+from chordtui.practice.exercises.hearing import Hearing
+from chordtui.theory.chords.chord import Chord
+from chordtui.theory.time.timeline import Span, covering
 
 _SETS = ("comping", "singing")
 _LEAST_SHARE = 0.92

@@ -26,7 +26,7 @@ def transcribe(
     """The chords of an audio file, as `chordtui transcribe` gives them."""
     from chordtui.offline.transcription import transcribe_file
     from chordtui.settings import Settings, parse_setting
-    from chordtui.theory.harte import harte
+    from chordtui.theory.chords.harte import harte
 
     given = {"engine": engine, "vocabulary": vocabulary, "a4": a4}
     settings = Settings(**{name: parse_setting(name, str(value)) for name, value in given.items()})
@@ -36,6 +36,6 @@ def transcribe(
 def read_labels(path: str | PathLike[str]) -> list[Label]:
     """The chords of a log, or of any other file that `chordtui score` reads."""
     from chordtui.formats.registry import read_timeline
-    from chordtui.theory.harte import harte
+    from chordtui.theory.chords.harte import harte
 
     return [Label(span.start, span.end, harte(span.chord)) for span in read_timeline(Path(path)).spans]

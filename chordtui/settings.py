@@ -13,10 +13,10 @@ from chordtui.engines.registry import ENGINES, make_engine, make_params
 from chordtui.errors import ChordtuiError, printable, quoted
 from chordtui.formats.text import read_toml
 from chordtui.paths import config_folder, data_folder
-from chordtui.theory.chord import VOCABULARIES
-from chordtui.theory.grid import FASTEST, SLOWEST, Meter, Ramp
+from chordtui.theory.chords.chord import VOCABULARIES
 from chordtui.theory.pitch import STANDARD_A4
-from chordtui.theory.tunings import TUNINGS, strings_of
+from chordtui.theory.shapes.tunings import TUNINGS, strings_of
+from chordtui.theory.time.grid import FASTEST, SLOWEST, Meter, Ramp
 
 INSTRUMENTS = ("guitar", "ukulele", "piano", "none")
 HIGHEST_CAPO = 12

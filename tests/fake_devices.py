@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from chordtui.audio.backend import device_is_stuck
+from chordtui.audio.devices.backend import device_is_stuck
 from chordtui.audio.source import Notice
 
 FAKES = Path(__file__).parent / "fakes"
@@ -19,7 +19,7 @@ LAPTOP = {"name": "Réseau de microphones (Realtek Audio)", "inputs": 2, "level"
 INTERFACE = {"name": "Analogue 1 + 2 (Focusrite USB Audio)", "inputs": 2, "level": 0.5}
 SPEAKERS = {"name": "Speakers (Realtek High Definition Audio)", "outputs": 2}
 HEADPHONES = {"name": "Headphones (Buds)", "outputs": 2}
-_MODULES = ("pyaudio", "chordtui.audio.pyaudio_backend")
+_MODULES = ("pyaudio", "chordtui.audio.devices.pyaudio_backend")
 
 
 class FakeDevices:

@@ -4,13 +4,13 @@ import numpy as np
 import soundfile
 
 from chordtui.dsp.click import click
+from chordtui.formats.raw_file import RawFile
 from chordtui.formats.registry import parse, parse_songs
-from chordtui.formats.source import Source
-from chordtui.theory.fingerings import notes_of, shape_of
+from chordtui.theory.chords.symbols import parse_chord, symbol
 from chordtui.theory.pitch import midi_to_hz
-from chordtui.theory.symbols import parse_chord, symbol
-from chordtui.theory.timeline import Span
-from chordtui.theory.unrolling import unroll
+from chordtui.theory.shapes.fingerings import notes_of, shape_of
+from chordtui.theory.songs.unrolling import unroll
+from chordtui.theory.time.timeline import Span
 
 DATA = Path(__file__).parent / "data"
 RATE = 22050
@@ -33,7 +33,7 @@ def triads(timeline, shortest=0.0):
 
 def read(text):
     """An annotation, or a song as its chart."""
-    content = parse(Source(text.encode(errors="replace"), "test.txt"))
+    content = parse(RawFile(text.encode(errors="replace"), "test.txt"))
     return unroll(content[0]).chart() if isinstance(content, list) else content
 
 

@@ -16,7 +16,7 @@ from chordtui.session.session import Session
 from chordtui.session.storage import Storage
 from chordtui.session.timekeeping import Timekeeper
 from chordtui.settings import Settings
-from chordtui.theory.chord import MAJOR_MINOR, NO_CHORD
+from chordtui.theory.chords.chord import MAJOR_MINOR, NO_CHORD
 from chordtui.ui.app import ChordApp
 
 SONG = spans("N", 0.5) + spans("G D/F# Em7 Cadd9 Am7", 2, 0.5)

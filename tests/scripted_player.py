@@ -8,13 +8,13 @@ from helpers import chords, spans
 from scripted import Script
 
 from chordtui.analysis.overview import COLUMN_SECONDS, Overview
-from chordtui.audio.fingerprint import fingerprint
+from chordtui.audio.files.fingerprint import fingerprint
 from chordtui.dsp.chroma import binary_templates
 from chordtui.engines.base import Alternative
 from chordtui.offline.overview_cache import cache_path, remember
 from chordtui.player.player import Player
 from chordtui.settings import Settings
-from chordtui.theory.beats import Beats
+from chordtui.theory.time.beats import Beats
 from chordtui.ui.app import ChordApp
 
 # Sixteen bars at 120, from 1 s.

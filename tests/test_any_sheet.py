@@ -13,7 +13,7 @@ from chordtui.errors import ChordtuiError
 from chordtui.formats.chordpro import write_chordpro
 from chordtui.formats.registry import WRITERS, parse_songs
 from chordtui.reports.song import print_document
-from chordtui.theory.unrolling import unroll
+from chordtui.theory.songs.unrolling import unroll
 
 PIECES = [
     *"|:%.,-~/()[]{}<>*#= \t", "\n", "\n", "\n\n", "  ", "C", "Am7", "H", "Do", "N.C.", "[G]", "(D)", "la", "river",

@@ -63,7 +63,7 @@ def wrong_imports(module, tree):
      "def later():\n    import textual.app"],
 )  # fmt: skip
 def test_an_import_from_above_is_caught_however_it_is_written(line):
-    assert wrong_imports("chordtui.theory.chord", ast.parse(line))
+    assert wrong_imports("chordtui.theory.chords.chord", ast.parse(line))
 
 
 def test_imports_go_one_way():
@@ -88,7 +88,7 @@ def test_analysis_has_no_clock_and_no_disk():
     for module in MODULES:
         if layer_of(module) == "analysis":
             names = imports(module, running_nodes(TREES[module]))
-            assert not {"time", "datetime", "os", "pathlib", "chordtui.audio.files"} & names, module
+            assert not {"time", "datetime", "os", "pathlib", "chordtui.audio.files.audio_file"} & names, module
 
 
 def test_screens_call_the_session_and_never_reach_into_it():

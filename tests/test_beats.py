@@ -10,8 +10,8 @@ from chordtui.dsp.arrays import RATE
 from chordtui.dsp.envelopes import OnsetEnvelopes
 from chordtui.engines.beats import network
 from chordtui.session.opening import DEMO
-from chordtui.theory.beats import Beats
-from chordtui.theory.timeline import Span
+from chordtui.theory.time.beats import Beats
+from chordtui.theory.time.timeline import Span
 
 
 def strummed(name, times, beats_per_bar=4):

@@ -3,9 +3,9 @@ from pathlib import Path
 import pytest
 
 from chordtui.formats.registry import bundled_charts, read_song
-from chordtui.theory.difficulty import song_difficulty
-from chordtui.theory.key import main_key
-from chordtui.theory.unrolling import unroll
+from chordtui.theory.harmony.key import main_key
+from chordtui.theory.shapes.difficulty import song_difficulty
+from chordtui.theory.songs.unrolling import unroll
 
 FIRST_RELEASE = {"andalusian", "blues", "canon", "fifties", "pop", "two-five-one"}
 SONGS = sorted(set(bundled_charts()) - FIRST_RELEASE)

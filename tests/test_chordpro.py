@@ -3,8 +3,8 @@ from helpers import played, song, write
 
 from chordtui.formats.chordpro import write_chordpro
 from chordtui.formats.registry import parse_songs
-from chordtui.theory.symbols import parse_chord
-from chordtui.theory.unrolling import unroll
+from chordtui.theory.chords.symbols import parse_chord
+from chordtui.theory.songs.unrolling import unroll
 
 SHEET = """Rain
 Capo 2

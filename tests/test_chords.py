@@ -4,10 +4,10 @@ from helpers import chords
 from hypothesis import given
 from hypothesis import strategies as st
 
-from chordtui.theory.chord import QUALITIES, Chord
-from chordtui.theory.harte import SHORTHANDS, harte, parse_harte
-from chordtui.theory.key import KEYS, Key
-from chordtui.theory.symbols import note_names, parse_chord, symbol
+from chordtui.theory.chords.chord import QUALITIES, Chord
+from chordtui.theory.chords.harte import SHORTHANDS, harte, parse_harte
+from chordtui.theory.chords.symbols import note_names, parse_chord, symbol
+from chordtui.theory.harmony.key import KEYS, Key
 
 DEGREES = [
     "1",

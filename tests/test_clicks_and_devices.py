@@ -12,15 +12,16 @@ from fake_devices import HEADPHONES, INTERFACE, LAPTOP, SPEAKERS, in_a_loop, unt
 from helpers import click_times, write
 from scripted import drive, screen_text, until_shown
 
-from chordtui.audio import clock, speaker
-from chordtui.audio.backend import open_backend
-from chordtui.audio.device import Device, choose_device
-from chordtui.audio.microphone import Microphone
-from chordtui.audio.remembered import remembered
+from chordtui.audio import clock
+from chordtui.audio.devices.backend import open_backend
+from chordtui.audio.devices.device import Device, choose_device
+from chordtui.audio.devices.microphone import Microphone
+from chordtui.audio.devices.remembered import remembered
+from chordtui.audio.output import speaker
 from chordtui.paths import config_folder, data_folder
 from chordtui.player.player import Player
 from chordtui.session import clicker as clicker_module
-from chordtui.session.calibration_store import Route, correction_for, save_correction
+from chordtui.session.calibration_store import DevicePair, correction_for, save_correction
 from chordtui.session.clicker import Clicker
 from chordtui.session.metronome import Metronome
 from chordtui.session.opening import RunOptions, open_session
@@ -127,13 +128,13 @@ def test_calibrations_stored_under_the_releases_names_still_count(fake_devices):
             "miniaudio: default to default": 60,
         }
     )
-    assert correction_for(Route("PyAudio", mme, microphone), 0.12) == pytest.approx(0.03)
-    assert correction_for(Route("PyAudio", direct_sound, microphone), 0.12) == pytest.approx(0.03)
-    save_correction(Route("PyAudio", mme, microphone), 0.3, 0.07)
-    assert correction_for(Route("PyAudio", mme, microphone), 0.12) == pytest.approx(0.07)
+    assert correction_for(DevicePair("PyAudio", mme, microphone), 0.12) == pytest.approx(0.03)
+    assert correction_for(DevicePair("PyAudio", direct_sound, microphone), 0.12) == pytest.approx(0.03)
+    save_correction(DevicePair("PyAudio", mme, microphone), 0.3, 0.07)
+    assert correction_for(DevicePair("PyAudio", mme, microphone), 0.12) == pytest.approx(0.07)
     default = Device(0, "Built-in", 2, 48000, library_name="default")
-    assert correction_for(Route("miniaudio", default, default), 0.1) == pytest.approx(0.06)
-    assert correction_for(Route("miniaudio", default, default, is_stand_in=True), 0.1) == 0
+    assert correction_for(DevicePair("miniaudio", default, default), 0.1) == pytest.approx(0.06)
+    assert correction_for(DevicePair("miniaudio", default, default, is_stand_in=True), 0.1) == 0
 
 
 @pytest.mark.parametrize(("ppm", "underrun"), [(100, 0), (-100, 0), (400, 0), (0, 0.13)])

@@ -21,7 +21,7 @@ from chordtui.formats.registry import read_timeline
 from chordtui.session import log_writer
 from chordtui.session.log_writer import LogWriter
 from chordtui.settings import PARSERS, Ramp
-from chordtui.theory.harte import harte
+from chordtui.theory.chords.harte import harte
 
 FAST = ("--headless", "--speed", 1000)
 

@@ -9,16 +9,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from chordtui.analysis.overview import Overview
-from chordtui.audio.fingerprint import fingerprint
+from chordtui.audio.files.fingerprint import fingerprint
 from chordtui.errors import ChordtuiError
 from chordtui.formats.corrections import read_corrections, write_corrections
 from chordtui.offline.correction_store import CorrectionStore
 from chordtui.player.editor import Editor
-from chordtui.theory.beats import Beats
-from chordtui.theory.chord import NO_CHORD
-from chordtui.theory.corrections import BarLineAt, ChordIs, MeterIs, SplitAt, TempoIs, on_beats
-from chordtui.theory.symbols import symbol
-from chordtui.theory.timeline import Span
+from chordtui.theory.chords.chord import NO_CHORD
+from chordtui.theory.chords.symbols import symbol
+from chordtui.theory.time.beats import Beats
+from chordtui.theory.time.corrections import BarLineAt, ChordIs, MeterIs, SplitAt, TempoIs, on_beats
+from chordtui.theory.time.timeline import Span
 
 SAMPLE = Path(__file__).parent / "data" / "corrections-1.txt"
 

@@ -11,13 +11,14 @@ import pytest
 from fake_devices import HEADPHONES, INTERFACE, LAPTOP, SPEAKERS, in_a_loop, listening, until
 from helpers import DATA
 
-from chordtui.audio import clock, microphone, miniaudio_backend
-from chordtui.audio.backend import NoDeviceError, list_devices, within
-from chordtui.audio.files import AudioFile
-from chordtui.audio.microphone import Microphone
-from chordtui.audio.remembered import remember, remembered
+from chordtui.audio import clock
+from chordtui.audio.devices import microphone, miniaudio_backend
+from chordtui.audio.devices.backend import NoDeviceError, list_devices, within
+from chordtui.audio.devices.microphone import Microphone
+from chordtui.audio.devices.remembered import remember, remembered
+from chordtui.audio.files.audio_file import AudioFile
+from chordtui.audio.output.speaker import Speaker
 from chordtui.audio.replay import Replay
-from chordtui.audio.speaker import Speaker
 from chordtui.errors import ChordtuiError
 from chordtui.paths import data_folder
 

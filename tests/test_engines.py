@@ -13,9 +13,9 @@ from chordtui.engines.notes.assembly import Params, chords_of_notes
 from chordtui.engines.notes.basic_pitch import model_path
 from chordtui.engines.registry import ENGINES, make_engine, parameters_of
 from chordtui.errors import ChordtuiError
+from chordtui.theory.chords.symbols import symbol
 from chordtui.theory.pitch import midi_to_hz, parse_note
-from chordtui.theory.symbols import symbol
-from chordtui.theory.timeline import NoteEvent
+from chordtui.theory.time.timeline import NoteEvent
 
 PLAIN = spans("C Am F G", 1.5, 0.5)
 

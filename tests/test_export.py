@@ -13,8 +13,8 @@ from helpers import DATA, chords, read, spans, write
 from chordtui.engines.neural.layout import NAMES
 from chordtui.formats.log import write_log
 from chordtui.formats.registry import WRITERS, read_notes, read_timeline
-from chordtui.theory.annotation import Annotation
-from chordtui.theory.grid import Grid, Meter, Tempo
+from chordtui.theory.time.annotation import Annotation
+from chordtui.theory.time.grid import Grid, Meter, Tempo
 
 TIMED = Annotation(
     [*spans("N", 0.7), *spans("Am7 D/F#", 1.5, 0.7), *spans("G", 1, 3.7), *spans("Bb", 0.5, 4.7)],

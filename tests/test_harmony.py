@@ -4,13 +4,13 @@ import music21
 import pytest
 from helpers import chords, spans
 
-from chordtui.theory.analysis import analyse
-from chordtui.theory.key import Key, RunningKey, keys_through, main_key
-from chordtui.theory.numerals import numeral
+from chordtui.theory.chords.symbols import parse_chord
+from chordtui.theory.harmony.analysis import analyse
+from chordtui.theory.harmony.key import Key, RunningKey, keys_through, main_key
+from chordtui.theory.harmony.numerals import numeral
+from chordtui.theory.harmony.voice_leading import movement
 from chordtui.theory.pitch import plain
-from chordtui.theory.symbols import parse_chord
-from chordtui.theory.timeline import Span
-from chordtui.theory.voice_leading import movement
+from chordtui.theory.time.timeline import Span
 
 TEXTBOOK = [
     ("C F G7 C", False, "I IV V7 I"),

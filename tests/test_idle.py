@@ -8,7 +8,7 @@ from chordtui.analysis.pipeline import Pipeline
 from chordtui.analysis.tuner import Tuner
 from chordtui.dsp.arrays import RATE as ENGINE_RATE
 from chordtui.engines.registry import make_engine
-from chordtui.theory.symbols import symbol
+from chordtui.theory.chords.symbols import symbol
 
 
 class CountingEngine:

@@ -7,8 +7,8 @@ from scripted_room import CHART, CLEAN, SHEET, app_for, play_in_time
 from chordtui.audio.source import Notice
 from chordtui.formats.registry import parse_songs
 from chordtui.practice.events import Finished
+from chordtui.practice.exercises.starting import take_for
 from chordtui.practice.plans import DrillPlan, drill_chords, plan_song
-from chordtui.practice.starting import take_for
 from chordtui.settings import Settings
 
 UNPLUGGED = Notice("device", "the microphone is unplugged", lasting=True)

@@ -5,8 +5,8 @@ from helpers import chords
 from chordtui.evaluation.evidence import Evidence
 from chordtui.evaluation.judge import best_supported, judge
 from chordtui.evaluation.rule import Grade, Rule
-from chordtui.practice.wrong_pitch import PitchWatch
-from chordtui.theory.symbols import parse_chord
+from chordtui.practice.exercises.wrong_pitch import PitchWatch
+from chordtui.theory.chords.symbols import parse_chord
 
 
 def heard(*parts):

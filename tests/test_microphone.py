@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from chordtui.audio.clock import LossWatch
-from chordtui.audio.device import Device, NoDeviceError, choose_device
-from chordtui.audio.microphone import Microphone
+from chordtui.audio.devices.device import Device, NoDeviceError, choose_device
+from chordtui.audio.devices.microphone import Microphone
 from chordtui.audio.source import Notice
 from chordtui.dsp.arrays import FRAME_SECONDS
 from chordtui.dsp.click import LEAD_SECONDS, click

@@ -7,8 +7,8 @@ from helpers import chords, played, read, song, write
 
 from chordtui.errors import ChordtuiError
 from chordtui.formats.registry import WRITERS, read_timeline
-from chordtui.theory.grid import Meter
-from chordtui.theory.unrolling import unroll
+from chordtui.theory.songs.unrolling import unroll
+from chordtui.theory.time.grid import Meter
 
 BEAT = 96
 VOICINGS = ((50, 54, 57), (47, 50, 54), (43, 47, 50), (45, 49, 52))  # D Bm G A

@@ -10,8 +10,8 @@ from chordtui.engines.base import spans_of_frames
 from chordtui.engines.neural import transcriber
 from chordtui.engines.neural.song_priors import repeat_prior
 from chordtui.engines.registry import make_engine
+from chordtui.theory.chords.symbols import symbol
 from chordtui.theory.pitch import midi_to_hz, parse_note
-from chordtui.theory.symbols import symbol
 
 
 def conditioned(sound):

@@ -11,9 +11,10 @@ import numpy as np
 import pytest
 import soundfile
 
-from chordtui.audio import decoder, transcode
+from chordtui.audio import transcode
 from chordtui.audio.containers import ogg
-from chordtui.audio.files import AudioFile
+from chordtui.audio.files import decoder
+from chordtui.audio.files.audio_file import AudioFile
 from chordtui.dsp.rates import convert_rate, rate_converter
 
 RATE = 48000

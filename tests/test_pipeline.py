@@ -14,8 +14,8 @@ from chordtui.engines.base import Frame
 from chordtui.engines.registry import make_engine
 from chordtui.session.metronome import Metronome
 from chordtui.settings import Ramp, Settings
-from chordtui.theory.grid import Grid, Meter, Tempo
-from chordtui.theory.timeline import Span
+from chordtui.theory.time.grid import Grid, Meter, Tempo
+from chordtui.theory.time.timeline import Span
 
 C, G, AM = chords("C G Am")
 

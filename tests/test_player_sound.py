@@ -12,14 +12,14 @@ from rig import wait_for
 
 from benchmarks.sound import E_MAJOR, chord, steadiness
 from chordtui.audio import clock
-from chordtui.audio.backend import NoDeviceError
 from chordtui.audio.clock import StreamClock
-from chordtui.audio.files import AudioFile
+from chordtui.audio.devices.backend import NoDeviceError
+from chordtui.audio.files.audio_file import AudioFile
 from chordtui.dsp.stretch import Stretcher
 from chordtui.player import deck as deck_module
 from chordtui.player.deck import Deck
 from chordtui.player.route import Route, sound_of
-from chordtui.theory.beats import Beats
+from chordtui.theory.time.beats import Beats
 
 RATE = 16000
 

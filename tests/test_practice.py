@@ -7,7 +7,7 @@ import pytest
 from helpers import DATA, spans, strummed_file, write
 
 from chordtui.formats.registry import bundled_charts
-from chordtui.practice.steady import SteadyAnswer
+from chordtui.practice.exercises.steady import SteadyAnswer
 
 FAST = ("--headless", "--speed", 1000)
 CHART = "title: Mine\ntempo: 120\n| C | Am | F G | C |\n"

@@ -13,14 +13,14 @@ from test_chords import any_chord
 from chordtui.errors import ChordtuiError
 from chordtui.formats import note_csv
 from chordtui.formats.log import write_log
+from chordtui.formats.raw_file import RawFile
 from chordtui.formats.registry import read_document
-from chordtui.formats.source import Source
 from chordtui.formats.text import LARGEST_MEGABYTES, decode
 from chordtui.session.calibration_store import read_correction
-from chordtui.theory.annotation import Annotation
-from chordtui.theory.grid import Grid, Meter, Tempo
-from chordtui.theory.symbols import symbol
-from chordtui.theory.timeline import Span
+from chordtui.theory.chords.symbols import symbol
+from chordtui.theory.time.annotation import Annotation
+from chordtui.theory.time.grid import Grid, Meter, Tempo
+from chordtui.theory.time.timeline import Span
 
 CLEAN = "0.0\t30.5\tC:maj\n30.5\t61.0\tA:min7\n61.0\t91.5\tBb:maj/3\n"
 JAMS = {"annotations": [{"namespace": "beat", "data": []}, {"namespace": "chord", "data": [
@@ -187,7 +187,7 @@ def test_no_text_crashes_a_parser(text, data):
     for attempt in (
         lambda: read(text.replace("\r", "\n")),
         lambda: read(decode(data, "x")),
-        lambda: note_csv.read(Source(text.encode(errors="replace"), "x")),
+        lambda: note_csv.read(RawFile(text.encode(errors="replace"), "x")),
     ):
         with contextlib.suppress(ChordtuiError):
             assert attempt() is not None

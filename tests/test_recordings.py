@@ -12,9 +12,9 @@ from chordtui.offline import recording
 from chordtui.paths import cache_folder
 from chordtui.session.opening import DEMO
 from chordtui.settings import Settings
-from chordtui.theory.bars import bars_of, song_of
-from chordtui.theory.beats import Beats
-from chordtui.theory.corrections import ChordIs
+from chordtui.theory.songs.bars import bars_of, song_of
+from chordtui.theory.time.beats import Beats
+from chordtui.theory.time.corrections import ChordIs
 
 
 def bars(chordpro):

@@ -10,9 +10,9 @@ from helpers import played, song
 from chordtui.errors import ChordtuiError
 from chordtui.formats.registry import WRITERS, parse_songs
 from chordtui.formats.text import LARGEST_MEGABYTES
-from chordtui.theory.grid import Meter
-from chordtui.theory.key import Key
-from chordtui.theory.unrolling import unroll
+from chordtui.theory.harmony.key import Key
+from chordtui.theory.songs.unrolling import unroll
+from chordtui.theory.time.grid import Meter
 
 OPENING = "<attributes><divisions>2</divisions><time><beats>4</beats><beat-type>4</beat-type></time></attributes>"
 FORWARD = '<barline location="left"><repeat direction="forward"/></barline>'

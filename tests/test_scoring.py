@@ -7,8 +7,8 @@ import pytest
 from helpers import spans, write
 
 from chordtui.formats.log import write_log
-from chordtui.theory.annotation import Annotation
-from chordtui.theory.grid import Grid, Tempo
+from chordtui.theory.time.annotation import Annotation
+from chordtui.theory.time.grid import Grid, Tempo
 
 
 @pytest.fixture

@@ -11,8 +11,8 @@ from scripted import drive, listening_app, screen_text, until, until_shown
 from chordtui.audio.source import Notice
 from chordtui.session.opening import DEMO, RunOptions, open_session
 from chordtui.settings import Settings
-from chordtui.theory.chord import QUALITIES, Chord
-from chordtui.theory.symbols import symbol
+from chordtui.theory.chords.chord import QUALITIES, Chord
+from chordtui.theory.chords.symbols import symbol
 from chordtui.ui.actions import ACTIONS
 from chordtui.ui.app import ChordApp
 from chordtui.ui.letters import large

@@ -3,12 +3,12 @@ from itertools import product
 import pytest
 from helpers import chords
 
-from chordtui.theory.chord import NO_CHORD, QUALITIES, Chord
-from chordtui.theory.difficulty import chord_difficulty, easiest_capo, song_difficulty
-from chordtui.theory.fingerings import barre_shapes, essential_notes, fingering_of, notes_of, shape_of
-from chordtui.theory.hand import HARDEST, Barre, Fingering, difficulty, fingered
-from chordtui.theory.standard_shapes import OPEN_SHAPES, TAUGHT_FINGERS
-from chordtui.theory.symbols import parse_chord, symbol
+from chordtui.theory.chords.chord import NO_CHORD, QUALITIES, Chord
+from chordtui.theory.chords.symbols import parse_chord, symbol
+from chordtui.theory.shapes.difficulty import chord_difficulty, easiest_capo, song_difficulty
+from chordtui.theory.shapes.fingerings import barre_shapes, essential_notes, fingering_of, notes_of, shape_of
+from chordtui.theory.shapes.hand import HARDEST, Barre, Fingering, difficulty, fingered
+from chordtui.theory.shapes.standard_shapes import OPEN_SHAPES, TAUGHT_FINGERS
 from chordtui.ui.diagrams import diagram
 from chordtui.ui.theme import Styles, load_palette
 

@@ -4,9 +4,9 @@ import pytest
 from helpers import played, song
 
 from chordtui.formats.chordpro import write_chordpro
-from chordtui.theory.grid import Meter
-from chordtui.theory.key import Key
-from chordtui.theory.symbols import parse_chord, symbol
+from chordtui.theory.chords.symbols import parse_chord, symbol
+from chordtui.theory.harmony.key import Key
+from chordtui.theory.time.grid import Meter
 
 VERSE = "D      A\nRain on the river\n"
 DOUBT = "read B as B natural: write Bb if the sheet means the German B"

@@ -4,10 +4,10 @@ import pytest
 from helpers import played, song
 
 from chordtui.errors import ChordtuiError
-from chordtui.theory.grid import Meter
-from chordtui.theory.key import Key
-from chordtui.theory.symbols import parse_chord
-from chordtui.theory.unrolling import unroll
+from chordtui.theory.chords.symbols import parse_chord
+from chordtui.theory.harmony.key import Key
+from chordtui.theory.songs.unrolling import unroll
+from chordtui.theory.time.grid import Meter
 
 VERSE = "D          A\nRain on the river\nBm       G\nBoats in the bay\n"
 TAB = "e|--2---0--|\nB|--3---2--|\nG|--2---2--|\nD|--0---2--|\nA|------0--|\nE|---------|\n"

@@ -5,14 +5,14 @@ from helpers import song, spans
 from hypothesis import given
 from hypothesis import strategies as st
 
-from chordtui.theory.annotation import Annotation
-from chordtui.theory.bars import song_of
-from chordtui.theory.form import Jump, Signs, play_order
-from chordtui.theory.grid import Grid, Meter, Tempo
-from chordtui.theory.key import Key
-from chordtui.theory.layout import lay_out
-from chordtui.theory.timeline import Span
-from chordtui.theory.unrolling import unroll
+from chordtui.theory.harmony.key import Key
+from chordtui.theory.songs.bars import song_of
+from chordtui.theory.songs.form import Jump, Signs, play_order
+from chordtui.theory.songs.layout import lay_out
+from chordtui.theory.songs.unrolling import unroll
+from chordtui.theory.time.annotation import Annotation
+from chordtui.theory.time.grid import Grid, Meter, Tempo
+from chordtui.theory.time.timeline import Span
 
 PLAIN = Signs()
 

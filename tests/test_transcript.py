@@ -8,7 +8,7 @@ from chordtui.dsp import arrays
 from chordtui.dsp.conditioning import Conditioner
 from chordtui.engines.registry import make_engine
 from chordtui.settings import Settings
-from chordtui.theory.symbols import symbol
+from chordtui.theory.chords.symbols import symbol
 
 
 class InMemory:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from chordtui.theory.chord import Chord
+from chordtui.theory.chords.chord import Chord
 from training.playing import Player
 from training.progressions import Change
 from training.randomness import Rng, from_db, happens, pick

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from chordtui.theory.chord import Chord
+from chordtui.theory.chords.chord import Chord
 from chordtui.theory.pitch import MAJOR_SCALE
 from training.accompaniment import nearest_pitch, scale_around
 from training.playing import Player

@@ -6,7 +6,7 @@ import numpy as np
 
 from chordtui.dsp.arrays import FRAME_SECONDS, HOP, RATE, Array
 from chordtui.engines.neural.layout import CLASSES, LOWEST_NOTE, NO_CHORD_CLASS, NOTES
-from chordtui.theory.chord import NO_CHORD, Chord
+from chordtui.theory.chords.chord import NO_CHORD, Chord
 from training.score import Label, Note
 
 FRAMES = 672

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from chordtui.theory.chord import Chord
-from chordtui.theory.harte import parse_harte
+from chordtui.theory.chords.chord import Chord
+from chordtui.theory.chords.harte import parse_harte
 from training.playing import Player
 from training.progressions import Change
 from training.randomness import Rng, from_db, pick, weighted

@@ -6,7 +6,7 @@ from torch import Tensor
 from torch.nn import functional
 
 from chordtui.engines.neural.layout import CLASS_TO_FAMILY, CLASSES, FAMILIES, FAMILY_OF_CLASS
-from chordtui.theory.chord import Chord
+from chordtui.theory.chords.chord import Chord
 from training.clips import UNLABELLED
 from training.model import Logits
 

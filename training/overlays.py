@@ -12,7 +12,7 @@ from chordtui.dsp.decoding import runs
 from chordtui.dsp.spectrum import BINS_PER_SEMITONE
 from chordtui.engines.neural.features import BINS, PitchSpectra
 from chordtui.engines.neural.layout import CLASSES, LOWEST_NOTE, NO_CHORD_CLASS, NOTES
-from chordtui.theory.chord import Chord
+from chordtui.theory.chords.chord import Chord
 from chordtui.theory.pitch import STANDARD_A4
 from training.band import key_scale
 from training.clips import FRAMES, UNLABELLED, frames_between

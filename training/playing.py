@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from chordtui.theory.chord import Chord
+from chordtui.theory.chords.chord import Chord
 from training.randomness import Rng, from_db, happens, log_uniform, pick
 from training.score import Label, Note, Score
 from training.voicings import FRETTED, Hands

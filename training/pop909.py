@@ -4,8 +4,8 @@ from pathlib import Path
 
 import mido
 
-from chordtui.theory.chord import UNKNOWN
-from chordtui.theory.harte import parse_harte
+from chordtui.theory.chords.chord import UNKNOWN
+from chordtui.theory.chords.harte import parse_harte
 from training.progressions import nearest_name
 from training.randomness import Rng, happens
 from training.score import Label, Note, Score

@@ -5,8 +5,8 @@ from itertools import cycle, islice
 from pathlib import Path
 
 from chordtui.engines.neural.layout import NAMES
-from chordtui.theory.chord import QUALITIES, Chord
-from chordtui.theory.harte import parse_harte
+from chordtui.theory.chords.chord import QUALITIES, Chord
+from chordtui.theory.chords.harte import parse_harte
 from training.randomness import Rng, happens, pick, weighted
 
 # A chord and the beats that it lasts.

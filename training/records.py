@@ -8,8 +8,8 @@ import soxr
 
 from chordtui.dsp.arrays import RATE, Array
 from chordtui.dsp.tuning import cents_off
-from chordtui.theory.chord import UNKNOWN, Chord
-from chordtui.theory.harte import parse_harte
+from chordtui.theory.chords.chord import UNKNOWN, Chord
+from chordtui.theory.chords.harte import parse_harte
 from training.clips import FRAMES, LENGTH, SECONDS, UNLABELLED, Clip
 from training.instruments import read_audio
 from training.progressions import nearest_name

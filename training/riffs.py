@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from chordtui.theory.chord import Chord
+from chordtui.theory.chords.chord import Chord
 from training.playing import Player
 from training.progressions import Change
 from training.randomness import from_db, happens, log_uniform, pick

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
-from chordtui.theory.chord import Chord
+from chordtui.theory.chords.chord import Chord
 from training import figures, pop909, progressions, riffs
 from training.accompaniment import accompany
 from training.clips import SECONDS

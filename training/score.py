@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from chordtui.theory.chord import Chord
+from chordtui.theory.chords.chord import Chord
 
 
 @dataclass

@@ -12,9 +12,9 @@ from chordtui.engines.base import Frame
 from chordtui.engines.neural.engine import Neural
 from chordtui.engines.neural.layout import CLASSES, LOWEST_NOTE
 from chordtui.engines.neural.network import WEIGHTS
-from chordtui.theory.chord import Chord
+from chordtui.theory.chords.chord import Chord
+from chordtui.theory.chords.symbols import suffix
 from chordtui.theory.pitch import STANDARD_A4
-from chordtui.theory.symbols import suffix
 from training.clips import UNLABELLED, Clip
 from training.dataset import SCENES
 from training.instruments import FONT_FOLDER, HELD_OUT_FONT, font_instruments

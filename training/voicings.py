@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, replace
 
-from chordtui.theory.chord import QUALITIES, Chord
-from chordtui.theory.fingerings import OPEN_SHAPES, barre_shapes, notes_of, playable_shapes
+from chordtui.theory.chords.chord import QUALITIES, Chord
+from chordtui.theory.shapes.fingerings import OPEN_SHAPES, barre_shapes, notes_of, playable_shapes
 from training.progressions import nearest_name
 from training.randomness import Rng, happens, pick
 

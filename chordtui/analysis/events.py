@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from chordtui.engines.base import Frame
-from chordtui.theory.chord import Chord
-from chordtui.theory.key import Key
+from chordtui.theory.chords.chord import Chord
+from chordtui.theory.harmony.key import Key
 
 
 @dataclass(frozen=True, slots=True)

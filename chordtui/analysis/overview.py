@@ -10,8 +10,8 @@ from chordtui.dsp.arrays import Array
 from chordtui.dsp.envelopes import STEP_SECONDS, OnsetEnvelopes
 from chordtui.engines.base import Alternative, Engine
 from chordtui.settings import Settings
-from chordtui.theory.beats import Beats
-from chordtui.theory.timeline import Span
+from chordtui.theory.time.beats import Beats
+from chordtui.theory.time.timeline import Span
 
 _FRAMES_A_COLUMN = 2
 COLUMN_SECONDS = _FRAMES_A_COLUMN * STEP_SECONDS

@@ -14,9 +14,9 @@ from chordtui.dsp.change_onset import RecentAudio
 from chordtui.dsp.conditioning import Conditioner
 from chordtui.dsp.onsets import Onsets
 from chordtui.engines.base import Engine, Frame
-from chordtui.theory.chord import MAJOR_MINOR, NO_CHORD
-from chordtui.theory.grid import Grid
-from chordtui.theory.key import RunningKey
+from chordtui.theory.chords.chord import MAJOR_MINOR, NO_CHORD
+from chordtui.theory.harmony.key import RunningKey
+from chordtui.theory.time.grid import Grid
 
 _KEY_EVERY = 8  # frames
 # Onsets are kept for this many seconds more than the settler can ask for.

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from chordtui.analysis.events import Change
-from chordtui.theory.chord import NO_CHORD, Chord
-from chordtui.theory.grid import Grid
+from chordtui.theory.chords.chord import NO_CHORD, Chord
+from chordtui.theory.time.grid import Grid
 
 # A chord played short and then damped still owns its beat.
 _SILENCE_WEIGHT = 0.5

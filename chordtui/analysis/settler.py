@@ -7,7 +7,7 @@ from chordtui.analysis.events import Change
 from chordtui.dsp.change_onset import RecentAudio
 from chordtui.dsp.onsets import Onsets
 from chordtui.engines.base import Frame
-from chordtui.theory.chord import NO_CHORD, Chord
+from chordtui.theory.chords.chord import NO_CHORD, Chord
 
 # Seconds that a name must stand to enter the log: a new root or third; no chord; the same triad with other notes.
 _NEW_CHORD = 0.24

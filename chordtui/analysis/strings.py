@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from chordtui.analysis.events import Pitch
 from chordtui.theory.pitch import hz_to_midi, note_name
-from chordtui.theory.tunings import strings_of
+from chordtui.theory.shapes.tunings import strings_of
 
 IN_TUNE_CENTS = 3.0
 # A string keeps its tick up to this, so that one at the edge does not flicker.

@@ -22,10 +22,10 @@ from chordtui.engines.base import Alternative, DetailedEngine, Engine, Transcrip
 from chordtui.engines.notes.assembly import chords_of_notes
 from chordtui.engines.registry import make_params
 from chordtui.settings import Settings
-from chordtui.theory.chord import NO_CHORD, Chord
-from chordtui.theory.grid import Grid
+from chordtui.theory.chords.chord import NO_CHORD, Chord
 from chordtui.theory.pitch import hz_to_midi
-from chordtui.theory.timeline import NoteEvent, Span, merged
+from chordtui.theory.time.grid import Grid
+from chordtui.theory.time.timeline import NoteEvent, Span, merged
 
 _BATCH = 96 * HOP
 _MOST_ALTERNATIVES = 5

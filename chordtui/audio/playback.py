@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from chordtui.audio.speaker import Speaker
+from chordtui.audio.output.speaker import Speaker
 from chordtui.dsp.arrays import Array
 from chordtui.dsp.rates import rate_converter
 from chordtui.dsp.stretch import Stretcher

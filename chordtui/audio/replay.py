@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from chordtui.audio import clock
-from chordtui.audio.device import NoDeviceError
+from chordtui.audio.devices.device import NoDeviceError
+from chordtui.audio.output.speaker import open_speaker
 from chordtui.audio.playback import Overlay, Playback
 from chordtui.audio.source import Notice
-from chordtui.audio.speaker import open_speaker
 from chordtui.dsp.arrays import Array
 from chordtui.errors import ChordtuiError
 
 if TYPE_CHECKING:
-    from chordtui.audio.files import AudioFile
+    from chordtui.audio.files.audio_file import AudioFile
 
 _BLOCK_SECONDS = 1 / 60
 _LONGEST_BLOCK_SECONDS = 0.5

@@ -4,7 +4,7 @@ import asyncio
 
 import numpy as np
 
-from chordtui.audio.speaker import open_speaker
+from chordtui.audio.output.speaker import open_speaker
 from chordtui.dsp.arrays import Array
 from chordtui.dsp.rates import convert_rate
 

@@ -7,8 +7,8 @@ import shtab
 
 from chordtui.engines.registry import ENGINES
 from chordtui.settings import INSTRUMENTS
-from chordtui.theory.chord import VOCABULARIES
-from chordtui.theory.tunings import TUNINGS
+from chordtui.theory.chords.chord import VOCABULARIES
+from chordtui.theory.shapes.tunings import TUNINGS
 from chordtui.ui.theme import theme_files
 
 

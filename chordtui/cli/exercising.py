@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from chordtui.cli.messages import tell
 from chordtui.cli.running import print_line, run_headless, run_screen
 from chordtui.practice.events import Finished
-from chordtui.practice.exercise import TOO_LITTLE, Exercise
+from chordtui.practice.exercises.exercise import TOO_LITTLE, Exercise
 from chordtui.reports.exercise_lines import Comments, exercise_line, result_line
 from chordtui.session.events import Event
 from chordtui.session.opening import RunOptions, open_session

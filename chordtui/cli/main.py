@@ -37,8 +37,8 @@ def main() -> None:
     for name in ("OPENBLAS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
         os.environ.setdefault(name, "1")
     try:
-        from chordtui.audio.backend import device_is_stuck
-        from chordtui.audio.quiet import silence_native_stderr
+        from chordtui.audio.devices.backend import device_is_stuck
+        from chordtui.audio.devices.quiet import silence_native_stderr
 
         silence_native_stderr()
         set_up_output()

@@ -9,7 +9,7 @@ from typing import Any
 from chordtui.engines.registry import ENGINES
 from chordtui.errors import ChordtuiError, quoted
 from chordtui.settings import INSTRUMENTS, PARSERS, Settings, load_settings, number
-from chordtui.theory.tunings import TUNINGS
+from chordtui.theory.shapes.tunings import TUNINGS
 
 AUDIO_HELP = "an audio file, or - for standard input"
 LOG_HELP = "a log, its name in 'sessions', last, or any labels"

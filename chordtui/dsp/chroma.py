@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from chordtui.dsp.arrays import Array
-from chordtui.theory.chord import Chord
+from chordtui.theory.chords.chord import Chord
 
 # About -75 dBFS: under any playing that can be recognised, and over dither.
 SILENCE = 1.8e-4

@@ -8,8 +8,8 @@ import numpy as np
 
 from chordtui.dsp.arrays import FRAME_SECONDS, Array
 from chordtui.dsp.decoding import runs
-from chordtui.theory.chord import Chord
-from chordtui.theory.timeline import Span
+from chordtui.theory.chords.chord import Chord
+from chordtui.theory.time.timeline import Span
 
 
 @dataclass(frozen=True, slots=True)

@@ -16,9 +16,9 @@ from chordtui.dsp.framing import Framer
 from chordtui.dsp.peaks import spectral_peaks
 from chordtui.dsp.spectrum import Spectra
 from chordtui.engines.base import Frame, parameter, spans_of_path
-from chordtui.theory.chord import MAJOR_MINOR, NO_CHORD
-from chordtui.theory.key import KEYS
-from chordtui.theory.timeline import Span
+from chordtui.theory.chords.chord import MAJOR_MINOR, NO_CHORD
+from chordtui.theory.harmony.key import KEYS
+from chordtui.theory.time.timeline import Span
 
 _CHORDS = (*MAJOR_MINOR, NO_CHORD)
 _TEMPLATES = binary_templates(MAJOR_MINOR)

@@ -18,9 +18,9 @@ from chordtui.dsp.decoding import StickyViterbi, softmax
 from chordtui.dsp.framing import Framer, frames_of
 from chordtui.dsp.spectrum import BINS_PER_SEMITONE, PitchBank, Spectra, pitch_axis
 from chordtui.engines.base import Frame, parameter, peak_normalised, spans_of_path, switch
-from chordtui.theory.chord import MAJOR_MINOR, NO_CHORD
+from chordtui.theory.chords.chord import MAJOR_MINOR, NO_CHORD
 from chordtui.theory.pitch import midi_to_hz
-from chordtui.theory.timeline import Span
+from chordtui.theory.time.timeline import Span
 
 _WINDOW = np.hamming(4096).astype(np.float32)
 _SPECTRA = Spectra(_WINDOW)

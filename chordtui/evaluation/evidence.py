@@ -8,7 +8,7 @@ import numpy as np
 
 from chordtui.dsp.arrays import FRAME_SECONDS, Array
 from chordtui.engines.base import Frame
-from chordtui.theory.chord import Chord
+from chordtui.theory.chords.chord import Chord
 
 # Leaving out the long tail of unlikely chords keeps a frame's evidence to a handful of them.
 _LEAST_PROBABILITY = 0.015

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 from chordtui.evaluation.evidence import Evidence
 from chordtui.evaluation.rule import Grade, Rule, grade_of
-from chordtui.theory.chord import NO_CHORD, Chord
-from chordtui.theory.key import Key
+from chordtui.theory.chords.chord import NO_CHORD, Chord
+from chordtui.theory.chords.symbols import note_names, symbol
+from chordtui.theory.harmony.key import Key
 from chordtui.theory.pitch import pitch_class, plain
-from chordtui.theory.symbols import note_names, symbol
 
 # A good player's bar also holds passing chords and the tail of the last one, so the expected chord need not fill it.
 # It must have this share of the sound, and this much against the strongest chord that does not pass.

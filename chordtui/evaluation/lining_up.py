@@ -11,12 +11,12 @@ from chordtui.evaluation.evidence import Evidence
 from chordtui.evaluation.judge import judge
 from chordtui.evaluation.rule import USUAL_RULE, Rule
 from chordtui.evaluation.verdicts import Verdict, timing_of
-from chordtui.theory.annotation import Annotation
-from chordtui.theory.chart import Chart
-from chordtui.theory.chord import NO_CHORD, Chord
-from chordtui.theory.grid import Grid, Tempo
-from chordtui.theory.key import main_key
-from chordtui.theory.timeline import Span, covering, merged, shifted
+from chordtui.theory.chords.chord import NO_CHORD, Chord
+from chordtui.theory.harmony.key import main_key
+from chordtui.theory.songs.chart import Chart
+from chordtui.theory.time.annotation import Annotation
+from chordtui.theory.time.grid import Grid, Tempo
+from chordtui.theory.time.timeline import Span, covering, merged, shifted
 
 
 class Delay(NamedTuple):

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from chordtui.theory.chord import UNKNOWN, Chord
-from chordtui.theory.harte import SHORTHANDS, harte, harte_quality
-from chordtui.theory.timeline import Span, overlaps
+from chordtui.theory.chords.chord import UNKNOWN, Chord
+from chordtui.theory.chords.harte import SHORTHANDS, harte, harte_quality
+from chordtui.theory.time.timeline import Span, overlaps
 
 SEGMENTATION = ("underseg", "overseg", "seg")
 _MIREX_MINOR = {"min", "min7", "minmaj7", "min6", "min9", "dim", "dim7", "hdim7", "sus2"}

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from functools import lru_cache
 
-from chordtui.theory.chord import Chord, degree_number, semitones
+from chordtui.theory.chords.chord import Chord, degree_number, semitones
 
 _SEVENTHS = frozenset({"7", "b7", "bb7"})
 # The note that gives each kind of triad its character. A power chord has only its fifth.

@@ -11,8 +11,8 @@ from chordtui.evaluation.lining_up import Delay, LinedUp
 from chordtui.evaluation.measures import mir_eval_scores, overlap_by_type, ratio
 from chordtui.evaluation.rule import Grade
 from chordtui.evaluation.verdicts import NOT_REACHED, Verdict, chord_score, median_timing, timing_score
-from chordtui.theory.chord import NO_CHORD, UNKNOWN, Chord
-from chordtui.theory.harte import harte
+from chordtui.theory.chords.chord import NO_CHORD, UNKNOWN, Chord
+from chordtui.theory.chords.harte import harte
 
 # A mean delay below this is within the recogniser's own error, and is not reported.
 _LEAST_DELAY = 0.02

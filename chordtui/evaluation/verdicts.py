@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from statistics import fmean, median
 
 from chordtui.evaluation.rule import Grade, Rule, is_a_change, passes
-from chordtui.theory.chord import NO_CHORD, Chord
-from chordtui.theory.timeline import Span
+from chordtui.theory.chords.chord import NO_CHORD, Chord
+from chordtui.theory.time.timeline import Span
 
 # Seconds from the beat. A listener hears a strum within the first as on it, and one past the second as off it.
 ON_TIME = 0.06

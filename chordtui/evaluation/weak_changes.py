@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from statistics import median
 
 from chordtui.evaluation.verdicts import NOT_REACHED, Verdict, timing_credit, timing_words
-from chordtui.theory.chord import Chord
-from chordtui.theory.symbols import symbol
+from chordtui.theory.chords.chord import Chord
+from chordtui.theory.chords.symbols import symbol
 
 # A change that is off the beat is half as bad as one that is missed, and one that earns half its credit is let be.
 _COST_OF_BAD_TIMING = 0.5

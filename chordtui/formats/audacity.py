@@ -1,9 +1,9 @@
 """Audacity's labels. They are read as any table is."""
 
-from chordtui.theory.annotation import Annotation
-from chordtui.theory.harte import harte
-from chordtui.theory.song import Song
-from chordtui.theory.unrolling import as_annotation
+from chordtui.theory.chords.harte import harte
+from chordtui.theory.songs.song import Song
+from chordtui.theory.songs.unrolling import as_annotation
+from chordtui.theory.time.annotation import Annotation
 
 
 def write(document: Annotation | Song) -> str:

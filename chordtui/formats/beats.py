@@ -1,6 +1,6 @@
 """A list of beats: seconds, a tab, and the beat's number in its bar."""
 
-from chordtui.theory.beats import Beats
+from chordtui.theory.time.beats import Beats
 
 
 def write_beats(beats: Beats) -> str:

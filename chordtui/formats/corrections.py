@@ -6,10 +6,10 @@ from collections.abc import Sequence
 
 from chordtui.errors import ChordtuiError, printable
 from chordtui.formats.text import line_error
-from chordtui.theory.corrections import BarLineAt, ChordIs, Correction, MeterIs, SplitAt, TempoIs
-from chordtui.theory.grid import FASTEST, SLOWEST, Meter
-from chordtui.theory.harte import harte
-from chordtui.theory.symbols import parse_chord
+from chordtui.theory.chords.harte import harte
+from chordtui.theory.chords.symbols import parse_chord
+from chordtui.theory.time.corrections import BarLineAt, ChordIs, Correction, MeterIs, SplitAt, TempoIs
+from chordtui.theory.time.grid import FASTEST, SLOWEST, Meter
 
 VERSION = 1
 _MARK = re.compile(r"#\s*chordtui corrections (\d{1,9})")

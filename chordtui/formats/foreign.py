@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple, NoReturn
 
 from chordtui.errors import ChordtuiError
-from chordtui.formats.source import Source
+from chordtui.formats.raw_file import RawFile
 
 _COPY = "copy its text into a .txt file"
 _MUSICXML = "export it as MusicXML"
@@ -72,7 +72,7 @@ _FOREIGN = (
 )
 
 
-def _identified(source: Source) -> _Foreign | None:
+def _identified(source: RawFile) -> _Foreign | None:
     # ChordPro may hold other languages inside it.
     text = "" if "{start_of_" in source.head else source.head
     for foreign in _FOREIGN:
@@ -84,11 +84,11 @@ def _identified(source: Source) -> _Foreign | None:
     return None
 
 
-def claims(source: Source) -> bool:
+def claims(source: RawFile) -> bool:
     return _identified(source) is not None
 
 
-def read(source: Source) -> NoReturn:
+def read(source: RawFile) -> NoReturn:
     foreign = _identified(source)
     assert foreign
     raise ChordtuiError(f"{source.name} is {foreign.what}, which is not read here: {foreign.remedy}")

@@ -9,15 +9,15 @@ from typing import Any
 from urllib.parse import unquote
 
 from chordtui.errors import ChordtuiError, printable
+from chordtui.formats.raw_file import RawFile
 from chordtui.formats.scores import SILENCE, ScoreBar, named, sections_of, timed, with_direction
 from chordtui.formats.sheet.measures import shares
-from chordtui.formats.source import Source
-from chordtui.theory.chord import UNKNOWN
-from chordtui.theory.form import MOST_BARS, Signs, TooManyBars
-from chordtui.theory.grid import FASTEST, SLOWEST, Meter
-from chordtui.theory.key import Key
-from chordtui.theory.song import Measure, Notice, Song, WrittenChord
-from chordtui.theory.symbols import parse_chord
+from chordtui.theory.chords.chord import UNKNOWN
+from chordtui.theory.chords.symbols import parse_chord
+from chordtui.theory.harmony.key import Key
+from chordtui.theory.songs.form import MOST_BARS, Signs, TooManyBars
+from chordtui.theory.songs.song import Caveat, Measure, Song, WrittenChord
+from chordtui.theory.time.grid import FASTEST, SLOWEST, Meter
 
 _LINK = re.compile(r'ireal(?P<scheme>b|book)://(?P<fields>[^"\n]*)')
 _SCRAMBLED = "1r34LbKcu7"
@@ -43,7 +43,7 @@ _SECTIONS = {"i": "Intro", "v": "Verse", "V": "Verse"}
 _TIMES = re.compile(r"(?<![\w.])(\d\d?) ?x\b|\bx ?(\d\d?)\b", re.IGNORECASE)
 
 
-def claims(source: Source) -> bool:
+def claims(source: RawFile) -> bool:
     """A link that begins a line, or one on a page. A sheet may merely mention one."""
     if not source.head:
         return False
@@ -70,7 +70,7 @@ class _Chart:
 
     meter: Meter = field(default_factory=Meter)
     bars: list[ScoreBar] = field(default_factory=list)
-    notices: list[Notice] = field(default_factory=list)
+    notices: list[Caveat] = field(default_factory=list)
     _cells: list[WrittenChord | str] = field(default_factory=list)
     _signs: Signs = field(default_factory=Signs)
     _heading: str = ""
@@ -87,7 +87,7 @@ class _Chart:
         chord = parse_chord(f"{upper}/{token['bass']}" if token["bass"] else upper)
         root = re.match("[A-G][b#]?", upper)
         if not chord or not root:
-            self.notices.append(Notice("skipped a name that is no chord", text=printable(token[0])))
+            self.notices.append(Caveat("skipped a name that is no chord", text=printable(token[0])))
             return WrittenChord(UNKNOWN, "?")
         return named(chord, root[0], token["bass"] or "")
 
@@ -216,7 +216,7 @@ def _songs_of_link(link: re.Match[str]) -> Iterator[Song]:
             yield _song(title, composer, key, chart, "".join(fields[at + 2 : at + 3]))
 
 
-def read(source: Source) -> list[Song]:
+def read(source: RawFile) -> list[Song]:
     songs = [song for link in _LINK.finditer(source.text) for song in _songs_of_link(link)]
     songs = [song for song in songs if any(written.chord for written in song.chords)]
     if not songs:

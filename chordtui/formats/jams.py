@@ -8,19 +8,19 @@ from typing import Any
 
 from chordtui import __version__
 from chordtui.errors import ChordtuiError, printable, quoted
-from chordtui.formats.source import Source
-from chordtui.formats.table import LONGEST_LEAD, Row, spans_of_rows
+from chordtui.formats.raw_file import RawFile
+from chordtui.formats.table import LONGEST_LEAD, TableRow, spans_of_rows
 from chordtui.formats.text import chord_on_line, line_error
-from chordtui.theory.annotation import Annotation
-from chordtui.theory.harte import harte
-from chordtui.theory.song import Song
-from chordtui.theory.unrolling import as_annotation
+from chordtui.theory.chords.harte import harte
+from chordtui.theory.songs.song import Song
+from chordtui.theory.songs.unrolling import as_annotation
+from chordtui.theory.time.annotation import Annotation
 
 # The next label is within this many characters of the last, however the JSON is indented.
 _SEARCHED = 2000
 
 
-def claims(source: Source) -> bool:
+def claims(source: RawFile) -> bool:
     return bool(re.match(r'\s*\{\s*["}]', source.head))
 
 
@@ -35,9 +35,9 @@ def _observations(jam: Any) -> list[tuple[float, float, Any]]:
     return [(float(each["time"]), float(each["time"]) + float(each["duration"]), each["value"]) for each in data]
 
 
-def _rows(jam: Any, text: str, name: str) -> list[Row]:
+def _rows(jam: Any, text: str, name: str) -> list[TableRow]:
     """JSON keeps no line numbers, so each label is sought in the text for the sake of messages."""
-    rows: list[Row] = []
+    rows: list[TableRow] = []
     at = 0
     number = 1
     for start, end, label in _observations(jam):
@@ -47,11 +47,11 @@ def _rows(jam: Any, text: str, name: str) -> list[Row]:
             at = found + 1
         if not math.isfinite(end) or start < -LONGEST_LEAD:
             raise line_error(name, number, str(label), "has no usable time: give seconds from 0")
-        rows.append(Row(start, end, chord_on_line(str(label), name, number), number, str(label)))
+        rows.append(TableRow(start, end, chord_on_line(str(label), name, number), number, str(label)))
     return rows
 
 
-def read(source: Source) -> Annotation:
+def read(source: RawFile) -> Annotation:
     text = source.text
     name = source.name
     try:

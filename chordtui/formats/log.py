@@ -8,16 +8,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from chordtui.errors import printable
-from chordtui.formats.source import Source
+from chordtui.formats.raw_file import RawFile
 from chordtui.formats.table import read_table
 from chordtui.formats.text import line_error
-from chordtui.theory.annotation import Annotation
-from chordtui.theory.grid import FASTEST, SLOWEST, Grid, Meter, Tempo
-from chordtui.theory.harte import harte, parse_harte
-from chordtui.theory.timeline import Span
+from chordtui.theory.chords.harte import harte, parse_harte
+from chordtui.theory.time.annotation import Annotation
+from chordtui.theory.time.grid import FASTEST, SLOWEST, Grid, Meter, Tempo
+from chordtui.theory.time.timeline import Span
 
 if TYPE_CHECKING:
-    from chordtui.theory.song import Song
+    from chordtui.theory.songs.song import Song
 
 VERSION = 1
 FIRST_LINE = f"# chordtui log {VERSION}\n"
@@ -64,22 +64,22 @@ def write_log(log: Annotation) -> str:
 
 
 def write(document: "Annotation | Song") -> str:
-    from chordtui.theory.unrolling import as_annotation  # the live log starts sooner without songs
+    from chordtui.theory.songs.unrolling import as_annotation  # the live log starts sooner without songs
 
     return write_log(as_annotation(document))
 
 
-def claims(source: Source) -> bool:
+def claims(source: RawFile) -> bool:
     return bool(_MARK.match(source.head.lstrip()))
 
 
-def _start_of(path: Path) -> Source:
+def _start_of(path: Path) -> RawFile:
     data = b""
     with suppress(OSError):
         if path.is_file():  # reading a pipe would wait for ever
             with path.open("rb") as file:
                 data = file.read(_HEADER_BYTES)
-    return Source(data, str(path))
+    return RawFile(data, str(path))
 
 
 def holds_original(path: Path) -> bool:
@@ -121,7 +121,7 @@ def _without_torn_line(text: str) -> str:
     return text if not whole or (match and parse_harte(match[1]) is not None) else whole
 
 
-def read(source: Source) -> Annotation:
+def read(source: RawFile) -> Annotation:
     text = _without_torn_line(source.text)
     metadata: dict[str, str] = {}
     repeated: dict[str, list[str]] = {}

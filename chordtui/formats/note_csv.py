@@ -2,17 +2,17 @@
 
 import re
 
-from chordtui.formats.source import Source
+from chordtui.formats.raw_file import RawFile
 from chordtui.formats.text import LONGEST_HOURS, is_comment, line_error
-from chordtui.theory.annotation import Annotation
-from chordtui.theory.timeline import NoteEvent
+from chordtui.theory.time.annotation import Annotation
+from chordtui.theory.time.timeline import NoteEvent
 
 _COLUMNS = ("start_time_s", "end_time_s", "pitch_midi", "velocity")
 _HEADER = re.compile(r"pitch[ _(]{0,9}midi", re.IGNORECASE)
 _LOUDEST = 127
 
 
-def claims(source: Source) -> bool:
+def claims(source: RawFile) -> bool:
     return bool(_HEADER.search(source.head))
 
 
@@ -30,7 +30,7 @@ def _note(fields: list[str], columns: list[int]) -> NoteEvent:
     return NoteEvent(start, end, round(pitch), max(1, velocity) / _LOUDEST)
 
 
-def read_notes(source: Source) -> list[NoteEvent]:
+def read_notes(source: RawFile) -> list[NoteEvent]:
     notes = []
     delimiter = ","
     columns: list[int] = []
@@ -52,7 +52,7 @@ def read_notes(source: Source) -> list[NoteEvent]:
     return notes
 
 
-def read(source: Source) -> Annotation:
+def read(source: RawFile) -> Annotation:
     from chordtui.engines.notes.assembly import Params, chords_of_notes  # every table is offered to `claims`
 
     notes = read_notes(source)

@@ -5,18 +5,18 @@ from dataclasses import replace
 from itertools import cycle, takewhile
 
 from chordtui.errors import printable
+from chordtui.formats.raw_file import RawFile
 from chordtui.formats.sheet import rows_of, settings
 from chordtui.formats.sheet.headings import identity
 from chordtui.formats.sheet.reader import SheetReader
-from chordtui.formats.sheet.rows import Kind, Row
-from chordtui.formats.source import Source
-from chordtui.theory.song import Notice, Section, Song
+from chordtui.formats.sheet.rows import Row, RowKind
+from chordtui.theory.songs.song import Caveat, Section, Song
 
 # The settings come first, and fit well within this many characters.
 _HEAD = 2000
 
 
-def claims(source: Source) -> bool:
+def claims(source: RawFile) -> bool:
     return source.suffix == ".onsong" or bool(re.search(r"^Flow:", source.text[:_HEAD], re.MULTILINE))
 
 
@@ -46,7 +46,7 @@ def _in_flow(song: Song, flow: str, row: Row) -> Song:
     """Each section stands where the flow first names it, and is recalled after that."""
     order = _order(song, flow)
     if not order:
-        notice = Notice("skipped a flow that names unknown sections", row.number, printable(row.text))
+        notice = Caveat("skipped a flow that names unknown sections", row.number, printable(row.text))
         return replace(song, notices=(*song.notices, notice))
     sections = list(takewhile(lambda section: not section.name, song.sections))
     placed = {index: index for index in range(len(sections))}
@@ -57,14 +57,14 @@ def _in_flow(song: Song, flow: str, row: Row) -> Song:
             placed[index] = len(sections)
             sections.append(song.sections[index])
     left_out = [each for index, each in enumerate(song.sections) if index not in placed and each.recalls is None]
-    notices = [Notice("skipped a section that is not in the flow", row.number, each.name) for each in left_out]
+    notices = [Caveat("skipped a section that is not in the flow", row.number, each.name) for each in left_out]
     return replace(song, sections=tuple(sections), notices=(*song.notices, *notices))
 
 
-def read(source: Source) -> list[Song]:
+def read(source: RawFile) -> list[Song]:
     rows, style = rows_of(source)
-    if [row.kind for row in rows[:2]] == [Kind.TEXT, Kind.TEXT] and ":" not in rows[1].text:
-        rows[1] = Row(rows[1].number, f"Artist: {rows[1].text}", Kind.SETTING)
+    if [row.kind for row in rows[:2]] == [RowKind.TEXT, RowKind.TEXT] and ":" not in rows[1].text:
+        rows[1] = Row(rows[1].number, f"Artist: {rows[1].text}", RowKind.SETTING)
     reader = SheetReader(rows, style, source.name)
     for row in rows:
         setting = settings.stated(row.text)

@@ -10,16 +10,16 @@ from types import ModuleType
 from typing import Literal
 
 from chordtui.errors import ChordtuiError, printable, quoted
-from chordtui.formats.source import Source
+from chordtui.formats.raw_file import RawFile
 from chordtui.formats.text import LONGEST_HOURS, is_legacy, read_bytes, within_limit
 from chordtui.paths import bundled
-from chordtui.theory.annotation import Annotation
-from chordtui.theory.bars import song_of
-from chordtui.theory.chart import Chart
-from chordtui.theory.form import TooManyBars
-from chordtui.theory.song import Notice, Song
-from chordtui.theory.timeline import NoteEvent
-from chordtui.theory.unrolling import as_annotation, unroll
+from chordtui.theory.songs.bars import song_of
+from chordtui.theory.songs.chart import Chart
+from chordtui.theory.songs.form import TooManyBars
+from chordtui.theory.songs.song import Caveat, Song
+from chordtui.theory.songs.unrolling import as_annotation, unroll
+from chordtui.theory.time.annotation import Annotation
+from chordtui.theory.time.timeline import NoteEvent
 
 
 @dataclass(frozen=True)
@@ -78,18 +78,18 @@ def bundled_charts() -> dict[str, Path]:
     return {path.stem: path for path in sorted(bundled("charts").iterdir()) if path.suffix in SONG_SUFFIXES}
 
 
-def _source(path: Path) -> Source:
+def _source(path: Path) -> RawFile:
     """A file, or failing that the bundled chart of that name."""
     if not os.path.lexists(path):
         path = bundled_charts().get(str(path), path)
-    return Source(read_bytes(path), printable(str(path)), path.suffix.lower())
+    return RawFile(read_bytes(path), printable(str(path)), path.suffix.lower())
 
 
-def _format_of(source: Source) -> Format:
+def _format_of(source: RawFile) -> Format:
     return next(each for each in FORMATS if each.reads and each.module.claims(source))
 
 
-def parse(source: Source) -> Annotation | list[Song]:
+def parse(source: RawFile) -> Annotation | list[Song]:
     try:
         content = _format_of(source).module.read(source)
         if isinstance(content, list) and len(content) == 1:
@@ -97,7 +97,7 @@ def parse(source: Source) -> Annotation | list[Song]:
     except TooManyBars as error:
         raise ChordtuiError(f"{source.name}: {error}") from None
     if isinstance(content, list) and source.head and is_legacy(source.data):
-        guess = Notice("read the text as Windows-1252: if its letters are wrong, save it as UTF-8")
+        guess = Caveat("read the text as Windows-1252: if its letters are wrong, save it as UTF-8")
         return [replace(song, notices=(*song.notices, guess)) for song in content]
     return content
 
@@ -132,7 +132,7 @@ def choose_song(songs: list[Song], choice: str | None, name: str) -> Song:
     if choice is None:
         if len(songs) == 1:
             return songs[0]
-        notice = Notice(f"took the first of {len(songs)} songs: --song picks another")
+        notice = Caveat(f"took the first of {len(songs)} songs: --song picks another")
         return replace(songs[0], notices=(notice, *songs[0].notices))
     if re.fullmatch(r"[0-9]{1,6}", choice) and 1 <= int(choice) <= len(songs):
         return songs[int(choice) - 1]
@@ -151,7 +151,7 @@ def choose_song(songs: list[Song], choice: str | None, name: str) -> Song:
 
 def parse_songs(content: str | bytes, name: str = "the pasted text") -> list[Song]:
     data = content.encode(errors="replace") if isinstance(content, str) else content
-    return _with_chords(parse(Source(within_limit(data, name), name)), name)
+    return _with_chords(parse(RawFile(within_limit(data, name), name)), name)
 
 
 def read_songs(path: Path) -> list[Song]:

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from chordtui.formats.text import as_words
-from chordtui.theory.bars import BARS_TO_A_LINE
-from chordtui.theory.chord import NO_CHORD, Chord
-from chordtui.theory.form import Jump, Signs, play_order, without_unclosed_repeats
+from chordtui.theory.chords.chord import NO_CHORD, Chord
+from chordtui.theory.chords.symbols import suffix
 from chordtui.theory.pitch import plain
-from chordtui.theory.song import Line, Measure, Section, WrittenChord
-from chordtui.theory.symbols import suffix
+from chordtui.theory.songs.bars import BARS_TO_A_LINE
+from chordtui.theory.songs.form import Jump, Signs, play_order, without_unclosed_repeats
+from chordtui.theory.songs.song import Line, Measure, Section, WrittenChord
 
 SILENCE = WrittenChord(NO_CHORD, "N.C.")
 # A score's own systems are kept as lines, up to this many bars.

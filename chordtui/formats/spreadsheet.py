@@ -3,12 +3,12 @@
 import csv
 import io
 
-from chordtui.theory.annotation import Annotation
-from chordtui.theory.harte import harte
+from chordtui.theory.chords.harte import harte
+from chordtui.theory.chords.symbols import symbol
 from chordtui.theory.pitch import plain
-from chordtui.theory.song import Song
-from chordtui.theory.symbols import symbol
-from chordtui.theory.unrolling import as_annotation
+from chordtui.theory.songs.song import Song
+from chordtui.theory.songs.unrolling import as_annotation
+from chordtui.theory.time.annotation import Annotation
 
 
 def _as_text(text: str) -> str:

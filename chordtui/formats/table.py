@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from statistics import median
 
-from chordtui.formats.source import Source
+from chordtui.formats.raw_file import RawFile
 from chordtui.formats.text import LONGEST_HOURS, chord_on_line, is_comment, line_error
-from chordtui.theory.annotation import Annotation
-from chordtui.theory.chord import NO_CHORD, Chord
-from chordtui.theory.symbols import parse_chord
-from chordtui.theory.timeline import Span
+from chordtui.theory.chords.chord import NO_CHORD, Chord
+from chordtui.theory.chords.symbols import parse_chord
+from chordtui.theory.time.annotation import Annotation
+from chordtui.theory.time.timeline import Span
 
 # Seconds of overlap, and of gap, that rounding explains.
 _ROUNDING_OVERLAP = 0.0501
@@ -40,7 +40,7 @@ _COLUMN_WORDS = {
 
 
 @dataclass(frozen=True)
-class Row:
+class TableRow:
     """`end` is None where a chord lasts until the next."""
 
     start: float
@@ -107,13 +107,13 @@ def _header(fields: list[str]) -> dict[str, int] | None:
     return columns if "start" in columns and "chord" in columns else None
 
 
-class _Reader:
+class _TableReader:
     def __init__(self, name: str, delimiter: str) -> None:
         self._name = name
         self._delimiter = delimiter
         self._columns: dict[str, int] | None = None
         self._milliseconds: set[str] = set()
-        self.rows: list[Row] = []
+        self.rows: list[TableRow] = []
         self.without_a_first_field: list[tuple[int, str]] = []
 
     def read(self, number: int, line: str) -> None:
@@ -165,7 +165,7 @@ class _Reader:
         chord = spaced if self._delimiter == " " and parse_chord(spaced) else rest[0]
         return dict(zip(("start", "end"), fields[:times], strict=False)) | {"chord": chord}
 
-    def _row(self, named: dict[str, str], number: int, line: str) -> Row:
+    def _row(self, named: dict[str, str], number: int, line: str) -> TableRow:
         times = {}
         for role in ("start", "end", "duration"):
             if named.get(role) or role == "start":
@@ -179,10 +179,10 @@ class _Reader:
         if named.get("quality") and re.fullmatch(r"[A-G][#b♯♭]?", name):
             name = f"{name}:{named['quality']}"
         end = times.get("end", times["start"] + times["duration"] if "duration" in times else None)
-        return Row(times["start"], end, chord_on_line(name, self._name, number), number, line)
+        return TableRow(times["start"], end, chord_on_line(name, self._name, number), number, line)
 
 
-def spans_of_rows(rows: list[Row], name: str) -> list[Span]:
+def spans_of_rows(rows: list[TableRow], name: str) -> list[Span]:
     """In order and without gaps: rounding is mended, and a real gap is no chord."""
     rows = sorted(rows, key=lambda row: (row.start, row.end or 0))
     if all(row.end in (None, row.start) for row in rows):  # Audacity's point labels
@@ -245,7 +245,7 @@ def _is_row(line: str, delimiter: str) -> bool:
     return _looks_like_data(fields) and not (is_shape or is_verse or is_counting or is_degrees)
 
 
-def claims(source: Source) -> bool:
+def claims(source: RawFile) -> bool:
     """Title rows may come first. From the first row of data on, most lines must be such rows."""
     lines = [line[:_LONGEST_LINE] for _, line in _content(source.text)[: 2 * _LINES_SAMPLED]]
     candidates = [line for line in lines[:_LINES_SAMPLED] if not _is_music(line)]
@@ -265,7 +265,7 @@ def read_table(text: str, name: str) -> list[Span]:
     for number, line in lines:
         if len(line) > _LONGEST_LINE:
             raise line_error(name, number, line, "is too long for a row: put each chord on a line of its own")
-    reader = _Reader(name, _delimiter([line for _, line in lines[:_LINES_SAMPLED]]))
+    reader = _TableReader(name, _delimiter([line for _, line in lines[:_LINES_SAMPLED]]))
     for number, line in lines:
         reader.read(number, line)
     if reader.without_a_first_field and any(row.end is not None for row in reader.rows):
@@ -273,5 +273,5 @@ def read_table(text: str, name: str) -> list[Span]:
     return spans_of_rows(reader.rows, name)
 
 
-def read(source: Source) -> Annotation:
+def read(source: RawFile) -> Annotation:
     return Annotation(read_table(source.text, source.name))

@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from chordtui.errors import ChordtuiError, printable, quoted, reason
-from chordtui.theory.chord import Chord
-from chordtui.theory.symbols import parse_chord
+from chordtui.theory.chords.chord import Chord
+from chordtui.theory.chords.symbols import parse_chord
 
 # Far more than any chords or settings take, and little enough to read whole.
 LARGEST_MEGABYTES = 8

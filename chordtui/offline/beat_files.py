@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from chordtui.analysis.transcript import Progress
-from chordtui.audio.files import STANDARD_INPUT
+from chordtui.audio.files.audio_file import STANDARD_INPUT
 from chordtui.errors import ChordtuiError
 from chordtui.formats.beats import write_beats
 from chordtui.formats.text import write_file

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from chordtui.analysis.transcript import Progress
-from chordtui.audio.files import STANDARD_INPUT
+from chordtui.audio.files.audio_file import STANDARD_INPUT
 from chordtui.engines.registry import ENGINES
 from chordtui.errors import ChordtuiError
 from chordtui.evaluation.lining_up import LinedUp, line_up
@@ -13,7 +13,7 @@ from chordtui.formats.registry import read_document, read_notes
 from chordtui.offline.opening import damage_in
 from chordtui.offline.transcription import transcribe_file
 from chordtui.settings import Settings, engine_for
-from chordtui.theory.timeline import Span
+from chordtui.theory.time.timeline import Span
 
 
 @dataclass(frozen=True)

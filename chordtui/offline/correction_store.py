@@ -8,7 +8,7 @@ from chordtui.errors import printable
 from chordtui.formats.corrections import read_corrections, write_corrections
 from chordtui.formats.text import read_text, write_file
 from chordtui.paths import data_folder
-from chordtui.theory.corrections import Correction
+from chordtui.theory.time.corrections import Correction
 
 
 class CorrectionStore:

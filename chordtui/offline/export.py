@@ -8,10 +8,10 @@ from chordtui.errors import ChordtuiError, printable
 from chordtui.formats.log import holds_session
 from chordtui.formats.registry import AUDIO_SUFFIXES, WRITERS
 from chordtui.formats.text import write_file
-from chordtui.theory.annotation import Annotation
-from chordtui.theory.bars import song_of
-from chordtui.theory.song import Song
-from chordtui.theory.unrolling import as_annotation
+from chordtui.theory.songs.bars import song_of
+from chordtui.theory.songs.song import Song
+from chordtui.theory.songs.unrolling import as_annotation
+from chordtui.theory.time.annotation import Annotation
 
 # The formats that cannot do without bars. The others keep the times as they are.
 BARRED_FORMATS = ("chordpro", "musicxml")

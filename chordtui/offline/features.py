@@ -6,14 +6,14 @@ from pathlib import Path
 import numpy as np
 
 from chordtui.analysis.transcript import Reading, transcript
-from chordtui.audio.files import AudioFile
+from chordtui.audio.files.audio_file import AudioFile
 from chordtui.dsp.arrays import RATE, Array
 from chordtui.dsp.framing import Framer
 from chordtui.dsp.spectrum import BINS_PER_SEMITONE, PitchBank, Spectra, pitch_axis
 from chordtui.settings import Settings, engine_for
-from chordtui.theory.annotation import Annotation
-from chordtui.theory.chord import MAJOR_MINOR
-from chordtui.theory.grid import Grid
+from chordtui.theory.chords.chord import MAJOR_MINOR
+from chordtui.theory.time.annotation import Annotation
+from chordtui.theory.time.grid import Grid
 
 # Six octaves from A1, which holds the notes of a guitar and the middle of a piano.
 LOWEST_NOTE = 33

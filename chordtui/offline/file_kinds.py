@@ -4,7 +4,7 @@ from enum import Enum, auto
 from pathlib import Path
 
 from chordtui.formats.registry import AUDIO_SUFFIXES, read_file
-from chordtui.theory.annotation import Annotation
+from chordtui.theory.time.annotation import Annotation
 
 
 class FileKind(Enum):

@@ -7,9 +7,9 @@ from chordtui.formats.registry import AUDIO_SUFFIXES, is_performance, read_file,
 from chordtui.offline.recording import chords_on_beats, on_beats_of
 from chordtui.offline.transcription import note_events, transcribe_file
 from chordtui.settings import Settings
-from chordtui.theory.annotation import Annotation
-from chordtui.theory.song import Song
-from chordtui.theory.timeline import NoteEvent
+from chordtui.theory.songs.song import Song
+from chordtui.theory.time.annotation import Annotation
+from chordtui.theory.time.timeline import NoteEvent
 
 
 def open_chords(path: Path, settings: Settings, choice: str | None = None) -> Annotation | Song:

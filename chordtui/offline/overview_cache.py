@@ -19,9 +19,9 @@ from chordtui.errors import ChordtuiError
 from chordtui.formats.text import write_file
 from chordtui.paths import cache_folder
 from chordtui.settings import Settings
-from chordtui.theory.beats import Beats
-from chordtui.theory.chord import Chord
-from chordtui.theory.timeline import Span
+from chordtui.theory.chords.chord import Chord
+from chordtui.theory.time.beats import Beats
+from chordtui.theory.time.timeline import Span
 
 # About 70 kB each, for a song.
 _MOST_KEPT = 500

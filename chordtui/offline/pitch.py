@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from chordtui.analysis.transcript import Reading, steady_pitch
-from chordtui.audio.files import AudioFile
+from chordtui.audio.files.audio_file import AudioFile
 from chordtui.errors import ChordtuiError
 from chordtui.settings import Settings
 

@@ -6,17 +6,17 @@ from pathlib import Path
 
 from chordtui.analysis.overview import Overview, overview_of
 from chordtui.analysis.transcript import Progress, Reading
-from chordtui.audio.files import STANDARD_INPUT, AudioFile
-from chordtui.audio.fingerprint import fingerprint
+from chordtui.audio.files.audio_file import STANDARD_INPUT, AudioFile
+from chordtui.audio.files.fingerprint import fingerprint
 from chordtui.errors import printable
 from chordtui.offline.correction_store import CorrectionStore
 from chordtui.offline.overview_cache import cache_path, recall, remember
 from chordtui.settings import Settings, engine_for
-from chordtui.theory.annotation import Annotation
-from chordtui.theory.beats import Beats
-from chordtui.theory.corrections import corrected
-from chordtui.theory.grid import Grid
-from chordtui.theory.timeline import Span, merged
+from chordtui.theory.time.annotation import Annotation
+from chordtui.theory.time.beats import Beats
+from chordtui.theory.time.corrections import corrected
+from chordtui.theory.time.grid import Grid
+from chordtui.theory.time.timeline import Span, merged
 
 # A bar's beats are spread evenly over it, so a chord that is on a found beat may lie a little before the grid's.
 _EARLY_SECONDS = 0.05

@@ -3,15 +3,15 @@
 from pathlib import Path
 
 from chordtui.analysis.transcript import Progress, Reading, as_shown, transcript, transcript_of_notes
-from chordtui.audio.files import AudioFile
+from chordtui.audio.files.audio_file import AudioFile
 from chordtui.engines.notes.engine import Notes
 from chordtui.engines.registry import make_params
 from chordtui.errors import printable
 from chordtui.formats.registry import read_arrangement, read_notes
 from chordtui.settings import Settings, engine_for
-from chordtui.theory.annotation import Annotation
-from chordtui.theory.grid import Grid, Meter, Tempo
-from chordtui.theory.timeline import NoteEvent
+from chordtui.theory.time.annotation import Annotation
+from chordtui.theory.time.grid import Grid, Meter, Tempo
+from chordtui.theory.time.timeline import NoteEvent
 
 
 def file_grid(settings: Settings, offset: float) -> Grid:

@@ -12,17 +12,17 @@ from chordtui.errors import ChordtuiError
 from chordtui.player.bleed import BleedWatch
 from chordtui.player.player import SPEEDS, Player
 from chordtui.player.route import Route
-from chordtui.practice.in_time import InTime
+from chordtui.practice.exercises.in_time import InTime
+from chordtui.practice.exercises.route import RouteBar
 from chordtui.practice.library import source_of
 from chordtui.practice.plans import SongPlan, plan_song
-from chordtui.practice.route import RouteBar
 from chordtui.session.events import Event
 from chordtui.session.session import Session
 from chordtui.settings import Settings
-from chordtui.theory.bars import bars_of, song_of
-from chordtui.theory.beats import Beats
-from chordtui.theory.grid import Grid, Meter, Tempo
-from chordtui.theory.timeline import covering
+from chordtui.theory.songs.bars import bars_of, song_of
+from chordtui.theory.time.beats import Beats
+from chordtui.theory.time.grid import Grid, Meter, Tempo
+from chordtui.theory.time.timeline import SAME_MOMENT, covering
 
 # The kind of result that a log stores.
 KIND = "record"
@@ -34,11 +34,10 @@ _LEAST_LEAD_IN = 2.0
 _SETTLED_SECONDS = 0.5
 # Seconds by which the sound may stray from the beats, as two clocks drift or a speaker stalls, before they follow it.
 _MOST_ASTRAY = 0.025
-_ROUNDING = 2e-3
 
 
 @dataclass(frozen=True)
-class Bar:
+class RecordedBar:
     """In the file's seconds."""
 
     start: float
@@ -71,7 +70,7 @@ class PlayAlong:
             tempo = tempos[logged.number or 0]
             length = 60 / tempo.bpm
             start = tempo.start - (tempo.beat - 1) * length  # a pickup is filled out to a whole bar
-            self.bars.append(Bar(start, start + tempo.meter.beats * length, tempo.meter))
+            self.bars.append(RecordedBar(start, start + tempo.meter.beats * length, tempo.meter))
         if not self.bars or not self._song.bpm:
             raise ChordtuiError("no chord sounds while this recording has a beat, so there is nothing to judge")
         self._bpm = self._song.bpm
@@ -82,7 +81,9 @@ class PlayAlong:
         plan = plan_song(self._song.with_capo(capo), source_of(player.path), replace(settings, capo=capo))
         plan = replace(plan, repeat=choices.repeat, rule=replace(plan.rule, strict=choices.strict))
         start, end = player.loop or (0 if player.deck.at_end else player.position, math.inf)
-        inside = [at for at, bar in enumerate(self.bars) if bar.end > start + _ROUNDING and bar.start < end - _ROUNDING]
+        inside = [
+            at for at, bar in enumerate(self.bars) if bar.end > start + SAME_MOMENT and bar.start < end - SAME_MOMENT
+        ]
         if player.loop and not inside:
             raise ChordtuiError("this loop has no chords to play: move it, or press l to stop it")
         part = range(inside[0], inside[-1] + 1) if inside else None
@@ -174,7 +175,7 @@ class RecordPacer:
             self._undo = None
             self.grid = self.grid.then(Tempo(self._session.now, 0))
 
-    def _route_from(self, before: Route, lead_in: list[Bar], speed: float) -> Route:
+    def _route_from(self, before: Route, lead_in: list[RecordedBar], speed: float) -> Route:
         plan = self._plan
         first = self._along.bars[plan.bars[0]].start
         loop = (first, self._along.bars[plan.bars[-1]].end) if plan.loop or plan.repeat > 1 else None
@@ -183,10 +184,10 @@ class RecordPacer:
         semitones = plan.transpose + plan.shift - plan.original.capo + retuning
         counted_until = first if loop else lead_in[-1].end
         clicks = [
-            (time, number) for bar in lead_in for time, number in _beats_of(bar) if time < counted_until - _ROUNDING
+            (time, number) for bar in lead_in for time, number in _beats_of(bar) if time < counted_until - SAME_MOMENT
         ]
         later = zip(before.clicks.times, before.clicks.numbers, strict=True)
-        clicks += [(time, number) for time, number in later if time >= counted_until - _ROUNDING]
+        clicks += [(time, number) for time, number in later if time >= counted_until - SAME_MOMENT]
         beats = Beats(tuple(time for time, _ in clicks), tuple(number for _, number in clicks))
         return Route(lead_in[0].start, speed, semitones, loop, beats, self._session.settings.click_volume)
 
@@ -238,20 +239,21 @@ class RecordPacer:
         self._origin = origin
 
 
-def _beats_of(bar: Bar) -> list[tuple[float, int]]:
+def _beats_of(bar: RecordedBar) -> list[tuple[float, int]]:
     length = (bar.end - bar.start) / bar.meter.beats
     return [(bar.start + index * length, index + 1) for index in range(bar.meter.beats)]
 
 
-def _lead_in(first: Bar, speed: float) -> list[Bar]:
+def _lead_in(first: RecordedBar, speed: float) -> list[RecordedBar]:
     length = first.end - first.start
-    count = math.ceil(_LEAST_LEAD_IN * speed / length - _ROUNDING)
+    count = math.ceil(_LEAST_LEAD_IN * speed / length - SAME_MOMENT)
     return [
-        Bar(first.start - back * length, first.start - (back - 1) * length, first.meter) for back in range(count, 0, -1)
+        RecordedBar(first.start - back * length, first.start - (back - 1) * length, first.meter)
+        for back in range(count, 0, -1)
     ]
 
 
-def _tempos(lead_in: list[Bar], bars: list[Bar], speed: float) -> list[Tempo]:
+def _tempos(lead_in: list[RecordedBar], bars: list[RecordedBar], speed: float) -> list[Tempo]:
     tempos = []
     time = 0.0
     for number, bar in enumerate([*lead_in, *bars], 1 - len(lead_in)):

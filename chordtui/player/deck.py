@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from chordtui.audio import clock
-from chordtui.audio.backend import NoDeviceError
-from chordtui.audio.files import AudioFile
-from chordtui.audio.speaker import Speaker
+from chordtui.audio.devices.backend import NoDeviceError
+from chordtui.audio.files.audio_file import AudioFile
+from chordtui.audio.output.speaker import Speaker
 from chordtui.dsp.arrays import Array
 from chordtui.errors import ChordtuiError
 from chordtui.player.route import Route, sound_of

@@ -4,9 +4,9 @@ from chordtui.analysis.overview import Overview
 from chordtui.errors import ChordtuiError
 from chordtui.offline.correction_store import CorrectionStore
 from chordtui.player.transcription import Transcription
-from chordtui.theory.chord import Chord
-from chordtui.theory.corrections import BarLineAt, ChordIs, Correction, MeterIs, SplitAt, TempoIs
-from chordtui.theory.grid import FASTEST, SLOWEST
+from chordtui.theory.chords.chord import Chord
+from chordtui.theory.time.corrections import BarLineAt, ChordIs, Correction, MeterIs, SplitAt, TempoIs
+from chordtui.theory.time.grid import FASTEST, SLOWEST
 
 
 class Editor:

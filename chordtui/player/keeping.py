@@ -10,7 +10,7 @@ from chordtui.formats.text import write_file
 from chordtui.offline.export import BARRED_FORMATS, convert
 from chordtui.player.player import Player
 from chordtui.practice.library import save_song
-from chordtui.theory.bars import song_of
+from chordtui.theory.songs.bars import song_of
 
 # The formats that most people want come first.
 _FIRST = ("chordpro", "musicxml", "midi")

@@ -6,8 +6,8 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from chordtui.audio.files import STANDARD_INPUT, AudioFile
-from chordtui.audio.speaker import Speaker
+from chordtui.audio.files.audio_file import STANDARD_INPUT, AudioFile
+from chordtui.audio.output.speaker import Speaker
 from chordtui.errors import ChordtuiError, printable
 from chordtui.offline.recording import annotation_of, open_recording
 from chordtui.player.deck import Deck
@@ -15,16 +15,16 @@ from chordtui.player.editor import Editor
 from chordtui.player.route import Loop
 from chordtui.player.transcription import Transcription
 from chordtui.settings import Settings
-from chordtui.theory.annotation import Annotation
-from chordtui.theory.beats import Beats
-from chordtui.theory.chord import Chord
-from chordtui.theory.difficulty import easiest_capo
+from chordtui.theory.chords.chord import Chord
+from chordtui.theory.shapes.difficulty import easiest_capo
+from chordtui.theory.time.annotation import Annotation
+from chordtui.theory.time.beats import Beats
+from chordtui.theory.time.timeline import SAME_MOMENT
 
 SPEEDS = (0.25, 0.33, 0.4, 0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 1, 1.1, 1.25, 1.5, 1.75, 2)
 MOST_SEMITONES = 12
 # While it plays, a step back within this long of a line means the line before: the hand is slower than the music.
 _GRACE_SECONDS = 0.35
-_SAME = 2e-3
 
 
 def for_recordings(settings: Settings) -> Settings:
@@ -176,7 +176,7 @@ class Player:
         if loop != self._fitted_loop:
             self._set_loop = loop
         first, last = map(self.transcription.nearest_bar_line, self._set_loop or loop)
-        self.loop_over(first, max(first, last - 2 * _SAME))
+        self.loop_over(first, max(first, last - 2 * SAME_MOMENT))
         self._fitted_loop = self.loop
 
     # Moving
@@ -211,9 +211,9 @@ class Player:
     def _to_next(self, lines: list[float], direction: int) -> None:
         position = self.position
         if direction > 0:
-            self.seek(next((line for line in lines if line > position + _SAME), position))
+            self.seek(next((line for line in lines if line > position + SAME_MOMENT), position))
             return
-        grace = _GRACE_SECONDS * self.speed if self.playing else _SAME
+        grace = _GRACE_SECONDS * self.speed if self.playing else SAME_MOMENT
         self.seek(next((line for line in reversed(lines) if line < position - grace), 0))
 
     # Loops
@@ -229,7 +229,7 @@ class Player:
         """This bar becomes the loop's first. If there is no loop that ends after it, the end is still to be marked."""
         position = self.position
         if self.loop and position < self.loop[1]:
-            self.loop_over(position, self.loop[1] - 2 * _SAME)
+            self.loop_over(position, self.loop[1] - 2 * SAME_MOMENT)
             return
         self.clear_loop()
         self.loop_start = self.transcription.bar_lines[self.transcription.bar_index(position)]

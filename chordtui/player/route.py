@@ -7,12 +7,12 @@ from itertools import chain, repeat
 
 import numpy as np
 
-from chordtui.audio.files import AudioFile
+from chordtui.audio.files.audio_file import AudioFile
 from chordtui.dsp import click
 from chordtui.dsp.arrays import Array
 from chordtui.dsp.rates import rate_converter
 from chordtui.dsp.stretch import Stretcher
-from chordtui.theory.beats import Beats
+from chordtui.theory.time.beats import Beats
 
 # The end of a loop fades into its start over this long, so that the seam makes no click.
 _SEAM_SECONDS = 0.008

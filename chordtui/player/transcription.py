@@ -6,16 +6,14 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from chordtui.analysis.overview import Overview
-from chordtui.theory.beats import Beats
-from chordtui.theory.chord import NO_CHORD, Chord
-from chordtui.theory.corrections import Correction, corrected
-from chordtui.theory.key import main_key
-from chordtui.theory.timeline import Span
+from chordtui.theory.chords.chord import NO_CHORD, Chord
+from chordtui.theory.harmony.key import main_key
+from chordtui.theory.time.beats import Beats
+from chordtui.theory.time.corrections import Correction, corrected
+from chordtui.theory.time.timeline import SAME_MOMENT, Span
 
 # Without a beat, the time line is ruled in seconds, and this many of them stand in for a bar.
 _SECONDS_A_BAR = 5
-# Times are kept to the millisecond: nearer than this is the same moment.
-_SAME = 2e-3
 # A neighbour that reaches less far than this into a span was only played early or late, and says nothing of it.
 _LEAST_SHARED = 0.5
 # A first or last piece of time shorter than this share of its neighbour is no step of its own.
@@ -28,7 +26,7 @@ def _with_ends(times: Sequence[float], duration: float) -> list[float]:
     last_step = times[-1] - times[-2]
     before = [times[0] - count * first_step for count in range(int(times[0] / first_step - _SHORTEST_END), 0, -1)]
     after = [times[-1] + count * last_step for count in range(1, int((duration - times[-1]) / last_step) + 1)]
-    inside = (round(time, 3) for time in (*before, *times, *after) if 0 < time < duration - _SAME)
+    inside = (round(time, 3) for time in (*before, *times, *after) if 0 < time < duration - SAME_MOMENT)
     return [0.0, *inside, duration]
 
 
@@ -36,7 +34,7 @@ class Transcription:
     """It is made afresh for each correction. Before the analysis it has only a `duration`."""
 
     def __init__(self, duration: float, overview: Overview | None, corrections: Sequence[Correction] = ()) -> None:
-        self.duration = max(_SAME * 2, duration)
+        self.duration = max(SAME_MOMENT * 2, duration)
         self.overview = overview
         if overview:
             self.spans, self.beats = corrected(overview.spans, overview.beats, corrections)
@@ -53,7 +51,7 @@ class Transcription:
         return any(span.chord for span in self.spans)
 
     def span_index(self, time: float) -> int:
-        return max(0, bisect_right(self.spans, time + _SAME, key=lambda span: span.start) - 1)
+        return max(0, bisect_right(self.spans, time + SAME_MOMENT, key=lambda span: span.start) - 1)
 
     def next_change(self, time: float) -> Span | None:
         """The next span that has another chord."""
@@ -62,22 +60,24 @@ class Transcription:
         return next((span for span in later if span.chord and span.chord != self.spans[index].chord), None)
 
     def step_index(self, time: float) -> int:
-        return min(max(0, bisect_right(self.steps, time + _SAME) - 1), len(self.steps) - 2)
+        return min(max(0, bisect_right(self.steps, time + SAME_MOMENT) - 1), len(self.steps) - 2)
 
     def bar_index(self, time: float) -> int:
-        return min(max(0, bisect_right(self.bar_lines, time + _SAME) - 1), len(self.bar_lines) - 2)
+        return min(max(0, bisect_right(self.bar_lines, time + SAME_MOMENT) - 1), len(self.bar_lines) - 2)
 
     def nearest_bar_line(self, time: float) -> float:
         return min(self.bar_lines, key=lambda line: abs(line - time))
 
     def bars_between(self, start: float, end: float) -> range:
-        return range(self.bar_index(start), self.bar_index(end - 2 * _SAME) + 1)
+        return range(self.bar_index(start), self.bar_index(end - 2 * SAME_MOMENT) + 1)
 
     @cached_property
     def _first_chord(self) -> float:
         """When a chord first sounds with the beat."""
         beat = self.beats.times[0] if self.beats else 0
-        return next((max(beat, span.start) for span in self.spans if span.chord and span.end > beat + _SAME), beat)
+        return next(
+            (max(beat, span.start) for span in self.spans if span.chord and span.end > beat + SAME_MOMENT), beat
+        )
 
     def bar_number(self, index: int) -> int:
         """Bar 1 holds the first chord, as in an export and a take."""

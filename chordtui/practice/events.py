@@ -8,11 +8,11 @@ from enum import Enum, auto
 from typing import TYPE_CHECKING
 
 from chordtui.session.events import ActivityEvent
-from chordtui.theory.chord import NO_CHORD, Chord
+from chordtui.theory.chords.chord import NO_CHORD, Chord
 
 if TYPE_CHECKING:  # the listening screen starts sooner without them
     from chordtui.evaluation.verdicts import Verdict
-    from chordtui.practice.records import Take
+    from chordtui.practice.history.records import Take
 
 
 class Phase(Enum):
@@ -43,7 +43,7 @@ class Feedback:
 
 
 @dataclass(frozen=True, kw_only=True)
-class View(ActivityEvent):
+class ExerciseView(ActivityEvent):
     """All that a screen shows of an exercise. It is published whenever any of it has changed."""
 
     phase: Phase = Phase.READY
@@ -55,7 +55,7 @@ class View(ActivityEvent):
 
 
 @dataclass(frozen=True, kw_only=True)
-class SongView(View):
+class SongView(ExerciseView):
     # Indexes among the unrolled song's cells and bars, and the beat within the bar from 0.
     cell: int = 0
     bar: int = 0
@@ -70,7 +70,7 @@ class SongView(View):
 
 
 @dataclass(frozen=True, kw_only=True)
-class DrillView(View):
+class DrillView(ExerciseView):
     count: int = 0
     # Whole seconds, or None until the clock starts.
     seconds_left: int | None = None

@@ -12,17 +12,17 @@ from chordtui.errors import ChordtuiError, printable
 from chordtui.formats.registry import SONG_SUFFIXES, bundled_charts, read_file, read_song, read_songs
 from chordtui.formats.text import write_file
 from chordtui.paths import config_folder, data_folder
-from chordtui.practice.past_sessions import log_files
-from chordtui.practice.progress import best_of
-from chordtui.practice.records import Take
+from chordtui.practice.history.past_sessions import log_files
+from chordtui.practice.history.progress import best_of
+from chordtui.practice.history.records import Take
 from chordtui.settings import Settings
-from chordtui.theory.annotation import Annotation
-from chordtui.theory.bars import song_of
-from chordtui.theory.difficulty import song_difficulty
-from chordtui.theory.fitting import on_beats
-from chordtui.theory.grid import Meter
 from chordtui.theory.pitch import engrave
-from chordtui.theory.song import Song
+from chordtui.theory.shapes.difficulty import song_difficulty
+from chordtui.theory.songs.bars import song_of
+from chordtui.theory.songs.song import Song
+from chordtui.theory.time.annotation import Annotation
+from chordtui.theory.time.fitting import on_beats
+from chordtui.theory.time.grid import Meter
 
 _MOST_RECENT = 12
 # Each level reaches up to this difficulty: open shapes, more of them, one barre, and then many.

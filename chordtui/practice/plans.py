@@ -8,16 +8,16 @@ from functools import cached_property
 from chordtui.errors import ChordtuiError, quoted
 from chordtui.evaluation.rule import USUAL_RULE, Rule
 from chordtui.formats.text import chord_remedy
-from chordtui.practice.records import Conditions
+from chordtui.practice.history.records import Conditions
 from chordtui.session.metronome import DEFAULT_BPM
 from chordtui.settings import Settings
-from chordtui.theory.chord import Chord
-from chordtui.theory.form import MOST_BARS
-from chordtui.theory.grid import Meter
-from chordtui.theory.key import Key
-from chordtui.theory.song import Song
-from chordtui.theory.symbols import parse_chord, symbol
-from chordtui.theory.unrolling import Unrolled, unroll
+from chordtui.theory.chords.chord import Chord
+from chordtui.theory.chords.symbols import parse_chord, symbol
+from chordtui.theory.harmony.key import Key
+from chordtui.theory.songs.form import MOST_BARS
+from chordtui.theory.songs.song import Song
+from chordtui.theory.songs.unrolling import Unrolled, unroll
+from chordtui.theory.time.grid import Meter
 
 DRILL_SECONDS = 60.0
 _MOST_DRILLED = 24

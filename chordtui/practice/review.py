@@ -8,7 +8,7 @@ from chordtui.evaluation.verdicts import NOT_REACHED, Verdict, timing_credit
 from chordtui.evaluation.weak_changes import WeakChange, weak_changes
 from chordtui.practice.events import Finished
 from chordtui.practice.plans import DrillPlan, Mode, SongPlan
-from chordtui.theory.grid import FASTEST
+from chordtui.theory.time.grid import FASTEST
 
 CHANGES_SHOWN = 3
 # A run is clean enough to speed up with every chord but a slip in twenty, and with most changes near the beat.

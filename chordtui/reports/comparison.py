@@ -8,8 +8,8 @@ from chordtui.evaluation.scoring import take_report
 from chordtui.offline.comparing_engines import EngineRun
 from chordtui.reports.console import console
 from chordtui.reports.timelines import print_timelines
-from chordtui.theory.harte import harte
-from chordtui.theory.key import main_key
+from chordtui.theory.chords.harte import harte
+from chordtui.theory.harmony.key import main_key
 
 _MEASURES = ("root", "majmin", "sevenths", "seg")
 

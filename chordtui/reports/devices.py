@@ -1,7 +1,7 @@
 """The inputs and outputs, as `devices` lists them."""
 
-from chordtui.audio.backend import list_devices
-from chordtui.audio.device import Device
+from chordtui.audio.devices.backend import list_devices
+from chordtui.audio.devices.device import Device
 from chordtui.errors import printable
 
 

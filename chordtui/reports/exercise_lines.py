@@ -2,11 +2,11 @@
 
 from chordtui.evaluation.rule import Grade
 from chordtui.evaluation.verdicts import timing_habit
-from chordtui.practice.events import Answered, Called, Counted, Finished, Judged, View
-from chordtui.practice.progress import is_new_best
-from chordtui.practice.wrong_pitch import off_by_words
+from chordtui.practice.events import Answered, Called, Counted, ExerciseView, Finished, Judged
+from chordtui.practice.exercises.wrong_pitch import off_by_words
+from chordtui.practice.history.progress import is_new_best
 from chordtui.session.events import Event
-from chordtui.theory.symbols import symbol
+from chordtui.theory.chords.symbols import symbol
 
 
 def exercise_line(event: Event) -> str | None:
@@ -33,7 +33,7 @@ class Comments:
                 return f"bar {verdict.bar}: {verdict.name} {verdict.remark}"
             case Answered(chord, _, answered) if not answered:
                 return f"{symbol(chord)} was not answered"
-            case View(off_by=semitones) if semitones and semitones != self._off_by_told:
+            case ExerciseView(off_by=semitones) if semitones and semitones != self._off_by_told:
                 self._off_by_told = semitones
                 return f"{off_by_words(semitones)}: check the capo and the tuning, or give --capo or --transpose"
             case Finished(take) if take.timing is not None:

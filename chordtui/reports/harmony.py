@@ -9,14 +9,14 @@ from rich.console import Console
 from rich.text import Text
 
 from chordtui.reports.console import console, counted
-from chordtui.theory.analysis import Analysed, analyse
-from chordtui.theory.annotation import Annotation
-from chordtui.theory.bars import LoggedBar, bars_of, steady_tempos
-from chordtui.theory.key import Key
-from chordtui.theory.symbols import symbol
-from chordtui.theory.timeline import NoteEvent, clock
-from chordtui.theory.unrolling import ASSUMED_BPM, Unrolled
-from chordtui.theory.voice_leading import movement, voicing
+from chordtui.theory.chords.symbols import symbol
+from chordtui.theory.harmony.analysis import Analysed, analyse
+from chordtui.theory.harmony.key import Key
+from chordtui.theory.harmony.voice_leading import movement, voicing
+from chordtui.theory.songs.bars import LoggedBar, bars_of, steady_tempos
+from chordtui.theory.songs.unrolling import ASSUMED_BPM, Unrolled
+from chordtui.theory.time.annotation import Annotation
+from chordtui.theory.time.timeline import NoteEvent, clock
 
 Analysis = dict[int, Analysed]
 # A bar is at least this many characters wide, and so is the margin before each row.

@@ -2,8 +2,8 @@
 
 from chordtui.analysis.events import Heard
 from chordtui.session.events import Event
-from chordtui.theory.chord import NO_CHORD
-from chordtui.theory.harte import harte
+from chordtui.theory.chords.chord import NO_CHORD
+from chordtui.theory.chords.harte import harte
 
 
 class ChangeLines:

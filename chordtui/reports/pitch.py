@@ -4,7 +4,7 @@ import json
 
 from chordtui.analysis.strings import NoteReading
 from chordtui.theory.pitch import note_name
-from chordtui.theory.tunings import strings_of
+from chordtui.theory.shapes.tunings import strings_of
 
 
 def _cents(reading: NoteReading) -> float:

@@ -14,13 +14,13 @@ from chordtui.dsp.spectrum import BINS_PER_SEMITONE
 from chordtui.evaluation.lining_up import line_up
 from chordtui.evaluation.scoring import overlap_ratio
 from chordtui.offline.features import LOWEST_NOTE, NOTES, SPECTRUM_LAG, Features
-from chordtui.theory.annotation import Annotation
-from chordtui.theory.chart import Chart
-from chordtui.theory.chord import MAJOR_MINOR, Chord
-from chordtui.theory.key import Key, main_key
+from chordtui.theory.chords.chord import MAJOR_MINOR, Chord
+from chordtui.theory.chords.symbols import symbol
+from chordtui.theory.harmony.key import Key, main_key
 from chordtui.theory.pitch import note_name
-from chordtui.theory.symbols import symbol
-from chordtui.theory.timeline import Span
+from chordtui.theory.songs.chart import Chart
+from chordtui.theory.time.annotation import Annotation
+from chordtui.theory.time.timeline import Span
 
 # More columns than pixels would only make a long recording slow to draw.
 _MOST_COLUMNS = 4000

@@ -8,10 +8,10 @@ from chordtui.evaluation.rule import passes
 from chordtui.evaluation.verdicts import chord_score, timing_habit, timing_score
 from chordtui.reports.console import console
 from chordtui.reports.timelines import print_timelines
-from chordtui.theory.chord import UNKNOWN, Chord
-from chordtui.theory.key import Key, main_key
-from chordtui.theory.symbols import symbol
-from chordtui.theory.timeline import Span, clock
+from chordtui.theory.chords.chord import UNKNOWN, Chord
+from chordtui.theory.chords.symbols import symbol
+from chordtui.theory.harmony.key import Key, main_key
+from chordtui.theory.time.timeline import Span, clock
 
 _MOST_LISTED = 5
 _MOST_HEARD_INSTEAD = 3

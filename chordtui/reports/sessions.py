@@ -8,13 +8,13 @@ from pathlib import Path
 from rich.console import Console
 
 from chordtui.errors import printable
-from chordtui.practice.past_sessions import PastSession
-from chordtui.practice.progress import Progress, progress_of
-from chordtui.practice.records import result_fields
+from chordtui.practice.history.past_sessions import PastSession
+from chordtui.practice.history.progress import Progress, progress_of
+from chordtui.practice.history.records import result_fields
 from chordtui.reports.console import console
-from chordtui.theory.harte import harte
-from chordtui.theory.symbols import symbol
-from chordtui.theory.timeline import clock
+from chordtui.theory.chords.harte import harte
+from chordtui.theory.chords.symbols import symbol
+from chordtui.theory.time.timeline import clock
 
 # Each list fits a screen.
 _RECENT_SESSIONS = 20

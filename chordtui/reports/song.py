@@ -7,16 +7,16 @@ from rich.text import Text
 
 from chordtui.reports.console import console, counted
 from chordtui.reports.harmony import print_chromatic, print_harmony, print_played_bars, print_voices
-from chordtui.theory.analysis import Analysed, analyse
-from chordtui.theory.annotation import Annotation
-from chordtui.theory.chord import NO_CHORD
-from chordtui.theory.hand import Shape
-from chordtui.theory.layout import lay_out
-from chordtui.theory.numerals import numeral
+from chordtui.theory.chords.chord import NO_CHORD
+from chordtui.theory.harmony.analysis import Analysed, analyse
+from chordtui.theory.harmony.numerals import numeral
 from chordtui.theory.pitch import engrave
-from chordtui.theory.song import Line, Section, Song, usual_name
-from chordtui.theory.timeline import NoteEvent
-from chordtui.theory.unrolling import unroll
+from chordtui.theory.shapes.hand import Shape
+from chordtui.theory.songs.layout import lay_out
+from chordtui.theory.songs.song import Line, Section, Song, usual_name
+from chordtui.theory.songs.unrolling import unroll
+from chordtui.theory.time.annotation import Annotation
+from chordtui.theory.time.timeline import NoteEvent
 
 # A notice quotes this much of its line.
 _EXCERPT = 40

@@ -1,7 +1,7 @@
 """The bundled songs, as `practice` lists them."""
 
 from chordtui.formats.registry import bundled_charts, read_song
-from chordtui.theory.symbols import symbol
+from chordtui.theory.chords.symbols import symbol
 
 
 def song_listing() -> str:

@@ -8,10 +8,10 @@ from typing import NamedTuple
 from rich.console import Console
 from rich.text import Text
 
-from chordtui.theory.chord import NO_CHORD, Chord
-from chordtui.theory.key import Key
-from chordtui.theory.symbols import symbol
-from chordtui.theory.timeline import Span, clock
+from chordtui.theory.chords.chord import NO_CHORD, Chord
+from chordtui.theory.chords.symbols import symbol
+from chordtui.theory.harmony.key import Key
+from chordtui.theory.time.timeline import Span, clock
 
 _LABEL_WIDTH = 11
 _STAMP_WIDTH = 8

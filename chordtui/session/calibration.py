@@ -5,16 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from chordtui.audio.microphone import Microphone
+from chordtui.audio.devices.microphone import Microphone
 from chordtui.audio.source import Notice
 from chordtui.dsp.arrays import Array
 from chordtui.dsp.click import LEAD_SECONDS, click
 from chordtui.errors import ChordtuiError
-from chordtui.session.calibration_store import Route
+from chordtui.session.calibration_store import DevicePair
 from chordtui.session.clicker import Clicker
 from chordtui.session.metronome import Metronome
 from chordtui.settings import Settings
-from chordtui.theory.grid import Meter
+from chordtui.theory.time.grid import Meter
 
 _CLICKS = 8
 _BPM = 70
@@ -34,7 +34,7 @@ _AGREEMENT_SECONDS = 0.008
 
 @dataclass(frozen=True)
 class RoundTrip:
-    route: Route
+    route: DevicePair
     reported: float
     # What the devices do not report.
     correction: float

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from chordtui.audio.device import Device
-from chordtui.audio.windows_devices import DIRECT_SOUND, WASAPI
+from chordtui.audio.devices.device import Device
+from chordtui.audio.devices.windows_devices import DIRECT_SOUND, WASAPI
 from chordtui.errors import printable
 from chordtui.formats.text import write_file
 from chordtui.paths import data_folder
@@ -22,7 +22,7 @@ def _label(device: Device) -> str:
 
 
 @dataclass(frozen=True)
-class Route:
+class DevicePair:
     library: str
     speaker: Device
     microphone: Device
@@ -65,7 +65,7 @@ def read_correction(key: str) -> float:
     return seconds if abs(seconds) < _LARGEST_CORRECTION else 0.0
 
 
-def correction_for(route: Route, speaker_delay: float) -> float:
+def correction_for(route: DevicePair, speaker_delay: float) -> float:
     stored = _routes()
     if str(route) in stored:
         return read_correction(str(route))
@@ -77,7 +77,7 @@ def correction_for(route: Route, speaker_delay: float) -> float:
     return 0.0
 
 
-def save_correction(route: Route | str, round_trip: float, correction: float) -> Path:
+def save_correction(route: DevicePair | str, round_trip: float, correction: float) -> Path:
     entry = {"round_trip_ms": round(1000 * round_trip, 1), "correction_ms": round(1000 * correction, 1)}
     routes = _routes() | {str(route): entry}
     write_file(_path(), json.dumps({"version": _VERSION, "routes": routes}, indent=2) + "\n")

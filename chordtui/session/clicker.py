@@ -3,12 +3,12 @@
 import asyncio
 import math
 
-from chordtui.audio.microphone import Microphone
-from chordtui.audio.speaker import Speaker, open_speaker
+from chordtui.audio.devices.microphone import Microphone
+from chordtui.audio.output.speaker import Speaker, open_speaker
 from chordtui.dsp.arrays import Array
 from chordtui.dsp.click import SECONDS as CLICK_SECONDS
 from chordtui.errors import ChordtuiError
-from chordtui.session.calibration_store import Route, correction_for
+from chordtui.session.calibration_store import DevicePair, correction_for
 from chordtui.session.metronome import Metronome
 
 # A buffer that is being filled at this moment cannot change either.
@@ -39,7 +39,7 @@ class Clicker:
         self._microphone = microphone
         self._metronome = metronome
         self._calibrated = calibrated
-        self._route: Route | None = None
+        self._route: DevicePair | None = None
         self._correction = 0.0
         # The session's time of the speaker's first sample: as it should be, and as the callback has it.
         self._shift = 0.0
@@ -109,10 +109,10 @@ class Clicker:
             self._shift += _FOLLOWED_SHARE * math.copysign(abs(error) - _NOISE_SECONDS, error)
 
     @property
-    def route(self) -> Route:
+    def route(self) -> DevicePair:
         assert self.speaker
         microphone = self._microphone
-        return Route(self.speaker.library, self.speaker.device, microphone.device, microphone.is_standing_in)
+        return DevicePair(self.speaker.library, self.speaker.device, microphone.device, microphone.is_standing_in)
 
     @property
     def sounding(self) -> bool:

@@ -5,15 +5,15 @@ from contextlib import suppress
 
 import numpy as np
 
-from chordtui.audio.device import Device
-from chordtui.audio.microphone import Microphone
-from chordtui.audio.remembered import Kind, remember
+from chordtui.audio.devices.device import Device
+from chordtui.audio.devices.microphone import Microphone
+from chordtui.audio.devices.remembered import Kind, remember
+from chordtui.audio.output.speaker import Speaker, choose_output
 from chordtui.audio.short_sounds import play_once
 from chordtui.audio.source import Notice
-from chordtui.audio.speaker import Speaker, choose_output
 from chordtui.dsp.click import click
 from chordtui.errors import ChordtuiError
-from chordtui.session.calibration_store import Route, correction_for
+from chordtui.session.calibration_store import DevicePair, correction_for
 from chordtui.session.timekeeping import Timekeeper
 
 _CHECK_CLICKS = 3
@@ -77,5 +77,5 @@ class DeviceChoice:
         microphone = self._microphone
         if not speaker or not microphone:
             return 0.0
-        route = Route(speaker.library, speaker.device, microphone.device, microphone.is_standing_in)
+        route = DevicePair(speaker.library, speaker.device, microphone.device, microphone.is_standing_in)
         return correction_for(route, speaker.clock.delay)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from chordtui.analysis.events import Change, Heard, Pitch
 from chordtui.audio.source import Notice
-from chordtui.theory.grid import Beat, Grid
+from chordtui.theory.time.grid import Beat, Grid
 
 
 @dataclass(frozen=True, slots=True)

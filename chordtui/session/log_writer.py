@@ -14,9 +14,9 @@ from pathlib import Path
 from chordtui.analysis.events import Change
 from chordtui.errors import ChordtuiError, printable, reason
 from chordtui.formats import log
-from chordtui.theory.chord import NO_CHORD
-from chordtui.theory.grid import Grid
-from chordtui.theory.timeline import Span
+from chordtui.theory.chords.chord import NO_CHORD
+from chordtui.theory.time.grid import Grid
+from chordtui.theory.time.timeline import Span
 
 
 def dated_name() -> str:

@@ -9,7 +9,7 @@ import numpy as np
 from chordtui.dsp.arrays import Array
 from chordtui.dsp.click import LEAD_SECONDS, SECONDS, click
 from chordtui.settings import Settings
-from chordtui.theory.grid import FASTEST, SLOWEST, BarChange, Beat, Grid, Meter, Tempo
+from chordtui.theory.time.grid import FASTEST, SLOWEST, BarChange, Beat, Grid, Meter, Tempo
 
 DEFAULT_BPM = 80.0
 # Seconds from now to the first beat that may still change, which covers a block on its way to the speaker.

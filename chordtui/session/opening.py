@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 
-from chordtui.audio.microphone import Microphone
+from chordtui.audio.devices.microphone import Microphone
 from chordtui.audio.replay import Replay
 from chordtui.audio.silence import Silence
 from chordtui.audio.source import Source
@@ -80,7 +80,7 @@ def open_listening_or_silent(settings: Settings, options: RunOptions) -> tuple[S
 
 
 def _open_replay(audio: Path, settings: Settings, options: RunOptions) -> Replay:
-    from chordtui.audio.files import AudioFile  # a microphone needs no decoder
+    from chordtui.audio.files.audio_file import AudioFile  # a microphone needs no decoder
 
     replay = Replay(AudioFile(audio, settings.channel), options.speed, mute=options.mute, output=settings.output)
     if replay.duration and options.offset >= replay.duration:

@@ -3,7 +3,7 @@
 from typing import Protocol
 
 from chordtui.session.events import Event
-from chordtui.theory.grid import Grid
+from chordtui.theory.time.grid import Grid
 
 
 class Activity(Protocol):

@@ -8,7 +8,7 @@ from chordtui.analysis.events import Change, Heard
 from chordtui.analysis.pipeline import Pipeline
 from chordtui.analysis.tuner import Tuner
 from chordtui.audio import clock
-from chordtui.audio.microphone import Microphone
+from chordtui.audio.devices.microphone import Microphone
 from chordtui.audio.source import Notice, Source
 from chordtui.dsp.arrays import FRAME_SECONDS, Array
 from chordtui.engines.base import Engine
@@ -21,7 +21,7 @@ from chordtui.session.storage import Storage
 from chordtui.session.take_audio import TakeAudio, play_aloud
 from chordtui.session.timekeeping import Timekeeper
 from chordtui.settings import Settings, engine_for
-from chordtui.theory.grid import BarChange, Meter
+from chordtui.theory.time.grid import BarChange, Meter
 
 Listener = Callable[[Event], None]
 

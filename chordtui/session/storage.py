@@ -3,12 +3,12 @@
 from pathlib import Path
 
 from chordtui.analysis.events import Change
-from chordtui.audio.recorder import Recorder
+from chordtui.audio.files.recorder import Recorder
 from chordtui.audio.source import Notice
 from chordtui.dsp.arrays import Array
 from chordtui.errors import printable, reason
 from chordtui.session.log_writer import LogWriter, dated_name
-from chordtui.theory.grid import Grid
+from chordtui.theory.time.grid import Grid
 
 
 class Storage:

@@ -4,8 +4,8 @@ import asyncio
 import math
 from collections.abc import Callable
 
-from chordtui.audio.backend import NoDeviceError
-from chordtui.audio.microphone import Microphone
+from chordtui.audio.devices.backend import NoDeviceError
+from chordtui.audio.devices.microphone import Microphone
 from chordtui.audio.replay import Replay
 from chordtui.audio.source import Notice, Source
 from chordtui.errors import ChordtuiError

@@ -18,7 +18,7 @@ from chordtui.errors import ChordtuiError, printable
 from chordtui.session.events import Event
 from chordtui.session.session import Session
 from chordtui.settings import INSTRUMENTS
-from chordtui.theory.chord import VOCABULARIES
+from chordtui.theory.chords.chord import VOCABULARIES
 from chordtui.ui import terminal
 from chordtui.ui.pace import LIVE, STILL, Pace
 from chordtui.ui.palette import ActionProvider

@@ -6,10 +6,10 @@ from typing import NamedTuple
 from rich.segment import Segment
 from rich.style import Style
 
-from chordtui.theory.chord import Chord
-from chordtui.theory.fingerings import STRINGS, fingering_of, string_notes
-from chordtui.theory.hand import THUMB, Fingering, Shape, pressed_frets
+from chordtui.theory.chords.chord import Chord
 from chordtui.theory.pitch import COMMON_NAMES
+from chordtui.theory.shapes.fingerings import STRINGS, fingering_of, string_notes
+from chordtui.theory.shapes.hand import THUMB, Fingering, Shape, pressed_frets
 from chordtui.ui.lines import Line
 from chordtui.ui.theme import Styles
 

@@ -1,6 +1,6 @@
 """The demo that stands in for a microphone, until one is plugged in."""
 
-from chordtui.audio.lookout import Lookout
+from chordtui.audio.devices.lookout import Lookout
 from chordtui.audio.source import Notice
 from chordtui.ui.app import ChordApp
 from chordtui.ui.screens.devices import DevicesDialogue

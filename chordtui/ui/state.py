@@ -11,12 +11,12 @@ from chordtui.analysis.strings import Strings
 from chordtui.audio.source import Notice
 from chordtui.dsp.arrays import FRAME_SECONDS, Array
 from chordtui.engines.base import Frame
-from chordtui.practice.events import View
+from chordtui.practice.events import ExerciseView
 from chordtui.session.events import Event, Level, Position, Status
 from chordtui.settings import Settings
-from chordtui.theory.chord import NO_CHORD, Chord
-from chordtui.theory.key import Key
-from chordtui.theory.symbols import symbol
+from chordtui.theory.chords.chord import NO_CHORD, Chord
+from chordtui.theory.chords.symbols import symbol
+from chordtui.theory.harmony.key import Key
 from chordtui.ui.notices import Notices
 from chordtui.ui.theme import Styles
 
@@ -48,7 +48,7 @@ class State:
 
         self.status = status
         self.position = Position(0.0)
-        self.exercise = View()
+        self.exercise = ExerciseView()
         self.frame = Frame(NO_CHORD, 0.0, np.zeros(12), np.zeros(12), np.zeros(24))
         self.frames = 0
         self.confidence = 0.0
@@ -86,7 +86,7 @@ class State:
                 self.status = event
                 if event.vocabulary != self.settings.vocabulary:  # so that the next take asks for no more than is named
                     self.settings = replace(self.settings, vocabulary=event.vocabulary)
-            case View():
+            case ExerciseView():
                 self.exercise = event
             case Notice():
                 self.notices.hear(event)

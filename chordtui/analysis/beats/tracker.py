@@ -9,8 +9,8 @@ from chordtui.analysis.beats.decoding import best_beats, numbers_in_bars
 from chordtui.dsp.arrays import Array
 from chordtui.dsp.envelopes import STEP_SECONDS, OnsetEnvelopes
 from chordtui.engines.beats.network import TEMPOS, Activations, BeatNetwork
-from chordtui.theory.beats import Beats
-from chordtui.theory.timeline import Span
+from chordtui.theory.time.beats import Beats
+from chordtui.theory.time.timeline import Span
 
 # Beats a minute: the range that listeners tap in, and where they would rather.
 _SLOWEST = 52.0

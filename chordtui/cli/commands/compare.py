@@ -7,7 +7,7 @@ from chordtui.cli import options as shared
 from chordtui.cli.messages import complain
 from chordtui.cli.progress import progress_bar
 from chordtui.offline.comparing_engines import compare_engines
-from chordtui.practice.past_sessions import find_log
+from chordtui.practice.history.past_sessions import find_log
 from chordtui.reports.comparison import comparison_json, print_comparison
 
 

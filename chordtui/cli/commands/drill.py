@@ -7,8 +7,8 @@ from chordtui.cli import options as shared
 from chordtui.cli.exercising import exercise_headless, exercise_on_screen
 from chordtui.cli.running import run_options, wants_screen
 from chordtui.evaluation.rule import Rule
+from chordtui.practice.exercises.starting import drill_for
 from chordtui.practice.plans import DRILL_SECONDS, DrillPlan, drill_chords
-from chordtui.practice.starting import drill_for
 
 # The clock starts with the first chord, which a run without a screen waits this many seconds for.
 _PATIENCE = 10

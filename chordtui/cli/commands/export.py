@@ -10,8 +10,8 @@ from chordtui.errors import ChordtuiError
 from chordtui.formats.registry import WRITERS
 from chordtui.offline.export import BARRED_FORMATS, convert, default_name, save_export
 from chordtui.offline.opening import damage_in, open_chords, with_found_beats
-from chordtui.practice.past_sessions import find_log
-from chordtui.theory.song import Song
+from chordtui.practice.history.past_sessions import find_log
+from chordtui.theory.songs.song import Song
 
 
 def add_options(parser: ArgumentParser) -> None:

@@ -3,8 +3,8 @@
 from argparse import ArgumentParser, Namespace
 from contextlib import closing
 
-from chordtui.audio.backend import NoDeviceError
-from chordtui.audio.lookout import Lookout
+from chordtui.audio.devices.backend import NoDeviceError
+from chordtui.audio.devices.lookout import Lookout
 from chordtui.cli.options import add_session_options, add_tuning, settings_from
 from chordtui.cli.running import run_listening, run_options, run_screen, wants_screen
 from chordtui.session.opening import open_stand_in

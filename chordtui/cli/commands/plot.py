@@ -12,7 +12,7 @@ from chordtui.formats.text import write_file
 from chordtui.installing import install_command
 from chordtui.offline.features import analyse_features
 from chordtui.offline.opening import damage_in
-from chordtui.practice.past_sessions import find_log
+from chordtui.practice.history.past_sessions import find_log
 
 
 def add_options(parser: ArgumentParser) -> None:

@@ -9,10 +9,10 @@ from chordtui.cli.exercising import exercise_headless, exercise_on_screen
 from chordtui.cli.messages import complain
 from chordtui.cli.running import run_options, wants_screen
 from chordtui.formats.registry import AUDIO_SUFFIXES
+from chordtui.practice.exercises.starting import take_for
+from chordtui.practice.history.past_sessions import find_log
 from chordtui.practice.library import open_song, source_of
-from chordtui.practice.past_sessions import find_log
 from chordtui.practice.plans import Mode, SongPlan, plan_song
-from chordtui.practice.starting import take_for
 from chordtui.reports.songs import song_listing
 from chordtui.settings import Settings, number
 

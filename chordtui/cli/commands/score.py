@@ -7,8 +7,8 @@ from pathlib import Path
 from chordtui.cli import options as shared
 from chordtui.cli.messages import MISTAKE, complain
 from chordtui.evaluation.scoring import folder_report, take_report
-from chordtui.practice.past_sessions import find_log
-from chordtui.practice.scoring_logs import Scorer, last_log_of_a_song
+from chordtui.practice.history.past_sessions import find_log
+from chordtui.practice.history.scoring_logs import Scorer, last_log_of_a_song
 from chordtui.reports.score import print_score
 
 

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 
 from chordtui.cli.messages import complain
 from chordtui.cli.options import add_json, settings_from
-from chordtui.practice.past_sessions import past_sessions
+from chordtui.practice.history.past_sessions import past_sessions
 from chordtui.reports.sessions import print_sessions, sessions_json
 
 

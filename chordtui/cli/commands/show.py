@@ -13,7 +13,7 @@ from chordtui.cli.options import (
     settings_for_file,
 )
 from chordtui.offline.opening import chords_and_notes, damage_in, titles_in
-from chordtui.practice.past_sessions import find_log
+from chordtui.practice.history.past_sessions import find_log
 from chordtui.reports.song import print_document, print_titles
 
 

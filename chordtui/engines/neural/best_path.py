@@ -11,7 +11,7 @@ from chordtui.engines.base import Alternative, Transcript
 from chordtui.engines.neural.layout import CLASSES, FAMILY_OF_CLASS, LAG, MEMBERS_OF_FAMILY, NO_CHORD_CLASS
 from chordtui.engines.neural.params import Params, over_bass, with_priors
 from chordtui.engines.neural.song_priors import repeat_prior, usage_prior
-from chordtui.theory.timeline import Span
+from chordtui.theory.time.timeline import Span
 
 # No one frame may rule out a family or a name within it.
 _LEAST_FAMILY = np.float32(1e-4)

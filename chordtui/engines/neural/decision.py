@@ -14,7 +14,7 @@ from chordtui.engines.neural.layout import (
     NO_CHORD_FAMILY,
 )
 from chordtui.engines.neural.params import Params, over_bass
-from chordtui.theory.chord import NO_CHORD, Chord
+from chordtui.theory.chords.chord import NO_CHORD, Chord
 
 _THIRD_OF_TRIAD = {"": 4, "m": 3}
 _PARALLEL = {"": "m", "m": ""}

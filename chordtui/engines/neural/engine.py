@@ -17,8 +17,8 @@ from chordtui.engines.neural.layout import CLASSES, INDEX_OF_FAMILY, LAG, LOWEST
 from chordtui.engines.neural.network import WEIGHTS, Network
 from chordtui.engines.neural.params import Params, with_priors
 from chordtui.engines.neural.transcriber import Transcriber
-from chordtui.theory.chord import MAJOR_MINOR, Chord
-from chordtui.theory.timeline import Span
+from chordtui.theory.chords.chord import MAJOR_MINOR, Chord
+from chordtui.theory.time.timeline import Span
 
 # The tuning is measured at the end of every so many samples, whatever the size of the blocks.
 _TUNING_PERIOD = 16 * HOP

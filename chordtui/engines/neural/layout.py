@@ -4,7 +4,7 @@ import numpy as np
 
 from chordtui.dsp.arrays import Array
 from chordtui.engines.neural.features import LOWEST_SEMITONE, SEMITONES
-from chordtui.theory.chord import NO_CHORD, TRIADS, Chord
+from chordtui.theory.chords.chord import NO_CHORD, TRIADS, Chord
 
 NAMES = (
     "", "m", "7", "maj7", "m7", "6", "m6", "dim", "dim7", "m7b5", "mMaj7", "aug",

@@ -8,7 +8,7 @@ import numpy as np
 from chordtui.dsp.arrays import Array
 from chordtui.engines.base import parameter, switch
 from chordtui.engines.neural.layout import CLASS_TO_FAMILY, CLASSES, FAMILIES, FAMILY_OF_CLASS
-from chordtui.theory.chord import Chord
+from chordtui.theory.chords.chord import Chord
 
 _NOTES_OF_A_NINTH = 5
 _TINY = 1e-12

@@ -15,8 +15,8 @@ from chordtui.engines.neural.features import Compressor, PitchSpectra
 from chordtui.engines.neural.layout import OCTAVES
 from chordtui.engines.neural.network import BATCH, Network
 from chordtui.engines.neural.params import Params
-from chordtui.theory.chord import NO_CHORD
-from chordtui.theory.timeline import Span
+from chordtui.theory.chords.chord import NO_CHORD
+from chordtui.theory.time.timeline import Span
 
 # Six minutes: nearly any song is judged whole, and an hour's recording needs no more memory than a song.
 # It is a whole number of frames at every stride.

@@ -18,9 +18,9 @@ from chordtui.engines.neural.layout import OCTAVES
 from chordtui.engines.notes.assembly import Params, chords_of_notes, confidence, long_enough, smoothed
 from chordtui.engines.notes.naming import Guess, name_window
 from chordtui.engines.notes.tracking import NoteTracker
-from chordtui.theory.chord import MAJOR_MINOR, NO_CHORD
-from chordtui.theory.key import RunningKey
-from chordtui.theory.timeline import NoteEvent, Span
+from chordtui.theory.chords.chord import MAJOR_MINOR, NO_CHORD
+from chordtui.theory.harmony.key import RunningKey
+from chordtui.theory.time.timeline import NoteEvent, Span
 
 _TRIADS = binary_templates(MAJOR_MINOR)
 _LIVE_STEP = 2  # frames from one window to the next

@@ -2,9 +2,9 @@
 
 from chordtui.formats.chordpro.reading import claims, read
 from chordtui.formats.chordpro.writing import write_chordpro
-from chordtui.theory.annotation import Annotation
-from chordtui.theory.bars import song_of
-from chordtui.theory.song import Song
+from chordtui.theory.songs.bars import song_of
+from chordtui.theory.songs.song import Song
+from chordtui.theory.time.annotation import Annotation
 
 __all__ = ["claims", "read", "write", "write_chordpro"]
 

@@ -6,17 +6,17 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from chordtui.errors import printable
+from chordtui.formats.raw_file import RawFile
 from chordtui.formats.sheet import settings
 from chordtui.formats.sheet.builder import NoChords
 from chordtui.formats.sheet.context import in_context
 from chordtui.formats.sheet.headings import Heading, is_chorus, names_a_section, read_heading
 from chordtui.formats.sheet.names import read_name
 from chordtui.formats.sheet.reader import SheetReader
-from chordtui.formats.sheet.rows import Kind, Row, Style, check_length, classify, clean
+from chordtui.formats.sheet.rows import Row, RowKind, Style, check_length, classify, clean
 from chordtui.formats.sheet.style import style_of
 from chordtui.formats.sheet.tokens import COUNT, Is, Token, scan, times_of
-from chordtui.formats.source import Source
-from chordtui.theory.song import Song
+from chordtui.theory.songs.song import Song
 
 _DIRECTIVE = re.compile(r"\s*\{\s*(?P<name>[A-Za-z]\w*)(?P<selector>-!?\w+!?)?(?:[:\s](?P<value>.*))?\}")
 _SHORT_NAMES = {
@@ -58,7 +58,7 @@ def _directive(line: str) -> _Directive | None:
     return _Directive(_SHORT_NAMES.get(name, name), value.strip(), (match["selector"] or "").lstrip("-"))
 
 
-def claims(source: Source) -> bool:
+def claims(source: RawFile) -> bool:
     """It has a directive that the specification knows. Chords in brackets alone are any sheet's."""
     known = {*_SHORT_NAMES.values(), *_SETTINGS, "chorus", "transpose"}
     directives = (_directive(line.rstrip()) for line in source.text.split("\n") if "{" in line)
@@ -75,7 +75,7 @@ def _grid_rows(number: int, text: str, style: Style) -> list[Row]:
     text = text.replace("[", " ").replace("]", " ")
     start = re.search(r":?\|", text)
     if re.search(r"^[^|]*\|[|:]?[sS] ", text):
-        return [Row(number, text, Kind.PATTERN)]
+        return [Row(number, text, RowKind.PATTERN)]
     if not start:
         return classify(number, text, style) if text.strip() else []
     bars = text[start.start() :]
@@ -83,16 +83,16 @@ def _grid_rows(number: int, text: str, style: Style) -> list[Row]:
     margin = text[: start.start()].strip()
     if margin:
         tokens.insert(0, Token(Is.REMARK, 0, margin))
-    return [Row(number, bars, Kind.CHORDS, tokens, in_grid=True)]
+    return [Row(number, bars, RowKind.CHORDS, tokens, in_grid=True)]
 
 
 def _commented_chords(number: int, comment: str, style: Style) -> list[Row]:
     """Introductions are often given as {c: Intro: [G] [C]}. Any other comment gives no rows."""
     rows = classify(number, comment, style)
-    if not rows or rows[-1].kind is not Kind.CHORDS or rows[-1].lyric or comment.endswith(":"):
+    if not rows or rows[-1].kind is not RowKind.CHORDS or rows[-1].lyric or comment.endswith(":"):
         return []
     labelled = rows[0].heading and names_a_section(rows[0].heading.name)
-    return [*rows, Row(number, "", Kind.BLANK)] if labelled or rows[-1].bracketed else []
+    return [*rows, Row(number, "", RowKind.BLANK)] if labelled or rows[-1].bracketed else []
 
 
 def _rows(lines: list[tuple[int, str]], style: Style) -> list[Row]:
@@ -108,9 +108,9 @@ def _rows(lines: list[tuple[int, str]], style: Style) -> list[Row]:
             if directive.name.startswith("start_of_"):
                 inside = directive.name.removeprefix("start_of_")
             chords = _commented_chords(number, directive.value, style) if directive.name == "comment" else []
-            rows += chords or [Row(number, text, Kind.DIRECTIVE)]
+            rows += chords or [Row(number, text, RowKind.DIRECTIVE)]
         elif inside == "tab":
-            rows += [Row(number, text, Kind.TAB)] if text else []
+            rows += [Row(number, text, RowKind.TAB)] if text else []
         elif inside == "grid" and not text.startswith("#"):
             rows += _grid_rows(number, text, style)
         else:
@@ -133,7 +133,7 @@ class _Reader(SheetReader):
             super().end_paragraph()
 
     def take(self, row: Row) -> None:
-        directive = _directive(row.text) if row.kind is Kind.DIRECTIVE else None
+        directive = _directive(row.text) if row.kind is RowKind.DIRECTIVE else None
         if not directive:
             super().take(row)
         elif directive.selector not in ("", "guitar") and directive.name in (*_SETTINGS, "transpose", "define"):
@@ -193,7 +193,7 @@ class _Reader(SheetReader):
             self.builder.sections[-1].name = heading.name
             self.builder.sections[-1].times = heading.times
         elif re.fullmatch(rf"\W*{COUNT}\W*", text):
-            self.take_count(Row(row.number, text, Kind.COUNT))
+            self.take_count(Row(row.number, text, RowKind.COUNT))
         else:
             self.take_remark(row, text)
 
@@ -271,7 +271,7 @@ def _read_song(lines: list[tuple[int, str]], name: str) -> Song:
     return _Reader(_rows(lines, style), style, name).read()
 
 
-def read(source: Source) -> list[Song]:
+def read(source: RawFile) -> list[Song]:
     """A song without chords is left out of a book that has others."""
     parts = _songs(source.text)
     songs = []

@@ -6,10 +6,10 @@ from itertools import groupby
 
 from chordtui.formats.sheet.headings import identity, is_chorus
 from chordtui.formats.sheet.measures import MOST_PLACES_IN_A_BAR, shares
-from chordtui.theory.grid import Meter
-from chordtui.theory.hand import Shape
-from chordtui.theory.layout import bar_line
-from chordtui.theory.song import Line, Measure, Section, Song, WrittenChord, usual_name
+from chordtui.theory.shapes.hand import Shape
+from chordtui.theory.songs.layout import bar_line
+from chordtui.theory.songs.song import Line, Measure, Section, Song, WrittenChord, usual_name
+from chordtui.theory.time.grid import Meter
 
 # A chord diagram shows this many frets.
 _DIAGRAM_FRETS = 4

@@ -1,26 +1,26 @@
 """Standard MIDI files, karaoke files among them: notes in, block chords out."""
 
-from chordtui.formats.source import Source
-from chordtui.theory.annotation import Annotation
-from chordtui.theory.song import Song
-from chordtui.theory.timeline import NoteEvent
-from chordtui.theory.unrolling import as_annotation
+from chordtui.formats.raw_file import RawFile
+from chordtui.theory.songs.song import Song
+from chordtui.theory.songs.unrolling import as_annotation
+from chordtui.theory.time.annotation import Annotation
+from chordtui.theory.time.timeline import NoteEvent
 
 # Every file is offered to `claims`, so the rest is imported only for one that is MIDI.
 
 
-def claims(source: Source) -> bool:
+def claims(source: RawFile) -> bool:
     is_wrapped = source.data.startswith(b"RIFF") and source.data[8:12] == b"RMID"
     return source.data.startswith(b"MThd") or is_wrapped or (source.suffix in (".mid", ".midi") and not source.head)
 
 
-def read(source: Source) -> list[Song]:
+def read(source: RawFile) -> list[Song]:
     from chordtui.formats.midi.reading import read_song
 
     return [read_song(source)]
 
 
-def read_notes(source: Source) -> list[NoteEvent]:
+def read_notes(source: RawFile) -> list[NoteEvent]:
     from chordtui.formats.midi.events import read_events
 
     return read_events(source).notes

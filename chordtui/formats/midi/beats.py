@@ -6,9 +6,9 @@ import numpy as np
 
 from chordtui.dsp.arrays import Array
 from chordtui.formats.midi.events import DEFAULT_QUARTER_SECONDS, Events
-from chordtui.theory.form import MOST_BARS, TooManyBars
-from chordtui.theory.grid import FASTEST, SLOWEST, Grid, Meter, Tempo
-from chordtui.theory.timeline import NoteEvent
+from chordtui.theory.songs.form import MOST_BARS, TooManyBars
+from chordtui.theory.time.grid import FASTEST, SLOWEST, Grid, Meter, Tempo
+from chordtui.theory.time.timeline import NoteEvent
 
 # The parts into which music divides a beat.
 _DIVISIONS = (1, 2, 3, 4, 6)
@@ -23,7 +23,7 @@ _CLEARLY_BETTER = 2.0
 
 
 @dataclass(frozen=True)
-class Beats:
+class MidiBeats:
     """`times` has one more entry than the others: the end of the last beat. `numbers` count from 1 in each bar."""
 
     times: Array
@@ -34,12 +34,12 @@ class Beats:
         """Seconds as beats from the first."""
         return np.interp(times, self.times, np.arange(len(self.times)))
 
-    def delayed(self, share: float) -> "Beats":
+    def delayed(self, share: float) -> "MidiBeats":
         """Every beat later by a share of itself."""
         lengths = np.diff(self.times, append=2 * self.times[-1] - self.times[-2])
         return replace(self, times=self.times + share * lengths)
 
-    def with_bars_from(self, number: int) -> "Beats":
+    def with_bars_from(self, number: int) -> "MidiBeats":
         """With bar lines before the beats that have this number."""
         numbers = [(old - number) % meter.beats + 1 for old, meter in zip(self.numbers, self.meters, strict=True)]
         return replace(self, numbers=numbers)
@@ -69,7 +69,7 @@ def _meter(beats: int, unit: int) -> Meter:
         return Meter()
 
 
-def file_beats(events: Events, end: float) -> Beats:
+def file_beats(events: Events, end: float) -> MidiBeats:
     """As its tempos and time signatures have them, to just past `end`."""
     changes = {0.0: DEFAULT_QUARTER_SECONDS} | {time: length for time, length in events.tempos if time < end}
     lengths = np.array(list(changes.values()))
@@ -93,10 +93,10 @@ def file_beats(events: Events, end: float) -> Beats:
         meters.append(meter)
         places.append(places[-1] + 4 / meter.unit)
         number = number % meter.beats + 1
-    return Beats(np.interp(places, quarters, seconds), numbers, meters)
+    return MidiBeats(np.interp(places, quarters, seconds), numbers, meters)
 
 
-def played_beats(beats: Beats, notes: list[NoteEvent]) -> Beats | None:
+def played_beats(beats: MidiBeats, notes: list[NoteEvent]) -> MidiBeats | None:
     """The file's beats, moved if the whole piece is played a little off them. None if it ignores them."""
     places = beats.places(np.array([note.start for note in notes]))
     gathering = max(abs(np.exp(2j * np.pi * parts * places).mean()) for parts in _DIVISIONS)

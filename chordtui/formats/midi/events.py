@@ -10,8 +10,8 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from chordtui.errors import ChordtuiError
-from chordtui.formats.source import Source
-from chordtui.theory.timeline import NoteEvent
+from chordtui.formats.raw_file import RawFile
+from chordtui.theory.time.timeline import NoteEvent
 
 # Types of meta event.
 TEXT = 0x01
@@ -218,7 +218,7 @@ def _timed(merged: list[_Event], division: bytes) -> Events:
     return events
 
 
-def read_events(source: Source) -> Events:
+def read_events(source: RawFile) -> Events:
     try:
         return _timed(*_in_order(source.data))
     except (ValueError, IndexError, ZeroDivisionError):

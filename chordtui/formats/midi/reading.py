@@ -9,17 +9,17 @@ import numpy as np
 from chordtui.engines.notes.assembly import Params, chords_of_notes
 from chordtui.engines.notes.by_beat import chords_by_beat, onsets_of, without_the_tune
 from chordtui.errors import ChordtuiError, printable
-from chordtui.formats.midi.beats import Beats, file_beats, played_beats
+from chordtui.formats.midi.beats import MidiBeats, file_beats, played_beats
 from chordtui.formats.midi.events import LYRIC, MARKER, TEXT, TRACK_NAME, Events, read_events
+from chordtui.formats.raw_file import RawFile
 from chordtui.formats.scores import ScoreBar, Syllable, sections_of
-from chordtui.formats.source import Source
 from chordtui.formats.text import as_words
-from chordtui.theory.annotation import Annotation
-from chordtui.theory.bars import all_bars_of, measures_of, song_of
-from chordtui.theory.grid import Grid, Meter
-from chordtui.theory.song import Notice, Song
-from chordtui.theory.symbols import parse_chord
-from chordtui.theory.timeline import NoteEvent, Span, covering, merged
+from chordtui.theory.chords.symbols import parse_chord
+from chordtui.theory.songs.bars import all_bars_of, measures_of, song_of
+from chordtui.theory.songs.song import Caveat, Song
+from chordtui.theory.time.annotation import Annotation
+from chordtui.theory.time.grid import Grid, Meter
+from chordtui.theory.time.timeline import NoteEvent, Span, covering, merged
 
 # A file is block chords if this share of its onsets are of three notes or more,
 _MOSTLY = 0.9
@@ -63,7 +63,7 @@ def _block_chords(notes: list[NoteEvent], end: float) -> list[Span]:
     return spans
 
 
-def _changes_on_beats(spans: list[Span], beats: Beats) -> bool:
+def _changes_on_beats(spans: list[Span], beats: MidiBeats) -> bool:
     places = beats.places(np.array([span.start for span in spans if span.chord]))
     return int(np.count_nonzero(np.abs(places - np.round(places)) <= _NEAR_A_BEAT)) >= _MOSTLY_ON_BEATS * len(places)
 
@@ -84,25 +84,25 @@ def _strength(number: int, meter: Meter) -> int:
     return 1 if (number - 1) % group == 0 else 0
 
 
-def _strengths(beats: Beats) -> list[int]:
+def _strengths(beats: MidiBeats) -> list[int]:
     return [_strength(number, meter) for number, meter in zip(beats.numbers, beats.meters, strict=True)]
 
 
-def _with_played_bars(beats: Beats, notes: list[NoteEvent]) -> Beats:
+def _with_played_bars(beats: MidiBeats, notes: list[NoteEvent]) -> MidiBeats:
     """A recording that was begun on any beat has its bar lines in the wrong place."""
     starts = np.array([span.start for span in chords_by_beat(notes, beats.times) if span.chord])
     changes = [round(place) for place in beats.places(starts)]
     if len(changes) < _ENOUGH_CHANGES:
         return beats
 
-    def fit(candidate: Beats) -> int:
+    def fit(candidate: MidiBeats) -> int:
         return sum(_strength(candidate.numbers[beat], candidate.meters[beat]) for beat in changes)
 
     best = max((beats.with_bars_from(number) for number in set(beats.numbers)), key=fit)
     return best if fit(best) > _CLEARLY_BETTER * fit(beats) else beats
 
 
-def _chords(events: Events, notes: list[NoteEvent], end: float) -> tuple[list[Span], Beats | None]:
+def _chords(events: Events, notes: list[NoteEvent], end: float) -> tuple[list[Span], MidiBeats | None]:
     beats = file_beats(events, end)
     if blocks := merged(_marked_chords(events, notes) or _block_chords(notes, end)):
         return blocks, beats if _changes_on_beats(blocks, beats) else None
@@ -158,7 +158,7 @@ def _with_words(song: Song, annotation: Annotation, syllables: list[tuple[float,
     return replace(song, sections=sections_of(bars[used[0] : used[-1] + 1])).with_opening_time()
 
 
-def read_song(source: Source) -> Song:
+def read_song(source: RawFile) -> Song:
     events = read_events(source)
     notes = [note for note in events.notes if note.end > note.start]
     if not notes:
@@ -171,7 +171,7 @@ def read_song(source: Source) -> Song:
     song = song_of(annotation)
     if song.measured and (syllables := _syllables(events)):
         song = _with_words(song, annotation, syllables)
-    notices = [Notice("worked the chords out from the notes")]
+    notices = [Caveat("worked the chords out from the notes")]
     if not beats:
-        notices.append(Notice("found no bars, as the playing does not follow the file's beats"))
+        notices.append(Caveat("found no bars, as the playing does not follow the file's beats"))
     return replace(song, notices=tuple(notices), performance=annotation)

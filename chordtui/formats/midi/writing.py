@@ -7,21 +7,20 @@ from typing import NamedTuple
 
 import mido
 
-from chordtui.theory.annotation import Annotation
-from chordtui.theory.chord import Chord, semitones
-from chordtui.theory.grid import Meter, Tempo
-from chordtui.theory.key import main_key
+from chordtui.theory.chords.chord import Chord, semitones
+from chordtui.theory.chords.symbols import symbol
+from chordtui.theory.harmony.key import main_key
 from chordtui.theory.pitch import parse_note, plain
-from chordtui.theory.symbols import symbol
-from chordtui.theory.unrolling import ASSUMED_BPM
+from chordtui.theory.songs.unrolling import ASSUMED_BPM
+from chordtui.theory.time.annotation import Annotation
+from chordtui.theory.time.grid import Meter, Tempo
+from chordtui.theory.time.timeline import SAME_MOMENT
 
 _TICKS = 960
 _VELOCITY = 72
 _LOWEST_BASS = parse_note("C2")
 _LOWEST_ROOT = parse_note("F3")
 _LONGEST_QUARTER = 0xFFFFFF  # microseconds, in three bytes
-# Logs keep times to the millisecond.
-_ROUNDING = 0.001
 
 
 class _Change(NamedTuple):
@@ -50,7 +49,7 @@ def _tempo_map(annotation: Annotation) -> list[_Change]:
     running = [tempo for tempo in annotation.grid.tempos if tempo.bpm and tempo.start < annotation.duration]
     tempos = [tempo.from_time(max(0, tempo.start)) for tempo in running] or [Tempo(0, ASSUMED_BPM)]
     changes = [_Change(each.start, mido.bpm2tempo(each.bpm * 4 / each.meter.unit), each.meter) for each in tempos]
-    if tempos[0].start > _ROUNDING:
+    if tempos[0].start > SAME_MOMENT:
         changes.insert(0, _lead_in(tempos[0]))
     return changes
 

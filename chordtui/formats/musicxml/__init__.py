@@ -2,22 +2,22 @@
 
 import re
 
-from chordtui.formats.source import Source
-from chordtui.theory.annotation import Annotation
-from chordtui.theory.bars import song_of
-from chordtui.theory.song import Song
+from chordtui.formats.raw_file import RawFile
+from chordtui.theory.songs.bars import song_of
+from chordtui.theory.songs.song import Song
+from chordtui.theory.time.annotation import Annotation
 
 # The XML and zip libraries are imported only for a file that needs them.
 
 
-def claims(source: Source) -> bool:
+def claims(source: RawFile) -> bool:
     if source.data.startswith(b"PK"):
         is_musescore = b".mscx" in source.data
         return (b"META-INF/container.xml" in source.data and not is_musescore) or source.suffix == ".mxl"
     return bool(re.search(r"<(?:!DOCTYPE\s+)?score-(?:part|time)wise\b", source.head))
 
 
-def read(source: Source) -> list[Song]:
+def read(source: RawFile) -> list[Song]:
     from chordtui.formats.musicxml.reading import read_score
     from chordtui.formats.musicxml.unpacking import root_of
 

@@ -3,13 +3,13 @@
 from xml.etree.ElementTree import Element, SubElement
 
 from chordtui.formats.scores import SILENCE, named
-from chordtui.theory.chord import QUALITIES, Chord, Degrees, ascending, degree_number
-from chordtui.theory.hand import Shape
-from chordtui.theory.key import Key
+from chordtui.theory.chords.chord import QUALITIES, Chord, Degrees, ascending, degree_number
+from chordtui.theory.chords.symbol_grammar import suffix_degrees
+from chordtui.theory.chords.symbols import bass_name, root_name
+from chordtui.theory.harmony.key import Key
 from chordtui.theory.pitch import LETTERS, accidentals, alteration, pitch_class, plain
-from chordtui.theory.song import WrittenChord
-from chordtui.theory.symbol_grammar import suffix_degrees
-from chordtui.theory.symbols import bass_name, root_name
+from chordtui.theory.shapes.hand import Shape
+from chordtui.theory.songs.song import WrittenChord
 
 _KINDS = {
     "": "major", "m": "minor", "7": "dominant", "maj7": "major-seventh", "m7": "minor-seventh",

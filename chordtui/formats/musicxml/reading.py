@@ -12,12 +12,12 @@ from chordtui.formats.scores import SILENCE, ScoreBar, Syllable, sections_of, ti
 from chordtui.formats.sheet.headings import read_heading
 from chordtui.formats.sheet.measures import shares
 from chordtui.formats.text import as_words
-from chordtui.theory.chord import UNKNOWN, Chord
-from chordtui.theory.form import MOST_BARS, Jump, Signs, TooManyBars
-from chordtui.theory.grid import FASTEST, SLOWEST, Meter
-from chordtui.theory.hand import Shape
-from chordtui.theory.key import Key
-from chordtui.theory.song import Measure, Notice, Song, WrittenChord
+from chordtui.theory.chords.chord import UNKNOWN, Chord
+from chordtui.theory.harmony.key import Key
+from chordtui.theory.shapes.hand import Shape
+from chordtui.theory.songs.form import MOST_BARS, Jump, Signs, TooManyBars
+from chordtui.theory.songs.song import Caveat, Measure, Song, WrittenChord
+from chordtui.theory.time.grid import FASTEST, SLOWEST, Meter
 
 _QUARTERS = {"whole": 4, "half": 2, "quarter": 1, "eighth": 0.5, "16th": 0.25}
 # A chord up to this many beats from a beat is on it: programs place symbols by eye.
@@ -25,7 +25,7 @@ _NEAR_A_BEAT = 0.13
 
 
 @dataclass
-class _Bar:
+class _MergedMeasure:
     """One measure, as all the parts together have it. Places are in quarter notes."""
 
     meter: Meter | None = None
@@ -108,9 +108,9 @@ class _Score:
     def __init__(self, parts: list[list[Element]]) -> None:
         if max(map(len, parts)) > MOST_BARS:
             raise TooManyBars
-        self.bars = [_Bar() for _ in max(parts, key=len)]
+        self.bars = [_MergedMeasure() for _ in max(parts, key=len)]
         self.shapes: dict[Chord, Shape] = {}
-        self.notices: list[Notice] = []
+        self.notices: list[Caveat] = []
         self._divisions = 1.0
         self.chord_part = max(parts, key=lambda part: _count(part, "harmony"))
         self._word_part = max(parts, key=lambda part: _count(part, "note/lyric"))
@@ -167,7 +167,7 @@ class _Score:
     def _read_chord(self, harmony: Element, index: int, at: float) -> None:
         written = read_harmony(harmony)
         if not written:
-            self.notices.append(Notice("skipped a symbol that is no chord", text=f"bar {index + 1}"))
+            self.notices.append(Caveat("skipped a symbol that is no chord", text=f"bar {index + 1}"))
             written = WrittenChord(UNKNOWN, "?")
         chords = self.bars[index].chords
         if not chords or chords[-1][1] != written:  # some programs write a chord again over every note
@@ -175,13 +175,13 @@ class _Score:
         if written.chord and (shape := read_frame(harmony)):
             self.shapes.setdefault(written.chord, shape)
 
-    def _read_words(self, note: Element, bar: _Bar, at: float) -> None:
+    def _read_words(self, note: Element, bar: _MergedMeasure, at: float) -> None:
         for position, lyric in enumerate(note.findall("lyric"), 1):
             numbers = re.findall(r"[0-9]{1,2}", lyric.get("number", ""))  # Sibelius writes part1verse2
             if text := _syllable(lyric):
                 bar.verses.setdefault(int(numbers[-1]) if numbers else position, []).append(Syllable(at, text))
 
-    def _read_direction(self, direction: Element, bar: _Bar, at: float) -> None:
+    def _read_direction(self, direction: Element, bar: _MergedMeasure, at: float) -> None:
         bar.quarters_a_minute = _tempo(direction) or bar.quarters_a_minute
         bar.signs = _with_marks(bar.signs, direction)
         bar.heading = direction.findtext("direction-type/rehearsal") or bar.heading
@@ -198,7 +198,7 @@ def _on_beat(beats: float) -> float:
     return round(beats) if abs(beats - round(beats)) <= _NEAR_A_BEAT else beats
 
 
-def _score_bars(bars: list[_Bar]) -> list[ScoreBar]:
+def _score_bars(bars: list[_MergedMeasure]) -> list[ScoreBar]:
     """A pickup is filled with silence. A short bar later on has a meter of its own."""
     meter = Meter()
     quarters_a_minute = None
@@ -261,6 +261,6 @@ def read_score(root: Element, name: str) -> Song:
         raise ChordtuiError(f"{name} has no chord symbols with a root: write names such as Am7, not numerals")
     to_concert = round(number(score.chord_part[0], "attributes/transpose/chromatic")) % 12
     if to_concert:
-        notice = Notice("moved a transposing instrument's chords to concert pitch")
+        notice = Caveat("moved a transposing instrument's chords to concert pitch")
         return replace(song.transposed(to_concert), notices=(*song.notices, notice))
     return song

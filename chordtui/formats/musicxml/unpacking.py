@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
 from chordtui.errors import ChordtuiError
-from chordtui.formats.source import Source
+from chordtui.formats.raw_file import RawFile
 from chordtui.formats.text import LARGEST_MEGABYTES, decode, is_legacy
 
 _LARGEST = LARGEST_MEGABYTES * 2**20
@@ -61,7 +61,7 @@ def _member(archive: zipfile.ZipFile, member: str, name: str) -> bytes:
         return file.read(_LARGEST)  # whatever size the archive claims
 
 
-def _unzipped(source: Source) -> bytes:
+def _unzipped(source: RawFile) -> bytes:
     try:
         with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
             names = archive.namelist()
@@ -77,5 +77,5 @@ def _unzipped(source: Source) -> bytes:
         raise ChordtuiError(f"{source.name} is not a whole .mxl archive: export it again") from None
 
 
-def root_of(source: Source) -> Element:
+def root_of(source: RawFile) -> Element:
     return _parsed(_unzipped(source) if source.data.startswith(b"PK") else source.data, source.name)

@@ -5,11 +5,11 @@ from dataclasses import replace
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from chordtui.formats.musicxml.harmony import add, add_harmony
-from chordtui.theory.chord import NO_CHORD, Chord
-from chordtui.theory.grid import Meter
-from chordtui.theory.key import Key
-from chordtui.theory.song import Line, Measure, Section, Song, WrittenChord
-from chordtui.theory.unrolling import PlayedBar, PlayedCell, unroll
+from chordtui.theory.chords.chord import NO_CHORD, Chord
+from chordtui.theory.harmony.key import Key
+from chordtui.theory.songs.song import Line, Measure, Section, Song, WrittenChord
+from chordtui.theory.songs.unrolling import PlayedBar, PlayedCell, unroll
+from chordtui.theory.time.grid import Meter
 
 _NOTE_TYPES = {2: "half", 4: "quarter", 8: "eighth", 16: "16th"}
 _DIVISIONS = 4  # of a quarter note

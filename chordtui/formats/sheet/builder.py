@@ -16,12 +16,12 @@ from chordtui.formats.sheet.rows import Row
 from chordtui.formats.sheet.tokens import COUNT, TIMES, times_of
 from chordtui.formats.sheet.tuning import detune_of
 from chordtui.formats.text import as_words, line_error
-from chordtui.theory.chord import Chord
-from chordtui.theory.form import MOST_BARS, without_unclosed_repeats
-from chordtui.theory.grid import FASTEST, SLOWEST, Meter
-from chordtui.theory.hand import Shape
-from chordtui.theory.key import Key
-from chordtui.theory.song import Line, Notice, Section, Song, WrittenChord, transposed_chord
+from chordtui.theory.chords.chord import Chord
+from chordtui.theory.harmony.key import Key
+from chordtui.theory.shapes.hand import Shape
+from chordtui.theory.songs.form import MOST_BARS, without_unclosed_repeats
+from chordtui.theory.songs.song import Caveat, Line, Section, Song, WrittenChord, transposed_chord
+from chordtui.theory.time.grid import FASTEST, SLOWEST, Meter
 
 HIGHEST_CAPO = 12
 # Characters of its line that a notice keeps.
@@ -77,7 +77,7 @@ class SongBuilder:
         self.shift = 0
         self.sections = [_DraftSection()]
         self._shapes: dict[Chord, Shape] = {}
-        self._notices: list[Notice] = []
+        self._notices: list[Caveat] = []
         self._settled: set[str] = set()
         # The latest section with something in it, by its name and by its kind.
         self._named: dict[str, int] = {}
@@ -88,7 +88,7 @@ class SongBuilder:
             self.notice("read B as B natural: write Bb if the sheet means the German B")
 
     def notice(self, what: str, row: Row | None = None) -> None:
-        notice = Notice(what, row.number, printable(row.text[:_LONGEST_QUOTED].strip())) if row else Notice(what)
+        notice = Caveat(what, row.number, printable(row.text[:_LONGEST_QUOTED].strip())) if row else Caveat(what)
         if self._notices[-1:] != [notice]:
             self._notices.append(notice)
 

@@ -14,7 +14,7 @@ from chordtui.formats.sheet.headings import Heading
 from chordtui.formats.sheet.lookalikes import find_footer, find_notes, find_short_headings
 from chordtui.formats.sheet.names import Naming
 from chordtui.formats.sheet.page import with_chords_over_words
-from chordtui.formats.sheet.rows import NO_ROW, Kind, Row, Style, neighbours
+from chordtui.formats.sheet.rows import NO_ROW, Row, RowKind, Style, neighbours
 from chordtui.formats.sheet.tokens import ENDING, FRETS, Is, scan
 
 # A sheet is double-spaced if this many lines, and this share of them, stand alone. Three could be short verses.
@@ -30,23 +30,23 @@ _SETTING_VALUES = {
 
 def _belongs_to_tab(row: Row) -> bool:
     """A string without notes, or the marks that stand over and under a staff."""
-    if row.kind is Kind.CHORDS:
+    if row.kind is RowKind.CHORDS:
         return len(row.chords) == 1 and bool(re.match(r"\s*\S{1,2}\s?[|:]*[-–—]{2}|\s*\S{1,2}-\d", row.text))
-    if row.kind is Kind.TEXT:
+    if row.kind is RowKind.TEXT:
         return not re.search(r"[^\W\d]{3}|[^\W\d]{2} [^\W\d]", row.text) or row.text.count("-") > len(row.text) / 3
-    if row.kind is Kind.SHAPES:
+    if row.kind is RowKind.SHAPES:
         return "-" in row.text and " " not in row.text.strip()
-    return row.kind in (Kind.RULE, Kind.BROKEN_BARS, Kind.PATTERN, Kind.COUNT, Kind.REMARK)
+    return row.kind in (RowKind.RULE, RowKind.BROKEN_BARS, RowKind.PATTERN, RowKind.COUNT, RowKind.REMARK)
 
 
 def _spread_tab(rows: list[Row]) -> None:
     for ordered in (rows, rows[::-1]):
         for before, row in pairwise(ordered):
-            if before.kind is Kind.TAB and _belongs_to_tab(row):
-                row.kind = Kind.TAB
+            if before.kind is RowKind.TAB and _belongs_to_tab(row):
+                row.kind = RowKind.TAB
     for row in rows:
-        if row.kind is Kind.RULE:
-            row.kind = Kind.BLANK
+        if row.kind is RowKind.RULE:
+            row.kind = RowKind.BLANK
 
 
 def _chords_are_sung(row: Row) -> bool:
@@ -65,24 +65,24 @@ def _is_lyric_in_disguise(before: Row, row: Row, after: Row, naming: Naming) -> 
     """Directly under chords, "And he said:" is no heading and "Time: it flies" no setting."""
     under_chords = before.awaits_words and not before.barred and before.number != row.number
     if row.heading:
-        among_words = before.kind is Kind.TEXT and len(row.heading.name.split()) > 2
+        among_words = before.kind is RowKind.TEXT and len(row.heading.name.split()) > 2
         enclosed = row.text.lstrip().startswith(("[", "<"))
         return not row.heading.sure and not enclosed and (under_chords or among_words)
-    if row.kind is Kind.CHORDS:
+    if row.kind is RowKind.CHORDS:
         may_be_sung = row.awaits_words and not row.barred and before.number != row.number
         closely_set = "  " not in row.text.strip()
-        is_due = before.awaits_words and after.kind is not Kind.TEXT
+        is_due = before.awaits_words and after.kind is not RowKind.TEXT
         if may_be_sung and (closely_set or is_due) and reads_as_a_sentence(row.text, naming):
             return True
-        return under_chords and after.kind is not Kind.TEXT and _chords_are_sung(row)
-    if row.kind is Kind.BROKEN_BARS:
+        return under_chords and after.kind is not RowKind.TEXT and _chords_are_sung(row)
+    if row.kind is RowKind.BROKEN_BARS:
         return before.awaits_words and bool(re.search(r"[a-z]{3}", row.text))
-    return row.kind is Kind.SETTING and under_chords and bool(re.match(r"\s*(?:Time|Song|Tom|Band)\b\D*$", row.text))
+    return row.kind is RowKind.SETTING and under_chords and bool(re.match(r"\s*(?:Time|Song|Tom|Band)\b\D*$", row.text))
 
 
 def _is_chords_in_disguise(before: Row, row: Row, naming: Naming) -> bool:
     """Names such as "Do", "Es" and "d" are too doubtful to make a line of chords, but where the sheet uses them."""
-    if row.kind is not Kind.TEXT or not row.tokens:
+    if row.kind is not RowKind.TEXT or not row.tokens:
         return False
     if naming.system == "Do-Re-Mi":
         return {token.text for token in row.tokens} in ({"Do"}, {"do"})
@@ -94,100 +94,105 @@ def _is_chords_in_disguise(before: Row, row: Row, naming: Naming) -> bool:
 def _find_lyrics_in_disguise(rows: list[Row], style: Style) -> None:
     for before, row, after in neighbours(rows):
         if _is_chords_in_disguise(before, row, style.naming):
-            row.kind = Kind.CHORDS
+            row.kind = RowKind.CHORDS
         elif _is_lyric_in_disguise(before, row, after, style.naming):
-            row.kind = Kind.TEXT
+            row.kind = RowKind.TEXT
             row.heading = None
 
 
 def _join_split_settings(rows: list[Row]) -> None:
     """Copied from a page, "Key:" and "G" may come on two lines."""
     for row, after in pairwise(rows):
-        empty = _EMPTY_SETTING.fullmatch(row.text) if row.kind is Kind.SETTING else None
+        empty = _EMPTY_SETTING.fullmatch(row.text) if row.kind is RowKind.SETTING else None
         if empty and empty.lastgroup and re.fullmatch(_SETTING_VALUES[empty.lastgroup], after.text.strip()):
             row.text += " " + after.text.strip()
-            after.kind = Kind.BLANK
+            after.kind = RowKind.BLANK
 
 
 def _find_names_in_a_chart(rows: list[Row]) -> None:
     """In a chart of bars, A and B on lines of their own name its sections, and "E7 shuffle" above it is its title."""
-    bare = [(row, after) for _, row, after in neighbours(rows) if row.kind is Kind.CHORDS and not row.barred]
+    bare = [(row, after) for _, row, after in neighbours(rows) if row.kind is RowKind.CHORDS and not row.barred]
     letters = [row.text.strip() for row, after in bare if after.barred]
     if len(letters) == len(bare) and "".join(dict.fromkeys(letters)) in ("A", "AB", "ABC", "ABCD"):
         for row, _ in bare:
-            row.kind = Kind.HEADING
+            row.kind = RowKind.HEADING
             row.heading = Heading(row.text.strip())
-    first, *others = [row for row in rows if row.kind in (Kind.CHORDS, Kind.HEADING)] or [NO_ROW]
-    next_chords = next((row for row in others if row.kind is Kind.CHORDS), NO_ROW)
-    has_words = any(row.kind is Kind.TEXT for row in rows if row.number > next_chords.number)
+    first, *others = [row for row in rows if row.kind in (RowKind.CHORDS, RowKind.HEADING)] or [NO_ROW]
+    next_chords = next((row for row in others if row.kind is RowKind.CHORDS), NO_ROW)
+    has_words = any(row.kind is RowKind.TEXT for row in rows if row.number > next_chords.number)
     if first.awaits_words and not first.barred and len(first.chords) == 1 and next_chords.barred and not has_words:
-        first.kind = Kind.TEXT
+        first.kind = RowKind.TEXT
 
 
 def _is_legend(row: Row, after: Row) -> bool:
     names = [token.name for token in row.chords]
-    return row.awaits_words and not row.barred and len(set(names)) == len(names) and after.kind is not Kind.TEXT
+    return row.awaits_words and not row.barred and len(set(names)) == len(names) and after.kind is not RowKind.TEXT
 
 
 def _find_legends(rows: list[Row]) -> None:
     """Chords under "Chords used:" or over their frets are a list, and a row of Ds under "Strumming" is strokes."""
-    last_chords = max((row.number for row in rows if row.kind is Kind.CHORDS), default=0)
+    last_chords = max((row.number for row in rows if row.kind is RowKind.CHORDS), default=0)
     label = NO_ROW
-    sung = {row.number for row in rows if row.kind is Kind.TEXT}
+    sung = {row.number for row in rows if row.kind is RowKind.TEXT}
     for before, row, after in neighbours(rows):
-        if row.kind in (Kind.CHORD_LIST, Kind.PATTERN) and not row.chords:
+        if row.kind in (RowKind.CHORD_LIST, RowKind.PATTERN) and not row.chords:
             label = row
-        elif row.kind in (Kind.HEADING, Kind.TEXT) or (row.kind is Kind.BLANK and before is not label):
+        elif row.kind in (RowKind.HEADING, RowKind.TEXT) or (row.kind is RowKind.BLANK and before is not label):
             label = NO_ROW
-        if row.kind is Kind.CHORD_LIST and row.chords and not last_chords:
-            row.kind = Kind.CHORDS  # the list is all that the sheet has
+        if row.kind is RowKind.CHORD_LIST and row.chords and not last_chords:
+            row.kind = RowKind.CHORDS  # the list is all that the sheet has
             row.tokens = row.tokens[row.tokens.index(row.chords[0]) :]
-        if row.kind is not Kind.CHORDS:
+        if row.kind is not RowKind.CHORDS:
             continue
-        over_frets = after.kind is Kind.SHAPES and len(re.findall(FRETS, after.text)) == len(row.chords)
+        over_frets = after.kind is RowKind.SHAPES and len(re.findall(FRETS, after.text)) == len(row.chords)
         over_frets = over_frets and not re.search("[A-G]", after.text)
-        listed = label.kind is Kind.CHORD_LIST and row.number < last_chords and _is_legend(row, after)
+        listed = label.kind is RowKind.CHORD_LIST and row.number < last_chords and _is_legend(row, after)
         if over_frets:
             frets = re.findall(FRETS, after.text)
             after.text = "  ".join(f"{chord.text} {each}" for chord, each in zip(row.chords, frets, strict=True))
         if listed or (over_frets and after.number + 1 not in sung and row.number < last_chords):
-            row.kind = Kind.CHORD_LIST
-        elif Kind.PATTERN in (label.kind, before.kind, after.kind) and re.fullmatch(
+            row.kind = RowKind.CHORD_LIST
+        elif RowKind.PATTERN in (label.kind, before.kind, after.kind) and re.fullmatch(
             r"[\s.-]*(?:D[\s.-]+){2,}D", row.text
         ):
-            row.kind = Kind.PATTERN
+            row.kind = RowKind.PATTERN
 
 
 def _find_asides(rows: list[Row], style: Style) -> None:
     """A capo that heads a table of other keys is not the song's. A shape in brackets over words is to be played."""
-    filled = [row for row in rows if row.kind is not Kind.BLANK]
+    filled = [row for row in rows if row.kind is not RowKind.BLANK]
     for row, after in pairwise(filled):
-        if row.kind in (Kind.SETTING, Kind.TEXT) and after.kind is Kind.KEY_TABLE and names_a_capo(row.text):
-            row.kind = Kind.KEY_TABLE
+        if row.kind in (RowKind.SETTING, RowKind.TEXT) and after.kind is RowKind.KEY_TABLE and names_a_capo(row.text):
+            row.kind = RowKind.KEY_TABLE
     for before, row, after in neighbours(rows):
-        if row.kind is Kind.SHAPES and "(" in row.text and before.kind is not Kind.SHAPES and after.kind is Kind.TEXT:
+        if (
+            row.kind is RowKind.SHAPES
+            and "(" in row.text
+            and before.kind is not RowKind.SHAPES
+            and after.kind is RowKind.TEXT
+        ):
             found = chord_line(row.text, scan(row.text, style.naming))
             if found:
-                row.kind = Kind.CHORDS
+                row.kind = RowKind.CHORDS
                 row.tokens = found[0]
 
 
 def _without_double_spacing(rows: list[Row]) -> list[Row]:
     """Some sheets leave a line empty after every line, or after every lyric. Only longer gaps part their verses."""
-    runs = [list(run) for _, run in groupby(rows, lambda row: row.kind is Kind.BLANK)]
-    sung = [[row.kind for row in run] for run in runs if run[0].kind in (Kind.CHORDS, Kind.TEXT)]
+    runs = [list(run) for _, run in groupby(rows, lambda row: row.kind is RowKind.BLANK)]
+    sung = [[row.kind for row in run] for run in runs if run[0].kind in (RowKind.CHORDS, RowKind.TEXT)]
     shapes = Counter(tuple(kinds) for kinds in sung)
-    single = shapes[(Kind.CHORDS,)] + shapes[(Kind.TEXT,)] + shapes[(Kind.CHORDS, Kind.TEXT)]
+    single = shapes[(RowKind.CHORDS,)] + shapes[(RowKind.TEXT,)] + shapes[(RowKind.CHORDS, RowKind.TEXT)]
     if single < _FEWEST_SPACED_LINES or single < _MOSTLY_SPACED * len(sung):
         return rows
-    gaps = Counter(len(run) for run in runs if run[0].kind is Kind.BLANK)
+    gaps = Counter(len(run) for run in runs if run[0].kind is RowKind.BLANK)
     usual = gaps.most_common(1)[0][0]
-    splits_pairs = shapes[(Kind.CHORDS,)] > shapes[(Kind.CHORDS, Kind.TEXT)]
+    splits_pairs = shapes[(RowKind.CHORDS,)] > shapes[(RowKind.CHORDS, RowKind.TEXT)]
     kept: list[Row] = []
     for run, following in zip(runs, [*runs[1:], [NO_ROW]], strict=True):
-        would_pair = bool(kept) and kept[-1].awaits_words and following[0].kind is Kind.TEXT
-        is_spacing = run[0].kind is Kind.BLANK and len(run) <= usual and (splits_pairs or not would_pair)
-        if not is_spacing or not kept or kept[-1].kind not in (Kind.CHORDS, Kind.TEXT):
+        would_pair = bool(kept) and kept[-1].awaits_words and following[0].kind is RowKind.TEXT
+        is_spacing = run[0].kind is RowKind.BLANK and len(run) <= usual and (splits_pairs or not would_pair)
+        if not is_spacing or not kept or kept[-1].kind not in (RowKind.CHORDS, RowKind.TEXT):
             kept += run
     return kept
 
@@ -199,7 +204,7 @@ def _pair_with_words(rows: list[Row]) -> list[Row]:
         # Words under "Intro: Am F" are the verse's, unless the chords are spaced out to stand over them.
         if labelled and not re.search(r"\S {4,}\S", paired[-1].text):
             paired.append(row)
-        elif row.kind is Kind.TEXT and paired and paired[-1].awaits_words and not paired[-1].in_grid:
+        elif row.kind is RowKind.TEXT and paired and paired[-1].awaits_words and not paired[-1].in_grid:
             paired[-1].lyric = row.text
         else:
             paired.append(row)
@@ -224,10 +229,10 @@ def in_context(rows: list[Row], style: Style) -> list[Row]:
 
 def is_strict(rows: list[Row]) -> bool:
     """Whether the sheet is a bare chart, in which a word among the chords can only be a mistake."""
-    music = [row for row in rows if row.kind in (Kind.CHORDS, Kind.BROKEN_BARS)]
-    if not music or any(row.kind is Kind.TAB for row in rows):
+    music = [row for row in rows if row.kind in (RowKind.CHORDS, RowKind.BROKEN_BARS)]
+    if not music or any(row.kind is RowKind.TAB for row in rows):
         return False
     if any(row.lyric and (row.bracketed or not row.barred) for row in music):
         return False
-    words = sum(bool(row.lyric) or row.kind is Kind.TEXT for row in rows if row.number >= music[0].number)
+    words = sum(bool(row.lyric) or row.kind is RowKind.TEXT for row in rows if row.number >= music[0].number)
     return 2 * words < len(music)

@@ -3,7 +3,7 @@
 import re
 
 from chordtui.formats.sheet.headings import Heading
-from chordtui.formats.sheet.rows import Kind, Row, neighbours
+from chordtui.formats.sheet.rows import Row, RowKind, neighbours
 from chordtui.formats.sheet.tokens import COUNT, times_of
 from chordtui.formats.sheet.tuning import could_be_strings, is_well_known_tuning
 
@@ -21,13 +21,13 @@ _SHORTEST_SCALE = 6
 def find_footer(rows: list[Row]) -> None:
     """Ultimate Guitar ends a sheet with the X of a button. Whatever was copied after it is the site's."""
     for index in reversed(range(len(rows))):
-        if rows[index].kind in (Kind.CHORDS, Kind.TAB):
+        if rows[index].kind in (RowKind.CHORDS, RowKind.TAB):
             return
         if rows[index].text == "X":
-            rows[index].kind = Kind.BLANK
+            rows[index].kind = RowKind.BLANK
             for row in rows[index:]:
-                if row.kind is Kind.TEXT:
-                    row.kind = Kind.REMARK
+                if row.kind is RowKind.TEXT:
+                    row.kind = RowKind.REMARK
             return
 
 
@@ -36,21 +36,21 @@ def find_short_headings(rows: list[Row]) -> None:
     lines = {row.text.rstrip(":") for row in rows}
     if not lines & {"V1", "C1"} or "A1" in lines:  # beside A1, the letters only name the parts
         return
-    after_a_gap = {row.number for before, row, _ in neighbours(rows) if before.kind is Kind.BLANK}
+    after_a_gap = {row.number for before, row, _ in neighbours(rows) if before.kind is RowKind.BLANK}
     seen = set()
-    for _, row, after in neighbours([row for row in rows if row.kind is not Kind.BLANK]):
+    for _, row, after in neighbours([row for row in rows if row.kind is not RowKind.BLANK]):
         short = _SHORT_HEADING.fullmatch(row.text)
         if not short:
             continue
-        if row.kind is Kind.CHORDS:
-            heads_chords = after.kind is Kind.CHORDS and after.number == row.number + 1
-            recalls = short["letters"] in seen and after.kind is not Kind.TEXT
+        if row.kind is RowKind.CHORDS:
+            heads_chords = after.kind is RowKind.CHORDS and after.number == row.number + 1
+            recalls = short["letters"] in seen and after.kind is not RowKind.TEXT
             if row.number not in after_a_gap or not (heads_chords or recalls):
                 continue
             row.guess = "took a letter for a heading, not a chord"
         seen.add(short["letters"])
         name = f"{_SECTIONS[short['letters']]} {short['number']}".strip()
-        row.kind = Kind.HEADING
+        row.kind = RowKind.HEADING
         row.heading = Heading(name, times_of(short["count"]) if short["count"] else 1)
         row.tokens = []
 
@@ -62,18 +62,18 @@ def _is_scale(notes: str) -> bool:
 
 def find_notes(rows: list[Row]) -> None:
     """Bare letters are notes under a label that says so, in a scale, or as a known tuning above the song."""
-    music = [row for row in rows if row.kind in (Kind.CHORDS, Kind.HEADING)]
+    music = [row for row in rows if row.kind in (RowKind.CHORDS, RowKind.HEADING)]
     # In a bare chart, letters without a label are always chords.
     later = rows[rows.index(music[1]) :] if len(music) > 1 else []
-    has_words = any(row.kind is Kind.TEXT or row.lyric for row in later)
+    has_words = any(row.kind is RowKind.TEXT or row.lyric for row in later)
     for before, row, after in neighbours(rows):
         notes = row.text.strip()
-        if not row.awaits_words or after.kind is Kind.TEXT or not _ROW_OF_NOTES.fullmatch(notes):
+        if not row.awaits_words or after.kind is RowKind.TEXT or not _ROW_OF_NOTES.fullmatch(notes):
             continue
-        tells_of_tuning = before.kind is not Kind.CHORDS and _TELLS_OF_TUNING.search(before.text)
+        tells_of_tuning = before.kind is not RowKind.CHORDS and _TELLS_OF_TUNING.search(before.text)
         is_strings = tells_of_tuning and could_be_strings(notes)
         # "Melody" without a colon may be the title or the name of a section.
-        is_tune = before.kind is Kind.REMARK and _NOTES_LABEL.fullmatch(before.text)
+        is_tune = before.kind is RowKind.REMARK and _NOTES_LABEL.fullmatch(before.text)
         is_familiar = _is_scale(notes) or (row is music[0] and is_well_known_tuning(notes))
         if is_strings or is_tune or (is_familiar and has_words):
-            row.kind = Kind.NOTES
+            row.kind = RowKind.NOTES

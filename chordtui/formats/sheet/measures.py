@@ -9,10 +9,10 @@ from chordtui.formats.sheet.names import Name, Naming, read_name
 from chordtui.formats.sheet.rows import Row
 from chordtui.formats.sheet.tokens import Is, Token, times_of
 from chordtui.formats.text import chord_remedy
-from chordtui.theory.chord import NO_CHORD, UNKNOWN
-from chordtui.theory.form import MOST_BARS, Signs, TooManyBars
-from chordtui.theory.grid import Meter
-from chordtui.theory.song import Measure, WrittenChord
+from chordtui.theory.chords.chord import NO_CHORD, UNKNOWN
+from chordtui.theory.songs.form import MOST_BARS, Signs, TooManyBars
+from chordtui.theory.songs.song import Measure, WrittenChord
+from chordtui.theory.time.grid import Meter
 
 # Sixteenth notes in the longest meter's four beats and more: beyond this, bar lines are missing.
 MOST_PLACES_IN_A_BAR = 64

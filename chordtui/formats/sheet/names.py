@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from chordtui.theory.chord import Chord
+from chordtui.theory.chords.chord import Chord
+from chordtui.theory.chords.symbols import parse_chord
 from chordtui.theory.pitch import plain
-from chordtui.theory.song import usual_name
-from chordtui.theory.symbols import parse_chord
+from chordtui.theory.songs.song import usual_name
 
 _GERMAN_NOTE = re.compile(
     r"""(?P<letter> [A-Ha-h] )

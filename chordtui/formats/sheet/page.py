@@ -5,7 +5,7 @@ from collections import Counter
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from chordtui.formats.sheet.rows import Kind, Row, Style, classify, neighbours
+from chordtui.formats.sheet.rows import Row, RowKind, Style, classify, neighbours
 
 # Text that begins after a gap of three spaces, and far enough to the right to leave room for a column.
 _AFTER_A_GAP = re.compile(r"(?<=   )\S")
@@ -28,13 +28,13 @@ def _classified(lines: list[NumberedLine], style: Style) -> list[Row]:
 
 
 def _is_column(rows: list[Row]) -> bool:
-    sung = [row for row, after in pairwise(rows) if row.awaits_words and after.kind is Kind.TEXT]
+    sung = [row for row, after in pairwise(rows) if row.awaits_words and after.kind is RowKind.TEXT]
     return len(sung) >= _FEWEST_IN_A_COLUMN
 
 
 def _second_margin(rows: list[Row]) -> int | None:
     """The place at which words most often begin after a gap."""
-    worded = [row for row in rows if row.kind is Kind.TEXT or row.lyric]
+    worded = [row for row in rows if row.kind is RowKind.TEXT or row.lyric]
     starts = Counter(gap.start() for row in worded for gap in _AFTER_A_GAP.finditer(row.text, _NARROWEST_COLUMN))
     return next((start for start, count in starts.most_common(1) if count >= _FEWEST_IN_A_COLUMN), None)
 
@@ -47,9 +47,9 @@ def _rows_of_block(lines: list[NumberedLine], margin: int, style: Style) -> list
         return _classified(lines, style)
     if any(row.heading and row.heading.sure for row in right):
         next(row for row in right if row.text).guess = "read two columns, the left one first"
-        return [*left, Row(lines[-1].number, "", Kind.BLANK), *right]
+        return [*left, Row(lines[-1].number, "", RowKind.BLANK), *right]
     across = _classified(lines, style)
-    is_flush = not any(row.kind is Kind.TEXT and row.text.startswith(" ") for row in right)
+    is_flush = not any(row.kind is RowKind.TEXT and row.text.startswith(" ") for row in right)
     if is_flush and all(len(row.text) <= margin - _WIDE_GUTTER for row in left):
         first = next((row for row in across if row.text[margin:]), across[0])
         first.guess = "read across what may be two columns"
@@ -74,19 +74,19 @@ def _stanzas(rows: list[Row]) -> list[list[Row]]:
     """The unbroken runs that have both words and chords. Chords on the line of a heading belong to no words."""
     runs: list[list[Row]] = [[]]
     for before, row, _ in neighbours(rows):
-        if row.kind is Kind.TEXT or (row.awaits_words and before.number != row.number):
+        if row.kind is RowKind.TEXT or (row.awaits_words and before.number != row.number):
             runs[-1].append(row)
         elif runs[-1]:
             runs.append([])
-    return [run for run in runs if {row.kind for row in run} == {Kind.TEXT, Kind.CHORDS}]
+    return [run for run in runs if {row.kind for row in run} == {RowKind.TEXT, RowKind.CHORDS}]
 
 
 def with_chords_over_words(rows: list[Row]) -> list[Row]:
     """The chords stand under their words if most stanzas go from words to chords, and none from chords to words."""
     edges = Counter((stanza[0].kind, stanza[-1].kind) for stanza in _stanzas(rows))
-    if edges[Kind.CHORDS, Kind.TEXT] or 2 * edges[Kind.TEXT, Kind.CHORDS] <= edges.total():
+    if edges[RowKind.CHORDS, RowKind.TEXT] or 2 * edges[RowKind.TEXT, RowKind.CHORDS] <= edges.total():
         return rows
-    sung = [index for index, row in enumerate(rows[:-1]) if row.kind is Kind.TEXT and rows[index + 1].awaits_words]
+    sung = [index for index, row in enumerate(rows[:-1]) if row.kind is RowKind.TEXT and rows[index + 1].awaits_words]
     if len(sung) < _FEWEST_UNDER_WORDS:
         return rows
     turned = list(rows)

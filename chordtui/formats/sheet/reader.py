@@ -9,9 +9,9 @@ from chordtui.formats.sheet.capo import begins_with_capo, names_a_capo
 from chordtui.formats.sheet.chord_lines import is_unmistakable
 from chordtui.formats.sheet.context import is_strict
 from chordtui.formats.sheet.headings import Heading, asks_for_a_repeat, is_chorus, is_verse
-from chordtui.formats.sheet.rows import NO_ROW, Kind, Row, Style
+from chordtui.formats.sheet.rows import NO_ROW, Row, RowKind, Style
 from chordtui.formats.sheet.tokens import ENDING, Is, scan, times_of
-from chordtui.theory.song import Song
+from chordtui.theory.songs.song import Song
 
 # A longer first line is a sentence about the song.
 _LONGEST_TITLE = 80
@@ -22,10 +22,10 @@ _LONGEST_DIRECTION_WORDS = 8
 # A word with more letters than this is no attempt at a chord.
 _LONGEST_SLIP = 3
 _SKIPPED = {
-    Kind.PATTERN: "skipped strumming or counting",
-    Kind.CHORD_LIST: "skipped a list of chords",
-    Kind.NOTES: "skipped a row of notes",
-    Kind.KEY_TABLE: "skipped a table of other keys",
+    RowKind.PATTERN: "skipped strumming or counting",
+    RowKind.CHORD_LIST: "skipped a list of chords",
+    RowKind.NOTES: "skipped a row of notes",
+    RowKind.KEY_TABLE: "skipped a table of other keys",
 }
 _JUMP = re.compile(
     r"""(?-i: \bD\.\ ?[CS]\.\ al | \bD\.[CS]\. ) | \b (?: da\ capo | dal\ segno | to\ coda ) \b
@@ -71,23 +71,23 @@ class SheetReader:
 
     def take(self, row: Row) -> None:
         builder = self.builder
-        if row.kind is Kind.BLANK:
+        if row.kind is RowKind.BLANK:
             self.end_paragraph()
-        elif row.kind is Kind.HEADING and row.heading:
+        elif row.kind is RowKind.HEADING and row.heading:
             self._take_heading(row, row.heading)
-        elif row.kind is Kind.SETTING:
+        elif row.kind is RowKind.SETTING:
             self._take_settings(row)
-        elif row.kind is Kind.CHORDS or (row.kind is Kind.BROKEN_BARS and self._is_among_bars(row)):
+        elif row.kind is RowKind.CHORDS or (row.kind is RowKind.BROKEN_BARS and self._is_among_bars(row)):
             self._take_chords(row)
-        elif row.kind is Kind.COUNT:
+        elif row.kind is RowKind.COUNT:
             self.take_count(row)
-        elif row.kind is Kind.TAB:
-            if self._before.kind is not Kind.TAB:
+        elif row.kind is RowKind.TAB:
+            if self._before.kind is not RowKind.TAB:
                 builder.notice("tab is kept but not played", row)
             builder.add_tab(row.text)
-        elif row.kind is Kind.SHAPES:
+        elif row.kind is RowKind.SHAPES:
             self._take_shapes(row)
-        elif row.kind is Kind.BROKEN_BARS:
+        elif row.kind is RowKind.BROKEN_BARS:
             builder.notice("skipped bars without chords", row)
             builder.add_remark(row.text)
         elif row.kind in _SKIPPED:
@@ -111,7 +111,7 @@ class SheetReader:
             if not recalls or self.runs_to_next_heading or self._spaces_headings:
                 return
         if section.name and self.runs_to_next_heading:
-            if self._before.kind is not Kind.BLANK:
+            if self._before.kind is not RowKind.BLANK:
                 self._paragraph_start = len(section.lines)
         elif section.name or not section.is_empty or (section.lines and not self.in_preamble):
             self.begin("")
@@ -123,7 +123,7 @@ class SheetReader:
             is_menu = len(words) > 1 and not row.chords and min(map(len, words)) > _LONGEST_SLIP
             return not is_menu
         holds_only = all(token.kind in (Is.BAR, Is.HOLD, Is.COUNT) for token in row.tokens)
-        under_bars = self._before.kind is Kind.CHORDS and self._before.barred
+        under_bars = self._before.kind is RowKind.CHORDS and self._before.barred
         # Strokes under a line of bars mark its beats, and are no further bars.
         return holds_only and under_bars and "/" not in row.text
 
@@ -166,9 +166,9 @@ class SheetReader:
         sections = self.builder.sections
         section = sections[-1]
         times = times_of(row.text)
-        if self._before.kind is Kind.HEADING:
+        if self._before.kind is RowKind.HEADING:
             section.times = times
-        elif self._before.kind in (Kind.CHORDS, Kind.TEXT) and section.times == 1 and not section.is_empty:
+        elif self._before.kind in (RowKind.CHORDS, RowKind.TEXT) and section.times == 1 and not section.is_empty:
             self.builder.notice("guessed what a count repeats", row)
             if self._paragraph_start:
                 paragraph = section.lines[self._paragraph_start :]
@@ -224,7 +224,7 @@ class SheetReader:
         names_chords = any(map(is_unmistakable, row.tokens)) and not settings.mentioned(text)
         is_direction = bool(_JUMP.search(text)) and len(text.split()) <= _LONGEST_DIRECTION_WORDS
         is_aside = text.startswith(("[", "<", "*")) and text.endswith(("]", ">", "*"))
-        if row.kind is Kind.TEXT and self.in_preamble and self._may_be_title(text):
+        if row.kind is RowKind.TEXT and self.in_preamble and self._may_be_title(text):
             self.builder.take(settings.Setting("title", text.strip("*_= ")), row)
             self.takes_title = False
             return
@@ -232,7 +232,7 @@ class SheetReader:
             self.builder.notice("skipped chords named in a sentence", row)
         elif is_direction and not self.in_preamble:
             self.builder.notice("did not follow a direction to repeat", row)
-        is_remark = self.in_preamble or row.kind is Kind.REMARK or is_direction or is_aside
+        is_remark = self.in_preamble or row.kind is RowKind.REMARK or is_direction or is_aside
         moves_the_chords = names_a_capo(text) or re.search(r"(?i)\b(?:tuning|tuned? down)", text)
         if is_remark or (moves_the_chords and settings.mentioned(text)):
             self.take_remark(row, text)
@@ -246,7 +246,7 @@ class SheetReader:
 
 
 def _states(row: Row, name: str) -> bool:
-    stated = settings.stated(row.text) if row.kind is Kind.SETTING else None
+    stated = settings.stated(row.text) if row.kind is RowKind.SETTING else None
     return stated is not None and stated.field == name
 
 
@@ -254,5 +254,5 @@ def _spaces_headings(rows: list[Row]) -> bool:
     """Whether the sheet leaves a gap under its headings, as its first one with lines shows."""
     for row, after in pairwise(rows):
         if row.heading and row.heading.sure and after.number != row.number:
-            return after.kind is Kind.BLANK
+            return after.kind is RowKind.BLANK
     return False

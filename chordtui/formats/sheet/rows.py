@@ -13,7 +13,7 @@ from chordtui.formats.sheet.tokens import COUNT, ENDING, FRETS, Is, Token, scan
 from chordtui.formats.sheet.tuning import could_be_strings, string_shifts
 
 
-class Kind(Enum):
+class RowKind(Enum):
     BLANK = auto()
     HEADING = auto()
     SETTING = auto()
@@ -38,7 +38,7 @@ class Row:
 
     number: int
     text: str
-    kind: Kind
+    kind: RowKind
     tokens: list[Token] = field(default_factory=list)
     lyric: str = ""
     heading: Heading | None = None
@@ -57,10 +57,10 @@ class Row:
 
     @property
     def awaits_words(self) -> bool:
-        return self.kind is Kind.CHORDS and not self.lyric and not self.bracketed
+        return self.kind is RowKind.CHORDS and not self.lyric and not self.bracketed
 
 
-NO_ROW = Row(0, "", Kind.BLANK)
+NO_ROW = Row(0, "", RowKind.BLANK)
 
 
 def neighbours(rows: list[Row]) -> list[tuple[Row, Row, Row]]:
@@ -194,24 +194,24 @@ def _is_setting(text: str) -> bool:
 
 def _music_or_words(number: int, text: str, style: Style) -> Row:
     if re.fullmatch(rf"\W*{COUNT}\W*", text) and "|" not in text:
-        return Row(number, text, Kind.COUNT)
+        return Row(number, text, RowKind.COUNT)
     if _is_pattern(text):
-        return Row(number, text, Kind.PATTERN)
+        return Row(number, text, RowKind.PATTERN)
     brackets = "()" if style.parenthesised else "[]"
     if has_bracketed_chord(text, style.naming, brackets):
         tokens, lyric = bracketed_chords(text, style.naming, brackets)
-        return Row(number, text, Kind.CHORDS, tokens, lyric, bracketed=True)
+        return Row(number, text, RowKind.CHORDS, tokens, lyric, bracketed=True)
     tokens = scan(text, style.naming)
     if found := chord_line(text, tokens):
-        return Row(number, text, Kind.CHORDS, *found)
+        return Row(number, text, RowKind.CHORDS, *found)
     if any(token.kind is Is.BAR for token in tokens):
         words = [token for token in tokens if token.kind in (Is.WORD, Is.MISTYPED)]
         bars = sum(token.kind is Is.BAR for token in tokens)
         if len(words) <= 2 * bars:
-            return Row(number, text, Kind.BROKEN_BARS, tokens)
+            return Row(number, text, RowKind.BROKEN_BARS, tokens)
     if _LINK.search(text) or not any(character.isalpha() for character in text):
-        return Row(number, text, Kind.REMARK)
-    return Row(number, text, Kind.TEXT, tokens)
+        return Row(number, text, RowKind.REMARK)
+    return Row(number, text, RowKind.TEXT, tokens)
 
 
 def _with_heading(number: int, text: str, style: Style) -> list[Row] | None:
@@ -225,16 +225,16 @@ def _with_heading(number: int, text: str, style: Style) -> list[Row] | None:
         heading = read_heading(text)
     if not heading:
         return None
-    if ENDING.match(text.lstrip()) and _music_or_words(number, text, style).kind is Kind.CHORDS:
+    if ENDING.match(text.lstrip()) and _music_or_words(number, text, style).kind is RowKind.CHORDS:
         return None  # an ending belongs to the section above it
-    rows = [Row(number, text, Kind.HEADING, heading=heading)]
+    rows = [Row(number, text, RowKind.HEADING, heading=heading)]
     if not text[heading.end :].strip(" :"):
         return rows
     rest = _music_or_words(number, " " * heading.end + text[heading.end :], style)
-    if rest.kind is Kind.COUNT:
+    if rest.kind is RowKind.COUNT:
         return [replace(rows[0], heading=read_heading(f"{heading.name}: {rest.text.strip()}"))]
     marked = text[: heading.end].rstrip()[-1] in ":]>)"
-    is_music = rest.kind in (Kind.CHORDS, Kind.BROKEN_BARS) and not rest.lyric
+    is_music = rest.kind in (RowKind.CHORDS, RowKind.BROKEN_BARS) and not rest.lyric
     if is_music and not marked and not heading.sure and not rest.barred and len(rest.chords) < 2:
         return None
     if is_music or (heading.sure and marked):
@@ -246,36 +246,36 @@ def _comment(number: int, text: str) -> list[Row]:
     """A comment is dropped, unless it is a setting with a colon or a heading in Markdown."""
     inside = text.strip().lstrip("#/ ")
     if settings.stated(inside):
-        return [Row(number, inside, Kind.SETTING)]
+        return [Row(number, inside, RowKind.SETTING)]
     heading = read_heading(text) if text.lstrip().startswith("##") else None
-    return [Row(number, text, Kind.HEADING, heading=replace(heading, sure=True))] if heading else []
+    return [Row(number, text, RowKind.HEADING, heading=replace(heading, sure=True))] if heading else []
 
 
 def classify(number: int, text: str, style: Style) -> list[Row]:
     """Usually one row. A heading with chords after it makes two, and a comment none."""
     if not text or text.lstrip().startswith("```"):
-        return [Row(number, "", Kind.BLANK)]
+        return [Row(number, "", RowKind.BLANK)]
     if _RULE.fullmatch(text):
-        return [Row(number, text, Kind.RULE)]
+        return [Row(number, text, RowKind.RULE)]
     if re.match(r"\s*(?:#|//(?![\s/|]*$))", text):
         return _comment(number, text)
     if _is_shapes(text, style.naming):
-        return [Row(number, text, Kind.SHAPES)]
+        return [Row(number, text, RowKind.SHAPES)]
     becomes = _BECOMES.fullmatch(text)
     if becomes and all(read_name(name, style.naming) for name in becomes.groups()):
-        return [Row(number, text, Kind.KEY_TABLE)]
+        return [Row(number, text, RowKind.KEY_TABLE)]
     if _is_tab(text, style.naming):
-        return [Row(number, text, Kind.TAB)]
+        return [Row(number, text, RowKind.TAB)]
     if _is_setting(text):
-        return [Row(number, text, Kind.SETTING)]
+        return [Row(number, text, RowKind.SETTING)]
     if _names_its_strings(text):
-        return [Row(number, text, Kind.NOTES)]
+        return [Row(number, text, RowKind.NOTES)]
     if _SMALL_PRINT.search(text) and not has_bracketed_chord(text, style.naming, "[]"):
-        return [Row(number, text, Kind.REMARK)]
+        return [Row(number, text, RowKind.REMARK)]
     if _PATTERN_LABEL.match(text):
-        return [Row(number, text, Kind.PATTERN)]
+        return [Row(number, text, RowKind.PATTERN)]
     if _LIST_LABEL.match(text) and "|" not in text:
-        return [Row(number, text, Kind.CHORD_LIST, scan(text, style.naming))]
+        return [Row(number, text, RowKind.CHORD_LIST, scan(text, style.naming))]
     if _OTHER_LABEL.match(text) and not (style.bracketed and re.search(r"\][a-z]", text)):
-        return [Row(number, text, Kind.REMARK)]
+        return [Row(number, text, RowKind.REMARK)]
     return _with_heading(number, text, style) or [_music_or_words(number, text, style)]

@@ -7,9 +7,9 @@ from chordtui.formats.sheet.capo import CAPO_MENTION
 from chordtui.formats.sheet.names import Naming, read_name
 from chordtui.formats.sheet.tokens import FRETS
 from chordtui.formats.sheet.tuning import TUNING_MENTION, names_one_string
-from chordtui.theory.chord import Chord
-from chordtui.theory.hand import Shape
-from chordtui.theory.key import Key
+from chordtui.theory.chords.chord import Chord
+from chordtui.theory.harmony.key import Key
+from chordtui.theory.shapes.hand import Shape
 
 # Characters. A longer line is a paragraph, and only its start is searched.
 LONGEST_SETTING = 300

@@ -8,8 +8,8 @@ from chordtui.formats.sheet.chord_lines import bracketed_chords, chord_line, has
 from chordtui.formats.sheet.names import Naming
 from chordtui.formats.sheet.rows import Style
 from chordtui.formats.sheet.tokens import Is, Token, scan
-from chordtui.theory.chord import Chord
-from chordtui.theory.key import KEYS, Key
+from chordtui.theory.chords.chord import Chord
+from chordtui.theory.harmony.key import KEYS, Key
 from chordtui.theory.pitch import pitch_class
 
 # The start of a sheet shows its style as well as the whole would.

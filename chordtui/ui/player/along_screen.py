@@ -1,10 +1,10 @@
 """A take in which the record keeps the time."""
 
 from chordtui.player.along import NEEDS_HEADPHONES, PlayAlong
+from chordtui.practice.exercises.song_take import SongTake
 from chordtui.practice.plans import SongPlan
-from chordtui.practice.song_take import SongTake
 from chordtui.session.session import Session
-from chordtui.ui.practice.prompt import Prompt
+from chordtui.ui.practice.panels.prompt import Prompt
 from chordtui.ui.practice.take_screen import TakeScreen
 from chordtui.ui.state import State
 

@@ -11,10 +11,10 @@ from textual.strip import Strip
 
 from chordtui.analysis.overview import COLUMN_SECONDS
 from chordtui.dsp.arrays import Array
-from chordtui.theory.chord import Chord
+from chordtui.theory.chords.chord import Chord
+from chordtui.theory.chords.symbols import note_names, root_name
 from chordtui.theory.pitch import engrave, pitch_class, plain
-from chordtui.theory.symbols import note_names, root_name
-from chordtui.theory.timeline import clock
+from chordtui.theory.time.timeline import clock
 from chordtui.ui.lines import Line
 from chordtui.ui.player.pointing import PointedPanel
 from chordtui.ui.player.strip import joined
@@ -68,7 +68,7 @@ def _write(cells: _Cells, column: int, text: str, style: Style) -> None:
             cells[at] = (letter, style)
 
 
-class Bars(PointedPanel):
+class ScrollingBars(PointedPanel):
     """Time runs in steps, which are beats or else seconds, so that every beat has a column of its own."""
 
     @property

@@ -5,9 +5,9 @@ from collections.abc import Hashable
 from rich.segment import Segment
 from rich.style import Style
 
-from chordtui.theory.chord import NO_CHORD, Chord
-from chordtui.theory.numerals import numeral
-from chordtui.theory.symbols import note_names, symbol
+from chordtui.theory.chords.chord import NO_CHORD, Chord
+from chordtui.theory.chords.symbols import note_names, symbol
+from chordtui.theory.harmony.numerals import numeral
 from chordtui.ui.lines import Line, boxed, edge
 from chordtui.ui.player.view import PlayerPanel
 from chordtui.ui.widgets.card import card

@@ -4,7 +4,7 @@ from collections.abc import Hashable
 
 from rich.segment import Segment
 
-from chordtui.theory.timeline import clock
+from chordtui.theory.time.timeline import clock
 from chordtui.ui.lines import Line, boxed, shortened
 from chordtui.ui.player.pointing import PointedPanel
 
@@ -14,7 +14,7 @@ _MARGIN = 7
 _LINES_BEHIND = 2
 
 
-class Chart(PointedPanel):
+class ChartPanel(PointedPanel):
     @property
     def _bar_width(self) -> int:
         return max(2, (self._area.width - _MARGIN - 3) // _BARS_A_LINE)

@@ -5,7 +5,7 @@ from collections.abc import Hashable
 from rich.segment import Segment
 from textual.events import Click
 
-from chordtui.theory.timeline import clock
+from chordtui.theory.time.timeline import clock
 from chordtui.ui.lines import Line, width_of
 from chordtui.ui.player.view import PlayerPanel
 

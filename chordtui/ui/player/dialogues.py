@@ -13,9 +13,9 @@ from textual.widgets import Input, OptionList, Static
 from chordtui.errors import printable, quoted
 from chordtui.formats.text import chord_remedy
 from chordtui.player.browsing import entries_for, path_of, text_for
-from chordtui.theory.chord import NO_CHORD, Chord
-from chordtui.theory.key import Key
-from chordtui.theory.symbols import note_names, parse_chord, symbol
+from chordtui.theory.chords.chord import NO_CHORD, Chord
+from chordtui.theory.chords.symbols import note_names, parse_chord, symbol
+from chordtui.theory.harmony.key import Key
 from chordtui.ui.screens.dialogue import Answer, Dialogue
 
 

@@ -12,21 +12,21 @@ from chordtui.player.editor import Editor
 from chordtui.player.keeping import export, export_targets, save_among_songs
 from chordtui.player.player import Player
 from chordtui.session.session import Session
-from chordtui.theory.chord import Chord
-from chordtui.theory.timeline import clock
+from chordtui.theory.chords.chord import Chord
+from chordtui.theory.time.timeline import clock
 from chordtui.ui.actions import bindings
 from chordtui.ui.pace import PLAYER
-from chordtui.ui.player.bars import OTHER_ROWS, Bars
+from chordtui.ui.player.bars import OTHER_ROWS, ScrollingBars
 from chordtui.ui.player.cards import NextCard, NowCard
-from chordtui.ui.player.chart import Chart
+from chordtui.ui.player.chart import ChartPanel
 from chordtui.ui.player.controls import Controls
 from chordtui.ui.player.dialogues import ChordDialogue, ExportDialogue
-from chordtui.ui.player.strip import Strip
+from chordtui.ui.player.strip import Waveform
 from chordtui.ui.player.title import Title
 from chordtui.ui.player.view import View
 from chordtui.ui.screens.base import PanelScreen
 from chordtui.ui.state import State
-from chordtui.ui.widgets.panel import Row
+from chordtui.ui.widgets.panel import PanelRow
 
 # For a window of at least so many rows: the rows of the waveform and of the heatmap. The chords take the rest.
 _LAYOUTS = ((60, 4, 24), (45, 3, 12), (37, 2, 12), (30, 3, 6), (24, 2, 6), (22, 1, 6), (0, 1, 0))
@@ -45,7 +45,7 @@ class PlayerScreen(PanelScreen):
     DEFAULT_CSS = """
     PlayerScreen NowCard { width: 11fr; }
     PlayerScreen NextCard { width: 9fr; }
-    PlayerScreen Chart { width: 10fr; }
+    PlayerScreen ChartPanel { width: 10fr; }
     """
 
     def __init__(self, session: Session, state: State, player: Player, *, along: Choices | None = None) -> None:
@@ -60,9 +60,9 @@ class PlayerScreen(PanelScreen):
     def compose(self) -> ComposeResult:
         view = self._view
         yield Title(view)
-        yield Strip(view)
-        yield Row(NowCard(view), NextCard(view), Chart(view))
-        yield Bars(view)
+        yield Waveform(view)
+        yield PanelRow(NowCard(view), NextCard(view), ChartPanel(view))
+        yield ScrollingBars(view)
         yield Controls(view)
         yield self.footer()
 
@@ -82,9 +82,9 @@ class PlayerScreen(PanelScreen):
 
     def on_resize(self, event: Resize) -> None:
         waveform, heatmap = next(rows for least, *rows in _LAYOUTS if event.size.height >= least)
-        self.query_one(Strip).styles.height = waveform + 2
-        self.query_one(Bars).styles.height = heatmap + OTHER_ROWS
-        self.query_one(Chart).display = event.size.width >= _COLUMNS_FOR_CHART
+        self.query_one(Waveform).styles.height = waveform + 2
+        self.query_one(ScrollingBars).styles.height = heatmap + OTHER_ROWS
+        self.query_one(ChartPanel).display = event.size.width >= _COLUMNS_FOR_CHART
         self.query_one(NextCard).display = event.size.width >= _COLUMNS_FOR_NEXT
 
     @property

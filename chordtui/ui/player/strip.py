@@ -9,7 +9,7 @@ from rich.segment import Segment
 from rich.style import Style
 
 from chordtui.analysis.overview import Overview
-from chordtui.theory.timeline import clock
+from chordtui.theory.time.timeline import clock
 from chordtui.ui.lines import Line, edge, shortened
 from chordtui.ui.player.pointing import PointedPanel
 
@@ -31,7 +31,7 @@ def _waveform(overview: Overview | None, columns: int, rows: int) -> list[str]:
     return ["".join(_EIGHTHS[eighths] for eighths in np.clip(heights - 8 * row, 0, 8)) for row in reversed(range(rows))]
 
 
-class Strip(PointedPanel):
+class Waveform(PointedPanel):
     @property
     def _columns(self) -> int:
         return max(1, self._area.width - 2 * _WALL)

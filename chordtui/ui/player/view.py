@@ -1,10 +1,10 @@
 """What every panel of the player draws from."""
 
 from chordtui.player.player import Player
-from chordtui.theory.chord import Chord
-from chordtui.theory.key import Key
-from chordtui.theory.symbols import symbol
-from chordtui.theory.timeline import Span
+from chordtui.theory.chords.chord import Chord
+from chordtui.theory.chords.symbols import symbol
+from chordtui.theory.harmony.key import Key
+from chordtui.theory.time.timeline import Span
 from chordtui.ui.state import State
 from chordtui.ui.widgets.panel import Panel
 

@@ -5,23 +5,23 @@ from dataclasses import replace
 from textual.app import ComposeResult
 
 from chordtui.practice.events import Finished, Phase
+from chordtui.practice.exercises.starting import drill_for
 from chordtui.practice.plans import DrillPlan
-from chordtui.practice.starting import drill_for
 from chordtui.session.session import Session
 from chordtui.ui.actions import bindings
 from chordtui.ui.practice.exercise_screen import ExerciseScreen
-from chordtui.ui.practice.prompt import Prompt
-from chordtui.ui.practice.tally import Tally
-from chordtui.ui.practice.targets import ChordToPlay, NextChord
+from chordtui.ui.practice.panels.prompt import Prompt
+from chordtui.ui.practice.panels.tally import Tally
+from chordtui.ui.practice.panels.targets import ChordToPlay, NextChord
 from chordtui.ui.state import State
 from chordtui.ui.widgets.header import Header
-from chordtui.ui.widgets.panel import Row
+from chordtui.ui.widgets.panel import PanelRow
 
 
 class DrillScreen(ExerciseScreen):
     NAME = "drill"
     BINDINGS = bindings(NAME)
-    DEFAULT_CSS = "DrillScreen Row { height: 50%; min-height: 7; }"
+    DEFAULT_CSS = "DrillScreen PanelRow { height: 50%; min-height: 7; }"
 
     def __init__(self, session: Session, state: State, plan: DrillPlan) -> None:
         super().__init__(session, state)
@@ -30,7 +30,7 @@ class DrillScreen(ExerciseScreen):
 
     def compose(self) -> ComposeResult:
         yield Header(self.state)
-        yield Row(ChordToPlay(self.state), self._next_chord)
+        yield PanelRow(ChordToPlay(self.state), self._next_chord)
         yield Prompt(self.state)
         yield self._tally
         yield self.footer()

@@ -5,14 +5,14 @@ import asyncio
 from textual.app import ComposeResult
 
 from chordtui.errors import ChordtuiError
+from chordtui.practice.history.suggestions import Suggestion, suggest_drills
 from chordtui.practice.plans import drill_chords, plan_drill
-from chordtui.practice.suggestions import Suggestion, suggest_drills
 from chordtui.session.session import Session
-from chordtui.theory.symbols import symbol
+from chordtui.theory.chords.symbols import symbol
 from chordtui.ui.actions import bindings
 from chordtui.ui.practice.drill_screen import DrillScreen
+from chordtui.ui.practice.panels.tables import Table, cell
 from chordtui.ui.practice.picker import PickerInput, PickerScreen
-from chordtui.ui.practice.tables import Table, cell
 from chordtui.ui.state import State
 from chordtui.ui.widgets.header import Header
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from textual.message import Message
 
 from chordtui.practice.events import Finished, Phase
-from chordtui.practice.exercise import Exercise
+from chordtui.practice.exercises.exercise import Exercise
 from chordtui.session.events import Event
 from chordtui.session.session import Session
 from chordtui.ui.pace import EXERCISE

@@ -6,7 +6,7 @@ from textual.content import Content
 from textual.widgets import Input, Static
 
 from chordtui.theory.pitch import engrave
-from chordtui.theory.song import Song
+from chordtui.theory.songs.song import Song
 from chordtui.ui.screens.dialogue import Dialogue
 
 # A song is often known by its first few words.

@@ -6,7 +6,7 @@ from textual.events import Paste
 from textual.message import Message
 from textual.widgets import Input
 
-from chordtui.ui.practice.tables import Table
+from chordtui.ui.practice.panels.tables import Table
 from chordtui.ui.screens.base import PanelScreen
 
 

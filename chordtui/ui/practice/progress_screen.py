@@ -10,15 +10,15 @@ from textual.app import ComposeResult
 from textual.containers import Horizontal
 
 from chordtui.errors import ChordtuiError
-from chordtui.practice.past_sessions import LogFile, log_files
+from chordtui.practice.history.past_sessions import LogFile, log_files
+from chordtui.practice.history.progress import Progress, progress_of
+from chordtui.practice.history.suggestions import plan_again
 from chordtui.practice.plans import DrillPlan, plan_drill
-from chordtui.practice.progress import Progress, progress_of
-from chordtui.practice.suggestions import plan_again
 from chordtui.session.session import Session
 from chordtui.ui.actions import WEAK_CHANGES_SHOWN, bindings
 from chordtui.ui.practice.drill_screen import DrillScreen
-from chordtui.ui.practice.minutes import Minutes
-from chordtui.ui.practice.tables import Table, cell
+from chordtui.ui.practice.panels.minutes import Minutes
+from chordtui.ui.practice.panels.tables import Table, cell
 from chordtui.ui.practice.take_screen import TakeScreen
 from chordtui.ui.screens.base import PanelScreen
 from chordtui.ui.state import State

@@ -14,10 +14,10 @@ from chordtui.practice.review import CHANGES_SHOWN, BarReview, Review
 from chordtui.session.session import Session
 from chordtui.ui.actions import bindings
 from chordtui.ui.practice.drill_screen import DrillScreen
-from chordtui.ui.practice.marks import SIGNS, grade_style, timing_style
-from chordtui.ui.practice.scores import Scores
-from chordtui.ui.practice.song_header import SongHeader
-from chordtui.ui.practice.tables import Table, cell, stacked
+from chordtui.ui.practice.panels.marks import SIGNS, grade_style, timing_style
+from chordtui.ui.practice.panels.scores import Scores
+from chordtui.ui.practice.panels.song_header import SongHeader
+from chordtui.ui.practice.panels.tables import Table, cell, stacked
 from chordtui.ui.screens.base import PanelScreen
 from chordtui.ui.state import State
 

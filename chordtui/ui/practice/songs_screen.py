@@ -16,13 +16,13 @@ from chordtui.player.browsing import path_of
 from chordtui.practice.library import LEVELS, Entry, Shelf, open_song, read_library, save_song, searchable, source_of
 from chordtui.practice.plans import plan_song
 from chordtui.session.session import Session
-from chordtui.theory.song import Song
-from chordtui.theory.unrolling import unroll
+from chordtui.theory.songs.song import Song
+from chordtui.theory.songs.unrolling import unroll
 from chordtui.ui.actions import bindings
 from chordtui.ui.practice.naming import NamingDialogue
+from chordtui.ui.practice.panels.sheet_layout import Role, lay_out_sheet
+from chordtui.ui.practice.panels.tables import Table, cell
 from chordtui.ui.practice.picker import PickerInput, PickerScreen
-from chordtui.ui.practice.sheet_layout import Role, lay_out_sheet
-from chordtui.ui.practice.tables import Table, cell
 from chordtui.ui.practice.take_screen import TakeScreen
 from chordtui.ui.state import State
 from chordtui.ui.widgets.header import Header

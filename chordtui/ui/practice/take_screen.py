@@ -6,22 +6,22 @@ from typing import Any, ClassVar
 from textual.app import ComposeResult
 
 from chordtui.practice.events import Finished, Phase, SongView
+from chordtui.practice.exercises.song_take import SongTake
+from chordtui.practice.exercises.starting import take_for
 from chordtui.practice.plans import Mode, SongPlan
 from chordtui.practice.review import Review
-from chordtui.practice.song_take import SongTake
-from chordtui.practice.starting import take_for
 from chordtui.session.session import Session
 from chordtui.settings import HIGHEST_CAPO
-from chordtui.theory.grid import FASTEST, SLOWEST
+from chordtui.theory.time.grid import FASTEST, SLOWEST
 from chordtui.ui.actions import bindings
 from chordtui.ui.practice.exercise_screen import ExerciseScreen
-from chordtui.ui.practice.prompt import Prompt
+from chordtui.ui.practice.panels.prompt import Prompt
+from chordtui.ui.practice.panels.sheet import Sheet
+from chordtui.ui.practice.panels.song_header import SongHeader
+from chordtui.ui.practice.panels.targets import ChordToPlay, NextChord
 from chordtui.ui.practice.results_screen import ResultsScreen
-from chordtui.ui.practice.sheet import Sheet
-from chordtui.ui.practice.song_header import SongHeader
-from chordtui.ui.practice.targets import ChordToPlay, NextChord
 from chordtui.ui.state import State
-from chordtui.ui.widgets.panel import Row
+from chordtui.ui.widgets.panel import PanelRow
 
 _RUNNING = (Phase.COUNT_IN, Phase.PLAYING)
 _MOST_TRANSPOSED = 12
@@ -46,9 +46,9 @@ class TakeScreen(ExerciseScreen):
 
     def compose(self) -> ComposeResult:
         yield SongHeader(self.state)
-        with Row(id="stage"):
-            yield Row(ChordToPlay(self.state), NextChord(self.state), id="targets")
-            yield Row(Prompt(self.state), self._sheet, id="paper")
+        with PanelRow(id="stage"):
+            yield PanelRow(ChordToPlay(self.state), NextChord(self.state), id="targets")
+            yield PanelRow(Prompt(self.state), self._sheet, id="paper")
         yield self.footer()
 
     def on_mount(self) -> None:

@@ -9,9 +9,9 @@ from textual.content import Content
 from textual.widgets import OptionList
 from textual.widgets.option_list import Option
 
-from chordtui.audio.device import Device
-from chordtui.audio.remembered import Kind
-from chordtui.audio.survey import Survey
+from chordtui.audio.devices.device import Device
+from chordtui.audio.devices.remembered import Kind
+from chordtui.audio.devices.survey import Survey
 from chordtui.errors import printable
 from chordtui.session.device_choice import DeviceChoice
 from chordtui.ui.screens.base import PanelScreen

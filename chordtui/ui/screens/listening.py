@@ -12,7 +12,7 @@ from chordtui.ui.widgets.header import Header
 from chordtui.ui.widgets.heatmap import Heatmap
 from chordtui.ui.widgets.meters import Meters
 from chordtui.ui.widgets.now import Now
-from chordtui.ui.widgets.panel import Row
+from chordtui.ui.widgets.panel import PanelRow
 from chordtui.ui.widgets.tuner_line import TunerLine
 
 # In a small window the chord comes first, and these are the sizes at which the others find room.
@@ -33,8 +33,8 @@ class ListeningScreen(PanelScreen):
 
     def compose(self) -> ComposeResult:
         yield Header(self.state)
-        yield Row(Now(self.state), ChordHistory(self.state))
-        yield Row(Heatmap(self.state), Meters(self.state), id="heatmap")
+        yield PanelRow(Now(self.state), ChordHistory(self.state))
+        yield PanelRow(Heatmap(self.state), Meters(self.state), id="heatmap")
         yield TunerLine(self.state)
         yield self.footer()
 

@@ -3,7 +3,7 @@
 from textual.app import ComposeResult
 
 from chordtui.analysis.strings import Strings
-from chordtui.theory.tunings import TUNINGS
+from chordtui.theory.shapes.tunings import TUNINGS
 from chordtui.ui.actions import bindings
 from chordtui.ui.pace import TUNER
 from chordtui.ui.screens.base import PanelScreen, next_of

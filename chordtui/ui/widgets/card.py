@@ -5,8 +5,8 @@ from collections.abc import Set
 from rich.segment import Segment
 from rich.style import Style
 
-from chordtui.theory.chord import Chord
-from chordtui.theory.hand import Shape
+from chordtui.theory.chords.chord import Chord
+from chordtui.theory.shapes.hand import Shape
 from chordtui.ui.diagrams import diagram
 from chordtui.ui.letters import large
 from chordtui.ui.lines import Line, centred, middle

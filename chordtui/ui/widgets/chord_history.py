@@ -7,17 +7,15 @@ from itertools import islice
 from rich.segment import Segment
 
 from chordtui.analysis.events import Change
-from chordtui.theory.chord import NO_CHORD
-from chordtui.theory.grid import Beat
-from chordtui.theory.numerals import numeral
-from chordtui.theory.timeline import clock
+from chordtui.theory.chords.chord import NO_CHORD
+from chordtui.theory.harmony.numerals import numeral
+from chordtui.theory.time.grid import Beat
+from chordtui.theory.time.timeline import SAME_MOMENT, clock
 from chordtui.ui.lines import Line, boxed, width_of
 from chordtui.ui.widgets.panel import Panel
 
 # Seconds from the beat that a listener hears as together with it.
 _ON_TIME = 0.04
-# Times closer than a millisecond are one moment.
-_MOMENT = 1e-3
 _REDRAWS_A_SECOND = 5
 _LONGEST_NAME = 11
 # The bar's number and its wall.
@@ -84,9 +82,9 @@ class ChordHistory(Panel):
         """Empty where the chord only goes on."""
         state = self.state
         styles = state.styles
-        index = self._index_before(beat.time + _MOMENT)
+        index = self._index_before(beat.time + SAME_MOMENT)
         change = state.changes[index] if index >= 0 else Change(0.0, NO_CHORD)
-        begins_here = abs(change.start - beat.time) < _MOMENT
+        begins_here = abs(change.start - beat.time) < SAME_MOMENT
         if not begins_here and not opens_bar:
             return []
         if not change.chord:
@@ -125,7 +123,7 @@ class ChordHistory(Panel):
         """The beats of the bar that was going on just before `time`, as far as it had got."""
         grid = self.state.status.grid
         beats: list[Beat] = []
-        while beat := grid.beat_at(time - 2 * _MOMENT):
+        while beat := grid.beat_at(time - 2 * SAME_MOMENT):
             if beats and (beat.bar, beat.number + 1) != (beats[0].bar, beats[0].number):
                 break
             beats.insert(0, beat)
@@ -137,15 +135,15 @@ class ChordHistory(Panel):
         state = self.state
         grid = state.status.grid
         time = state.settled if grid.beat_at(state.settled) else max(state.settled, state.position.time)
-        while time > _MOMENT:
+        while time > SAME_MOMENT:
             beats = self._bar_before(time) if time <= state.settled else []
             if beats:
                 yield from self._bar_rows(beats, width)
                 time = beats[0].time
                 continue
-            stops = [tempo.start for tempo in grid.tempos if not tempo.bpm and tempo.start < time - _MOMENT]
+            stops = [tempo.start for tempo in grid.tempos if not tempo.bpm and tempo.start < time - SAME_MOMENT]
             free_since = max(stops, default=0.0)
-            index = self._index_before(time - _MOMENT / 2)
+            index = self._index_before(time - SAME_MOMENT / 2)
             if index < 0 or state.changes[index].start < free_since:
                 time = free_since
                 continue

@@ -4,8 +4,8 @@ from collections.abc import Hashable
 
 from rich.segment import Segment
 
-from chordtui.theory.key import Key
-from chordtui.theory.timeline import clock
+from chordtui.theory.harmony.key import Key
+from chordtui.theory.time.timeline import clock
 from chordtui.ui.lines import Line, shortened, spread, width_of
 from chordtui.ui.widgets.panel import Panel
 

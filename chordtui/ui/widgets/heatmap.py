@@ -11,10 +11,10 @@ from textual.events import Click
 from textual.strip import Strip
 
 from chordtui.dsp.arrays import Array
-from chordtui.theory.chord import Chord
-from chordtui.theory.key import Key
+from chordtui.theory.chords.chord import Chord
+from chordtui.theory.chords.symbols import note_names, root_name
+from chordtui.theory.harmony.key import Key
 from chordtui.theory.pitch import engrave, pitch_class, plain
-from chordtui.theory.symbols import note_names, root_name
 from chordtui.ui.lines import Line, edge
 from chordtui.ui.state import COLUMN_SECONDS, COLUMN_SIZE, FRAMES_A_COLUMN, VIEWS, State
 from chordtui.ui.theme import HEAT_LEVELS, Styles

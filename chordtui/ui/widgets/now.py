@@ -4,9 +4,9 @@ from collections.abc import Hashable
 
 from rich.segment import Segment
 
-from chordtui.theory.chord import Chord
-from chordtui.theory.numerals import numeral
-from chordtui.theory.symbols import note_names, symbol
+from chordtui.theory.chords.chord import Chord
+from chordtui.theory.chords.symbols import note_names, symbol
+from chordtui.theory.harmony.numerals import numeral
 from chordtui.ui.lines import Line, boxed, edge, gauge
 from chordtui.ui.state import State
 from chordtui.ui.widgets.card import card

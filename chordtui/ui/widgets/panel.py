@@ -18,7 +18,7 @@ def blank_strips(width: int, height: int, style: Style | None = None) -> list[St
     return [Strip.blank(width, style)] * height
 
 
-class Row(Horizontal):
+class PanelRow(Horizontal):
     """Panels side by side. They cover it, so it need not be drawn."""
 
     def render_lines(self, crop: Region) -> list[Strip]:

@@ -1,0 +1,74 @@
+"""PortAudio looks for devices again only when no stream is open, so all of them must close for a moment."""
+
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from typing import Protocol
+
+from chordtui.audio.devices.device import Backend, Device
+
+
+class Stream(Protocol):
+    def step_aside(self) -> None: ...
+
+    def come_back(self) -> None: ...
+
+
+class Input(Protocol):
+    def reopen(self) -> None:
+        """With the other streams aside meanwhile. It returns when that is done."""
+
+
+# Each adds itself while it has a device open.
+OTHER_STREAMS: set[Stream] = set()
+MICROPHONES: set[Input] = set()
+_ONE_AT_A_TIME = threading.Lock()
+# The old and the true outputs, where renewing did not help. A frozen stream never closes, and so keeps the list old.
+_FUTILE: set[tuple[frozenset[str], frozenset[str]]] = set()
+
+
+@contextmanager
+def others_aside() -> Iterator[None]:
+    with _ONE_AT_A_TIME:
+        streams = list(OTHER_STREAMS)
+        for stream in streams:
+            stream.step_aside()
+        try:
+            yield
+        finally:
+            for stream in streams:
+                stream.come_back()
+
+
+def renew_list() -> None:
+    """It interrupts all sound, in and out."""
+    microphones = list(MICROPHONES)
+    for microphone in microphones:
+        microphone.reopen()
+    if not microphones:
+        with others_aside():
+            pass
+
+
+def names_of(devices: list[Device]) -> frozenset[str]:
+    return frozenset(device.name for device in devices if device.listed)
+
+
+def renew_old_outputs(open_backend: Callable[[], Backend]) -> bool:
+    """Whether the library's list of outputs was out of date, and has been put right."""
+    if not OTHER_STREAMS and not MICROPHONES:
+        return False
+    with closing(open_backend()) as backend:
+        listing = backend.devices_now() if backend.keeps_old_list else None
+        if not listing:
+            return False
+        old = names_of(backend.devices(inputs=False))
+    true = names_of(listing.outputs)
+    if not true or true == old or (old, true) in _FUTILE:
+        return False
+    renew_list()
+    with closing(open_backend()) as backend:
+        if names_of(backend.devices(inputs=False)) != old:
+            return True
+    _FUTILE.add((old, true))
+    return False

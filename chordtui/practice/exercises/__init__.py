@@ -1,0 +1,1 @@
+"""Takes of a song and drills, as they run."""

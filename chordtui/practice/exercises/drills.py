@@ -1,0 +1,201 @@
+"""Drilling the changes between a few chords, against the clock."""
+
+import math
+import random
+from dataclasses import replace
+from statistics import median
+
+from chordtui.evaluation.judge import Judgement, best_supported, judge
+from chordtui.evaluation.rule import Grade
+from chordtui.evaluation.verdicts import Verdict
+from chordtui.practice.events import Answered, Called, Counted, DrillView, Finished, Phase, Target
+from chordtui.practice.exercises.exercise import FOUND_AFTER, WRONG_AFTER, Exercise
+from chordtui.practice.exercises.steady import SteadyAnswer
+from chordtui.practice.history.records import Take
+from chordtui.practice.plans import DrillPlan
+from chordtui.session.session import Session
+from chordtui.theory.chords.chord import NO_CHORD, Chord
+from chordtui.theory.time.timeline import Span
+
+# A call that stands this many seconds counts as that slow, and the next is made. A beginner needs three to five.
+CALL_LIMIT = 10.0
+_ANSWERS_SHOWN = 4
+
+
+class Drill(Exercise):
+    """The clock starts with the first right chord."""
+
+    def __init__(self, session: Session, plan: DrillPlan) -> None:
+        super().__init__(session, plan.conditions)
+        self._plan = plan
+        self._steady_chord = SteadyAnswer[Chord | None](None, WRONG_AFTER)
+        self._deadline = math.inf
+        self._verdicts: list[Verdict] = []
+
+    def _target(self, chord: Chord) -> Target:
+        return Target(chord, self._plan.name_of(chord))
+
+    def _start_clock(self, time: float) -> None:
+        self._phase = Phase.PLAYING
+        self._deadline = time + self._plan.seconds
+
+    def _lose_hearing(self) -> None:
+        if self._phase is Phase.PLAYING:
+            self._finish(complete=False)
+
+    def _base_view(self) -> DrillView:
+        left = None if self._deadline == math.inf else max(0, math.ceil(self._deadline - self._hearing.time))
+        return DrillView(phase=self._phase, feedback=self._feedback, seconds_left=left)
+
+    def _chord_held(self) -> Chord | None:
+        """The chord of the drill that is sounding now, if one is."""
+        return self._steady_chord.to(self._hearing.shown, self._hearing.time, self._find_chord_held)
+
+    def _find_chord_held(self) -> Chord | None:
+        held = [chord for chord in self._plan.chords if self._is_held(chord)]
+        return best_supported(held, self._hearing.latest(FOUND_AFTER), self._rule)
+
+    def _record(self, chord: Chord, after: Chord, judgement: Judgement, start: float, end: float) -> None:
+        verdict = Verdict(
+            chord, judgement.grade, start, end, after=after, heard=judgement.heard, remark=judgement.remark
+        )
+        self._verdicts.append(verdict)
+        self._log_verdict(verdict)
+
+    def _take(self, score: float | None, *, complete: bool) -> Finished:
+        return Finished(
+            Take(conditions=self._conditions, verdicts=self._verdicts, score=score, complete=complete), None
+        )
+
+
+class ChangeDrill(Drill):
+    """Counts clean changes: from one of the chords to another, with no wrong chord between."""
+
+    def __init__(self, session: Session, plan: DrillPlan) -> None:
+        super().__init__(session, plan)
+        self._next = 0
+        # The log's changes before this index are settled, with the count and the last chord that they leave.
+        self._settled = 0
+        self._count = 0
+        self._last: Chord | None = None
+        self._count_told = 0
+        self._count_now = 0
+
+    def _following(self, chord: Chord) -> Chord:
+        chords = self._plan.chords
+        return chords[(chords.index(chord) + 1) % len(chords)]
+
+    def _view(self) -> DrillView:
+        now = self._plan.chords[self._next]
+        view = self._base_view()
+        return replace(view, now=self._target(now), upcoming=self._target(self._following(now)), count=self._count_now)
+
+    def _which(self, span: Span) -> Chord | None:
+        return best_supported(self._plan.chords, self._hearing.between(span.start, span.end), self._rule)
+
+    def _is_clean(self, span: Span, chord: Chord | None) -> bool:
+        return bool(chord and self._last and chord != self._last) and span.start <= self._deadline
+
+    def _settle(self, span: Span) -> None:
+        chord = self._which(span)
+        if self._is_clean(span, chord):
+            self._count += 1
+        if self._last and chord != self._last and span.start <= self._deadline:
+            # With more than two chords, the one that a wrong chord was meant for is only a guess.
+            meant = chord or (self._following(self._last) if len(self._plan.chords) == 2 else None)
+            if meant:
+                judgement = judge(meant, self._hearing.between(span.start, span.end), self._rule)
+                self._record(meant, self._last, judgement, span.start, span.end)
+        self._last = chord
+
+    def _hear_change(self) -> None:
+        hearing = self._hearing
+        for index in range(self._settled, len(hearing.changes) - 1):
+            if hearing.changes[index].chord:
+                self._settle(hearing.span(index))
+        self._settled = len(hearing.changes) - 1
+        # The chord still ringing counts at once, though it may yet be renamed.
+        ringing = hearing.span(self._settled)
+        chord = self._which(ringing) if ringing.chord else None
+        if chord and self._phase is Phase.READY:
+            self._start_clock(ringing.start)
+        self._count_now = self._count + 1 if self._is_clean(ringing, chord) else self._count
+        if chord and self._count_now > self._count_told:
+            self._count_told = self._count_now
+            self._session.publish(Counted(self._count_now, chord))
+
+    def _step(self) -> None:
+        if held := self._chord_held():
+            self._next = self._plan.chords.index(self._following(held))
+        self._update_feedback(self._plan.chords[self._next], excused=list(self._plan.chords))
+        if self._hearing.settled >= self._deadline:
+            self._finish(complete=True)
+
+    def _outcome(self, *, complete: bool) -> Finished:
+        changes = self._hearing.changes
+        if changes and changes[-1].chord:
+            self._settle(replace(self._hearing.span(len(changes) - 1), end=self._hearing.time))
+        self._count_now = self._count
+        return self._take(None if self._deadline == math.inf else self._count, complete=complete)
+
+
+class CallDrill(Drill):
+    """Calls the chords in random order. The score is the median time to answer, unanswered calls included."""
+
+    def __init__(self, session: Session, plan: DrillPlan) -> None:
+        super().__init__(session, plan)
+        self._random = random.Random(plan.seed)
+        self._called = self._random.choice(plan.chords)
+        self._called_before = NO_CHORD
+        self._called_at = 0.0
+        self._answers: list[Answered] = []
+
+    def start(self) -> None:
+        super().start()
+        self._session.publish(Called(self._called))
+
+    def _view(self) -> DrillView:
+        latest = [(each.chord, each.seconds if each.answered else None) for each in self._answers[-_ANSWERS_SHOWN:]]
+        count = len([each for each in self._answers if each.answered])
+        return replace(self._base_view(), now=self._target(self._called), count=count, answers=tuple(latest))
+
+    def _call_next(self) -> None:
+        self._called_before = self._called
+        self._called = self._random.choice([chord for chord in self._plan.chords if chord != self._called])
+        self._called_at = self._hearing.time
+        self._session.publish(Called(self._called))
+
+    def _count_call(self, seconds: float, *, answered: bool) -> None:
+        judgement = Judgement(Grade.RIGHT, self._called) if answered else Judgement(Grade.WRONG, remark="not answered")
+        self._record(self._called, self._called_before, judgement, self._called_at, self._called_at + seconds)
+        self._answers.append(Answered(self._called, seconds, answered))
+        self._session.publish(self._answers[-1])
+
+    def _step(self) -> None:
+        hearing = self._hearing
+        self._update_feedback(self._called, excused=[self._called_before])
+        if hearing.time >= self._deadline:
+            self._finish(complete=True)
+        elif self._chord_held() == self._called:
+            if self._phase is Phase.READY:
+                self._start_clock(hearing.time)
+            else:
+                played_at = hearing.time - hearing.held_for - hearing.engine_delay
+                if played_at < self._called_at - FOUND_AFTER:  # the triad stood already, as from G to G7
+                    played_at = hearing.time - FOUND_AFTER - hearing.engine_delay
+                self._count_call(max(0.0, played_at - self._called_at), answered=True)
+            self._call_next()
+        elif self._phase is Phase.PLAYING and hearing.time - self._called_at >= CALL_LIMIT:
+            self._count_call(CALL_LIMIT, answered=False)
+            self._call_next()
+
+    def _outcome(self, *, complete: bool) -> Finished:
+        """The last call counts too, once it has stood for longer than the player usually needs."""
+        if self._deadline == math.inf:
+            return self._take(None, complete=False)
+        waited = self._hearing.time - self._called_at
+        times = [answer.seconds for answer in self._answers]
+        if times and waited > median(times):
+            self._count_call(waited, answered=False)
+            times.append(waited)
+        return self._take(median(times) if times else None, complete=complete)

@@ -1,0 +1,177 @@
+"""What takes of a song and drills have in common."""
+
+from abc import ABC, abstractmethod
+from dataclasses import replace
+
+from chordtui.analysis.events import Change, Heard
+from chordtui.audio.source import Notice
+from chordtui.evaluation.judge import judge
+from chordtui.evaluation.rule import Grade, Rule, passes
+from chordtui.evaluation.verdicts import Verdict
+from chordtui.practice.events import ExerciseView, Feedback, Finished, Phase
+from chordtui.practice.exercises.hearing import Hearing
+from chordtui.practice.exercises.steady import SteadyAnswer
+from chordtui.practice.history.progress import all_takes, personal_best
+from chordtui.practice.history.records import (
+    Conditions,
+    as_stored,
+    conditions_text,
+    result_text,
+    verdict_text,
+    withheld_text,
+)
+from chordtui.session.events import Event
+from chordtui.session.session import Session
+from chordtui.theory.chords.chord import Chord
+from chordtui.theory.harmony.key import Key
+
+# Seconds that a chord must sound to count as found, and to count as a mistake. Fingers pass through other chords.
+FOUND_AFTER = 0.15
+WRONG_AFTER = 0.5
+TOO_LITTLE = "too little was played to score"
+
+
+class Exercise(ABC):
+    """An activity that judges what it hears, shows itself through views, and leaves a take in the log."""
+
+    def __init__(self, session: Session, conditions: Conditions, key: Key | None = None) -> None:
+        self._session = session
+        self._conditions = conditions
+        self._rule: Rule = conditions.rule
+        self._key = key
+        self._hearing = Hearing(conditions.shift, session.status.engine_delay, session.time)
+        self._phase = Phase.READY
+        self._feedback = Feedback()
+        self._steady_feedback = SteadyAnswer(Feedback(), WRONG_AFTER)
+        self._unscored = ""
+        self._is_logged = False
+        self._published: ExerciseView | None = None
+
+    @abstractmethod
+    def _view(self) -> ExerciseView: ...
+
+    @abstractmethod
+    def _step(self) -> None:
+        """Called with each frame."""
+
+    @abstractmethod
+    def _outcome(self, *, complete: bool) -> Finished:
+        """The take so far. The base class fills in its end and the personal best."""
+
+    def _hear_change(self) -> None:  # noqa: B027 (not every exercise needs it)
+        """Called when the log gains a chord or renames its last."""
+
+    def _doubt(self) -> str:
+        """Why the verdicts cannot be trusted, if they cannot."""
+        return ""
+
+    def _lose_hearing(self) -> None:  # noqa: B027 (with no clock running, silence does no harm)
+        """Called when the microphone has gone, or the computer has slept."""
+
+    def _regain_hearing(self) -> None:  # noqa: B027
+        """Called when there is sound again."""
+
+    # The session's calls
+
+    def start(self) -> None:
+        self._conditions = replace(self._conditions, start=round(self._session.time, 3))
+        self._hearing = Hearing(self._conditions.shift, self._session.status.engine_delay, self._session.time)
+        self._show()
+
+    def hear(self, event: Event) -> None:
+        if self._phase is Phase.FINISHED:
+            return
+        self._hearing.hear(event)
+        if isinstance(event, Change) and self._hearing.changes:
+            self._hear_change()
+        elif isinstance(event, Heard):
+            self._step()
+            self._show()
+        elif isinstance(event, Notice):
+            self._hear_notice(event)
+            self._show()
+
+    def _hear_notice(self, notice: Notice) -> None:
+        if notice.topic == "gap":
+            self._lose_hearing()
+            self._regain_hearing()
+        elif notice.topic == "device" and notice.lasting:
+            self._lose_hearing()
+        elif notice.topic == "device":
+            self._regain_hearing()
+
+    def stop(self) -> None:
+        self._finish(complete=False)
+
+    # Commands
+
+    def withhold_score(self, reason: str) -> None:
+        """End with no result, because the verdicts cannot be trusted."""
+        self._unscored = reason
+        self._finish(complete=False)
+
+    # For subclasses
+
+    def _show(self) -> None:
+        view = self._view()
+        if view != self._published:
+            self._published = view
+            self._session.publish(view)
+
+    def _is_held(self, wanted: Chord) -> bool:
+        """While one chord gives way to the next, a few frames can favour any. So it needs the name, or more time."""
+        hearing = self._hearing
+        needed = FOUND_AFTER if passes(wanted, hearing.shown, self._rule) else WRONG_AFTER
+        return hearing.held_for >= needed and judge(wanted, hearing.latest(needed), self._rule).grade.passes
+
+    def _update_feedback(self, wanted: Chord, excused: list[Chord]) -> None:
+        """A chord among `excused`, such as the last one still ringing, is no mistake."""
+        hearing = self._hearing
+        question = (wanted, hearing.shown, excused)
+        self._feedback = self._steady_feedback.to(question, hearing.time, lambda: self._feedback_on(wanted, excused))
+
+    def _feedback_on(self, wanted: Chord, excused: list[Chord]) -> Feedback:
+        hearing = self._hearing
+        if not hearing.shown or not wanted:
+            return Feedback(hearing.shown)
+        right = self._is_held(wanted)
+        plain = Feedback(hearing.shown, right)
+        if right or hearing.held_for < WRONG_AFTER:
+            return plain
+        if any(chord.root == hearing.shown.root != wanted.root for chord in excused):
+            return plain  # a chord that dies away may change its name
+        evidence = hearing.latest(WRONG_AFTER)
+        if any(judge(chord, evidence, self._rule).grade.passes for chord in excused if chord):
+            return plain
+        judgement = judge(wanted, evidence, self._rule, self._key)
+        if judgement.grade is not Grade.WRONG:
+            return plain
+        return Feedback(hearing.shown, hint=judgement.remark, missing=judgement.missing)
+
+    def _log(self, key: str, text: str) -> None:
+        if not self._is_logged:
+            self._is_logged = True
+            self._session.log_metadata("take", conditions_text(self._conditions))
+        self._session.log_metadata(key, text)
+
+    def _log_verdict(self, verdict: Verdict) -> None:
+        self._log("verdict", verdict_text(self._conditions, verdict))
+
+    def _finish(self, *, complete: bool) -> None:
+        if self._phase is Phase.FINISHED:
+            return
+        self._phase = Phase.FINISHED
+        outcome = self._outcome(complete=complete)
+        take = as_stored(replace(outcome.take, end=self._session.time))
+        best = None
+        self._unscored = self._unscored or self._doubt()
+        if self._unscored:
+            take = replace(take, score=None, timing=None)
+            self._log("result", withheld_text(self._conditions, self._unscored))
+        if take.score is not None:
+            settings = self._session.settings
+            best = personal_best(all_takes(settings.log_folder), take)
+            self._log("result", result_text(take))
+        unscored = "" if take.score is not None else self._unscored or TOO_LITTLE
+        self._show()
+        self._session.publish(replace(outcome, take=take, best=best, unscored=unscored))

@@ -1,0 +1,183 @@
+"""Playing a song at the player's own pace: the sheet follows, and finds its place again after a slip."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from chordtui.evaluation.evidence import Evidence
+from chordtui.evaluation.judge import NOT_HEARD, Judgement, judge
+from chordtui.evaluation.rule import Grade, is_a_change
+from chordtui.evaluation.verdicts import NOT_REACHED, Verdict
+from chordtui.practice.events import Feedback, Finished, Phase
+from chordtui.practice.exercises.exercise import WRONG_AFTER
+from chordtui.practice.exercises.follower import Follower, Move
+from chordtui.practice.exercises.song_take import SongTake
+from chordtui.practice.plans import SongPlan
+from chordtui.session.session import Session
+from chordtui.theory.chords.chord import Chord
+
+# A chord is looked at again this often while it rings, until this many seconds of it have settled what it is.
+_LOOK_EVERY = 0.15
+_SETTLED_AFTER = 2.0
+# The last chord rings this many seconds before the results take the screen.
+_LAST_CHORD_RINGS = 1.5
+# A wrong last chord ends the song too, once this many seconds of silence show that no other try is coming.
+_SILENCE_AT_END = 4.0
+
+
+@dataclass
+class _Step:
+    """Slots in a row that the ear cannot tell apart, as when a chord is written again on a new line."""
+
+    chord: Chord
+    slots: list[int] = field(default_factory=list)
+
+
+@dataclass
+class _Played:
+    """A chord of the log: its index among the changes, and what has been heard of it."""
+
+    change: int
+    start: float
+    evidence: Evidence
+
+
+class Following(SongTake):
+    """The cursor stands on the chord to come. A verdict may change with later chords, so all are given at the end."""
+
+    def __init__(self, session: Session, plan: SongPlan) -> None:
+        super().__init__(session, plan)
+        self._steps = self._find_steps()
+        self._chords = list(dict.fromkeys(step.chord for step in self._steps))
+        self._chord_of_step = np.array([self._chords.index(step.chord) for step in self._steps])
+        self._follower = Follower(self._line_starts())
+        self._played: list[_Played] = []
+        self._looked_at = 0.0
+        self._cursor = self._steps[0].slots[0] if self._steps else 0
+
+    def _find_steps(self) -> list[_Step]:
+        steps: list[_Step] = []
+        for index, slot in enumerate(self._route.slots):
+            if not slot.is_judged:
+                continue
+            if not steps or is_a_change(steps[-1].chord, slot.chord, self._rule):
+                steps.append(_Step(slot.chord))
+            steps[-1].slots.append(index)
+        return steps
+
+    def _line_starts(self) -> list[int]:
+        cells = self._plan.unrolled.cells
+        starts: list[int] = []
+        last_line = None
+        for number, step in enumerate(self._steps):
+            slot = self._route.slots[step.slots[-1]]
+            line = (self._route.bars[slot.bar].round, cells[slot.cell].occurrence, cells[slot.cell].line)
+            starts.append(starts[-1] if line == last_line else number)
+            last_line = line
+        return starts
+
+    def start(self) -> None:
+        super().start()
+        self._session.stop_metronome()  # on a grid, each change would be known only when its beat is over
+
+    def _hear_change(self) -> None:
+        super()._hear_change()
+        changes = self._hearing.changes
+        if self._phase is Phase.PAUSED or not self._steps:
+            return
+        self._look_again()
+        is_new = not self._played or self._played[-1].change != len(changes) - 1
+        if changes[-1].chord and is_new:
+            self._played.append(_Played(len(changes) - 1, changes[-1].start, Evidence()))
+            self._observe()
+
+    def _look_again(self) -> None:
+        if self._played and self._looked_at < self._played[-1].start + _SETTLED_AFTER:
+            self._follower.undo()
+            self._observe()
+
+    def _observe(self) -> None:
+        played = self._played[-1]
+        span = self._hearing.span(played.change)
+        played.evidence = self._hearing.between(span.start, span.end)
+        self._looked_at = self._hearing.time
+        fits = np.array([judge(chord, played.evidence, self._rule).grade.passes for chord in self._chords])
+        self._follower.hear(fits[self._chord_of_step], in_passing=played.evidence.seconds < WRONG_AFTER)
+        place = self._follower.place
+        self._cursor = self._steps[place].slots[0] if place < len(self._steps) else self._steps[-1].slots[-1]
+        self._set_verdicts(self._verdicts_of_path())
+        if place:
+            self._phase = Phase.PLAYING
+
+    def _verdicts_of_path(self) -> dict[int, Verdict]:
+        """Where a passage was played again, the later try counts."""
+        verdicts: dict[int, Verdict] = {}
+        slip: _Played | None = None
+        reached = 0
+        for played, (place, move) in zip(self._played, self._follower.path(), strict=True):
+            if move is Move.EXTRA and reached and self._is_a_try(played, reached):
+                slip = played
+            elif move is Move.STAYED:
+                slip = None  # the player went back a chord, and has come to the same place again
+            elif move in (Move.ARRIVED, Move.WRONG):
+                for step in self._steps[reached : place - 1]:
+                    verdicts = self._passed_over(step, played.start, began=reached > 0) | verdicts
+                first_try = slip if slip and place == reached + 1 else played
+                verdicts |= self._judged(self._steps[place - 1], first_try)
+                reached = place
+                slip = None
+        return verdicts
+
+    def _is_a_try(self, played: _Played, reached: int) -> bool:
+        """At the next chord. A short one is fingers moving, and one on the last root is that chord dying away."""
+        name = self._hearing.changes[played.change].chord
+        return played.evidence.seconds >= WRONG_AFTER and name.root != self._steps[reached - 1].chord.root
+
+    def _judged(self, step: _Step, played: _Played) -> dict[int, Verdict]:
+        verdicts = {}
+        for index in step.slots:
+            judgement = judge(self._route.slots[index].chord, played.evidence, self._rule, self._key)
+            verdicts[index] = self._verdict(index, judgement, played.start, played.start + played.evidence.seconds)
+        return verdicts
+
+    def _passed_over(self, step: _Step, time: float, *, began: bool) -> dict[int, Verdict]:
+        """What comes before the first chord that is found was not skipped: the player chose to begin there."""
+        judgement = Judgement(Grade.NOT_HEARD, remark=NOT_HEARD if began else NOT_REACHED)
+        return {index: self._verdict(index, judgement, time, time) for index in step.slots}
+
+    def _step(self) -> None:
+        hearing = self._hearing
+        if self._phase is Phase.PAUSED or not self._steps:
+            self._feedback = Feedback(hearing.shown)
+            return
+        if hearing.time - self._looked_at >= _LOOK_EVERY:
+            self._look_again()
+        place = self._follower.place
+        ringing = [self._steps[place - 1].chord] if place else []
+        self._update_feedback(self._route.slots[self._cursor].chord, excused=ringing)
+        if self._is_over(place):
+            self._finish(complete=True)
+
+    def _is_over(self, place: int) -> bool:
+        hearing = self._hearing
+        if place == len(self._steps):
+            return hearing.time - self._played[-1].start >= _LAST_CHORD_RINGS
+        if place == 0 or place < len(self._steps) - 1 or hearing.shown or hearing.held_for < _SILENCE_AT_END:
+            return False
+        if self._follower.path()[-1][1] is not Move.EXTRA:
+            return False
+        self._set_verdicts(self._verdicts | self._judged(self._steps[-1], self._played[-1]))
+        return True
+
+    def _slots_played(self) -> int:
+        if self._steps and self._follower.place == len(self._steps):
+            return len(self._route.slots)
+        return self._cursor
+
+    def stop(self) -> None:
+        self._finish(complete=self._slots_played() == len(self._route.slots))
+
+    def _outcome(self, *, complete: bool) -> Finished:
+        for index, verdict in sorted(self._verdicts.items()):
+            self._give(index, verdict)
+        return super()._outcome(complete=complete)

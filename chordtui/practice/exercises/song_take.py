@@ -1,0 +1,155 @@
+"""What every way of playing a song has in common: a route through it, a cursor and the marks."""
+
+from dataclasses import replace
+from itertools import groupby
+
+from chordtui.evaluation.judge import Judgement
+from chordtui.evaluation.verdicts import Verdict, chord_score, timing_score
+from chordtui.practice.events import Finished, Judged, Phase, SongView, Target
+from chordtui.practice.exercises.exercise import Exercise
+from chordtui.practice.exercises.route import Route, Slot
+from chordtui.practice.exercises.wrong_pitch import PitchWatch
+from chordtui.practice.history.records import Conditions, Take
+from chordtui.practice.plans import SongPlan
+from chordtui.session.session import Session
+from chordtui.theory.chords.chord import NO_CHORD
+from chordtui.theory.chords.harte import harte
+from chordtui.theory.pitch import engrave
+
+# The latest changes of the log, which are plenty to hold a run of four triads.
+_CHANGES_WATCHED = 16
+
+
+def _chart_text(slots: list[Slot]) -> str:
+    bars = []
+    for _, bar in groupby(slots, key=lambda slot: slot.bar):
+        cells = [f"{harte(slot.chord if slot.is_judged else NO_CHORD)}*{slot.beats:.4g}" for slot in bar]
+        bars.append(" ".join(cells))
+    return " | ".join(bars)
+
+
+def _target(slot: Slot | None) -> Target:
+    return Target(slot.chord, engrave(slot.name)) if slot and slot.chord else Target()
+
+
+class SongTake(Exercise):
+    def __init__(self, session: Session, plan: SongPlan, kind: str = "") -> None:
+        self._plan = plan
+        self._route = Route(plan)
+        first_round = [slot for slot in self._route.slots if slot.bar < len(plan.bars)]
+        # What must be played for the take to be complete.
+        self._asked = first_round if plan.loop else self._route.slots
+        conditions = Conditions(
+            kind=kind or plan.mode.value,
+            name=plan.song.title,
+            song=plan.source,
+            capo=plan.capo,
+            detune=plan.detune,
+            transpose=plan.transpose,
+            strict=plan.rule.strict,
+            vocabulary=plan.rule.vocabulary,
+            part=plan.part_name,
+            chart=_chart_text(self._asked),
+        )
+        super().__init__(session, conditions, plan.key)
+        self._pitch = PitchWatch([slot.chord for slot in first_round])
+        # A screen can offer to follow the player to that pitch instead.
+        self.scores_another_pitch = True
+        self._cursor = 0
+        self._beat: int | None = None
+        self._timing: float | None = None
+        # By slot. It is replaced whole, so that a view can tell at a glance whether it has changed.
+        self._verdicts: dict[int, Verdict] = {}
+        self._marks: dict[int, Verdict] = {}
+        self._right = 0
+
+    # Commands
+
+    def set_tempo(self, bpm: float) -> None:
+        """Only a take in time has one."""
+
+    def skip(self) -> None:
+        """Only a take that waits has anything to skip."""
+
+    def toggle(self) -> None:
+        """Start, pause or go on."""
+        if self._phase is not Phase.FINISHED:
+            self._phase = Phase.PAUSED if self._phase is Phase.PLAYING else Phase.PLAYING
+        self._show()
+
+    def end(self) -> None:
+        """The player has had enough. A song is complete at its last chord, and a loop once it has gone round."""
+        self._finish(complete=self._slots_played() >= len(self._asked))
+
+    # For subclasses
+
+    def _slots_played(self) -> int:
+        return self._cursor
+
+    def _hear_change(self) -> None:
+        self._pitch.hear(change.chord for change in self._hearing.changes[-_CHANGES_WATCHED:])
+
+    def _view(self) -> SongView:
+        cursor = min(self._cursor, len(self._route.slots) - 1)
+        slot = self._route.slots[cursor]
+        bar = self._route.bars[slot.bar]
+        return SongView(
+            phase=self._phase,
+            now=_target(slot),
+            upcoming=_target(self._route.next_change(cursor)),
+            feedback=self._feedback,
+            off_by=self._pitch.off_by,
+            cell=slot.cell,
+            bar=bar.index,
+            beat=self._beat,
+            round=bar.round,
+            marks=self._marks,
+            right=self._right,
+            judged=len(self._verdicts),
+            timing=self._timing,
+        )
+
+    def _verdict(self, index: int, judgement: Judgement, start: float, end: float) -> Verdict:
+        slot = self._route.slots[index]
+        return Verdict(
+            chord=slot.chord,
+            grade=judgement.grade,
+            start=start,
+            end=end,
+            weight=slot.beats,
+            bar=self._route.bars[slot.bar].number,
+            after=self._route.chord_before(index),
+            heard=judgement.heard,
+            remark=judgement.remark,
+            name=engrave(slot.name),
+        )
+
+    def _set_verdicts(self, verdicts: dict[int, Verdict]) -> None:
+        self._verdicts = verdicts
+        self._marks = {self._route.slots[index].cell: verdicts[index] for index in sorted(verdicts)}
+        self._right = len([verdict for verdict in verdicts.values() if verdict.grade.passes])
+
+    def _give(self, index: int, verdict: Verdict) -> None:
+        """A verdict that is final."""
+        self._set_verdicts(self._verdicts | {index: verdict})
+        self._log_verdict(verdict)
+        self._session.publish(Judged(verdict))
+
+    def _doubt(self) -> str:
+        if self._pitch.off_by and not self.scores_another_pitch:
+            return "played at another pitch"
+        return ""
+
+    def _outcome(self, *, complete: bool) -> Finished:
+        """What was not reached counts as wrong, except in a loop, which has no end to reach."""
+        indexes = sorted(self._verdicts)
+        verdicts = [self._verdicts[index] for index in indexes]
+        take = Take(conditions=self._conditions, verdicts=verdicts, complete=complete)
+        has_played = self._right > 0 or any(change.chord for change in self._hearing.changes)
+        if verdicts and has_played:
+            asked = sum(slot.beats for slot in self._asked if slot.is_judged)
+            if self._plan.loop:
+                asked = max(asked, sum(verdict.weight for verdict in verdicts))
+            take = replace(take, score=chord_score(verdicts, asked), timing=timing_score(verdicts))
+        marks = tuple((self._route.slots[index].cell, self._verdicts[index]) for index in indexes)
+        return Finished(take, best=None, marks=marks)

@@ -1,0 +1,20 @@
+"""The exercise that carries out a plan."""
+
+from chordtui.practice.exercises.drills import CallDrill, ChangeDrill, Drill
+from chordtui.practice.exercises.following import Following
+from chordtui.practice.exercises.in_time import InTime
+from chordtui.practice.exercises.song_take import SongTake
+from chordtui.practice.exercises.waiting import Waiting
+from chordtui.practice.plans import DrillPlan, Mode, SongPlan
+from chordtui.session.session import Session
+
+
+def take_for(session: Session, plan: SongPlan, *, at_once: bool = False) -> SongTake:
+    """`at_once` is for when nobody can say that they are ready: with a file as the input, or with no screen."""
+    if plan.mode is Mode.IN_TIME:
+        return InTime(session, plan, at_once=at_once)
+    return Following(session, plan) if plan.mode is Mode.FOLLOW else Waiting(session, plan)
+
+
+def drill_for(session: Session, plan: DrillPlan) -> Drill:
+    return CallDrill(session, plan) if plan.random else ChangeDrill(session, plan)

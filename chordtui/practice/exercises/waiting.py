@@ -1,0 +1,70 @@
+"""Playing a song that waits for each chord."""
+
+from chordtui.evaluation.judge import Judgement, best_supported, judge
+from chordtui.evaluation.rule import Grade, is_a_change
+from chordtui.practice.events import Phase
+from chordtui.practice.exercises.exercise import FOUND_AFTER
+from chordtui.practice.exercises.song_take import SongTake
+from chordtui.practice.plans import SongPlan
+from chordtui.session.session import Session
+
+
+class Waiting(SongTake):
+    """A chord is right when no wrong one was held before it."""
+
+    def __init__(self, session: Session, plan: SongPlan) -> None:
+        super().__init__(session, plan)
+        self._slip: Judgement | None = None
+        self._asked_at = 0.0
+
+    def start(self) -> None:
+        self._asked_at = self._session.time
+        super().start()
+
+    def skip(self) -> None:
+        if self._phase is not Phase.FINISHED:
+            self._phase = Phase.PLAYING
+            self._move_on(Judgement(Grade.WRONG, remark="skipped"))
+            self._show()
+
+    def _move_on(self, judgement: Judgement | None) -> None:
+        if judgement:
+            self._give(self._cursor, self._verdict(self._cursor, judgement, self._asked_at, self._hearing.time))
+        self._slip = None
+        self._asked_at = self._hearing.time
+        self._cursor += 1
+        if self._cursor == len(self._route.slots):
+            self._finish(complete=True)
+
+    def _step(self) -> None:
+        # A chord that is written several times over is found once. In a loop of one chord that would never end.
+        for _ in range(len(self._plan.unrolled.cells)):
+            if self._phase in (Phase.PAUSED, Phase.FINISHED) or not self._look_for_chord():
+                return
+
+    def _last_rings_on(self) -> bool:
+        wanted = self._route.slots[self._cursor].chord
+        before = self._route.chord_before(self._cursor)
+        if not before or not is_a_change(before, wanted, self._rule):
+            return False
+        return best_supported([wanted, before], self._hearing.latest(FOUND_AFTER), self._rule) == before
+
+    def _look_for_chord(self) -> bool:
+        """Whether the cursor moved on."""
+        slot = self._route.slots[self._cursor]
+        hearing = self._hearing
+        if not slot.is_judged:
+            self._move_on(None)
+            return True
+        earlier = self._route.slots[max(0, self._cursor - 2) : self._cursor]
+        excused = [
+            other.chord for other in earlier if other is earlier[-1] or other.optional or not earlier[-1].is_judged
+        ]
+        self._update_feedback(slot.chord, excused)
+        if self._feedback.hint and self._phase is Phase.PLAYING:
+            self._slip = Judgement(Grade.WRONG, hearing.shown, self._feedback.hint)
+        if not self._feedback.right or self._last_rings_on():
+            return False
+        self._phase = Phase.PLAYING
+        self._move_on(self._slip or judge(slot.chord, hearing.latest(FOUND_AFTER), self._rule, self._key))
+        return True

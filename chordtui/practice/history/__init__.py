@@ -1,0 +1,1 @@
+"""What the logs keep of past practice, and what follows from it."""

@@ -1,0 +1,78 @@
+"""Scores a logged take against the song that it was a take of."""
+
+from dataclasses import replace
+from statistics import median
+
+from chordtui.evaluation.lining_up import LinedUp, line_up
+from chordtui.evaluation.rule import Grade, Rule
+from chordtui.evaluation.verdicts import NOT_REACHED, Verdict
+from chordtui.practice.history.records import Take
+from chordtui.practice.plans import Mode
+from chordtui.theory.chords.chord import NO_CHORD, Chord
+from chordtui.theory.songs.chart import Chart
+from chordtui.theory.time.annotation import Annotation
+from chordtui.theory.time.timeline import SAME_MOMENT, Span, covering, merged
+
+_UNTIMED = (Mode.FOLLOW.value, Mode.WAIT.value)
+
+
+def is_of_a_song(take: Take) -> bool:
+    return bool(take.verdicts) and any(cell.chord for bar in take.conditions.bars for cell in bar)
+
+
+def _sequence(chords: list[Chord]) -> list[Chord]:
+    return [span.chord for span in merged(Span(at, at + 1, chord) for at, chord in enumerate(chords) if chord)]
+
+
+def is_take_of(take: Take, chart: Chart) -> bool:
+    """Whether the take asked for this chart's chords, in whole or in part, once or several times."""
+    asked = _sequence([cell.chord for bar in take.conditions.bars for cell in bar])
+    written = _sequence([cell.chord for bar in chart.transposed(take.conditions.transpose).bars for cell in bar])
+    if take.conditions.part:
+        return any(written[start : start + len(asked)] == asked for start in range(len(written)))
+    return any(_sequence(written * rounds) == asked for rounds in range(1, 2 + len(asked) // max(1, len(written) - 1)))
+
+
+def _not_reached(take: Take) -> list[Verdict]:
+    """The rest of the song, at the pace of what was played."""
+    bars = take.conditions.bars
+    cells = [cell for bar in bars for cell in bar if cell.chord][len(take.verdicts) :]
+    seconds_a_beat = median((each.end - each.start) / each.weight for each in take.verdicts if each.weight)
+    verdicts = []
+    last = take.verdicts[-1]
+    for cell in cells:
+        end = last.end + cell.beats * seconds_a_beat
+        last = Verdict(cell.chord, Grade.NOT_HEARD, last.end, end, cell.beats, after=last.chord, remark=NOT_REACHED)
+        verdicts.append(last)
+    return verdicts
+
+
+def _timeline(verdicts: list[Verdict]) -> list[Span]:
+    spans: list[Span] = []
+    for verdict in verdicts:
+        start = verdict.start
+        if spans and start - spans[-1].end > SAME_MOMENT:
+            spans.append(Span(spans[-1].end, start, NO_CHORD))
+        elif spans:
+            start = spans[-1].end
+        if verdict.end > start:
+            spans.append(Span(start, verdict.end, verdict.chord))
+    return spans
+
+
+def line_up_take(name: str, log: Annotation, take: Take, *, strict: bool, align: bool, sequence: bool) -> LinedUp:
+    """The log's own verdicts had the sound to go by. Only another rule or alignment needs new ones, from the names."""
+    conditions = take.conditions
+    spans = covering(log.transposed(-conditions.shift).spans, conditions.start, take.end or log.duration)
+    played = Annotation(merged(spans))
+    rule = Rule(strict or conditions.strict, conditions.vocabulary)
+    verdicts = take.verdicts + _not_reached(take)
+    timeline = _timeline(verdicts)
+    if conditions.kind in _UNTIMED or sequence or not timeline:
+        lined_up = line_up(name, played, Chart(conditions.bars, measured=False), rule=rule)
+    else:
+        lined_up = line_up(name, played, Annotation(timeline), align=align, rule=rule)
+        lined_up = replace(lined_up, reference=merged(timeline))
+    if rule == conditions.rule and not align and not sequence:
+        lined_up = replace(lined_up, verdicts=verdicts, judged_live=True)
+    return replace(lined_up, shift=conditions.shift)

@@ -1,0 +1,139 @@
+"""How practice is going. Results are compared only with others of the same conditions."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import NamedTuple
+
+from chordtui.evaluation.rule import Grade, Rule
+from chordtui.evaluation.verdicts import Verdict
+from chordtui.evaluation.weak_changes import WeakChange, weak_changes
+from chordtui.practice.history.past_sessions import LogFile, log_files
+from chordtui.practice.history.records import KINDS, Take
+
+# A change is judged by its latest tries, about two takes' worth.
+_LATEST_TRIES = 12
+_SPARKS = "▁▂▃▄▅▆▇█"
+
+
+class Setup(NamedTuple):
+    """All that makes one result harder to get than another. A capo is left out, as it does not change the shapes."""
+
+    name: str
+    kind: str
+    bpm: float | None
+    part: str
+    transpose: int
+    rule: Rule
+    by_first_release: bool
+    # Two songs may share a title, and a sheet may be edited.
+    chart: str
+
+    @staticmethod
+    def of(take: Take) -> "Setup":
+        asked = take.conditions
+        old = take.by_first_release
+        return Setup(asked.name, asked.kind, take.bpm, asked.part, asked.transpose, asked.rule, old, asked.chart)
+
+    @property
+    def description(self) -> str:
+        words = [f"♩ {self.bpm:g}" if self.bpm and self.kind == "practice" else KINDS[self.kind].title]
+        if self.bpm and self.kind != "practice":
+            words.append(f"♩ {self.bpm:g}")
+        words += [self.part, f"moved {self.transpose:+d}" if self.transpose else "", str(self.rule)]
+        if self.by_first_release:
+            words.append("earlier rule")
+        return ", ".join(word for word in words if word)
+
+
+def best_of(takes: Iterable[Take]) -> Take | None:
+    best = None
+    for take in takes:
+        if take.score is not None and (best is None or take.beats(best)):
+            best = take
+    return best
+
+
+@dataclass(frozen=True)
+class Trend:
+    """The finished takes of one setup, from the oldest."""
+
+    setup: Setup
+    takes: list[Take]
+
+    @property
+    def best(self) -> Take:
+        return best_of(self.takes) or self.takes[-1]
+
+    def sparkline(self, length: int) -> str:
+        """Taller is better."""
+        sign = -1 if KINDS[self.setup.kind].lower_is_better else 1
+        scores = [sign * (take.score or 0.0) for take in self.takes[-length:]]
+        spread = max(scores) - min(scores)
+        if not spread:
+            return _SPARKS[3] * len(scores)
+        return "".join(_SPARKS[round((len(_SPARKS) - 1) * (score - min(scores)) / spread)] for score in scores)
+
+
+@dataclass(frozen=True)
+class Progress:
+    minutes: dict[date, float]
+    # The most recently practised first, with the tempos of one song together.
+    trends: list[Trend]
+    weak_changes: list[WeakChange]
+
+
+def _trends(takes: list[Take]) -> list[Trend]:
+    grouped: dict[Setup, list[Take]] = defaultdict(list)
+    last_played = {}
+    for order, take in enumerate(takes):
+        if take.complete and take.score is not None:
+            grouped[Setup.of(take)].append(take)
+            last_played[take.conditions.name] = order
+    setups = sorted(grouped, key=lambda setup: (-last_played[setup.name], setup.part, setup.kind, setup.bpm or 0))
+    return [Trend(setup, grouped[setup]) for setup in setups]
+
+
+def _while_playing(take: Take) -> list[Verdict]:
+    """Bars that went by in silence after the player had stopped say nothing of their changes."""
+    verdicts = list(take.verdicts)
+    while verdicts and verdicts[-1].grade is Grade.NOT_HEARD:
+        verdicts.pop()
+    return verdicts
+
+
+def progress_of(files: list[LogFile]) -> Progress:
+    minutes: dict[date, float] = defaultdict(float)
+    takes = []
+    for file in files:
+        for day, seconds in file.seconds_by_day().items():
+            minutes[day] += seconds / 60
+        takes += file.takes()
+    verdicts = (verdict for take in takes if take.score is not None for verdict in _while_playing(take))
+    return Progress(dict(minutes), _trends(takes), weak_changes(verdicts, latest=_LATEST_TRIES))
+
+
+def all_takes(folder: Path) -> list[Take]:
+    """Their results alone, from the oldest."""
+    return [take for file in log_files(folder) for take in file.takes(with_verdicts=False)]
+
+
+def _can_be_a_best(take: Take) -> bool:
+    """Stopping early only lowers a share or a count, but it flatters a time, as did the first release's rule."""
+    if KINDS[take.conditions.kind].lower_is_better:
+        return take.complete and not take.by_first_release
+    return True
+
+
+def personal_best(earlier: Iterable[Take], take: Take) -> Take | None:
+    """The best result so far under the conditions of `take`."""
+    setup = Setup.of(take)
+    as_first_stored = setup._replace(by_first_release=True, chart="")
+    alike = (other for other in earlier if Setup.of(other) in (setup, as_first_stored))
+    return best_of(filter(_can_be_a_best, alike))
+
+
+def is_new_best(take: Take, best: Take | None) -> bool:
+    return best is not None and take.beats(best) and _can_be_a_best(take)

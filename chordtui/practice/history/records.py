@@ -1,0 +1,233 @@
+"""What a log keeps of each exercise: its conditions, its verdicts and its result. See docs/formats.md."""
+
+import json
+import math
+import re
+from dataclasses import asdict, dataclass, field, fields, replace
+from typing import Any
+
+from chordtui.errors import printable
+from chordtui.evaluation.rule import Grade, Rule
+from chordtui.evaluation.verdicts import Verdict
+from chordtui.theory.chords.chord import Chord
+from chordtui.theory.chords.harte import harte, parse_harte
+from chordtui.theory.songs.chart import Bar, Cell
+
+# The key, and a JSON object.
+_LINE = re.compile(r"^# (take|verdict|result): (\{.*)$", re.MULTILINE)
+_FIRST_BPM = re.compile(r"^# tempo: (\d+(?:\.\d+)?) ", re.MULTILINE)
+_DECIMALS = 4
+_DAMAGE = (ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError)
+
+
+@dataclass(frozen=True)
+class Kind:
+    title: str
+    template: str
+    lower_is_better: bool = False
+
+
+KINDS = {
+    "practice": Kind("in time", "{:.0%}"),
+    "follow": Kind("following", "{:.0%}"),
+    "wait": Kind("waiting", "{:.0%}"),
+    "record": Kind("with the record", "{:.0%}"),
+    "changes": Kind("drill", "{:.0f} changes"),
+    "calls": Kind("random drill", "{:.2f} s", lower_is_better=True),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Conditions:
+    """What was asked of the player. Each field is a key of the log's `take` line."""
+
+    kind: str
+    name: str
+    # Seconds into the log. It also ties the take's other lines to it.
+    start: float = 0.0
+    song: str = ""
+    capo: int = 0
+    detune: int = 0
+    transpose: int = 0
+    strict: bool = False
+    vocabulary: str = "full"
+    # Such as "bars 5-8", or empty for the whole song.
+    part: str = ""
+    # The shapes that were asked for, as Harte labels with their beats: "C:maj*4 | F:maj*2 G:7*2".
+    chart: str = ""
+
+    @property
+    def is_song(self) -> bool:
+        return self.kind not in ("changes", "calls")
+
+    @property
+    def rule(self) -> Rule:
+        return Rule(self.strict, self.vocabulary)
+
+    @property
+    def shift(self) -> int:
+        return self.capo + self.detune
+
+    @property
+    def bars(self) -> list[Bar]:
+        """Of `chart`; none if it is damaged."""
+        try:
+            return [tuple(map(_cell, bar.split())) for bar in self.chart.split("|") if bar.strip()]
+        except ValueError:
+            return []
+
+
+@dataclass(frozen=True, kw_only=True)
+class Take:
+    """One go at an exercise. `score` is None if it was cut off, or too little was played."""
+
+    conditions: Conditions
+    verdicts: list[Verdict] = field(default_factory=list)
+    score: float | None = None
+    timing: float | None = None
+    # The slowest tempo that was set during it.
+    bpm: float | None = None
+    end: float | None = None
+    complete: bool = False
+    # Release 0.1 stored only the kind, name and score, and judged by another rule.
+    by_first_release: bool = False
+
+    @property
+    def score_text(self) -> str:
+        text = KINDS[self.conditions.kind].template.format(self.score)
+        return "1 change" if text == "1 changes" else text
+
+    def beats(self, other: "Take") -> bool:
+        if self.score is None or other.score is None:
+            return self.score is not None
+        if KINDS[self.conditions.kind].lower_is_better:
+            return self.score < other.score
+        return self.score > other.score
+
+
+def _dumped(values: dict[str, Any]) -> str:
+    rounded = {key: round(value, _DECIMALS) if isinstance(value, float) else value for key, value in values.items()}
+    return json.dumps(rounded, ensure_ascii=False)
+
+
+def as_stored(take: Take) -> Take:
+    """Rounded as a log rounds it, so that it equals an earlier take that went just as well."""
+    score = None if take.score is None else round(take.score, _DECIMALS)
+    bpm = None if take.bpm is None else round(take.bpm, _DECIMALS)
+    return replace(take, score=score, bpm=bpm)
+
+
+def conditions_text(conditions: Conditions) -> str:
+    return _dumped(asdict(conditions))
+
+
+def verdict_text(conditions: Conditions, verdict: Verdict) -> str:
+    values = {"take": conditions.start} | {each.name: getattr(verdict, each.name) for each in fields(verdict)}
+    return _dumped({key: harte(value) if isinstance(value, Chord) else value for key, value in values.items()})
+
+
+def result_fields(take: Take) -> dict[str, Any]:
+    conditions = take.conditions
+    values = {"kind": conditions.kind, "name": conditions.name, "score": take.score}
+    if take.by_first_release:
+        return values
+    outcome = {"timing": take.timing, "bpm": take.bpm, "complete": take.complete, "end": take.end}
+    return values | outcome | {"take": conditions.start}
+
+
+def result_text(take: Take) -> str:
+    return _dumped(result_fields(take))
+
+
+def withheld_text(conditions: Conditions, reason: str) -> str:
+    """The result of a take whose verdicts are not to be believed."""
+    return _dumped({"take": conditions.start, "withheld": reason})
+
+
+def _number(value: Any) -> float:
+    if not math.isfinite(float(value)):
+        raise ValueError(value)
+    return float(value)
+
+
+def _number_or_none(value: Any) -> float | None:
+    return None if value is None else _number(value)
+
+
+def _chord(label: str) -> Chord:
+    chord = parse_harte(label)
+    if chord is None:
+        raise ValueError(label)
+    return chord
+
+
+def _cell(text: str) -> Cell:
+    label, _, beats = text.rpartition("*")
+    return Cell(_chord(label), _number(beats))
+
+
+def _read_conditions(values: dict[str, Any]) -> Conditions:
+    """Each value is brought to the type of its field, and keys from a later release are passed over."""
+    readers: dict[Any, Any] = {str: printable, float: _number, int: int, bool: bool}
+    known = {each.name: readers[each.type](values[each.name]) for each in fields(Conditions) if each.name in values}
+    if known["kind"] not in KINDS:
+        raise ValueError(known["kind"])
+    return Conditions(**known)
+
+
+def _read_verdict(values: dict[str, Any]) -> Verdict:
+    return Verdict(
+        chord=_chord(values["chord"]),
+        grade=Grade(values["grade"]),
+        start=_number(values["start"]),
+        end=_number(values["end"]),
+        weight=_number(values["weight"]),
+        bar=int(values["bar"]),
+        after=_chord(values["after"]),
+        heard=_chord(values["heard"]),
+        remark=printable(values["remark"]),
+        timing=_number_or_none(values["timing"]),
+        name=printable(values.get("name", "")),
+    )
+
+
+def _with_result(take: Take, values: dict[str, Any]) -> Take:
+    return replace(
+        take,
+        score=_number(values["score"]),
+        timing=_number_or_none(values.get("timing")),
+        bpm=_number_or_none(values.get("bpm")),
+        end=_number_or_none(values.get("end")),
+        complete=bool(values.get("complete")),
+    )
+
+
+def _first_release_take(values: dict[str, Any], log_text: str) -> Take:
+    conditions = _read_conditions(values)
+    tempo = _FIRST_BPM.search(log_text)
+    bpm = float(tempo[1]) if tempo and conditions.kind == "practice" else None
+    return Take(conditions=conditions, score=_number(values["score"]), bpm=bpm, complete=True, by_first_release=True)
+
+
+def takes_in(log_text: str, *, with_verdicts: bool = True) -> list[Take]:
+    """In the order played. A damaged line, as a kill can leave, is passed over."""
+    takes: dict[float | None, Take] = {}
+    for key, text in _LINE.findall(log_text):
+        if key == "verdict" and not with_verdicts:
+            continue
+        try:
+            values = json.loads(text)
+            if key == "take":
+                conditions = _read_conditions(values)
+                takes[conditions.start] = Take(conditions=conditions)
+            elif key == "verdict":
+                takes[values["take"]].verdicts.append(_read_verdict(values))
+            elif "withheld" in values:
+                del takes[values["take"]]
+            elif "take" in values:
+                takes[values["take"]] = _with_result(takes[values["take"]], values)
+            else:
+                takes[None] = _first_release_take(values, log_text)
+        except _DAMAGE:
+            continue
+    return list(takes.values())

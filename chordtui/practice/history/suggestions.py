@@ -1,0 +1,94 @@
+"""What to practise next, from what the logs hold."""
+
+import re
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from chordtui.errors import ChordtuiError, quoted
+from chordtui.formats.registry import bundled_charts, read_song
+from chordtui.practice.history.past_sessions import log_files
+from chordtui.practice.history.progress import personal_best, progress_of
+from chordtui.practice.history.records import Take
+from chordtui.practice.plans import DRILL_SECONDS, DrillPlan, Mode, SongPlan, drill_chords, plan_drill, plan_song
+from chordtui.settings import Settings
+from chordtui.theory.chords.chord import Chord
+
+_WEAK_CHANGES = 5
+_STARTERS = {
+    "Em Am": "two easy shapes that share their fingering",
+    "A D": "the first change of many songs",
+    "G C": "every finger moves",
+    "G C D": "the three chords of G major",
+    "A D E": "the three chords of A major",
+    "C G Am F": "four chords for a hundred songs",
+    "C F": "into the first barre",
+    "G Bm": "into a barre on the fifth string",
+    "Dm7 G7 Cmaj7": "the two-five-one of jazz",
+}
+# A drill's name: its chords, and its length if that is not the usual one.
+_DRILL_NAME = re.compile(r"(?P<chords>.+?)(?: in (?P<seconds>\d+(?:\.\d+)?) s)?")
+# A take's part: "bar 3", "chords 5-8" or "bars 5-8 looped".
+_PART = re.compile(r"(?:bar|chord)s? (?P<first>\d+)(?:-(?P<last>\d+))?(?P<loop> looped)?")
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    chords: tuple[Chord, ...]
+    reason: str
+    best: Take | None
+
+
+def _drill_again(take: Take, settings: Settings) -> DrillPlan:
+    conditions = take.conditions
+    name = _DRILL_NAME.fullmatch(conditions.name)
+    chords = drill_chords([name["chords"] if name else ""])
+    seconds = float(name["seconds"]) if name and name["seconds"] else DRILL_SECONDS
+    return replace(
+        plan_drill(chords, settings, random=conditions.kind == "calls"), seconds=seconds, rule=conditions.rule
+    )
+
+
+def _song_again(take: Take, settings: Settings) -> SongPlan:
+    conditions = take.conditions
+    # The first release kept only the title.
+    bundled = (name for name, path in bundled_charts().items() if read_song(path).title == conditions.name)
+    source = conditions.song or next(bundled, "")
+    if not source or conditions.kind not in list(Mode):
+        raise ChordtuiError(
+            f"{quoted(conditions.name)} cannot be opened from here: find it among the songs or recordings"
+        )
+    plan = plan_song(read_song(Path(source), conditions.name), source, settings)
+    plan = replace(plan, mode=Mode(conditions.kind), bpm=take.bpm or plan.bpm, rule=conditions.rule)
+    if not take.by_first_release:
+        plan = replace(plan, capo=conditions.capo, detune=conditions.detune, transpose=conditions.transpose)
+    if part := _PART.fullmatch(conditions.part):
+        last = min(len(plan.bars), int(part["last"] or part["first"]))
+        plan = replace(plan, part=range(max(0, int(part["first"]) - 1), last) or None, loop=bool(part["loop"]))
+    return plan
+
+
+def plan_again(take: Take, settings: Settings) -> SongPlan | DrillPlan:
+    """The same exercise under the same conditions."""
+    return _song_again(take, settings) if take.conditions.is_song else _drill_again(take, settings)
+
+
+def suggest_drills(settings: Settings, *, random: bool) -> list[Suggestion]:
+    """The weakest changes, the drills done before, and then some to start with."""
+    files = log_files(settings.log_folder)
+    takes = [take for file in files for take in file.takes(with_verdicts=False)]
+    reasons: list[tuple[tuple[Chord, ...], str]] = []
+    for weak in progress_of(files).weak_changes[:_WEAK_CHANGES]:
+        reasons.append(((weak.before, weak.after), weak.summary))
+    for take in reversed(takes):
+        if not take.conditions.is_song:
+            try:
+                reasons.append((_drill_again(take, settings).chords, "drilled before"))
+            except ChordtuiError:
+                continue
+    reasons += [(drill_chords([names]), reason) for names, reason in _STARTERS.items()]
+    suggestions: dict[frozenset[Chord], Suggestion] = {}
+    for chords, reason in reasons:
+        if frozenset(chords) not in suggestions:
+            like_it = Take(conditions=plan_drill(chords, settings, random=random).conditions)
+            suggestions[frozenset(chords)] = Suggestion(chords, reason, personal_best(takes, like_it))
+    return list(suggestions.values())

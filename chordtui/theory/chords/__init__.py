@@ -1,0 +1,1 @@
+"""Chords, and the names and labels that they are written as."""

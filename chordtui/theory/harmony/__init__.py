@@ -1,0 +1,1 @@
+"""Keys, Roman numerals and voice leading."""

@@ -1,0 +1,1 @@
+"""Tunings, the shapes of chords on them, and how hard those are to hold."""

@@ -1,0 +1,140 @@
+"""The shape for a chord: one that players know by name, or else the best that a search of the neck finds."""
+
+from functools import lru_cache
+from itertools import product
+
+from chordtui.theory.chords.chord import Chord
+from chordtui.theory.shapes.hand import Fingering, Shape, fingered, inner_mutes, pressed_frets
+from chordtui.theory.shapes.standard_shapes import MOVABLE_SHAPES, OPEN_SHAPES, TAUGHT_FINGERS
+
+STRINGS = {"guitar": (40, 45, 50, 55, 59, 64), "ukulele": (67, 60, 64, 69)}
+
+_FINGERS = 4
+_LAST_POSITION = 9
+# Semitones above the root.
+_ROOT = 0
+_NINTH = 2
+_ELEVENTH = 5
+_FIFTH = 7
+_THIRTEENTH = 9
+
+# What keeps a shape out of a chord book, counted in frets up the neck.
+_AVOID_SPREAD = 0.5
+_AVOID_FINGER = 0.25
+_AVOID_SILENT_STRING = 1.0
+_AVOID_INNER_MUTE = 2.0
+_AVOID_OMITTED_NOTE = 3.0
+_AVOID_OPEN_STRING_UP_THE_NECK = 2.0
+_LAST_FRET_AMONG_OPEN_STRINGS = 4
+
+
+def string_notes(shape: Shape, instrument: str) -> list[int | None]:
+    """The MIDI note of each string, or None where it is silent."""
+    strings = zip(STRINGS[instrument], shape, strict=True)
+    return [None if fret is None else open_note + fret for open_note, fret in strings]
+
+
+def notes_of(shape: Shape, instrument: str) -> list[int]:
+    """MIDI notes in the order that a downstroke meets them."""
+    return [note for note in string_notes(shape, instrument) if note is not None]
+
+
+def barre_shapes(chord: Chord) -> list[Shape]:
+    """The movable guitar shapes of a chord, nearest the nut first."""
+    shapes = []
+    for model, shape in MOVABLE_SHAPES:
+        if model.degrees == chord.degrees:
+            lowest = min(pressed_frets(shape))
+            slide = (lowest + chord.root - model.root) % 12 - lowest
+            shapes.append(tuple(None if fret is None else fret + slide for fret in shape))
+    return sorted(shapes, key=lambda shape: max(pressed_frets(shape), default=0))
+
+
+def essential_notes(chord: Chord, most: int) -> frozenset[int]:
+    """The pitch classes that a voicing of at most `most` notes cannot do without."""
+    intervals = set(chord.intervals)
+    if len(intervals) > 3:
+        intervals.discard(_FIFTH)
+    if "13" in chord.degrees:
+        intervals -= {_NINTH, _ELEVENTH}
+    for spare in (_NINTH, _ROOT, _ELEVENTH, _THIRTEENTH):
+        if len(intervals) > most:
+            intervals.discard(spare)
+    return frozenset((chord.root + interval) % 12 for interval in intervals)
+
+
+def _oddness(shape: Shape, omitted_notes: int) -> float | None:
+    """How far a shape is from what a chord book would print, or None if it takes too many fingers or mutes."""
+    pressed = pressed_frets(shape)
+    if not pressed:
+        return _AVOID_OMITTED_NOTE * omitted_notes + _AVOID_SILENT_STRING * shape.count(None)
+    lowest = min(pressed)
+    fingers = len(pressed)
+    if 0 not in shape[shape.index(lowest) :]:  # one finger can lie across the lowest fret
+        fingers -= pressed.count(lowest) - 1
+    if fingers > _FINGERS or inner_mutes(shape) > 1:
+        return None
+    oddness = (
+        max(pressed)
+        + _AVOID_SPREAD * (max(pressed) - lowest)
+        + _AVOID_FINGER * fingers
+        + _AVOID_SILENT_STRING * shape.count(None)
+        + _AVOID_INNER_MUTE * inner_mutes(shape)
+        + _AVOID_OMITTED_NOTE * omitted_notes
+    )
+    if 0 in shape and max(pressed) > _LAST_FRET_AMONG_OPEN_STRINGS:
+        oddness += _AVOID_OPEN_STRING_UP_THE_NECK
+    return oddness
+
+
+@lru_cache(maxsize=4096)
+def playable_shapes(chord: Chord, instrument: str) -> list[Shape]:
+    """Every shape within four frets that sounds the chord, the most usual first."""
+    guitar = instrument == "guitar"
+    allowed = chord.pitch_classes | {chord.bass_class} if guitar else chord.pitch_classes
+    needed = essential_notes(chord, 5 if guitar else 4)
+    if not guitar and len(allowed) > len(STRINGS[instrument]) and chord.degrees & {"7", "b7"}:
+        needed -= {chord.root}  # ukulele books leave the root of a ninth chord to the bass player
+    found: dict[Shape, float] = {}
+    for position in range(1, _LAST_POSITION + 1):
+        choices: list[list[int | None]] = []
+        for open_note in STRINGS[instrument]:
+            frets = (0, *range(position, position + _FINGERS))
+            choices.append([fret for fret in frets if (open_note + fret) % 12 in allowed])
+            if guitar:
+                choices[-1].append(None)
+        for shape in product(*choices):
+            notes = notes_of(shape, instrument)
+            if len(notes) < 3 or (guitar and min(notes) % 12 != chord.bass_class):
+                continue
+            sounded = {note % 12 for note in notes}
+            oddness = _oddness(shape, len(allowed - sounded)) if needed <= sounded else None
+            if oddness is not None:
+                found[shape] = oddness
+    return sorted(found, key=found.__getitem__)
+
+
+@lru_cache(maxsize=4096)
+def shape_of(chord: Chord, instrument: str) -> Shape | None:
+    """The shape that a chord book would print, or that of the plain seventh if no hand can play the chord."""
+    if not chord:
+        return None
+    if instrument == "ukulele":
+        chord = Chord(chord.root, chord.degrees)  # its tuning has no bass string
+    if chord in OPEN_SHAPES[instrument]:
+        return OPEN_SHAPES[instrument][chord]
+    if instrument == "guitar" and not chord.bass and (movable := barre_shapes(chord)):
+        return movable[0]
+    for shape in playable_shapes(chord, instrument):
+        if fingered(shape).playable:
+            return shape
+    plainer = chord.simplified("sevenths")
+    return shape_of(plainer, instrument) if plainer != chord else None
+
+
+def fingering_of(chord: Chord, instrument: str, own: Shape | None = None) -> Fingering | None:
+    """Frets, fingers and barres. A sheet's `own` shape comes first, if it has this instrument's number of strings."""
+    shape = own if chord and own and len(own) == len(STRINGS[instrument]) else shape_of(chord, instrument)
+    if shape is None:
+        return None
+    return Fingering(shape, TAUGHT_FINGERS[shape]) if shape in TAUGHT_FINGERS else fingered(shape)

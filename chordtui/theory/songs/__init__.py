@@ -1,0 +1,1 @@
+"""Chords in bars: as a sheet writes them, and as they are played."""

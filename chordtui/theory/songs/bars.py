@@ -1,0 +1,154 @@
+"""An annotation laid out in bars, and made into a song."""
+
+from bisect import bisect_right
+from dataclasses import dataclass, replace
+from itertools import groupby
+from statistics import harmonic_mean, median
+
+from chordtui.theory.chords.chord import NO_CHORD
+from chordtui.theory.harmony.key import main_key
+from chordtui.theory.songs.song import Line, Measure, Section, Song, WrittenChord, usual_name
+from chordtui.theory.time.annotation import Annotation
+from chordtui.theory.time.grid import Meter
+from chordtui.theory.time.timeline import SAME_MOMENT
+
+BARS_TO_A_LINE = 4
+# A beat that begins this near the end, in seconds, was not played.
+_SHORTEST_LAST_BEAT = 0.05
+# A tempo that changes more often than once in so many bars is a player's drift, and not a setting.
+_STEADY_BARS = 4
+# Drift stays within about this share of a tempo. More than that, held for _STEADY_BARS, is a new tempo.
+_DRIFT = 0.1
+
+
+@dataclass(frozen=True)
+class LoggedBar:
+    """Each of `cells` is the index of a span, and its beats within the bar. `bpm` is None in free time."""
+
+    cells: list[tuple[int, float]]
+    meter: Meter
+    bpm: float | None
+    number: int | None = None
+
+    @property
+    def beats(self) -> float:
+        return sum(beats for _, beats in self.cells)
+
+
+def _beat_bars(annotation: Annotation, start: float, end: float) -> list[LoggedBar]:
+    starts = [span.start for span in annotation.spans]
+    bars: list[LoggedBar] = []
+    for beat in annotation.grid.beats(start - SAME_MOMENT, end - _SHORTEST_LAST_BEAT):
+        index = max(0, bisect_right(starts, beat.time + beat.length / 2) - 1)
+        if not bars or beat.number == 1 or bars[-1].beats >= beat.tempo.meter.beats:
+            bars.append(LoggedBar([], beat.tempo.meter, beat.tempo.bpm, beat.bar))
+        cells = bars[-1].cells
+        if cells and cells[-1][0] == index:
+            cells[-1] = (index, cells[-1][1] + 1)
+        else:
+            cells.append((index, 1))
+    return bars
+
+
+def _free_bars(annotation: Annotation, start: float, end: float, meter: Meter) -> list[LoggedBar]:
+    return [
+        LoggedBar([(index, meter.beats)], meter, None)
+        for index, span in enumerate(annotation.spans)
+        if span.chord and start - SAME_MOMENT <= span.start < end - SAME_MOMENT
+    ]
+
+
+def all_bars_of(annotation: Annotation) -> list[LoggedBar]:
+    """Where the metronome was off, each chord gets a bar to itself."""
+    meter = next((tempo.meter for tempo in annotation.grid.tempos if tempo.bpm), Meter())
+    edges = [0.0]  # free time and beats take turns, beginning with free time
+    running = False
+    for tempo in annotation.grid.tempos:
+        if bool(tempo.bpm) != running and tempo.start < annotation.duration:
+            edges.append(max(0.0, tempo.start))
+            running = not running
+    bars: list[LoggedBar] = []
+    for stretch, (start, end) in enumerate(zip(edges, [*edges[1:], annotation.duration], strict=True)):
+        if stretch % 2:
+            bars += _beat_bars(annotation, start, end)
+        else:
+            bars += _free_bars(annotation, start, end, meter)
+    return bars
+
+
+def bars_of(annotation: Annotation) -> list[LoggedBar]:
+    """From the first bar with a chord to the last."""
+    bars = all_bars_of(annotation)
+    spans = annotation.spans
+    sounding = [number for number, bar in enumerate(bars) if any(spans[index].chord for index, _ in bar.cells)]
+    return bars[sounding[0] : sounding[-1] + 1] if sounding else []
+
+
+def steady_tempos(tempos: list[float]) -> list[float]:
+    """A tempo for each bar as a sheet would mark it. Drift is averaged, and a real change is kept."""
+    changes = len(list(groupby(tempos))) - 1
+    if changes <= max(1, len(tempos) / _STEADY_BARS):
+        return tempos
+    stretches = [[tempos[0]]]
+    for index in range(1, len(tempos)):
+        so_far = median(stretches[-1][-4 * _STEADY_BARS :])
+        ahead = tempos[index : index + _STEADY_BARS]
+        settled = len(stretches[-1]) >= _STEADY_BARS and len(ahead) == _STEADY_BARS
+        if settled and (min(ahead) > so_far * (1 + _DRIFT) or max(ahead) < so_far * (1 - _DRIFT)):
+            stretches.append([])
+        stretches[-1].append(tempos[index])
+    steady: list[float] = []
+    for stretch in stretches:
+        steady += [float(round(harmonic_mean(stretch)))] * len(stretch)
+    return steady
+
+
+def _filled(bar: LoggedBar, last: bool) -> LoggedBar:
+    """The song's last chord fills its bar. Any other short bar has a meter of its own."""
+    missing = bar.meter.beats - bar.beats
+    if missing == 0:
+        return bar
+    if not last or missing < 0:
+        return replace(bar, meter=Meter(round(bar.beats), bar.meter.unit))
+    index, beats = bar.cells[-1]
+    return replace(bar, cells=[*bar.cells[:-1], (index, beats + missing)])
+
+
+def _with_silent_pickup(bar: LoggedBar, silence: int) -> LoggedBar:
+    missing = bar.meter.beats - bar.beats
+    return replace(bar, cells=[(silence, missing), *bar.cells]) if missing > 0 else bar
+
+
+def measures_of(annotation: Annotation, bars: list[LoggedBar]) -> list[Measure]:
+    """Whole bars, each with its meter and its tempo if it has one."""
+    key = main_key(annotation.spans)
+    chords = [span.chord for span in annotation.spans] + [NO_CHORD]
+    if len(bars) > 1:
+        bars = [_with_silent_pickup(bars[0], len(chords) - 1), *bars[1:]]
+    tempos = iter(steady_tempos([bar.bpm for bar in bars if bar.bpm]))
+    measures = []
+    bpm = None
+    for number, logged in enumerate(bars, 1):
+        bar = _filled(logged, last=number == len(bars))
+        if bar.bpm and not annotation.tempo_assumed:
+            bpm = next(tempos)
+        cells = (WrittenChord(chords[index], usual_name(chords[index], key), beats) for index, beats in bar.cells)
+        measures.append(Measure(tuple(cells), meter=bar.meter, bpm=bpm))
+    return measures
+
+
+def song_of(annotation: Annotation, *, first_tempo_only: bool = False) -> Song:
+    """A chart of four bars to a line. The grid may have a tempo for every beat, as a recording's has."""
+    bars = bars_of(annotation)
+    barred = any(bar.bpm for bar in bars)
+    measures = measures_of(annotation, bars)
+    if first_tempo_only:
+        bpm = next((measure.bpm for measure in measures if measure.bpm), None)
+        measures = [replace(measure, bpm=bpm) for measure in measures]
+    lines = []
+    for _, run in groupby(measures, lambda measure: (measure.meter, measure.bpm)):
+        alike = tuple(run)
+        for first in range(0, len(alike), BARS_TO_A_LINE):
+            lines.append(Line(measures=alike[first : first + BARS_TO_A_LINE], barred=barred))
+    sections = (Section(lines=tuple(lines)),) if lines else ()
+    return Song(sections, annotation.title, key=main_key(annotation.spans)).with_opening_time()

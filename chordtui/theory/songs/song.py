@@ -1,0 +1,208 @@
+"""A song as its sheet has it: sections of lines, with words, chords and repeat signs."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+
+from chordtui.theory.chords.chord import Chord
+from chordtui.theory.chords.symbols import bass_name, parse_chord, root_name, symbol
+from chordtui.theory.harmony.key import Key, main_key
+from chordtui.theory.pitch import plain
+from chordtui.theory.shapes.hand import Shape
+from chordtui.theory.songs.form import Signs
+from chordtui.theory.time.annotation import Annotation
+from chordtui.theory.time.grid import Meter
+from chordtui.theory.time.timeline import Span
+
+_NAME_PARTS = re.compile(r"[A-G](?:##?|bb?)?(?P<suffix>.*?)(?P<bass>/[A-Ga-g][#b]?)?")
+# The notice names this many kinds of thing, so that it fits on a line or two.
+_MOST_TOLD = 3
+
+
+@dataclass(frozen=True)
+class WrittenChord:
+    """`name` is the sheet's own spelling, in English letters, with # and b."""
+
+    chord: Chord
+    name: str
+    beats: float = 4
+    # The index of the character in the line's lyric where the chord comes.
+    column: int = 0
+    # Written in brackets: the player may leave it out.
+    optional: bool = False
+
+
+@dataclass(frozen=True)
+class Measure:
+    """A written bar. `meter` and `bpm` are given only where they differ from the song's."""
+
+    chords: tuple[WrittenChord, ...]
+    signs: Signs = field(default_factory=Signs)
+    meter: Meter | None = None
+    bpm: float | None = None
+
+
+@dataclass(frozen=True)
+class Line:
+    """Words, chords or both; or only a remark; or one string of a tab.
+
+    Without bar lines the lengths of the chords are unknown, and each has a measure to itself.
+    """
+
+    lyric: str = ""
+    measures: tuple[Measure, ...] = ()
+    barred: bool = False
+    times: int = 1
+    remark: str = ""
+    tab: str = ""
+
+    @property
+    def chords(self) -> list[WrittenChord]:
+        return [written for measure in self.measures for written in measure.chords]
+
+    def with_chords(self, change: Callable[[WrittenChord], WrittenChord]) -> "Line":
+        measures = (replace(measure, chords=tuple(map(change, measure.chords))) for measure in self.measures)
+        return replace(self, measures=tuple(measures))
+
+
+@dataclass(frozen=True)
+class Section:
+    """`recalls` is the index of an earlier section that is played here again, as for a bare "Chorus"."""
+
+    name: str = ""
+    lines: tuple[Line, ...] = ()
+    times: int = 1
+    recalls: int | None = None
+
+
+@dataclass(frozen=True)
+class Caveat:
+    """Something that a reader skipped or guessed. `line` is 0 where it concerns the whole file."""
+
+    what: str
+    line: int = 0
+    text: str = ""
+
+
+@dataclass(frozen=True)
+class Song:
+    """Its chords are the shapes that are held: they sound `capo + detune` semitones higher."""
+
+    sections: tuple[Section, ...] = ()
+    title: str = ""
+    artist: str = ""
+    # As the sheet states it. `written_key` always has an answer.
+    key: Key | None = None
+    capo: int = 0
+    # In the sheet's words, and the semitones by which that moves every chord: -1 for "half step down".
+    tuning: str = ""
+    detune: int = 0
+    bpm: float | None = None
+    meter: Meter = field(default_factory=Meter)
+    shapes: Mapping[Chord, Shape] = field(default_factory=dict)
+    notices: tuple[Caveat, ...] = field(default=(), compare=False)
+    # The chords at their own times, for a song that came from a performance such as a MIDI file.
+    performance: Annotation | None = field(default=None, compare=False)
+
+    def lines(self) -> Iterator[Line]:
+        for section in self.sections:
+            yield from section.lines
+
+    @property
+    def chords(self) -> list[WrittenChord]:
+        """As written, without repeats."""
+        return [written for line in self.lines() for written in line.chords]
+
+    @property
+    def measured(self) -> bool:
+        """Whether bar lines give every chord its length."""
+        barred = [line.barred for line in self.lines() if line.measures]
+        return bool(barred) and all(barred)
+
+    @property
+    def has_words(self) -> bool:
+        return any(line.lyric for line in self.lines())
+
+    @property
+    def notice(self) -> str:
+        """All that was skipped or guessed, in one short line. Empty if there was nothing."""
+        kinds = list(dict.fromkeys(notice.what for notice in self.notices))
+        if len(kinds) > _MOST_TOLD:
+            kinds[_MOST_TOLD:] = [f"and {len(kinds) - _MOST_TOLD} more"]
+        return "; ".join(kinds)
+
+    def written_key(self) -> Key | None:
+        """The key of the chords as written. A sheet with a capo often states the key that sounds instead."""
+        chords = [written.chord for written in self.chords if written.chord]
+        if self.key and not self.capo and not self.detune:
+            return self.key
+        if self.key:
+            candidates = (self.key, self.key.transposed(-self.capo - self.detune))
+            return max(candidates, key=lambda key: sum(key.holds(chord) for chord in chords))
+        return main_key([Span(index, index + 1, chord) for index, chord in enumerate(chords)])
+
+    def transposed(self, by: int) -> "Song":
+        """Names are spelled to suit the new key. Shapes stay only for the chords that are still used."""
+        if by % 12 == 0:
+            return self
+        old_key = self.written_key()
+        key = old_key.transposed(by) if old_key else None
+        sections = []
+        for section in self.sections:
+            lines = (line.with_chords(lambda written: transposed_chord(written, by, key)) for line in section.lines)
+            sections.append(replace(section, lines=tuple(lines)))
+        used = {written.chord.transposed(by) for written in self.chords}
+        notices = self.notices
+        if any(line.tab for line in self.lines()):
+            notices = (Caveat("tab is not transposed"), *notices)
+        return replace(
+            self,
+            sections=tuple(sections),
+            key=key if self.key else None,
+            shapes={chord: frets for chord, frets in self.shapes.items() if chord in used},
+            notices=notices,
+            performance=self.performance.transposed(by) if self.performance else None,
+        )
+
+    def with_opening_time(self) -> "Song":
+        """For readers that give every measure its meter and tempo: the first of each becomes the song's."""
+        measures = [measure for line in self.lines() for measure in line.measures]
+        meter = next((measure.meter for measure in measures if measure.meter), self.meter)
+        bpm = next((measure.bpm for measure in measures if measure.bpm), self.bpm)
+
+        def relative(measure: Measure) -> Measure:
+            return replace(
+                measure,
+                meter=None if measure.meter == meter else measure.meter,
+                bpm=None if measure.bpm == bpm else measure.bpm,
+            )
+
+        sections = []
+        for section in self.sections:
+            lines = (replace(line, measures=tuple(map(relative, line.measures))) for line in section.lines)
+            sections.append(replace(section, lines=tuple(lines)))
+        return replace(self, sections=tuple(sections), meter=meter, bpm=bpm)
+
+    def with_capo(self, capo: int) -> "Song":
+        """The same sounds, written as the shapes to hold with the capo at another fret."""
+        return replace(self.transposed(self.capo - capo), capo=capo, performance=self.performance)
+
+
+def usual_name(chord: Chord, key: Key | None = None) -> str:
+    """A name for a chord that no sheet has spelled. It has no "|", which would be a bar line."""
+    return plain(symbol(chord, key, stacked=False))
+
+
+def transposed_chord(written: WrittenChord, by: int, key: Key | None) -> WrittenChord:
+    """The root and bass are spelled to suit `key`, and the rest of the name stays as the sheet has it."""
+    if not written.chord:
+        return written
+    chord = written.chord.transposed(by)
+    name = ""
+    if parts := _NAME_PARTS.fullmatch(written.name):
+        name = root_name(chord, key) + parts["suffix"]
+        if parts["bass"]:
+            name += "/" + bass_name(chord, key)
+    if parse_chord(name) != chord:
+        name = usual_name(chord, key)
+    return replace(written, chord=chord, name=name)

@@ -1,0 +1,1 @@
+"""Beats, and chords in seconds."""

@@ -1,0 +1,68 @@
+"""Beats as they were played, each at its own time."""
+
+from bisect import bisect_left, bisect_right
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from statistics import fmean, median
+
+from chordtui.theory.time.grid import Grid, Meter, Tempo
+from chordtui.theory.time.timeline import SAME_MOMENT
+
+# A beat whose length is within this share of the median counts towards the tempo; the rest are pauses and slips.
+_TYPICAL = 0.15
+
+
+@dataclass(frozen=True)
+class Beats:
+    """The seconds of each beat, and its number in its bar from 1. There are none, or at least two."""
+
+    times: tuple[float, ...] = ()
+    numbers: tuple[int, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.times)
+
+    @cached_property
+    def bpm(self) -> float:
+        lengths = [later - earlier for earlier, later in pairwise(self.times)]
+        usual = sorted(lengths)[len(lengths) // 2]
+        return 60 / fmean(length for length in lengths if abs(length / usual - 1) <= _TYPICAL)
+
+    @cached_property
+    def bar_starts(self) -> tuple[int, ...]:
+        """The index of each bar's first beat. Beats before the first bar line make a short bar of their own."""
+        return tuple(index for index, number in enumerate(self.numbers) if number == 1 or index == 0)
+
+    @cached_property
+    def beats_per_bar(self) -> int:
+        lengths = Counter(self.numbers[start - 1] for start in self.bar_starts[1:])
+        return max(lengths, key=lambda length: lengths[length], default=max(self.numbers))
+
+    @property
+    def end(self) -> float:
+        """When the last beat is over."""
+        return self.times[-1] + median(later - earlier for earlier, later in pairwise(self.times[-5:]))
+
+    def index_at(self, time: float) -> int:
+        """The beat in progress, or -1 before the first."""
+        return bisect_right(self.times, time + SAME_MOMENT) - 1
+
+    def nearest(self, time: float) -> int:
+        after = min(max(1, bisect_left(self.times, time)), len(self) - 1)
+        return after if self.times[after] - time <= time - self.times[after - 1] else after - 1
+
+    def grid(self) -> Grid:
+        """One tempo for each bar. Bar 1 is the first whole one, and a bar cut short has a meter of its own."""
+        tempos = []
+        bar = 1 if self.numbers[0] == 1 else 0
+        for first, stop in pairwise([*self.bar_starts, len(self)]):
+            is_last = stop == len(self)
+            seconds = (self.end if is_last else self.times[stop]) - self.times[first]
+            count = max(self.beats_per_bar, self.numbers[-1]) if is_last else self.numbers[stop - 1]
+            tempos.append(
+                Tempo(self.times[first], 60 * (stop - first) / seconds, Meter(count), bar, self.numbers[first])
+            )
+            bar += 1
+        return Grid(tuple(tempos))

@@ -1,0 +1,145 @@
+"""Tempo, meter and the beats that follow from them."""
+
+import math
+import re
+from bisect import bisect_right
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import count
+
+from chordtui.theory.time.timeline import SAME_MOMENT
+
+SLOWEST = 20.0
+FASTEST = 400.0
+# More than the error of floating point, which would put a beat on the wrong side of its own time.
+_FLOAT_ERROR = 1e-9
+# From 1 to 16 beats, and then perhaps their note value.
+_METER = r"(?P<beats>[1-9]|1[0-6])(?:/(?P<unit>2|4|8|16))?"
+
+
+@dataclass(frozen=True)
+class Meter:
+    beats: int = 4
+    unit: int = 4
+
+    @staticmethod
+    def parse(text: str) -> "Meter":
+        match = re.fullmatch(_METER, text.replace(" ", ""))
+        if not match:
+            raise ValueError("write a meter such as 4/4, 6/8 or 3")
+        return Meter(int(match["beats"]), int(match["unit"] or 4))
+
+    def __str__(self) -> str:
+        return f"{self.beats}/{self.unit}"
+
+
+@dataclass(frozen=True)
+class Tempo:
+    """From `start` on, beats come at `bpm`, the first being beat `beat` of bar `bar`. 0 bpm stops them.
+
+    Bars and beats count from 1; the bars of a count-in come before bar 1.
+    """
+
+    start: float
+    bpm: float
+    meter: Meter = Meter()
+    bar: int = 1
+    beat: int = 1
+
+    def beat_at(self, index: int) -> "Beat":
+        bars, beat = divmod(self.beat - 1 + index, self.meter.beats)
+        return Beat(self.start + index * 60 / self.bpm, self.bar + bars, beat + 1, self)
+
+    def start_of_bar(self, bar: int) -> float:
+        return self.beat_at((bar - self.bar) * self.meter.beats - (self.beat - 1)).time
+
+    def from_time(self, time: float) -> "Tempo":
+        """The same beats, starting with the first at or after `time`."""
+        first = self.beat_at(math.ceil((time - SAME_MOMENT - self.start) * self.bpm / 60))
+        return replace(self, start=first.time, bar=first.bar, beat=first.number)
+
+
+@dataclass(frozen=True)
+class Ramp:
+    """The tempo rises by `step` bpm every `bars` bars, up to `limit`."""
+
+    step: float
+    bars: int
+    limit: float = FASTEST
+
+    def after(self, tempo: Tempo) -> Tempo:
+        """The next, faster tempo."""
+        steps_taken = max(0, tempo.bar - 1) // self.bars
+        bar = 1 + (steps_taken + 1) * self.bars
+        return Tempo(tempo.start_of_bar(bar), min(self.limit, tempo.bpm + self.step), tempo.meter, bar)
+
+
+@dataclass(frozen=True)
+class BarChange:
+    """From this bar on a song has this meter, and its tempo is multiplied by `factor`."""
+
+    bar: int
+    meter: Meter
+    factor: float
+
+    def after(self, tempo: Tempo) -> Tempo:
+        bpm = min(FASTEST, max(SLOWEST, tempo.bpm * self.factor))
+        return Tempo(tempo.start_of_bar(self.bar), bpm, self.meter, self.bar)
+
+
+@dataclass(frozen=True)
+class Beat:
+    time: float
+    bar: int
+    number: int
+    tempo: Tempo
+
+    @property
+    def length(self) -> float:
+        return 60 / self.tempo.bpm
+
+
+@dataclass(frozen=True)
+class Grid:
+    tempos: tuple[Tempo, ...] = ()
+
+    def then(self, tempo: Tempo, ramp: Ramp | None = None) -> "Grid":
+        """The grid with everything from `tempo.start` on replaced."""
+        tempos = [old for old in self.tempos if old.start < tempo.start - SAME_MOMENT]
+        tempos.append(tempo)
+        while ramp and tempos[-1].bpm < ramp.limit:
+            tempos.append(ramp.after(tempos[-1]))
+        return Grid(tuple(tempos))
+
+    def beats(self, start: float, end: float = math.inf) -> Iterator[Beat]:
+        """The beats at or after `start` and before `end`."""
+        for index in range(max(0, self._index_at(start)), len(self.tempos)):
+            tempo = self.tempos[index]
+            if not tempo.bpm:
+                continue
+            until = end
+            if index + 1 < len(self.tempos):
+                until = min(end, self.tempos[index + 1].start - SAME_MOMENT)
+            first = max(0, math.ceil((start - tempo.start) * tempo.bpm / 60 - _FLOAT_ERROR))
+            for beat in map(tempo.beat_at, count(first)):
+                if beat.time >= until - _FLOAT_ERROR:
+                    break
+                yield beat
+
+    def beat_at(self, time: float) -> Beat | None:
+        """The beat in progress, or None where the metronome is off."""
+        index = self._index_at(time + SAME_MOMENT)
+        if index < 0 or not self.tempos[index].bpm:
+            return None
+        tempo = self.tempos[index]
+        return tempo.beat_at(max(0, math.floor((time + SAME_MOMENT - tempo.start) * tempo.bpm / 60)))
+
+    def next_line(self, time: float, bars: bool = False) -> float:
+        """The first beat, or bar line, or stop after `time`."""
+        after = time + SAME_MOMENT
+        later = self.tempos[self._index_at(after) + 1 :]
+        stop = next((tempo.start for tempo in later if not tempo.bpm), math.inf)
+        return next((beat.time for beat in self.beats(after, stop) if beat.number == 1 or not bars), stop)
+
+    def _index_at(self, time: float) -> int:
+        return bisect_right(self.tempos, time, key=lambda tempo: tempo.start) - 1

@@ -1,0 +1,89 @@
+"""Chords in time."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+
+from chordtui.theory.chords.chord import NO_CHORD, Chord
+
+# Logs keep times to the millisecond, so two times that are nearer than this are the same.
+SAME_MOMENT = 2e-3
+
+
+@dataclass(frozen=True, slots=True)
+class Span:
+    """`timing` is how many seconds after the beat the chord was played, when there was a beat."""
+
+    start: float
+    end: float
+    chord: Chord
+    timing: float | None = None
+
+    @property
+    def duration(self) -> float:
+        return self.end - self.start
+
+
+@dataclass(frozen=True, slots=True)
+class NoteEvent:
+    start: float
+    end: float
+    pitch: int
+    confidence: float = 1.0
+
+
+def merged(spans: Iterable[Span]) -> list[Span]:
+    """Without empty spans, and with neighbours of one chord joined."""
+    result: list[Span] = []
+    for span in spans:
+        if span.end <= span.start:
+            continue
+        if result and result[-1].chord == span.chord:
+            result[-1] = replace(result[-1], end=span.end)
+        else:
+            result.append(span)
+    return result
+
+
+def covering(spans: Iterable[Span], start: float, end: float) -> list[Span]:
+    """The spans cut to a stretch of time, with no chord in every gap."""
+    result = []
+    at = start
+    for span in spans:
+        first = max(at, span.start)
+        last = min(end, span.end)
+        if last <= first:
+            continue
+        if first > at:
+            result.append(Span(at, first, NO_CHORD))
+        result.append(replace(span, start=first, end=last))
+        at = last
+    return [*result, Span(at, end, NO_CHORD)] if at < end else result
+
+
+def shifted(spans: Iterable[Span], seconds: float) -> list[Span]:
+    return [replace(span, start=span.start + seconds, end=span.end + seconds) for span in spans]
+
+
+def overlaps(first: list[Span], second: list[Span]) -> Iterator[tuple[Span, Span, float]]:
+    """Each pair of spans that share time, and how many seconds."""
+    in_first = in_second = 0
+    while in_first < len(first) and in_second < len(second):
+        one = first[in_first]
+        other = second[in_second]
+        shared = min(one.end, other.end) - max(one.start, other.start)
+        if shared > 0:
+            yield one, other, shared
+        if one.end <= other.end:
+            in_first += 1
+        else:
+            in_second += 1
+
+
+def clock(seconds: float, tenths: bool = False) -> str:
+    """02:14, 02:14.3 or 1:02:14."""
+    whole, tenth = divmod(int(max(0, seconds) * 10 + 1e-6), 10)  # so that 2.9999999 is 3.0
+    hours, minutes = divmod(whole // 60, 60)
+    text = f"{minutes:02}:{whole % 60:02}"
+    if hours:
+        text = f"{hours}:{text}"
+    return f"{text}.{tenth}" if tenths else text

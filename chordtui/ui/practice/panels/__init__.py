@@ -1,0 +1,1 @@
+"""What the screens of the practice room are made of."""

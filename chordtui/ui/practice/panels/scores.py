@@ -1,0 +1,85 @@
+"""The scores of a finished take, in large figures."""
+
+from collections.abc import Hashable
+from dataclasses import replace
+
+from rich.segment import Segment
+from rich.style import Style
+
+from chordtui.evaluation.verdicts import NOT_REACHED, chord_score, timing_habit
+from chordtui.practice.history.progress import is_new_best
+from chordtui.practice.review import Review
+from chordtui.ui.letters import large_figures
+from chordtui.ui.lines import Line, boxed, centred, middle, shortened
+from chordtui.ui.practice.panels.marks import plan_words
+from chordtui.ui.state import State
+from chordtui.ui.widgets.panel import Panel
+
+# Scores from the first are shown as good, and under the second as poor.
+_GOOD = 0.85
+_FAIR = 0.6
+_ROWS_FOR_DOUBLE = 9
+_COLUMNS_FOR_DOUBLE = 130
+
+
+class Scores(Panel):
+    def __init__(self, state: State, review: Review) -> None:
+        super().__init__(state)
+        self._review = review
+
+    def showing(self) -> Hashable:
+        return None
+
+    def _style(self, score: float) -> Style:
+        styles = self.state.styles
+        if score >= _GOOD:
+            return styles.good
+        return styles.warn if score >= _FAIR else styles.bad
+
+    def _figures(self) -> list[tuple[float, Style, str]]:
+        take = self._review.take
+        best = self._review.finished.best
+        figures = [(take.score or 0.0, self._style(take.score or 0.0), f"chords {take.score_text}")]
+        if not take.complete:
+            played = [verdict for verdict in take.verdicts if verdict.remark != NOT_REACHED]
+            right = len([verdict for verdict in played if verdict.grade.passes])
+            share = chord_score(played)
+            figures = [(share, self._style(share), f"{right} of {len(played)} played")]
+        if take.timing is not None:
+            figures.append((take.timing, self._style(take.timing), f"timing {take.timing:.0%}"))
+        if best and best.score is not None and take.complete:
+            caption = "best before" if is_new_best(take, best) else "best"
+            figures.append((best.score, self.state.styles.border, f"{caption} {best.score_text}"))
+        return figures
+
+    def _news(self) -> tuple[Line, Line]:
+        styles = self.state.styles
+        review = self._review
+        left: Line = []
+        if review.take.complete and is_new_best(review.take, review.finished.best):
+            left = [Segment(" a new best ", styles.marked)]
+        elif not review.take.complete:
+            left = [Segment(f"stopped early: {review.take.score_text} of the whole", styles.dim)]
+        if faster := review.faster():
+            return left, [Segment(f"a clean run: f tries ♩ {faster.bpm:g}", styles.good)]
+        if review.take.timing is not None:
+            return left, [Segment(timing_habit(review.take.verdicts), styles.text)]
+        return left, []
+
+    def draw(self, width: int, height: int) -> list[Line]:
+        styles = self.state.styles
+        figures = self._figures()
+        scale = 2 if height >= _ROWS_FOR_DOUBLE and width >= _COLUMNS_FOR_DOUBLE else 1
+        room = (width - 4) // len(figures)
+        lines: list[Line] = [[] for _ in range(3 * scale + 1)]
+        for score, style, caption in figures:
+            rows = [Segment(row, style) for row in large_figures(f"{score:.0%}", scale)]
+            rows.append(Segment(caption, styles.text))
+            for line, row in zip(lines, rows, strict=True):
+                line += centred([row], room, styles)
+        plan = self._review.plan
+        # If the tempo was changed on the way, the score is kept under the slowest.
+        words = plan_words(replace(plan, bpm=self._review.take.bpm or plan.bpm))
+        name = shortened(self._review.take.conditions.name, width - len(words) - 6)
+        title = [Segment(name, styles.strong), Segment(words, styles.text)]
+        return boxed(middle(lines, max(0, height - 2)), width, height, styles, (title, []), self._news())

@@ -1,0 +1,143 @@
+"""The song being played, with its words, a cursor and each chord's verdict. It scrolls by itself."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+
+from rich.cells import cell_len
+from rich.segment import Segment
+from textual.events import Click
+from textual.message import Message
+
+from chordtui.practice.events import Phase, SongView
+from chordtui.practice.plans import SongPlan
+from chordtui.theory.songs.unrolling import Unrolled
+from chordtui.ui.lines import Line, boxed, shortened
+from chordtui.ui.practice.panels.marks import SIGNS, grade_style, plan_words
+from chordtui.ui.practice.panels.sheet_layout import MARK_ROOM, Piece, Role, SheetLayout, lay_out_sheet
+from chordtui.ui.state import State
+from chordtui.ui.widgets.panel import Panel
+
+# The box's wall and its padding.
+_MARGIN = 2
+# The cursor stays this far down the page: there is more to read ahead than behind.
+_SHARE_BEHIND = 0.3
+_LEAST_ROWS_BEHIND = 2
+_WHEEL_ROWS = 2
+
+
+class Sheet(Panel):
+    @dataclass
+    class BarChosen(Message):
+        bar: int
+
+    def __init__(self, state: State, plan: SongPlan) -> None:
+        super().__init__(state)
+        self.plan = plan
+        # The first bar of a loop that is being marked.
+        self.loop_start: int | None = None
+        self._layout = SheetLayout()
+        self._laid_out: tuple[Unrolled, int] | None = None
+        self._top = 0
+        # Rows that the wheel has turned since the cursor last moved.
+        self._turned = 0
+        self._turned_at = 0
+
+    @property
+    def _view(self) -> SongView:
+        view = self.state.exercise
+        return view if isinstance(view, SongView) else SongView()
+
+    def showing(self) -> Hashable:
+        view = self._view
+        marks = tuple(verdict.grade for verdict in view.marks.values())
+        return id(self.plan), self.loop_start, self._turned, view.phase, view.cell, view.beat, view.judged, marks
+
+    def on_click(self, event: Click) -> None:
+        row = self._top + event.y - 1
+        # The words and the beats lie under their chords.
+        for pieces in self._layout.rows[max(0, row - 1) : row + 1][::-1]:
+            chords = [piece for piece in pieces if piece.cells]
+            if chords:
+                before = [piece for piece in chords if piece.x <= event.x - _MARGIN] or chords[:1]
+                self.post_message(self.BarChosen(self._layout.bar_of[before[-1].cells[0]]))
+                return
+
+    def on_mouse_scroll_down(self) -> None:
+        self._turned += _WHEEL_ROWS
+
+    def on_mouse_scroll_up(self) -> None:
+        self._turned -= _WHEEL_ROWS
+
+    def _chord(self, piece: Piece) -> Line:
+        styles = self.state.styles
+        view = self._view
+        if view.cell in piece.cells and view.phase is not Phase.FINISHED:
+            return [Segment(piece.text, styles.marked), Segment(" " * MARK_ROOM, styles.text)]
+        verdicts = [view.marks[cell] for cell in piece.cells if cell in view.marks]
+        if verdicts:
+            grade = verdicts[-1].grade
+            return [Segment(f"{piece.text} {SIGNS[grade]}", grade_style(grade, styles))]
+        is_asked = any(self._layout.bar_of[cell] in self.plan.bars for cell in piece.cells)
+        return [Segment(piece.text, styles.accent if is_asked else styles.dim)]
+
+    def _piece(self, piece: Piece) -> Line:
+        styles = self.state.styles
+        view = self._view
+        if piece.role is Role.CHORD:
+            return self._chord(piece)
+        if piece.role is Role.BEAT and piece.beat == (view.bar, view.beat):
+            return [Segment("▲", styles.accent)]
+        plain = {Role.HEADING: styles.strong, Role.WORDS: styles.text, Role.ASIDE: styles.dim}
+        return [Segment(piece.text, plain.get(piece.role, styles.border))]
+
+    def _row(self, pieces: list[Piece]) -> Line:
+        line: Line = []
+        x = 0
+        for piece in pieces:
+            parts = [Segment(" " * (piece.x - x), self.state.styles.text), *self._piece(piece)]
+            line += parts
+            x += sum(cell_len(part.text) for part in parts)
+        return line
+
+    def _scroll_to_cursor(self, height: int) -> None:
+        cell = self._view.cell
+        if cell != self._turned_at:
+            self._turned = 0
+            self._turned_at = cell
+        rows = self._layout.rows
+        top = self._layout.row_of.get(cell, 0) - max(_LEAST_ROWS_BEHIND, int(_SHARE_BEHIND * height))
+        last_top = max(0, len(rows) - height)
+        top = max(0, min(top, last_top))
+        self._top = max(0, min(top + self._turned, last_top))
+        self._turned = self._top - top
+        # Words or beats without the chords above them would only puzzle.
+        is_lower_half = self._top > 0 and any(piece.cells for piece in rows[self._top - 1])
+        if is_lower_half and not any(piece.cells for piece in rows[self._top]):
+            self._top += 1
+
+    def _captions(self) -> tuple[Line, Line]:
+        styles = self.state.styles
+        view = self._view
+        place = f"bar {view.bar + 1} of {len(self.plan.unrolled.bars)}" if self.plan.song.measured else ""
+        if view.round:
+            place = f"{place}, round {view.round + 1}".removeprefix(", ")
+        if self.loop_start is not None:
+            return [Segment(f"the loop begins here: go to its last {self.plan.unit}, and press b", styles.warn)], []
+        tally = [Segment(f"{view.right} of {view.judged} right", styles.dim)] if view.judged else []
+        return [Segment(place, styles.dim)] if place else [], tally
+
+    def draw(self, width: int, height: int) -> list[Line]:
+        styles = self.state.styles
+        inner = max(1, width - 2 * _MARGIN)
+        unrolled = self.plan.unrolled
+        if not self._laid_out or self._laid_out[1] != inner or self._laid_out[0].song is not unrolled.song:
+            self._layout = lay_out_sheet(unrolled, inner)
+            self._laid_out = (unrolled, inner)
+        self._scroll_to_cursor(max(1, height - 2))
+        lines = [self._row(pieces) for pieces in self._layout.rows[self._top : self._top + height - 2]]
+        words = plan_words(self.plan)
+        title = [
+            Segment(shortened(self.plan.song.title, inner - len(words) - 2), styles.strong),
+            Segment(words, styles.text),
+        ]
+        return boxed(lines, width, height, styles, (title, []), self._captions())
