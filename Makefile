@@ -1,5 +1,6 @@
 PYTHON ?= python3
 VENV ?= .venv
+WORKERS ?= 4
 BIN := $(VENV)/bin
 
 .PHONY: run test lint
@@ -8,8 +9,10 @@ BIN := $(VENV)/bin
 run: $(VENV)/installed
 	@$(BIN)/chordtui $(ARGS)
 
+# Many tests only wait for a device, so there are more workers than cores. Others start the program, which without
+# its bytecode takes three times as long.
 test: $(VENV)/installed-dev
-	$(BIN)/python -m pytest $(ARGS)
+	PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest --numprocesses $(WORKERS) --dist worksteal $(ARGS)
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .

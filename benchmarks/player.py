@@ -12,8 +12,8 @@ from benchmarks.live import screen_cost, watch
 from benchmarks.measuring import cpu_seconds, long_mp3, long_recording, megabytes, report
 from benchmarks.sound import E_MAJOR, chord, steadiness
 from chordtui.audio.files.audio_file import AudioFile
+from chordtui.audio.output.playback import Playback, sound_of
 from chordtui.paths import cache_folder
-from chordtui.player.route import Route, sound_of
 from tests.rig import CHORDTUI, Devices, Terminal
 
 _TRIES = 3
@@ -55,7 +55,7 @@ def opening() -> None:
 def player() -> None:
     with Devices() as devices, Terminal([*CHORDTUI, "play", long_mp3(4)], devices.env) as terminal:
         _seconds_until(terminal, _CHORDS, time.monotonic())
-        for name, keys in (("playing", ""), ("with every effect", "-----<lm"), ("paused", " ")):
+        for name, keys in (("playing", ""), ("with every effect", "-----(lm"), ("paused", " ")):
             terminal.press(keys)
             watch(terminal, 3)
             share, frames = screen_cost(terminal, 15)
@@ -77,9 +77,9 @@ def stretch() -> None:
     for speed, semitones in ((0.25, 0), (0.5, 0), (0.75, 0), (2, 0), (1, -2), (0.5, 5)):
         sound = np.zeros(0, np.float32)
         with AudioFile("chord.wav") as file:
-            blocks = sound_of(file, Route(speed=speed, semitones=semitones), _RATE)
+            blocks = sound_of(file, Playback(speed=speed, semitones=semitones), _RATE)
             while len(sound) < 4 * _RATE:
-                sound = np.concatenate([sound, next(blocks)])
+                sound = np.concatenate([sound, next(blocks)[:, 0]])
         worst = steadiness(sound[_RATE : 4 * _RATE], _RATE, [hz * 2 ** (semitones / 12) for hz in E_MAJOR])
         wavering = f"wavers by {worst.cents_wavering:.2f} cents and {worst.decibels_wavering:.3f} dB"
         report(f"E major at {speed}x, {semitones:+d} semitones", f"{worst.cents_off:.2f} cents off, {wavering}")

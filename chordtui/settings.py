@@ -20,6 +20,7 @@ from chordtui.theory.time.grid import FASTEST, SLOWEST, Meter, Ramp
 
 INSTRUMENTS = ("guitar", "ukulele", "piano", "none")
 HIGHEST_CAPO = 12
+MOST_TRANSPOSED = 12
 
 
 @dataclass(frozen=True)
@@ -105,7 +106,7 @@ PARSERS: dict[str, Callable[[str], Any]] = {
     "theme": str,
     "instrument": _one_of(INSTRUMENTS),
     "capo": number(0, HIGHEST_CAPO, whole=True),
-    "transpose": number(-12, 12, whole=True),
+    "transpose": number(-MOST_TRANSPOSED, MOST_TRANSPOSED, whole=True),
     "tuning": _tuning,
     "bpm": number(SLOWEST, FASTEST),
     "meter": Meter.parse,

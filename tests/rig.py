@@ -61,9 +61,10 @@ class Devices:
         """Another input, which becomes the default. `paplay -d interface --no-remap` feeds its channels in order."""
         shape = (f"rate={rate}", f"channels={len(channel_map)}", f"channel_map={','.join(channel_map)}", "norewinds=1")
         loading = ("pactl", "load-module", "module-null-sink", "sink_name=interface", *shape)
-        self.start(*loading, stdout=subprocess.DEVNULL).wait()
+        module = self.start(*loading, stdout=subprocess.PIPE).communicate()[0].decode().strip()
         self.start("pactl", "set-default-source", "interface.monitor").wait()
         del self.env["PULSE_SOURCE"]
+        return module
 
     def bleed(self, milliseconds=30):
         loop = (

@@ -7,6 +7,7 @@ import numpy as np
 from helpers import spans
 
 from chordtui.analysis.events import Pitch
+from chordtui.audio.output.mixer import Mixer
 from chordtui.dsp.arrays import FRAME_SECONDS, HOP, RATE
 from chordtui.dsp.chroma import binary_templates
 from chordtui.engines.base import Frame
@@ -18,6 +19,7 @@ from chordtui.session.timekeeping import Timekeeper
 from chordtui.settings import Settings
 from chordtui.theory.chords.chord import MAJOR_MINOR, NO_CHORD
 from chordtui.ui.app import ChordApp
+from chordtui.ui.background import ERRANDS
 
 SONG = spans("N", 0.5) + spans("G D/F# Em7 Cadd9 Am7", 2, 0.5)
 
@@ -38,7 +40,7 @@ class Script:
         self.metronome = Metronome(settings)
         log = LogWriter(None, settings.log_folder, {"started": "2026-12-19T10:00:00"}) if logged else None
         self.storage = Storage(log, Path("logs"), RATE)
-        self.session = Session(self, self, settings, self.storage, Timekeeper(self, self.metronome))
+        self.session = Session(self, self, settings, self.storage, Timekeeper(self, self.metronome), Mixer(None))
 
     def now(self):
         return self.frames * FRAME_SECONDS
@@ -104,6 +106,11 @@ def drive(app, steps, size=(80, 24)):
             await steps(pilot)
 
     asyncio.run(run())
+
+
+async def errands_done(pilot):
+    await asyncio.wrap_future(ERRANDS.submit(int))
+    await asyncio.sleep(0.002)
 
 
 async def until(pilot, condition):

@@ -41,7 +41,7 @@ def remembered_song(name="Lamp.wav", *, beat=True, names=CHORDS):
 def player_app(path=None, at=0.0, **settings):
     """Muted and paused, with the chords already there."""
     script = Script(**settings)
-    player = Player(path or remembered_song(), Settings(), mute=True)
+    player = Player(path or remembered_song(), Settings(), None)
     player.start(playing=False)
     player.wait_for_chords()
     player.seek(at)

@@ -1,4 +1,5 @@
 import ast
+from collections import Counter
 from graphlib import CycleError, TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
@@ -13,7 +14,7 @@ LAYERS = [
     "errors", "paths", "installing", "theory", "dsp", "engines", "formats", "audio", "settings", "analysis",
     "evaluation", "offline", "session", "practice", "player", "reports", "ui", "cli",
 ]  # fmt: skip
-CONFINED = {"textual": "ui", "pyaudio": "audio", "miniaudio": "audio", "argparse": "cli", "torch": None}
+CONFINED = {"textual": "ui", "pyaudio": "audio", "miniaudio": "audio", "av": "audio", "argparse": "cli", "torch": None}
 PACKAGE = Path(chordtui.__file__).parent
 PATHS = {".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts): path for path in PACKAGE.rglob("*.py")}
 TREES = {name: ast.parse(path.read_text(encoding="utf-8")) for name, path in PATHS.items()}
@@ -63,7 +64,7 @@ def wrong_imports(module, tree):
      "def later():\n    import textual.app"],
 )  # fmt: skip
 def test_an_import_from_above_is_caught_however_it_is_written(line):
-    assert wrong_imports("chordtui.theory.chords.chord", ast.parse(line))
+    assert wrong_imports("chordtui.theory.pitch", ast.parse(line))
 
 
 def test_imports_go_one_way():
@@ -100,6 +101,12 @@ def test_screens_call_the_session_and_never_reach_into_it():
                 if owner == "session":
                     reached.append(f"{module}: {ast.unparse(node)}")
     assert reached == []
+
+
+def test_a_class_name_means_one_thing():
+    """Each engine has its own Params."""
+    names = Counter(node.name for module in MODULES for node in TREES[module].body if isinstance(node, ast.ClassDef))
+    assert [name for name, count in names.items() if count > 1] == ["Params"]
 
 
 def test_every_command_file_is_listed():

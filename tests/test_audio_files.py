@@ -1,3 +1,4 @@
+import re
 import shutil
 import subprocess
 import sys
@@ -11,7 +12,7 @@ import soxr
 from helpers import GUITAR_TRIADS, read, triads, write
 
 import chordtui
-from chordtui.audio import transcode
+from chordtui.audio.files.audio_file import AudioFile
 
 
 def assert_as_clean(text, bars=4):
@@ -77,30 +78,57 @@ def test_a_file_cut_short_gives_what_is_there(cli, guitar, suffix):
     assert_as_clean(outcome.out, bars=3)
 
 
-@pytest.fixture
-def m4a(guitar):
-    with av.open("phone.m4a", "w") as container:
-        stream = container.add_stream("aac", rate=guitar[1], layout="mono")
-        frame = av.AudioFrame.from_ndarray(guitar[0][None], "fltp", "mono")
-        frame.sample_rate = guitar[1]
-        container.mux([*stream.encode(frame), *stream.encode(None)])
-    return "phone.m4a"
+def by_av(name, guitar, codec, *, video=False, container=None, **tags):
+    with av.open(name, "w", container) as file:
+        file.metadata.update(tags)
+        pictures = file.add_stream("mpeg4", rate=1, width=64, height=64) if video else None
+        stream = file.add_stream(codec, rate=48000, layout="mono")
+        if pictures:
+            file.mux([*pictures.encode(av.VideoFrame(64, 64, "yuv420p")), *pictures.encode(None)])
+        frame = av.AudioFrame.from_ndarray(soxr.resample(*guitar, 48000)[None], "fltp", "mono")
+        frame.sample_rate, frame.pts = 48000, 0
+        file.mux([*stream.encode(frame), *stream.encode(None)])
+    return name
 
 
-def test_m4a_through_av(cli, m4a):
-    assert_as_clean(cli("transcribe", m4a).out)
+@pytest.mark.parametrize(
+    ("name", "codec", "how"),
+    [("phone.m4a", "aac", {}), ("clip.mp4", "aac", {"video": True}), ("clip.mkv", "flac", {"video": True}),
+     ("tab.webm", "libopus", {}), ("memo.caf", "pcm_s16le", {}), ("download", "aac", {"container": "ipod"})],
+)  # fmt: skip
+def test_every_command_agrees_on_what_audio_is(cli, guitar, name, codec, how):
+    by_av(name, guitar, codec, **how)
+    assert_as_clean(cli("transcribe", name).out)
+    assert triads(read(cli("export", name, "--to", "lab").out).spans) == GUITAR_TRIADS
+    assert "Key: " in cli("show", name).out
+    assert cli("score", name, write("wanted.lab", "0.5 3 G\n3 5.5 D\n")).status == 0
+    assert cli(name).refused("the player needs a terminal")
 
 
-@pytest.mark.skipif(not shutil.which("ffmpeg"), reason="ffmpeg is not installed")
-def test_m4a_through_ffmpeg(cli, m4a, monkeypatch):
-    monkeypatch.setattr(transcode, "find_spec", lambda name: None)
-    assert_as_clean(cli("transcribe", m4a).out)
+def test_a_video_without_sound_is_refused(cli):
+    with av.open("silent.mp4", "w") as file:
+        pictures = file.add_stream("mpeg4", rate=1, width=64, height=64)
+        file.mux([*pictures.encode(av.VideoFrame(64, 64, "yuv420p")), *pictures.encode(None)])
+    assert cli("show", "silent.mp4").refused("silent.mp4", "holds no audio")
 
 
-def test_m4a_without_a_decoder_says_what_to_install(cli, m4a, monkeypatch):
-    monkeypatch.setattr(transcode, "find_spec", lambda name: None)
-    monkeypatch.setenv("PATH", "")
-    assert cli("transcribe", m4a).refused("phone.m4a", "pip install av", "ffmpeg")
+@pytest.mark.parametrize(
+    ("name", "codec"), [("a.m4a", "aac"), ("a.mp3", "mp3"), ("a.opus", "libopus"), ("a.wav", "pcm_s16le")]
+)
+def test_title_and_artist_come_from_the_tags(cli, guitar, name, codec):
+    by_av(name, guitar, codec, title="Lamp", artist="The Wicks")
+    assert cli("export", name, "--to", "chordpro").out.startswith("{title: Lamp}\n{artist: The Wicks}\n")
+    assert re.match("Lamp\nThe Wicks", cli("show", name).out)
+
+
+def test_a_guitar_is_heard_beside_a_louder_voice_on_the_other_side(guitar):
+    samples, rate = guitar
+    samples = samples[rate // 2 :]
+    voice = 2.8 * samples.std() * np.sqrt(2) * np.sin(2 * np.pi * 392 * np.arange(len(samples)) / rate)
+    soundfile.write("duet.wav", np.stack([samples, voice], axis=1), rate, "FLOAT")
+    with AudioFile("duet.wav") as file:
+        assert np.allclose(np.concatenate(list(file.blocks())), (samples + voice) / 2, atol=1e-6)
+        assert np.array_equal(np.concatenate(list(file.stereo_blocks()))[:, 0], samples)
 
 
 def test_standard_input(guitar_file):

@@ -18,11 +18,12 @@ from chordtui.audio.devices.device import Device, choose_device
 from chordtui.audio.devices.microphone import Microphone
 from chordtui.audio.devices.remembered import remembered
 from chordtui.audio.output import speaker
+from chordtui.audio.output.mixer import Mixer
 from chordtui.paths import config_folder, data_folder
 from chordtui.player.player import Player
-from chordtui.session import clicker as clicker_module
-from chordtui.session.calibration_store import DevicePair, correction_for, save_correction
+from chordtui.session.calibration_store import DevicePair, correction_for, read_calibrations, save_correction
 from chordtui.session.clicker import Clicker
+from chordtui.session.events import Level
 from chordtui.session.metronome import Metronome
 from chordtui.session.opening import RunOptions, open_session
 from chordtui.settings import Settings
@@ -89,7 +90,7 @@ async def test_the_clicks_go_to_a_speaker_that_is_chosen_while_another_is_openin
     fake_devices.plug(LAPTOP, SPEAKERS | {"opens_in": 2}, HEADPHONES)
     async with running(bpm=200) as session:
         await until(lambda: len(fake_devices.streams) == 2)
-        session.devices.choose_output(HEADPHONES["name"])
+        await session.devices.choose_output(HEADPHONES["name"])
         await until(lambda: sounds(fake_devices, HEADPHONES))
         await until(lambda: fake_devices.open_names() == [LAPTOP["name"], HEADPHONES["name"]])
 
@@ -128,13 +129,15 @@ def test_calibrations_stored_under_the_releases_names_still_count(fake_devices):
             "miniaudio: default to default": 60,
         }
     )
-    assert correction_for(DevicePair("PyAudio", mme, microphone), 0.12) == pytest.approx(0.03)
-    assert correction_for(DevicePair("PyAudio", direct_sound, microphone), 0.12) == pytest.approx(0.03)
+    assert correction_for(DevicePair("PyAudio", mme, microphone), 0.12, read_calibrations()) == pytest.approx(0.03)
+    assert correction_for(DevicePair("PyAudio", direct_sound, microphone), 0.12, read_calibrations()) == pytest.approx(
+        0.03
+    )
     save_correction(DevicePair("PyAudio", mme, microphone), 0.3, 0.07)
-    assert correction_for(DevicePair("PyAudio", mme, microphone), 0.12) == pytest.approx(0.07)
+    assert correction_for(DevicePair("PyAudio", mme, microphone), 0.12, read_calibrations()) == pytest.approx(0.07)
     default = Device(0, "Built-in", 2, 48000, library_name="default")
-    assert correction_for(DevicePair("miniaudio", default, default), 0.1) == pytest.approx(0.06)
-    assert correction_for(DevicePair("miniaudio", default, default, is_stand_in=True), 0.1) == 0
+    assert correction_for(DevicePair("miniaudio", default, default), 0.1, read_calibrations()) == pytest.approx(0.06)
+    assert correction_for(DevicePair("miniaudio", default, default, is_stand_in=True), 0.1, read_calibrations()) == 0
 
 
 @pytest.mark.parametrize(("ppm", "underrun"), [(100, 0), (-100, 0), (400, 0), (0, 0.13)])
@@ -161,24 +164,26 @@ def test_after_an_hour_the_clicks_are_still_on_the_recordings_beats(ppm, underru
         nonlocal now
         began = now
         microphone.clock.note(now, now)
-        sound = Backend.fill(frames, now)
+        sound = Backend.fill(frames, now)[:, 0]
         now += frames / rate / (1 + ppm / 1e6)
         return began, sound
 
-    async def open_speaker(wanted):
+    def open_speaker(wanted):
         opened = speaker.Speaker(wanted, Backend)
         for _ in range(10):
             play_one_buffer()
         return opened
 
     monkeypatch.setattr(clock, "now", lambda: now)
+    monkeypatch.setattr(speaker.Speaker, "alive", True)  # the simulated clock leaps under the mixer's thread
     monkeypatch.setattr(clock, "_READINGS", 8)  # as many seconds as it has with real buffers
-    monkeypatch.setattr(clicker_module, "open_speaker", open_speaker)
     microphone = Microphone(None, None, Backend)
     microphone.clock.note(0, 0)
     monkeypatch.setattr(microphone, "now", lambda: now)
     metronome = Metronome(Settings(bpm=60))
-    clicker = Clicker(microphone, metronome, None)
+    mixer = Mixer(None, open_speaker)
+    clicker = Clicker(microphone, metronome, mixer, {})
+    clicker.start()
     asyncio.run(clicker.connect())
     metronome.start(10.25)
     heard = []
@@ -189,7 +194,7 @@ def test_after_an_hour_the_clicks_are_still_on_the_recordings_beats(ppm, underru
             now += underrun
         if np.abs(sound).max() > 0.2 and not (heard and began - heard[-1] < 0.1):
             heard.append(began + click_times(sound, rate)[0][0])
-    clicker.close()
+    mixer.close()
     microphone.close()
     errors = (np.array(heard) + 0.25) % 1 - 0.5
     assert np.abs(np.diff(heard) - 1).max() < underrun + 0.01, "no click is dropped or doubled"
@@ -254,11 +259,46 @@ def test_the_player_goes_on_through_the_speaker_that_is_chosen(fake_devices, gui
     fake_devices.plug(SPEAKERS, HEADPHONES)
 
     async def run():
-        player = Player(guitar_file, Settings())
+        mixer = Mixer(None)
+        player = Player(guitar_file, Settings(), mixer)
         player.deck.play()
         await until(lambda: sounds(fake_devices, SPEAKERS))
-        player.use_output("Buds")
+        mixer.switch("Buds")
         await until(lambda: sounds(fake_devices, HEADPHONES) and fake_devices.open_names() == [HEADPHONES["name"]])
         player.close()
+        mixer.close()
 
     asyncio.run(run())
+
+
+def test_a_bluetooth_microphone_is_not_opened_until_it_is_chosen(fake_devices):
+    headset = {"name": "Headset (Buds Hands-Free AG Audio)", "inputs": 1}
+    fake_devices.plug(LAPTOP, headset, INTERFACE, SPEAKERS)
+    session, _ = open_session(Settings(), RunOptions(logged=False))
+
+    async def steps(pilot):
+        await pilot.press("a")
+        await until_shown(pilot, "choose to hear")
+        await scripted.until(pilot, lambda: "▰" in row(pilot.app, INTERFACE["name"]))
+        assert headset["name"] not in [stream.device["name"] for stream in fake_devices.streams]
+        await pilot.press("down", "enter")
+        await until_shown(pilot, f"● {headset['name']}")
+
+    drive(ChordApp(session), steps)
+    session.finish()
+
+
+@in_a_loop
+async def test_a_session_that_began_without_a_microphone_hears_one_that_is_plugged_in(fake_devices, _):
+    fake_devices.plug(SPEAKERS)
+    session, _ = open_session(Settings(), RunOptions(logged=False, microphone_optional=True))
+    levels = []
+    session.subscribe(lambda event: isinstance(event, Level) and levels.append(event.decibels))
+    running = asyncio.create_task(session.run())
+    await until(lambda: levels)
+    assert (session.has_microphone, session.status.source) == (False, "no microphone")
+    fake_devices.plug(INTERFACE, SPEAKERS)
+    await until(lambda: levels[-1] > -20)
+    assert (session.has_microphone, session.status.source) == (True, INTERFACE["name"])
+    session.stop()
+    await running

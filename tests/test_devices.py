@@ -17,6 +17,7 @@ from chordtui.audio.devices.backend import NoDeviceError, list_devices, within
 from chordtui.audio.devices.microphone import Microphone
 from chordtui.audio.devices.remembered import remember, remembered
 from chordtui.audio.files.audio_file import AudioFile
+from chordtui.audio.output.mixer import Mixer
 from chordtui.audio.output.speaker import Speaker
 from chordtui.audio.replay import Replay
 from chordtui.errors import ChordtuiError
@@ -61,7 +62,8 @@ async def test_a_wasapi_output_opens_beside_the_microphone_and_directsound_has_a
     source = Microphone(None, None)
     for number, host in (("6", "Windows WASAPI"), ("4", "Windows DirectSound")):
         speaker = Speaker(number)
-        assert await speaker.settle() and fake_devices.streams[-1].host == host
+        await until(lambda speaker=speaker: speaker.ready)
+        assert fake_devices.streams[-1].host == host
         assert speaker.clock.delay == pytest.approx(0.12, abs=0.05)
         speaker.close()
     source.close()
@@ -72,7 +74,7 @@ async def test_a_replugged_microphone_comes_back_while_a_speaker_plays(fake_devi
     fake_devices.plug(INTERFACE, SPEAKERS)
     async with listening(Microphone(None, None)) as heard:
         speaker = Speaker(None)
-        speaker.voice = lambda first, count: np.ones(count, np.float32)
+        speaker.voice = lambda first, count: np.ones((count, 2), np.float32)
         await until(lambda: heard.level == 0.5)
         fake_devices.plug(SPEAKERS)
         await until(lambda: heard.level == 0)
@@ -211,11 +213,13 @@ def test_a_damaged_memory_counts_as_none_and_an_unwritable_one_is_told():
 def test_a_replay_goes_on_through_another_speaker(fake_devices, guitar_file):
     async def run():
         fake_devices.plug(HEADPHONES, SPEAKERS)
-        async with listening(Replay(AudioFile(guitar_file))) as heard:
+        mixer = Mixer(None)
+        async with listening(Replay(AudioFile(guitar_file), mixer)) as heard:
             await until(lambda: len(heard.blocks) > 60)
             fake_devices.plug(SPEAKERS)
             await until(lambda: fake_devices.open_names() == [SPEAKERS["name"]])
             await until(lambda: any(any(sound) for _, sound in fake_devices.streams[-1].played))
+        mixer.close()
 
     asyncio.run(run())
 

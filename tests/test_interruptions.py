@@ -115,7 +115,7 @@ def test_leaving_just_as_a_take_ends_keeps_its_score(cli):
 def test_a_key_just_as_a_take_ends_does_not_relabel_its_results():
     async def steps(pilot):
         await play_in_time(pilot, CLEAN)
-        pilot.app.screen.action_transpose(2)
+        pilot.app.screen.action_pitch(2)
         await pilot.pause()
         assert not all(words in screen_text(pilot.app) for words in ("chords 100%", "moved +2"))
 
@@ -167,10 +167,10 @@ def played(monkeypatch):
     """The seconds of each stretch that is played back."""
     played = []
 
-    async def play_aloud(samples, rate, output):
+    async def play(mixer, samples, rate):
         played.append(len(samples) / rate)
 
-    monkeypatch.setattr("chordtui.session.session.play_aloud", play_aloud)
+    monkeypatch.setattr("chordtui.audio.output.mixer.Mixer.play", play)
     return played
 
 

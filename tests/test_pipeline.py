@@ -156,7 +156,7 @@ def started(**settings):
 
 def test_ten_minutes_of_clicks_stay_on_the_grid_with_an_accent_on_one():
     metronome, rate = started(bpm=133, meter=Meter(3)), 16000
-    sound = np.concatenate([metronome.clicks(first, 1111, rate) for first in range(0, 600 * rate, 1111)])
+    sound = np.concatenate([metronome.clicks(first, 1111, rate)[:, 0] for first in range(0, 600 * rate, 1111)])
     times, heights = click_times(sound, rate)
     assert len(times) == 1330
     assert np.abs(times - 0.25 - np.arange(len(times)) * 60 / 133).max() < 0.001
@@ -165,7 +165,7 @@ def test_ten_minutes_of_clicks_stay_on_the_grid_with_an_accent_on_one():
 
 def test_count_in_and_silent_bars():
     metronome = started(bpm=120, meter=Meter(2), count_in=1, silent_bars=(2, 1))
-    times, _ = click_times(metronome.clicks(0, 7 * RATE, RATE), RATE)
+    times, _ = click_times(metronome.clicks(0, 7 * RATE, RATE)[:, 0], RATE)
     assert sorted({int(time - 0.2) for time in times}) == [0, 1, 2, 4, 5]
     assert metronome.grid.beat_at(1.25).bar == 1
 
@@ -189,7 +189,7 @@ def test_tapping_sets_the_tempo_from_the_next_beat():
 
 @pytest.mark.parametrize("rate", [16000, 48000])
 def test_the_click_makes_no_chord_no_attack_and_no_tuner_reading(rate):
-    sound = started(bpm=200, click_volume=1).clicks(0, 5 * rate, rate)
+    sound = started(bpm=200, click_volume=1).clicks(0, 5 * rate, rate)[:, 0]
     sound += np.random.default_rng(0).normal(0, 1e-4, len(sound)).astype(np.float32)
     events, onsets = events_of([sound], rate), Onsets()
     onsets.feed(Conditioner(rate).feed(sound))
@@ -201,5 +201,5 @@ def test_the_click_makes_no_chord_no_attack_and_no_tuner_reading(rate):
 def test_the_click_does_not_pull_a_late_change_onto_the_beat():
     metronome = started(bpm=120, click_volume=1)
     sound = strums(spans("C G Am", 2, 0.32))
-    heard = logged(events_of([sound + metronome.clicks(0, len(sound), RATE)], grid=metronome.grid))
+    heard = logged(events_of([sound + metronome.clicks(0, len(sound), RATE)[:, 0]], grid=metronome.grid))
     assert [span.timing for span in heard if span.chord] == pytest.approx([0.07] * 3, abs=0.02)

@@ -18,7 +18,6 @@ from chordtui.dsp.rates import convert_rate
 from chordtui.errors import ChordtuiError
 from chordtui.player.along import NEEDS_HEADPHONES, Choices, PlayAlong
 from chordtui.player.bleed import BleedWatch
-from chordtui.player.deck import Deck
 from chordtui.player.player import Player
 from chordtui.practice.events import Finished
 from chordtui.session.session import Session
@@ -31,7 +30,7 @@ class Sitting:
     def __init__(self, monkeypatch, **song):
         self.script = Script(logged=True)
         monkeypatch.setattr(clock, "now", self.script.now)
-        self.player = Player(remembered_song(**song), Settings(), mute=True)
+        self.player = Player(remembered_song(**song), Settings(), None)
         self.player.start(playing=False)
         self.player.wait_for_chords()
         self.results = []
@@ -57,13 +56,13 @@ def sitting(monkeypatch):
 def test_it_judges_from_the_playhead_to_the_end_and_leaves_the_player_as_it_was(sitting):
     sitting.player.seek(26)
     sitting.begin()
-    assert sitting.player.deck.route.clicks.times == (23, 23.5, 24, 24.5)
+    assert sitting.player.deck.playback.overlay.beats.times == (23, 23.5, 24, 24.5)
     sitting.script.play("N Eb Bb/D F# Ab N", 2)
     assert sitting.grades() == [(13, True), (14, True), (15, False), (16, True)]
     take = sitting.results[0].take
     assert (take.score, take.bpm, take.conditions.kind) == (0.75, 120, "record")
     assert all(abs(verdict.timing) < 0.08 for verdict in take.verdicts if verdict.timing is not None)
-    assert (sitting.player.position, sitting.player.playing, len(sitting.player.deck.route.clicks)) == (26, False, 0)
+    assert (sitting.player.position, sitting.player.playing, sitting.player.deck.playback.overlay) == (26, False, None)
 
 
 def test_it_keeps_to_the_chosen_loop_speed_pitch_and_capo(sitting):
@@ -71,7 +70,7 @@ def test_it_keeps_to_the_chosen_loop_speed_pitch_and_capo(sitting):
     sitting.player.set_speed(0.5)
     sitting.player.set_pitch(2, retuned=False)
     sitting.begin(capo=5)
-    route = sitting.player.deck.route
+    route = sitting.player.deck.playback
     assert (route.loop, route.speed, route.semitones) == ((1, 5), 0.5, 2)
     assert [cell.chord for cell in sitting.plan.unrolled.cells[:2]] == list(chords("C G/B"))
     sitting.script.play("N F C/E F C/E F", 4)
@@ -101,14 +100,12 @@ def test_after_a_pause_the_record_leads_in_again_and_the_log_has_every_tempo(sit
 
 @pytest.mark.parametrize("on_screen", [True, False])
 def test_nobody_is_judged_against_a_record_that_fell_silent(sitting, monkeypatch, on_screen):
-    monkeypatch.setattr(Deck, "speaker", "headphones")
     sitting.player.seek(25)
     sitting.begin(at_once=not on_screen)
     if on_screen:
         sitting.take.toggle()
     sitting.script.play("N Eb Bb/D", 2)
-    monkeypatch.setattr(Deck, "speaker", None)
-    sitting.player.deck.trouble = "the speaker stopped"
+    sitting.script.session.mixer.losses += 1
     sitting.script.play("N", 20)
     if on_screen:
         sitting.take.toggle()
@@ -132,7 +129,7 @@ def test_p_leads_to_the_take_and_its_results_and_back(monkeypatch):
 
     async def steps(pilot):
         await pilot.press("p")
-        assert "needs a microphone" in screen_text(app)
+        await until_shown(pilot, "needs a microphone")
         monkeypatch.setattr(Session, "has_microphone", True)
         await pilot.press("p")
         await until_shown(pilot, "put on headphones")

@@ -6,14 +6,15 @@ from pathlib import Path
 import pytest
 from helpers import write
 from rig import CHORDTUI, Terminal, wait_for
-from scripted import drive, listening_app, screen_text, until, until_shown
+from scripted import drive, errands_done, listening_app, screen_text, until, until_shown
 from scripted_player import player_app, remembered_song
 
 from chordtui.offline import recording
+from chordtui.offline.browsing import entries_for, path_of
 from chordtui.paths import data_folder
-from chordtui.player.browsing import entries_for, path_of
 from chordtui.player.player import Player
 from chordtui.settings import Settings
+from chordtui.ui.actions import ACTIONS
 from chordtui.ui.app import ChordApp
 
 
@@ -26,6 +27,7 @@ def after(keys, size=(80, 24), app=None, **options):
         for key in keys.split():
             screen_text(app)
             await pilot.press(key)
+            await errands_done(pilot)
         await pilot.pause()
         shown.append(screen_text(app))
 
@@ -49,29 +51,33 @@ def test_it_shows_all_that_a_learner_needs_at_80_by_24():
 @pytest.mark.parametrize(
     ("keys", "words"),
     [
-        ("right right", "00:07"),
-        ("down down left", "now  A♭"),
-        ("up", "00:05"),
+        ("shift+right shift+right", "00:07"),
+        ("right right shift+left", "now  A♭"),
+        ("left", "00:05"),
+        ("down", "00:09"),
+        ("down down up", "00:09"),
         ("comma comma", "now  B♭/D"),
         ("home", "00:00"),
         ("l", "loop bar 3"),
         ("l l", "loop off"),
         ("l right_curly_bracket asterisk slash slash w u u u u", "loop 3–4"),
-        ("left_square_bracket down down right_square_bracket", "loop 3–5"),
+        ("b right right b", "loop 3–5"),
         ("l right_curly_bracket right_curly_bracket left_curly_bracket", "loop 3–4"),
-        ("l right_curly_bracket down", "next  Cm7"),
+        ("l right_curly_bracket right", "next  Cm7"),
         ("minus " * 13, "0.25×"),
         ("plus " * 7, "2.00×"),
-        ("greater_than_sign greater_than_sign", "now  Dm7"),
-        ("less_than_sign", "D major"),
-        ("less_than_sign minus 0", "1.00× ▸  pitch ◂  0"),
+        ("right_parenthesis right_parenthesis", "now  Dm7"),
+        ("left_parenthesis", "D major"),
+        ("greater_than_sign", "Bm7 shape"),
+        ("left_square_bracket", "0.75×"),
+        ("left_parenthesis minus 0", "1.00× ▸  pitch ◂  0"),
         ("n", "22¢ flat, retuned"),
         ("m", "click on"),
         ("k", "Bm7 shape"),
         ("slash", "♩ 60"),
         ("asterisk", "♩ 240"),
         ("w", "3/4"),
-        ("b", "4/4 ● ○ ○ ○"),
+        ("vertical_line", "4/4 ● ○ ○ ○"),
         ("j", "now  B♭/D"),
         ("j u", "now  Cm7"),
         ("u", "no correction to undo"),
@@ -80,8 +86,8 @@ def test_it_shows_all_that_a_learner_needs_at_80_by_24():
         ("enter f m 7 enter", "now  Fm7"),
         ("enter escape", "now  Cm7"),
         ("enter q q enter", "'qq' is not a chord"),
-        ("x enter enter left", "next  Gm"),
-        ("greater_than_sign enter A enter less_than_sign", "now  A♭"),
+        ("x enter enter shift+left", "next  Gm"),
+        ("right_parenthesis enter A enter left_parenthesis", "now  A♭"),
         ("question_mark", "Split the chord at this beat"),
     ],
 )
@@ -110,7 +116,7 @@ def test_the_mouse_seeks_loops_and_sets():
 
 
 def test_a_file_with_no_beat_or_no_chords_has_a_plain_time_line():
-    text = after("right down m l", app=player_app(remembered_song(beat=False)))
+    text = after("shift+right right m l", app=player_app(remembered_song(beat=False)))
     assert all(words in text for words in ("no beat", "00:05 /", "now  Cm7", "loop 00:05–00:10", "click off"))
     assert "no chords were heard" in after("s", app=player_app(remembered_song(beat=False, names="N")))
 
@@ -142,7 +148,7 @@ def test_it_plays_while_the_file_is_analysed_and_shows_how_far_that_is(guitar_fi
         return analyse(path, settings, progress)
 
     monkeypatch.setattr(recording, "analyse", held_up)
-    player = Player(guitar_file, Settings(), mute=True)
+    player = Player(guitar_file, Settings(), None)
     player.start()
     app = ChordApp(listening_app().session, lambda app: app.open_player(player))
 
@@ -175,7 +181,7 @@ def test_o_opens_a_recording_and_the_microphone_rests_until_it_is_closed(fake_de
 
     async def steps(pilot):
         await pilot.press("o", "m", "u", "enter", "b", "r", "enter")
-        await until_shown(pilot, "not an audio file")
+        await until_shown(pilot, "holds no audio")
         await pilot.press("backspace", "backspace", "l", "a", "enter")
         await until_shown(pilot, "E♭ major")
         assert "Lamp [live]" in screen_text(app)
@@ -195,7 +201,7 @@ def test_o_opens_a_recording_and_the_microphone_rests_until_it_is_closed(fake_de
 )
 def test_a_file_can_be_dropped_on_the_dialogue(dropped, home):
     write("my song.wav", "")
-    assert entries_for(path_of("~/music/" + dropped.format(home))) == ([home / "my song.wav"], "")
+    assert entries_for(path_of("~/music/" + dropped.format(home))) == ({home / "my song.wav": False}, "")
 
 
 def test_the_command_refuses_what_it_cannot_play(cli, guitar_file):
@@ -231,3 +237,11 @@ def test_snapshot(snap_compare, size, keys, settings):
         screen_text(pilot.app)
 
     assert snap_compare(player_app(at=13.6, **settings), terminal_size=size, run_before=steps)
+
+
+@pytest.mark.parametrize("name", ["loop", "mark_loop", "lengthen_loop", "tempo", "bar", "section", "capo", "pitch"])
+def test_what_a_take_and_the_player_both_do_has_the_same_keys_in_both(name):
+    take, player = (
+        [(each.call, each.keys) for each in ACTIONS[screen] if each.name == name] for screen in ("take", "player")
+    )
+    assert take == player != []

@@ -10,13 +10,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 from test_chords import any_chord
 
+from chordtui.audio.devices.device import Device
 from chordtui.errors import ChordtuiError
 from chordtui.formats import note_csv
 from chordtui.formats.log import write_log
 from chordtui.formats.raw_file import RawFile
 from chordtui.formats.registry import read_document
 from chordtui.formats.text import LARGEST_MEGABYTES, decode
-from chordtui.session.calibration_store import read_correction
+from chordtui.session.calibration_store import DevicePair, correction_for, read_calibrations
 from chordtui.theory.chords.symbols import symbol
 from chordtui.theory.time.annotation import Annotation
 from chordtui.theory.time.grid import Grid, Meter, Tempo
@@ -149,7 +150,9 @@ def test_format_1_opens_whole():
 
 def test_calibration_format_1_opens(home):
     shutil.copy(DATA / "calibration-1.json", write(home / "data/chordtui/calibration.json", ""))
-    assert (read_correction("PyAudio: Speakers to USB mic"), read_correction("another")) == (0.0315, 0)
+    speaker, microphone = (Device(0, name, 2, 48000) for name in ("Speakers", "USB mic"))
+    assert correction_for(DevicePair("PyAudio", speaker, microphone), 0.1, read_calibrations()) == 0.0315
+    assert correction_for(DevicePair("PyAudio", speaker, speaker), 0.1, read_calibrations()) == 0
 
 
 def test_a_log_cut_off_anywhere_opens_with_its_whole_lines():

@@ -2,11 +2,13 @@
 
 import shutil
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 import soundfile
 from helpers import chords, spans, strummed_file, write
 
+from chordtui.audio.files.audio_file import AudioFile
 from chordtui.formats.chordpro import write_chordpro
 from chordtui.offline import recording
 from chordtui.paths import cache_folder
@@ -33,6 +35,11 @@ def song():
 BARS = ["G", "G", "C", "C", "D", "Em", "C", "G"]
 
 
+def opened(path, settings):
+    with AudioFile(path) as file:
+        return recording.recall_or_analyse(file, settings)
+
+
 def test_audio_is_exported_with_its_own_bars_and_tempo(cli, song):
     outcome = cli("export", song, "--to", "chordpro")
     assert (bars(outcome.out)[:8], outcome.err) == (BARS, "")
@@ -42,7 +49,9 @@ def test_audio_is_exported_with_its_own_bars_and_tempo(cli, song):
 
 def test_show_counts_bars_from_the_first_chord_as_the_player_does():
     beats = Beats(tuple(0.5 * count for count in range(16)), (1, 2, 3, 4) * 4)
-    annotation = recording.annotation_of(Path("a.wav"), Settings(), spans("N N C G", 2), beats)
+    annotation = recording.annotation_of(
+        SimpleNamespace(name="a.wav", title="a", artist=""), Settings(), spans("N N C G", 2), beats
+    )
     assert [bar.number for bar in bars_of(annotation)] == [1, 2]
 
 
@@ -63,7 +72,11 @@ def test_damage_is_told_by_every_command_that_takes_audio(cli, guitar, words):
 def test_a_chord_before_the_first_found_beat_is_counted_into_whole_bars():
     beats = Beats(tuple(1.7 + index / 2 for index in range(9)), (4, 1, 2, 3, 4, 1, 2, 3, 4))
     timeline = spans("D", 2.2) + spans("G C", 2, 2.2)
-    sheet = write_chordpro(song_of(recording.annotation_of(Path("a.wav"), Settings(), timeline, beats)))
+    sheet = write_chordpro(
+        song_of(
+            recording.annotation_of(SimpleNamespace(name="a.wav", title="a", artist=""), Settings(), timeline, beats)
+        )
+    )
     assert (bars(sheet), sheet.count("{time")) == (["D", "G", "C"], 1)
 
 
@@ -91,7 +104,7 @@ def test_audio_with_no_beat_says_that_its_bars_are_invented(cli):
 
 
 def test_an_export_has_the_corrections_even_of_a_renamed_file(cli, song):
-    _, store = recording.open_recording(song, Settings())
+    _, store = opened(song, Settings())
     store.write([ChordIs(2.7, 5.1, *chords("Bm"))])
     shutil.move(song, "renamed.wav")
     assert bars(cli("export", "renamed.wav", "--to", "chordpro").out)[:3] == ["G", "Bm", "C"]
@@ -101,14 +114,14 @@ def test_a_recording_is_analysed_once_and_again_only_if_it_must_be(song, monkeyp
     analysed = []
     analyse = recording.analyse
     monkeypatch.setattr(recording, "analyse", lambda *given: analysed.append(1) or analyse(*given))
-    first, again = (recording.open_recording(song, Settings())[0] for _ in range(2))
+    first, again = (opened(song, Settings())[0] for _ in range(2))
     assert len(analysed) == 1
     assert (again.spans, again.beats, again.alternatives) == (first.spans, first.beats, first.alternatives)
     assert (again.chroma == first.chroma).all()
     (cached,) = cache_folder().rglob("*.npz")
     cached.write_bytes(cached.read_bytes()[:999])
-    assert recording.open_recording(song, Settings())[0].spans == first.spans
-    recording.open_recording(song, Settings(vocabulary="triads"))
+    assert opened(song, Settings())[0].spans == first.spans
+    opened(song, Settings(vocabulary="triads"))
     assert len(analysed) == 3
 
 

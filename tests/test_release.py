@@ -210,7 +210,7 @@ def test_stored_corrections_still_find_their_recording(cli, stored):
 
 def test_saved_songs_and_remembered_files_are_listed(stored, home):
     write(stored / "logs/opened.lab", f"# chordtui log 1\n# song: {home / 'chart-1.txt'}\n0.000\t1.000\tN\n")
-    sources = [Path(entry.source).name for entry in read_library(Settings()).entries]
+    sources = [Path(entry.source).name for entry in list(read_library(Settings()))[-1].entries]
     assert sources[:3] == ["chart-1.txt", "demo.cho", "Lamp.txt"]
 
 

@@ -49,8 +49,10 @@ def score(*measures, prologue=""):
 def zipped(content, name="it's.xml"):
     out = io.BytesIO()
     with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("META-INF/container.xml", f"<container><rootfile full-path='{name}'/></container>")
-        archive.writestr(name, content)
+        archive.writestr(
+            zipfile.ZipInfo("META-INF/container.xml"), f"<container><rootfile full-path='{name}'/></container>"
+        )
+        archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
     return out.getvalue()
 
 

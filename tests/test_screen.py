@@ -249,7 +249,7 @@ def test_themes_are_legible_and_a_users_own_is_found(home):
 
 
 def test_a_replay_pauses_seeks_loops_records_and_switches_engine():
-    session, _ = open_session(Settings(), RunOptions(audio=DEMO, speed=2, mute=True, log=Path("take.lab")))
+    session, _ = open_session(Settings(), RunOptions(audio=DEMO, speed=4, mute=True, log=Path("take.lab")))
 
     def second_shown(app):
         return int(re.search(r"00:(\d\d)/", screen_text(app))[1])
@@ -260,9 +260,10 @@ def test_a_replay_pauses_seeks_loops_records_and_switches_engine():
         await pilot.pause(0.1)
         stopped = second_shown(pilot.app)
         await pilot.press("right", "l", "right", "l", "r", "e")
-        assert second_shown(pilot.app) == stopped + 10 and "A–B" in screen_text(pilot.app)
+        assert second_shown(pilot.app) == stopped + 5 and "A–B" in screen_text(pilot.app)
         await pilot.press("space")
-        await until(pilot, lambda: stopped + 5 <= second_shown(pilot.app) < stopped + 9)
+        await until(pilot, lambda: second_shown(pilot.app) >= stopped + 8)
+        await until(pilot, lambda: stopped + 5 <= second_shown(pilot.app) < stopped + 8)
         await until(pilot, lambda: "# switch: nnls" in Path("take.lab").read_text())
 
     drive(ChordApp(session), steps)

@@ -15,6 +15,9 @@ _STRIDE = 7
 # Shares of the loudest channel's power at which another joins the mix, and leaves it.
 _JOINS = 0.3
 _LEAVES = 0.1
+# A file's channels were all meant to be heard, so there only a dead one is left out.
+_JOINS_IN_A_FILE = 1e-3
+_LEAVES_IN_A_FILE = 1e-4
 # Correlations with the leading channel at which another is turned upside down, and back again.
 _INVERTS = -0.6
 _REVERTS = -0.2
@@ -30,7 +33,9 @@ def check_channel(channel: int | None, channels: int, name: str) -> None:
 class ChannelFollower:
     """Follows the channel that has the signal. Channels about as loud are mixed in, and never cancel it."""
 
-    def __init__(self, rate: int, channel: int | None = None) -> None:
+    def __init__(self, rate: int, channel: int | None = None, *, every_channel: bool = False) -> None:
+        self._joins = _JOINS_IN_A_FILE if every_channel else _JOINS
+        self._leaves = _LEAVES_IN_A_FILE if every_channel else _LEAVES
         self._rate = rate
         self._channel = channel
         self._covariance: Array | float = 0.0
@@ -62,7 +67,7 @@ class ChannelFollower:
         self._covariance = covariance
         power = covariance.diagonal()
         before = np.zeros(len(power)) if self._weights is None else self._weights
-        mixed = power >= power.max() * np.where(before != 0, _LEAVES, _JOINS)
+        mixed = power >= power.max() * np.where(before != 0, self._leaves, self._joins)
         leader = int(mixed.argmax())
         correlation = covariance[leader] / (np.sqrt(power * power[leader]) + 1e-30)
         signs = np.where(correlation < np.where(before < 0, _REVERTS, _INVERTS), -1, 1)

@@ -1,85 +1,86 @@
-"""A file as a live source."""
+"""A file as a live source. A deck plays it, and the session is given each sample when it has been heard."""
 
 import asyncio
-from collections import deque
+import math
 from collections.abc import AsyncIterator, Callable
-from typing import TYPE_CHECKING, NamedTuple
+from dataclasses import replace
 
 import numpy as np
 
-from chordtui.audio import clock
-from chordtui.audio.devices.device import NoDeviceError
-from chordtui.audio.output.speaker import open_speaker
-from chordtui.audio.playback import Overlay, Playback
+from chordtui.audio.files.audio_file import AudioFile
+from chordtui.audio.output.deck import Deck
+from chordtui.audio.output.mixer import Mixer
+from chordtui.audio.output.playback import Playback
 from chordtui.audio.source import Notice
 from chordtui.dsp.arrays import Array
-from chordtui.errors import ChordtuiError
 
-if TYPE_CHECKING:
-    from chordtui.audio.files.audio_file import AudioFile
-
-_BLOCK_SECONDS = 1 / 60
-_LONGEST_BLOCK_SECONDS = 0.5
+_STEP_SECONDS = 1 / 60
 _PAUSED_POLL_SECONDS = 0.05
 _FASTEST_ALOUD = 4
 # A seek stops this far short of the end, which would finish the replay.
 _END_MARGIN_SECONDS = 0.5
 _SHORTEST_LOOP_SECONDS = 0.2
 # After a stall it catches up by no more than this: the rest counts as a pause.
-_MOST_CATCHING_UP_SECONDS = 0.25
-
-
-class _Sounding(NamedTuple):
-    """A block that has gone to the speaker."""
-
-    heard_at: float
-    samples: Array
-    position: float
+_MOST_CATCHING_UP_SECONDS = 1.0
+# The turn of a loop is told this long before it is heard, as its clicks are made ahead.
+_WARNING_SECONDS = 0.4
 
 
 class Replay:
     """The session's time is the audio played so far; `position` is the place in the file."""
 
-    def __init__(self, file: "AudioFile", speed: float = 1.0, mute: bool = False, output: str | None = None) -> None:
-        self._file = file
-        self.speed = speed
-        self._output = output
-        self._mute = mute or speed > _FASTEST_ALOUD
-        self._wants_speaker = not self._mute
+    def __init__(self, file: AudioFile, mixer: Mixer | None, speed: float = 1.0) -> None:
+        self._file = file.twin()
+        self._deck = Deck(file, mixer if speed <= _FASTEST_ALOUD else None)
         self.name = file.name
         self.rate = file.rate
         self.duration = file.duration
-        self.paused = False
-        self._closed = False
+        self.speed = speed
         # Seconds in the file; the second is None while only A is set.
         self.loop: tuple[float, float | None] | None = None
-        self.overlay: Overlay | None = None
+        # Given a sample's number at the speaker's rate, a count, that rate and the speed, it returns clicks to mix in.
+        self.clicks: Callable[[int, int, int, float], Array] | None = None
         # Called with the session's time and the seconds skipped.
-        self.on_jump: Callable[[float, float], None] | None = None
-        self._playback: Playback | None = None
-        self._unread = np.zeros(0, np.float32)
-        # In samples: the place in the file, and the session's time of what has been played and of what has been heard.
-        self._read_at = 0
-        self._made = 0
+        self.on_jump: Callable[[float, float], None] = lambda time, seconds: None
+        self._paused = False
+        self._has_begun = False
+        self._closed = False
+        # In samples: the session's time, and that time when the deck was last loaded.
         self._given = 0
-        self.position = 0.0
+        self._loaded_at = 0
+        self._turn_told_at: int | None = None
+        self._read_from(0)
 
-    def wait_first(self, seconds: float) -> None:
-        """Begin before time 0, for a count-in."""
-        self._made = self._given = -round(seconds * self.rate)
+    @property
+    def position(self) -> float:
+        return max(0, self._place) / self.rate
+
+    @property
+    def paused(self) -> bool:
+        return self._paused
+
+    @paused.setter
+    def paused(self, paused: bool) -> None:
+        if paused != self._paused:
+            self._paused = paused
+            self._load()
 
     def now(self) -> float:
         return self._given / self.rate
 
+    def wait_first(self, seconds: float) -> None:
+        """Begin before time 0, for a count-in."""
+        self._given = -round(seconds * self.rate)
+        self._read_from(self._given)
+        self._load()
+
     def seek(self, seconds: float) -> None:
-        if self.duration:
-            seconds = min(seconds, self.duration - _END_MARGIN_SECONDS)
-        before = self._read_at
-        self._read_at = self._file.seek(round(max(0, seconds) * self.rate))
-        self._unread = self._unread[:0]
-        self.position = self._read_at / self.rate
-        if self.on_jump:
-            self.on_jump(self._made / self.rate, (self._read_at - before) / self.rate)
+        place = round(max(0, min(seconds, self.duration - _END_MARGIN_SECONDS)) * self.rate)
+        if self.loop and self.loop[1] is not None and place >= round(self.loop[1] * self.rate):
+            place = round(self.loop[0] * self.rate)
+        self.on_jump(self.now(), (place - self._place) / self.rate)
+        self._read_from(place)
+        self._load()
 
     def mark_loop(self) -> None:
         """Set A, then B, then clear both."""
@@ -87,87 +88,84 @@ class Replay:
             self.loop = (self.position, None)
         elif self.loop[1] is None and abs(self.position - self.loop[0]) > _SHORTEST_LOOP_SECONDS:
             self.loop = (min(self.loop[0], self.position), max(self.loop[0], self.position))
+            self.seek(self.loop[0])
         else:
             self.loop = None
+            self._load()
 
-    def _next_block(self) -> Array:
-        size = round(min(_LONGEST_BLOCK_SECONDS, _BLOCK_SECONDS * self.speed) * self.rate)
-        if self._made < 0:
-            return np.zeros(min(size, -self._made), np.float32)
+    def _read_from(self, place: int) -> None:
+        """`place` is a sample of the file. Before 0 there is silence."""
+        self._place = place
+        self._reading = self._file.blocks(max(0, place))
+        self._unread = np.zeros(max(0, -place), np.float32)
+
+    def _load(self) -> None:
+        """The deck goes on from the sample that the session will get next."""
+        origin = self.now() / self.speed
+        playback = Playback(self._place / self.rate, self.speed)
         if self.loop and self.loop[1] is not None:
-            if self._read_at >= round(self.loop[1] * self.rate):
-                self.seek(self.loop[0])
-            size = max(1, min(size, round(self.loop[1] * self.rate) - self._read_at))
-        if len(self._unread) < size:
-            self._unread = np.concatenate([self._unread, self._file.read()])
-        block = self._unread[:size]
-        self._unread = self._unread[size:]
-        self._read_at += len(block)
-        return block
+            playback = replace(playback, loop=(self.loop[0], self.loop[1]))
+        if clicks := self.clicks:
 
-    async def _open_speaker(self) -> Notice | None:
-        self._wants_speaker = False
-        self._close_speaker(patience=0)
-        try:
-            speaker = await open_speaker(self._output)
-        except ChordtuiError as error:
-            cause = "no speaker was found" if isinstance(error, NoDeviceError) else error
-            return Notice("speaker", f"playing silently: {cause}")
-        self._playback = Playback(speaker, self.rate, self.speed, self._made / self.rate, self.overlay)
-        return None
+            def overlay(_: Playback, first: int, count: int, rate: int) -> Array:
+                return clicks(round(origin * rate) + first, count, rate, self.speed)
 
-    def switch_output(self, name: str | None) -> None:
-        """Go on through another speaker, or with None through the default."""
-        self._output = name
-        self._wants_speaker = not self._mute
+            playback = replace(playback, overlay=overlay)
+        self._loaded_at = self._given
+        self._deck.load(playback, playing=self._has_begun and not self._paused)
 
-    def _close_speaker(self, patience: float) -> None:
-        if self._playback:
-            self._playback.speaker.close(patience)
-        self._playback = None
+    def _samples_due(self) -> float:
+        """How many have been heard that the session has not had. A file may go on past the end that it tells of."""
+        if self._deck.at_end:
+            return math.inf
+        due = round(self._deck.played()[1] * self.speed * self.rate) - (self._given - self._loaded_at)
+        if due > _MOST_CATCHING_UP_SECONDS * self.speed * self.rate:
+            self._load()
+            return 0
+        return due
 
-    def _play(self, block: Array, ends_at: float) -> _Sounding:
-        self._made += len(block)
-        if self._playback:
-            self._playback.play(block)
-            ends_at += self._playback.delay
-        return _Sounding(ends_at, block, self._read_at / self.rate)
+    def _samples_to_turn(self) -> float:
+        """Until the loop goes back to its start. There, it does."""
+        loop = self._deck.playback.loop
+        if not loop:
+            return math.inf
+        left = round(loop[1] * self.rate) - self._place
+        if left <= _WARNING_SECONDS * self.speed * self.rate and self._turn_told_at != self._given + left:
+            self._turn_told_at = self._given + left
+            self.on_jump(self._turn_told_at / self.rate, loop[0] - loop[1])
+        if left <= 0:
+            self._read_from(round(loop[0] * self.rate))
+        return max(0, left)
+
+    async def _read_on(self) -> bool:
+        """False at the end of the file."""
+        reading = self._reading
+        block = await asyncio.to_thread(next, reading, self._unread[:0])
+        if reading is self._reading:  # unless there was a seek meanwhile
+            self._unread = block
+        return len(block) > 0 or reading is not self._reading
 
     async def blocks(self) -> AsyncIterator[Array | Notice]:
-        # Each block waits here until it is heard, so that the screen keeps step with the sound.
-        sounding: deque[_Sounding] = deque()
-        next_at = clock.now()
-        ended = False
-        while (sounding or not ended) and not self._closed:
-            # A speaker dies when it is unplugged or the computer sleeps, and then another may serve.
-            has_died = self._playback and not self._playback.speaker.alive
-            if has_died and self._playback and not self._playback.speaker.ready:
-                self._close_speaker(patience=0)
-                yield Notice("speaker", "playing silently: the speaker stopped")
-            elif self._wants_speaker or has_died:
-                if notice := await self._open_speaker():
-                    yield notice
-                next_at = clock.now()
-            now = clock.now()
-            next_at = now if self.paused else max(next_at, now - _MOST_CATCHING_UP_SECONDS)
-            if not self.paused and not ended and next_at <= now:
-                block = self._next_block()
-                ended = not len(block)
-                next_at += len(block) / self.rate / self.speed
-                sounding.append(self._play(block, next_at))
-            while sounding and sounding[0].heard_at <= now:
-                _, block, self.position = sounding.popleft()
-                self._given += len(block)
-                if len(block) and self._given > 0:
-                    yield block
-            if self.paused or ended:
-                await asyncio.sleep(_BLOCK_SECONDS if sounding else _PAUSED_POLL_SECONDS)
-            else:
-                await asyncio.sleep(max(0, next_at - clock.now()))
+        self._has_begun = True
+        self._load()
+        trouble_told = ""
+        while not self._closed and (len(self._unread) or await self._read_on()):
+            if self._deck.trouble and self._deck.trouble != trouble_told:
+                yield Notice("speaker", f"playing silently: {self._deck.trouble}")
+            trouble_told = self._deck.trouble
+            due = 0 if self._paused else min(self._samples_to_turn(), self._samples_due())
+            is_behind = due > len(self._unread)
+            block = self._unread[: int(min(max(0, due), len(self._unread)))]
+            self._unread = self._unread[len(block) :]
+            self._place += len(block)
+            self._given += len(block)
+            if len(block) and self._given > 0:
+                yield block
+            if not is_behind:
+                await asyncio.sleep(_PAUSED_POLL_SECONDS if self._paused else _STEP_SECONDS)
         if self._file.warning:
             yield Notice("file", self._file.warning, lasting=True)
 
     def close(self) -> None:
         self._closed = True
-        self._close_speaker(patience=0.5)
-        self._file.close()
+        self._deck.close()

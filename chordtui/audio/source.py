@@ -18,7 +18,12 @@ class Notice:
 
 class Source(Protocol):
     rate: int
-    paused: bool
+
+    @property
+    def paused(self) -> bool: ...
+
+    @paused.setter
+    def paused(self, paused: bool) -> None: ...
 
     @property
     def name(self) -> str:

@@ -3,11 +3,13 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from chordtui.audio.output.mixer import Mixer
 from chordtui.cli.messages import tell
 from chordtui.cli.running import print_line, run_headless, run_screen
 from chordtui.practice.events import Finished
-from chordtui.practice.exercises.exercise import TOO_LITTLE, Exercise
-from chordtui.reports.exercise_lines import Comments, exercise_line, result_line
+from chordtui.practice.exercises.exercise import Exercise
+from chordtui.practice.history.progress import best_before
+from chordtui.reports.exercise_lines import Comments, exercise_line, result_line, worth_telling
 from chordtui.session.events import Event
 from chordtui.session.opening import RunOptions, open_session
 from chordtui.session.session import Session
@@ -30,8 +32,16 @@ def _collect_results(session: Session, *, stop_at_first: bool) -> list[Finished]
     return results
 
 
-def exercise_headless(settings: Settings, run: RunOptions, make: Callable[[Session], Exercise]) -> None:
-    session, storage = open_session(settings, run)
+def _print_results(session: Session, results: list[Finished]) -> None:
+    log = session.status.log_path
+    for finished in worth_telling(results):
+        print_line(session, result_line(finished, best_before(finished.take, session.settings.log_folder, log)))
+
+
+def exercise_headless(
+    settings: Settings, run: RunOptions, make: Callable[[Session], Exercise], mixer: Mixer | None = None
+) -> None:
+    session, storage = open_session(settings, run, mixer)
     results = _collect_results(session, stop_at_first=False)
     comments = Comments()
 
@@ -43,25 +53,12 @@ def exercise_headless(settings: Settings, run: RunOptions, make: Callable[[Sessi
 
     session.subscribe(hear)
     run_headless(session, storage, exercise_line, make(session))
-    for finished in results:
-        print_line(session, result_line(finished))
+    _print_results(session, results)
 
 
-def _worth_telling(results: list[Finished]) -> list[Finished]:
-    """Every score, or failing that the last reason for having none. Any reason says more than too little playing."""
-    scored = [each for each in results if each.take.score is not None]
-    if scored:
-        return scored
-    with_a_cause = [each for each in results if each.unscored != TOO_LITTLE]
-    if with_a_cause:
-        return with_a_cause[-1:]
-    return results[-1:]
-
-
-def exercise_on_screen(settings: Settings, run: RunOptions, first: "Opener") -> None:
+def exercise_on_screen(settings: Settings, run: RunOptions, first: "Opener", mixer: Mixer | None = None) -> None:
     """With a file as the input there can be no second try, so the app ends with the exercise."""
-    session, storage = open_session(settings, run)
+    session, storage = open_session(settings, run, mixer)
     results = _collect_results(session, stop_at_first=run.audio is not None)
     run_screen(session, storage, first)
-    for finished in _worth_telling(results):
-        print_line(session, result_line(finished))
+    _print_results(session, results)

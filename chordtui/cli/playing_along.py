@@ -4,6 +4,7 @@ from argparse import Namespace
 from contextlib import closing
 from dataclasses import replace
 
+from chordtui.audio.output.mixer import Mixer
 from chordtui.cli.exercising import exercise_headless, exercise_on_screen
 from chordtui.cli.messages import complain
 from chordtui.cli.running import run_options
@@ -30,16 +31,17 @@ def play_along(options: Namespace, settings: Settings, *, screen: bool) -> None:
     listening = replace(settings, bpm=None, transpose=0)
     choices = Choices(strict=options.strict, repeat=options.repeat)
     run = run_options(options, audio=None)
-    with closing(Player(options.chart, for_file, mute=options.mute)) as player:
+    mixer = Mixer(settings.output)
+    with closing(Player(options.chart, for_file, None if options.mute else mixer)) as player:
         player.set_speed(options.speed or 1)
         player.set_pitch(settings.transpose, retuned=False)
         player.start(playing=False)
         if screen:
-            exercise_on_screen(listening, run, lambda app: app.open_player(player, along=choices))
+            exercise_on_screen(listening, run, lambda app: app.open_player(player, along=choices), mixer)
             return
         player.wait_for_chords()
         along = PlayAlong(player)
         plan = along.plan(listening, settings.capo or 0, choices)
-        exercise_headless(listening, run, lambda session: along.take(session, plan, at_once=True))
+        exercise_headless(listening, run, lambda session: along.take(session, plan, at_once=True), mixer)
         if player.deck.trouble:
             complain(f"it was played silently: {player.deck.trouble}")

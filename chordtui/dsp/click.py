@@ -1,5 +1,6 @@
 """The metronome's click. It lies wholly above the band that the tuner and the onset detector hear."""
 
+from collections.abc import Iterable
 from functools import cache
 from typing import NamedTuple
 
@@ -43,3 +44,13 @@ def click(rate: int, accent: bool) -> Array:
     from_nearer_end = np.minimum(time + LEAD_SECONDS, time[-1] - time)
     sound *= np.sin(np.pi / 2 * np.clip(from_nearer_end / LEAD_SECONDS, 0, 1))
     return (sound * (tone.peak / np.abs(sound).max())).astype(np.float32)
+
+
+def click_track(beats: Iterable[tuple[float, bool]], first: int, count: int, rate: int) -> Array:
+    """`count` samples from number `first`. Each beat is its time in seconds from sample 0, and its accent."""
+    sound = np.zeros(count, np.float32)
+    for time, accent in beats:
+        begins = round(time * rate) - round(LEAD_SECONDS * rate) - first
+        part = click(rate, accent)[max(0, -begins) : max(0, count - begins)]
+        sound[max(0, begins) :][: len(part)] += part
+    return sound

@@ -1,5 +1,7 @@
 """Blocks of any size in, overlapping frames out."""
 
+from collections.abc import Iterable, Iterator
+
 import numpy as np
 
 from chordtui.dsp.arrays import HOP, Array
@@ -24,3 +26,20 @@ class Framer:
         frames = frames_of(buffer, self._size, self._hop)
         self._pending = buffer[len(frames) * self._hop :]
         return frames
+
+
+def in_blocks_of(size: int, blocks: Iterable[Array]) -> Iterator[Array]:
+    """The same samples, cut anew. Only the last block may be shorter."""
+    waiting: list[Array] = []
+    count = 0
+    for block in blocks:
+        waiting.append(block)
+        count += len(block)
+        if count >= size:
+            joined = np.concatenate(waiting)
+            whole = count - count % size
+            yield from (joined[start : start + size] for start in range(0, whole, size))
+            waiting = [joined[whole:]]
+            count -= whole
+    if count:
+        yield np.concatenate(waiting)

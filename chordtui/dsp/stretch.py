@@ -63,16 +63,17 @@ class _Attacks:
 
 
 class Stretcher:
-    """Blocks in, blocks out. Output sample n stands for input sample n * speed."""
+    """Blocks of (frames, channels) in and out. Output sample n stands for input sample n * speed.
 
-    def __init__(self, rate: int, speed: float) -> None:
+    All channels are turned by the same phases, so each instrument keeps its place between them.
+    """
+
+    def __init__(self, rate: int, speed: float, channels: int) -> None:
         self._speed = speed
         self._size = _fast_size(_WINDOW_SECONDS * rate)
         self._hop = self._size // _OVERLAP
         self._window = (np.sin(np.pi * np.arange(self._size) / self._size) ** 2).astype(np.float32)
         self._closing_window = self._window * (self._hop / (self._window**2).sum())
-        # Seconds by which what comes out trails what has gone in.
-        self.delay = (_LOOK_AHEAD / speed + 0.5) * self._size / rate
         self._attacks = _Attacks(rate)
         # Faster than the record, the audio between attacks must have room to catch up.
         self._held = _HELD * self._size / max(1, speed)
@@ -82,26 +83,26 @@ class Stretcher:
         self._latest_attack = -self._held
         # Silence comes before the input, so that the first windows are whole.
         self._input_start = -2 * self._size
-        self._input = np.zeros(2 * self._size, np.float32)
+        self._input = np.zeros((channels, 2 * self._size), np.float32)
         self._centre = self._hop - self._size // 2
-        self._overlap = np.zeros(self._size, np.float32)
-        self._phases = np.ones(self._size // 2 + 1, np.complex64)
+        self._overlap = np.zeros((channels, self._size), np.float32)
+        self._phases = np.ones((channels, self._size // 2 + 1), np.complex64)
 
     def feed(self, samples: Array) -> Array:
-        self._input = np.concatenate([self._input, samples], dtype=np.float32)
-        for attack in self._attacks.feed(samples):
+        self._input = np.concatenate([self._input, samples.T], axis=1, dtype=np.float32)
+        for attack in self._attacks.feed(samples.mean(axis=1)):
             self._anchor(attack)
-        known = self._input_start + len(self._input)
-        pieces = [np.zeros(0, np.float32)]
+        known = self._input_start + self._input.shape[1]
+        pieces = [self._overlap[:, :0]]
         while self._centre * self._speed + _LOOK_AHEAD * self._size < known:
             sound = self._next_hop(round(self._source(self._centre)))
             if self._centre >= self._size // 2:
                 pieces.append(sound)
             self._centre += self._hop
         used = max(0, int(self._centre * self._speed) - 2 * self._size - self._input_start)
-        self._input = self._input[used:]
+        self._input = self._input[:, used:]
         self._input_start += used
-        return np.concatenate(pieces)
+        return np.concatenate(pieces, axis=1).T
 
     def _anchor(self, attack: int) -> None:
         """Pass an attack at its own speed, and at its proper time."""
@@ -125,19 +126,19 @@ class Stretcher:
 
     def _next_hop(self, source: int) -> Array:
         first = source - self._size // 2 - self._input_start
-        frames = np.stack([self._input[start : start + self._size] for start in (first - self._hop, first)])
+        frames = np.stack([self._input[:, start : start + self._size] for start in (first - self._hop, first)])
         earlier, spectrum = np.fft.rfft(frames * self._window, norm="forward")
-        sizes = np.abs(spectrum)
+        sizes = np.abs(spectrum).sum(axis=0)
         peaks = _peak_of_each_bin(sizes)
         # The turn that takes the input of a hop ago to the last output makes this frame follow on from that output.
-        turns = self._phases * earlier.conj()
+        turns = (self._phases * earlier.conj()).sum(axis=0)
         turn_sizes = np.abs(turns)
-        continuing = (sizes < _NEW_NOTE * np.abs(earlier)) & (turn_sizes > 1e-20)
+        continuing = (sizes < _NEW_NOTE * np.abs(earlier).sum(axis=0)) & (turn_sizes > 1e-20)
         turns = np.divide(turns, turn_sizes, out=np.ones_like(turns), where=continuing)
         self._phases = spectrum * turns[peaks]
         self._overlap += np.fft.irfft(self._phases, norm="forward") * self._closing_window
-        done = self._overlap[: self._hop]
-        self._overlap = np.concatenate([self._overlap[self._hop :], np.zeros_like(done)])
+        done = self._overlap[:, : self._hop]
+        self._overlap = np.concatenate([self._overlap[:, self._hop :], np.zeros_like(done)], axis=1)
         return done
 
 

@@ -69,7 +69,6 @@ WRITERS = {each.written_as: each for each in FORMATS if each.written_as}
 CHORD_SUFFIXES = {suffix for each in FORMATS for suffix in each.suffixes.split()}
 SONG_SUFFIXES = {suffix for each in FORMATS if each.holds != "labels" for suffix in each.suffixes.split()}
 NOTE_SUFFIXES = {suffix for each in FORMATS if each.holds == "notes" for suffix in each.suffixes.split()}
-AUDIO_SUFFIXES = {".wav", ".flac", ".aif", ".aiff", ".mp3", ".ogg", ".opus", ".m4a", ".aac"}
 # A message names this many songs, so that it stays one line.
 _MOST_NAMED = 4
 
@@ -213,6 +212,5 @@ def read_arrangement(path: Path) -> Annotation | None:
     return content[0].performance if isinstance(content, list) else None
 
 
-def is_performance(path: Path) -> bool:
-    """Whether a file holds audio or notes, and so has to be transcribed."""
-    return path.suffix.lower() in AUDIO_SUFFIXES or _note_format(path) is not None
+def holds_notes(path: Path) -> bool:
+    return _note_format(path) is not None

@@ -4,6 +4,7 @@ import codecs
 import errno
 import os
 import re
+import threading
 import tomllib
 import unicodedata
 from contextlib import suppress
@@ -87,7 +88,7 @@ def _replace_whole(path: Path, data: bytes) -> None:
     if path.exists() and not os.access(path, os.W_OK):
         raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
     path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".chordtui-{os.getpid()}.part")
+    draft = path.with_name(f".chordtui-{os.getpid()}-{threading.get_ident()}.part")
     try:
         draft.write_bytes(data)
         with suppress(OSError):  # the file may be new, or on a disk without permissions

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from chordtui.analysis.transcript import Progress
-from chordtui.audio.files.audio_file import STANDARD_INPUT
+from chordtui.audio.files.kinds import STANDARD_INPUT
 from chordtui.errors import ChordtuiError, reason
 from chordtui.formats.log import holds_original, write_log
 from chordtui.formats.registry import NOTE_SUFFIXES

@@ -5,7 +5,8 @@ from functools import partial
 from pathlib import Path
 
 from chordtui.analysis.transcript import Progress
-from chordtui.audio.files.audio_file import STANDARD_INPUT
+from chordtui.audio.files.audio_file import AudioFile
+from chordtui.audio.files.kinds import STANDARD_INPUT
 from chordtui.errors import ChordtuiError
 from chordtui.formats.beats import write_beats
 from chordtui.formats.text import write_file
@@ -26,7 +27,8 @@ def _find(settings: Settings, source: Path, target: Path | None, progress: Progr
     try:
         if target and target.exists() and source.exists() and target.samefile(source):
             raise ChordtuiError(f"{target} is the recording itself: give -o another folder")
-        overview = analyse(source, settings, progress)
+        with AudioFile(source, settings.channel) as file:
+            overview = analyse(file, settings, progress)
         text = write_beats(overview.beats)
         if target:
             write_file(target, text)

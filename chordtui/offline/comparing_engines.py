@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from chordtui.analysis.transcript import Progress
-from chordtui.audio.files.audio_file import STANDARD_INPUT
+from chordtui.audio.files.kinds import STANDARD_INPUT
 from chordtui.engines.registry import ENGINES
 from chordtui.errors import ChordtuiError
 from chordtui.evaluation.lining_up import LinedUp, line_up

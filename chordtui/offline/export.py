@@ -1,13 +1,18 @@
 """Writes a file's chords in another format."""
 
 import os
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
+from chordtui.audio.files.kinds import is_audio
 from chordtui.errors import ChordtuiError, printable
 from chordtui.formats.log import holds_session
-from chordtui.formats.registry import AUDIO_SUFFIXES, WRITERS
+from chordtui.formats.registry import WRITERS
 from chordtui.formats.text import write_file
+from chordtui.offline.opening import damage_in, open_chords, with_found_beats
+from chordtui.settings import Settings
 from chordtui.theory.songs.bars import song_of
 from chordtui.theory.songs.song import Song
 from chordtui.theory.songs.unrolling import as_annotation
@@ -46,6 +51,27 @@ def convert(
     return WRITERS[format_name].write(replace(document, title=printable(title or document.title)))
 
 
+def export_file(
+    path: Path, format_name: str, settings: Settings, warn: Callable[[str], None], *, song: str | None, **how: Any
+) -> str | bytes:
+    """`song` picks one of several in the file, and `how` is for `convert`."""
+    document = open_chords(path, settings, song)
+    why_no_beat = ""
+    if format_name in BARRED_FORMATS:
+        document, why_no_beat = with_found_beats(document, path, settings)
+    content = convert(document, format_name, **how)
+    if isinstance(document, Song):
+        if document.notice:
+            warn(f"{path}: {document.notice}")
+    elif not any(span.chord for span in document.spans):
+        warn(f"{path} has no chords, so there are none to write")
+    elif why_no_beat:
+        warn(f"{path}: the bars are invented, one for each chord, as {why_no_beat}")
+    if damage := damage_in(document):
+        warn(damage)
+    return content
+
+
 def default_name(source: Path, format_name: str) -> str:
     return f"{source.stem}{WRITERS[format_name].suffix}"
 
@@ -55,7 +81,7 @@ def save_export(content: str | bytes, source: Path, format_name: str, name: str)
     target = Path(name)
     if target.is_dir() or name.endswith(("/", os.sep)):
         target = target / default_name(source, format_name)
-    if target.suffix.lower() in AUDIO_SUFFIXES and target.exists():
+    if is_audio(target) and target.exists():
         raise ChordtuiError(f"{target} is a recording, so it is kept: give -o another name")
     if target.exists() and source.exists() and target.samefile(source):
         raise ChordtuiError(f"{target} is the file being exported: give -o another name")

@@ -3,7 +3,8 @@
 from enum import Enum, auto
 from pathlib import Path
 
-from chordtui.formats.registry import AUDIO_SUFFIXES, read_file
+from chordtui.audio.files.kinds import is_audio
+from chordtui.formats.registry import read_file
 from chordtui.theory.time.annotation import Annotation
 
 
@@ -14,6 +15,6 @@ class FileKind(Enum):
 
 
 def kind_of(path: Path) -> FileKind:
-    if path.suffix.lower() in AUDIO_SUFFIXES:
+    if is_audio(path):
         return FileKind.AUDIO
     return FileKind.LOG if isinstance(read_file(path), Annotation) else FileKind.SONG

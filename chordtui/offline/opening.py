@@ -2,8 +2,9 @@
 
 from pathlib import Path
 
+from chordtui.audio.files.kinds import AUDIO_SUFFIXES, is_audio
 from chordtui.errors import ChordtuiError, printable
-from chordtui.formats.registry import AUDIO_SUFFIXES, is_performance, read_file, read_songs
+from chordtui.formats.registry import holds_notes, read_file, read_songs
 from chordtui.offline.recording import chords_on_beats, on_beats_of
 from chordtui.offline.transcription import note_events, transcribe_file
 from chordtui.settings import Settings
@@ -14,7 +15,7 @@ from chordtui.theory.time.timeline import NoteEvent
 
 def open_chords(path: Path, settings: Settings, choice: str | None = None) -> Annotation | Song:
     """`choice` picks one of several songs in the file. Audio is laid on its own beats, unless a tempo is given."""
-    if path.suffix.lower() in AUDIO_SUFFIXES:
+    if is_audio(path):
         return transcribe_file(path, settings) if settings.bpm else chords_on_beats(path, settings)
     return read_file(path, choice)
 
@@ -25,9 +26,7 @@ def damage_in(document: Annotation | Song) -> str:
 
 
 def _recording_beside(log: Path) -> Path | None:
-    """A session's own recording is a WAV file, so that comes first."""
-    suffixes = dict.fromkeys([".wav", *sorted(AUDIO_SUFFIXES)])
-    return next((log.with_suffix(suffix) for suffix in suffixes if log.with_suffix(suffix).is_file()), None)
+    return next((log.with_suffix(suffix) for suffix in AUDIO_SUFFIXES if log.with_suffix(suffix).is_file()), None)
 
 
 def with_found_beats(
@@ -36,10 +35,10 @@ def with_found_beats(
     """Chords without a beat take that of their recording: `audio`, or the one beside them. Else it says why not."""
     if isinstance(document, Song) or any(tempo.bpm for tempo in document.grid.tempos):
         return document, ""
-    if path.suffix.lower() in AUDIO_SUFFIXES:
+    if is_audio(path):
         return document, "no steady beat was found in it"
     recording = audio or _recording_beside(path)
-    if not recording or recording.suffix.lower() not in AUDIO_SUFFIXES:
+    if not recording or not is_audio(recording):
         return document, "it has no beat and no recording beside it"
     try:
         document = on_beats_of(document, recording, settings)
@@ -53,11 +52,11 @@ def chords_and_notes(
 ) -> tuple[Annotation | Song, list[NoteEvent] | None]:
     """The chords of any file, and the notes if it is a performance or `audio` gives one."""
     document = open_chords(path, settings, choice)
-    if not is_performance(path):
+    if not is_audio(path) and not holds_notes(path):
         document, _ = with_found_beats(document, path, settings, audio)
         return document, note_events(audio, settings) if audio else None
     has_words = isinstance(document, Song) and document.has_words
-    if path.suffix.lower() not in AUDIO_SUFFIXES and not has_words:
+    if not is_audio(path) and not has_words:
         document = transcribe_file(path, settings)  # with the vocabulary and parameters that were asked for
     return document, note_events(audio or path, settings)
 

@@ -25,13 +25,15 @@ from chordtui.theory.time.timeline import Span
 
 # About 70 kB each, for a song.
 _MOST_KEPT = 500
+# Raise it when a change to the code changes what is found in a recording.
+_METHOD = 2
 
 
 def cache_path(fingerprint: str, settings: Settings) -> Path:
     """Its name changes with anything that could change the result."""
     parameters = sorted(settings.params.get(settings.engine, {}).items())
     chosen = (settings.engine, parameters, settings.vocabulary, settings.a4, settings.channel, settings.bpm)
-    digest = hashlib.sha256(repr((chordtui.__version__, chosen)).encode())
+    digest = hashlib.sha256(repr((chordtui.__version__, _METHOD, chosen)).encode())
     for weights in (CHORD_WEIGHTS, BEAT_WEIGHTS):
         digest.update(weights.read_bytes())
     return cache_folder() / "recordings" / f"{fingerprint}-{digest.hexdigest()[:12]}.npz"

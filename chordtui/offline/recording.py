@@ -6,9 +6,9 @@ from pathlib import Path
 
 from chordtui.analysis.overview import Overview, overview_of
 from chordtui.analysis.transcript import Progress, Reading
-from chordtui.audio.files.audio_file import STANDARD_INPUT, AudioFile
+from chordtui.audio.files.audio_file import AudioFile
 from chordtui.audio.files.fingerprint import fingerprint
-from chordtui.errors import printable
+from chordtui.audio.files.kinds import STANDARD_INPUT
 from chordtui.offline.correction_store import CorrectionStore
 from chordtui.offline.overview_cache import cache_path, recall, remember
 from chordtui.settings import Settings, engine_for
@@ -22,25 +22,26 @@ from chordtui.theory.time.timeline import Span, merged
 _EARLY_SECONDS = 0.05
 
 
-def analyse(path: Path, settings: Settings, progress: Progress | None = None) -> Overview:
-    with AudioFile(path, settings.channel) as file:
-        overview = overview_of(Reading(file, progress), engine_for(settings), settings)
+def analyse(file: AudioFile, settings: Settings, progress: Progress | None = None) -> Overview:
+    overview = overview_of(Reading(file, progress), engine_for(settings), settings)
     return replace(overview, warning=file.warning)
 
 
-def open_recording(
-    path: Path, settings: Settings, progress: Progress | None = None
+def recall_or_analyse(
+    file: AudioFile, settings: Settings, progress: Progress | None = None
 ) -> tuple[Overview, CorrectionStore | None]:
-    """Analysed only if it is not remembered. A pipe can be read but once, so it has no store."""
-    if str(path) == STANDARD_INPUT or not path.is_file():
-        return analyse(path, settings, progress), None
-    name = fingerprint(path)
+    """A pipe can be read but once, so it has no store."""
+    if str(file.path) == STANDARD_INPUT or not file.path.is_file():
+        return analyse(file, settings, progress), None
+    name = fingerprint(file.path)
     cached = cache_path(name, settings)
     overview = recall(cached)
     if not overview:
-        overview = analyse(path, settings, progress)
+        overview = analyse(file, settings, progress)
+        if progress:
+            progress(1)  # a caller that has closed the file raises here, before a part is kept as the whole
         remember(cached, overview)
-    return overview, CorrectionStore(name, path.name)
+    return overview, CorrectionStore(name, file.path.name)
 
 
 def _grid_under(spans: Sequence[Span], beats: Beats) -> Grid:
@@ -57,18 +58,19 @@ def _grid_under(spans: Sequence[Span], beats: Beats) -> Grid:
     return Grid(tuple(replace(tempo, bar=tempo.bar - bars_before) for tempo in grid.tempos))
 
 
-def annotation_of(path: Path, settings: Settings, spans: Sequence[Span], beats: Beats) -> Annotation:
-    metadata = {"engine": settings.engine, "view": "transcript", "source": path.name}
+def annotation_of(file: AudioFile, settings: Settings, spans: Sequence[Span], beats: Beats) -> Annotation:
+    metadata = {"engine": settings.engine, "view": "transcript", "source": file.name}
     if beats:
         metadata["beats"] = "found"
-    return Annotation(merged(spans), _grid_under(spans, beats), metadata, printable(path.stem))
+    return Annotation(merged(spans), _grid_under(spans, beats), metadata, file.title, file.artist)
 
 
 def chords_on_beats(path: Path, settings: Settings, progress: Progress | None = None) -> Annotation:
     """It has no grid if the recording has no beat. Damage is noted in `metadata["warning"]`."""
-    overview, store = open_recording(path, settings, progress)
+    with AudioFile(path, settings.channel) as file:
+        overview, store = recall_or_analyse(file, settings, progress)
     spans, beats = corrected(overview.spans, overview.beats, store.read() if store else [])
-    annotation = annotation_of(path, settings, spans, beats)
+    annotation = annotation_of(file, settings, spans, beats)
     if overview.warning:
         annotation.metadata["warning"] = overview.warning
     return annotation
@@ -76,7 +78,8 @@ def chords_on_beats(path: Path, settings: Settings, progress: Progress | None = 
 
 def on_beats_of(log: Annotation, recording: Path, settings: Settings) -> Annotation:
     """A log's own chords, laid on the beats of its recording; as it was, if that has none."""
-    overview, store = open_recording(recording, settings)
+    with AudioFile(recording, settings.channel) as file:
+        overview, store = recall_or_analyse(file, settings)
     _, beats = corrected(overview.spans, overview.beats, store.read() if store else [])
     if not beats:
         return log

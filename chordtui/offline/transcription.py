@@ -39,7 +39,9 @@ def transcribe_file(
         reading = Reading(file, progress)
         engine = engine_for(settings)
         spans = as_shown(reading, engine, settings) if shown else transcript(reading, engine, settings, grid)
-    return Annotation(spans, grid, metadata | ({"warning": file.warning} if file.warning else {}), printable(path.stem))
+    return Annotation(
+        spans, grid, metadata | ({"warning": file.warning} if file.warning else {}), file.title, file.artist
+    )
 
 
 def note_events(path: Path, settings: Settings) -> list[NoteEvent]:

@@ -6,15 +6,14 @@ from dataclasses import dataclass, replace
 
 from chordtui.analysis.events import Heard
 from chordtui.audio import clock
+from chordtui.audio.output.playback import BeatClicks, Playback
 from chordtui.audio.source import Notice
 from chordtui.dsp.arrays import Array
 from chordtui.errors import ChordtuiError
 from chordtui.player.bleed import BleedWatch
 from chordtui.player.player import SPEEDS, Player
-from chordtui.player.route import Route
 from chordtui.practice.exercises.in_time import InTime
 from chordtui.practice.exercises.route import RouteBar
-from chordtui.practice.library import source_of
 from chordtui.practice.plans import SongPlan, plan_song
 from chordtui.session.events import Event
 from chordtui.session.session import Session
@@ -78,7 +77,7 @@ class PlayAlong:
     def plan(self, settings: Settings, capo: int, choices: Choices) -> SongPlan:
         """At the player's speed and pitch: its loop, or else from its playhead to the end."""
         player = self.player
-        plan = plan_song(self._song.with_capo(capo), source_of(player.path), replace(settings, capo=capo))
+        plan = plan_song(self._song.with_capo(capo), str(player.path.absolute()), replace(settings, capo=capo))
         plan = replace(plan, repeat=choices.repeat, rule=replace(plan.rule, strict=choices.strict))
         start, end = player.loop or (0 if player.deck.at_end else player.position, math.inf)
         inside = [
@@ -135,9 +134,9 @@ class RecordPacer:
         self._plan = plan
         self._on_bleed = on_bleed
         self._on_speaker_lost = on_speaker_lost
-        self._was_aloud = False
+        self._losses = 0
         self.grid = Grid()
-        self._route = Route()
+        self._playback = Playback()
         # The tempos of the take, in seconds from the start of the sound, and the session's time of that start.
         self._tempos: list[Tempo] = []
         self._origin: float | None = None
@@ -146,14 +145,14 @@ class RecordPacer:
         self._undo: Callable[[], None] | None = None
 
     def begin(self, bars: list[RouteBar], bpm: float) -> None:
-        before = replace(self._deck.route, start=self._deck.position)
+        before = replace(self._deck.playback, start=self._deck.position)
         places = [self._along.bars[bar.index] for bar in bars]
         speed = self._along.speed_of(bpm)
         lead_in = _lead_in(places[0], speed)
         self._tempos = _tempos(lead_in, places, speed)
-        self._route = self._route_from(before, lead_in, speed)
+        self._playback = self._playback_from(before, lead_in, speed)
         self._origin = None
-        self._was_aloud = False
+        self._losses = self._session.mixer.losses
         self._watch = BleedWatch(self._listen)
         self.grid = self._session.status.grid
         self._session.follow_beats(self)
@@ -161,12 +160,12 @@ class RecordPacer:
 
         def undo() -> None:
             unsubscribe()
-            self._deck.tap = None
+            self._session.mixer.tap = None
             self._deck.load(before, playing=False)
 
         self._undo = undo
-        self._deck.tap = self._watch.note_sent
-        self._deck.load(self._route, playing=True)
+        self._session.mixer.tap = self._watch.note_sent
+        self._deck.load(self._playback, playing=True)
 
     def halt(self) -> None:
         self._session.stop_metronome()
@@ -175,7 +174,7 @@ class RecordPacer:
             self._undo = None
             self.grid = self.grid.then(Tempo(self._session.now, 0))
 
-    def _route_from(self, before: Route, lead_in: list[RecordedBar], speed: float) -> Route:
+    def _playback_from(self, before: Playback, lead_in: list[RecordedBar], speed: float) -> Playback:
         plan = self._plan
         first = self._along.bars[plan.bars[0]].start
         loop = (first, self._along.bars[plan.bars[-1]].end) if plan.loop or plan.repeat > 1 else None
@@ -186,10 +185,13 @@ class RecordPacer:
         clicks = [
             (time, number) for bar in lead_in for time, number in _beats_of(bar) if time < counted_until - SAME_MOMENT
         ]
-        later = zip(before.clicks.times, before.clicks.numbers, strict=True)
+        chosen = self._along.player.transcription.beats if before.overlay else Beats()
+        later = zip(chosen.times, chosen.numbers, strict=True)
         clicks += [(time, number) for time, number in later if time >= counted_until - SAME_MOMENT]
         beats = Beats(tuple(time for time, _ in clicks), tuple(number for _, number in clicks))
-        return Route(lead_in[0].start, speed, semitones, loop, beats, self._session.settings.click_volume)
+        return Playback(
+            lead_in[0].start, speed, semitones, loop, BeatClicks(beats, self._session.settings.click_volume)
+        )
 
     def _listen(self, start: float, end: float) -> tuple[Array, int]:
         shift = self._session.now - clock.now()
@@ -198,32 +200,21 @@ class RecordPacer:
     def _hear(self, event: Event) -> None:
         if not isinstance(event, Heard) or not self._undo:
             return
-        if self._deck.speaker:
-            self._was_aloud = True
-        elif self._was_aloud and self._deck.trouble:
+        if self._session.mixer.losses > self._losses:
             self._on_speaker_lost()
             return
         self._keep_in_step()
         if self._watch.hears_record(clock.now() - (self._session.now - self._session.time)):
             self._on_bleed()
 
-    def _seconds_played(self, position: float, now: float) -> float:
-        """It goes by the place in the file, since the deck starts afresh from there if its speaker changes."""
-        route = self._route
-        expected = 0.0 if self._origin is None else now + self._correction - self._origin
-        ahead = position - route.position(expected)
-        if route.loop and self._origin is not None:
-            ahead = math.remainder(ahead, route.loop[1] - route.loop[0])
-        return expected + ahead / route.speed
-
     def _keep_in_step(self) -> None:
         now = self._session.now
-        route, seconds = self._deck.played_at(clock.now())
+        _, seconds = self._deck.played()
         if self._deck.at_end or seconds < _SETTLED_SECONDS:
             return
         if self._origin is None:
-            self._correction = self._session.devices.delay_beyond_reported(self._deck.speaker)
-        origin = now + self._correction - self._seconds_played(route.position(seconds), now)
+            self._correction = self._session.devices.delay_beyond_reported()
+        origin = now + self._correction - seconds
         if self._origin is not None and abs(origin - self._origin) <= _MOST_ASTRAY:
             return
         moved = [replace(tempo, start=tempo.start + origin) for tempo in self._tempos]

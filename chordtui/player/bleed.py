@@ -31,7 +31,7 @@ class BleedWatch:
 
     def note_sent(self, time: float, samples: Array, rate: int) -> None:
         """It runs in the speaker's callback, so it only keeps the block."""
-        self._sent.append((time, samples, rate))
+        self._sent.append((time, samples.mean(axis=1), rate))
 
     def hears_record(self, heard_until: float) -> bool:
         """`heard_until` is the time of the microphone's latest sample."""

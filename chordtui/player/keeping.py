@@ -43,6 +43,7 @@ def export(player: Player, format_name: str, capo: int) -> str:
     return f"wrote {printable(target.name)}"
 
 
-def save_among_songs(player: Player, capo: int) -> Path:
+def save_among_songs(player: Player, capo: int) -> str:
     song = song_of(player.annotation()).with_capo(capo)
-    return save_song(song.title, write_chordpro(song), ".cho")
+    path = save_song(song.title, write_chordpro(song), ".cho")
+    return f"saved among the songs as {printable(path.name)}"

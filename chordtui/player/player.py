@@ -1,30 +1,29 @@
-"""One open recording: commands come in through its methods, and a screen draws from its attributes."""
+"""One open recording: commands come in through its methods, and a screen draws from its views."""
 
 import threading
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
-from chordtui.audio.files.audio_file import STANDARD_INPUT, AudioFile
-from chordtui.audio.output.speaker import Speaker
+from chordtui.audio.files.audio_file import AudioFile
+from chordtui.audio.files.kinds import STANDARD_INPUT
+from chordtui.audio.output.deck import Deck
+from chordtui.audio.output.mixer import Mixer
+from chordtui.audio.output.playback import BeatClicks, Loop
 from chordtui.errors import ChordtuiError, printable
-from chordtui.offline.recording import annotation_of, open_recording
-from chordtui.player.deck import Deck
+from chordtui.offline.recording import annotation_of, recall_or_analyse
 from chordtui.player.editor import Editor
-from chordtui.player.route import Loop
+from chordtui.player.events import PlayerView
 from chordtui.player.transcription import Transcription
-from chordtui.settings import Settings
-from chordtui.theory.chords.chord import Chord
-from chordtui.theory.shapes.difficulty import easiest_capo
+from chordtui.settings import MOST_TRANSPOSED, Settings
 from chordtui.theory.time.annotation import Annotation
-from chordtui.theory.time.beats import Beats
 from chordtui.theory.time.timeline import SAME_MOMENT
 
 SPEEDS = (0.25, 0.33, 0.4, 0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 1, 1.1, 1.25, 1.5, 1.75, 2)
-MOST_SEMITONES = 12
 # While it plays, a step back within this long of a line means the line before: the hand is slower than the music.
 _GRACE_SECONDS = 0.35
+_PHRASE_BARS = 4
 
 
 def for_recordings(settings: Settings) -> Settings:
@@ -39,14 +38,16 @@ class _ClosedError(Exception):
 class Player:
     """It can play at once; the chords come when a thread has analysed the file, or recalled it."""
 
-    def __init__(self, path: Path, settings: Settings, *, mute: bool = False) -> None:
+    def __init__(self, path: Path, settings: Settings, mixer: Mixer | None) -> None:
+        """It is silent without a mixer."""
         if str(path) == STANDARD_INPUT or path.is_fifo():
             raise ChordtuiError("the player needs a file that it can go back in: save the audio, or use 'replay'")
         self.path = path
-        self.title = printable(path.stem)
-        self.muted = mute
+        self.muted = mixer is None
         self._settings = settings
-        self.deck = Deck(AudioFile(path, settings.channel), None if mute else partial(Speaker, settings.output))
+        file = AudioFile(path, settings.channel)
+        self._file = file.twin()
+        self.deck = Deck(file, mixer)
         self.editor: Editor | None = None
         # The share that has been analysed, and why the rest could not be.
         self.progress = 0.0
@@ -59,8 +60,7 @@ class Player:
         self.loop_start: float | None = None
         self._set_loop: Loop | None = None
         self._fitted_loop: Loop | None = None
-        self._unanalysed = Transcription(self.deck.duration or 0, None)
-        self._capos: dict[tuple[Transcription, int, str], int] = {}
+        self._unanalysed = Transcription(self.deck.duration, None)
         self._closed = False
         self._analysis = threading.Thread(target=self._analyse, daemon=True, name="analysis")
 
@@ -74,7 +74,7 @@ class Player:
 
     def _analyse(self) -> None:
         try:
-            overview, store = open_recording(self.path, self._settings, self._note_progress)
+            overview, store = recall_or_analyse(self._file, self._settings, self._note_progress)
             if not store:
                 raise ChordtuiError(f"{printable(str(self.path))} is no longer there: open it again")
             self.deck.duration = overview.duration
@@ -88,9 +88,6 @@ class Player:
         if self._closed:
             raise _ClosedError
         self.progress = share
-
-    def use_output(self, wanted: str | None) -> None:
-        self.deck.change_speaker(partial(Speaker, wanted))
 
     def close(self) -> None:
         self._closed = True
@@ -112,44 +109,40 @@ class Player:
 
     @property
     def speed(self) -> float:
-        return self.deck.route.speed
+        return self.deck.playback.speed
 
     @property
     def loop(self) -> Loop | None:
-        return self.deck.route.loop
+        return self.deck.playback.loop
 
-    @property
-    def cents(self) -> float | None:
+    def view(self) -> PlayerView:
         overview = self.transcription.overview
-        return overview.cents if overview else None
-
-    def sounding(self, chord: Chord) -> Chord:
-        return chord.transposed(self.semitones)
-
-    def easiest_capo(self, instrument: str) -> int:
-        question = (self.transcription, self.semitones, instrument)
-        if question not in self._capos:
-            chords = [(self.sounding(span.chord), span.duration) for span in self.transcription.spans]
-            self._capos = {question: easiest_capo(chords, instrument)}
-        return self._capos[question]
-
-    @property
-    def trouble(self) -> str:
-        """Whatever the user must be told for as long as it holds."""
-        overview = self.transcription.overview
-        troubles = (
-            self.failure,
-            self.editor.trouble if self.editor else "",
-            overview.warning if overview else "",
+        troubles = (self.failure, self.editor.trouble if self.editor else "", overview.warning if overview else "")
+        return PlayerView(
+            title=" · ".join(filter(None, (self._file.title, self._file.artist))),
+            transcription=self.transcription,
+            position=self.position,
+            playing=self.playing,
+            at_end=self.deck.at_end,
+            speed=self.speed,
+            semitones=self.semitones,
+            retuned=self.retuned,
+            clicking=self.clicking,
+            loop=self.loop,
+            loop_start=self.loop_start,
+            progress=self.progress,
+            failure=self.failure,
+            trouble=next(filter(None, troubles), ""),
+            silence=self.deck.trouble,
+            muted=self.muted,
         )
-        return next((trouble for trouble in troubles if trouble), "")
 
     def annotation(self) -> Annotation:
         """The corrected chords, as they sound now."""
         transcription = self.need_editor().transcription
         if not transcription.has_chords:
             raise ChordtuiError("no chords were heard in this recording: enter names one")
-        return annotation_of(self.path, self._settings, transcription.spans, transcription.beats).transposed(
+        return annotation_of(self._file, self._settings, transcription.spans, transcription.beats).transposed(
             self.semitones
         )
 
@@ -205,6 +198,14 @@ class Player:
     def step_bar(self, direction: int) -> None:
         self._to_next(self.transcription.bar_lines, direction)
 
+    def step_phrase(self, direction: int) -> None:
+        self._to_next(
+            self.transcription.bar_lines[self.transcription.first_phrase % _PHRASE_BARS :: _PHRASE_BARS], direction
+        )
+
+    def rewind(self) -> None:
+        self.seek(self.loop[0] if self.loop else 0)
+
     def step_chord(self, direction: int) -> None:
         self._to_next([span.start for span in self.transcription.spans], direction)
 
@@ -225,23 +226,23 @@ class Player:
         self.loop_start = None
         self.deck.change(loop=(transcription.bar_lines[first], transcription.bar_lines[last + 1]))
 
-    def mark_loop_start(self) -> None:
-        """This bar becomes the loop's first. If there is no loop that ends after it, the end is still to be marked."""
-        position = self.position
-        if self.loop and position < self.loop[1]:
-            self.loop_over(position, self.loop[1] - 2 * SAME_MOMENT)
-            return
-        self.clear_loop()
-        self.loop_start = self.transcription.bar_lines[self.transcription.bar_index(position)]
+    def mark_loop(self) -> None:
+        """This bar becomes the first of a loop, or if that is marked already, its last."""
+        if self.loop_start is None:
+            self.clear_loop()
+            self.loop_start = self.transcription.bar_lines[self.transcription.bar_index(self.position)]
+        else:
+            self.loop_over(self.loop_start, self.position)
 
-    def mark_loop_end(self) -> None:
-        position = self.position
-        start = self.loop[0] if self.loop else self.loop_start
-        self.loop_over(position if start is None else start, position)
+    def toggle_loop(self) -> None:
+        if self.loop:
+            self.clear_loop()
+        else:
+            self.loop_over(self.position, self.position)
 
     def lengthen_loop(self, bars: int) -> None:
         if not self.loop:
-            self.mark_loop_end()
+            self.toggle_loop()
             return
         transcription = self.transcription
         looped = transcription.bars_between(*self.loop)
@@ -261,20 +262,18 @@ class Player:
     def set_speed(self, speed: float) -> None:
         self.deck.change(speed=min(max(SPEEDS[0], speed), SPEEDS[-1]))
 
-    def change_speed(self, direction: int) -> None:
-        if direction > 0:
-            self.set_speed(next((speed for speed in SPEEDS if speed > self.speed), SPEEDS[-1]))
-        else:
-            self.set_speed(next((speed for speed in reversed(SPEEDS) if speed < self.speed), SPEEDS[0]))
+    def change_speed(self, steps: int) -> None:
+        index = bisect_right(SPEEDS, self.speed) - 1 if steps > 0 else bisect_left(SPEEDS, self.speed)
+        self.set_speed(SPEEDS[min(max(0, index + steps), len(SPEEDS) - 1)])
 
     def set_pitch(self, semitones: int, *, retuned: bool) -> None:
-        self.semitones = min(max(-MOST_SEMITONES, semitones), MOST_SEMITONES)
+        self.semitones = min(max(-MOST_TRANSPOSED, semitones), MOST_TRANSPOSED)
         self.retuned = retuned
-        correction = (self.cents or 0) / 100 if retuned else 0
+        correction = (self.transcription.cents or 0) / 100 if retuned else 0
         self.deck.change(semitones=self.semitones - correction)
 
     def set_clicking(self, clicking: bool) -> None:
         self.clicking = clicking
-        beats = self.transcription.beats if clicking else Beats()
-        if beats != self.deck.route.clicks:
-            self.deck.change(clicks=beats, click_volume=self._settings.click_volume)
+        overlay = BeatClicks(self.transcription.beats, self._settings.click_volume) if clicking else None
+        if overlay != self.deck.playback.overlay:
+            self.deck.change(overlay=overlay)

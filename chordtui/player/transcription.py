@@ -8,6 +8,7 @@ from functools import cached_property
 from chordtui.analysis.overview import Overview
 from chordtui.theory.chords.chord import NO_CHORD, Chord
 from chordtui.theory.harmony.key import main_key
+from chordtui.theory.shapes.difficulty import easiest_capo
 from chordtui.theory.time.beats import Beats
 from chordtui.theory.time.corrections import Correction, corrected
 from chordtui.theory.time.timeline import SAME_MOMENT, Span
@@ -40,6 +41,8 @@ class Transcription:
             self.spans, self.beats = corrected(overview.spans, overview.beats, corrections)
         else:
             self.spans, self.beats = corrected([Span(0, self.duration, NO_CHORD)], Beats(), [])
+        self.cents = overview.cents if overview else None
+        self._capos: dict[tuple[int, str], int] = {}
         self.key = main_key(self.spans)
         # Where each step and each bar begins, and then the end.
         self.steps = _with_ends(self.beats.times or (0, 1), self.duration)
@@ -58,6 +61,28 @@ class Transcription:
         index = self.span_index(time)
         later = (self.spans[at] for at in range(index + 1, len(self.spans)))
         return next((span for span in later if span.chord and span.chord != self.spans[index].chord), None)
+
+    def coming(self, time: float, loop: tuple[float, float] | None) -> tuple[Chord, int]:
+        """The next chord, round the loop if need be, and the steps until it."""
+        step = self.step_index(time)
+        span = self.next_change(time)
+        if not loop or time >= loop[1] or (span and span.start < loop[1]):
+            return (span.chord, self.step_index(span.start) - step) if span else (NO_CHORD, 0)
+        span = self.spans[self.span_index(loop[0])]
+        if not span.chord or span.chord == self.spans[self.span_index(time)].chord:
+            span = self.next_change(loop[0])
+        if not span or span.start >= loop[1]:
+            return NO_CHORD, 0
+        return span.chord, self.step_index(loop[1]) - step + max(
+            0, self.step_index(span.start) - self.step_index(loop[0])
+        )
+
+    def easiest_capo(self, semitones: int, instrument: str) -> int:
+        """For the record when it is moved by so many semitones."""
+        if (semitones, instrument) not in self._capos:
+            chords = [(span.chord.transposed(semitones), span.duration) for span in self.spans]
+            self._capos[semitones, instrument] = easiest_capo(chords, instrument)
+        return self._capos[semitones, instrument]
 
     def step_index(self, time: float) -> int:
         return min(max(0, bisect_right(self.steps, time + SAME_MOMENT) - 1), len(self.steps) - 2)

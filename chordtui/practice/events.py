@@ -106,8 +106,6 @@ class Answered(ActivityEvent):
 @dataclass(frozen=True)
 class Finished(ActivityEvent):
     take: Take
-    # The best before this one, under the same conditions.
-    best: Take | None
     # For a song, each verdict with the index of its cell in the unrolled song.
     marks: tuple[tuple[int, Verdict], ...] = ()
     # Why there is no score, if there is none.

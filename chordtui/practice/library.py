@@ -2,17 +2,23 @@
 
 import os
 import re
+import time
 import unicodedata
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import cache, partial
+from itertools import islice
 from pathlib import Path
+from typing import Any
 
 from chordtui.errors import ChordtuiError, printable
+from chordtui.formats.file_index import FileIndex
 from chordtui.formats.registry import SONG_SUFFIXES, bundled_charts, read_file, read_song, read_songs
 from chordtui.formats.text import write_file
 from chordtui.paths import config_folder, data_folder
-from chordtui.practice.history.past_sessions import log_files
+from chordtui.practice.history.past_sessions import LogFile, log_files
 from chordtui.practice.history.progress import best_of
 from chordtui.practice.history.records import Take
 from chordtui.settings import Settings
@@ -28,6 +34,8 @@ _MOST_RECENT = 12
 # Each level reaches up to this difficulty: open shapes, more of them, one barre, and then many.
 _LEVEL_LIMITS = (2.0, 2.5, 3.5, 5.0)
 LEVELS = len(_LEVEL_LIMITS) + 1
+# While sheets are being read for the first time, the list grows this often.
+_SECONDS_A_STEP = 0.5
 _LONGEST_FILE_NAME = 60
 # Characters that some system refuses in a file name.
 _UNSAFE_IN_NAME = re.compile(r'[\\/:*?"<>|]')
@@ -41,17 +49,21 @@ class Shelf(IntEnum):
 
 @dataclass(frozen=True)
 class Entry:
-    song: Song
-    # What `practice` would be given for it.
-    source: str
-    shelf: Shelf
+    title: str
+    chords: str
     # None for a song in a playlist, as grading hundreds would hold up the list.
     difficulty: float | None
+    # What typing finds it by: its title, and then everything else.
+    search_title: str
+    search_text: str
+    # What `practice` would be given for it, and its number among the songs there.
+    source: str
+    number: int
+    shelf: Shelf
     best: Take | None
 
-    @property
-    def chords(self) -> str:
-        return " ".join(dict.fromkeys(engrave(written.name) for written in self.song.chords if written.chord))
+    def read(self) -> Song:
+        return read_song(Path(self.source), str(self.number))
 
     @property
     def level(self) -> int | None:
@@ -64,7 +76,14 @@ class Entry:
 @dataclass(frozen=True)
 class Library:
     entries: list[Entry]
-    problems: list[ChordtuiError]
+    problems: list[str]
+    is_complete: bool
+
+    def matching(self, typed: str) -> list[Entry]:
+        """A title that holds the words comes before a song that only has them among its chords."""
+        words = searchable(typed).split()
+        found = [entry for entry in self.entries if all(word in entry.search_text for word in words)]
+        return sorted(found, key=lambda entry: not all(word in entry.search_title for word in words))
 
 
 def searchable(text: str) -> str:
@@ -113,55 +132,80 @@ def save_song(title: str, text: str, suffix: str = ".txt") -> Path:
 
 def _own_files() -> list[Path]:
     """Themes live in the config folder, so a `songs` folder beside them is read too."""
-    folders = dict.fromkeys((songs_folder(), config_folder() / "songs"))
-    files = (path for folder in folders for path in folder.rglob("*"))
-    songs = (path for path in files if path.suffix.lower() in SONG_SUFFIXES and not path.name.startswith("."))
-    return sorted(path for path in songs if path.is_file())
+    files = []
+    for top in dict.fromkeys((songs_folder(), config_folder() / "songs")):
+        for folder, _, names in os.walk(top):
+            files += [Path(folder, name) for name in sorted(names) if not name.startswith(".")]
+    return [path for path in files if path.suffix.lower() in SONG_SUFFIXES]
 
 
-def _is_of(take: Take, song: Song, source: str) -> bool:
-    """A take of the whole song. If its file has gone, the song may have been moved here."""
-    asked = take.conditions
-    if asked.name != song.title or asked.part:
-        return False
-    return asked.song == source or not (asked.song in bundled_charts() or os.path.lexists(asked.song))
-
-
-def _best(takes: list[Take]) -> Take | None:
+def _best(takes: list[Take], source: str, moved: Callable[[str], bool]) -> Take | None:
     """A take in time says more than one at the player's own pace, and of equal ones the fastest says most."""
+    takes = [take for take in takes if take.conditions.song == source or moved(take.conditions.song)]
     in_time = sorted((take for take in takes if take.bpm), key=lambda take: -(take.bpm or 0))
     return best_of(in_time) or best_of(takes)
 
 
-def _entries(source: str, shelf: Shelf, instrument: str, takes: list[Take]) -> Iterator[Entry]:
-    songs = read_songs(Path(source))
+def _summary(path: Path, instrument: str) -> list[list[Any]] | str:
+    """For each song in a file, the first fields of its entry. For a file that cannot be read, the reason."""
+    try:
+        songs = read_songs(path)
+    except ChordtuiError as error:
+        return str(error)
+    rows = []
     for song in songs:
-        difficulty = None
-        if len(songs) == 1:
-            difficulty = song_difficulty(((written.chord, written.beats) for written in song.chords), instrument)
-        yield Entry(song, source, shelf, difficulty, _best([take for take in takes if _is_of(take, song, source)]))
+        chords = " ".join(dict.fromkeys(engrave(written.name) for written in song.chords if written.chord))
+        lengths = ((written.chord, written.beats) for written in song.chords)
+        difficulty = song_difficulty(lengths, instrument) if len(songs) == 1 else None
+        text = searchable(f"{song.title} {song.artist} {path.stem} {chords}")
+        rows.append([song.title, chords, difficulty, searchable(song.title), text])
+    return rows
 
 
 def _order(entry: Entry) -> tuple[int, float, str]:
     """The user's songs by title and the bundled ones from the easiest. Recent files stay in their order."""
     if entry.shelf is Shelf.BUNDLED:
         return entry.shelf, entry.difficulty or 0.0, ""
-    return entry.shelf, 0.0, entry.song.title.casefold() if entry.shelf is Shelf.OWN else ""
+    return entry.shelf, 0.0, entry.title.casefold() if entry.shelf is Shelf.OWN else ""
 
 
-def read_library(settings: Settings) -> Library:
-    logs = log_files(settings.log_folder)
-    takes = [take for log in logs for take in log.takes(with_verdicts=False) if take.conditions.is_song]
-    shelves = {str(path): Shelf.OWN for path in _own_files()} | dict.fromkeys(bundled_charts(), Shelf.BUNDLED)
+def _shelves(logs: list[LogFile]) -> list[tuple[str, Path, Shelf]]:
+    """Each source and its file. The user's own songs come last, as there may be thousands."""
+    kept = [(name, path, Shelf.BUNDLED) for name, path in bundled_charts().items()]
+    kept += [(str(path), path, Shelf.OWN) for path in _own_files()]
+    known = {source for source, _, _ in kept}
     opened = dict.fromkeys(source for log in reversed(logs) for source in reversed(log.songs_opened))
-    recent = [source for source in opened if source not in shelves and os.path.isfile(source)]  # noqa: PTH113
-    shelves |= dict.fromkeys(recent[:_MOST_RECENT], Shelf.RECENT)
-    library = Library([], [])
-    for source, shelf in shelves.items():
+    others = (source for source in opened if source not in known and os.path.isfile(source))  # noqa: PTH113
+    return [(source, Path(source), Shelf.RECENT) for source in islice(others, _MOST_RECENT)] + kept
+
+
+def read_library(settings: Settings) -> Iterator[Library]:
+    """The library so far, again and again until it is complete. A caller that loses interest just stops asking."""
+    logs = log_files(settings.log_folder)
+    takes = defaultdict(list)
+    for take in (take for log in logs for take in log.takes if take.conditions.is_song and not take.conditions.part):
+        takes[take.conditions.name].append(take)
+    bundled = bundled_charts()
+    # If the file of a take has gone, its song may have been moved here.
+    moved = cache(lambda source: source not in bundled and not os.path.lexists(source))
+    index = FileIndex("songs", partial(_summary, instrument=settings.instrument), settings.instrument)
+    entries = []
+    problems = []
+    shown_at = time.monotonic()
+    for source, path, shelf in _shelves(logs):
         try:
-            library.entries.extend(_entries(source, shelf, settings.instrument, takes))
+            rows = index.summary(path)
         except ChordtuiError as error:
-            if shelf is not Shelf.RECENT:  # a recent file may be a recording, or have changed since
-                library.problems.append(error)
-    library.entries.sort(key=_order)
-    return library
+            rows = str(error)
+        if not isinstance(rows, str):
+            for number, (title, chords, difficulty, search_title, text) in enumerate(rows, 1):
+                best = _best(takes[title], source, moved)
+                entries.append(Entry(title, chords, difficulty, search_title, text, source, number, shelf, best))
+        elif shelf is not Shelf.RECENT:  # a recent file may be a recording, or have changed since
+            problems.append(rows)
+        if time.monotonic() > shown_at + _SECONDS_A_STEP:
+            index.save(is_complete=False)
+            yield Library(sorted(entries, key=_order), problems, is_complete=False)
+            shown_at = time.monotonic()
+    index.save()
+    yield Library(sorted(entries, key=_order), problems, is_complete=True)

@@ -10,14 +10,14 @@ from chordtui.evaluation.rule import USUAL_RULE, Rule
 from chordtui.formats.text import chord_remedy
 from chordtui.practice.history.records import Conditions
 from chordtui.session.metronome import DEFAULT_BPM
-from chordtui.settings import Settings
+from chordtui.settings import HIGHEST_CAPO, MOST_TRANSPOSED, Settings
 from chordtui.theory.chords.chord import Chord
 from chordtui.theory.chords.symbols import parse_chord, symbol
 from chordtui.theory.harmony.key import Key
 from chordtui.theory.songs.form import MOST_BARS
 from chordtui.theory.songs.song import Song
 from chordtui.theory.songs.unrolling import Unrolled, unroll
-from chordtui.theory.time.grid import Meter
+from chordtui.theory.time.grid import FASTEST, SLOWEST, Meter
 
 DRILL_SECONDS = 60.0
 _MOST_DRILLED = 24
@@ -91,6 +91,36 @@ class SongPlan:
     @property
     def shift(self) -> int:
         return self.capo + self.detune
+
+    def with_capo(self, fret: int) -> "SongPlan":
+        return replace(self, capo=min(HIGHEST_CAPO, max(0, fret)))
+
+    def transposed(self, semitones: int) -> "SongPlan":
+        return replace(self, transpose=min(MOST_TRANSPOSED, max(-MOST_TRANSPOSED, self.transpose + semitones)))
+
+    def at_tempo(self, bpm: float) -> "SongPlan":
+        return replace(self, bpm=min(FASTEST, max(SLOWEST, bpm)))
+
+    def from_bar(self, bar: int) -> "SongPlan":
+        """To the end of the song, with no loop."""
+        bars = len(self.unrolled.bars)
+        bar = min(bars - 1, max(0, bar))
+        return replace(self, part=range(bar, bars) if bar else None, loop=False)
+
+    def from_section(self, bar: int, direction: int) -> "SongPlan":
+        """From the first section that begins after a bar, or the last that begins before it."""
+        starts = [each.bars.start for each in self.unrolled.occurrences if each.bars]
+        if direction > 0:
+            return self.from_bar(min((start for start in starts if start > bar), default=bar))
+        return self.from_bar(max((start for start in starts if start < bar), default=0))
+
+    def looping(self, one: int, other: int) -> "SongPlan":
+        """Two bars, and those between."""
+        last = min(len(self.unrolled.bars) - 1, max(one, other))
+        return replace(self, part=range(min(one, other), last + 1), loop=True)
+
+    def looping_section(self, bar: int) -> "SongPlan":
+        return replace(self, part=next(each.bars for each in self.unrolled.occurrences if bar in each.bars), loop=True)
 
     def shifted(self, semitones: int) -> "SongPlan":
         """For a player who sounds that much higher: the capo explains it where it can, and else the tuning."""

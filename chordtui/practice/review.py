@@ -60,7 +60,6 @@ class BarReview:
 class Review:
     def __init__(self, plan: SongPlan, finished: Finished) -> None:
         self.plan = plan
-        self.finished = finished
         self.take = finished.take
         self.changes: list[WeakChange] = weak_changes(self.take.verdicts)[:CHANGES_SHOWN]
         bar_of = [index for index, bar in enumerate(plan.unrolled.bars) for _ in bar.cells]
@@ -82,7 +81,7 @@ class Review:
         is_clean = (take.score or 0) >= _CLEAN_CHORDS and (take.timing is None or take.timing >= _CLEAN_TIMING)
         if self.plan.mode is not Mode.IN_TIME or not take.complete or not is_clean or self.plan.bpm >= FASTEST:
             return None
-        return replace(self.plan, bpm=min(FASTEST, self.plan.bpm + _FASTER_BY))
+        return self.plan.at_tempo(self.plan.bpm + _FASTER_BY)
 
     def weak_loop(self) -> SongPlan | None:
         """The phrase with the most faults, from the bar that leads into its first."""

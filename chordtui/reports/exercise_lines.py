@@ -3,8 +3,10 @@
 from chordtui.evaluation.rule import Grade
 from chordtui.evaluation.verdicts import timing_habit
 from chordtui.practice.events import Answered, Called, Counted, ExerciseView, Finished, Judged
+from chordtui.practice.exercises.exercise import TOO_LITTLE
 from chordtui.practice.exercises.wrong_pitch import off_by_words
 from chordtui.practice.history.progress import is_new_best
+from chordtui.practice.history.records import Take
 from chordtui.session.events import Event
 from chordtui.theory.chords.symbols import symbol
 
@@ -41,13 +43,20 @@ class Comments:
         return None
 
 
-def result_line(finished: Finished) -> str:
+def worth_telling(results: list[Finished]) -> list[Finished]:
+    """Every score, or failing that the last reason for having none. Any reason says more than too little playing."""
+    scored = [each for each in results if each.take.score is not None]
+    with_a_cause = [each for each in results if each.unscored != TOO_LITTLE]
+    return scored or with_a_cause[-1:] or results[-1:]
+
+
+def result_line(finished: Finished, best: Take | None) -> str:
     take = finished.take
     if take.score is None:
         return f"{take.conditions.name}: {finished.unscored}"
     line = f"{take.conditions.name}: {take.score_text}"
-    if finished.best is None:
+    if best is None:
         return line
-    if is_new_best(take, finished.best):
-        return f"{line} (a new best, after {finished.best.score_text})"
-    return f"{line} (your best is {finished.best.score_text})"
+    if is_new_best(take, best):
+        return f"{line} (a new best, after {best.score_text})"
+    return f"{line} (your best is {best.score_text})"

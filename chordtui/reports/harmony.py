@@ -27,7 +27,8 @@ _BARS_ACROSS = (8, 4, 2)
 
 def _print_heading(out: Console, annotation: Annotation, analysis: Analysis, more: list[str]) -> None:
     tempos = [tempo for tempo in annotation.grid.tempos if tempo.bpm and tempo.start < annotation.duration]
-    facts = [clock(annotation.duration), counted(len(analysis), "chord")]
+    facts = [annotation.artist] if annotation.artist else []
+    facts += [clock(annotation.duration), counted(len(analysis), "chord")]
     if tempos and not annotation.tempo_assumed:
         marked = [tempo.bpm for tempo in tempos]
         if annotation.metadata.get("beats") == "found":  # a tempo for each bar, which all differ a little

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from chordtui.audio.devices.microphone import Microphone
+from chordtui.audio.output.mixer import Mixer
 from chordtui.audio.source import Notice
 from chordtui.dsp.arrays import Array
 from chordtui.dsp.click import LEAD_SECONDS, click
@@ -34,7 +35,7 @@ _AGREEMENT_SECONDS = 0.008
 
 @dataclass(frozen=True)
 class RoundTrip:
-    route: DevicePair
+    devices: DevicePair
     reported: float
     # What the devices do not report.
     correction: float
@@ -61,7 +62,8 @@ def click_delay(audio: Array, rate: int, beats: list[float]) -> float:
 async def measure_round_trip(settings: Settings) -> RoundTrip:
     microphone = Microphone(settings.device, settings.channel)
     metronome = Metronome(Settings(bpm=_BPM, meter=Meter(1), click_volume=1))
-    clicker = Clicker(microphone, metronome, settings.output, calibrated=False)
+    mixer = Mixer(settings.output)
+    clicker = Clicker(microphone, metronome, mixer, calibrations={})
     heard: list[Array] = []
 
     async def listen() -> None:
@@ -71,17 +73,23 @@ async def measure_round_trip(settings: Settings) -> RoundTrip:
 
     listening = asyncio.create_task(listen())
     try:
+        clicker.start()
         await clicker.connect()
-        route = clicker.route
+        devices = DevicePair.of(await mixer.running_speaker(), microphone)
         start = metronome.earliest_change(microphone.now()) + _LEAD_IN_SECONDS
         metronome.start(start)
         beats = [start + index * 60 / _BPM for index in range(_CLICKS)]
         await asyncio.sleep(beats[-1] + _LATEST + _ARRIVAL_SECONDS - microphone.now())
-        if not clicker.speaker or not clicker.sounding or not heard or clicker.route != route:
+        if (
+            not clicker.speaker
+            or not clicker.sounding
+            or not heard
+            or DevicePair.of(clicker.speaker, microphone) != devices
+        ):
             raise ChordtuiError("a device stopped during the measurement: plug it in and try again")
         correction = click_delay(np.concatenate(heard), microphone.rate, beats) - clicker.lag
-        return RoundTrip(route, microphone.clock.delay + clicker.speaker.clock.delay, correction)
+        return RoundTrip(devices, microphone.clock.delay + clicker.speaker.clock.delay, correction)
     finally:
         listening.cancel()
-        clicker.close()
+        mixer.close()
         microphone.close()

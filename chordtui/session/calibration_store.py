@@ -6,10 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from chordtui.audio.devices.device import Device
+from chordtui.audio.devices.microphone import Microphone
 from chordtui.audio.devices.windows_devices import DIRECT_SOUND, WASAPI
+from chordtui.audio.output.speaker import Speaker
 from chordtui.errors import printable
 from chordtui.formats.text import write_file
 from chordtui.paths import data_folder
+
+Calibrations = dict[str, Any]
 
 _VERSION = 1
 # No device hides a whole second, so such an entry is damage.
@@ -28,6 +32,10 @@ class DevicePair:
     microphone: Device
     # Whether the microphone is only standing in for the one that is meant.
     is_stand_in: bool = False
+
+    @staticmethod
+    def of(speaker: Speaker, microphone: Microphone) -> "DevicePair":
+        return DevicePair(speaker.library, speaker.device, microphone.device, microphone.is_standing_in)
 
     def _key(self, speaker: str, microphone: str) -> str:
         return printable(f"{self.library}: {speaker} to {microphone}")
@@ -48,7 +56,7 @@ def _path() -> Path:
     return data_folder() / "calibration.json"
 
 
-def _routes() -> dict[str, Any]:
+def read_calibrations() -> Calibrations:
     """A damaged file counts as none: measuring again mends it."""
     try:
         return dict(json.loads(_path().read_bytes())["routes"])
@@ -56,29 +64,28 @@ def _routes() -> dict[str, Any]:
         return {}
 
 
-def read_correction(key: str) -> float:
-    """Seconds of delay beyond what the devices report."""
+def _correction(entry: Any) -> float:
     try:
-        seconds = float(_routes()[key]["correction_ms"]) / 1000
+        seconds = float(entry["correction_ms"]) / 1000
     except (KeyError, TypeError, ValueError):
         return 0.0
     return seconds if abs(seconds) < _LARGEST_CORRECTION else 0.0
 
 
-def correction_for(route: DevicePair, speaker_delay: float) -> float:
-    stored = _routes()
-    if str(route) in stored:
-        return read_correction(str(route))
-    for key in route.former_keys():
+def correction_for(pair: DevicePair, speaker_delay: float, stored: Calibrations) -> float:
+    """Seconds of delay beyond what the devices report."""
+    if str(pair) in stored:
+        return _correction(stored[str(pair)])
+    for key in pair.former_keys():
         if key in stored:
             # Version 0.1 took DirectSound's delay as nothing, so its corrections include it.
-            included = speaker_delay if route.speaker.host == DIRECT_SOUND else 0.0
-            return read_correction(key) - included
+            included = speaker_delay if pair.speaker.host == DIRECT_SOUND else 0.0
+            return _correction(stored[key]) - included
     return 0.0
 
 
-def save_correction(route: DevicePair | str, round_trip: float, correction: float) -> Path:
+def save_correction(pair: DevicePair | str, round_trip: float, correction: float) -> Path:
     entry = {"round_trip_ms": round(1000 * round_trip, 1), "correction_ms": round(1000 * correction, 1)}
-    routes = _routes() | {str(route): entry}
+    routes = read_calibrations() | {str(pair): entry}
     write_file(_path(), json.dumps({"version": _VERSION, "routes": routes}, indent=2) + "\n")
     return _path()

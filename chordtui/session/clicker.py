@@ -4,11 +4,11 @@ import asyncio
 import math
 
 from chordtui.audio.devices.microphone import Microphone
-from chordtui.audio.output.speaker import Speaker, open_speaker
+from chordtui.audio.output.mixer import Mixer
+from chordtui.audio.output.speaker import Speaker
 from chordtui.dsp.arrays import Array
 from chordtui.dsp.click import SECONDS as CLICK_SECONDS
-from chordtui.errors import ChordtuiError
-from chordtui.session.calibration_store import DevicePair, correction_for
+from chordtui.session.calibration_store import Calibrations, DevicePair, correction_for
 from chordtui.session.metronome import Metronome
 
 # A buffer that is being filled at this moment cannot change either.
@@ -30,53 +30,38 @@ _WAITING_SECONDS = 0.05
 class Clicker:
     """Two devices' crystals differ, so the speaker's samples are tied to the session's by a shift that follows them."""
 
-    def __init__(
-        self, microphone: Microphone, metronome: Metronome, output: str | None, *, calibrated: bool = True
-    ) -> None:
-        self._output = output
-        self._switched = False
+    def __init__(self, microphone: Microphone, metronome: Metronome, mixer: Mixer, calibrations: Calibrations) -> None:
+        # The speaker that it is in step with.
         self.speaker: Speaker | None = None
+        self._mixer = mixer
         self._microphone = microphone
         self._metronome = metronome
-        self._calibrated = calibrated
-        self._route: DevicePair | None = None
-        self._correction = 0.0
+        self._calibrations = calibrations
         # The session's time of the speaker's first sample: as it should be, and as the callback has it.
         self._shift = 0.0
         self._shift_in_use = 0.0
         self._looks_astray = 0
 
+    def start(self) -> None:
+        self._mixer.add(self._clicks)
+
+    def stop(self) -> None:
+        self._mixer.remove(self._clicks)
+        self.speaker = None
+
     async def connect(self) -> None:
-        """Open the speaker, unless it is sounding already."""
-        if self.sounding:
-            return
-        self.close(patience=0)
+        """Get in step with the mixer's speaker, once that and the microphone are running."""
         while not self._microphone.clock.readings:
             await asyncio.sleep(_WAITING_SECONDS)
-        speaker = await self._open_latest_choice()
-        self._read_calibration(speaker)
+        speaker = await self._mixer.running_speaker()
         self._shift = self._shift_in_use = self._true_shift(speaker)
         self._metronome.rendered_until = speaker.samples / speaker.rate + self._shift + _IN_PROGRESS_SECONDS
-        speaker.voice = lambda first, count: self._clicks(first, count, speaker.rate)
+        self.speaker = speaker
 
-    def switch(self, output: str | None) -> None:
-        """The next `connect` opens this speaker, and so does one that is under way."""
-        self._output = output
-        self._switched = True
-        self.close(patience=0)
-
-    async def _open_latest_choice(self) -> Speaker:
-        while True:
-            self._switched = False
-            self.speaker = speaker = await open_speaker(self._output)
-            is_running = await speaker.settle()
-            if is_running and not self._switched:
-                return speaker
-            self.close(patience=0)
-            if not self._switched:
-                raise ChordtuiError("the speaker does not answer: plug it in again")
-
-    def _clicks(self, first: int, count: int, rate: int) -> Array:
+    def _clicks(self, speaker: Speaker, first: int, count: int) -> Array | None:
+        if speaker is not self.speaker:
+            return None
+        rate = speaker.rate
         if self._shift != self._shift_in_use and self._can_shift(first / rate):
             self._shift_in_use = self._shift
         return self._metronome.clicks(first + round(self._shift_in_use * rate), count, rate)
@@ -88,20 +73,16 @@ class Clicker:
         return beat is None or later - earlier > _SHARE_OF_A_BEAT * 60 / beat.tempo.bpm
 
     def _true_shift(self, speaker: Speaker) -> float:
-        return speaker.clock.origin - self._microphone.origin + self._correction
-
-    def _read_calibration(self, speaker: Speaker) -> None:
-        route = self.route
-        if route != self._route and self._calibrated:
-            self._correction = correction_for(route, speaker.clock.delay)
-        self._route = route
+        devices = DevicePair.of(speaker, self._microphone)
+        correction = correction_for(devices, speaker.clock.delay, self._calibrations)
+        return speaker.clock.origin - self._microphone.origin + correction
 
     def follow(self) -> None:
         """Keep the clicks on the grid. Call it about twice a second."""
-        if not self.speaker or not self.sounding:
+        speaker = self.speaker
+        if not speaker or not self.sounding:
             return
-        self._read_calibration(self.speaker)
-        error = self._true_shift(self.speaker) - self._shift
+        error = self._true_shift(speaker) - self._shift
         self._looks_astray = self._looks_astray + 1 if abs(error) > _JUMP_SECONDS else 0
         if self._looks_astray >= _LOOKS_BEFORE_JUMP:
             self._shift += error
@@ -109,14 +90,8 @@ class Clicker:
             self._shift += _FOLLOWED_SHARE * math.copysign(abs(error) - _NOISE_SECONDS, error)
 
     @property
-    def route(self) -> DevicePair:
-        assert self.speaker
-        microphone = self._microphone
-        return DevicePair(self.speaker.library, self.speaker.device, microphone.device, microphone.is_standing_in)
-
-    @property
     def sounding(self) -> bool:
-        return bool(self.speaker and self.speaker.voice and self.speaker.alive)
+        return bool(self.speaker and self.speaker is self._mixer.speaker and self.speaker.alive)
 
     @property
     def lag(self) -> float:
@@ -125,8 +100,3 @@ class Clicker:
             return 0.0
         lag = self._true_shift(self.speaker) - self._shift
         return lag if abs(lag) < _LONGEST_LAG else 0.0
-
-    def close(self, patience: float = 0.5) -> None:
-        if self.speaker:
-            self.speaker.close(patience)
-        self.speaker = None

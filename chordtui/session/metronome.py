@@ -7,7 +7,7 @@ from statistics import median
 import numpy as np
 
 from chordtui.dsp.arrays import Array
-from chordtui.dsp.click import LEAD_SECONDS, SECONDS, click
+from chordtui.dsp.click import LEAD_SECONDS, SECONDS, click_track
 from chordtui.settings import Settings
 from chordtui.theory.time.grid import FASTEST, SLOWEST, BarChange, Beat, Grid, Meter, Tempo
 
@@ -114,14 +114,8 @@ class Metronome:
 
     def clicks(self, first: int, count: int, rate: int, speed: float = 1.0) -> Array:
         """`count` samples from sample `first`, where sample 0 is time 0. Each click is placed by arithmetic alone."""
-        sound = np.zeros(count, np.float32)
         per_second = rate / speed
         self.rendered_until = (first + count) / per_second + LEAD_SECONDS * speed
-        for beat in self.grid.beats(first / per_second - SECONDS * speed, self.rendered_until):
-            if self.is_silent(beat):
-                continue
-            begins = round(beat.time * per_second) - round(LEAD_SECONDS * rate) - first
-            part = click(rate, beat.number == 1)[max(0, -begins) : max(0, count - begins)]
-            place = max(0, begins)
-            sound[place : place + len(part)] += self._settings.click_volume * part
-        return sound
+        beats = self.grid.beats(first / per_second - SECONDS * speed, self.rendered_until)
+        heard = ((beat.time / speed, beat.number == 1) for beat in beats if not self.is_silent(beat))
+        return self._settings.click_volume * click_track(heard, first, count, rate)[:, None]

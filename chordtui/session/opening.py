@@ -3,10 +3,10 @@
 from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from chordtui.audio.devices.microphone import Microphone
-from chordtui.audio.replay import Replay
-from chordtui.audio.silence import Silence
+from chordtui.audio.output.mixer import Mixer
 from chordtui.audio.source import Source
 from chordtui.errors import ChordtuiError
 from chordtui.paths import bundled
@@ -14,15 +14,18 @@ from chordtui.session.log_writer import LogWriter, check_unused
 from chordtui.session.metronome import Metronome
 from chordtui.session.session import Session
 from chordtui.session.storage import Storage
-from chordtui.session.timekeeping import FileTimekeeper, SpeakerTimekeeper, Timekeeper
+from chordtui.session.timekeeping import FileTimekeeper, SpeakerTimekeeper
 from chordtui.settings import Settings, engine_for
 from chordtui.theory.pitch import STANDARD_A4
+
+if TYPE_CHECKING:
+    from chordtui.audio.replay import Replay
 
 DEMO = bundled("recordings") / "demo.ogg"
 # With no screen to keep moving, a line may come 0.1 s later, for under half the processor time.
 _HEADLESS_HOPS = 3
 # A replay ends once its file has run out, so an endless one turns back this many seconds sooner.
-_LOOP_MARGIN = 0.1
+_LOOP_MARGIN = 0.2
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,26 +43,30 @@ class RunOptions:
     log: Path | None = None
     duration: float | None = None
     headless: bool = False
+    # For a screen that needs no microphone, though the user may plug one in and go on to a screen that does.
+    microphone_optional: bool = False
 
 
-def open_session(settings: Settings, options: RunOptions) -> tuple[Session, Storage]:
-    """Whatever can be refused is tried before the log is made."""
+def open_session(settings: Settings, options: RunOptions, mixer: Mixer | None = None) -> tuple[Session, Storage]:
+    """Whatever can be refused is tried before the log is made. The session takes over a mixer that is playing."""
     if options.logged and options.log:
         check_unused(options.log)
     engine = engine_for(settings)
     metronome = Metronome(settings)
+    mixer = mixer or Mixer(settings.output)
+    duration = options.duration
     if options.audio is None:
-        microphone = Microphone(settings.device, settings.channel, hops=_HEADLESS_HOPS if options.headless else 1)
+        hops = _HEADLESS_HOPS if options.headless else 1
+        microphone = Microphone(settings.device, settings.channel, hops=hops, optional=options.microphone_optional)
         storage = _open_storage(microphone, settings, options)
-        on_speaker = SpeakerTimekeeper(microphone, metronome, settings.output)
-        session = Session(
-            microphone, engine, settings, storage, on_speaker, microphone=microphone, duration=options.duration
-        )
-        return session, storage
-    replay = _open_replay(options.audio, settings, options)
+        clicks = SpeakerTimekeeper(microphone, metronome, mixer)
+        return Session(
+            microphone, engine, settings, storage, clicks, mixer, microphone=microphone, duration=duration
+        ), storage
+    replay = _open_replay(options.audio, settings, options, mixer)
     storage = _open_storage(replay, settings, options)
     in_file = FileTimekeeper(replay, metronome, options.offset)
-    return Session(replay, engine, settings, storage, in_file, transport=replay, duration=options.duration), storage
+    return Session(replay, engine, settings, storage, in_file, mixer, transport=replay, duration=duration), storage
 
 
 def open_stand_in(settings: Settings, duration: float | None) -> tuple[Session, Storage]:
@@ -68,25 +75,16 @@ def open_stand_in(settings: Settings, duration: float | None) -> tuple[Session, 
     return open_session(plain, RunOptions(audio=DEMO, endless=True, logged=False, duration=duration))
 
 
-def open_listening_or_silent(settings: Settings, options: RunOptions) -> tuple[Session, Storage]:
-    """For a screen that needs no microphone, though the user may go on from it to one that does."""
-    try:
-        return open_session(settings, options)
-    except ChordtuiError:
-        silence = Silence()
-        storage = _open_storage(silence, settings, replace(options, logged=False))
-        shown = Timekeeper(silence, Metronome(settings))
-        return Session(silence, engine_for(settings), settings, storage, shown, duration=options.duration), storage
+def _open_replay(audio: Path, settings: Settings, options: RunOptions, mixer: Mixer) -> "Replay":
+    # A microphone starts sooner without the decoders.
+    from chordtui.audio.files.audio_file import AudioFile
+    from chordtui.audio.replay import Replay
 
-
-def _open_replay(audio: Path, settings: Settings, options: RunOptions) -> Replay:
-    from chordtui.audio.files.audio_file import AudioFile  # a microphone needs no decoder
-
-    replay = Replay(AudioFile(audio, settings.channel), options.speed, mute=options.mute, output=settings.output)
-    if replay.duration and options.offset >= replay.duration:
+    replay = Replay(AudioFile(audio, settings.channel), None if options.mute else mixer, options.speed)
+    if options.offset >= replay.duration:
         replay.close()
         raise ChordtuiError(f"--offset lies past the end of {replay.name}: give less than {replay.duration:.1f}")
-    if replay.duration and options.endless:
+    if options.endless:
         replay.loop = (0.0, replay.duration - _LOOP_MARGIN)
     return replay
 

@@ -28,10 +28,12 @@ class BeatSource(Protocol):
 class Transport(Protocol):
     """A file's position, seek, loop and speed, in the file's own seconds."""
 
-    position: float
-    duration: float | None
+    duration: float
     speed: float
     loop: tuple[float, float | None] | None
+
+    @property
+    def position(self) -> float: ...
 
     def seek(self, seconds: float) -> None: ...
 

@@ -9,6 +9,7 @@ from chordtui.analysis.pipeline import Pipeline
 from chordtui.analysis.tuner import Tuner
 from chordtui.audio import clock
 from chordtui.audio.devices.microphone import Microphone
+from chordtui.audio.output.mixer import Mixer
 from chordtui.audio.source import Notice, Source
 from chordtui.dsp.arrays import FRAME_SECONDS, Array
 from chordtui.engines.base import Engine
@@ -18,7 +19,7 @@ from chordtui.session.events import Ended, Event, FileStatus, Position, Status
 from chordtui.session.monitor import InputMonitor
 from chordtui.session.protocols import Activity, BeatSource, Transport
 from chordtui.session.storage import Storage
-from chordtui.session.take_audio import TakeAudio, play_aloud
+from chordtui.session.take_audio import TakeAudio, made_audible
 from chordtui.session.timekeeping import Timekeeper
 from chordtui.settings import Settings, engine_for
 from chordtui.theory.time.grid import BarChange, Meter
@@ -41,6 +42,7 @@ class Session:
         settings: Settings,
         storage: Storage,
         timekeeper: Timekeeper,
+        mixer: Mixer,
         *,
         microphone: Microphone | None = None,
         transport: Transport | None = None,
@@ -49,7 +51,8 @@ class Session:
         self.settings = settings
         self._source = source
         self._microphone = microphone
-        self.devices = DeviceChoice(microphone, timekeeper, settings.output, self.publish)
+        self.mixer = mixer
+        self.devices = DeviceChoice(microphone, mixer, self.publish)
         self._storage = storage
         self._timekeeper = timekeeper
         self._metronome = timekeeper.metronome
@@ -107,7 +110,7 @@ class Session:
 
     @property
     def has_microphone(self) -> bool:
-        return self.devices.input_name is not None
+        return self._microphone is not None and self._microphone.has_been_found
 
     @property
     def status(self) -> Status:
@@ -126,11 +129,6 @@ class Session:
             metronome_on=self._timekeeper.on,
             grid=self._beats.grid,
         )
-
-    @property
-    def output(self) -> str | None:
-        """What to ask for when opening a speaker."""
-        return self.devices.output
 
     def _announce(self) -> None:
         status = self.status
@@ -222,6 +220,7 @@ class Session:
                 self._loading.cancel()
             self._timekeeper.close()
             self._source.close()
+            self.mixer.close()
 
     # Activities
 
@@ -244,7 +243,7 @@ class Session:
         try:
             if not len(samples):
                 raise ChordtuiError("that was too long ago to play back: r records a whole session")
-            await play_aloud(samples, self._source.rate, self.output)
+            await self.mixer.play(made_audible(samples, self._source.rate), self._source.rate)
         except ChordtuiError as error:
             self.publish(Notice("speaker", str(error)))
 

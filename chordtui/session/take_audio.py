@@ -4,7 +4,6 @@ from collections import deque
 
 import numpy as np
 
-from chordtui.audio.short_sounds import play_once
 from chordtui.dsp.arrays import Array
 
 # Longer than nearly any song. At 48 kHz that is 35 MB.
@@ -41,7 +40,7 @@ class TakeAudio:
         return np.concatenate(parts).astype(np.float32) / _FULL_SCALE
 
 
-async def play_aloud(samples: Array, rate: int, output: str | None) -> None:
+def made_audible(samples: Array, rate: int) -> Array:
     gain = _PLAYBACK_PEAK / max(float(np.abs(samples).max()), _PLAYBACK_PEAK / _MOST_GAIN)
     from_edge = np.minimum(np.arange(len(samples)), np.arange(len(samples))[::-1])
-    await play_once(samples * gain * np.minimum(1, from_edge / (_FADE_SECONDS * rate)), rate, output)
+    return samples * gain * np.minimum(1, from_edge / (_FADE_SECONDS * rate))

@@ -3,20 +3,20 @@
 import asyncio
 import math
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
-from chordtui.audio.devices.backend import NoDeviceError
 from chordtui.audio.devices.microphone import Microphone
-from chordtui.audio.replay import Replay
+from chordtui.audio.output.mixer import Mixer
 from chordtui.audio.source import Notice, Source
 from chordtui.errors import ChordtuiError
+from chordtui.session.calibration_store import read_calibrations
 from chordtui.session.clicker import Clicker
 from chordtui.session.metronome import Metronome
 
-# Seconds between looks at the speaker. Opening a missing one is slow, so that is tried less often.
+if TYPE_CHECKING:  # a microphone starts sooner without the decoders
+    from chordtui.audio.replay import Replay
+
 _CHECK_SECONDS = 0.5
-_RETRY_SECONDS = 3.0
-# After a stop the speaker stays open for the clicks on their way, and in case the metronome starts again at once.
-_LINGER_SECONDS = 1.0
 
 
 class Timekeeper:
@@ -38,21 +38,18 @@ class Timekeeper:
     def stop(self) -> None:
         self.metronome.stop(self._source.now())
 
-    def switch_output(self, wanted: str | None) -> None:
-        """Go on through another speaker."""
-
     def close(self) -> None:
-        """Let go of any device."""
+        """End any work in the background."""
 
 
 class FileTimekeeper(Timekeeper):
     """Mixes the clicks into a replay. Started before the file, it puts bar 1 at `offset`."""
 
-    def __init__(self, replay: Replay, metronome: Metronome, offset: float) -> None:
+    def __init__(self, replay: "Replay", metronome: Metronome, offset: float) -> None:
         super().__init__(replay, metronome)
         self._replay = replay
         self._offset = offset
-        replay.overlay = metronome.clicks
+        replay.clicks = metronome.clicks
         replay.on_jump = metronome.jump
 
     def start(self, tell: Callable[[Notice], None]) -> None:
@@ -63,70 +60,49 @@ class FileTimekeeper(Timekeeper):
         self._replay.wait_first(lead)
         self.metronome.lay_over_file(self._offset, -lead)
 
-    def switch_output(self, wanted: str | None) -> None:
-        self._replay.switch_output(wanted)
-
 
 class SpeakerTimekeeper(Timekeeper):
     """Sounds the clicks on a speaker, in step with the microphone. The first beat waits for the speaker to open."""
 
-    def __init__(self, microphone: Microphone, metronome: Metronome, output: str | None) -> None:
+    def __init__(self, microphone: Microphone, metronome: Metronome, mixer: Mixer) -> None:
         super().__init__(microphone, metronome)
-        self._clicker = Clicker(microphone, metronome, output)
+        self._clicker = Clicker(microphone, metronome, mixer, read_calibrations())
         self._clicking: asyncio.Task[None] | None = None
-        self._closing: asyncio.TimerHandle | None = None
 
     @property
     def on(self) -> bool:
         return self._clicking is not None
 
     def start(self, tell: Callable[[Notice], None]) -> None:
-        self._cancel()
+        self._clicker.start()
         self._clicking = asyncio.create_task(self._keep_clicking(tell))
 
     def stop(self) -> None:
         super().stop()
-        self._cancel()
+        self.close()
         self.lag = 0.0
-        self._closing = asyncio.get_running_loop().call_later(_LINGER_SECONDS, self._clicker.close, 0)
-
-    def switch_output(self, wanted: str | None) -> None:
-        self._clicker.switch(wanted)
 
     def close(self) -> None:
-        self._cancel()
-        self._clicker.close()
-
-    def _cancel(self) -> None:
+        self._clicker.stop()
         if self._clicking:
             self._clicking.cancel()
         self._clicking = None
-        if self._closing:
-            self._closing.cancel()
 
     async def _keep_clicking(self, tell: Callable[[Notice], None]) -> None:
         was_sounding = True
         while True:
-            if not self._clicker.sounding:
-                trouble = await self._connect()
-                if trouble and was_sounding:
-                    tell(Notice("speaker", f"the beat is only shown: {trouble}"))
-                was_sounding = self._clicker.sounding
+            try:
+                if not self._clicker.sounding:
+                    await self._clicker.connect()
+            except ChordtuiError as error:
+                if was_sounding:
+                    tell(Notice("speaker", f"the beat is only shown: {error}"))
+            was_sounding = self._clicker.sounding
             if not self.metronome.running:
                 self._start_on_a_round_time()
             self._clicker.follow()
             self.lag = self._clicker.lag
-            await asyncio.sleep(_CHECK_SECONDS if was_sounding else _RETRY_SECONDS)
-
-    async def _connect(self) -> str:
-        """What went wrong, if anything."""
-        try:
-            await self._clicker.connect()
-        except NoDeviceError:
-            return "no speaker was found"
-        except ChordtuiError as error:
-            return str(error)
-        return ""
+            await asyncio.sleep(_CHECK_SECONDS)
 
     def _start_on_a_round_time(self) -> None:
         """A whole number of beats into the session, so that the log's times are round ones."""

@@ -31,7 +31,15 @@ class Action:
         return _KEY_NAMES.get(first) or format_key(first)
 
 
-_KEY_NAMES = {"enter": "enter", "pageup": "PgUp", "pagedown": "PgDn", "home": "Home", "backspace": "⌫"}
+_KEY_NAMES = {
+    "shift+left": "⇧←",
+    "shift+right": "⇧→",
+    "enter": "enter",
+    "pageup": "PgUp",
+    "pagedown": "PgDn",
+    "home": "Home",
+    "backspace": "⌫",
+}
 
 _PAUSE = Action("app.pause", "space", "Pause, or go on", "pause")
 _METRONOME = Action("app.metronome", "m", "Start or stop the metronome", "metronome")
@@ -48,11 +56,30 @@ _DEVICES_IN_HELP = replace(DEVICES, hint="")
 BACK = Action("app.back", "escape", "Go back", "back")
 HELP = Action("app.help", "question_mark", "Show the keys", "help")
 QUIT = Action("app.quit", "q", "Finish the log and quit", "quit")
-_PALETTE = Action("app.command_palette", "ctrl+p", "Find any action by name")
+PALETTE = Action("app.palette", "ctrl+p", "Find any action by name")
+# A take and the player have these under the same keys.
+_IN_A_SONG = (
+    Action("loop", "l", "Loop this part, or stop", "loop"),
+    Action("mark_loop", "b", "Loop bars: mark first, last"),
+    Action("lengthen_loop(-1)", "left_curly_bracket", "Loop a bar less", group="Loop a bar less or more"),
+    Action("lengthen_loop(1)", "right_curly_bracket", "Loop a bar more", group="Loop a bar less or more"),
+    Action("tempo(-1)", "minus", "A little slower", "tempo", group="A little slower or faster"),
+    Action("tempo(1)", "plus,equals_sign", "A little faster", group="A little slower or faster"),
+    Action("tempo(-5)", "left_square_bracket", "Much slower", group="Much slower or faster"),
+    Action("tempo(5)", "right_square_bracket", "Much faster", group="Much slower or faster"),
+    Action("bar(-1)", "left", "Back a bar", "bar", group="A bar back or on"),
+    Action("bar(1)", "right", "On a bar", group="A bar back or on"),
+    Action("section(-1)", "up", "Back a section", group="A section back or on"),
+    Action("section(1)", "down", "On a section", group="A section back or on"),
+    Action("capo(-1)", "less_than_sign", "Capo down a fret", "capo", group="Capo down or up"),
+    Action("capo(1)", "greater_than_sign", "Capo up a fret", group="Capo down or up"),
+    Action("pitch(-1)", "left_parenthesis", "Down a semitone", "pitch", group="A semitone down or up"),
+    Action("pitch(1)", "right_parenthesis", "Up a semitone", group="A semitone down or up"),
+)
 _STRICT = Action("strict", "x", "Strict: just what is written", "strict")
 _EVERYWHERE = (
-    Action("app.next_theme", "c", "Next colour theme", "colours"),
-    _PALETTE,
+    Action("app.use_theme(None)", "c", "Next colour theme", "colours"),
+    PALETTE,
     HELP,
     QUIT,
 )
@@ -74,7 +101,7 @@ _WHILE_TYPING = (
     Action("move(-10)", "pageup", "Page up the list", group="Page through the list", priority=True),
     Action("move(10)", "pagedown", "Page down the list", group="Page through the list", priority=True),
     BACK,
-    _PALETTE,
+    PALETTE,
     replace(HELP, priority=True),
     replace(QUIT, keys="ctrl+q"),
 )
@@ -116,33 +143,23 @@ ACTIONS: dict[str, tuple[Action, ...]] = {
     ),
     "player": (
         Action("play", "space", "Play or pause", "play"),
-        Action("step(-1)", "left", "Back a beat", "beat", group="A beat back or on"),
-        Action("step(1)", "right", "On a beat", group="A beat back or on"),
-        Action("step_bar(-1)", "up,shift+left", "Back a bar", group="A bar back or on"),
-        Action("step_bar(1)", "down,shift+right", "On a bar", group="A bar back or on"),
+        Action("name_chord", "enter", "Correct this chord", "correct"),
+        Action("play_along", "p", "Play along, and be judged", "along"),
+        *_IN_A_SONG,
+        Action("step(-1)", "shift+left", "Back a beat", group="A beat back or on"),
+        Action("step(1)", "shift+right", "On a beat", group="A beat back or on"),
         Action("step_chord(-1)", "comma", "Back a chord", group="A chord back or on"),
         Action("step_chord(1)", "full_stop", "On a chord", group="A chord back or on"),
         Action("rewind", "home", "To the start, or the loop's"),
-        Action("loop", "l", "Loop this bar, or stop", "loop"),
-        Action("loop_start", "left_square_bracket", "Loop from this bar", group="Loop from or to this bar"),
-        Action("loop_end", "right_square_bracket", "Loop to this bar", group="Loop from or to this bar"),
-        Action("lengthen_loop(-1)", "left_curly_bracket", "Loop a bar less", group="Loop a bar less or more"),
-        Action("lengthen_loop(1)", "right_curly_bracket", "Loop a bar more", group="Loop a bar less or more"),
-        Action("speed(-1)", "minus", "Slower", "speed", group="Slower or faster"),
-        Action("speed(1)", "plus,equals_sign", "Faster", group="Slower or faster"),
-        Action("name_chord", "enter", "Correct this chord", "correct"),
-        Action("play_along", "p", "Play along, and be judged", "along"),
-        Action("pitch(-1)", "less_than_sign", "Down a semitone", "pitch", group="A semitone down or up"),
-        Action("pitch(1)", "greater_than_sign", "Up a semitone", group="A semitone down or up"),
         Action("as_recorded", "0", "Speed and pitch as recorded"),
         Action("retune", "n", "Move it to concert pitch"),
         Action("click", "m", "Click on the beats", "click"),
-        Action("capo", "k", "The easiest capo, or none", "capo"),
+        Action("easiest_capo", "k", "The easiest capo, or none"),
         Action("split", "x", "Split the chord at this beat"),
         Action("join", "j", "Join it to the chord before"),
         Action("scale_tempo(0.5)", "slash", "Halve the tempo", group="Halve or double the tempo"),
         Action("scale_tempo(2)", "asterisk", "Double the tempo", group="Halve or double the tempo"),
-        Action("bar_line", "b", "Begin the bar on this beat"),
+        Action("bar_line", "vertical_line", "Begin the bar on this beat"),
         Action("meter", "w", "Three or four to a bar"),
         Action("undo", "u", "Undo a correction", "undo"),
         Action("save", "s", "Save among the songs", "save"),
@@ -157,24 +174,11 @@ ACTIONS: dict[str, tuple[Action, ...]] = {
     "take": (
         Action("follow_pitch", "f", "Follow to the pitch heard", "follow"),
         Action("start_or_pause", "space", "Start, pause or go on", "play/pause"),
-        Action("again", "enter", "Start again from the top", "restart"),
+        Action("rewind", "enter,home", "To the start, or the loop's", "restart"),
         Action("end", "e", "End here, with results", "end"),
         Action("skip", "n", "Skip this chord", "skip"),
-        Action("loop_section", "l", "Loop this section, or stop", "loop"),
-        Action("loop_bars", "b", "Loop bars: mark first, last"),
-        Action("tempo(1)", "plus,equals_sign", "Tempo up by 1", "tempo", group="Tempo up or down by 1"),
-        Action("tempo(-1)", "minus", "Tempo down by 1", group="Tempo up or down by 1"),
-        Action("tempo(5)", "right_square_bracket", "Tempo up by 5", group="Tempo up or down by 5"),
-        Action("tempo(-5)", "left_square_bracket", "Tempo down by 5", group="Tempo up or down by 5"),
         Action("mode", "w", "In time, following or waiting", "mode"),
-        Action("capo(-1)", "less_than_sign,comma", "Capo down a fret", "capo", group="Capo down or up"),
-        Action("capo(1)", "greater_than_sign,full_stop", "Capo up a fret", group="Capo down or up"),
-        Action("transpose(-1)", "left_parenthesis", "Transpose down", group="Transpose down or up"),
-        Action("transpose(1)", "right_parenthesis", "Transpose up", group="Transpose down or up"),
-        Action("bar(-1)", "left", "Start a bar earlier", "bar", group="Start from another bar"),
-        Action("bar(1)", "right", "Start a bar later", group="Start from another bar"),
-        Action("section(-1)", "up", "Start a section earlier", group="Start from another section"),
-        Action("section(1)", "down", "Start a section later", group="Start from another section"),
+        *_IN_A_SONG,
         _STRICT,
         _METRONOME,
         _INSTRUMENT,

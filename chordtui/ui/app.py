@@ -3,29 +3,32 @@
 import asyncio
 import gc
 import os
+import sys
 from collections.abc import Callable
 from typing import TYPE_CHECKING, ClassVar
 
 from textual import events
 from textual.app import App
 from textual.binding import Binding, BindingType
-from textual.command import CommandPalette
+from textual.geometry import Size
 
 from chordtui.analysis.events import Heard
 from chordtui.audio import clock
 from chordtui.engines.registry import ENGINES
-from chordtui.errors import ChordtuiError, printable
+from chordtui.errors import printable
 from chordtui.session.events import Event
 from chordtui.session.session import Session
 from chordtui.settings import INSTRUMENTS
 from chordtui.theory.chords.chord import VOCABULARIES
 from chordtui.ui import terminal
+from chordtui.ui.actions import PALETTE, Action
+from chordtui.ui.background import import_screens
 from chordtui.ui.pace import LIVE, STILL, Pace
-from chordtui.ui.palette import ActionProvider
+from chordtui.ui.pastes import filter_pastes
 from chordtui.ui.screens.base import PanelScreen, next_of
 from chordtui.ui.screens.listening import ListeningScreen
 from chordtui.ui.state import FRAMES_A_COLUMN, State
-from chordtui.ui.theme import Styles, load_palette, textual_theme, theme_files
+from chordtui.ui.theme import Palette, Styles, load_palette, textual_theme, theme_files
 
 if TYPE_CHECKING:
     from chordtui.player.along import Choices
@@ -36,6 +39,11 @@ if TYPE_CHECKING:
 _MOST_LIGHT_FRAMES = 3
 # In silence and in a pause the battery matters more than smoothness. A sound or a key ends that at once.
 _ALERT_SECONDS = 0.5
+# A key takes the event loop many turns, and before each a busy thread may keep the interpreter for this long.
+_TURN_SECONDS = 0.0005
+# Textual fails on a list that has no room for a single letter.
+_NARROWEST = 16
+_IMPORTS_AFTER_SECONDS = 0.2
 
 # Opens the screen that a command asked for.
 Opener = Callable[["ChordApp"], None]
@@ -43,19 +51,25 @@ Opener = Callable[["ChordApp"], None]
 
 class ChordApp(App[None]):
     CSS_PATH = "app.tcss"
-    COMMANDS: ClassVar = {ActionProvider}
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("ctrl+c", "quit", priority=True)]
+    ENABLE_COMMAND_PALETTE = False  # Textual's own fails if keys come faster than its search
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("ctrl+c", "quit", priority=True),
+        Binding(PALETTE.keys, PALETTE.call, priority=True),
+    ]
     TITLE = "chordtui"
 
     def __init__(self, session: Session, first: Opener | None = None) -> None:
         self._coloured = not os.environ.get("NO_COLOR")
         # With NO_COLOR, this makes Textual drop its colours where it would otherwise turn them grey.
         super().__init__(ansi_color=not self._coloured)
+        filter_pastes()
         self.session = session
         self._first = first
         settings = session.settings
         self._theme_name = settings.theme
-        self.state = State(settings, session.status, self._load_theme(self._theme_name))
+        self.state = State(
+            settings, session.status, self._apply_theme(self._theme_name, load_palette(self._theme_name))
+        )
         self._showing: object = None
         self._light_frames = 0
         self._stirred = asyncio.Event()
@@ -81,7 +95,10 @@ class ChordApp(App[None]):
         # A full collection of what the imports made would hold up the audio callbacks for 50 ms.
         gc.freeze()
         gc.enable()
+        terminal.defer_suspending()
+        sys.setswitchinterval(_TURN_SECONDS)
         self.run_worker(self._listen())
+        self.set_timer(_IMPORTS_AFTER_SECONDS, import_screens)
 
     async def _listen(self) -> None:
         await self.panel_screen.ready.wait()  # its activity must not miss the start of a file
@@ -103,6 +120,10 @@ class ChordApp(App[None]):
         if isinstance(event, events.Key | events.MouseDown | events.MouseScrollUp | events.MouseScrollDown):
             self._alert_until = clock.now() + _ALERT_SECONDS
             self._stirred.set()
+        elif isinstance(event, events.Resize):
+            event.size = Size(max(_NARROWEST, event.size.width), event.size.height)
+            for screen in self.screen_stack[-1:]:
+                screen.refresh()  # after a suspend the terminal is blank, and Textual sees no change in its size
         await super().on_event(event)
 
     def _can_draw_slowly(self) -> bool:
@@ -156,21 +177,24 @@ class ChordApp(App[None]):
         if everything or self.screen is self.panel_screen:
             self.panel_screen.tick(everything=everything)
 
-    def _load_theme(self, name: str) -> Styles:
-        palette = load_palette(name)
+    def _apply_theme(self, name: str, palette: Palette) -> Styles:
         theme = textual_theme(name, palette)
         self.register_theme(theme)
         self.theme = theme.name
         return Styles(palette, coloured=self._coloured)
 
-    def use_theme(self, name: str) -> None:
-        self._theme_name = name
-        try:
-            self.state.styles = self._load_theme(name)
-        except ChordtuiError as error:
-            self.state.say(str(error))
-        else:
-            self.state.say(f"theme: {printable(name)}")
+    def action_use_theme(self, wanted: str | None) -> None:
+        """With None it is the next one."""
+
+        def read() -> tuple[str, Palette]:
+            self._theme_name = wanted or next_of(self._theme_name, list(theme_files()))
+            return self._theme_name, load_palette(self._theme_name)
+
+        def show(theme: tuple[str, Palette]) -> None:
+            self.state.styles = self._apply_theme(*theme)
+            self.state.say(f"theme: {printable(theme[0])}")
+
+        self.panel_screen.attempt(read, show)
 
     # Going from screen to screen. Each is imported when it is first wanted, for a quick start.
 
@@ -219,7 +243,7 @@ class ChordApp(App[None]):
         from chordtui.ui.screens.devices import DevicesDialogue
 
         if not isinstance(self.screen, DevicesDialogue):
-            self.push_screen(DevicesDialogue(self.session.devices, self.panel_screen))
+            self.push_screen(DevicesDialogue(self.session.devices, self.state))
 
     def action_open_recording(self, path: str = "") -> None:
         from chordtui.ui.player.opening import open_recording
@@ -231,9 +255,17 @@ class ChordApp(App[None]):
 
         self.go_to(PlayerScreen(self.session, self.state, player, along=along))
 
-    def action_command_palette(self) -> None:
-        if not isinstance(self.screen, CommandPalette):
-            self.push_screen(CommandPalette(placeholder="Type to find an action", id="--command-palette"))
+    def action_palette(self) -> None:
+        from chordtui.ui.screens.palette import PaletteDialogue
+
+        screen = self.panel_screen
+
+        def run(action: Action | None) -> None:
+            if action:
+                screen.call_next(screen.run_action, action.call)
+
+        if self.screen is screen:
+            self.push_screen(PaletteDialogue(screen.usable_actions()), run)
 
     def action_help(self) -> None:
         from chordtui.ui.screens.help import HelpDialogue
@@ -282,6 +314,3 @@ class ChordApp(App[None]):
     def action_instrument(self) -> None:
         self.state.instrument = next_of(self.state.instrument, INSTRUMENTS)
         self.state.say(f"fingerings: {self.state.instrument}")
-
-    def action_next_theme(self) -> None:
-        self.use_theme(next_of(self._theme_name, list(theme_files())))

@@ -1,8 +1,8 @@
 """Writes the panels' changed rows straight to the terminal.
 
 `Widget.refresh` gets there through four messages, a timer and the compositor, which at 30 frames a second costs 5% of a
-core and 8 ms. Under a dialogue it draws the whole screen again. This is the only use of Textual's private names; where
-they are gone, it refreshes.
+core and 8 ms. Under a dialogue it draws the whole screen again. It uses private names of Textual's, and
+where they are gone, it refreshes.
 """
 
 from collections.abc import Iterator, Sequence
@@ -18,7 +18,7 @@ from textual.widget import Widget
 Changed = tuple[Widget, dict[int, Strip]]
 
 
-class Stroke(NamedTuple):
+class Patch(NamedTuple):
     x: int
     y: int
     strip: Strip
@@ -41,7 +41,7 @@ def _free_spans(start: int, end: int, y: int, covered: Sequence[Region]) -> Iter
         yield start, end
 
 
-def strokes(screen: Screen[None], changed: Sequence[Changed], covered: Sequence[Region]) -> Iterator[Stroke]:
+def patches(screen: Screen[None], changed: Sequence[Changed], covered: Sequence[Region]) -> Iterator[Patch]:
     for widget, rows in changed:
         if not widget.region:
             continue  # it is hidden, or has no place yet
@@ -51,7 +51,7 @@ def strokes(screen: Screen[None], changed: Sequence[Changed], covered: Sequence[
         for row, strip in rows.items():
             if top + row in visible.line_range:
                 for start, end in _free_spans(visible.x, visible.right, top + row, covered):
-                    yield Stroke(start, top + row, strip.crop(start - left, end - left))
+                    yield Patch(start, top + row, strip.crop(start - left, end - left))
 
 
 def _move_to(x: int, y: int) -> str:
@@ -65,6 +65,6 @@ def paint(screen: Screen[None], changed: Sequence[Changed], covered: Sequence[Re
         for widget, _ in changed:
             widget.refresh()
         return
-    text = "".join([_move_to(x, y) + strip.render(app.console) for x, y, strip in strokes(screen, changed, covered)])
+    text = "".join([_move_to(x, y) + strip.render(app.console) for x, y, strip in patches(screen, changed, covered)])
     if text:
         app._display(screen, Segments([Segment(text + _move_to(*app.cursor_position))]))

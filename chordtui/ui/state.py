@@ -11,6 +11,7 @@ from chordtui.analysis.strings import Strings
 from chordtui.audio.source import Notice
 from chordtui.dsp.arrays import FRAME_SECONDS, Array
 from chordtui.engines.base import Frame
+from chordtui.player.events import PlayerView
 from chordtui.practice.events import ExerciseView
 from chordtui.session.events import Event, Level, Position, Status
 from chordtui.settings import Settings
@@ -49,6 +50,7 @@ class State:
         self.status = status
         self.position = Position(0.0)
         self.exercise = ExerciseView()
+        self.player: PlayerView | None = None
         self.frame = Frame(NO_CHORD, 0.0, np.zeros(12), np.zeros(12), np.zeros(24))
         self.frames = 0
         self.confidence = 0.0
@@ -88,6 +90,8 @@ class State:
                     self.settings = replace(self.settings, vocabulary=event.vocabulary)
             case ExerciseView():
                 self.exercise = event
+            case PlayerView():
+                self.player = event
             case Notice():
                 self.notices.hear(event)
 
@@ -123,6 +127,11 @@ class State:
     @property
     def clipping(self) -> bool:
         return self.frames * FRAME_SECONDS - self._clipped_at < _CLIP_SHOWN_SECONDS
+
+    @property
+    def capo_in_use(self) -> int | None:
+        """None for an instrument that takes none."""
+        return self.capo if self.instrument in ("guitar", "ukulele") else None
 
     def written(self, chord: Chord) -> Chord:
         """The chord as the player reads it: the log keeps concert pitch."""

@@ -3,10 +3,13 @@
 While Textual runs, sys.stdout and sys.stderr are only stand-ins for them.
 """
 
+import asyncio
 import os
 import select
+import signal
 import sys
 from contextlib import suppress
+from functools import partial
 from typing import TextIO
 
 
@@ -61,3 +64,12 @@ def is_reading() -> bool:
         return False
     # Windows can ask this only of sockets.
     return sys.platform == "win32" or bool(select.select([], [getattr(sys, _names()[0])], [], 0)[1])
+
+
+def defer_suspending() -> None:
+    """Textual handles these signals at once, and hangs if one finds it in the middle of writing."""
+    loop = asyncio.get_running_loop()
+    for name in ("SIGTSTP", "SIGCONT"):
+        number = getattr(signal, name, None)
+        if number and callable(handler := signal.getsignal(number)):
+            signal.signal(number, partial(loop.call_soon_threadsafe, handler))

@@ -15,6 +15,8 @@ from pathlib import Path
 
 paFloat32, paContinue, paInputOverflow = 1, 0, 2
 RATE = 16000
+# Any less would pass for a Bluetooth microphone.
+INPUT_RATE = 32000
 LATENCY = 0.12
 WINDOWS_HOSTS = ["MME", "Windows DirectSound", "Windows WASAPI", "Windows WDM-KS"]
 streams = []
@@ -52,7 +54,7 @@ def _scan():
                 "hostApi": number,
                 "maxInputChannels": min(2, inputs) if host == "MME" else inputs,
                 "maxOutputChannels": device.get("outputs", 0),
-                "defaultSampleRate": float(RATE),
+                "defaultSampleRate": float(INPUT_RATE if device.get("inputs") else RATE),
             }
             listing.append((info, device))
     return listing

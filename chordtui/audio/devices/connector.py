@@ -52,6 +52,8 @@ class Connector:
         self.on_change: Callable[[], None] = lambda: None
         self._woken = threading.Event()
         self._wait_to_reopen = 0.0
+        # While there has never been a device, nobody is waiting for it to come back.
+        self._first_looks = look_intervals()
         self._drop = False
         self._closed = False
         # Clear while someone waits for the device to be reopened.
@@ -137,7 +139,7 @@ class Connector:
         self._wait_to_reopen = min(_LONGEST_WAIT_TO_REOPEN, 2 * self._wait_to_reopen + _RETRY_SECONDS)
 
     def _search(self) -> None:
-        self._wait(_RETRY_SECONDS)
+        self._wait(_RETRY_SECONDS if self.device else next(self._first_looks))
         self._drop = False
         if not self._closed:
             self._connect_afresh()

@@ -1,5 +1,6 @@
 """A device, the choice of one, and the small interface that PyAudio and miniaudio both stand behind."""
 
+import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -10,8 +11,10 @@ from chordtui.errors import ChordtuiError, printable, quoted
 
 # (frames, channels) samples; the time by `clock.now` at which the first was captured; whether audio was lost.
 InputCallback = Callable[[Array, float, bool], None]
-# Frames wanted, and the time by `clock.now` at which the first will sound; it returns mono samples.
+# Frames wanted, and the time by `clock.now` at which the first will sound; it returns (frames, 2) samples.
 OutputCallback = Callable[[int, float], Array]
+_BLUETOOTH = re.compile(r"blue(?:z|tooth|alsa)|hands-?free|airpods|buds", re.IGNORECASE)
+_TELEPHONE_RATE = 24000
 
 
 class NoDeviceError(ChordtuiError):
@@ -33,6 +36,11 @@ class Device:
     host: str = ""
     # The PulseAudio source behind it, if any.
     pulse_source: str = ""
+
+    @property
+    def is_bluetooth(self) -> bool:
+        """Of an input. No library tells, so it goes by the name, or by a rate that only telephony has."""
+        return self.rate <= _TELEPHONE_RATE or bool(_BLUETOOTH.search(f"{self.name} {self.pulse_source}"))
 
 
 class Listing(NamedTuple):

@@ -32,6 +32,7 @@ _PAUSE_MARK_SECONDS = 1
 _SILENCE_SECONDS = 0.1
 # A change of device that takes longer than this is told.
 _CHANGE_PATIENCE = 3
+_NO_MICROPHONE = Device(-1, "no microphone", 1, 48000)
 
 
 @dataclass
@@ -62,22 +63,31 @@ def _joined(items: list[Array | Notice]) -> Iterator[Array | Notice]:
 
 class Microphone:
     def __init__(
-        self, device: str | None, channel: int | None, backend: Callable[[], Backend] = open_backend, hops: int = 1
+        self,
+        device: str | None,
+        channel: int | None,
+        backend: Callable[[], Backend] = open_backend,
+        hops: int = 1,
+        *,
+        optional: bool = False,
     ) -> None:
         """Blocks are `hops` analysis frames long: each costs a wake-up, and waking costs more than the work.
 
         Without `device` it is the remembered one, whenever that is plugged in, or else the default.
+        An `optional` one gives silence until there is a device.
         """
         self._block_seconds = hops * FRAME_SECONDS
         self._connector = connector = Connector(backend, device, channel, self._block_seconds)
         answered = connector.first_picked.wait(LISTING_PATIENCE)
         refused = answered and connector.first_tried.wait(_OPENING_PATIENCE) and not connector.connection
-        if refused or not connector.device:
+        # Whether any device has opened, or is about to.
+        self.has_been_found = not refused and connector.device is not None
+        if not self.has_been_found and not optional:
             failure = connector.failure
             self.close()
             raise failure or no_answer("microphone")
         # The device in use.
-        self.device: Device = connector.device
+        self.device = connector.device if connector.device and self.has_been_found else _NO_MICROPHONE
         self.rate = connector.connection.rate if connector.connection else self.device.rate
         self.paused = False
         # Seconds of audio that are given at a time, if that is more than a block.
@@ -143,6 +153,7 @@ class Microphone:
         """Says which device is heard, if that is news."""
         is_news = self._trouble_told or device.name != self.device.name
         self.device = device
+        self.has_been_found = True
         self._trouble_told = False
         home = self._connector.home or device.name
         if device.name != home:
@@ -206,15 +217,16 @@ class Microphone:
         if not self.clock.readings:
             self.clock.restart(since - self._seconds)
         while not self._closed and self._connector.connection in (None, old):
-            if not self._trouble_told and clock.now() - since > _CHANGE_PATIENCE:
+            if self.has_been_found and not self._trouble_told and clock.now() - since > _CHANGE_PATIENCE:
                 yield self._trouble(f"waiting for {printable(self._connector.home or self.name)} to start")
             for item in self._fill_until(clock.now() - _SILENCE_SECONDS):
                 yield item
             await asyncio.sleep(_SILENCE_SECONDS / 2)
 
     async def blocks(self) -> AsyncIterator[Array | Notice]:
-        async for notice in self._wait_for_first():
-            yield notice
+        if self.has_been_found:
+            async for notice in self._wait_for_first():
+                yield notice
         while not self._closed:
             connection = self._connector.connection
             if connection:

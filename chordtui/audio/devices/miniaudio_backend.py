@@ -140,7 +140,7 @@ class MiniaudioBackend:
         self._start(
             miniaudio.PlaybackDevice,
             fill(),
-            nchannels=1,
+            nchannels=2,
             sample_rate=device.rate,
             buffersize_msec=_OUTPUT_MS,
             device_id=self._ids.get((False, device.index)),

@@ -183,7 +183,8 @@ class PyAudioBackend:
 
         def fill(_: None, frames: int, times: dict[str, float], status: int) -> tuple[bytes, int]:
             delay = _delay(times["current_time"], times["output_buffer_dac_time"], self._latency)
-            return np.repeat(callback(frames, clock.now() + delay), channels).tobytes(), pyaudio.paContinue
+            sound = callback(frames, clock.now() + delay)
+            return (sound if channels == 2 else sound.mean(axis=1)).tobytes(), pyaudio.paContinue
 
         start = partial(
             self._start,

@@ -13,7 +13,7 @@ from chordtui.audio.devices.block_queue import Captured
 from chordtui.audio.devices.connection import Connection
 from chordtui.audio.devices.device import Backend, Device, Listing, named
 from chordtui.audio.devices.sharing import OTHER_STREAMS, names_of, renew_list
-from chordtui.audio.output.speaker import Speaker
+from chordtui.audio.output.speaker import choose_output
 from chordtui.errors import ChordtuiError
 
 _BLOCK_SECONDS = 0.1
@@ -45,17 +45,16 @@ class _Meter:
         self._backend.close()
 
 
-def _speakers() -> list[Speaker]:
-    return [stream for stream in list(OTHER_STREAMS) if isinstance(stream, Speaker)]
-
-
 class Survey:
     """It works on a thread of its own. `inputs` and `outputs` are None until they have been listed."""
 
-    def __init__(self, input_in_use: Callable[[], str | None]) -> None:
+    def __init__(self, input_in_use: Callable[[], str | None], output_wanted: Callable[[], str | None]) -> None:
         """`input_in_use` names the microphone, which has a level already. Without one, no inputs are listed."""
         self.inputs: list[Device] | None = None
         self.outputs: list[Device] | None = None
+        # The one that sound would go to.
+        self.output_name: str | None = None
+        self._output_wanted = output_wanted
         self._input_in_use = input_in_use
         self._meters: dict[str, _Meter] = {}
         self._renewed_for: set[str] = set()
@@ -70,14 +69,8 @@ class Survey:
         meter = self._meters.get(name)
         return meter.power if meter and meter.is_alive else None
 
-    def output_power(self, name: str) -> float:
-        """The mean square of what this program is playing on it."""
-        return sum(speaker.power for speaker in _speakers() if speaker.device.name == name)
-
-    @property
-    def output_in_use(self) -> str | None:
-        """The one that this program has open, if any."""
-        return min((speaker.device.name for speaker in _speakers()), default=None)
+    def look_again(self) -> None:
+        self._woken.set()
 
     def _run(self) -> None:
         while not self._closed:
@@ -98,6 +91,8 @@ class Survey:
             if new := names_of(listing.inputs + listing.outputs) - known:
                 self._renewed_for |= new
                 renew_list()
+        with suppress(ChordtuiError):
+            self.output_name = choose_output(listing.outputs, self._output_wanted()).name
         self.inputs, self.outputs = listing
         with self._busy:
             self._measure(listing.inputs)
@@ -123,7 +118,9 @@ class Survey:
         return Listing(inputs, outputs), backend.keeps_old_list
 
     def _measure(self, inputs: list[Device]) -> None:
-        names = [device.name for device in inputs[:_MOST_METERS] if device.name != self._input_in_use()]
+        """Opening a Bluetooth microphone would drop its headphones to the quality of a telephone call."""
+        wired = [device for device in inputs if not device.is_bluetooth]
+        names = [device.name for device in wired[:_MOST_METERS] if device.name != self._input_in_use()]
         for name in self._meters.keys() - names:
             self._meters.pop(name).close()
         for name in names:

@@ -1,157 +1,144 @@
 """Reading audio files, whatever a recorder left in them."""
 
+import copy
+import os
 import shutil
 import sys
 import tempfile
 from collections.abc import Iterator
-from contextlib import ExitStack, closing
+from contextlib import ExitStack
+from functools import cached_property
 from pathlib import Path
 from typing import IO, Self
 
-import soundfile
+import numpy as np
 
 from chordtui.audio.channels import ChannelFollower, check_channel
-from chordtui.audio.containers import find_parts
-from chordtui.audio.containers.parts import Part
-from chordtui.audio.files.decoder import Decoder, append_converted
-from chordtui.audio.transcode import scratch_wav, write_silence
+from chordtui.audio.files.excerpt import Excerpt
+from chordtui.audio.files.joined import Decoder, recordings_in
+from chordtui.audio.files.kinds import STANDARD_INPUT
 from chordtui.dsp.arrays import Array
+from chordtui.dsp.conditioning import finite
+from chordtui.dsp.framing import in_blocks_of
+from chordtui.dsp.rates import converted
 from chordtui.errors import ChordtuiError, printable, reason
 
-STANDARD_INPUT = "-"
 _BLOCK_SECONDS = 0.5
 # A rate outside these is a damaged header.
 _LOWEST_RATE = 4000
 _HIGHEST_RATE = 768000
+# A pipe is read to its end first, because decoders seek. Only what exceeds this goes to the disk.
+_MOST_PIPED_IN_MEMORY = 1 << 28
+
+
+def _with_channels(block: Array, channels: int) -> Array:
+    if block.shape[1] == channels:
+        return block
+    return np.repeat(block.mean(axis=1, keepdims=True), channels, axis=1)
 
 
 class AudioFile:
-    """Mono blocks from a file, or from standard input for "-"."""
+    """A file, or standard input for "-". It can be read from any sample, by one reader at a time."""
 
     def __init__(self, path: str | Path, channel: int | None = None) -> None:
-        if str(path) == STANDARD_INPUT:
-            self.name = self._label = "standard input"
-        else:
-            self.name = printable(Path(path).name)
-            self._label = printable(str(path))
-        self._resources = ExitStack()
-        self._scratch_folder: tempfile.TemporaryDirectory[str] | None = None
-        self._scratch_files = 0
-        self._joining_warning = ""
-        try:
-            self._decoder = self._resources.enter_context(closing(self._open(self._on_disk(path))))
-            self.rate: int = self._decoder.rate
-            check_channel(channel, self._decoder.channels, self._label)
-            self._follow = ChannelFollower(self.rate, channel)
-            self._first: Array | None = self._read()
-            if not len(self._first):
-                raise ChordtuiError(f"{self._label} holds no audio: record or export it again")
-        except OSError as error:
-            self.close()
-            raise ChordtuiError(f"cannot read {self._label} ({reason(error)}): check the path") from None
-        except BaseException:
-            self.close()
-            raise
+        self.path = Path(path)
+        is_piped = str(path) == STANDARD_INPUT
+        self.name = "standard input" if is_piped else printable(Path(path).name)
+        self._label = "standard input" if is_piped else printable(str(path))
+        self._channel = channel
+        # What was left out, if the file has turned out to be damaged.
+        self.warning = ""
+        # For each recording but the last, the sample at which it ends.
+        self._ends: list[int] = []
+        with ExitStack() as resources:
+            try:
+                self._open(self._seekable(path, resources))
+            except OSError as error:
+                raise ChordtuiError(f"cannot read {self._label} ({reason(error)}): check the path") from None
+            self._resources = resources.pop_all()
 
-    def _scratch_file(self) -> Path:
-        if not self._scratch_folder:
-            self._scratch_folder = tempfile.TemporaryDirectory(prefix="chordtui-")
-        self._scratch_files += 1
-        return Path(self._scratch_folder.name, f"audio-{self._scratch_files}")
-
-    def _on_disk(self, path: str | Path) -> Path:
-        """A pipe is copied to a file first, because decoders seek."""
+    def _seekable(self, path: str | Path, resources: ExitStack) -> IO[bytes]:
         if str(path) != STANDARD_INPUT:
-            source: IO[bytes] = self._resources.enter_context(Path(path).open("rb"))  # noqa: SIM115
+            source: IO[bytes] = resources.enter_context(Path(path).open("rb"))  # noqa: SIM115
             if source.seekable():
-                return Path(path)
+                return source
         elif sys.stdin.isatty():
             raise ChordtuiError("nothing is piped to standard input: name a file in place of -")
         else:
             source = sys.stdin.buffer
-        copy = self._scratch_file()
-        with copy.open("wb") as file:
-            shutil.copyfileobj(source, file)
-        return copy
+        kept = resources.enter_context(tempfile.SpooledTemporaryFile(_MOST_PIPED_IN_MEMORY))  # noqa: SIM115
+        shutil.copyfileobj(source, kept)
+        return kept
 
-    def _open(self, path: Path) -> Decoder:
-        file = self._resources.enter_context(path.open("rb"))
-        size = path.stat().st_size
+    def _open(self, file: IO[bytes]) -> None:
+        size = file.seek(0, os.SEEK_END)
         if not size:
             raise ChordtuiError(f"{self._label} is empty: record or export it again")
-        parts = find_parts(file, size)
-        if len(parts) == 1:
-            return self._decoder_of(path, file, parts[0])
-        try:
-            return self._open(self._joined(path, file, parts))
-        except soundfile.SoundFileError:
-            raise ChordtuiError(f"cannot unpack {self._label}: free some space in the temporary folder") from None
+        self._openers = recordings_in(Excerpt(file, 0, size))
+        if not self._openers:
+            raise ChordtuiError(f"{self._label} holds no audio: give a recording, such as WAV, MP3, M4A or a video")
+        self._decoders = [opener() for opener in self._openers]
+        first = self._decoders[0]
+        self.rate = first.rate
+        self.channels = first.channels
+        self.title = printable(first.tags.get("title", "").strip() or self.path.stem)
+        self.artist = printable(first.tags.get("artist", "").strip())
+        if not _LOWEST_RATE <= self.rate <= _HIGHEST_RATE:
+            raise ChordtuiError(f"{self._label} has a sample rate of {self.rate} Hz: export it at 8 to 192 kHz")
+        check_channel(self._channel, self.channels, self._label)
 
-    def _decoder_of(self, path: Path, file: IO[bytes], part: Part) -> Decoder:
-        decoder = Decoder(path, file, part, self._label, self._scratch_file)
-        if not _LOWEST_RATE <= decoder.rate <= _HIGHEST_RATE:
-            decoder.close()
-            raise ChordtuiError(f"{self._label} has a sample rate of {decoder.rate} Hz: export it at 8 to 192 kHz")
-        return decoder
+    def twin(self) -> "AudioFile":
+        """For a second reader. It lasts until this one is closed."""
+        twin = copy.copy(self)
+        twin._decoders = [opener() for opener in self._openers]
+        twin._ends = list(self._ends)
+        return twin
 
-    def _joined(self, path: Path, file: IO[bytes], parts: list[Part]) -> Path:
-        """One WAV file of all the parts, in the shape of the first."""
-        target = self._scratch_file()
-        with closing(self._decoder_of(path, file, parts[0])) as first:
-            wav = scratch_wav(target, first.rate, first.channels)
-        with wav:
-            for part in parts:
-                warning = f"{self._label} is damaged at {wav.frames / wav.samplerate:.1f} s: some audio is left out"
-                write_silence(wav, part.lost_before)
-                try:
-                    with closing(self._decoder_of(path, file, part)) as decoder:
-                        append_converted(decoder.read, decoder.rate, wav)
-                    damaged = bool(part.lost_before or decoder.warning)
-                except ChordtuiError:
-                    damaged = True
-                if damaged and not self._joining_warning:
-                    self._joining_warning = warning
-        return target
+    @cached_property
+    def duration(self) -> float:
+        return sum(decoder.seconds for decoder in self._decoders)
 
-    @property
-    def warning(self) -> str:
-        """What was left out, if the file has turned out to be damaged."""
-        return self._joining_warning or self._decoder.warning
+    def _in_shape(self, decoder: Decoder, start: int) -> Iterator[Array]:
+        """At the rate of the first recording, and with its channels."""
+        blocks = decoder.blocks(round(start * decoder.rate / self.rate))
+        return converted((_with_channels(block, self.channels) for block in blocks), decoder.rate, self.rate)
 
-    @property
-    def duration(self) -> float | None:
-        """Seconds, if the file says."""
-        frames = self._decoder.frames
-        return frames / self.rate if frames else None
+    def _frames(self, start: int) -> Iterator[Array]:
+        begins = 0
+        for index, decoder in enumerate(self._decoders):
+            if index < len(self._ends) and start >= self._ends[index]:
+                begins = self._ends[index]
+                continue
+            # Only decoding tells just where a recording ends, so one that may be passed over is read from its start.
+            is_sure = index < len(self._ends) or decoder is self._decoders[-1]
+            position = max(start, begins) if is_sure else begins
+            for block in self._in_shape(decoder, position - begins):
+                yield block[max(0, start - position) :]
+                position += len(block)
+            self._note_damage(decoder, position)
+            if not is_sure:
+                self._ends.append(position)
+            begins = position
 
-    def _read(self) -> Array:
-        return self._follow(self._decoder.read(round(_BLOCK_SECONDS * self.rate)))
+    def _note_damage(self, decoder: Decoder, end: int) -> None:
+        if decoder.cut_short:
+            self.warning = f"{self._label} is damaged or cut short after {end / self.rate:.1f} s: the rest is left out"
+        elif decoder.damaged:
+            self.warning = f"{self._label} is damaged: what cannot be decoded is left out"
 
-    def read(self) -> Array:
-        """The next half second; empty at the end."""
-        if self._first is None:
-            return self._read()
-        first = self._first
-        self._first = None
-        return first
+    def blocks(self, start: int = 0) -> Iterator[Array]:
+        """Mono, from that sample on, half a second at a time."""
+        mix = ChannelFollower(self.rate, self._channel, every_channel=True)
+        return map(mix, in_blocks_of(round(_BLOCK_SECONDS * self.rate), self._frames(start)))
 
-    def blocks(self) -> Iterator[Array]:
-        block = self.read()
-        while len(block):
-            yield block
-            block = self.read()
-
-    def seek(self, sample: int) -> int:
-        """Go to a sample, or to the end if that comes first, and tell where reading goes on."""
-        self._first = None
-        self._decoder.seek(sample)
-        return self._decoder.position
+    def stereo_blocks(self, start: int = 0) -> Iterator[Array]:
+        """(frames, 2), to be played."""
+        if self.channels == 2 and not self._channel:
+            return map(finite, self._frames(start))
+        return (np.stack([block, block], axis=1) for block in self.blocks(start))
 
     def close(self) -> None:
         self._resources.close()
-        # Last, because Windows cannot delete a file that is open.
-        if self._scratch_folder:
-            self._scratch_folder.cleanup()
 
     def __enter__(self) -> Self:
         return self

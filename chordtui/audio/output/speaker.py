@@ -1,9 +1,7 @@
 """The output device."""
 
-import asyncio
 import threading
 from collections.abc import Callable
-from concurrent.futures import Future
 from functools import partial
 
 import numpy as np
@@ -17,8 +15,6 @@ from chordtui.audio.devices.sharing import OTHER_STREAMS, renew_old_outputs
 from chordtui.dsp.arrays import Array
 from chordtui.errors import ChordtuiError, printable, reason
 
-# The number of the first sample wanted, and how many; it runs in the device's callback.
-Voice = Callable[[int, int], Array]
 # Seconds without a callback after which a speaker is dead. A Bluetooth one may need longer for its first.
 _PATIENCE = 1.5
 _PATIENCE_TO_START = 6
@@ -42,7 +38,8 @@ class Speaker:
     """Plays whatever `voice` returns, and silence until it is set. Its `clock` tells when each sample sounds."""
 
     def __init__(self, wanted: str | None, backend: Callable[[], Backend] = open_backend) -> None:
-        self.voice: Voice | None = None
+        # Given the number of the first sample wanted and a count, it returns (count, 2) samples.
+        self.voice: Callable[[int, int], Array] | None = None
         self.clock = StreamClock()
         self.samples = 0
         # The mean square of what it is playing.
@@ -117,8 +114,8 @@ class Speaker:
         self._dead_at = clock.now() + _PATIENCE
         self._keep_time(first, heard_at)
         voice = self.voice
-        sound = voice(first, frames) if voice else np.zeros(frames, np.float32)
-        self.power = max(float(sound @ sound) / frames, _LEVEL_MEMORY * self.power)
+        sound = voice(first, frames) if voice else np.zeros((frames, 2), np.float32)
+        self.power = max(float(np.vdot(sound, sound)) / sound.size, _LEVEL_MEMORY * self.power)
         return sound
 
     def _keep_time(self, first: int, heard_at: float) -> None:
@@ -137,36 +134,11 @@ class Speaker:
     def ready(self) -> bool:
         return self.clock.readings >= _READINGS_TO_TRUST
 
-    async def settle(self) -> bool:
-        """Wait until the clock can be trusted; False if the device never runs."""
-        while self.alive and not self.ready:
-            await asyncio.sleep(0.02)
-        return self.ready
+    def time_of(self, sample: int) -> float:
+        """When that sample sounds, by `clock.now`."""
+        return self.clock.origin + sample / self.rate if self.clock.readings else clock.now() + self.clock.delay
 
     def close(self, patience: float = 0.5) -> None:
         self.voice = None
         self._closed = True
         in_background(self._release).join(patience)
-
-
-async def open_speaker(wanted: str | None) -> Speaker:
-    """Without holding up the event loop or the program's end. If the wait is cancelled, the speaker is closed."""
-    opening: Future[Speaker] = Future()
-    opening.set_running_or_notify_cancel()
-
-    def work() -> None:
-        try:
-            opening.set_result(Speaker(wanted))
-        except Exception as error:
-            opening.set_exception(error)
-
-    def discard(done: Future[Speaker]) -> None:
-        if not done.exception():
-            done.result().close(patience=0)
-
-    in_background(work)
-    try:
-        return await asyncio.wrap_future(opening)
-    except asyncio.CancelledError:
-        opening.add_done_callback(discard)
-        raise

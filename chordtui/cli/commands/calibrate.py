@@ -21,5 +21,5 @@ def run(options: Namespace) -> None:
     trip = asyncio.run(measure_round_trip(settings))
     total = trip.reported + trip.correction
     print(f"Round trip: {1000 * total:.0f} ms, of which the devices report {1000 * trip.reported:.0f} ms.")
-    saved = save_correction(trip.route, total, trip.correction)
-    print(f"Saved for {trip.route} in {printable(str(saved))}")
+    saved = save_correction(trip.devices, total, trip.correction)
+    print(f"Saved for {trip.devices} in {printable(str(saved))}")

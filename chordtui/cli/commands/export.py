@@ -8,10 +8,8 @@ from chordtui.cli.messages import complain, tell_written
 from chordtui.cli.options import LOG_HELP, add_setting, add_song_choice, add_transpose, settings_for_file
 from chordtui.errors import ChordtuiError
 from chordtui.formats.registry import WRITERS
-from chordtui.offline.export import BARRED_FORMATS, convert, default_name, save_export
-from chordtui.offline.opening import damage_in, open_chords, with_found_beats
+from chordtui.offline.export import default_name, export_file, save_export
 from chordtui.practice.history.past_sessions import find_log
-from chordtui.theory.songs.song import Song
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -27,19 +25,16 @@ def add_options(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> None:
     settings = settings_for_file(options)
     log = find_log(options.log, settings.log_folder)
-    document = open_chords(log, settings, options.song)
-    why_no_beat = ""
-    if options.to in BARRED_FORMATS:
-        document, why_no_beat = with_found_beats(document, log, settings)
-    content = convert(document, options.to, title=options.title, transpose=options.transpose or 0, capo=options.capo)
-    if isinstance(document, Song) and document.notice:
-        complain(f"{log}: {document.notice}")
-    if not isinstance(document, Song) and not any(span.chord for span in document.spans):
-        complain(f"{log} has no chords, so there are none to write")
-    elif why_no_beat:
-        complain(f"{log}: the bars are invented, one for each chord, as {why_no_beat}")
-    if damage := damage_in(document):
-        complain(damage)
+    content = export_file(
+        log,
+        options.to,
+        settings,
+        complain,
+        song=options.song,
+        title=options.title,
+        transpose=options.transpose or 0,
+        capo=options.capo,
+    )
     if options.out and options.out != "-":
         tell_written(save_export(content, log, options.to, options.out))
     elif isinstance(content, str):

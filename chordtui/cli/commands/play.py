@@ -4,18 +4,15 @@ from argparse import ArgumentParser, Namespace
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
+from chordtui.audio.output.mixer import Mixer
 from chordtui.cli import options as shared
 from chordtui.cli.running import run_screen, wants_screen
 from chordtui.errors import ChordtuiError
 from chordtui.player.player import Player
-from chordtui.session.opening import RunOptions, open_listening_or_silent, open_session
+from chordtui.session.opening import RunOptions, open_session
 from chordtui.settings import INSTRUMENTS
 from chordtui.ui import terminal
-
-if TYPE_CHECKING:
-    from chordtui.ui.app import ChordApp
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -36,16 +33,13 @@ def run(options: Namespace) -> None:
     # --channel and --bpm describe the file, and the config's describe the microphone and the metronome.
     settings = shared.settings_from(Namespace(**vars(options) | {"channel": None, "bpm": None}))
     for_file = replace(settings, channel=options.channel, bpm=options.bpm)
-    with closing(Player(options.audio, for_file, mute=options.mute)) as player:
+    mixer = Mixer(settings.output)
+    with closing(Player(options.audio, for_file, None if options.mute else mixer)) as player:
         if not terminal.claim():
             raise ChordtuiError("the player needs a terminal: 'chordtui show AUDIO' prints the chords")
         player.start()  # before the screen is even imported
         wants_screen(options, settings)  # it checks the theme
-
-        def first(app: "ChordApp") -> None:
-            app.open_player(player)
-
-        run = RunOptions(log_on_demand=True, duration=options.duration)
         # A microphone that was asked for by name must be there. Otherwise the player does without.
-        opener = open_session if options.device else open_listening_or_silent
-        run_screen(*opener(replace(settings, bpm=None, record=False), run), first)
+        run = RunOptions(log_on_demand=True, duration=options.duration, microphone_optional=not options.device)
+        session, storage = open_session(replace(settings, bpm=None, record=False), run, mixer)
+        run_screen(session, storage, lambda app: app.open_player(player))

@@ -4,11 +4,11 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from pathlib import Path
 
+from chordtui.audio.files.kinds import is_audio
 from chordtui.cli import options as shared
 from chordtui.cli.exercising import exercise_headless, exercise_on_screen
 from chordtui.cli.messages import complain
 from chordtui.cli.running import run_options, wants_screen
-from chordtui.formats.registry import AUDIO_SUFFIXES
 from chordtui.practice.exercises.starting import take_for
 from chordtui.practice.history.past_sessions import find_log
 from chordtui.practice.library import open_song, source_of
@@ -58,7 +58,7 @@ def run(options: Namespace) -> None:
         print(song_listing())
         return
     screen = wants_screen(options, settings)
-    if options.chart.suffix.lower() in AUDIO_SUFFIXES:
+    if is_audio(options.chart):
         from chordtui.cli.playing_along import play_along
 
         play_along(options, settings, screen=screen)

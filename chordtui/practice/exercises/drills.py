@@ -63,9 +63,7 @@ class Drill(Exercise):
         self._log_verdict(verdict)
 
     def _take(self, score: float | None, *, complete: bool) -> Finished:
-        return Finished(
-            Take(conditions=self._conditions, verdicts=self._verdicts, score=score, complete=complete), None
-        )
+        return Finished(Take(conditions=self._conditions, verdicts=self._verdicts, score=score, complete=complete))
 
 
 class ChangeDrill(Drill):

@@ -11,7 +11,6 @@ from chordtui.evaluation.verdicts import Verdict
 from chordtui.practice.events import ExerciseView, Feedback, Finished, Phase
 from chordtui.practice.exercises.hearing import Hearing
 from chordtui.practice.exercises.steady import SteadyAnswer
-from chordtui.practice.history.progress import all_takes, personal_best
 from chordtui.practice.history.records import (
     Conditions,
     as_stored,
@@ -56,7 +55,7 @@ class Exercise(ABC):
 
     @abstractmethod
     def _outcome(self, *, complete: bool) -> Finished:
-        """The take so far. The base class fills in its end and the personal best."""
+        """The take so far. The base class fills in its end."""
 
     def _hear_change(self) -> None:  # noqa: B027 (not every exercise needs it)
         """Called when the log gains a chord or renames its last."""
@@ -163,15 +162,12 @@ class Exercise(ABC):
         self._phase = Phase.FINISHED
         outcome = self._outcome(complete=complete)
         take = as_stored(replace(outcome.take, end=self._session.time))
-        best = None
         self._unscored = self._unscored or self._doubt()
         if self._unscored:
             take = replace(take, score=None, timing=None)
             self._log("result", withheld_text(self._conditions, self._unscored))
         if take.score is not None:
-            settings = self._session.settings
-            best = personal_best(all_takes(settings.log_folder), take)
             self._log("result", result_text(take))
         unscored = "" if take.score is not None else self._unscored or TOO_LITTLE
         self._show()
-        self._session.publish(replace(outcome, take=take, best=best, unscored=unscored))
+        self._session.publish(replace(outcome, take=take, unscored=unscored))

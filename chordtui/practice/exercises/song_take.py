@@ -152,4 +152,4 @@ class SongTake(Exercise):
                 asked = max(asked, sum(verdict.weight for verdict in verdicts))
             take = replace(take, score=chord_score(verdicts, asked), timing=timing_score(verdicts))
         marks = tuple((self._route.slots[index].cell, self._verdicts[index]) for index in indexes)
-        return Finished(take, best=None, marks=marks)
+        return Finished(take, marks=marks)

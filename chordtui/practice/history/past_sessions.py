@@ -2,18 +2,22 @@
 
 import os
 import re
+import time
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
+from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from chordtui.errors import ChordtuiError, printable
+from chordtui.formats.file_index import FileIndex
 from chordtui.formats.registry import read_timeline
 from chordtui.formats.text import read_text
-from chordtui.practice.history.records import Take, takes_in
+from chordtui.practice.history.records import Take, results_in, takes_in
 from chordtui.theory.time.annotation import Annotation
 
 LAST = "last"
@@ -26,58 +30,65 @@ _CHORD_ROW = re.compile(r"^(\d+\.\d+)\t(\d+\.\d+)\t[A-G]", re.MULTILINE)
 _LONGEST_BREAK = 30.0
 
 
-@dataclass(frozen=True)
+def _started(path: Path, text: str) -> datetime:
+    if line := _STARTED.search(text):
+        with suppress(ValueError, OverflowError):
+            return datetime.fromisoformat(line[1].strip()).astimezone()
+    return datetime.fromtimestamp(path.stat().st_mtime).astimezone()
+
+
+def _stretches_played(text: str) -> Iterator[tuple[float, float]]:
+    """Starts and ends, without the long silences of an app that was left open."""
+    last_end = None
+    for row in _CHORD_ROW.finditer(text):
+        start = float(row[1])
+        if last_end is not None and start - last_end < _LONGEST_BREAK:
+            start = last_end
+        last_end = float(row[2])
+        yield start, last_end
+
+
+def _seconds_by_day(text: str, started: datetime) -> dict[date, float]:
+    """The app may be left open for days, and a log's seconds leave out the time in which the computer slept."""
+    readings = [(0.0, started)]
+    for seconds, moment in _WOKE.findall(text):
+        with suppress(ValueError, OverflowError):
+            readings.append((float(seconds), datetime.fromisoformat(moment).astimezone()))
+    days: dict[date, float] = defaultdict(float, {started.date(): 0.0})
+    for start, end in _stretches_played(text):
+        seconds, moment = readings[bisect_right(readings, start, key=lambda reading: reading[0]) - 1]
+        with suppress(OverflowError):
+            days[(moment + timedelta(seconds=start - seconds)).date()] += end - start
+    return days
+
+
+def _summary(path: Path) -> dict[str, Any]:
+    text = read_text(path)
+    started = _started(path, text)
+    days = {day.isoformat(): seconds for day, seconds in _seconds_by_day(text, started).items()}
+    return {"started": started.isoformat(), "songs": _SONG.findall(text), "days": days, "results": results_in(text)}
+
+
 class LogFile:
-    """A log's text. What is asked of it is picked out line by line, so that a year of logs reads quickly."""
+    """A log as its summary tells of it. Only the verdicts are read from the file itself."""
 
-    path: Path
-    text: str
+    def __init__(self, path: Path, summary: dict[str, Any]) -> None:
+        self.path = path
+        self.started = datetime.fromisoformat(summary["started"])
+        self.songs_opened: list[str] = summary["songs"]
+        self.seconds_by_day = {date.fromisoformat(day): seconds for day, seconds in summary["days"].items()}
+        self.seconds_played: float = sum(self.seconds_by_day.values())
+        self._results: str = summary["results"]
 
-    @property
-    def started(self) -> datetime:
-        if line := _STARTED.search(self.text):
-            with suppress(ValueError, OverflowError):
-                return datetime.fromisoformat(line[1].strip()).astimezone()
-        return datetime.fromtimestamp(self.path.stat().st_mtime).astimezone()
+    @cached_property
+    def takes(self) -> list[Take]:
+        """Without their verdicts."""
+        return takes_in(self._results)
 
-    @property
-    def songs_opened(self) -> list[str]:
-        return _SONG.findall(self.text)
-
-    def _stretches_played(self) -> Iterator[tuple[float, float]]:
-        """Starts and ends, without the long silences of an app that was left open."""
-        last_end = None
-        for row in _CHORD_ROW.finditer(self.text):
-            start = float(row[1])
-            if last_end is not None and start - last_end < _LONGEST_BREAK:
-                start = last_end
-            last_end = float(row[2])
-            yield start, last_end
-
-    @property
-    def seconds_played(self) -> float:
-        return sum(end - start for start, end in self._stretches_played())
-
-    def _clock_readings(self) -> list[tuple[float, datetime]]:
-        """The log's seconds and the time of day at its start, and after each sleep, which those seconds leave out."""
-        readings = [(0.0, self.started)]
-        for seconds, moment in _WOKE.findall(self.text):
-            with suppress(ValueError, OverflowError):
-                readings.append((float(seconds), datetime.fromisoformat(moment).astimezone()))
-        return readings
-
-    def seconds_by_day(self) -> dict[date, float]:
-        """The app may be left open for days."""
-        readings = self._clock_readings()
-        days: dict[date, float] = defaultdict(float, {self.started.date(): 0.0})
-        for start, end in self._stretches_played():
-            seconds, moment = readings[bisect_right(readings, start, key=lambda reading: reading[0]) - 1]
-            with suppress(OverflowError):
-                days[(moment + timedelta(seconds=start - seconds)).date()] += end - start
-        return days
-
-    def takes(self, *, with_verdicts: bool = True) -> list[Take]:
-        return takes_in(self.text, with_verdicts=with_verdicts)
+    def takes_with_verdicts(self) -> list[Take]:
+        with suppress(ChordtuiError):
+            return takes_in(read_text(self.path)) if self.takes else []
+        return []
 
 
 @dataclass(frozen=True)
@@ -87,20 +98,20 @@ class PastSession:
 
     @property
     def scored_takes(self) -> list[Take]:
-        return [take for take in self.file.takes(with_verdicts=False) if take.score is not None]
-
-
-def _readable_logs(folder: Path, problems: list[ChordtuiError]) -> Iterator[LogFile]:
-    for path in folder.glob("*.lab"):
-        try:
-            yield LogFile(path, read_text(path))
-        except ChordtuiError as error:
-            problems.append(error)
+        return [take for take in self.file.takes if take.score is not None]
 
 
 def log_files(folder: Path, problems: list[ChordtuiError] | None = None) -> list[LogFile]:
     """From the oldest. What was wrong with any that would not open is added to `problems`."""
-    files = _readable_logs(folder, [] if problems is None else problems)
+    index = FileIndex("logs", _summary, conditions=" ".join(time.tzname))
+    files = []
+    for path in folder.glob("*.lab"):
+        try:
+            files.append(LogFile(path, index.summary(path)))
+        except ChordtuiError as error:
+            if problems is not None:
+                problems.append(error)
+    index.save()
     return sorted(files, key=lambda file: (file.started, len(file.path.stem), file.path.stem))
 
 

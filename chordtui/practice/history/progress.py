@@ -15,6 +15,8 @@ from chordtui.practice.history.records import KINDS, Take
 
 # A change is judged by its latest tries, about two takes' worth.
 _LATEST_TRIES = 12
+# Weak changes are looked for among so many chords, which is some weeks of practice.
+_LATEST_VERDICTS = 3000
 _SPARKS = "▁▂▃▄▅▆▇█"
 
 
@@ -104,20 +106,23 @@ def _while_playing(take: Take) -> list[Verdict]:
     return verdicts
 
 
+def _latest_verdicts(files: list[LogFile]) -> list[Verdict]:
+    verdicts: list[Verdict] = []
+    for file in reversed(files):
+        if len(verdicts) >= _LATEST_VERDICTS:
+            break
+        scored = (take for take in file.takes_with_verdicts() if take.score is not None)
+        verdicts = [verdict for take in scored for verdict in _while_playing(take)] + verdicts
+    return verdicts
+
+
 def progress_of(files: list[LogFile]) -> Progress:
     minutes: dict[date, float] = defaultdict(float)
-    takes = []
     for file in files:
-        for day, seconds in file.seconds_by_day().items():
+        for day, seconds in file.seconds_by_day.items():
             minutes[day] += seconds / 60
-        takes += file.takes()
-    verdicts = (verdict for take in takes if take.score is not None for verdict in _while_playing(take))
-    return Progress(dict(minutes), _trends(takes), weak_changes(verdicts, latest=_LATEST_TRIES))
-
-
-def all_takes(folder: Path) -> list[Take]:
-    """Their results alone, from the oldest."""
-    return [take for file in log_files(folder) for take in file.takes(with_verdicts=False)]
+    takes = [take for file in files for take in file.takes]
+    return Progress(dict(minutes), _trends(takes), weak_changes(_latest_verdicts(files), latest=_LATEST_TRIES))
 
 
 def _can_be_a_best(take: Take) -> bool:
@@ -131,8 +136,18 @@ def personal_best(earlier: Iterable[Take], take: Take) -> Take | None:
     """The best result so far under the conditions of `take`."""
     setup = Setup.of(take)
     as_first_stored = setup._replace(by_first_release=True, chart="")
-    alike = (other for other in earlier if Setup.of(other) in (setup, as_first_stored))
+    namesakes = (other for other in earlier if other.conditions.name == setup.name)
+    alike = (other for other in namesakes if Setup.of(other) in (setup, as_first_stored))
     return best_of(filter(_can_be_a_best, alike))
+
+
+def best_before(take: Take, folder: Path, log: Path | None) -> Take | None:
+    """For a take that has just gone into `log`, if there is one."""
+    earlier = []
+    for file in log_files(folder):
+        is_this_log = log is not None and file.path.absolute() == log.absolute()
+        earlier += [each for each in file.takes if not is_this_log or each.conditions.start < take.conditions.start]
+    return personal_best(earlier, take)
 
 
 def is_new_best(take: Take, best: Take | None) -> bool:

@@ -209,12 +209,17 @@ def _first_release_take(values: dict[str, Any], log_text: str) -> Take:
     return Take(conditions=conditions, score=_number(values["score"]), bpm=bpm, complete=True, by_first_release=True)
 
 
-def takes_in(log_text: str, *, with_verdicts: bool = True) -> list[Take]:
+def results_in(log_text: str) -> str:
+    """The few lines of a log from which `takes_in` gets all but the verdicts."""
+    tempo = _FIRST_BPM.search(log_text)
+    lines = [line[0] for line in _LINE.finditer(log_text) if line[1] != "verdict"]
+    return "\n".join([tempo[0], *lines] if tempo else lines)
+
+
+def takes_in(log_text: str) -> list[Take]:
     """In the order played. A damaged line, as a kill can leave, is passed over."""
     takes: dict[float | None, Take] = {}
     for key, text in _LINE.findall(log_text):
-        if key == "verdict" and not with_verdicts:
-            continue
         try:
             values = json.loads(text)
             if key == "take":

@@ -73,7 +73,7 @@ def _song_takes(log: Path) -> list[Take]:
 
 def last_log_of_a_song(folder: Path) -> Path:
     for file in reversed(log_files(folder)):
-        if any(map(is_of_a_song, file.takes())):
+        if any(map(is_of_a_song, file.takes_with_verdicts())):
             return file.path
     raise ChordtuiError("no song has been practised yet: run 'chordtui practice SONG', or give a LOG and a REFERENCE")
 

@@ -1,6 +1,7 @@
 """What to practise next, from what the logs hold."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -75,16 +76,14 @@ def plan_again(take: Take, settings: Settings) -> SongPlan | DrillPlan:
 def suggest_drills(settings: Settings, *, random: bool) -> list[Suggestion]:
     """The weakest changes, the drills done before, and then some to start with."""
     files = log_files(settings.log_folder)
-    takes = [take for file in files for take in file.takes(with_verdicts=False)]
+    takes = [take for file in files for take in file.takes]
     reasons: list[tuple[tuple[Chord, ...], str]] = []
     for weak in progress_of(files).weak_changes[:_WEAK_CHANGES]:
         reasons.append(((weak.before, weak.after), weak.summary))
-    for take in reversed(takes):
-        if not take.conditions.is_song:
-            try:
-                reasons.append((_drill_again(take, settings).chords, "drilled before"))
-            except ChordtuiError:
-                continue
+    drills = {take.conditions.name: take for take in reversed(takes) if not take.conditions.is_song}
+    for take in drills.values():
+        with suppress(ChordtuiError):
+            reasons.append((_drill_again(take, settings).chords, "drilled before"))
     reasons += [(drill_chords([names]), reason) for names, reason in _STARTERS.items()]
     suggestions: dict[frozenset[Chord], Suggestion] = {}
     for chords, reason in reasons:

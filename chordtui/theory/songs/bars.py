@@ -151,4 +151,6 @@ def song_of(annotation: Annotation, *, first_tempo_only: bool = False) -> Song:
         for first in range(0, len(alike), BARS_TO_A_LINE):
             lines.append(Line(measures=alike[first : first + BARS_TO_A_LINE], barred=barred))
     sections = (Section(lines=tuple(lines)),) if lines else ()
-    return Song(sections, annotation.title, key=main_key(annotation.spans)).with_opening_time()
+    return Song(
+        sections, annotation.title, artist=annotation.artist, key=main_key(annotation.spans)
+    ).with_opening_time()

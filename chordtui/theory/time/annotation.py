@@ -14,6 +14,7 @@ class Annotation:
     grid: Grid = field(default_factory=Grid)
     metadata: dict[str, str] = field(default_factory=dict)
     title: str = ""
+    artist: str = ""
     # True for a chart that names no tempo, whose grid is there only to keep its bars.
     tempo_assumed: bool = False
 

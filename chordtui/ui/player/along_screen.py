@@ -35,11 +35,8 @@ class AlongScreen(TakeScreen):
         self.query_one(Prompt).invitation = invitation
         self._heard_record = False
 
-    def use_output(self, wanted: str | None) -> None:
-        self._along.player.use_output(wanted)
-
     def allows(self, action: str) -> bool:
         return action != "mode" and super().allows(action)
 
     def action_tempo(self, by: float) -> None:
-        self._replan(bpm=round(self._plan.bpm + by))
+        self._replan(self._plan.at_tempo(round(self._plan.bpm + by)))

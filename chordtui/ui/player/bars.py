@@ -132,7 +132,7 @@ class ScrollingBars(PointedPanel):
         styles = self.state.styles
         loop = self.player.loop
         transcription = view.transcription
-        top = [("━", styles.good) if view.is_looped(time) else ("─", styles.border) for time in times.tolist()]
+        top = [("━", styles.good) if self.player.is_looped(time) else ("─", styles.border) for time in times.tolist()]
         bottom = [("─", styles.border)] * self._count
         beats = [(" ", styles.text)] * self._count
         for step in range(transcription.step_index(times[0]), transcription.step_index(times[-1]) + 1):
@@ -144,7 +144,7 @@ class ScrollingBars(PointedPanel):
             is_end = bar == len(transcription.bar_lines) - 1
             number = transcription.bar_number(bar)
             label = f"{number}" if transcription.beats and number > 0 and not is_end else ""
-            _write(top, column, "┬", styles.good if view.is_looped(time) else styles.border)
+            _write(top, column, "┬", styles.good if self.player.is_looped(time) else styles.border)
             _write(beats, column, "‖" if is_end else "│", styles.dim)
             _write(bottom, column, "┴", styles.border)
             if 0 <= column < self._count - len(clock(time)):

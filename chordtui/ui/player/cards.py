@@ -5,7 +5,7 @@ from collections.abc import Hashable
 from rich.segment import Segment
 from rich.style import Style
 
-from chordtui.theory.chords.chord import NO_CHORD, Chord
+from chordtui.theory.chords.chord import Chord
 from chordtui.theory.chords.symbols import note_names, symbol
 from chordtui.theory.harmony.numerals import numeral
 from chordtui.ui.lines import Line, boxed, edge
@@ -62,36 +62,21 @@ class NowCard(_Card):
             caption = [Segment("no chord", styles.dim)]
         return [*self.box("now", chord, styles.accent, width, height), edge("╰╯", caption, [], width, styles)]
 
-    async def on_click(self) -> None:
-        await self.screen.run_action("name_chord")
+    def on_click(self) -> None:
+        self.command("name_chord")
 
 
 class NextCard(_Card):
-    def _coming(self) -> tuple[Chord, int]:
-        """The next chord, round the loop if need be, and the steps until it."""
-        view = self.view
-        loop = self.player.loop
-        transcription = view.transcription
-        span = transcription.next_change(view.position)
-        if loop and view.position < loop[1] and (not span or span.start >= loop[1]):
-            to_end = transcription.step_index(loop[1]) - view.step
-            again = transcription.spans[transcription.span_index(loop[0])]
-            span = again if again.chord and again.chord != view.span.chord else transcription.next_change(loop[0])
-            if not span or span.start >= loop[1]:
-                return NO_CHORD, 0
-            return span.chord, to_end + max(0, transcription.step_index(span.start) - transcription.step_index(loop[0]))
-        return (span.chord, transcription.step_index(span.start) - view.step) if span else (NO_CHORD, 0)
-
     def showing(self) -> Hashable:
         view = self.view
         return self.chord_showing(view.span.chord), view.span, view.step, self.player.loop, view.transcription
 
     def draw(self, width: int, height: int) -> list[Line]:
         styles = self.state.styles
-        chord, steps = self._coming()
+        chord, steps = self.view.transcription.coming(self.player.position, self.player.loop)
         caption: Line = []
         dots: Line = []
-        if not chord and self.view.is_looped(self.view.position):
+        if not chord and self.player.is_looped(self.view.position):
             caption = [Segment("no other chord in the loop", styles.dim)]
         elif chord and not self.view.transcription.beats:
             caption = [Segment(f"in {max(1, steps)} s", styles.dim)]
@@ -102,4 +87,4 @@ class NextCard(_Card):
         return [*self.box("next", chord, styles.text, width, height), edge("╰╯", caption, dots, width, styles)]
 
     def on_click(self) -> None:
-        self.player.step_chord(1)
+        self.command("step_chord(1)")

@@ -54,7 +54,7 @@ class ChartPanel(PointedPanel):
         style = styles.dim if bar < view.bar else styles.strong
         if bar == view.bar:
             style = styles.marked
-        line = Segment("┃", styles.good) if view.is_looped(start) else Segment("│", styles.border)
+        line = Segment("┃", styles.good) if self.player.is_looped(start) else Segment("│", styles.border)
         return [line, Segment(shortened(text.rstrip(), room).ljust(room), style)]
 
     def draw(self, width: int, height: int) -> list[Line]:

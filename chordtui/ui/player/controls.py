@@ -31,18 +31,18 @@ class Controls(PlayerPanel):
             (Segment(value, styles.good if changed else styles.text), action),
         ]
 
-    def _stepper(self, name: str, value: str, *, changed: bool) -> list[_Button]:
+    def _stepper(self, name: str, value: str, action: str, *, changed: bool) -> list[_Button]:
         styles = self.state.styles
-        label, shown = self._setting(name, value, f"reset_{name}", changed=changed)
+        label, shown = self._setting(name, value, f"reset_{action}", changed=changed)
         less = Segment("◂ ", styles.accent)
         more = Segment(" ▸", styles.accent)
-        return [label, (less, f"{name}(-1)"), shown, (more, f"{name}(1)")]
+        return [label, (less, f"{action}(-1)"), shown, (more, f"{action}(1)")]
 
     def _loop(self) -> str:
         player = self.player
         transcription = self.view.transcription
         if not player.loop:
-            return "off" if player.loop_start is None else "to ]"
+            return "off" if player.loop_start is None else "b ends it"
         if not transcription.beats:
             return f"{clock(player.loop[0])}–{clock(player.loop[1])}"
         bars = transcription.bars_between(*player.loop)
@@ -54,18 +54,18 @@ class Controls(PlayerPanel):
         view = self.view
         if not view.has_capo or not view.transcription.has_chords:
             return []
-        easiest = self.player.easiest_capo(self.state.instrument)
-        buttons = self._setting("capo", str(view.capo or "off"), "capo", changed=view.capo > 0)
+        easiest = view.transcription.easiest_capo(self.player.semitones, self.state.instrument)
+        buttons = self._setting("capo", str(view.capo or "off"), "easiest_capo", changed=view.capo > 0)
         if easiest != view.capo:
-            return [*buttons, (Segment(f" try {easiest or 'none'}", self.state.styles.warn), "capo")]
-        return [*buttons, (Segment(" ✓", self.state.styles.dim), "capo")]
+            return [*buttons, (Segment(f" try {easiest or 'none'}", self.state.styles.warn), "easiest_capo")]
+        return [*buttons, (Segment(" ✓", self.state.styles.dim), "easiest_capo")]
 
     def draw(self, width: int, height: int) -> list[Line]:
         player = self.player
         groups = [
-            self._stepper("speed", f"{player.speed:.2f}×", changed=player.speed != 1),
+            self._stepper("speed", f"{player.speed:.2f}×", "tempo", changed=player.speed != 1),
             self._stepper(
-                "pitch", f"{player.semitones:+d}" if player.semitones else " 0", changed=player.semitones != 0
+                "pitch", f"{player.semitones:+d}" if player.semitones else " 0", "pitch", changed=player.semitones != 0
             ),
             self._setting("loop", self._loop(), "loop", changed=player.loop is not None),
             self._setting("click", "on " if player.clicking else "off", "click", changed=player.clicking),

@@ -28,7 +28,7 @@ class PointedPanel(PlayerPanel):
         x, y, start = self._pressed
         if self._dragged or abs(event.x - x) >= _LEAST_DRAG or abs(event.y - y) >= _LEAST_DRAG:
             self._dragged = True
-            self.player.loop_over(start, self.time_at(event.x, event.y))
+            self.command(f"drag_loop({start}, {self.time_at(event.x, event.y)}, False)")
 
     def on_mouse_up(self, event: MouseUp) -> None:
         self.release_mouse()
@@ -36,20 +36,18 @@ class PointedPanel(PlayerPanel):
         self._pressed = None
         if not pressed or not self._dragged:
             return
-        self.player.loop_over(pressed[2], self.time_at(event.x, event.y))
-        if self.player.loop and not self.view.is_looped(self.player.position):
-            self.player.seek(self.player.loop[0])
+        self.command(f"drag_loop({pressed[2]}, {self.time_at(event.x, event.y)}, True)")
 
-    async def on_click(self, event: Click) -> None:
+    def on_click(self, event: Click) -> None:
         if self._dragged:
             return
         if event.chain == 1:
-            self.player.seek_beat(self.time_at(event.x, event.y))
+            self.command(f"seek_beat({self.time_at(event.x, event.y)})")
         else:  # the first click has already gone there, and the panel may have scrolled since
-            await self.screen.run_action("name_chord")
+            self.command("name_chord")
 
     def on_mouse_scroll_down(self, event: MouseScrollDown) -> None:
-        self.player.step_bar(1)
+        self.command("bar(1)")
 
     def on_mouse_scroll_up(self, event: MouseScrollUp) -> None:
-        self.player.step_bar(-1)
+        self.command("bar(-1)")

@@ -6,12 +6,15 @@ from functools import partial
 from textual.app import ComposeResult
 from textual.events import Resize
 
-from chordtui.errors import ChordtuiError, printable
+from chordtui.errors import ChordtuiError
 from chordtui.player.along import Choices, PlayAlong
 from chordtui.player.editor import Editor
+from chordtui.player.events import PlayerView
 from chordtui.player.keeping import export, export_targets, save_among_songs
 from chordtui.player.player import Player
+from chordtui.practice.plans import SongPlan
 from chordtui.session.session import Session
+from chordtui.settings import HIGHEST_CAPO
 from chordtui.theory.chords.chord import Chord
 from chordtui.theory.time.timeline import clock
 from chordtui.ui.actions import bindings
@@ -23,7 +26,7 @@ from chordtui.ui.player.controls import Controls
 from chordtui.ui.player.dialogues import ChordDialogue, ExportDialogue
 from chordtui.ui.player.strip import Waveform
 from chordtui.ui.player.title import Title
-from chordtui.ui.player.view import View
+from chordtui.ui.player.view import Playhead, playhead_of
 from chordtui.ui.screens.base import PanelScreen
 from chordtui.ui.state import State
 from chordtui.ui.widgets.panel import PanelRow
@@ -54,16 +57,15 @@ class PlayerScreen(PanelScreen):
         self._awaits_along = along is not None
         self._choices = along or Choices()
         self.player = player
-        self._view = View(player, state)
         self._told_trouble = ""
 
     def compose(self) -> ComposeResult:
-        view = self._view
-        yield Title(view)
-        yield Waveform(view)
-        yield PanelRow(NowCard(view), NextCard(view), ChartPanel(view))
-        yield ScrollingBars(view)
-        yield Controls(view)
+        self._report()
+        yield Title(self.state)
+        yield Waveform(self.state)
+        yield PanelRow(NowCard(self.state), NextCard(self.state), ChartPanel(self.state))
+        yield ScrollingBars(self.state)
+        yield Controls(self.state)
         yield self.footer()
 
     def on_screen_resume(self) -> None:
@@ -91,32 +93,33 @@ class PlayerScreen(PanelScreen):
     def is_moving(self) -> bool:
         return self.player.playing
 
-    def use_output(self, wanted: str | None) -> None:
-        self.player.use_output(wanted)
+    def _report(self) -> PlayerView:
+        """The deck moves on by itself, so a view is asked for with each frame."""
+        view = self.player.view()
+        self.session.publish(view)
+        return view
+
+    @property
+    def _playhead(self) -> Playhead:
+        return playhead_of(self._report(), self.state.transpose, self.state.capo_in_use)
 
     def tick(self, *, everything: bool) -> None:
-        self._view.update()
-        if self.player.trouble != self._told_trouble:
-            self._told_trouble = self.player.trouble
-            self.state.say(self.player.trouble)
-        if self._awaits_along and self.player.editor and self.is_active:
+        view = self._report()
+        if view.trouble != self._told_trouble:
+            self._told_trouble = view.trouble
+            self.state.say(view.trouble)
+        if self._awaits_along and view.transcription.overview and self.is_active:
             self._awaits_along = False
             self.action_play_along()
         super().tick(everything=everything)
 
     def allows(self, action: str) -> bool:
+        transcription = self.player.transcription
         if action in _NEED_BEATS:
-            return bool(self.player.transcription.beats)
+            return bool(transcription.beats)
         if action == "retune":
-            return self.player.cents is not None
-        return action != "capo" or self._view.has_capo
-
-    def _attempt(self, work: Callable[[], str]) -> None:
-        """Say how it went, either way."""
-        try:
-            self.state.say(work())
-        except ChordtuiError as error:
-            self.state.say(str(error))
+            return transcription.cents is not None
+        return action not in ("capo", "easiest_capo") or self.state.capo_in_use is not None
 
     # Moving
 
@@ -126,37 +129,41 @@ class PlayerScreen(PanelScreen):
     def action_step(self, direction: int) -> None:
         self.player.step(direction)
 
-    def action_step_bar(self, direction: int) -> None:
+    def action_bar(self, direction: int) -> None:
         self.player.step_bar(direction)
+
+    def action_section(self, direction: int) -> None:
+        self.player.step_phrase(direction)
 
     def action_step_chord(self, direction: int) -> None:
         self.player.step_chord(direction)
 
+    def action_seek_beat(self, time: float) -> None:
+        self.player.seek_beat(time)
+
     def action_rewind(self) -> None:
-        loop = self.player.loop
-        self.player.seek(loop[0] if loop else 0)
+        self.player.rewind()
 
     def action_loop(self) -> None:
-        if self.player.loop:
-            self.player.clear_loop()
-        else:
-            self.player.mark_loop_end()
+        self.player.toggle_loop()
 
-    def action_loop_start(self) -> None:
-        self.player.mark_loop_start()
+    def action_mark_loop(self) -> None:
+        self.player.mark_loop()
 
-    def action_loop_end(self) -> None:
-        self.player.mark_loop_end()
+    def action_drag_loop(self, one: float, other: float, is_dropped: bool) -> None:
+        self.player.loop_over(one, other)
+        if is_dropped and not self._report().is_looped(self.player.position):
+            self.player.rewind()
 
     def action_lengthen_loop(self, bars: int) -> None:
         self.player.lengthen_loop(bars)
 
     # The sound
 
-    def action_speed(self, direction: int) -> None:
-        self.player.change_speed(direction)
+    def action_tempo(self, steps: int) -> None:
+        self.player.change_speed(steps)
 
-    def action_reset_speed(self) -> None:
+    def action_reset_tempo(self) -> None:
         self.player.set_speed(1)
 
     def action_pitch(self, by: int) -> None:
@@ -176,8 +183,11 @@ class PlayerScreen(PanelScreen):
     def action_click(self) -> None:
         self.player.set_clicking(not self.player.clicking)
 
-    def action_capo(self) -> None:
-        easiest = self.player.easiest_capo(self.state.instrument)
+    def action_capo(self, by: int) -> None:
+        self.state.capo = min(HIGHEST_CAPO, max(0, self.state.capo + by))
+
+    def action_easiest_capo(self) -> None:
+        easiest = self.player.transcription.easiest_capo(self.player.semitones, self.state.instrument)
         if not easiest and not self.state.capo:
             self.state.say("no capo makes these chords easier")
         self.state.capo = 0 if self.state.capo == easiest else easiest
@@ -185,18 +195,13 @@ class PlayerScreen(PanelScreen):
     # Corrections
 
     def _correct(self, change: Callable[[Editor], object], done: str) -> None:
-        def work() -> str:
-            self.player.correct(change)
-            return done
-
-        self._attempt(work)
+        self.attempt(partial(self.player.correct, change), lambda _: self.state.say(done))
 
     def action_name_chord(self) -> None:
         if not self.player.editor:
             self.state.say(self.player.why_no_chords)
             return
-        view = self._view
-        view.update()
+        view = self._playhead
         span = view.span
         shift = view.shift
 
@@ -207,7 +212,7 @@ class PlayerScreen(PanelScreen):
 
         likeliest = [chord.transposed(shift) for chord in view.transcription.alternatives(span, _ALTERNATIVES)]
         title = f"in place of {view.name(span.chord)} at {clock(span.start)}"
-        self.app.push_screen(ChordDialogue(title, likeliest, view.key), chosen)
+        self.push(ChordDialogue(title, likeliest, view.key), chosen)
 
     def action_split(self) -> None:
         self._correct(partial(Editor.split, time=self.player.position), "split: enter names the second part")
@@ -230,31 +235,24 @@ class PlayerScreen(PanelScreen):
     def action_play_along(self) -> None:
         from chordtui.ui.player.along_screen import AlongScreen  # the player starts sooner without the take's screens
 
-        def work() -> str:
-            if not self.session.has_microphone:
-                raise ChordtuiError("playing along needs a microphone: plug one in, and start chordtui again")
-            along = PlayAlong(self.player)
-            plan = along.plan(self.state.settings, self._view.capo, self._choices)
-            self.app.push_screen(AlongScreen(self.session, self.state, along, plan))
-            return ""
+        capo = self._playhead.capo
 
-        self._attempt(work)
+        def work() -> tuple[PlayAlong, SongPlan]:
+            if not self.session.has_microphone:
+                raise ChordtuiError("playing along needs a microphone: plug one in, and press p again")
+            along = PlayAlong(self.player)
+            return along, along.plan(self.state.settings, capo, self._choices)
+
+        self.attempt(work, lambda made: self.push(AlongScreen(self.session, self.state, *made)))
 
     # Keeping the result
 
     def action_save(self) -> None:
-        self._attempt(
-            lambda: f"saved among the songs as {printable(save_among_songs(self.player, self._view.capo).name)}"
-        )
+        self.attempt(partial(save_among_songs, self.player, self._playhead.capo), self.state.say)
 
     def action_export(self) -> None:
-        def ask() -> str:
-            targets = export_targets(self.player)
-            self.app.push_screen(ExportDialogue(targets), write)
-            return ""
-
         def write(format_name: str | None) -> None:
             if format_name:
-                self._attempt(partial(export, self.player, format_name, self._view.capo))
+                self.attempt(partial(export, self.player, format_name, self._playhead.capo), self.state.say)
 
-        self._attempt(ask)
+        self.attempt(partial(export_targets, self.player), lambda targets: self.push(ExportDialogue(targets), write))

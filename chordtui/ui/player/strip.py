@@ -46,7 +46,7 @@ class Waveform(PointedPanel):
     def showing(self) -> Hashable:
         view = self.view
         player = self.player
-        sound = (player.deck.trouble, player.trouble)
+        sound = (player.silence, player.trouble)
         return self._column(view.position), view.bar, view.transcription, player.loop, player.loop_start, sound
 
     def _top_edge(self, width: int) -> Line:
@@ -60,10 +60,8 @@ class Waveform(PointedPanel):
         aside: Line = []
         if player.trouble:
             aside = [Segment(shortened(player.trouble, width - len(place) - 9), styles.warn)]
-        elif player.deck.trouble:
-            aside = [
-                Segment(shortened(f"playing silently: {player.deck.trouble}", width - len(place) - 9), styles.warn)
-            ]
+        elif player.silence:
+            aside = [Segment(shortened(f"playing silently: {player.silence}", width - len(place) - 9), styles.warn)]
         elif player.muted:
             aside = [Segment("muted", styles.dim)]
         return edge("╭╮", [Segment(place, styles.dim)], aside, width, styles)

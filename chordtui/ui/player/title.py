@@ -20,7 +20,7 @@ class Title(PlayerPanel):
     def showing(self) -> Hashable:
         view = self.view
         player = self.player
-        time = (int(view.position), view.step, player.playing, player.deck.at_end)
+        time = (int(view.position), view.step, player.playing, player.at_end)
         return time, view.transcription, view.shift, round(100 * player.progress), player.failure, player.retuned
 
     def _tempo(self) -> Line:
@@ -40,7 +40,7 @@ class Title(PlayerPanel):
 
     def _tuning(self) -> Line:
         styles = self.state.styles
-        cents = self.player.cents
+        cents = self.view.transcription.cents
         if cents is None:
             return []
         if abs(cents) < _IN_TUNE:
@@ -72,10 +72,9 @@ class Title(PlayerPanel):
         if player.playing:
             sign = Segment(" ▶ ", styles.good)
         else:
-            sign = Segment(" ■ " if player.deck.at_end else " ‖ ", styles.warn)
+            sign = Segment(" ■ " if player.at_end else " ‖ ", styles.warn)
         left = [sign, Segment(clock(self.view.position), styles.strong)]
-        if player.deck.duration:
-            left.append(Segment(f" / {clock(self.view.transcription.duration)}", styles.dim))
+        left.append(Segment(f" / {clock(self.view.transcription.duration)}", styles.dim))
         right = [*self._facts(), Segment(" ", styles.text)]
         room = width - width_of(left + right) - 4
         if room >= _LEAST_FOR_NAME:
@@ -83,4 +82,4 @@ class Title(PlayerPanel):
         return [spread(left, right, width, styles)]
 
     def on_click(self) -> None:
-        self.player.toggle_playing()
+        self.command("play")

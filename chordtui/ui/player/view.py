@@ -1,56 +1,47 @@
 """What every panel of the player draws from."""
 
-from chordtui.player.player import Player
+from functools import lru_cache
+
+from chordtui.player.events import PlayerView
 from chordtui.theory.chords.chord import Chord
 from chordtui.theory.chords.symbols import symbol
-from chordtui.theory.harmony.key import Key
-from chordtui.theory.time.timeline import Span
-from chordtui.ui.state import State
 from chordtui.ui.widgets.panel import Panel
 
 
-class View:
-    """The player at one moment, so that all the panels of a frame agree."""
+class Playhead:
+    """Where the player is in its transcription, with the chords as the user reads them."""
 
-    def __init__(self, player: Player, state: State) -> None:
-        self.player = player
-        self.state = state
-        self.update()
-
-    def update(self) -> None:
-        self.transcription = self.player.transcription
-        self.position = self.player.position
-        self.step = self.transcription.step_index(self.position)
-        self.bar = self.transcription.bar_index(self.position)
-        self.span: Span = self.transcription.spans[self.transcription.span_index(self.position)]
+    def __init__(self, player: PlayerView, transpose: int, capo: int | None) -> None:
+        self.transcription = transcription = player.transcription
+        self.position = player.position
+        self.step = transcription.step_index(self.position)
+        self.bar = transcription.bar_index(self.position)
+        self.span = transcription.spans[transcription.span_index(self.position)]
         # Semitones from the file's chords to those that are shown.
-        self.shift = self.player.semitones + self.state.transpose
-
-    @property
-    def key(self) -> Key | None:
-        key = self.transcription.key
-        return key.transposed(self.shift) if key else None
-
-    @property
-    def has_capo(self) -> bool:
-        return self.state.instrument in ("guitar", "ukulele")
-
-    @property
-    def capo(self) -> int:
-        return self.state.capo if self.has_capo else 0
+        self.shift = player.semitones + transpose
+        self.key = transcription.key.transposed(self.shift) if transcription.key else None
+        self.has_capo = capo is not None
+        self.capo = capo or 0
 
     def name(self, chord: Chord) -> str:
         return symbol(chord.transposed(self.shift), self.key)
 
-    def is_looped(self, time: float) -> bool:
-        loop = self.player.loop
-        return loop is not None and loop[0] <= time < loop[1]
+
+playhead_of = lru_cache(maxsize=1)(Playhead)
 
 
 class PlayerPanel(Panel):
     EVERY_FRAME = True
 
-    def __init__(self, view: View) -> None:
-        super().__init__(view.state)
-        self.view = view
-        self.player = view.player
+    @property
+    def player(self) -> PlayerView:
+        assert self.state.player
+        return self.state.player
+
+    @property
+    def view(self) -> Playhead:
+        return playhead_of(self.player, self.state.transpose, self.state.capo_in_use)
+
+    def command(self, action: str) -> None:
+        """Has the screen run one of its actions."""
+        self.screen.call_next(self.screen.run_action, action)

@@ -6,6 +6,8 @@ from textual.app import ComposeResult
 
 from chordtui.practice.events import Finished, Phase
 from chordtui.practice.exercises.starting import drill_for
+from chordtui.practice.history.progress import best_before
+from chordtui.practice.history.records import Take
 from chordtui.practice.plans import DrillPlan
 from chordtui.session.session import Session
 from chordtui.ui.actions import bindings
@@ -41,7 +43,13 @@ class DrillScreen(ExerciseScreen):
         self.run_exercise(drill_for(self.session, self._tally.plan))
 
     def conclude(self, finished: Finished) -> None:
-        self._tally.finished = finished
+        def show(best: Take | None) -> None:
+            if self.state.exercise.phase is Phase.FINISHED:
+                self._tally.best = best
+                self._tally.finished = finished
+
+        log = self.state.status.log_path
+        self.load(lambda: [best_before(finished.take, self.state.settings.log_folder, log)], show)
 
     def allows(self, action: str) -> bool:
         if action == "pause":  # against the clock, only a file can wait

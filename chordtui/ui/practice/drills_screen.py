@@ -1,7 +1,5 @@
 """Choosing a drill: type its chords, or take one that is suggested."""
 
-import asyncio
-
 from textual.app import ComposeResult
 
 from chordtui.errors import ChordtuiError
@@ -11,7 +9,7 @@ from chordtui.session.session import Session
 from chordtui.theory.chords.symbols import symbol
 from chordtui.ui.actions import bindings
 from chordtui.ui.practice.drill_screen import DrillScreen
-from chordtui.ui.practice.panels.tables import Table, cell
+from chordtui.ui.practice.panels.tables import cell
 from chordtui.ui.practice.picker import PickerInput, PickerScreen
 from chordtui.ui.state import State
 from chordtui.ui.widgets.header import Header
@@ -23,6 +21,7 @@ _BEST_WIDTH = 11
 class DrillsScreen(PickerScreen):
     NAME = "drills"
     BINDINGS = bindings(NAME)
+    PLACEHOLDER = "Type two or more chords, such as G C D, or choose below"
 
     def __init__(self, session: Session, state: State) -> None:
         super().__init__(session, state)
@@ -31,17 +30,19 @@ class DrillsScreen(PickerScreen):
 
     def compose(self) -> ComposeResult:
         yield Header(self.state)
-        yield PickerInput(placeholder="Type two or more chords, such as G C D, or choose below")
-        yield Table("")
-        yield self.footer()
+        yield from (self.field, self.table, self.footer())
 
     def on_screen_resume(self) -> None:
-        self.load(self._read)
+        self.load(lambda: [suggest_drills(self.state.settings, random=self._random)], self._show)
 
-    async def _read(self) -> None:
-        self._suggestions = await asyncio.to_thread(suggest_drills, self.state.settings, random=self._random)
+    def _show(self, suggestions: list[Suggestion]) -> None:
+        self._suggestions = suggestions
         self.redraw_tables()
-        self.list_is_read()
+        self.list_has_grown()
+
+    @property
+    def can_choose(self) -> bool:
+        return bool(self.typed or self._suggestions)
 
     def redraw_tables(self) -> None:
         styles = self.state.styles
@@ -78,4 +79,4 @@ class DrillsScreen(PickerScreen):
             self.state.say(str(error))
             return
         plan = plan_drill(chords, self.state.settings, random=self._random)
-        self.app.push_screen(DrillScreen(self.session, self.state, plan))
+        self.push(DrillScreen(self.session, self.state, plan))

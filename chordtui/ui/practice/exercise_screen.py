@@ -48,7 +48,7 @@ class ExerciseScreen(PanelScreen):
 
     def on_exercise_screen_done(self, message: Done) -> None:
         """A key may have come first, and left the screen or begun another exercise."""
-        if self in self.app.screen_stack and self._exercise in (None, message.exercise):
+        if self.is_open and self._exercise in (None, message.exercise):
             self.conclude(message.finished)
 
     def _abandon(self) -> None:

@@ -35,4 +35,4 @@ class NamingDialogue(Dialogue[str]):
             yield Static(Content(f"Its chords: {' '.join(chords)}"))
 
     def on_input_submitted(self, message: Input.Submitted) -> None:
-        self.dismiss(message.value.strip())
+        self.answer(message.value.strip())

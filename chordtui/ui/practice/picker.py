@@ -1,13 +1,17 @@
 """A screen with a line to type in over a table to choose from."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 from textual.events import Paste
 from textual.message import Message
 from textual.widgets import Input
 
+from chordtui.errors import printable
+from chordtui.session.session import Session
 from chordtui.ui.practice.panels.tables import Table
 from chordtui.ui.screens.base import PanelScreen
+from chordtui.ui.state import State
 
 
 class PickerInput(Input):
@@ -29,19 +33,23 @@ class PickerScreen(PanelScreen):
     """The typing keeps the focus, and the arrows move in the table."""
 
     AUTO_FOCUS = "PickerInput"
-    _is_read = False
-    _is_awaited = False
+    TABLE_TITLE: ClassVar[str] = ""
+    PLACEHOLDER: ClassVar[str]
 
-    @property
-    def table(self) -> Table:
-        return self.query_one(Table)
+    def __init__(self, session: Session, state: State) -> None:
+        super().__init__(session, state)
+        self.field = PickerInput(placeholder=self.PLACEHOLDER)
+        self.table = Table(self.TABLE_TITLE, focusable=False)
+        self._is_awaited = False
 
     @property
     def typed(self) -> str:
-        return self.query_one(PickerInput).value.strip()
+        return self.field.value.strip()
 
-    def on_mount(self) -> None:
-        self.table.can_focus = False
+    @property
+    def can_choose(self) -> bool:
+        """False while the list is still being read, and what Enter means is not yet in it."""
+        raise NotImplementedError
 
     def action_move(self, rows: int) -> None:
         self.table.move_cursor(row=max(0, self.table.cursor_row + rows))
@@ -51,14 +59,11 @@ class PickerScreen(PanelScreen):
 
     def on_input_submitted(self) -> None:
         """Enter comes through the input, so that it cannot overtake the letters before it."""
-        if self._is_read:
-            self.action_choose()
-        else:
-            self._is_awaited = True
+        self._is_awaited = True
+        self.list_has_grown()
 
-    def list_is_read(self) -> None:
-        self._is_read = True
-        if self._is_awaited:
+    def list_has_grown(self) -> None:
+        if self._is_awaited and self.can_choose:
             self._is_awaited = False
             self.action_choose()
 
@@ -66,4 +71,4 @@ class PickerScreen(PanelScreen):
         self.action_choose()
 
     def type_in(self, text: str) -> None:
-        self.query_one(PickerInput).insert_text_at_cursor(" ".join(text.split()))
+        self.field.insert_text_at_cursor(printable(" ".join(text.split())))

@@ -1,6 +1,5 @@
 """Progress: minutes by day, each song's best at each tempo, the weakest changes, and past sessions."""
 
-import asyncio
 import math
 from dataclasses import replace
 from typing import ClassVar
@@ -9,11 +8,10 @@ from rich.text import Text
 from textual.app import ComposeResult
 from textual.containers import Horizontal
 
-from chordtui.errors import ChordtuiError
 from chordtui.practice.history.past_sessions import LogFile, log_files
 from chordtui.practice.history.progress import Progress, progress_of
 from chordtui.practice.history.suggestions import plan_again
-from chordtui.practice.plans import DrillPlan, plan_drill
+from chordtui.practice.plans import DrillPlan, SongPlan, plan_drill
 from chordtui.session.session import Session
 from chordtui.ui.actions import WEAK_CHANGES_SHOWN, bindings
 from chordtui.ui.practice.drill_screen import DrillScreen
@@ -32,7 +30,7 @@ _DATE_WIDTH = 16
 
 
 def _session_row(file: LogFile) -> list[str]:
-    takes = [take for take in file.takes(with_verdicts=False) if take.score is not None]
+    takes = [take for take in file.takes if take.score is not None]
     results = ", ".join(f"{take.conditions.name} {take.score_text}" for take in reversed(takes))
     return [f"{file.started:%Y-%m-%d %H:%M}", f"{math.ceil(file.seconds_played / 60):4}", results]
 
@@ -69,14 +67,14 @@ class ProgressScreen(PanelScreen):
         yield self.footer()
 
     def on_screen_resume(self) -> None:
-        self.load(self._read)
+        self.load(lambda: [self._read_logs()], self._show)
 
     def _read_logs(self) -> tuple[Progress, list[list[str]]]:
         files = log_files(self.state.settings.log_folder)
         return progress_of(files), [_session_row(file) for file in reversed(files[-_MOST_SESSIONS:])]
 
-    async def _read(self) -> None:
-        self._progress, self._sessions = await asyncio.to_thread(self._read_logs)
+    def _show(self, read: tuple[Progress, list[list[str]]]) -> None:
+        self._progress, self._sessions = read
         self.query_one(Minutes).minutes = self._progress.minutes
         self.redraw_tables()
 
@@ -133,7 +131,7 @@ class ProgressScreen(PanelScreen):
     def action_drill(self, number: int) -> None:
         for weak in self._progress.weak_changes[number - 1 : number]:
             plan = replace(plan_drill((weak.before, weak.after), self.state.settings), names=weak.names)
-            self.app.push_screen(DrillScreen(self.session, self.state, plan))
+            self.push(DrillScreen(self.session, self.state, plan))
 
     def action_choose(self) -> None:
         if isinstance(self.focused, Table):
@@ -142,20 +140,18 @@ class ProgressScreen(PanelScreen):
     def on_data_table_row_selected(self, message: Table.RowSelected) -> None:
         if message.data_table.id == "changes":
             self.action_drill(message.cursor_row + 1)
-        elif message.data_table.id == "trends":
+        elif message.data_table.id == "trends" and message.cursor_row < len(self._progress.trends):
             self._go_again(message.cursor_row)
 
     def _go_again(self, row: int) -> None:
         take = self._progress.trends[row].takes[-1]
         if take.conditions.kind == "record":
             self.call_next(self.app.run_action, f"open_recording({take.conditions.song!r})")
-            return
-        try:
-            plan = plan_again(take, self.state.settings)
-        except ChordtuiError as error:
-            self.state.say(str(error))
-            return
-        if isinstance(plan, DrillPlan):
-            self.app.push_screen(DrillScreen(self.session, self.state, plan))
         else:
-            self.app.push_screen(TakeScreen(self.session, self.state, plan))
+            self.attempt(lambda: plan_again(take, self.state.settings), self._start)
+
+    def _start(self, plan: SongPlan | DrillPlan) -> None:
+        if isinstance(plan, DrillPlan):
+            self.push(DrillScreen(self.session, self.state, plan))
+        else:
+            self.push(TakeScreen(self.session, self.state, plan))

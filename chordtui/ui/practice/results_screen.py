@@ -9,6 +9,7 @@ from textual.app import ComposeResult
 from textual.coordinate import Coordinate
 
 from chordtui.evaluation.verdicts import timing_words
+from chordtui.practice.history.progress import best_before
 from chordtui.practice.plans import SongPlan
 from chordtui.practice.review import CHANGES_SHOWN, BarReview, Review
 from chordtui.session.session import Session
@@ -53,21 +54,21 @@ class ResultsScreen(PanelScreen):
         super().__init__(session, state)
         self._review = review
         self._choose = choose
+        self._scores = Scores(state, review)
+        self._bars_table = Table(f"{review.plan.unit}s", cursor="cell", id="bars")
+        self._bar_table = Table("", cursor="none", id="bar", focusable=False)
+        self._changes_table = Table("worth some work", cursor="none", id="changes", focusable=False)
         self._bars: dict[Coordinate, BarReview] = {}
         self._next_plans = {"again": review.plan, "loop": review.weak_loop(), "faster": review.faster()}
 
     def compose(self) -> ComposeResult:
         yield SongHeader(self.state, self._review.plan.key)
-        yield Scores(self.state, self._review)
-        yield Table(f"{self._review.plan.unit}s", cursor="cell", id="bars")
-        yield Table("", cursor="none", id="bar")
-        yield Table("worth some work", cursor="none", id="changes")
-        yield self.footer()
+        yield from (self._scores, self._bars_table, self._bar_table, self._changes_table, self.footer())
 
     def on_mount(self) -> None:
-        self.query_one("#bars").border_subtitle = _LEGEND
-        self.query_one("#bar").can_focus = False
-        self.query_one("#changes").can_focus = False
+        self._bars_table.border_subtitle = _LEGEND
+        log = self.state.status.log_path
+        self.load(lambda: [best_before(self._review.take, self.state.settings.log_folder, log)], self._scores.show_best)
 
     def redraw_tables(self) -> None:
         is_first = not self._bars
@@ -75,7 +76,7 @@ class ResultsScreen(PanelScreen):
         self._fill_changes()
         if is_first and self._bars:
             place = max(self._bars, key=lambda place: self._bars[place].weakness)
-            self.query_one("#bars", Table).move_cursor(row=place.row, column=place.column)
+            self._bars_table.move_cursor(row=place.row, column=place.column)
         self._fill_bar()
 
     def _bar_cell(self, bar: BarReview) -> Text:
@@ -99,7 +100,7 @@ class ResultsScreen(PanelScreen):
         return lines
 
     def _fill_bars(self) -> None:
-        table = self.query_one("#bars", Table)
+        table = self._bars_table
         sections = self._review.sections()
         name_width = min(_LONGEST_SECTION_NAME, max(3, *(len(name) for name, _ in sections)))
         rows_of_four = sum(math.ceil(len(bars) / 4) for _, bars in sections)
@@ -124,13 +125,12 @@ class ResultsScreen(PanelScreen):
 
     @property
     def _bar(self) -> BarReview | None:
-        table = self.query("#bars").results(Table)
-        return next((self._bars.get(each.cursor_coordinate) for each in table), None)
+        return self._bars.get(self._bars_table.cursor_coordinate)
 
     def _fill_bar(self) -> None:
         """The bar under the cursor, chord by chord, from its worst."""
         styles = self.state.styles
-        table = self.query_one("#bar", Table)
+        table = self._bar_table
         bar = self._bar
         unit = self._review.plan.unit
         table.border_title = f"{unit} {bar.index + 1}" if bar else unit
@@ -151,7 +151,7 @@ class ResultsScreen(PanelScreen):
     def _fill_changes(self) -> None:
         review = self._review
         styles = self.state.styles
-        table = self.query_one("#changes", Table)
+        table = self._changes_table
         rows = [[cell(change.title, styles.accent), cell(change.summary)] for change in review.changes]
         nothing = [[cell(""), cell("no change stands out", styles.dim)]]
         table.fill([("", _CHANGE_WIDTH), ("", table.room(2) - _CHANGE_WIDTH)], rows or nothing)
@@ -167,7 +167,7 @@ class ResultsScreen(PanelScreen):
         return self._next_plans.get(action, True) is not None
 
     def _go_on(self, name: str) -> None:
-        if plan := self._next_plans[name]:
+        if (plan := self._next_plans[name]) and self.app.screen is self:
             self._choose(plan)
             self.app.pop_screen()
 
@@ -182,7 +182,7 @@ class ResultsScreen(PanelScreen):
 
     def action_drill(self) -> None:
         if plan := self._review.drill():
-            self.app.push_screen(DrillScreen(self.session, self.state, plan))
+            self.push(DrillScreen(self.session, self.state, plan))
 
     def action_hear(self) -> None:
         if self._bar and self._bar.verdicts:

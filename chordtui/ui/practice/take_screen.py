@@ -1,7 +1,7 @@
 """Playing a song from its sheet."""
 
 from dataclasses import replace
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from textual.app import ComposeResult
 
@@ -11,8 +11,6 @@ from chordtui.practice.exercises.starting import take_for
 from chordtui.practice.plans import Mode, SongPlan
 from chordtui.practice.review import Review
 from chordtui.session.session import Session
-from chordtui.settings import HIGHEST_CAPO
-from chordtui.theory.time.grid import FASTEST, SLOWEST
 from chordtui.ui.actions import bindings
 from chordtui.ui.practice.exercise_screen import ExerciseScreen
 from chordtui.ui.practice.panels.prompt import Prompt
@@ -20,11 +18,11 @@ from chordtui.ui.practice.panels.sheet import Sheet
 from chordtui.ui.practice.panels.song_header import SongHeader
 from chordtui.ui.practice.panels.targets import ChordToPlay, NextChord
 from chordtui.ui.practice.results_screen import ResultsScreen
+from chordtui.ui.screens.base import next_of
 from chordtui.ui.state import State
 from chordtui.ui.widgets.panel import PanelRow
 
 _RUNNING = (Phase.COUNT_IN, Phase.PLAYING)
-_MOST_TRANSPOSED = 12
 
 
 class TakeScreen(ExerciseScreen):
@@ -82,8 +80,7 @@ class TakeScreen(ExerciseScreen):
         view = self.state.exercise
         return view.bar if isinstance(view, SongView) else 0
 
-    def _replan(self, **changes: Any) -> None:
-        plan = replace(self._plan, **changes)
+    def _replan(self, plan: SongPlan) -> None:
         if not plan.has_chords:
             self.state.say("there is no chord to play there")
             return
@@ -118,7 +115,7 @@ class TakeScreen(ExerciseScreen):
         has_begun = view.phase is not Phase.READY
         usable = {
             "start_or_pause": has_begun or self._plan.mode is Mode.IN_TIME,
-            "again": has_begun or self._plan.part is not None,
+            "rewind": has_begun or self._plan.part is not None,
             "end": has_begun,
             "skip": self._plan.mode is Mode.WAIT,
             "tempo": self._plan.mode is Mode.IN_TIME,
@@ -133,10 +130,10 @@ class TakeScreen(ExerciseScreen):
         else:
             self._take.toggle()
 
-    def action_again(self) -> None:
+    def action_rewind(self) -> None:
         """From the top of the loop or the song. A second press leaves the loop."""
         in_loop = self._plan.loop and self.state.exercise.phase is not Phase.READY
-        self._replan(part=self._plan.part if in_loop else None, loop=in_loop)
+        self._replan(self._plan if in_loop else self._plan.from_bar(0))
 
     def action_end(self) -> None:
         self._take.end()
@@ -145,61 +142,56 @@ class TakeScreen(ExerciseScreen):
         self._take.skip()
 
     def action_tempo(self, by: float) -> None:
-        self._plan = self._sheet.plan = replace(self._plan, bpm=min(FASTEST, max(SLOWEST, self._plan.bpm + by)))
+        self._plan = self._sheet.plan = self._plan.at_tempo(self._plan.bpm + by)
         self._take.set_tempo(self._plan.bpm)
 
-    def action_capo(self, by: int) -> None:
-        capo = min(HIGHEST_CAPO, max(0, self._plan.capo + by))
-        if capo != self._plan.capo:
-            self._replan(capo=capo)
+    def _adjust(self, plan: SongPlan) -> None:
+        if plan != self._plan:
+            self._replan(plan)
 
-    def action_transpose(self, by: int) -> None:
-        transpose = min(_MOST_TRANSPOSED, max(-_MOST_TRANSPOSED, self._plan.transpose + by))
-        if transpose != self._plan.transpose:
-            self._replan(transpose=transpose)
+    def action_capo(self, by: int) -> None:
+        self._adjust(self._plan.with_capo(self._plan.capo + by))
+
+    def action_pitch(self, by: int) -> None:
+        self._adjust(self._plan.transposed(by))
 
     def action_follow_pitch(self) -> None:
         self._plan = self._plan.shifted(self.state.exercise.off_by)
         self.begin()
 
     def action_mode(self) -> None:
-        modes = list(Mode)
-        self._replan(mode=modes[(modes.index(self._plan.mode) + 1) % len(modes)])
+        self._replan(replace(self._plan, mode=Mode(next_of(self._plan.mode, list(Mode)))))
         if self._plan.mode is Mode.IN_TIME and not self._plan.song.measured:
             self.state.say("this sheet has no bar lines, so each chord gets one bar")
 
     def action_strict(self) -> None:
-        self._replan(rule=replace(self._plan.rule, strict=not self._plan.rule.strict))
+        self._replan(replace(self._plan, rule=replace(self._plan.rule, strict=not self._plan.rule.strict)))
         self.state.say("strict: just what is written" if self._plan.rule.strict else "added notes pass again")
 
-    def _start_from(self, bar: int) -> None:
-        bars = len(self._plan.unrolled.bars)
-        bar = min(bars - 1, max(0, bar))
-        self._replan(part=range(bar, bars) if bar else None, loop=False)
-
     def on_sheet_bar_chosen(self, message: Sheet.BarChosen) -> None:
-        if self.state.exercise.phase not in _RUNNING:  # a click to focus the window must not end a take
-            self._start_from(message.bar)
+        if (
+            self.is_active and self.state.exercise.phase not in _RUNNING
+        ):  # a click to focus the window must not end a take
+            self._replan(self._plan.from_bar(message.bar))
 
     def action_bar(self, by: int) -> None:
-        self._start_from(self._bar + by)
+        self._replan(self._plan.from_bar(self._bar + by))
 
     def action_section(self, by: int) -> None:
-        starts = [each.bars.start for each in self._plan.unrolled.occurrences if each.bars]
-        if by > 0:
-            self._start_from(min((start for start in starts if start > self._bar), default=self._bar))
-        else:
-            self._start_from(max((start for start in starts if start < self._bar), default=0))
+        self._replan(self._plan.from_section(self._bar, by))
 
-    def action_loop_section(self) -> None:
-        if self._plan.loop:
-            self._replan(part=None, loop=False)
-        else:
-            section = next(each for each in self._plan.unrolled.occurrences if self._bar in each.bars)
-            self._replan(part=section.bars, loop=True)
+    def action_loop(self) -> None:
+        self._replan(self._plan.from_bar(0) if self._plan.loop else self._plan.looping_section(self._bar))
 
-    def action_loop_bars(self) -> None:
+    def action_mark_loop(self) -> None:
         start = self._sheet.loop_start
         self._sheet.loop_start = self._bar if start is None else None
         if start is not None:
-            self._replan(part=range(min(start, self._bar), max(start, self._bar) + 1), loop=True)
+            self._replan(self._plan.looping(start, self._bar))
+
+    def action_lengthen_loop(self, by: int) -> None:
+        bars = self._plan.bars
+        if self._plan.loop:
+            self._adjust(self._plan.looping(bars[0], max(bars[0], bars[-1] + by)))
+        else:
+            self._replan(self._plan.looping(self._bar, self._bar))

@@ -1,16 +1,19 @@
 """What every full screen has: a row of the actions table, live panels and a footer."""
 
 import asyncio
-from collections.abc import Callable, Coroutine, Sequence
-from typing import ClassVar
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from typing import Any, ClassVar
 
 from textual.events import Resize
 from textual.geometry import Region
 from textual.screen import Screen
 from textual.strip import Strip
 
+from chordtui.errors import ChordtuiError
 from chordtui.session.session import Session
 from chordtui.ui.actions import ACTIONS, Action
+from chordtui.ui.background import ERRANDS, Result, read_off_loop
 from chordtui.ui.pace import STILL, Pace
 from chordtui.ui.painting import covered_regions, paint
 from chordtui.ui.state import State
@@ -50,9 +53,33 @@ class PanelScreen(Screen[None]):
         """Whether the action of this name can be used now. If not, it leaves the keys, footer, help and palette."""
         return True
 
-    def load(self, work: Callable[[], Coroutine[None, None, None]]) -> None:
-        """In the background, in place of any loading that is still going on."""
-        self.run_worker(work, group="loading", exclusive=True)  # type: ignore[arg-type]
+    def attempt(self, work: Callable[[], Result], then: Callable[[Result], object]) -> None:
+        """Do what the player asked for off the event loop, in the order asked. A ChordtuiError goes to the footer."""
+        done = asyncio.wrap_future(ERRANDS.submit(work))
+
+        async def finish() -> None:
+            try:
+                result = await asyncio.shield(done)  # a save goes on even if the screen is left
+                if self.is_open:
+                    then(result)
+            except ChordtuiError as error:
+                self.state.say(str(error))
+
+        self.run_worker(finish)  # type: ignore[arg-type]
+
+    def push(self, screen: Screen[Any], then: Callable[[Any], None] | None = None) -> None:
+        """Unless a key has opened another meanwhile, or left this one."""
+        if self.app.screen is self:
+            self.app.push_screen(screen, then)
+
+    @property
+    def is_open(self) -> bool:
+        """False from the moment that it is left. Its messages may still come after that, when its widgets are gone."""
+        return self.is_attached and self in self.app.screen_stack
+
+    def load(self, work: Callable[[], Iterable[Result]], show: Callable[[Result], None], group: str = "list") -> None:
+        """Show each result of some reading as it comes, in place of any of the group that is still going on."""
+        self.run_worker(partial(read_off_loop, work, show, lambda: self.is_open), group=group, exclusive=True)  # type: ignore[arg-type]
 
     def step_aside(self) -> None:
         """Called before another screen covers this one for a while."""
@@ -61,10 +88,11 @@ class PanelScreen(Screen[None]):
         """Called when the size or the theme has changed, for what Textual's own widgets hold."""
 
     def on_resize(self, event: Resize) -> None:
-        self.call_after_refresh(self.redraw_tables)
+        self.call_after_refresh(self._redraw_if_open)
 
-    def use_output(self, wanted: str | None) -> None:
-        """The player has chosen another speaker. This is for a screen that has one of its own."""
+    def _redraw_if_open(self) -> None:
+        if self.is_open:
+            self.redraw_tables()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         return self.allows(action)
@@ -80,7 +108,7 @@ class PanelScreen(Screen[None]):
 
     def on_mount(self) -> None:
         self._panels = list(self.query(Panel))
-        self.app.theme_changed_signal.subscribe(self, lambda _: self.redraw_tables())
+        self.app.theme_changed_signal.subscribe(self, lambda _: self._redraw_if_open())
         self.ready.set()
 
     def tick(self, *, everything: bool) -> None:

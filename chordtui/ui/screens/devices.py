@@ -9,13 +9,12 @@ from textual.content import Content
 from textual.widgets import OptionList
 from textual.widgets.option_list import Option
 
-from chordtui.audio.devices.device import Device
+from chordtui.audio.devices.device import Device, named
 from chordtui.audio.devices.remembered import Kind
-from chordtui.audio.devices.survey import Survey
 from chordtui.errors import printable
 from chordtui.session.device_choice import DeviceChoice
-from chordtui.ui.screens.base import PanelScreen
 from chordtui.ui.screens.dialogue import Dialogue
+from chordtui.ui.state import State
 
 _REFRESH_SECONDS = 0.25
 _NAME_WIDTH = 48
@@ -45,11 +44,11 @@ class DevicesDialogue(Dialogue[None]):
     DevicesDialogue OptionList > .option-list--option-highlighted { background: $foreground 20%; color: $foreground; }
     """
 
-    def __init__(self, choice: DeviceChoice, screen: PanelScreen) -> None:
+    def __init__(self, choice: DeviceChoice, state: State) -> None:
         super().__init__()
         self._choice = choice
-        self._beneath = screen
-        self._survey = Survey(lambda: choice.input_name)
+        self._state = state
+        self._survey = choice.survey()
         self._list = OptionList(Option(Content("Looking for devices…"), disabled=True), classes="dialogue")
         self._listed: object = None
         self._rows: dict[int, _Row] = {}
@@ -69,12 +68,16 @@ class DevicesDialogue(Dialogue[None]):
     def _in_use(self, kind: Kind) -> str | None:
         if kind == "input":
             return self._choice.input_name
-        return self._survey.output_in_use or self._choice.output_among(self._survey.outputs or [])
+        speaker = self._choice.speaker
+        return speaker.device.name if speaker else self._survey.output_name
 
     def _decibels(self, kind: Kind, name: str) -> float | None:
         if kind == "input" and name == self._choice.input_name:
-            return self._beneath.state.decibels
-        power = self._survey.input_power(name) if kind == "input" else self._survey.output_power(name)
+            return self._state.decibels
+        speaker = self._choice.speaker
+        power: float | None = speaker.power if speaker and speaker.device.name == name else 0.0
+        if kind == "input":
+            power = self._survey.input_power(name)
         return None if power is None else 10 * math.log10(max(power, _LEAST_POWER))
 
     def _prompt(self, row: _Row) -> Content:
@@ -82,7 +85,11 @@ class DevicesDialogue(Dialogue[None]):
             return Content("  Whichever is the system's default")
         mark = "● " if row.name == self._in_use(row.kind) else "  "
         name = Content(printable(row.name)).truncate(_NAME_WIDTH, ellipsis=True, pad=True)
-        return Content.assemble(mark, name, "  ", _meter(self._decibels(row.kind, row.name)))
+        decibels = self._decibels(row.kind, row.name)
+        device = named(self._survey.inputs or [], row.name)
+        if decibels is None and device and device.is_bluetooth:
+            return Content.assemble(mark, name, "  ", ("choose to hear", "$text-muted"))
+        return Content.assemble(mark, name, "  ", _meter(decibels))
 
     def _add_section(self, kind: Kind, title: str, devices: list[Device]) -> None:
         self._list.add_option(Option(Content.styled(title, "bold $foreground"), disabled=True))
@@ -121,11 +128,11 @@ class DevicesDialogue(Dialogue[None]):
                 self._prompts[index] = prompt
                 self._list.replace_option_prompt_at_index(index, prompt)
 
-    def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
-        row = self._rows[event.option_index]
-        if row.kind == "input":
-            self._choice.choose_input(row.name)
-        else:
-            self._choice.choose_output(row.name)
-            self._beneath.use_output(self._choice.output)
+    async def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
+        row = self._rows.get(event.option_index)
+        if row and row.kind == "input":
+            await self._choice.choose_input(row.name)
+        elif row:
+            await self._choice.choose_output(row.name)
+            self._survey.look_again()
             self.run_worker(self._choice.check_sound(), exclusive=True)

@@ -2,9 +2,13 @@
 
 from typing import ClassVar, TypeVar
 
+from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
+from textual.containers import Vertical
+from textual.content import Content
 from textual.events import Click
 from textual.screen import ModalScreen
+from textual.widgets import Input, OptionList, Static
 
 Answer = TypeVar("Answer")
 
@@ -15,6 +19,88 @@ class Dialogue(ModalScreen[Answer]):
     BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "dismiss", show=False)]
     DEFAULT_CSS = "Dialogue { align: center middle; background: $background 0%; }"
 
+    @property
+    def is_in_view(self) -> bool:
+        return self.is_attached and self.app.screen is self
+
+    def answer(self, answer: Answer | None = None) -> None:
+        """A second key may come before the first has closed it, and must not close the screen beneath."""
+        if self.is_in_view:
+            self.dismiss(answer)
+
+    async def action_dismiss(self, result: Answer | None = None) -> None:
+        self.answer(result)
+
     def on_click(self, event: Click) -> None:
         if event.widget is self:
-            self.dismiss()
+            self.answer()
+
+
+class TypeOrPick(Dialogue[Answer]):
+    """A line to type in, over a list that the arrow keys move through."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("up", "move(-1)"), Binding("down", "move(1)")]
+    AUTO_FOCUS = "Input"
+    DEFAULT_CSS = """
+    TypeOrPick Input, TypeOrPick Input:focus { height: 1; padding: 0 1; border: none; }
+    TypeOrPick OptionList {
+        height: auto;
+        max-height: 14;
+        padding: 0 1;
+        border: none;
+        border-top: solid $border-blurred;
+        text-wrap: nowrap;
+        text-overflow: ellipsis;
+    }
+    TypeOrPick OptionList > .option-list--option-highlighted { color: $block-cursor-foreground; }
+    TypeOrPick #remark { padding: 0 1; color: $warning; display: none; }
+    """
+
+    def parts(self, title: str, hint: str, field: Input) -> ComposeResult:
+        with Vertical(classes="dialogue") as box:
+            box.border_title = Content(title)
+            box.border_subtitle = hint
+            yield field
+            choices = OptionList()
+            choices.can_focus = False
+            yield choices
+            yield Static(id="remark")
+
+    def offer(self, rows: list[Content], remark: str = "") -> None:
+        choices = self.query_one(OptionList)
+        choices.set_options(rows)
+        choices.highlighted = 0 if rows else None
+        self.remark(remark)
+
+    def remark(self, text: str) -> None:
+        line = self.query_one("#remark", Static)
+        line.update(Content(text))
+        line.display = bool(text)
+
+    def action_move(self, by: int) -> None:
+        choices = self.query_one(OptionList)
+        if by > 0:
+            choices.action_cursor_down()
+        else:
+            choices.action_cursor_up()
+
+    def show(self, typed: str) -> None:
+        """Offer what fits."""
+        raise NotImplementedError
+
+    def choose(self, index: int) -> None:
+        raise NotImplementedError
+
+    def on_input_changed(self, event: Input.Changed) -> None:
+        if self.is_in_view:
+            self.show(event.value)
+
+    async def on_input_submitted(self) -> None:
+        """At once, as a message from the list might come after more typing had changed it."""
+        index = self.query_one(OptionList).highlighted
+        if index is not None and self.is_in_view:
+            self.choose(index)
+
+    def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
+        if event.option in self.query_one(OptionList).options:
+            self.choose(event.option_index)

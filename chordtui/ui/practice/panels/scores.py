@@ -8,6 +8,7 @@ from rich.style import Style
 
 from chordtui.evaluation.verdicts import NOT_REACHED, chord_score, timing_habit
 from chordtui.practice.history.progress import is_new_best
+from chordtui.practice.history.records import Take
 from chordtui.practice.review import Review
 from chordtui.ui.letters import large_figures
 from chordtui.ui.lines import Line, boxed, centred, middle, shortened
@@ -26,9 +27,14 @@ class Scores(Panel):
     def __init__(self, state: State, review: Review) -> None:
         super().__init__(state)
         self._review = review
+        # The best before this take, once the logs have been read.
+        self._best: Take | None = None
+
+    def show_best(self, best: Take | None) -> None:
+        self._best = best
 
     def showing(self) -> Hashable:
-        return None
+        return id(self._best)
 
     def _style(self, score: float) -> Style:
         styles = self.state.styles
@@ -38,7 +44,7 @@ class Scores(Panel):
 
     def _figures(self) -> list[tuple[float, Style, str]]:
         take = self._review.take
-        best = self._review.finished.best
+        best = self._best
         figures = [(take.score or 0.0, self._style(take.score or 0.0), f"chords {take.score_text}")]
         if not take.complete:
             played = [verdict for verdict in take.verdicts if verdict.remark != NOT_REACHED]
@@ -56,7 +62,7 @@ class Scores(Panel):
         styles = self.state.styles
         review = self._review
         left: Line = []
-        if review.take.complete and is_new_best(review.take, review.finished.best):
+        if review.take.complete and is_new_best(review.take, self._best):
             left = [Segment(" a new best ", styles.marked)]
         elif not review.take.complete:
             left = [Segment(f"stopped early: {review.take.score_text} of the whole", styles.dim)]

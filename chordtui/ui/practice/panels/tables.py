@@ -22,9 +22,17 @@ def stacked(lines: Iterable[Text]) -> Text:
 class Table(DataTable[Text]):
     DEFAULT_CSS = "Table { height: 1fr; max-height: 100%; overflow-x: hidden; }"
 
-    def __init__(self, title: str, *, cursor: Literal["row", "cell", "none"] = "row", id: str | None = None) -> None:
+    def __init__(
+        self,
+        title: str,
+        *,
+        cursor: Literal["row", "cell", "none"] = "row",
+        id: str | None = None,
+        focusable: bool = True,
+    ) -> None:
         super().__init__(cursor_type=cursor, cursor_background_priority="css", classes="box", id=id)
         self.border_title = Text(title)
+        self.can_focus = focusable
 
     def room(self, columns: int) -> int:
         """The width that so many columns can share, beside their padding and a scrollbar."""

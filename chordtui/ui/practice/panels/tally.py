@@ -6,6 +6,7 @@ from rich.segment import Segment
 
 from chordtui.practice.events import DrillView, Finished
 from chordtui.practice.history.progress import is_new_best
+from chordtui.practice.history.records import Take
 from chordtui.practice.plans import DrillPlan
 from chordtui.theory.chords.symbols import symbol
 from chordtui.ui.letters import large_figures
@@ -25,6 +26,7 @@ class Tally(Panel):
         super().__init__(state)
         self.plan = plan
         self.finished: Finished | None = None
+        self.best: Take | None = None
 
     @property
     def _view(self) -> DrillView:
@@ -52,11 +54,11 @@ class Tally(Panel):
         styles = self.state.styles
         if finished.take.score is None:
             return [Segment(finished.unscored, styles.dim)]
-        if not finished.best:
+        if not self.best:
             return [Segment(f" {finished.take.score_text}: enter goes again ", styles.marked)]
-        if is_new_best(finished.take, finished.best):
-            return [Segment(f" a new best, after {finished.best.score_text}: enter goes again ", styles.marked)]
-        return [Segment(f" your best is {finished.best.score_text}: enter goes again ", styles.marked)]
+        if is_new_best(finished.take, self.best):
+            return [Segment(f" a new best, after {self.best.score_text}: enter goes again ", styles.marked)]
+        return [Segment(f" your best is {self.best.score_text}: enter goes again ", styles.marked)]
 
     def _clock(self) -> Line:
         styles = self.state.styles

@@ -6,8 +6,8 @@ from contextlib import suppress
 from pathlib import Path
 from urllib.parse import unquote
 
+from chordtui.audio.files.kinds import AUDIO_SUFFIXES
 from chordtui.errors import printable, reason
-from chordtui.formats.registry import AUDIO_SUFFIXES
 
 # More would take long to list, and typing narrows them down.
 _MOST_ENTRIES = 300
@@ -35,10 +35,10 @@ def path_of(text: str) -> str:
     return os.path.expanduser(text)  # noqa: PTH111
 
 
-def entries_for(typed: str) -> tuple[list[Path], str]:
-    """The recordings and then the folders that match the last part of a path, and a remark if there are none."""
+def entries_for(typed: str) -> tuple[dict[Path, bool], str]:
+    """What matches the last part of a path, each with whether it is a folder, and a remark if nothing does."""
     if os.path.isfile(typed.rstrip()):  # noqa: PTH113 (Path's own raises on a name that is too long)
-        return [Path(typed.rstrip())], ""
+        return {Path(typed.rstrip()): False}, ""
     parent, name = os.path.split(typed)
     folder = Path(parent)
     words = name.casefold().split()
@@ -50,10 +50,16 @@ def entries_for(typed: str) -> tuple[list[Path], str]:
         folders = [Path(entry) for entry in shown if entry.is_dir()]
         audio = [Path(entry) for entry in shown if entry.is_file() and Path(entry).suffix.lower() in AUDIO_SUFFIXES]
     except OSError as error:
-        return [], f"cannot read {printable(str(folder))} ({reason(error)}): check the path"
+        return {}, f"cannot read {printable(str(folder))} ({reason(error)}): check the path"
     except ValueError:
-        return [], "that is no path: type a folder or a file"
-    entries = (audio + folders)[:_MOST_ENTRIES]
+        return {}, "that is no path: type a folder or a file"
+    entries = dict.fromkeys(audio[:_MOST_ENTRIES], False) | dict.fromkeys(folders[:_MOST_ENTRIES], True)
     if name in ("", ".."):
-        return [*entries, folder / ".."], ""
+        return entries | {folder / "..": True}, ""
     return entries, "" if entries else "no recording or folder here has that name"
+
+
+def dropped_file(text: str) -> Path | None:
+    """A terminal pastes the path of a file that is dropped on it."""
+    name = path_of(text.strip())
+    return Path(name) if os.path.isfile(name) else None  # noqa: PTH113

@@ -1,0 +1,165 @@
+"""Decodes compressed audio, and the sound of videos, with FFmpeg through PyAV."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cached_property
+from itertools import chain, islice
+from typing import Any
+
+import av
+import numpy as np
+
+from chordtui.audio.files.excerpt import Excerpt
+from chordtui.dsp.arrays import Array
+
+# FFmpeg would also follow a playlist to other files, so it may read only these.
+_CONTAINERS = "aac,ac3,aiff,amr,ape,asf,au,avi,caf,eac3,flac,flv,matroska,mov,mp3,mpeg,mpegts,ogg,w64,wav,wv"
+# These are frames and nothing else. They have no signature, and their length is only a guess.
+BARE_FORMATS = ("mp3", "aac")
+# Other data often looks like one frame, but hardly ever like this many in a row.
+_FRAMES_TO_BELIEVE = 8
+# A frame borrows from those before it, so decoding starts this many seconds ahead of a seek.
+_RUN_UP = 0.6
+# A jump in the timestamps between these seconds is lost audio. Silence takes its place, so later times stay true.
+_SHORTEST_GAP = 0.1
+_LONGEST_GAP = 600
+# A broken download leaves a file padded with zeros.
+_MOST_ZEROS = 4096
+_BLOCK_FRAMES = 1 << 14
+
+
+class Compressed:
+    """Raises ValueError if there is no audio. With `endless`, a WAV file's own length is not believed."""
+
+    def __init__(self, excerpt: Excerpt, container: str | None = None, *, endless: bool = False) -> None:
+        self._excerpt = excerpt
+        self._forced = container
+        self._endless = endless
+        self.damaged = False
+        self.cut_short = False
+        try:
+            self._open()
+            first = next(frame for _, frames in self._decoded() for frame in frames or ())
+        except (av.FFmpegError, IndexError, StopIteration) as error:
+            raise ValueError(error) from None
+        self.rate: int = first.rate
+        self.channels: int = first.layout.nb_channels
+        self.codec: str = self._stream.codec_context.name
+        self._first_time: float = first.time or 0.0
+        tags = self._container.metadata | self._stream.metadata
+        self.tags = {name.lower(): value for name, value in tags.items()}
+        self.is_bare = self._container.format.name in BARE_FORMATS or self.codec.startswith("mp3")
+        self._declared = None if self.is_bare or endless else self._stream.duration
+
+    def _open(self) -> None:
+        options = {"format_whitelist": _CONTAINERS} | ({"ignore_length": "1"} if self._endless else {})
+        self._container: Any = av.open(
+            self._excerpt.part(), "r", self._forced, container_options=options, metadata_errors="ignore"
+        )
+        self._stream = self._container.streams.best("audio") or self._container.streams.audio[0]
+
+    def _packets(self) -> Iterator[Any]:
+        with suppress(av.FFmpegError, IndexError):
+            yield from self._container.demux(self._stream)
+
+    def _decoded(self) -> Iterator[tuple[Any, list[Any] | None]]:
+        """Each packet and its frames, which are None if it cannot be decoded."""
+        for packet in self._packets():
+            try:
+                frames = packet.decode()
+            except av.FFmpegError:
+                frames = None
+            yield packet, frames
+
+    @property
+    def is_steady(self) -> bool:
+        """Whether it goes on as audio after its first frame."""
+        return sum(1 for _, frames in islice(self._decoded(), _FRAMES_TO_BELIEVE) if frames) == _FRAMES_TO_BELIEVE
+
+    def end_of_audio(self) -> int:
+        """The byte at which its frames turn into something else. In a container it is a little before that."""
+        end = 0
+        for packet, frames in self._decoded():
+            if frames is None and end:
+                break
+            if frames and packet.pos is not None:
+                end = packet.pos + packet.size if self.is_bare else packet.pos
+        return end
+
+    @cached_property
+    def seconds(self) -> float:
+        if self._declared:
+            return float(self._declared * self._stream.time_base)
+        own = Compressed(self._excerpt, self._forced, endless=self._endless)
+        own._open()
+        return float(sum(packet.duration or 0 for packet in own._packets()) * self._stream.time_base)
+
+    def _frames(self) -> Iterator[Any]:
+        """Packets that fail before the first frame or after the last are only tags or padding."""
+        has_begun = False
+        has_failed = False
+        for _, frames in self._decoded():
+            has_failed = has_failed or (has_begun and frames is None)
+            for frame in frames or ():
+                has_begun = True
+                self.damaged = self.damaged or has_failed
+                yield frame
+
+    def _frames_from(self, seconds: float) -> tuple[float, Iterator[Any]]:
+        """From that time or somewhat sooner, and the time of the first."""
+        if seconds > _RUN_UP:
+            with suppress(av.FFmpegError, StopIteration):
+                timestamp = (self._first_time + seconds - _RUN_UP) / self._stream.time_base
+                self._container.seek(int(timestamp), stream=self._stream)
+                frames = self._frames()
+                first = next(frames)
+                if first.time is not None and first.time - self._first_time <= seconds:
+                    return first.time - self._first_time, chain([first], frames)
+        try:
+            self._open()
+        except av.FFmpegError:  # the file has gone since it was opened
+            return 0.0, iter(())
+        return 0.0, self._frames()
+
+    def _samples(self, frames: Iterator[Any]) -> Iterator[Array]:
+        """At the rate of the first frame, whatever rates follow."""
+        converters: dict[tuple[int, str, str], Any] = {}
+        expected = None
+        for frame in frames:
+            if frame.time is not None:
+                if expected is not None and _SHORTEST_GAP < frame.time - expected < _LONGEST_GAP:
+                    self.damaged = True
+                    yield from self._drained(converters)
+                    yield np.zeros((round((frame.time - expected) * self.rate), self.channels), np.float32)
+                expected = frame.time + frame.samples / frame.rate
+            shape = (frame.rate, frame.layout.name, frame.format.name)
+            if shape not in converters:
+                yield from self._drained(converters)
+                converters[shape] = av.AudioResampler("flt", frame.layout, self.rate, _BLOCK_FRAMES)
+            frame.pts = None
+            yield from map(self._array, converters[shape].resample(frame))
+        yield from self._drained(converters)
+
+    def _drained(self, converters: dict[tuple[int, str, str], Any]) -> Iterator[Array]:
+        while converters:
+            yield from map(self._array, converters.popitem()[1].resample(None))
+
+    def _array(self, frame: Any) -> Array:
+        return frame.to_ndarray().reshape(-1, frame.layout.nb_channels)
+
+    def blocks(self, start: int) -> Iterator[Array]:
+        seconds, frames = self._frames_from(start / self.rate)
+        position = round(seconds * self.rate)
+        for block in self._samples(frames):
+            yield block[max(0, start - position) :]
+            position += len(block)
+        self.cut_short = not self.damaged and self._ends_early(position / self.rate)
+
+    def _ends_early(self, seconds: float) -> bool:
+        if not self.is_bare:
+            return bool(self._declared) and seconds < self.seconds - 2 * _SHORTEST_GAP
+        stream = self._stream
+        size = self._excerpt.size
+        # Only an MP3 with a header that counts its bytes has a start time.
+        promised = stream.duration * stream.time_base * stream.bit_rate / 8 if stream.start_time else 0
+        return promised > size + _MOST_ZEROS or not any(self._excerpt.at(max(0, size - _MOST_ZEROS), _MOST_ZEROS))

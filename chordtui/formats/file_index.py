@@ -1,0 +1,51 @@
+"""What was found in each of many files, kept in the cache so that only those that have changed are read again."""
+
+import json
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from chordtui.errors import ChordtuiError, printable, reason
+from chordtui.formats.text import write_file
+from chordtui.paths import cache_folder
+
+
+class FileIndex:
+    """`read` gives a file's summary as plain JSON values. `conditions` are whatever else that depends on."""
+
+    def __init__(self, name: str, read: Callable[[Path], Any], conditions: str) -> None:
+        self._path = cache_folder() / f"{name}.json"
+        self._read = read
+        # Another installation of chordtui may read the files differently.
+        self._conditions = f"{conditions} {Path(__file__).stat().st_mtime_ns}"
+        self._entries: dict[str, Any] = {}
+        self._asked: set[str] = set()
+        self._has_changed = False
+        with suppress(OSError, ValueError, KeyError, TypeError):
+            self._entries = dict(json.loads(self._path.read_bytes())[self._conditions])
+
+    def summary(self, path: Path) -> Any:
+        try:
+            status = path.stat()
+        except OSError as error:
+            raise ChordtuiError(f"cannot read {printable(str(path))} ({reason(error)}): check the path") from None
+        stamp = [status.st_mtime_ns, status.st_size]
+        name = str(path)
+        self._asked.add(name)
+        if name not in self._entries or self._entries[name][0] != stamp:
+            self._entries[name] = [stamp, self._read(path)]
+            self._has_changed = True
+        return self._entries[name][1]
+
+    def save(self, *, is_complete: bool = True) -> None:
+        """Once every file has been asked for, the others are forgotten. A cache that cannot be written is no harm."""
+        if self._has_changed:
+            kept = (
+                {name: self._entries[name] for name in self._asked & self._entries.keys()}
+                if is_complete
+                else self._entries
+            )
+            with suppress(ChordtuiError):
+                write_file(self._path, json.dumps({self._conditions: kept}))
+        self._has_changed = False

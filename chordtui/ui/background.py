@@ -1,0 +1,43 @@
+"""Work that reads a disk or decodes, which would hold up the keys and the listening if the event loop did it."""
+
+import asyncio
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from importlib import import_module
+from typing import TypeVar
+
+Result = TypeVar("Result")
+
+# One thread, so that an undo cannot overtake its correction.
+ERRANDS = ThreadPoolExecutor(1, "errand")
+_SCREENS = (
+    "practice.songs_screen", "practice.drills_screen", "practice.progress_screen", "player.along_screen",
+    "player.opening", "screens.devices", "screens.help", "screens.palette", "screens.tuner",
+)  # fmt: skip
+
+
+async def read_off_loop(
+    work: Callable[[], Iterable[Result]], show: Callable[[Result], None], is_wanted: Callable[[], bool]
+) -> None:
+    """A thread cannot be cancelled, so it is asked for one result at a time."""
+
+    def results() -> Iterator[list[Result]]:
+        for result in work():
+            yield [result]
+
+    steps = results()
+    while (step := await asyncio.to_thread(next, steps, None)) and is_wanted():
+        show(step[0])
+
+
+def import_screens() -> threading.Thread:
+    """The first screen starts sooner without the others, and their keys answer sooner with them."""
+
+    def work() -> None:
+        for name in _SCREENS:
+            import_module(f"chordtui.ui.{name}")
+
+    thread = threading.Thread(target=work, daemon=True, name="imports")
+    thread.start()
+    return thread

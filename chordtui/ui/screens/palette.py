@@ -1,0 +1,58 @@
+"""The command palette: every action and every theme, by name."""
+
+import asyncio
+from dataclasses import replace
+
+from textual.app import ComposeResult
+from textual.content import Content
+from textual.fuzzy import FuzzySearch
+from textual.widgets import Input
+
+from chordtui.errors import printable
+from chordtui.ui.actions import PLACES, Action
+from chordtui.ui.screens.dialogue import TypeOrPick
+from chordtui.ui.theme import theme_files
+
+_TITLE_WIDTH = 44
+# More than any match of letters earns.
+_HINT_SCORE = 1000
+
+
+class PaletteDialogue(TypeOrPick[Action]):
+    DEFAULT_CSS = "PaletteDialogue Input, PaletteDialogue OptionList, PaletteDialogue #remark { width: 56; }"
+
+    def __init__(self, own: list[Action]) -> None:
+        super().__init__()
+        calls = [action.call for action in own]
+        # A place's key may mean something else here.
+        places = [replace(place, keys="") for place in PLACES if place.call not in calls]
+        self._actions = [action for action in (*own, *places) if action.name != "palette"]
+        self._offered: list[Action] = []
+
+    def compose(self) -> ComposeResult:
+        yield from self.parts("actions", "enter runs it · esc closes", Input(placeholder="Type to find an action"))
+
+    async def on_mount(self) -> None:
+        themes = await asyncio.to_thread(theme_files)
+        self._actions += [Action(f"app.use_theme({name!r})", "", f"Theme: {printable(name)}") for name in themes]
+        self.show("")
+
+    def show(self, typed: str) -> None:
+        """An action is also found by its word in the footer."""
+        typed = typed.strip()
+        found = []
+        for action in self._actions:
+            score, offsets = FuzzySearch().match(typed, action.title) if typed else (1, ())
+            row = Content.assemble(action.title.ljust(_TITLE_WIDTH), (action.key, "bold"))
+            for offset in offsets:
+                row = row.stylize("underline", offset, offset + 1)
+            if typed and typed.casefold() == action.hint:
+                score += _HINT_SCORE
+            if score:
+                found.append((score, action, row))
+        found.sort(key=lambda each: -each[0])
+        self._offered = [action for _, action, _ in found]
+        self.offer([row for _, _, row in found], "" if found else "no action has those letters")
+
+    def choose(self, index: int) -> None:
+        self.answer(self._offered[index])

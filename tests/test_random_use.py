@@ -1,0 +1,123 @@
+"""Random keys, pastes, clicks and resizes on every screen. RANDOM_USE_SEEDS=FIRST:LAST tries other seeds."""
+
+import asyncio
+import os
+import random
+import shutil
+import sys
+import threading
+from pathlib import Path
+
+import pytest
+from fake_devices import LAPTOP, SPEAKERS
+from helpers import DATA, chords, write
+from scripted import drive, screen_text
+from scripted_player import player_app
+from scripted_room import CHART, CLEAN, SHEET, app_for, play_in_time
+from textual import events
+from textual._xterm_parser import XTermParser
+from textual.geometry import Size
+
+from chordtui.paths import bundled
+from chordtui.practice.plans import DrillPlan
+from chordtui.session.session import Session
+from chordtui.ui.actions import ACTIONS
+from chordtui.ui.pastes import filter_pastes
+
+SEEDS = range(*map(int, os.environ.get("RANDOM_USE_SEEDS", "0:1").split(":")))
+STEPS = 70
+# They are sent as a terminal sends them.
+TYPED = [*"Am7/#b 0123456789[]{}()<>,.*|?", "\r", "\r", "\t", "\x7f", "\x10", "\x1b[A", "\x1b[B", "\x1b[6~", "\x1b[F"]
+PASTES = [
+    CHART, SHEET, "", "G C D", "\x1b[31mC\x1b[0m G\n\x1bq\x1b", "| C | [/] |", "\0\x07\u202e", "x" * 5000, "Lamp.wav",
+    "irealb://", "/", "'~nobody/", "{title: [b]}\n[C]la",
+]  # fmt: skip
+SIZES = [(80, 24), (160, 45), (20, 6), (60, 20), (1, 1), (200, 10), (34, 60)]
+PLACES = {"listening": "", "songs": "p", "drills": "d", "progress": "s", "tuner": "t", "devices": "a", "open": "o"}
+reads_on_the_loop = None
+
+
+def note_read(event, arguments):
+    is_reading = event in ("os.scandir", "os.listdir") or (event == "open" and arguments[1] == "r")
+    if reads_on_the_loop is not None and is_reading and threading.current_thread() is threading.main_thread():
+        path = os.path.abspath(str(arguments[0]))  # noqa: PTH100
+        if path.startswith(tuple(map(str, (Path.home(), bundled("charts"), bundled("themes"))))):
+            reads_on_the_loop.append(path)
+
+
+sys.addaudithook(note_read)
+
+
+def app_at(place):
+    if place == "player":
+        return player_app(at=5)
+    if place == "drill":
+        return app_for(drill=DrillPlan(chords=tuple(chords("G C")), seconds=5))
+    return app_for({"take": CHART, "results": CHART, "words": SHEET}.get(place))
+
+
+def send(app, data):
+    for event in XTermParser().feed(data):
+        app.post_message(event)
+
+
+def use_at_random(app, rng):
+    width, height = app.size
+    x, y = rng.randint(1, max(1, width)), rng.randint(1, max(1, height))
+    kind = rng.choices(["action", "typed", "paste", "mouse", "resize", "play"], [10, 4, 1, 3, 1, 2])[0]
+    if kind == "action":
+        keys = [action.keys.split(",")[0] for action in ACTIONS[app.panel_screen.NAME] if action.name != "quit"]
+        key = rng.choice([key for key in keys if key])
+        app.post_message(events.Key(key, key if len(key) == 1 else None))
+    elif kind == "typed":
+        send(app, rng.choice(TYPED))
+    elif kind == "paste":
+        send(app, f"\x1b[200~{rng.choice(PASTES)}\x1b[201~")
+    elif kind == "mouse":
+        click = f"\x1b[<0;{x};{y}M\x1b[<0;{x};{y}m"
+        drag = f"\x1b[<0;{x};{y}M\x1b[<32;{x + 9};{y}M\x1b[<0;{x + 9};{y}m"
+        send(app, rng.choice([click, 2 * click, drag, f"\x1b[<64;{x};{y}M", f"\x1b[<65;{x};{y}M"]))
+    elif kind == "resize":
+        size = Size(*rng.choice(SIZES))
+        app.post_message(events.Resize(size, size))
+    else:
+        app.script.play(" ".join(rng.choices(["G", "C", "D7", "Em", "N", "F#"], k=3)), rng.choice([0.3, 1]))
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("place", [*PLACES, "take", "words", "results", "drill", "player"])
+def test_no_use_ends_the_app_and_nothing_is_read_on_the_event_loop(place, seed, home, fake_devices, monkeypatch):
+    fake_devices.plug(LAPTOP, SPEAKERS)
+    monkeypatch.setattr(Session, "has_microphone", True)
+    shutil.copy(DATA / "format-1-takes.lab", write(home / "data/chordtui/logs/takes.lab", ""))
+    rng = random.Random(f"{place} {seed}")
+    app = app_at(place)
+
+    async def steps(pilot):
+        monkeypatch.setitem(globals(), "reads_on_the_loop", [])
+        await pilot.press(*PLACES.get(place, ""))
+        if place == "results":
+            await play_in_time(pilot, CLEAN)
+        for _ in range(STEPS):
+            if app.return_code is not None:
+                break
+            use_at_random(app, rng)
+            await asyncio.sleep(rng.choice([0, 0, 0.002, 0.02]))  # often before the last has been handled
+        await pilot.pause()
+        assert app.return_code is not None or screen_text(app)
+        assert reads_on_the_loop == []
+
+    try:
+        drive(app, steps)
+    finally:
+        app.session.finish()
+    assert not app.return_code
+
+
+@pytest.mark.parametrize("piece", [1, 3, 1000])
+def test_a_paste_with_escape_characters_is_text_and_presses_no_keys(piece):
+    filter_pastes()
+    data = "x\x1b[200~\x1b[31mG\x1b[0m C\x1bq\n\x1b\x1b[999zD\x1b[201~y"
+    parser = XTermParser()
+    heard = [event for at in range(0, len(data), piece) for event in parser.feed(data[at : at + piece])]
+    assert [getattr(event, "key", None) or event.text for event in heard] == ["x", "G Cq\nD", "y"]
