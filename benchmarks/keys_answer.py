@@ -24,7 +24,7 @@ _TAKES_A_DAY = 3
 _BARS = 64
 _CHORDS = [Chord.of(root, quality) for root in (0, 2, 4, 5, 7, 9, 11) for quality in ("", "m", "7")]
 _ESCAPES = re.compile(rb"\x1b\[[0-9;?<>]*[a-zA-Z]")
-_PATIENCE = 150
+_PATIENCE = 300
 # The keys, what shows that they were answered, and for a list what shows that it is full.
 _TOUR = (
     ("p", "Type to find a song", "of 2,020"),
@@ -46,7 +46,7 @@ def _write_songs(rng: random.Random) -> None:
     for number in range(_SONGS):
         own = [symbol(chord) for chord in rng.sample(_CHORDS, 6)]
         lines = [f"Lamp {number}"]
-        for heading in ("Verse 1", "Chorus", "Verse 2", "Chorus", "Bridge", "Chorus"):
+        for heading in ("Verse 1", "Chorus", "Verse 2"):
             lines += ["", f"[{heading}]"]
             for _ in range(4):
                 lines += [
@@ -113,7 +113,7 @@ def keys_answer() -> None:
     rng = random.Random(0)
     _write_songs(rng)
     _write_logs(rng)
-    recording = long_recording(1)
+    recording = long_recording(4)
     with Devices() as devices:
         for visit in ("first", "second"):
             playing = devices.play(recording)

@@ -72,4 +72,4 @@ def defer_suspending() -> None:
     for name in ("SIGTSTP", "SIGCONT"):
         number = getattr(signal, name, None)
         if number and callable(handler := signal.getsignal(number)):
-            signal.signal(number, partial(loop.call_soon_threadsafe, handler))
+            signal.signal(number, partial(loop.call_soon_threadsafe, handler))  # type: ignore[arg-type]

@@ -1,5 +1,6 @@
 """Decodes compressed audio, and the sound of videos, with FFmpeg through PyAV."""
 
+import math
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
@@ -26,6 +27,10 @@ _LONGEST_GAP = 600
 # A broken download leaves a file padded with zeros.
 _MOST_ZEROS = 4096
 _BLOCK_FRAMES = 1 << 14
+
+
+def _as_array(frame: Any) -> Array:
+    return frame.to_ndarray().reshape(-1, frame.layout.nb_channels)
 
 
 class Compressed:
@@ -121,31 +126,41 @@ class Compressed:
             return 0.0, iter(())
         return 0.0, self._frames()
 
+    def _gathered(self, frames: Iterator[Any]) -> Iterator[Any]:
+        """Many frames as one, which is converted for much less work. A gap comes as its seconds."""
+        fifo = av.AudioFifo()
+        expected = math.inf
+        for frame in frames:
+            time = expected if frame.time is None else frame.time
+            if _SHORTEST_GAP < time - expected < _LONGEST_GAP:
+                yield from (fifo.read(), time - expected)
+            expected = time + frame.samples / frame.sample_rate
+            frame.pts = None
+            try:
+                fifo.write(frame)
+            except ValueError:  # its rate or its channels have changed
+                yield fifo.read()
+                fifo = av.AudioFifo()
+                fifo.write(frame)
+            if fifo.samples >= _BLOCK_FRAMES:
+                yield fifo.read()
+        yield fifo.read()
+
     def _samples(self, frames: Iterator[Any]) -> Iterator[Array]:
         """At the rate of the first frame, whatever rates follow."""
         converters: dict[tuple[int, str, str], Any] = {}
-        expected = None
-        for frame in frames:
-            if frame.time is not None:
-                if expected is not None and _SHORTEST_GAP < frame.time - expected < _LONGEST_GAP:
-                    self.damaged = True
-                    yield from self._drained(converters)
-                    yield np.zeros((round((frame.time - expected) * self.rate), self.channels), np.float32)
-                expected = frame.time + frame.samples / frame.rate
+        for frame in filter(None, self._gathered(frames)):
+            if isinstance(frame, float):
+                self.damaged = True
+                yield np.zeros((round(frame * self.rate), self.channels), np.float32)
+                continue
+            frame.pts = None
             shape = (frame.rate, frame.layout.name, frame.format.name)
             if shape not in converters:
-                yield from self._drained(converters)
-                converters[shape] = av.AudioResampler("flt", frame.layout, self.rate, _BLOCK_FRAMES)
-            frame.pts = None
-            yield from map(self._array, converters[shape].resample(frame))
-        yield from self._drained(converters)
-
-    def _drained(self, converters: dict[tuple[int, str, str], Any]) -> Iterator[Array]:
-        while converters:
-            yield from map(self._array, converters.popitem()[1].resample(None))
-
-    def _array(self, frame: Any) -> Array:
-        return frame.to_ndarray().reshape(-1, frame.layout.nb_channels)
+                converters[shape] = av.AudioResampler("flt", frame.layout, self.rate)
+            yield from map(_as_array, converters[shape].resample(frame))
+        for converter in converters.values():
+            yield from map(_as_array, converter.resample(None))
 
     def blocks(self, start: int) -> Iterator[Array]:
         seconds, frames = self._frames_from(start / self.rate)

@@ -1,5 +1,6 @@
 """What a log keeps of each exercise: its conditions, its verdicts and its result. See docs/formats.md."""
 
+from functools import lru_cache
 import json
 import math
 import re
@@ -154,6 +155,7 @@ def _number_or_none(value: Any) -> float | None:
     return None if value is None else _number(value)
 
 
+@lru_cache(maxsize=1024)
 def _chord(label: str) -> Chord:
     chord = parse_harte(label)
     if chord is None:
@@ -166,10 +168,13 @@ def _cell(text: str) -> Cell:
     return Cell(_chord(label), _number(beats))
 
 
+_READERS: dict[Any, Any] = {str: printable, float: _number, int: int, bool: bool}
+_CONDITION_READERS = {each.name: _READERS[each.type] for each in fields(Conditions)}
+
+
 def _read_conditions(values: dict[str, Any]) -> Conditions:
     """Each value is brought to the type of its field, and keys from a later release are passed over."""
-    readers: dict[Any, Any] = {str: printable, float: _number, int: int, bool: bool}
-    known = {each.name: readers[each.type](values[each.name]) for each in fields(Conditions) if each.name in values}
+    known = {name: read(values[name]) for name, read in _CONDITION_READERS.items() if name in values}
     if known["kind"] not in KINDS:
         raise ValueError(known["kind"])
     return Conditions(**known)
