@@ -31,7 +31,7 @@ _TOUR = (
     ("lamp 1999", "lamp 1999", ""),
     ("\r", "to begin", ""),
     ("w", "waiting for you", ""),
-    ("n", "1 right", ""),
+    ("n" * 15, " right", ""),
     ("e", "worth some work", ""),
     ("s", "minutes played", "→"),
     ("d", "Type two or more", "times"),

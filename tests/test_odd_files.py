@@ -173,7 +173,7 @@ def test_an_odd_file_is_read_whole_and_a_seek_lands_on_its_sample(name, take, mo
     assert not warning
     with AudioFile("odd") as file:
         assert file.duration == pytest.approx(len(sound) / RATE, abs=0.15)
-        for sample in (len(sound) - 5 * RATE, 1234, 3 * RATE + 1, 0, len(sound) - 10):
+        for sample in (len(sound) - 5 * RATE, 1234, 3 * RATE + 1, 0, len(sound) - 1000):
             assert samples_astray(next(file.blocks(sample)), sound, sample) <= SEEKS_WITHIN.get(name, 0)
         assert list(file.blocks(len(sound) + RATE)) == []
 

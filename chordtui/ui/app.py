@@ -5,6 +5,7 @@ import gc
 import os
 import sys
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING, ClassVar
 
 from textual import events
@@ -22,7 +23,7 @@ from chordtui.settings import INSTRUMENTS
 from chordtui.theory.chords.chord import VOCABULARIES
 from chordtui.ui import terminal
 from chordtui.ui.actions import PALETTE, Action
-from chordtui.ui.background import import_screens
+from chordtui.ui.background import get_ready
 from chordtui.ui.pace import LIVE, STILL, Pace
 from chordtui.ui.pastes import filter_pastes
 from chordtui.ui.screens.base import PanelScreen, next_of
@@ -98,7 +99,7 @@ class ChordApp(App[None]):
         terminal.defer_suspending()
         sys.setswitchinterval(_TURN_SECONDS)
         self.run_worker(self._listen())
-        self.set_timer(_IMPORTS_AFTER_SECONDS, import_screens)
+        self.set_timer(_IMPORTS_AFTER_SECONDS, partial(get_ready, self.state.settings.log_folder))
 
     async def _listen(self) -> None:
         await self.panel_screen.ready.wait()  # its activity must not miss the start of a file
@@ -126,8 +127,13 @@ class ChordApp(App[None]):
                 screen.refresh()  # after a suspend the terminal is blank, and Textual sees no change in its size
         await super().on_event(event)
 
+    @property
+    def _is_alert(self) -> bool:
+        """Just after a key or a click."""
+        return clock.now() < self._alert_until
+
     def _can_draw_slowly(self) -> bool:
-        if clock.now() < self._alert_until:
+        if self._is_alert:
             return False
         if self._pace() is STILL:
             return True
@@ -155,7 +161,7 @@ class ChordApp(App[None]):
                 self.session.report_position()
                 self.tick()
             else:
-                frames_a_second = LIVE.frames_a_second if pace is STILL else pace.frames_a_second  # just after a key
+                frames_a_second = LIVE.frames_a_second if pace is STILL or self._is_alert else pace.frames_a_second
                 await asyncio.sleep(-clock.now() % (1 / frames_a_second))
                 self._next_frame()
 
@@ -163,7 +169,7 @@ class ChordApp(App[None]):
         self.session.report_position()
         # In step with the heatmap's columns, which then scroll evenly, and with the beat.
         showing = (self.state.frames // FRAMES_A_COLUMN, self.state.position.beat)
-        if showing == self._showing and self._light_frames < _MOST_LIGHT_FRAMES:
+        if showing == self._showing and self._light_frames < _MOST_LIGHT_FRAMES and not self._is_alert:
             self._light_frames += 1
         else:
             self._light_frames = 0

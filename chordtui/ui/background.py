@@ -1,10 +1,12 @@
 """Work that reads a disk or decodes, which would hold up the keys and the listening if the event loop did it."""
 
 import asyncio
+import gc
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from importlib import import_module
+from pathlib import Path
 from typing import TypeVar
 
 Result = TypeVar("Result")
@@ -31,13 +33,15 @@ async def read_off_loop(
         show(step[0])
 
 
-def import_screens() -> threading.Thread:
-    """The first screen starts sooner without the others, and their keys answer sooner with them."""
+def get_ready(log_folder: Path) -> None:
+    """The first screen starts sooner without the others and the logs, and later keys answer sooner with them."""
 
     def work() -> None:
         for name in _SCREENS:
             import_module(f"chordtui.ui.{name}")
+        from chordtui.practice.history.past_sessions import log_files
 
-    thread = threading.Thread(target=work, daemon=True, name="imports")
-    thread.start()
-    return thread
+        log_files(log_folder)
+        gc.freeze()  # each collection would go through all that they made
+
+    threading.Thread(target=work, daemon=True, name="getting ready").start()

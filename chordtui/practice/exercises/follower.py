@@ -50,7 +50,7 @@ class Follower:
     def __init__(self, line_starts: list[int]) -> None:
         """`line_starts` has, for each step, the step on which its line begins."""
         self._places = np.arange(len(line_starts) + 1)
-        self._line_starts = np.unique(line_starts).astype(int) + 1
+        self._line_starts = np.array(sorted(set(line_starts)), int) + 1
         costs = np.where(self._places == 0, 0.0, np.inf)
         self._columns = [_Trellis(costs, self._places, np.zeros(len(costs), np.int8))]
 

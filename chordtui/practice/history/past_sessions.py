@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
-from functools import cached_property
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -69,6 +69,9 @@ def _summary(path: Path) -> dict[str, Any]:
     return {"started": started.isoformat(), "songs": _SONG.findall(text), "days": days, "results": results_in(text)}
 
 
+_results = cache(takes_in)
+
+
 class LogFile:
     """A log as its summary tells of it. Only the verdicts are read from the file itself."""
 
@@ -78,12 +81,8 @@ class LogFile:
         self.songs_opened: list[str] = summary["songs"]
         self.seconds_by_day = {date.fromisoformat(day): seconds for day, seconds in summary["days"].items()}
         self.seconds_played: float = sum(self.seconds_by_day.values())
-        self._results: str = summary["results"]
-
-    @cached_property
-    def takes(self) -> list[Take]:
-        """Without their verdicts."""
-        return takes_in(self._results)
+        # Without their verdicts.
+        self.takes = _results(summary["results"])
 
     def takes_with_verdicts(self) -> list[Take]:
         with suppress(ChordtuiError):

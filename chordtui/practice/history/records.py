@@ -1,10 +1,10 @@
 """What a log keeps of each exercise: its conditions, its verdicts and its result. See docs/formats.md."""
 
-from functools import lru_cache
 import json
 import math
 import re
 from dataclasses import asdict, dataclass, field, fields, replace
+from functools import lru_cache
 from typing import Any
 
 from chordtui.errors import printable

@@ -17,8 +17,8 @@ def open_recording(screen: PanelScreen, known: str, show: Callable[[Player], Non
     mixer = None if before and before.muted else screen.session.mixer
 
     def start(player: Player) -> None:
-        player.start()
         show(player)
+        screen.app.call_after_refresh(player.start)  # the analysis would slow the drawing
 
     if known:
         screen.attempt(partial(Player, Path(known), settings, mixer), start)

@@ -1,6 +1,7 @@
 """Progress: minutes by day, each song's best at each tempo, the weakest changes, and past sessions."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import ClassVar
 
@@ -56,6 +57,7 @@ class ProgressScreen(PanelScreen):
         super().__init__(session, state)
         self._progress = Progress({}, [], [])
         self._sessions: list[list[str]] = []
+        self._is_read = False
 
     def compose(self) -> ComposeResult:
         yield Header(self.state)
@@ -75,20 +77,22 @@ class ProgressScreen(PanelScreen):
 
     def _show(self, read: tuple[Progress, list[list[str]]]) -> None:
         self._progress, self._sessions = read
+        self._is_read = True
         self.query_one(Minutes).minutes = self._progress.minutes
         self.redraw_tables()
 
-    def _fill(self, name: str, columns: list[tuple[str, int]], rows: list[list[Text]], if_empty: str) -> None:
+    def _fill(self, name: str, columns: list[tuple[str, int]], rows: Iterable[list[Text]], if_empty: str) -> None:
         table = self.query_one(name, Table)
-        table.show_cursor = bool(rows)
-        if rows:
-            table.fill(columns, rows)
-        else:
+        table.fill(columns, rows)
+        table.show_cursor = table.row_count > 0
+        if not table.row_count:
             table.fill([("", table.room(1))], [[cell(if_empty, self.state.styles.dim)]])
 
     def redraw_tables(self) -> None:
+        if not self._is_read:
+            return
         styles = self.state.styles
-        trends = [
+        trends = (
             [
                 cell(trend.setup.name),
                 cell(trend.setup.description, styles.dim),
@@ -97,7 +101,7 @@ class ProgressScreen(PanelScreen):
                 cell(trend.sparkline(_TAKES_IN_TREND), styles.accent),
             ]
             for trend in self._progress.trends
-        ]
+        )
         room = self.query_one("#trends", Table).room(5) - 2 * _SCORE_WIDTH - _TAKES_IN_TREND
         columns = [("", room // 2), ("", room - room // 2), ("best", _SCORE_WIDTH), ("last", _SCORE_WIDTH)]
         self._fill(
@@ -105,7 +109,7 @@ class ProgressScreen(PanelScreen):
         )
 
         room = self.query_one("#sessions", Table).room(3) - _DATE_WIDTH - 4
-        sessions = [[cell(when, styles.dim), cell(minutes), cell(results)] for when, minutes, results in self._sessions]
+        sessions = ([cell(when, styles.dim), cell(minutes), cell(results)] for when, minutes, results in self._sessions)
         self._fill("#sessions", [("began", _DATE_WIDTH), (" min", 4), ("results", room)], sessions, "None yet.")
 
         changes = [

@@ -36,8 +36,6 @@ from chordtui.ui.state import State
 from chordtui.ui.widgets.header import Header
 
 _SHELVES = {Shelf.RECENT: "recent", Shelf.OWN: "yours", Shelf.BUNDLED: ""}
-# A table of thousands would lag behind the typing, and a few more letters narrow it anyway.
-_MOST_ROWS = 300
 _PREVIEW_ROWS = 120
 _SHELF_WIDTH = 6
 _BEST_WIDTH = 10
@@ -104,15 +102,12 @@ class SongsScreen(PickerScreen):
         return [cell(entry.title), cell(entry.chords, styles.dim), level, cell(best, styles.good), shelf]
 
     def redraw_tables(self) -> None:
-        found = self._library.matching(self.typed)
-        self._listed = found[:_MOST_ROWS]
+        self._listed = self._library.matching(self.typed)
         room = self.table.room(5) - LEVELS - _BEST_WIDTH - _SHELF_WIDTH
         title_width = min(_WIDEST_TITLE, room * 11 // 20)
         columns = [("song", title_width), ("chords", room - title_width), ("level", LEVELS), ("best", _BEST_WIDTH)]
         self.table.fill([*columns, ("", _SHELF_WIDTH)], map(self._row, self._listed))
-        self.table.border_subtitle = f"{len(found)} of {len(self._library.entries)}" if self.typed else ""
-        if len(found) > len(self._listed):
-            self.table.border_subtitle = f"the first {len(self._listed)} of {len(found):,}: type to narrow them"
+        self.table.border_subtitle = f"{len(self._listed):,} of {len(self._library.entries):,}"
         if not self._library.is_complete:
             self.table.border_subtitle = f"reading the songs: {len(self._library.entries):,} so far"
         self._preview()

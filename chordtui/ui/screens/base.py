@@ -79,7 +79,8 @@ class PanelScreen(Screen[None]):
 
     def load(self, work: Callable[[], Iterable[Result]], show: Callable[[Result], None], group: str = "list") -> None:
         """Show each result of some reading as it comes, in place of any of the group that is still going on."""
-        self.run_worker(partial(read_off_loop, work, show, lambda: self.is_open), group=group, exclusive=True)  # type: ignore[arg-type]
+        read = partial(read_off_loop, work, show, lambda: self.is_open)
+        self.call_after_refresh(self.run_worker, read, group=group, exclusive=True)  # it would slow the drawing
 
     def step_aside(self) -> None:
         """Called before another screen covers this one for a while."""

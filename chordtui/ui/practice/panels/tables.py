@@ -1,7 +1,9 @@
 """Textual's table, set up as the practice room uses it."""
 
-from collections.abc import Iterable, Sequence
-from typing import Literal
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
+from itertools import islice
+from typing import Any, Literal
 
 from rich.style import Style
 from rich.text import Text
@@ -19,6 +21,13 @@ def stacked(lines: Iterable[Text]) -> Text:
     return cell("\n").join(lines)
 
 
+def _joined(cells: Sequence[Text], widths: list[int], gap: int) -> Text:
+    fitted = [each.copy() for each in cells]
+    for each, width in zip(fitted, widths, strict=True):
+        each.truncate(width, overflow="ellipsis", pad=True)
+    return cell(" " * gap).join(fitted)
+
+
 class Table(DataTable[Text]):
     DEFAULT_CSS = "Table { height: 1fr; max-height: 100%; overflow-x: hidden; }"
 
@@ -33,18 +42,39 @@ class Table(DataTable[Text]):
         super().__init__(cursor_type=cursor, cursor_background_priority="css", classes="box", id=id)
         self.border_title = Text(title)
         self.can_focus = focusable
+        self._unlisted: Iterator[Sequence[Text]] = iter(())
+        self._row_height = 1
 
     def room(self, columns: int) -> int:
         """The width that so many columns can share, beside their padding and a scrollbar."""
         return max(columns, self.size.width - 2 * columns * self.cell_padding - 1)
 
     def fill(self, columns: Sequence[tuple[str, int]], rows: Iterable[Sequence[Text]], row_height: int = 1) -> None:
-        """The cursor stays where it was."""
+        """The cursor stays where it was. `rows` is read only as far as the player scrolls."""
         place = self.cursor_coordinate
         self.clear(columns=True)
         self.show_header = any(title for title, _ in columns)
-        for title, width in columns:
-            self.add_column(cell(title), width=max(1, width))
-        for row in rows:
-            self.add_row(*row, height=row_height)
+        headings = [cell(title) for title, _ in columns]
+        widths = [max(1, width) for _, width in columns]
+        if self.cursor_type != "cell":  # Textual draws one wide cell in a fifth of the time of five narrow ones
+            join = partial(_joined, widths=widths, gap=2 * self.cell_padding)
+            rows = ([join(row)] for row in rows)
+            headings = [join(headings)]
+            widths = [headings[0].cell_len]
+        for heading, width in zip(headings, widths, strict=True):
+            self.add_column(heading, width=width)
+        self._unlisted = iter(rows)
+        self._row_height = row_height
         self.move_cursor(row=place.row, column=place.column)
+
+    def _list_past(self, row: int) -> None:
+        for cells in islice(self._unlisted, max(0, row + self.app.size.height - self.row_count)):
+            self.add_row(*cells, height=self._row_height)
+
+    def move_cursor(self, *, row: int | None = None, **how: Any) -> None:  # type: ignore[override]
+        self._list_past(row or 0)
+        super().move_cursor(row=row, **how)
+
+    def watch_scroll_y(self, old_value: float, new_value: float) -> None:
+        self._list_past(round(new_value) + self.size.height)
+        super().watch_scroll_y(old_value, new_value)
