@@ -188,7 +188,7 @@ def _bpm(tempo: str, meter: Meter) -> float | None:
     return float(bpm) if SLOWEST <= bpm <= FASTEST else None
 
 
-def _song(title: str, composer: str, key: str, text: str, tempo: str = "") -> Song:
+def _song(title: str, composer: str, style: str, key: str, text: str, tempo: str = "") -> Song:
     chart = _Chart()
     chart.read(_unscrambled(text.removeprefix(_SCRAMBLED)) if text.startswith(_SCRAMBLED) else text)
     tonic = parse_chord(key)
@@ -198,6 +198,7 @@ def _song(title: str, composer: str, key: str, text: str, tempo: str = "") -> So
         artist=printable(composer.strip()),
         key=Key(tonic.root, tonic.triad == "m") if tonic else None,
         notices=tuple(chart.notices),
+        style=printable(style.strip()),
     ).with_opening_time()
     return replace(song, bpm=_bpm(tempo, song.meter))
 
@@ -206,14 +207,14 @@ def _songs_of_link(link: re.Match[str]) -> Iterator[Song]:
     fields = unquote(link["fields"].replace("&amp;", "&")).split("=")
     if link["scheme"] == "book":
         for start in range(0, len(fields) - 5, 6):
-            title, composer, _style, key, unused, chart = fields[start : start + 6]
-            yield _song(title, composer, unused if key == "n" else key, chart)
+            title, composer, style, key, unused, chart = fields[start : start + 6]
+            yield _song(title, composer, style, unused if key == "n" else key, chart)
         return
     # Fields may be empty, so that "===" is no sure sign of a new song. The chart itself is.
     for at, chart in enumerate(fields):
         if chart.startswith(_SCRAMBLED) and at >= 6:
-            title, composer, _, _style, key, _transposition = fields[at - 6 : at]
-            yield _song(title, composer, key, chart, "".join(fields[at + 2 : at + 3]))
+            title, composer, _, style, key, _transposition = fields[at - 6 : at]
+            yield _song(title, composer, style, key, chart, "".join(fields[at + 2 : at + 3]))
 
 
 def read(source: RawFile) -> list[Song]:

@@ -103,6 +103,8 @@ class Song:
     notices: tuple[Caveat, ...] = field(default=(), compare=False)
     # The chords at their own times, for a song that came from a performance such as a MIDI file.
     performance: Annotation | None = field(default=None, compare=False)
+    # In the chart's own words, such as "Medium Swing".
+    style: str = field(default="", compare=False)
 
     def lines(self) -> Iterator[Line]:
         for section in self.sections:

@@ -1,0 +1,1 @@
+"""The band: bars and a style give notes, and a sampler turns notes into sound."""

@@ -1,0 +1,105 @@
+"""Bars and a style give notes, one bar at a time."""
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+from random import Random
+
+from chordtui.band.bars import BandBar, HeldChord, held_chords
+from chordtui.band.bass import bass_notes
+from chordtui.band.drums import drum_notes, with_crash, with_ending, with_fill
+from chordtui.band.guitar import guitar_notes, guitar_pitches
+from chordtui.band.notes import PARTS, BandNote
+from chordtui.band.piano import piano_notes, right_hand_voicings
+from chordtui.band.riffs import Riff, RiffHit, pulse_beats
+from chordtui.band.style import BandStyle
+from chordtui.theory.time.strum import Strum
+
+# How late a player may be, in seconds, and by what share a note's loudness may vary.
+_MOST_LATE = {"drums": 0.003, "bass": 0.006, "guitar": 0.006, "piano": 0.008}
+_LOUDNESS_SPREAD = 0.1
+
+
+def _humanised(notes: list[BandNote], part: str, index: int) -> list[BandNote]:
+    """The notes of one stroke stay together."""
+    chance = Random(index * len(PARTS) + PARTS.index(part))
+    lateness = {beat: chance.uniform(0, _MOST_LATE[part]) for beat in sorted({note.beat for note in notes})}
+    varied = []
+    for note in notes:
+        loudness = note.loudness * (1 + chance.uniform(-_LOUDNESS_SPREAD, _LOUDNESS_SPREAD))
+        varied.append(note._replace(loudness=loudness, late=note.late + lateness[note.beat]))
+    return varied
+
+
+class Arranger:
+    """The last of `bars` ends the song. Shapes and voicings are found at the start, so that each bar is quick."""
+
+    def __init__(
+        self, bars: Sequence[BandBar], style: BandStyle, parts: Collection[str] = PARTS, strum: Strum | None = None
+    ) -> None:
+        if strum and bars:
+            usual_meter = Counter(bar.meter for bar in bars).most_common(1)[0][0]
+            style = style.with_strum(strum, usual_meter)
+        self._bars = bars
+        self._style = style
+        players = {"drums": self._drums, "bass": self._bass, "guitar": self._guitar, "piano": self._piano}
+        written = {*style.riffs, "drums"} if style.drums else set(style.riffs)
+        self._players = {part: play for part, play in players.items() if part in parts and part in written}
+        chords = {chord for bar in bars for chord, _ in bar.chords if chord}
+        self._scale = frozenset(note for chord in chords for note in chord.pitch_classes)
+        self._shapes = {chord: guitar_pitches(chord) for chord in chords if "guitar" in self._players}
+        self._voicings = right_hand_voicings(bars)
+
+    def notes(self, index: int) -> list[BandNote]:
+        """The notes of `bars[index]` in the order of their beats. They are the same each time."""
+        held = held_chords(self._bars[index], None if self._is_last(index) else self._bars[index + 1])
+        notes = []
+        for part, play in self._players.items():
+            notes += _humanised(play(index, held), part, index)
+        return sorted(notes, key=lambda note: (note.beat, note.late))
+
+    def _is_last(self, index: int) -> bool:
+        return index == len(self._bars) - 1
+
+    def _hits(self, riff: Riff, index: int) -> list[RiffHit]:
+        return riff.hits(index, self._bars[index].meter, self._style.swing)
+
+    def _has_fill(self, index: int) -> bool:
+        """Of sections that last a single bar only the first has one, or the drummer would never keep time."""
+        if index < 1 or self._bars[index - 1].ends_section:
+            return False
+        return self._bars[index].ends_section or self._is_last(index + 1)
+
+    def _kit(self, riffs: dict[str, Riff], index: int) -> list[BandNote]:
+        return drum_notes({drum: self._hits(riff, index) for drum, riff in riffs.items()})
+
+    def _drums(self, index: int, held: list[HeldChord]) -> list[BandNote]:
+        notes = self._kit(self._style.drums, index)
+        if self._is_last(index):
+            return with_ending(notes, held[-1])
+        if self._has_fill(index):
+            notes = with_fill(notes, self._kit(self._style.fill, index), self._bars[index].meter)
+        return with_crash(notes) if self._has_fill(index - 1) else notes
+
+    def _bass(self, index: int, held: list[HeldChord]) -> list[BandNote]:
+        hits = self._hits(self._style.riffs["bass"], index)
+        pulse = pulse_beats(self._bars[index].meter)
+        return [note for each in held if each.chord for note in bass_notes(hits, each, pulse, self._scale)]
+
+    def _guitar(self, index: int, held: list[HeldChord]) -> list[BandNote]:
+        riff = self._style.riffs["guitar"]
+        hits = self._hits(riff, index)
+        # A chord that goes on rings over the bar line, until the next bar's first stroke.
+        ties = [0.0] * len(held)
+        if held[-1].chord and held[-1].next_chord == held[-1].chord and not self._is_last(index + 1):
+            first_stroke = next((hit.beat for hit in self._hits(riff, index + 1)), 0.0)
+            ties[-1] = first_stroke if first_stroke < self._bars[index + 1].chords[0][1] else 0.0
+        notes = []
+        for each, tie in zip(held, ties, strict=True):
+            if each.chord:
+                notes += guitar_notes(hits, each, self._shapes[each.chord], self._style.ring, tie)
+        return notes
+
+    def _piano(self, index: int, held: list[HeldChord]) -> list[BandNote]:
+        hits = self._hits(self._style.riffs["piano"], index)
+        voiced = zip(held, self._voicings[index], strict=True)
+        return [note for each, right in voiced if each.chord for note in piano_notes(hits, each, right)]

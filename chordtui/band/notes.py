@@ -1,0 +1,24 @@
+"""What the arranger gives the sampler."""
+
+from typing import NamedTuple
+
+PARTS = ("drums", "bass", "guitar", "piano")
+# Each with its number in General MIDI.
+DRUMS = {
+    "kick": 36, "rim": 37, "snare": 38, "hat": 42, "low-tom": 43, "pedal": 44, "open-hat": 46, "high-tom": 47,
+    "crash": 49, "ride": 51,
+}  # fmt: skip
+# The pitches that each part keeps to, which are all that is loaded.
+COMPASS = {"drums": tuple(DRUMS.values()), "bass": range(28, 51), "guitar": range(40, 80), "piano": range(45, 78)}
+
+
+class BandNote(NamedTuple):
+    """`beat` counts from 0 at the bar line, and a note may ring past the next. `loudness` is a gain, about 1 at most."""
+
+    part: str
+    pitch: int
+    beat: float
+    beats: float
+    loudness: float
+    # Seconds after its beat, since a strum's spread does not follow the tempo.
+    late: float = 0.0

@@ -1,0 +1,123 @@
+"""The rhythm of one player, and how it is fitted to any meter.
+
+A pulse is what a foot taps: a quarter note, or a dotted quarter in 6/8, 9/8 and 12/8.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from chordtui.band.bars import HeldChord
+from chordtui.errors import quoted
+from chordtui.theory.time.grid import Meter
+from chordtui.theory.time.strum import Strum
+
+STRAIGHT = 0.5
+TRIPLET_SWING = 2 / 3
+# Ends the note before it.
+STOP = "."
+# Beats that differ by less are the same beat, since thirds are not exact.
+SAME_BEAT = 0.01
+_MOST_SIGNS_TO_A_PULSE = 6
+
+
+class RiffHit(NamedTuple):
+    beat: float
+    sign: str
+
+
+def is_compound(meter: Meter) -> bool:
+    return meter.unit >= 8 and meter.beats > 3 and meter.beats % 3 == 0
+
+
+def pulse_beats(meter: Meter) -> float:
+    if is_compound(meter):
+        return 3
+    if meter.unit >= 8:
+        return 2 if meter.beats > 3 else 1
+    return meter.unit / 4
+
+
+def pulses_in(meter: Meter) -> int:
+    """The last pulse of 5/8 or 7/8 is cut short."""
+    return math.ceil(meter.beats / pulse_beats(meter))
+
+
+def _pulse_order(written: int, wanted: int) -> list[int]:
+    """A bar keeps the first pulses and the last, which leads on. A long one is two short ones, as 5 is 3 and 2."""
+    if wanted == 1:
+        return [0]
+    if wanted > max(written, 3):
+        return _pulse_order(written, math.ceil(wanted / 2)) + _pulse_order(written, wanted // 2)
+    return [min(pulse, written - 1) for pulse in range(wanted - 1)] + [written - 1]
+
+
+def _swung(share: float, swing: float) -> float:
+    """Moves the middle of a pulse to `swing`, and its sixteenths with it. Triplets stay."""
+    if share * 4 % 1:
+        return share
+    return 2 * share * swing if share <= STRAIGHT else 1 - 2 * (1 - share) * (1 - swing)
+
+
+@dataclass(frozen=True)
+class Riff:
+    """For each pulse of each bar, its signs, each with the share of the pulse that comes before it."""
+
+    bars: tuple[tuple[tuple[tuple[float, str], ...], ...], ...]
+    meter: Meter
+
+    @staticmethod
+    def parse(text: str, signs: str, meter: Meter) -> "Riff":
+        """A word for each pulse, which its signs share equally, and "|" between bars."""
+        bars = []
+        for bar in text.strip("| ").split("|"):
+            words = bar.split()
+            if unknown := [sign for sign in "".join(words) if sign not in f"{signs}-"]:
+                raise ValueError(f"has the sign {quoted(unknown[0])}: use {' '.join(signs)} or -")
+            if len(words) != pulses_in(meter) or max(map(len, words)) > _MOST_SIGNS_TO_A_PULSE:
+                raise ValueError(
+                    f"does not fill {meter}: write {pulses_in(meter)} words to a bar, "
+                    f"of 1 to {_MOST_SIGNS_TO_A_PULSE} signs each"
+                )
+            pulses = (tuple((at / len(word), sign) for at, sign in enumerate(word) if sign != "-") for word in words)
+            bars.append(tuple(pulses))
+        return Riff(tuple(bars), meter)
+
+    @staticmethod
+    def of_strum(strum: Strum, meter: Meter) -> "Riff":
+        bars = []
+        for bar in range(1, strum.bars(meter) + 1):
+            pulses: list[list[tuple[float, str]]] = [[] for _ in range(pulses_in(meter))]
+            for stroke in strum.strokes(bar, meter):
+                pulse, share = divmod(stroke.beat / pulse_beats(meter), 1)
+                pulses[int(pulse)].append((share, stroke.sweep))
+            bars.append(tuple(map(tuple, pulses)))
+        return Riff(tuple(bars), meter)
+
+    def hits(self, index: int, meter: Meter, swing: float) -> list[RiffHit]:
+        """In the bar at `index`, which may have another meter than the riff was written in."""
+        if is_compound(self.meter):
+            swing = STRAIGHT
+        elif is_compound(meter):
+            swing = TRIPLET_SWING
+        pulses = self.bars[index % len(self.bars)]
+        length = pulse_beats(meter)
+        hits = []
+        for place, pulse in enumerate(_pulse_order(len(pulses), pulses_in(meter))):
+            hits += [RiffHit((place + _swung(share, swing)) * length, sign) for share, sign in pulses[pulse]]
+        return [hit for hit in hits if hit.beat < meter.beats - SAME_BEAT]
+
+
+def hits_during(hits: list[RiffHit], held: HeldChord) -> list[RiffHit]:
+    return [hit for hit in hits if held.start - SAME_BEAT <= hit.beat < held.end - SAME_BEAT]
+
+
+def hits_stating(hits: list[RiffHit], held: HeldChord, sign: str, enough: str) -> list[RiffHit]:
+    """The hits during a chord. `sign` is played as it begins, unless one of the signs in `enough` is there."""
+    if held.final:
+        return [RiffHit(held.start, sign)]
+    during = hits_during(hits, held)
+    later = [hit for hit in during if hit.beat > held.start + SAME_BEAT]
+    if len(later) < len(during) and during[0].sign in enough:
+        return during
+    return [RiffHit(held.start, sign), *later]

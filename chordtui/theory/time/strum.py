@@ -1,0 +1,147 @@
+"""A strumming pattern, read from the way that players write it."""
+
+import re
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import NamedTuple
+
+from chordtui.theory.time.grid import Meter
+
+_SPELLINGS = {"D": "DdVv↓⬇", "U": "Uu^↑⬆", "x": "xX×", "-": "-._·–—", "|": "|"}
+_SIGNS = {spelling: sign for sign, spellings in _SPELLINGS.items() for spelling in spellings}
+# Spaces, commas and the mark that makes an arrow an emoji.
+_IGNORED = re.compile(r"[\s,\ufe0f]")
+_MOST_SLOTS_TO_A_BAR = 32
+# By the meter's note value: eighths, sixteenths and triplets.
+_SLOTS_TO_A_BEAT = {2: (4, 8, 6), 4: (2, 4, 3), 8: (1, 2), 16: (1, 2)}
+# Slower still, which only downstrokes are.
+_SLOW_SLOTS_TO_A_BEAT = {2: (1, 2), 4: (1,)}
+
+
+class Sweep(StrEnum):
+    DOWN = "D"
+    UP = "U"
+    MUTED = "x"
+    REST = "-"
+
+
+class StrumStroke(NamedTuple):
+    """`beat` counts from 0 at the bar line."""
+
+    beat: float
+    sweep: Sweep
+
+
+def _leaves_out_its_rests(signs: str) -> bool:
+    triplets = re.fullmatch(r"(DUD\|?){2,}", signs)
+    return "U" in signs and "-" not in signs and not triplets
+
+
+def _with_rests(signs: str) -> str:
+    """The hand goes down and up in turn, so two strokes in one direction have a silent one between them."""
+    slots = ""
+    for index, sign in enumerate(signs):
+        muted_up = sign == "x" and slots.endswith("D") and not signs.startswith("U", index + 1)
+        goes_up = sign == "U" or muted_up
+        hand_goes_up = len(slots) % 2 == 1
+        if goes_up != hand_goes_up:
+            slots += "-"
+        slots += sign
+    return slots + "-" * (len(slots) % 2)
+
+
+@dataclass(frozen=True)
+class Strum:
+    """Slots of equal length. How long they are follows from their number and the meter."""
+
+    slots: tuple[Sweep, ...]
+    # Written with a bar line in the middle.
+    two_bars: bool = False
+
+    @staticmethod
+    def parse(text: str) -> "Strum":
+        """A pattern, or the name of one in STRUMS."""
+        written = _IGNORED.sub("", _GRADED.get(text.strip().lower(), text))
+        signs = "".join(_SIGNS.get(character, "?") for character in written).strip("|")
+        if "?" in signs or not signs.strip("-|"):
+            raise ValueError("write a strum such as D-DU-UDU, with D for down, U for up, x for muted and - for a rest")
+        bars = signs.split("|")
+        if _leaves_out_its_rests(signs):
+            bars = [_with_rests(bar) for bar in bars]
+        if len(bars) > 2 or len(bars[0]) > _MOST_SLOTS_TO_A_BAR:
+            raise ValueError(f"write a strum of one or two bars, with at most {_MOST_SLOTS_TO_A_BAR} signs to a bar")
+        if len(bars[0]) != len(bars[-1]):
+            raise ValueError("give both bars of the strum the same length, with - for each rest")
+        return Strum(tuple(map(Sweep, "".join(bars))), two_bars=len(bars) == 2)
+
+    def __str__(self) -> str:
+        signs = "".join(self.slots)
+        half = len(signs) // 2
+        return f"{signs[:half]}|{signs[half:]}" if self.two_bars else signs
+
+    def _fitting_slots_to_a_beat(self, meter: Meter) -> list[int]:
+        """The likeliest first: the pattern fills the bar, or repeats within it, or fills two."""
+        choices = _SLOTS_TO_A_BEAT[meter.unit]
+        if Sweep.UP not in self.slots:
+            choices = _SLOW_SLOTS_TO_A_BEAT.get(meter.unit, ()) + choices
+        count = len(self.slots)
+        fills_two = [choice for choice in choices if 2 * meter.beats * choice == count]
+        if self.two_bars:
+            return fills_two
+        fills_one = [choice for choice in choices if meter.beats * choice == count]
+        repeats = [choice for choice in choices if meter.beats * choice % count == 0]
+        return fills_one + repeats + fills_two
+
+    def fits(self, meter: Meter) -> bool:
+        """One that does not fit is played in eighths, and starts again at each bar line."""
+        return bool(self._fitting_slots_to_a_beat(meter))
+
+    def slots_to_a_beat(self, meter: Meter) -> int:
+        """The beat is the meter's own: an eighth in 6/8."""
+        return (self._fitting_slots_to_a_beat(meter) or _SLOTS_TO_A_BEAT[meter.unit])[0]
+
+    def bars(self, meter: Meter) -> int:
+        """After how many bars it comes round again."""
+        fills_two = len(self.slots) == 2 * meter.beats * self.slots_to_a_beat(meter)
+        return 2 if self.two_bars or fills_two else 1
+
+    def slots_of(self, bar: int, meter: Meter) -> tuple[Sweep, ...]:
+        """Every slot of a bar. Bars count from 1."""
+        bars = self.bars(meter)
+        length = len(self.slots) // bars
+        first = (bar - 1) % bars * length
+        return tuple(self.slots[first + slot % length] for slot in range(meter.beats * self.slots_to_a_beat(meter)))
+
+    def strokes(self, bar: int, meter: Meter) -> list[StrumStroke]:
+        """The strokes of a bar, without its rests. Bars count from 1."""
+        to_a_beat = self.slots_to_a_beat(meter)
+        slots = enumerate(self.slots_of(bar, meter))
+        return [StrumStroke(slot / to_a_beat, sweep) for slot, sweep in slots if sweep != Sweep.REST]
+
+
+class NamedStrum(NamedTuple):
+    name: str
+    meter: Meter
+    pattern: str
+
+    @property
+    def strum(self) -> Strum:
+        return Strum.parse(self.pattern)
+
+
+# The easiest first.
+STRUMS = (
+    NamedStrum("downs", Meter(4), "D-D-D-D-"),
+    NamedStrum("three", Meter(3), "D-D-D-"),
+    NamedStrum("eighths", Meter(4), "DUDUDUDU"),
+    NamedStrum("folk", Meter(4), "D-DUD-DU"),
+    NamedStrum("waltz", Meter(3), "D-DUDU"),
+    NamedStrum("lilt", Meter(6, 8), "D-UD-U"),
+    NamedStrum("pop", Meter(4), "D-DU-UDU"),
+    NamedStrum("six-eight", Meter(6, 8), "D-D-DUD-D-DU"),
+    NamedStrum("shuffle", Meter(4), "D-UD-UD-UD-U"),
+    NamedStrum("chuck", Meter(4), "D-xU-UxU"),
+    NamedStrum("ballad", Meter(4), "D---D-DUD---D-DU"),
+    NamedStrum("funk", Meter(4), "D-DUx-DU-UDUx-DU"),
+)
+_GRADED = {named.name: named.pattern for named in STRUMS}
