@@ -15,7 +15,7 @@ import numpy as np
 import soundfile
 import soxr
 
-from chordtui.band.bank import SOUNDS_FOLDER, fade_out
+from chordtui.band.bank import SOUNDS_FOLDER, faded
 from chordtui.band.notes import DRUMS
 from chordtui.dsp.arrays import Array
 from chordtui.theory.pitch import midi_to_hz
@@ -78,10 +78,8 @@ def sharpness(sound: Array, pitch: int) -> float:
 def trimmed(sound: Array, rate: int, seconds: float) -> Array:
     """From a millisecond before the attack, and dying away over its last third."""
     attack = int(np.argmax(np.abs(sound) > 0.05 * np.abs(sound).max()))
-    sound = sound[max(0, attack - rate // 1000) :][: round(seconds * rate)].copy()
-    fall = fade_out(len(sound) // 3)
-    sound[-len(fall) :] *= fall
-    return sound
+    sound = sound[max(0, attack - rate // 1000) :][: round(seconds * rate)]
+    return faded(sound, 0, len(sound) // 3)
 
 
 def finished_note(sound: Array, pitch: int, seconds: float) -> Array:

@@ -34,12 +34,17 @@ def fade_out(length: int) -> Array:
     return (0.5 + 0.5 * np.cos(np.pi * np.arange(1, length + 1) / length)).astype(np.float32)
 
 
+def faded(sound: Array, rise: int, fall: int) -> Array:
+    """In over its first `rise` samples, and out over its last `fall`."""
+    sound = sound.copy()
+    sound[:rise] *= fade_out(rise)[::-1]
+    sound[-fall:] *= fade_out(fall)
+    return sound
+
+
 def _played_faster(recording: Array, own_rate: int, speed: float, rate: int) -> Array:
     sound = convert_rate(recording, round(own_rate * speed), rate)
-    rise = fade_out(round(_FADE_IN_SECONDS * rate))[::-1]
-    fall = fade_out(round(_FADE_OUT_SECONDS * rate))
-    sound[: len(rise)] *= rise
-    sound[-len(fall) :] *= fall
+    sound = faded(sound, round(_FADE_IN_SECONDS * rate), round(_FADE_OUT_SECONDS * rate))
     return np.rint(FULL_SCALE * sound.clip(-1, 1)).astype(np.int16)
 
 

@@ -1,7 +1,7 @@
 """What the band needs to know of a song."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from chordtui.theory.chords.chord import NO_CHORD, Chord
@@ -17,7 +17,7 @@ class BandBar:
     """Each chord as it sounds, with its beats."""
 
     chords: tuple[tuple[Chord, float], ...]
-    meter: Meter = Meter()
+    meter: Meter = field(default_factory=Meter)
     ends_section: bool = False
 
 

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from chordtui.band.bank import load_pitches
+from chordtui.band.bank import faded, load_pitches
 from chordtui.band.notes import BandNote
 from chordtui.band.sampler import Sampler
 from chordtui.dsp.arrays import Array
-from chordtui.theory.pitch import STANDARD_A4
+from chordtui.theory.pitch import STANDARD_A4, midi_to_hz
 
 _STRUM_SPREAD = {"guitar": 0.03, "ukulele": 0.03, "piano": 0.004}
 # All in seconds.
@@ -19,18 +19,17 @@ _LAST_RING = 1.3
 _STRING_RING = 3.0
 _TAIL = 0.1
 _PEAK = 0.6
-# For a string of any instrument: ours whose recordings ring long at that pitch, and the pitch where it gives way.
-_STRING_SOUNDS = (("bass", 36), ("guitar", 66), ("piano", 128))
+# A string that is plucked a fifth of the way along, whose higher partials die sooner.
+_PARTIALS = 14
+_PLUCKED_AT = 0.2
+_DECAY = 0.5
+_DECAY_PER_KILOHERTZ = 2.0
+_PLUCK = 0.003
 
 
-def _sound_of(notes: list[BandNote], rate: int, a4: float) -> Array:
-    """The notes are of one instrument, and their beats are seconds."""
-    sampler = Sampler(load_pitches({notes[0].part: {note.pitch for note in notes}}, rate, a4))
-    sampler.start_bar(notes, 0, rate)
-    seconds = max(note.beat + note.beats for note in notes) + _TAIL
-    mono = sampler.render(round(seconds * rate)).mean(axis=1)
-    mono *= _PEAK / np.abs(mono).max()
-    return np.column_stack([mono, mono])
+def _stereo(mono: Array) -> Array:
+    levelled = (mono * _PEAK / np.abs(mono).max()).astype(np.float32)
+    return np.column_stack([levelled, levelled])
 
 
 def chord_sound(pitches: Sequence[int], instrument: str, rate: int, a4: float = STANDARD_A4) -> Array:
@@ -45,10 +44,19 @@ def chord_sound(pitches: Sequence[int], instrument: str, rate: int, a4: float = 
         picked = picking + order * _STRING_BY_STRING
         notes.append(BandNote(instrument, pitch, strummed, _STRUM_RING - strummed, 0.7))
         notes.append(BandNote(instrument, pitch, picked, end - picked, 1.0))
-    return _sound_of(notes, rate, a4)
+    sampler = Sampler(load_pitches({instrument: set(pitches)}, rate, a4))
+    sampler.start_bar(notes, 0, beat_samples=rate)  # so their beats are seconds
+    return _stereo(sampler.render(round((end + _TAIL) * rate)).mean(axis=1))
 
 
 def string_sound(pitch: int, rate: int, a4: float = STANDARD_A4) -> Array:
-    """One note to tune to. Stereo, float32."""
-    instrument = next(name for name, limit in _STRING_SOUNDS if pitch < limit)
-    return _sound_of([BandNote(instrument, pitch, 0, _STRING_RING, 1.0)], rate, a4)
+    """A note to tune to. It is synthesised, as a recorded string's partials disagree by several cents."""
+    time = np.arange(round(_STRING_RING * rate)) / rate
+    sound = np.zeros(len(time))
+    for partial in range(1, _PARTIALS + 1):
+        hz = partial * midi_to_hz(pitch, a4)
+        if hz < rate / 2:
+            level = np.sin(np.pi * partial * _PLUCKED_AT) / partial
+            decay = _DECAY + _DECAY_PER_KILOHERTZ * hz / 1000
+            sound += level * np.exp(-decay * time) * np.sin(2 * np.pi * hz * time)
+    return _stereo(faded(sound, round(_PLUCK * rate), len(sound) // 4))

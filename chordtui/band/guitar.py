@@ -39,7 +39,9 @@ def _strokes(hits: list[RiffHit], held: HeldChord) -> list[RiffHit]:
     return during or [RiffHit(held.start, Sweep.DOWN)]
 
 
-def guitar_notes(hits: list[RiffHit], held: HeldChord, pitches: tuple[int, ...], ring: float, tie: float) -> list[BandNote]:
+def guitar_notes(
+    hits: list[RiffHit], held: HeldChord, pitches: tuple[int, ...], ring: float, tie: float
+) -> list[BandNote]:
     """A string sounds for the share `ring` of the time until it is struck again, or until `tie` beats after `held`."""
     stops = [held.end + tie] * len(pitches)
     notes = []

@@ -13,7 +13,7 @@ COMPASS = {"drums": tuple(DRUMS.values()), "bass": range(28, 51), "guitar": rang
 
 
 class BandNote(NamedTuple):
-    """`beat` counts from 0 at the bar line, and a note may ring past the next. `loudness` is a gain, about 1 at most."""
+    """`beat` counts from 0 at the bar line, and a note may ring past the next. `loudness` is a gain near 1."""
 
     part: str
     pitch: int

@@ -20,6 +20,9 @@ STOP = "."
 SAME_BEAT = 0.01
 _MOST_SIGNS_TO_A_PULSE = 6
 
+# Its signs, each with the share of the pulse that comes before it.
+_Pulse = tuple[tuple[float, str], ...]
+
 
 class RiffHit(NamedTuple):
     beat: float
@@ -59,11 +62,17 @@ def _swung(share: float, swing: float) -> float:
     return 2 * share * swing if share <= STRAIGHT else 1 - 2 * (1 - share) * (1 - swing)
 
 
+def _in_three(pulse: _Pulse) -> _Pulse:
+    """Two running eighths become the three of a dotted quarter."""
+    if [share for share, _ in pulse] != [0, STRAIGHT]:
+        return pulse
+    first, (_, sign) = pulse
+    return first, (1 / 3, sign), (2 / 3, sign)
+
+
 @dataclass(frozen=True)
 class Riff:
-    """For each pulse of each bar, its signs, each with the share of the pulse that comes before it."""
-
-    bars: tuple[tuple[tuple[tuple[float, str], ...], ...], ...]
+    bars: tuple[tuple[_Pulse, ...], ...]
     meter: Meter
 
     @staticmethod
@@ -96,11 +105,12 @@ class Riff:
 
     def hits(self, index: int, meter: Meter, swing: float) -> list[RiffHit]:
         """In the bar at `index`, which may have another meter than the riff was written in."""
+        pulses = self.bars[index % len(self.bars)]
         if is_compound(self.meter):
             swing = STRAIGHT
         elif is_compound(meter):
             swing = TRIPLET_SWING
-        pulses = self.bars[index % len(self.bars)]
+            pulses = tuple(map(_in_three, pulses))
         length = pulse_beats(meter)
         hits = []
         for place, pulse in enumerate(_pulse_order(len(pulses), pulses_in(meter))):

@@ -19,11 +19,11 @@ class _Seat(NamedTuple):
 
 
 _SEATS = {
-    "drums": _Seat(0.36, 0.36, 0.08),
-    "bass": _Seat(0.42, 0.42, 0.04),
-    "guitar": _Seat(0.25, 0.15, 0.05),
-    "piano": _Seat(0.15, 0.25, 0.09),
-    "ukulele": _Seat(0.25, 0.15, 0.05),
+    "drums": _Seat(0.32, 0.32, 0.08),
+    "bass": _Seat(0.36, 0.36, 0.04),
+    "guitar": _Seat(0.2, 0.12, 0.05),
+    "piano": _Seat(0.135, 0.225, 0.09),
+    "ukulele": _Seat(0.2, 0.12, 0.05),
 }
 _BUSES = {instrument: bus for bus, instrument in enumerate(_SEATS)}
 _PANNING = np.array([(seat.left, seat.right) for seat in _SEATS.values()], np.float32) / FULL_SCALE
