@@ -104,7 +104,7 @@ def test_a_chord_is_strummed_and_then_picked(instrument):
 def test_a_song_follows_its_capo_and_the_given_pitch():
     (song,) = parse_songs("capo: 2\ntempo: 120\n| G |")
     sound = np.concatenate(list(song_blocks(song, load_style("pop"), 8000, parts=["piano"], a4=430)))
-    assert abs(partial(sound, 8000, midi_to_hz(57, 430))[0]) < 3
+    assert abs(partial(sound, 8000, midi_to_hz(45, 430))[0]) < 3
 
 
 def test_a_wav_starts_at_bar_one_and_follows_the_tempo():
