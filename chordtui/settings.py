@@ -42,6 +42,7 @@ class Settings:
     per: str = "beat"
     silent_bars: tuple[int, int] | None = None
     ramp: Ramp | None = None
+    band: str | None = None
     click_volume: float = 0.7
     record: bool = False
     log_folder: Path = field(default_factory=lambda: data_folder() / "logs")
@@ -114,6 +115,7 @@ PARSERS: dict[str, Callable[[str], Any]] = {
     "per": _one_of(("beat", "bar")),
     "silent_bars": _silent_bars,
     "ramp": _ramp,
+    "band": str,
     "click_volume": number(0, 1),
     "record": lambda text: _one_of(("true", "false"))(text) == "true",
     "log_folder": lambda text: Path(os.path.expanduser(text)),  # noqa: PTH111 (Path's own raises on ~nobody)

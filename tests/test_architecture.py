@@ -11,7 +11,7 @@ from chordtui.cli.commands import COMMANDS
 
 # Each may import only from those before it.
 LAYERS = [
-    "errors", "paths", "installing", "theory", "dsp", "engines", "formats", "audio", "settings", "analysis",
+    "errors", "paths", "installing", "theory", "dsp", "engines", "formats", "audio", "band", "settings", "analysis",
     "evaluation", "offline", "session", "practice", "player", "reports", "ui", "cli",
 ]  # fmt: skip
 CONFINED = {"textual": "ui", "pyaudio": "audio", "miniaudio": "audio", "av": "audio", "argparse": "cli", "torch": None}

@@ -41,6 +41,7 @@ class Arranger:
             style = style.with_strum(strum, usual_meter)
         self._bars = bars
         self._style = style
+        self.has_drums = bool(style.drums)
         players = {"drums": self._drums, "bass": self._bass, "guitar": self._guitar, "piano": self._piano}
         written = {*style.riffs, "drums"} if style.drums else set(style.riffs)
         self._players = {part: play for part, play in players.items() if part in parts and part in written}

@@ -1,5 +1,9 @@
 """A chord or a string, played for the user to hear."""
 
+from chordtui.theory.chords.chord import Chord
+from chordtui.theory.shapes.fingerings import fingering_of, notes_of
+from chordtui.theory.shapes.hand import STRINGS, Shape
+from chordtui.theory.shapes.keyboard import piano_hand
 from collections.abc import Sequence
 
 import numpy as np
@@ -60,3 +64,13 @@ def string_sound(pitch: int, rate: int, a4: float = STANDARD_A4) -> Array:
             decay = _DECAY + _DECAY_PER_KILOHERTZ * hz / 1000
             sound += level * np.exp(-decay * time) * np.sin(2 * np.pi * hz * time)
     return _stereo(faded(sound, round(_PLUCK * rate), len(sound) // 4))
+
+
+def shape_sound(
+    shape: Chord, instrument: str, rate: int, a4: float, *, shift: int = 0, own: Shape | None = None
+) -> Array:
+    """A chord as its diagram shows it, sounding `shift` semitones higher. With no instrument it is the piano's."""
+    fingering = fingering_of(shape, instrument, own) if instrument in STRINGS else None
+    if fingering:
+        return chord_sound([note + shift for note in notes_of(fingering.shape, instrument)], instrument, rate, a4)
+    return chord_sound([note + shift for note, _ in piano_hand(shape)], "piano", rate, a4)

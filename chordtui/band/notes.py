@@ -22,3 +22,8 @@ class BandNote(NamedTuple):
     loudness: float
     # Seconds after its beat, since a strum's spread does not follow the tempo.
     late: float = 0.0
+
+
+def parts_beside(instrument: str) -> frozenset[str]:
+    """Drums, bass and one chord instrument, which leave the user's own part to the user."""
+    return frozenset(PARTS) - {"piano" if instrument == "piano" else "guitar"}

@@ -19,6 +19,8 @@ from chordtui.theory.songs.unrolling import ASSUMED_BPM, unroll
 from chordtui.theory.time.strum import Strum
 
 WAV_RATE = 44100
+# By this tag an earlier export is told from a recording, which is never replaced.
+SOFTWARE = "the band of chordtui"
 # The file is made in memory, at 10 MB a minute.
 _LONGEST_MINUTES = 30
 _TAIL_BLOCK = 4096
@@ -57,6 +59,7 @@ def song_wav(
         raise ChordtuiError(f"the song lasts over {_LONGEST_MINUTES} minutes: take out repeats, or raise its tempo")
     data = io.BytesIO()
     with soundfile.SoundFile(data, "w", WAV_RATE, channels=2, subtype="PCM_16", format="WAV") as file:
+        file.software = SOFTWARE
         for block in song_blocks(song, style, WAV_RATE, parts=parts, strum=strum, a4=a4):
             file.write(block)
     return data.getvalue()

@@ -29,6 +29,8 @@ _OTHER_WORDS = {
 }
 _STYLE_OF_WORD = {word: name for name, words in _OTHER_WORDS.items() for word in words.split()}
 
+NO_BAND = "none"
+
 
 @dataclass(frozen=True)
 class BandStyle:
@@ -141,3 +143,16 @@ def style_for(song: Song) -> BandStyle:
     names = _STYLE_OF_WORD | {name: name for name in style_names()}
     known = [names[word] for word in re.findall(r"\w+", song.style.lower()) if word in names]
     return load_style(known[-1] if known else _style_of_meter(song.meter))
+
+
+def chosen_style(choice: str | None, song: Song) -> BandStyle | None:
+    """What `--band` means: a style's name, `auto` for the one that suits the song, or `none`."""
+    if choice is None or choice.lower() == NO_BAND:
+        return None
+    return style_for(song) if choice.lower() == "auto" else load_style(choice)
+
+
+def styles_for(song: Song) -> list[BandStyle]:
+    """All of them, with the one that suits the song first."""
+    first = style_for(song)
+    return [first, *(load_style(name) for name in style_names() if name != first.name)]

@@ -72,6 +72,10 @@ def add_transpose(parser: ArgumentParser) -> None:
     add_setting(parser, "--transpose", "SEMITONES", "move the written chords")
 
 
+def add_band(parser: ArgumentParser) -> None:
+    add_setting(parser, "--band", "STYLE", "auto, pop, folk, rock, ballad, waltz, blues, swing, bossa and more, or none")
+
+
 def add_song_choice(parser: ArgumentParser) -> None:
     parser.add_argument("--song", metavar="NUMBER|TITLE", help="which song of a file that has several")
 

@@ -1,5 +1,6 @@
 """Writes a file's chords in another format."""
 
+from contextlib import suppress
 import os
 from collections.abc import Callable
 from dataclasses import replace
@@ -19,7 +20,9 @@ from chordtui.theory.songs.unrolling import as_annotation
 from chordtui.theory.time.annotation import Annotation
 
 # The formats that cannot do without bars. The others keep the times as they are.
-BARRED_FORMATS = ("chordpro", "musicxml")
+BARRED_FORMATS = ("chordpro", "musicxml", "wav")
+_WAV_HEADER_BYTES = 256
+SUFFIXES = {name: each.suffix for name, each in WRITERS.items()} | {"wav": ".wav"}
 
 
 def _is_bare_chart(song: Song) -> bool:
@@ -51,6 +54,18 @@ def convert(
     return WRITERS[format_name].write(replace(document, title=printable(title or document.title)))
 
 
+def _played(document: Annotation | Song, settings: Settings, *, transpose: int, capo: int | None, **_: Any) -> bytes:
+    from chordtui.band.rendering import song_wav
+    from chordtui.band.style import chosen_style, style_for
+
+    if capo is not None:
+        raise ChordtuiError("wav holds the chords that sound, so it has no capo: leave out --capo")
+    song = (document if isinstance(document, Song) else song_of(document)).transposed(transpose)
+    if not any(written.chord for written in song.chords):
+        raise ChordtuiError("there are no chords for the band to play: give a song that has some")
+    return song_wav(song, chosen_style(settings.band, song) or style_for(song), a4=settings.a4)
+
+
 def export_file(
     path: Path, format_name: str, settings: Settings, warn: Callable[[str], None], *, song: str | None, **how: Any
 ) -> str | bytes:
@@ -59,7 +74,7 @@ def export_file(
     why_no_beat = ""
     if format_name in BARRED_FORMATS:
         document, why_no_beat = with_found_beats(document, path, settings)
-    content = convert(document, format_name, **how)
+    content = _played(document, settings, **how) if format_name == "wav" else convert(document, format_name, **how)
     if isinstance(document, Song):
         if document.notice:
             warn(f"{path}: {document.notice}")
@@ -73,7 +88,15 @@ def export_file(
 
 
 def default_name(source: Path, format_name: str) -> str:
-    return f"{source.stem}{WRITERS[format_name].suffix}"
+    return f"{source.stem}{SUFFIXES[format_name]}"
+
+
+def _is_the_bands(path: Path) -> bool:
+    from chordtui.band.rendering import SOFTWARE
+
+    with suppress(OSError), path.open("rb") as file:
+        return SOFTWARE.encode() in file.read(_WAV_HEADER_BYTES)
+    return False
 
 
 def save_export(content: str | bytes, source: Path, format_name: str, name: str) -> Path:
@@ -81,7 +104,7 @@ def save_export(content: str | bytes, source: Path, format_name: str, name: str)
     target = Path(name)
     if target.is_dir() or name.endswith(("/", os.sep)):
         target = target / default_name(source, format_name)
-    if is_audio(target) and target.exists():
+    if is_audio(target) and target.exists() and not _is_the_bands(target):
         raise ChordtuiError(f"{target} is a recording, so it is kept: give -o another name")
     if target.exists() and source.exists() and target.samefile(source):
         raise ChordtuiError(f"{target} is the file being exported: give -o another name")

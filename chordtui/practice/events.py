@@ -67,6 +67,7 @@ class SongView(ExerciseView):
     judged: int = 0
     # How late the last change was.
     timing: float | None = None
+    is_played_for_you: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)

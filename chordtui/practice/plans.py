@@ -1,5 +1,7 @@
 """What the player has chosen to practise. A command and a screen build the same plan."""
 
+from chordtui.band.notes import PARTS, parts_beside
+from chordtui.band.style import BandStyle, chosen_style
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from enum import StrEnum
@@ -51,6 +53,9 @@ class SongPlan:
     # Indexes into the unrolled bars; None is the whole song. A loop goes round them until it is ended.
     part: range | None = None
     loop: bool = False
+    # It plays only in time.
+    band: BandStyle | None = None
+    band_parts: frozenset[str] = frozenset(PARTS)
 
     @property
     def unit(self) -> str:
@@ -178,6 +183,8 @@ def plan_song(song: Song, source: str, settings: Settings, *, repeat: int = 1) -
         transpose=settings.transpose,
         rule=Rule(vocabulary=settings.vocabulary),
         repeat=repeat,
+        band=chosen_style(settings.band, song),
+        band_parts=parts_beside(settings.instrument),
     )
     if len(plan.bars) * repeat > MOST_BARS:
         raise ChordtuiError(f"that makes over {MOST_BARS:,} bars: give a smaller --repeat")

@@ -1,5 +1,6 @@
 """The beat grid as the player changes it, and its clicks."""
 
+from chordtui.session.protocols import Accompaniment
 from collections import deque
 from itertools import pairwise
 from statistics import median
@@ -29,6 +30,7 @@ class Metronome:
         self.meter = settings.meter or Meter()
         self.count_in = settings.count_in or 0
         self.grid = Grid()
+        self.accompaniment: Accompaniment | None = None
         self._changes: tuple[BarChange, ...] = ()
         # Clicks before this have gone to the speaker and cannot change.
         self.rendered_until = -np.inf
@@ -52,6 +54,7 @@ class Metronome:
         if count_in is not None:
             self.count_in = count_in
         self._changes = changes
+        self.accompaniment = None
 
     def _continue_with(self, tempo: Tempo) -> None:
         """A song's own changes of tempo take the place of a ramp."""
@@ -117,5 +120,9 @@ class Metronome:
         per_second = rate / speed
         self.rendered_until = (first + count) / per_second + LEAD_SECONDS * speed
         beats = self.grid.beats(first / per_second - SECONDS * speed, self.rendered_until)
-        heard = ((beat.time / speed, beat.number == 1) for beat in beats if not self.is_silent(beat))
-        return self._settings.click_volume * click_track(heard, first, count, rate)[:, None]
+        band = self.accompaniment
+        needed = (beat for beat in beats if not self.is_silent(beat) and not (band and band.keeps_time(beat)))
+        heard = ((beat.time / speed, beat.number == 1) for beat in needed)
+        clicks = self._settings.click_volume * click_track(heard, first, count, rate)[:, None]
+        music = band.sound(self.grid, first, count, rate, speed) if band else None
+        return clicks if music is None else clicks + music

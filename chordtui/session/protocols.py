@@ -3,7 +3,8 @@
 from typing import Protocol
 
 from chordtui.session.events import Event
-from chordtui.theory.time.grid import Grid
+from chordtui.theory.time.grid import Beat, Grid
+from chordtui.dsp.arrays import Array
 
 
 class Activity(Protocol):
@@ -16,6 +17,16 @@ class Activity(Protocol):
 
     def stop(self) -> None:
         """Called once, while the log is still open, whether the activity ran its course or not."""
+
+
+class Accompaniment(Protocol):
+    """Music on the metronome's beats. Its methods are called in the speaker's callback."""
+
+    def keeps_time(self, beat: Beat) -> bool:
+        """Whether the click is not needed on this beat."""
+
+    def sound(self, grid: Grid, first: int, count: int, rate: int, speed: float) -> Array | None:
+        """(count, 2) samples from number `first`, where sample 0 is time 0."""
 
 
 class BeatSource(Protocol):

@@ -1,5 +1,6 @@
 """The long-lived session: commands come in through its methods, and events go out to its listeners."""
 
+import numpy as np
 import asyncio
 from collections.abc import Callable
 from datetime import datetime
@@ -17,7 +18,7 @@ from chordtui.errors import ChordtuiError
 from chordtui.session.device_choice import DeviceChoice
 from chordtui.session.events import Ended, Event, FileStatus, Position, Status
 from chordtui.session.monitor import InputMonitor
-from chordtui.session.protocols import Activity, BeatSource, Transport
+from chordtui.session.protocols import Accompaniment, Activity, BeatSource, Transport
 from chordtui.session.storage import Storage
 from chordtui.session.take_audio import TakeAudio, made_audible
 from chordtui.session.timekeeping import Timekeeper
@@ -30,6 +31,8 @@ Listener = Callable[[Event], None]
 # waiting for a second one costs no time.
 _GATHERING_IN_SILENCE = 2 * FRAME_SECONDS
 _GATHERING_IN_A_PAUSE = 4 * FRAME_SECONDS
+# A sound may still be reaching the microphone for so long after it has left, over Bluetooth and through a room.
+_SOUND_LINGERS = 0.6
 
 
 class Session:
@@ -70,6 +73,8 @@ class Session:
         self._samples = 0
         self._last_sample = round(duration * source.rate) if duration else None
         self._device_lost = False
+        self._sounds_playing = 0
+        self._deaf_until = 0.0
         self._stopping = False
         self._finished = False
 
@@ -105,8 +110,11 @@ class Session:
         return self._source.now()
 
     def recent_sound(self, start: float, end: float) -> tuple[Array, int]:
-        """A stretch of what the latest activities heard, and its rate."""
-        return self._take_audio.between(start, end), self._source.rate
+        """A stretch of what the latest activities heard, brought up to a level for playing back, and its rate."""
+        samples = self._take_audio.between(start, end)
+        if not len(samples):
+            raise ChordtuiError("that was too long ago to play back: r records a whole session")
+        return made_audible(samples, self._source.rate), self._source.rate
 
     @property
     def has_microphone(self) -> bool:
@@ -198,6 +206,8 @@ class Session:
         microphone_is_live = not self._transport and not self._device_lost and not self._source.paused
         for event in self._monitor.feed(samples, hints=microphone_is_live):
             self.publish(event)
+        if self._microphone and (self._sounds_playing or self.time < self._deaf_until):
+            samples = np.zeros_like(samples)
         for event in self._pipeline.feed(samples):
             self.publish(event)
 
@@ -237,15 +247,20 @@ class Session:
             self._activity = None
             running.stop()
 
-    async def play_back(self, start: float, end: float) -> None:
-        """Play a stretch of the latest activities aloud."""
-        samples = self._take_audio.between(start, end)
+    async def play(self, samples: Array, rate: int) -> None:
+        """A short sound. Nothing is heard meanwhile, or the sound itself would be taken for playing."""
+        self._sounds_playing += 1
         try:
-            if not len(samples):
-                raise ChordtuiError("that was too long ago to play back: r records a whole session")
-            await self.mixer.play(made_audible(samples, self._source.rate), self._source.rate)
+            await self.mixer.play(samples, rate)
         except ChordtuiError as error:
             self.publish(Notice("speaker", str(error)))
+        finally:
+            self._sounds_playing -= 1
+            self._deaf_until = self.now + _SOUND_LINGERS
+
+    def accompany(self, accompaniment: Accompaniment) -> None:
+        """It plays on the metronome's beats, until that is stopped."""
+        self._metronome.accompaniment = accompaniment
 
     def log_metadata(self, key: str, value: str) -> None:
         self._storage.log_metadata(key, value)

@@ -22,7 +22,7 @@ from chordtui.session.session import Session
 from chordtui.settings import INSTRUMENTS
 from chordtui.theory.chords.chord import VOCABULARIES
 from chordtui.ui import terminal
-from chordtui.ui.actions import PALETTE, Action
+from chordtui.ui.actions.common import PALETTE, Action
 from chordtui.ui.background import get_ready
 from chordtui.ui.pace import LIVE, STILL, Pace
 from chordtui.ui.pastes import filter_pastes

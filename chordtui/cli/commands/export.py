@@ -5,20 +5,21 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from chordtui.cli.messages import complain, tell_written
-from chordtui.cli.options import LOG_HELP, add_setting, add_song_choice, add_transpose, settings_for_file
+from chordtui.cli.options import LOG_HELP, add_band, add_setting, add_song_choice, add_transpose, settings_for_file
 from chordtui.errors import ChordtuiError
 from chordtui.formats.registry import WRITERS
-from chordtui.offline.export import default_name, export_file, save_export
+from chordtui.offline.export import SUFFIXES, default_name, export_file, save_export
 from chordtui.practice.history.past_sessions import find_log
 
 
 def add_options(parser: ArgumentParser) -> None:
     parser.add_argument("log", metavar="LOG", type=Path, help=f"{LOG_HELP}; or a sheet, audio or MIDI")
     parser.add_argument("-o", "--out", metavar="FILE", help="or a folder; default: standard output")
-    parser.add_argument("--to", choices=sorted(WRITERS), required=True, type=str.lower, help="the format to write")
+    parser.add_argument("--to", choices=sorted(SUFFIXES), required=True, type=str.lower, help="the format to write")
     parser.add_argument("--title", metavar="TEXT", help="default: the log's title, or its file name")
     add_song_choice(parser)
     add_transpose(parser)
+    add_band(parser)
     add_setting(parser, "--capo", "FRET", "write ChordPro as the shapes for a capo here")
 
 

@@ -1,5 +1,6 @@
 """play a song from its sheet, and have it judged"""
 
+from chordtui.band.style import NO_BAND
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from pathlib import Path
@@ -24,6 +25,7 @@ def add_options(parser: ArgumentParser) -> None:
     parser.add_argument("--wait", action="store_true", help="move on only when the chord is heard")
     parser.add_argument("--follow", action="store_true", help="follow you at your own pace, past any slips")
     shared.add_strict(parser)
+    shared.add_band(parser)
     times = shared.checked(number(1, 99, whole=True))
     parser.add_argument("--repeat", metavar="N", type=times, default=1, help="times through the chart")
     shared.add_input_options(parser)
@@ -31,11 +33,13 @@ def add_options(parser: ArgumentParser) -> None:
 
 
 def _mode(options: Namespace, usual: Mode, *, screen: bool) -> Mode:
+    if (options.wait or options.follow) and options.band not in (None, NO_BAND):
+        raise ChordtuiError("the band keeps its own time: leave out --band, or --wait and --follow")
     if options.wait:
         return Mode.WAIT
     if options.follow:
         return Mode.FOLLOW
-    return usual if screen and not options.bpm else Mode.IN_TIME
+    return usual if screen and not options.bpm and options.band in (None, NO_BAND) else Mode.IN_TIME
 
 
 def _plan(options: Namespace, settings: Settings, *, screen: bool) -> SongPlan:
@@ -58,6 +62,8 @@ def run(options: Namespace) -> None:
         print(song_listing())
         return
     screen = wants_screen(options, settings)
+    if not screen:
+        settings = replace(settings, band=options.band)
     if is_audio(options.chart):
         from chordtui.cli.playing_along import play_along
 

@@ -1,5 +1,7 @@
 """Playing a song against a beat."""
 
+from collections.abc import Collection
+from chordtui.practice.exercises.pacers import MetronomePacer, Pacer
 import math
 from bisect import bisect_right
 from dataclasses import replace
@@ -25,31 +27,6 @@ _READY_AFTER = 0.4
 _CUT_SHORT = 0.5
 
 
-class Pacer(Protocol):
-    """Gives a take its beats, through the session's grid."""
-
-    def begin(self, bars: list[RouteBar], bpm: float) -> None:
-        """Play these bars as bars 1, 2 and so on. The bars of a count-in are numbered below 1."""
-
-    def halt(self) -> None: ...
-
-
-class MetronomePacer:
-    def __init__(self, session: Session, count_in: int) -> None:
-        self._session = session
-        self._count_in = count_in
-
-    def begin(self, bars: list[RouteBar], bpm: float) -> None:
-        changes = []
-        for number, (before, bar) in enumerate(pairwise(bars), 2):
-            if (bar.meter, bar.pace) != (before.meter, before.pace):
-                changes.append(BarChange(number, bar.meter, bar.pace / before.pace))
-        self._session.start_metronome(bpm * bars[0].pace, bars[0].meter, self._count_in, tuple(changes))
-
-    def halt(self) -> None:
-        self._session.stop_metronome()
-
-
 class InTime(SongTake):
     """Each chord is judged by the sound of its own beats. `at_once` starts it without waiting for the player."""
 
@@ -60,7 +37,7 @@ class InTime(SongTake):
         self._at_once = at_once
         # Whether strumming the first chord starts it, as well as `toggle`.
         self.starts_on_strum = True
-        self._pacer = pacer or MetronomePacer(session, plan.count_in)
+        self._pacer = pacer or MetronomePacer(session, plan)
         self._bpm = plan.bpm
         self._slowest_bpm = math.inf
         self._slot_starts = [slot.start for slot in self._route.slots]
@@ -110,6 +87,10 @@ class InTime(SongTake):
             self._session.change_tempo(bpm - self._bpm)
             self._slowest_bpm = min(self._slowest_bpm, bpm)
         self._bpm = bpm
+
+    def set_band_parts(self, parts: Collection[str]) -> None:
+        if isinstance(self._pacer, MetronomePacer):
+            self._pacer.set_parts(parts)
 
     # Keeping time
 

@@ -1,5 +1,6 @@
 """What every way of playing a song has in common: a route through it, a cursor and the marks."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from itertools import groupby
 
@@ -67,6 +68,9 @@ class SongTake(Exercise):
 
     def set_tempo(self, bpm: float) -> None:
         """Only a take in time has one."""
+
+    def set_band_parts(self, parts: Collection[str]) -> None:
+        """Only a take in time has a band."""
 
     def skip(self) -> None:
         """Only a take that waits has anything to skip."""

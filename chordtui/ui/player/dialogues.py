@@ -1,5 +1,8 @@
 """The player's questions: which recording, which chord, and which format."""
 
+from typing import ClassVar
+from textual.binding import Binding, BindingType
+from textual.widgets import OptionList
 import asyncio
 from collections.abc import Callable
 from contextlib import suppress
@@ -22,10 +25,12 @@ from chordtui.ui.screens.dialogue import Dialogue, TypeOrPick
 
 
 class ChordDialogue(TypeOrPick[Chord]):
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("tab", "hear", priority=True)]
     DEFAULT_CSS = "ChordDialogue Input, ChordDialogue OptionList, ChordDialogue #remark { width: 44; }"
 
-    def __init__(self, title: str, likeliest: list[Chord], key: Key | None) -> None:
+    def __init__(self, title: str, likeliest: list[Chord], key: Key | None, hear: Callable[[Chord], None]) -> None:
         super().__init__()
+        self._hear = hear
         self._title = title
         self._likeliest = likeliest
         self._key = key
@@ -33,7 +38,7 @@ class ChordDialogue(TypeOrPick[Chord]):
 
     def compose(self) -> ComposeResult:
         field = Input(placeholder="Type a chord, or pick a likely one")
-        yield from self.parts(self._title, "enter chooses · esc keeps it", field)
+        yield from self.parts(self._title, "tab plays it · enter chooses · esc", field)
 
     def on_mount(self) -> None:
         self.show("")
@@ -53,6 +58,11 @@ class ChordDialogue(TypeOrPick[Chord]):
             self._offered = [] if text else [*self._likeliest, NO_CHORD]
         remark = "" if self._offered else f"{quoted(text)} {chord_remedy(text)}"
         self.offer([self._row(chord) for chord in self._offered], remark)
+
+    def action_hear(self) -> None:
+        index = self.query_one(OptionList).highlighted
+        if index is not None:
+            self._hear(self._offered[index])
 
     def choose(self, index: int) -> None:
         self.answer(self._offered[index])
@@ -116,27 +126,3 @@ class OpenDialogue(TypeOrPick[None]):
             self._start(player)
         else:
             player.close()
-
-
-class ExportDialogue(Dialogue[str]):
-    AUTO_FOCUS = "OptionList"
-    DEFAULT_CSS = """
-    ExportDialogue .dialogue { min-width: 36; text-wrap: nowrap; text-overflow: ellipsis; }
-    ExportDialogue OptionList:focus { border: round $accent; }
-    """
-
-    def __init__(self, targets: dict[str, Path]) -> None:
-        super().__init__()
-        self._targets = targets
-
-    def compose(self) -> ComposeResult:
-        rows = [
-            Content.assemble((name.ljust(10), "bold"), printable(path.name)) for name, path in self._targets.items()
-        ]
-        choices = OptionList(*rows, classes="dialogue")
-        choices.border_title = Content(f"export to {printable(text_for(next(iter(self._targets.values())).parent))}")
-        choices.border_subtitle = "enter writes it · esc closes"
-        yield choices
-
-    def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
-        self.answer(list(self._targets)[event.option_index])

@@ -1,5 +1,7 @@
 """The player: a recording with its chords, to be slowed, looped and put right."""
 
+from pathlib import Path
+from chordtui.offline.browsing import text_for
 from collections.abc import Callable
 from functools import partial
 
@@ -23,7 +25,7 @@ from chordtui.ui.player.bars import OTHER_ROWS, ScrollingBars
 from chordtui.ui.player.cards import NextCard, NowCard
 from chordtui.ui.player.chart import ChartPanel
 from chordtui.ui.player.controls import Controls
-from chordtui.ui.player.dialogues import ChordDialogue, ExportDialogue
+from chordtui.ui.player.dialogues import ChordDialogue
 from chordtui.ui.player.strip import Waveform
 from chordtui.ui.player.title import Title
 from chordtui.ui.player.view import Playhead, playhead_of
@@ -176,6 +178,15 @@ class PlayerScreen(PanelScreen):
         self.player.set_speed(1)
         self.player.set_pitch(0, retuned=False)
 
+    def _hear(self, written: Chord) -> None:
+        capo = self._playhead.capo
+        self.player.pause()
+        self.sound(self.chord_maker(written.transposed(-capo), capo - self.state.transpose))
+
+    def action_hear(self) -> None:
+        view = self._playhead
+        self._hear(view.span.chord.transposed(view.shift))
+
     def action_retune(self) -> None:
         self.player.set_pitch(self.player.semitones, retuned=not self.player.retuned)
         self.state.say("the record is moved to concert pitch" if self.player.retuned else "the record's own tuning")
@@ -212,7 +223,7 @@ class PlayerScreen(PanelScreen):
 
         likeliest = [chord.transposed(shift) for chord in view.transcription.alternatives(span, _ALTERNATIVES)]
         title = f"in place of {view.name(span.chord)} at {clock(span.start)}"
-        self.push(ChordDialogue(title, likeliest, view.key), chosen)
+        self.push(ChordDialogue(title, likeliest, view.key, self._hear), chosen)
 
     def action_split(self) -> None:
         self._correct(partial(Editor.split, time=self.player.position), "split: enter names the second part")
@@ -251,8 +262,11 @@ class PlayerScreen(PanelScreen):
         self.attempt(partial(save_among_songs, self.player, self._playhead.capo), self.state.say)
 
     def action_export(self) -> None:
-        def write(format_name: str | None) -> None:
-            if format_name:
-                self.attempt(partial(export, self.player, format_name, self._playhead.capo), self.state.say)
+        def write(format_name: str) -> None:
+            self.attempt(partial(export, self.player, format_name, self._playhead.capo), self.state.say)
 
-        self.attempt(partial(export_targets, self.player), lambda targets: self.push(ExportDialogue(targets), write))
+        def ask(targets: dict[str, Path]) -> None:
+            folder = text_for(next(iter(targets.values())).parent)
+            self.ask(f"export to {folder}", [(name, path.name, name) for name, path in targets.items()], write)
+
+        self.attempt(partial(export_targets, self.player), ask)

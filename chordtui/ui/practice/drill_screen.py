@@ -56,6 +56,10 @@ class DrillScreen(ExerciseScreen):
             return self.state.status.file is not None
         return action != "again" or self.state.exercise.phase is not Phase.READY
 
+    def action_hear(self) -> None:
+        plan = self._tally.plan
+        self.sound(self.chord_maker(self.state.exercise.now.chord, plan.capo + plan.detune))
+
     def action_again(self) -> None:
         self.begin()
 

@@ -14,7 +14,8 @@ from chordtui.practice.history.progress import Progress, progress_of
 from chordtui.practice.history.suggestions import plan_again
 from chordtui.practice.plans import DrillPlan, SongPlan, plan_drill
 from chordtui.session.session import Session
-from chordtui.ui.actions import WEAK_CHANGES_SHOWN, bindings
+from chordtui.ui.actions import bindings
+from chordtui.ui.actions.common import WEAK_CHANGES_SHOWN
 from chordtui.ui.practice.drill_screen import DrillScreen
 from chordtui.ui.practice.panels.minutes import Minutes
 from chordtui.ui.practice.panels.tables import Table, cell

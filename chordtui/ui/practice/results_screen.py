@@ -1,5 +1,10 @@
 """The results of a take: its scores, each bar, the changes most worth work, and what to do next."""
 
+import numpy as np
+from functools import partial
+from chordtui.dsp.arrays import Array
+from chordtui.dsp.rates import convert_rate
+from chordtui.errors import ChordtuiError
 import math
 from collections.abc import Callable
 from typing import ClassVar
@@ -34,6 +39,10 @@ _TIMING_WIDTH = 16
 _LEAD_IN = 0.3
 _RING_OUT = 0.3
 _LEGEND = "✓ right  ~ with a remark  ✗ wrong  ? not heard  « early  » late"
+
+
+def _in_turn(first: Callable[[int], Array], second: Callable[[int], Array], rate: int) -> Array:
+    return np.concatenate([first(rate), np.zeros((round(_RING_OUT * rate), 2), np.float32), second(rate)])
 
 
 class ResultsScreen(PanelScreen):
@@ -162,7 +171,7 @@ class ResultsScreen(PanelScreen):
     def allows(self, action: str) -> bool:
         if action == "drill":
             return bool(self._review.changes)
-        if action == "hear":
+        if action in ("hear", "hear_bar"):
             return bool(self._bar and self._bar.verdicts)
         return self._next_plans.get(action, True) is not None
 
@@ -184,9 +193,23 @@ class ResultsScreen(PanelScreen):
         if plan := self._review.drill():
             self.push(DrillScreen(self.session, self.state, plan))
 
-    def action_hear(self) -> None:
+    def _as_played(self, start: float, end: float) -> Callable[[int], Array]:
+        try:
+            samples, own_rate = self.session.recent_sound(start - _LEAD_IN, end + _RING_OUT)
+        except ChordtuiError as error:
+            self.state.say(str(error))
+            return lambda rate: np.zeros((0, 2), np.float32)
+        return lambda rate: np.repeat(convert_rate(samples, own_rate, rate)[:, None], 2, axis=1)
+
+    def action_hear_bar(self) -> None:
         if self._bar and self._bar.verdicts:
-            start = self._bar.verdicts[0].start - _LEAD_IN
             # Where a loop was ended inside the bar, its last chords are from the round before.
-            end = max(verdict.end for verdict in self._bar.verdicts) + _RING_OUT
-            self.run_worker(self.session.play_back(start, end), group="playback", exclusive=True)
+            self.sound(self._as_played(self._bar.verdicts[0].start, max(each.end for each in self._bar.verdicts)))
+
+    def action_hear(self) -> None:
+        """The bar's worst chord as it was played, and then as it was wanted."""
+        plan = self._review.plan
+        for verdict in self._bar.worst_first[:1] if self._bar else ():
+            wanted = self.chord_maker(verdict.chord, plan.shift, plan.song.shapes.get(verdict.chord))
+            self.state.say(f"what you played, and then {verdict.name}")
+            self.sound(partial(_in_turn, self._as_played(verdict.start, verdict.end), wanted))

@@ -1,5 +1,11 @@
 """Playing a song from its sheet."""
 
+from functools import partial
+from chordtui.band.accompanist import warm_up
+from chordtui.band.notes import PARTS
+from chordtui.band.style import NO_BAND, BandStyle, style_for, styles_for
+from chordtui.practice.exercises.in_time import InTime
+from chordtui.practice.exercises.performance import Performance
 from dataclasses import replace
 from typing import ClassVar
 
@@ -22,6 +28,7 @@ from chordtui.ui.screens.base import next_of
 from chordtui.ui.state import State
 from chordtui.ui.widgets.panel import PanelRow
 
+_USUAL_RATE = 48000
 _RUNNING = (Phase.COUNT_IN, Phase.PLAYING)
 
 
@@ -57,7 +64,10 @@ class TakeScreen(ExerciseScreen):
     def make_take(self, plan: SongPlan) -> SongTake:
         return take_for(self.session, plan, at_once=self.state.status.file is not None)
 
-    def begin(self) -> None:
+    def make_performance(self, plan: SongPlan, band: BandStyle) -> SongTake:
+        return Performance(self.session, plan, band)
+
+    def begin(self, take: SongTake | None = None) -> None:
         plan = self._plan
         self._sheet.plan = plan
         self.query_one(SongHeader).song_key = plan.key
@@ -66,9 +76,16 @@ class TakeScreen(ExerciseScreen):
         prompt = self.query_one(Prompt)
         prompt.key = plan.key
         prompt.invitation = "strum {} or press space to start" if plan.mode is Mode.IN_TIME else "play {} to begin"
-        take = self.make_take(plan)
+        take = take or self.make_take(plan)
         take.scores_another_pitch = False
         self.run_exercise(take)
+        if plan.band:
+            self._warm_up_band()
+
+    def _warm_up_band(self) -> None:
+        speaker = self.session.mixer.speaker
+        rate = speaker.rate if speaker else _USUAL_RATE
+        self.load(lambda: [warm_up(rate, self.state.settings.a4)], lambda _: None, group="band")  # type: ignore[func-returns-value]
 
     @property
     def _take(self) -> SongTake:
@@ -96,9 +113,10 @@ class TakeScreen(ExerciseScreen):
     def conclude(self, finished: Finished) -> None:
         if self._exercise and self.state.exercise.off_by:
             return  # the offer to follow stays on the screen, in place of a score that would mean nothing
+        was_performance = isinstance(self._exercise, Performance)
         self._abandon()
         if finished.take.score is None:
-            self.state.say(finished.unscored)
+            self.state.say("your turn" if was_performance else finished.unscored)
             self.begin()
             return
         while self.app.screen is not self:  # the help may be open
@@ -118,8 +136,10 @@ class TakeScreen(ExerciseScreen):
             "rewind": has_begun or self._plan.part is not None,
             "end": has_begun,
             "skip": self._plan.mode is Mode.WAIT,
-            "tempo": self._plan.mode is Mode.IN_TIME,
+            "tempo": self._plan.mode is Mode.IN_TIME or isinstance(self._exercise, Performance),
             "metronome": self._plan.mode is Mode.WAIT,
+            "mute": self._plan.band is not None and self._plan.mode is Mode.IN_TIME,
+            "listen": not self.state.status.file,
             "follow_pitch": bool(view.off_by),
         }
         return usable.get(action, True) and (self._exercise is not None or action in ("back", "help", "quit"))
@@ -134,6 +154,43 @@ class TakeScreen(ExerciseScreen):
         """From the top of the loop or the song. A second press leaves the loop."""
         in_loop = self._plan.loop and self.state.exercise.phase is not Phase.READY
         self._replan(self._plan if in_loop else self._plan.from_bar(0))
+
+    def action_hear(self) -> None:
+        view = self.state.exercise
+        if view.phase in _RUNNING and isinstance(self._take, InTime):
+            self.action_start_or_pause()
+        chord = view.now.chord or view.upcoming.chord
+        self.sound(self.chord_maker(chord, self._plan.shift, self._plan.song.shapes.get(chord)))
+
+    def action_listen(self) -> None:
+        plan = self._plan
+
+        def perform(band: BandStyle) -> None:
+            if self.is_active:
+                self.begin(self.make_performance(self._plan, band))
+                self._warm_up_band()
+
+        if isinstance(self._exercise, Performance):
+            self.begin()
+        else:
+            self.attempt(lambda: plan.band or style_for(plan.song), perform)
+
+    def action_band(self) -> None:
+        def choose(band: BandStyle | None) -> None:
+            self._replan(replace(self._plan, band=band, mode=Mode.IN_TIME if band else self._plan.mode))
+
+        def ask(styles: list[BandStyle]) -> None:
+            choices = [(NO_BAND, "Only the click", None), *((style.name, style.about, style) for style in styles)]
+            names = [name for name, _, _ in choices]
+            current = self._plan.band.name if self._plan.band else styles[0].name
+            self.ask("the band", choices, choose, names.index(current) if current in names else 0)
+
+        self.attempt(partial(styles_for, self._plan.song), ask)
+
+    def action_mute(self, part: str) -> None:
+        self._plan = self._sheet.plan = replace(self._plan, band_parts=self._plan.band_parts ^ {part})
+        self._take.set_band_parts(self._plan.band_parts)
+        self.state.say(f"the band: {', '.join(part for part in PARTS if part in self._plan.band_parts) or 'nobody'}")
 
     def action_end(self) -> None:
         self._take.end()

@@ -1,5 +1,8 @@
 """What every full screen has: a row of the actions table, live panels and a footer."""
 
+from chordtui.dsp.arrays import Array
+from chordtui.theory.chords.chord import Chord
+from chordtui.theory.shapes.hand import Shape
 import asyncio
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
@@ -12,13 +15,16 @@ from textual.strip import Strip
 
 from chordtui.errors import ChordtuiError
 from chordtui.session.session import Session
-from chordtui.ui.actions import ACTIONS, Action
+from chordtui.ui.actions import ACTIONS
+from chordtui.ui.actions.common import Action
 from chordtui.ui.background import ERRANDS, Result, read_off_loop
 from chordtui.ui.pace import STILL, Pace
 from chordtui.ui.painting import covered_regions, paint
 from chordtui.ui.state import State
 from chordtui.ui.widgets.footer import Footer
 from chordtui.ui.widgets.panel import Panel, blank_strips
+
+_SOUND_RATE = 48000
 
 
 def next_of(current: str, choices: Sequence[str]) -> str:
@@ -72,6 +78,18 @@ class PanelScreen(Screen[None]):
         if self.app.screen is self:
             self.app.push_screen(screen, then)
 
+    def ask(
+        self, title: str, choices: Sequence[tuple[str, str, Result]], then: Callable[[Result], None], current: int = 0
+    ) -> None:
+        """Each choice is a name, a few words on it, and what `then` is given for it."""
+        from chordtui.ui.screens.dialogue import ListDialogue  # the first screen starts sooner without it
+
+        def answered(index: int | None) -> None:
+            if index is not None:
+                then(choices[index][2])
+
+        self.push(ListDialogue(title, [(name, words) for name, words, _ in choices], current), answered)
+
     @property
     def is_open(self) -> bool:
         """False from the moment that it is left. Its messages may still come after that, when its widgets are gone."""
@@ -81,6 +99,25 @@ class PanelScreen(Screen[None]):
         """Show each result of some reading as it comes, in place of any of the group that is still going on."""
         read = partial(read_off_loop, work, show, lambda: self.is_open)
         self.call_after_refresh(self.run_worker, read, group=group, exclusive=True)  # it would slow the drawing
+
+    def sound(self, make: Callable[[int], Array]) -> None:
+        """Play what `make` gives at a rate, in place of any such sound that is still playing."""
+
+        def play(samples: Array) -> None:
+            if len(samples):
+                self.run_worker(partial(self.session.play, samples, _SOUND_RATE), group="sound", exclusive=True)  # type: ignore[arg-type]
+
+        self.attempt(partial(make, _SOUND_RATE), play)
+
+    def chord_maker(self, shape: Chord, shift: int, own: Shape | None = None) -> Callable[[int], Array]:
+        """For `sound`: a chord on the user's instrument, sounding `shift` semitones above its shape."""
+
+        def make(rate: int) -> Array:
+            from chordtui.band.demonstration import shape_sound
+
+            return shape_sound(shape, self.state.instrument, rate, self.state.settings.a4, shift=shift, own=own)
+
+        return make
 
     def step_aside(self) -> None:
         """Called before another screen covers this one for a while."""

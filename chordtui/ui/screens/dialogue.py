@@ -1,5 +1,7 @@
 """The base of every dialogue. The panels of the screen under it keep moving."""
 
+from collections.abc import Sequence
+from chordtui.errors import printable
 from typing import ClassVar, TypeVar
 
 from textual.app import ComposeResult
@@ -104,3 +106,29 @@ class TypeOrPick(Dialogue[Answer]):
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
         if event.option in self.query_one(OptionList).options:
             self.choose(event.option_index)
+
+
+class ListDialogue(Dialogue[int]):
+    """Names with a few words on each. Its answer is the index of the one that is chosen."""
+
+    AUTO_FOCUS = "OptionList"
+    DEFAULT_CSS = """
+    ListDialogue .dialogue { min-width: 36; text-wrap: nowrap; text-overflow: ellipsis; }
+    ListDialogue OptionList:focus { border: round $accent; }
+    ListDialogue OptionList > .option-list--option-highlighted { color: $block-cursor-foreground; }
+    """
+
+    def __init__(self, title: str, rows: Sequence[tuple[str, str]], current: int = 0) -> None:
+        super().__init__()
+        width = 2 + max(len(name) for name, _ in rows)
+        options = [Content.assemble((printable(name).ljust(width), "bold"), printable(words)) for name, words in rows]
+        self._list = OptionList(*options, classes="dialogue")
+        self._list.border_title = Content(printable(title))
+        self._list.border_subtitle = "enter chooses · esc closes"
+        self._list.highlighted = current
+
+    def compose(self) -> ComposeResult:
+        yield self._list
+
+    def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
+        self.answer(event.option_index)

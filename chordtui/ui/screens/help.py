@@ -12,7 +12,8 @@ from textual.content import Content
 from textual.widgets import Static
 
 from chordtui.errors import printable
-from chordtui.ui.actions import Action, keys_of
+from chordtui.ui.actions import keys_of
+from chordtui.ui.actions.common import Action
 from chordtui.ui.screens.dialogue import Dialogue
 
 _MOST_IN_ONE_COLUMN = 12

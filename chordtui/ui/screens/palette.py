@@ -9,7 +9,7 @@ from textual.fuzzy import FuzzySearch
 from textual.widgets import Input
 
 from chordtui.errors import printable
-from chordtui.ui.actions import PLACES, Action
+from chordtui.ui.actions.common import PLACES, Action
 from chordtui.ui.screens.dialogue import TypeOrPick
 from chordtui.ui.theme import theme_files
 

@@ -1,5 +1,7 @@
 """The full tuner."""
 
+from functools import partial
+from chordtui.band.demonstration import string_sound
 from textual.app import ComposeResult
 
 from chordtui.analysis.strings import Strings
@@ -22,10 +24,15 @@ class TunerScreen(PanelScreen):
         yield self.footer()
 
     def allows(self, action: str) -> bool:
-        return action not in ("lock", "move_lock") or bool(self.state.strings.names)
+        return action not in ("lock", "move_lock", "hear") or bool(self.state.strings.names)
 
     def on_unmount(self) -> None:
         self.state.strings.lock(None)  # the listening screen has no key to undo it
+
+    def action_hear(self) -> None:
+        strings = self.state.strings
+        note = strings.latest if strings.locked is None else strings.locked
+        self.sound(partial(string_sound, note, a4=self.state.settings.a4))
 
     def action_lock(self) -> None:
         strings = self.state.strings

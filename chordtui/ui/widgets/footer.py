@@ -7,7 +7,8 @@ from rich.segment import Segment
 from textual.events import Click
 from textual.strip import Strip
 
-from chordtui.ui.actions import HELP, QUIT, Action, keys_of
+from chordtui.ui.actions import keys_of
+from chordtui.ui.actions.common import HELP, QUIT, Action
 from chordtui.ui.lines import Line, shortened, spread, width_of
 from chordtui.ui.state import State
 from chordtui.ui.widgets.panel import Panel

@@ -33,6 +33,7 @@ def pitch_words(capo: int, detune: int) -> list[str]:
 def plan_words(plan: SongPlan) -> str:
     """What follows the song's title."""
     words = [f"♩ {plan.bpm:g}" if plan.mode is Mode.IN_TIME else MODE_NAMES[plan.mode]]
+    words += [f"{plan.band.name} band"] if plan.band and plan.mode is Mode.IN_TIME else []
     words += pitch_words(plan.capo, plan.detune)
     words += [f"moved {plan.transpose:+d}" if plan.transpose else "", str(plan.rule), plan.part_name]
     return "".join(f" · {word}" for word in words if word)

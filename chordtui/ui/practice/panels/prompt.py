@@ -43,6 +43,8 @@ class Prompt(Panel):
             return Segment(f" {off_by_words(view.off_by)}: f follows you there ", styles.alert)
         if view.phase is Phase.PAUSED:
             return Segment(" paused: space goes on ", styles.marked)
+        if isinstance(view, SongView) and view.is_played_for_you:
+            return Segment(" listen: nothing is judged, and p stops it ", styles.marked)
         if view.phase is Phase.COUNT_IN:
             return Segment("count-in", styles.warn)
         if view.feedback.hint:

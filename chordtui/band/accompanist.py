@@ -1,0 +1,79 @@
+"""The band on a live beat, whose tempo may change at any moment."""
+
+import threading
+from collections.abc import Collection
+from functools import lru_cache
+
+from chordtui.band.arranger import Arranger
+from chordtui.band.bank import load_band
+from chordtui.band.notes import BandNote
+from chordtui.band.sampler import Sampler
+from chordtui.dsp.arrays import Array
+from chordtui.theory.time.grid import Beat, Grid, Tempo
+
+_bank = lru_cache(maxsize=1)(load_band)
+_ONE_LOAD_AT_A_TIME = threading.Lock()
+
+
+def warm_up(rate: int, a4: float) -> None:
+    """Loads the sounds ahead of the first bar. It reads the disk."""
+    with _ONE_LOAD_AT_A_TIME:
+        _bank(rate, a4)
+
+
+class Accompanist:
+    """Plays the arranger's bars as bars 1, 2 and so on, of any tempos but the `earlier` ones."""
+
+    def __init__(self, arranger: Arranger, bars: int, parts: Collection[str], earlier: set[Tempo], a4: float) -> None:
+        # It may be replaced while they play.
+        self.parts = parts
+        self._arranger = arranger
+        self._bars = bars
+        self._earlier = earlier
+        self._a4 = a4
+        self._rate = 0
+        self._sampler: Sampler | None = None
+        self._scheduled_until = float("-inf")
+        self._bar: tuple[int, list[BandNote]] = (0, [])
+        self._is_stopped = False
+
+    def stop(self) -> None:
+        self._is_stopped = True
+
+    def keeps_time(self, beat: Beat) -> bool:
+        has_drums = "drums" in self.parts and self._sampler is not None and self._arranger.has_drums
+        return beat.bar > self._bars or (beat.bar >= 1 and has_drums)
+
+    def _load(self, rate: int) -> None:
+        warm_up(rate, self._a4)
+        if rate == self._rate:
+            self._sampler = Sampler(_bank(rate, self._a4))
+
+    def _notes_on(self, beat: Beat) -> list[BandNote]:
+        if not 1 <= beat.bar <= self._bars or beat.tempo in self._earlier:
+            return []
+        if self._bar[0] != beat.bar:
+            self._bar = (beat.bar, self._arranger.notes(beat.bar - 1))
+        return [note for note in self._bar[1] if int(note.beat) == beat.number - 1 and note.part in self.parts]
+
+    def sound(self, grid: Grid, first: int, count: int, rate: int, speed: float) -> Array | None:
+        if rate != self._rate:
+            self._rate = rate
+            self._sampler = None
+            threading.Thread(target=self._load, args=(rate,), daemon=True, name="band").start()
+        sampler = self._sampler
+        if not sampler:
+            return None
+        if self._is_stopped:
+            sampler.release()
+            return None if sampler.silent else sampler.render(count)
+        per_second = rate / speed
+        until = (first + count) / per_second
+        # The speaker's samples are nudged to follow the microphone's, and no beat may fall into the crack.
+        since = max(self._scheduled_until, (first - count) / per_second)
+        for beat in grid.beats(since, until):
+            beat_samples = beat.length * per_second
+            bar_line = sampler.position + beat.time * per_second - first - (beat.number - 1) * beat_samples
+            sampler.start_bar(self._notes_on(beat), bar_line, beat_samples)
+        self._scheduled_until = max(since, until)
+        return sampler.render(count)

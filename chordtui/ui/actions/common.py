@@ -1,0 +1,108 @@
+"""What an action is, and those that several screens share."""
+
+from dataclasses import dataclass, replace
+
+from textual.keys import format_key
+
+
+@dataclass(frozen=True)
+class Action:
+    """`call` is a Textual action: `clear` runs the screen's `action_clear`, and `app.pause` the app's."""
+
+    call: str
+    # Textual's names for its keys, parted by commas. The first is the one that is shown.
+    keys: str
+    title: str
+    # Its word in the footer. Without one it is only in the help and the palette.
+    hint: str = ""
+    # Actions of one group share a line of the help, which this is the text of.
+    group: str = ""
+    # It takes its keys before the widget that has the focus can.
+    priority: bool = False
+
+    @property
+    def name(self) -> str:
+        return self.call.removeprefix("app.").partition("(")[0]
+
+    @property
+    def key(self) -> str:
+        first = self.keys.partition(",")[0]
+        return _KEY_NAMES.get(first) or format_key(first)
+
+
+_KEY_NAMES = {
+    "shift+left": "⇧←",
+    "shift+right": "⇧→",
+    "enter": "enter",
+    "pageup": "PgUp",
+    "pagedown": "PgDn",
+    "home": "Home",
+    "backspace": "⌫",
+}
+
+PAUSE = Action("app.pause", "space", "Pause, or go on", "pause")
+METRONOME = Action("app.metronome", "m", "Start or stop the metronome", "metronome")
+RECORD = Action("app.record", "r", "Start or stop recording", "record")
+INSTRUMENT = Action("app.instrument", "i", "Fingerings: next instrument", "instrument")
+TEMPO = (
+    Action("app.change_tempo(1)", "plus,equals_sign", "Tempo up by 1", group="Tempo up or down by 1"),
+    Action("app.change_tempo(-1)", "minus", "Tempo down by 1", group="Tempo up or down by 1"),
+    Action("app.change_tempo(5)", "right_square_bracket", "Tempo up by 5", group="Tempo up or down by 5"),
+    Action("app.change_tempo(-5)", "left_square_bracket", "Tempo down by 5", group="Tempo up or down by 5"),
+)
+DEVICES = Action("app.devices", "a", "Choose the input and output", "audio")
+DEVICES_IN_HELP = replace(DEVICES, hint="")
+BACK = Action("app.back", "escape", "Go back", "back")
+HELP = Action("app.help", "question_mark", "Show the keys", "help")
+QUIT = Action("app.quit", "q", "Finish the log and quit", "quit")
+PALETTE = Action("app.palette", "ctrl+p", "Find any action by name")
+# A take and the player have these under the same keys.
+IN_A_SONG = (
+    Action("loop", "l", "Loop this part, or stop", "loop"),
+    Action("mark_loop", "b", "Loop bars: mark first, last"),
+    Action("lengthen_loop(-1)", "left_curly_bracket", "Loop a bar less", group="Loop a bar less or more"),
+    Action("lengthen_loop(1)", "right_curly_bracket", "Loop a bar more", group="Loop a bar less or more"),
+    Action("tempo(-1)", "minus", "A little slower", "tempo", group="A little slower or faster"),
+    Action("tempo(1)", "plus,equals_sign", "A little faster", group="A little slower or faster"),
+    Action("tempo(-5)", "left_square_bracket", "Much slower", group="Much slower or faster"),
+    Action("tempo(5)", "right_square_bracket", "Much faster", group="Much slower or faster"),
+    Action("bar(-1)", "left", "Back a bar", "bar", group="A bar back or on"),
+    Action("bar(1)", "right", "On a bar", group="A bar back or on"),
+    Action("section(-1)", "up", "Back a section", group="A section back or on"),
+    Action("section(1)", "down", "On a section", group="A section back or on"),
+    Action("capo(-1)", "less_than_sign", "Capo down a fret", "capo", group="Capo down or up"),
+    Action("capo(1)", "greater_than_sign", "Capo up a fret", group="Capo down or up"),
+    Action("pitch(-1)", "left_parenthesis", "Down a semitone", "pitch", group="A semitone down or up"),
+    Action("pitch(1)", "right_parenthesis", "Up a semitone", group="A semitone down or up"),
+)
+HEAR = Action("hear", "h", "Hear this chord", "hear")
+STRICT = Action("strict", "x", "Strict: just what is written", "strict")
+EVERYWHERE = (
+    Action("app.use_theme(None)", "c", "Next colour theme", "colours"),
+    PALETTE,
+    HELP,
+    QUIT,
+)
+# The palette offers these on every screen.
+TUNER = Action("app.tuner", "t", "Open the tuner", "tuner")
+OPEN = Action("app.open_recording", "o", "Open a recording", "open")
+PLACES = (
+    Action("app.songs", "p", "Songs: choose or paste one", "songs"),
+    OPEN,
+    Action("app.drills", "d", "Drills: work on changes", "drills"),
+    Action("app.progress", "s", "Progress and past sessions", "progress"),
+    TUNER,
+)
+WEAK_CHANGES_SHOWN = 5
+# Where letters are typed, only these keys are left for actions.
+WHILE_TYPING = (
+    Action("move(-1)", "up", "Up the list", "choose", group="Choose from the list", priority=True),
+    Action("move(1)", "down", "Down the list", group="Choose from the list", priority=True),
+    Action("move(-10)", "pageup", "Page up the list", group="Page through the list", priority=True),
+    Action("move(10)", "pagedown", "Page down the list", group="Page through the list", priority=True),
+    BACK,
+    PALETTE,
+    replace(HELP, priority=True),
+    replace(QUIT, keys="ctrl+q"),
+)
+
