@@ -1,0 +1,223 @@
+"""The microphone's hops in, the same hops without the speaker's sound out."""
+
+from collections import deque
+
+import numpy as np
+
+from chordtui.analysis.echo.matching import compare_copy, find_copy
+from chordtui.analysis.echo.room import LENGTH, PARTS, RoomFilter, hop_spectrum
+from chordtui.analysis.echo.suppressor import ResidueSuppressor
+from chordtui.analysis.echo.tape import PlayedTape
+from chordtui.analysis.echo.tracking import EchoTracker
+from chordtui.analysis.echo.trust import TrustLog
+from chordtui.dsp.arrays import HOP, RATE, Array
+
+# Samples by which the sound may reach the microphone earlier and later than the devices report.
+_EARLIEST = round(0.17 * RATE)
+_LATEST = round(0.6 * RATE)
+# The filter begins this long before the first sound that arrives, since a speaker's response takes time to rise.
+_LEAD = 96
+# The echo of the last music has died away after this long.
+_RINGING = _LATEST + RATE
+# The echo is looked for in so many hops, at every so many. Once it is found, only the error is looked at, more seldom.
+_SEARCHED_HOPS = 56
+_SEARCH_EVERY = 8
+_CHECK_EVERY = 48
+# Standard deviations by which a copy must stand out.
+_FOUND = 7.0
+# Until music has played for this long, to have found no echo does not mean that there is none.
+_LEAST_SEARCH = round(1.5 * RATE)
+# After a change, the known echo is looked for when there are so many hops to look in. Then it is given up.
+_REFIND_AFTER = (8, 14, 24)
+_MOST_CHANGE = 0.5
+# Seconds for which an echo may have got through before it was found, and before a change in it was noticed.
+_FINDING_SECONDS = 1.0
+_NOTICING_SECONDS = 0.25
+# While more than this share of the echo may be left, a silence says nothing about the musician.
+_MOST_LEFT = 0.2
+# Lost audio is a straight line after the conditioner: so many samples that bend by less than this.
+_LOST_SAMPLES = 24
+_LEAST_BEND = 1e-8
+
+
+def _is_lost(hop: Array) -> bool:
+    return bool(np.count_nonzero(np.abs(np.diff(hop, 2)) < _LEAST_BEND) >= _LOST_SAMPLES)
+
+
+class EchoCanceller:
+    """Its times are seconds of the audio that `clean` has been given."""
+
+    def __init__(self) -> None:
+        self._tape = PlayedTape()
+        self._trust = TrustLog()
+        self._suppressor = ResidueSuppressor()
+        self._tracker = EchoTracker(0.0)
+        self._room: RoomFilter | None = None
+        self._heard: deque[Array] = deque(maxlen=_SEARCHED_HOPS)
+        self._errors: deque[Array] = deque(maxlen=_CHECK_EVERY)
+        # Samples up to the end of the hop in hand, and those of music in which no echo has been found.
+        self._now = 0
+        self._searched = 0
+        # The hops since the known echo went astray, or None while it is in step.
+        self._astray: int | None = None
+
+    def note_played(self, time: float, samples: Array, rate: int) -> None:
+        """A block of (samples, channels), whose first sample is reported to sound at `time`."""
+        self._tape.note(time, samples, rate)
+
+    def clean(self, audio: Array) -> Array:
+        hops = [self._step(hop) for hop in audio.reshape(-1, HOP)]
+        return np.concatenate(hops, dtype=np.float32) if hops else audio
+
+    def unsure(self, start: float, end: float) -> bool:
+        """Whether a stretch should be left unjudged, as it may hold echo or the musician could not be heard."""
+        return self._trust.unsure(start, end)
+
+    def too_loud(self, since: float) -> bool:
+        """Whether the musician has hardly stood clear of the echo since then. One who is silent has not."""
+        return self._trust.too_loud(since)
+
+    @property
+    def _time(self) -> float:
+        return self._now / RATE
+
+    def _step(self, hop: Array) -> Array:
+        self._now += HOP
+        self._tape.wind_to(self._now + self._tape.skew)
+        if self._room:
+            self._tape.wind_to(self._now - self._tracker.delay)
+        self._heard.append(hop.copy())
+        if self._tape.music_until < self._now + self._tape.skew - _RINGING:
+            return hop
+        if not self._room:
+            return self._search(hop)
+        if self._passes_a_cut() or _is_lost(hop):
+            self._astray = 0
+        if self._astray is not None:
+            self._refind(self._room, self._astray)
+            return self._muted(hop)
+        return self._cancel(self._room, hop)
+
+    def _passes_a_cut(self) -> bool:
+        cuts = self._tape.cuts
+        has_passed = False
+        while cuts and cuts[0] < self._now - self._tracker.delay:
+            cuts.popleft()
+            has_passed = True
+        return has_passed
+
+    def _muted(self, hop: Array) -> Array:
+        self._suppressor.shut()
+        self._errors.clear()
+        self._trust.note(self._time, is_muted=True, is_deaf=True)
+        return np.zeros_like(hop)
+
+    def _latest_heard(self, hops: int) -> Array:
+        return np.concatenate(list(self._heard)[-hops:])
+
+    def _played_around(self, count: int, before: int = 0) -> tuple[Array, int]:
+        """All that may be heard in the last `count` samples, and the delay of a copy that begins at its `before`."""
+        latest = _LATEST - round(self._tape.skew)
+        played = self._tape.read(self._now - count - latest - before, before + count + _LATEST)
+        # What is reported to be still to come may not have been noted yet, so the earliest echoes are found without it.
+        return np.pad(played, ((0, 0), (0, _EARLIEST))), latest
+
+    def _search(self, hop: Array) -> Array:
+        self._searched += HOP
+        self._tape.cuts.clear()
+        if self._searched % (_SEARCH_EVERY * HOP) == 0:
+            heard = self._latest_heard(min(_SEARCHED_HOPS, self._searched // HOP + _SEARCH_EVERY))
+            played, latest = self._played_around(len(heard))
+            found = find_copy(played[0], heard)
+            if found.strength > _FOUND:
+                self._begin(latest - found.first_offset - _LEAD, heard)
+                return self._muted(hop)
+        self._trust.note(self._time)
+        if self._searched < _LEAST_SEARCH:
+            self._trust.distrust_since(self._time - HOP / RATE)
+        return hop
+
+    def _begin(self, delay: int, heard: Array) -> None:
+        """Learns the echo from the sound in which it was found."""
+        self._trust.distrust_since(self._time - _FINDING_SECONDS)
+        self._tracker = EchoTracker(delay)
+        self._room = RoomFilter(self._tape.read(self._now - len(heard) - delay, len(heard))[0], heard)
+        self._catch_up(self._room, heard)
+
+    def _catch_up(self, room: RoomFilter, heard: Array) -> None:
+        start = self._now - len(heard)
+        earlier = self._tape.read_between_samples(start - LENGTH - HOP - self._tracker.delay, LENGTH + HOP)
+        for played in np.split(earlier, PARTS + 1, axis=1):
+            room.play(played)
+        for index, hop in enumerate(heard.reshape(-1, HOP)):
+            echo = self._predict(room, start + index * HOP)
+            if not _is_lost(hop):
+                self._learn(room, echo, hop - echo)
+        self._passes_a_cut()
+        self._astray = None
+
+    def _predict(self, room: RoomFilter, start: int) -> Array:
+        room.play(self._tape.read_between_samples(start - self._tracker.delay, HOP))
+        return room.predict()
+
+    def _learn(self, room: RoomFilter, echo: Array, error: Array) -> None:
+        echo_spectrum, error_spectrum = hop_spectrum(np.array([echo, error]))
+        self._tracker.step(echo_spectrum, error_spectrum)
+        if not self._tracker.has_changed:
+            room.learn(error_spectrum)
+            room.scale(self._tracker.volume_step)
+
+    def _cancel(self, room: RoomFilter, hop: Array) -> Array:
+        echo = self._predict(room, self._now - HOP)
+        error = hop - echo
+        self._learn(room, echo, error)
+        if self._tracker.has_changed:
+            self._trust.distrust_since(self._time - _NOTICING_SECONDS)
+            self._astray = 0
+            return self._muted(hop)
+        suppressor = self._suppressor
+        cleaned = suppressor.step(error, echo, room.residue, self._tracker.volume_error)
+        is_muted = not suppressor.is_open
+        self._trust.note(self._time, suppressor.clearance, is_muted, is_muted and suppressor.share_left > _MOST_LEFT)
+        self._errors.append(error)
+        if len(self._errors) == _CHECK_EVERY:
+            self._check()
+        return cleaned
+
+    def _check(self) -> None:
+        """An echo at quite another delay leaves the error as like the music as the microphone is."""
+        errors = np.concatenate(self._errors)
+        self._errors.clear()
+        played, _ = self._played_around(len(errors))
+        left = find_copy(played[0], errors).strength
+        if left > _FOUND and left > 0.8 * find_copy(played[0], self._latest_heard(_CHECK_EVERY)).strength:
+            self._forget(len(errors) / RATE)
+
+    def _refind(self, room: RoomFilter, hops: int) -> None:
+        """Looks for the known echo at another delay or volume, in the `hops` since it went astray."""
+        self._astray = hops + 1
+        if hops not in _REFIND_AFTER:
+            return
+        heard = self._latest_heard(hops)
+        played, latest = self._played_around(len(heard), before=LENGTH)
+        echo = room.echo_of(played)
+        found = find_copy(echo, heard)
+        if found.strength > _FOUND:
+            delay = latest - found.offset
+            played = self._tape.read_between_samples(self._now - len(heard) - LENGTH - delay, LENGTH + len(heard))
+            gain, change = compare_copy(room.echo_of(played), heard)
+            if gain > 0 and change < _MOST_CHANGE:
+                # If it now comes earlier, it was heard before it was expected.
+                self._trust.distrust_since(self._time - (len(heard) + self._tracker.delay - delay) / RATE)
+                self._tracker.move(delay - self._tracker.delay)
+                room.scale(gain)
+                room.doubt(change)
+                self._catch_up(room, heard)
+                return
+        if hops == _REFIND_AFTER[-1]:
+            self._forget(hops * HOP / RATE)
+
+    def _forget(self, seconds_astray: float) -> None:
+        self._trust.distrust_since(self._time - seconds_astray)
+        self._room = None
+        self._searched = (_SEARCH_EVERY - 1) * HOP
