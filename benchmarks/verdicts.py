@@ -31,14 +31,14 @@ def _third_flipped(chord: Chord) -> Chord:
     return Chord(chord.root, chord.degrees ^ {"3", "b3"})
 
 
-_MISTAKES: dict[str, Callable[[Chord], Chord]] = {
+MISTAKES: dict[str, Callable[[Chord], Chord]] = {
     "the third flipped": _third_flipped,
     "a tone up": lambda chord: chord.transposed(2),
     "a tone down": lambda chord: chord.transposed(-2),
 }
 
 
-def _bars(audio: Path) -> list[Span]:
+def bars_of(audio: Path) -> list[Span]:
     """The labels cut at the bar lines. A take with no beats has one chord to a bar."""
     spans = read_timeline(audio.with_suffix(".lab")).spans
     beats = audio.parents[1] / "comping" / f"{audio.stem.removeprefix('singing-')}.beats"
@@ -52,7 +52,7 @@ def _bars(audio: Path) -> list[Span]:
 def _evidence(audio: Path) -> list[tuple[Chord, Evidence]]:
     engine = make_engine("neural")
     hearing = Hearing(0, engine.delay, 0.0)
-    waiting = _bars(audio)
+    waiting = bars_of(audio)
     found = []
     with AudioFile(audio) as file:
         pipeline = Pipeline(file.rate, engine)
@@ -80,7 +80,7 @@ def main() -> None:
         bars = [bar for audio in takes for bar in _evidence(audio)]
         figures.append(_share_passing(bars))
         print(f"{name}: {figures[-1]:.1%} of {len(bars)} bars pass against their own chart")
-        for mistake, change in _MISTAKES.items():
+        for mistake, change in MISTAKES.items():
             figures.append(1 - _share_passing([(change(chord), evidence) for chord, evidence in bars]))
             print(f"{name}: {figures[-1]:.1%} fail with {mistake}")
     if options.check and min(figures) < _LEAST_SHARE:

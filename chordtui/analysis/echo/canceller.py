@@ -162,7 +162,7 @@ class EchoCanceller:
 
     def _learn(self, room: RoomFilter, echo: Array, error: Array) -> None:
         echo_spectrum, error_spectrum = hop_spectrum(np.array([echo, error]))
-        self._tracker.step(echo_spectrum, error_spectrum)
+        self._tracker.step(echo_spectrum, error_spectrum, room.residue)
         if not self._tracker.has_changed:
             room.learn(error_spectrum)
             room.scale(self._tracker.volume_step)
@@ -210,8 +210,7 @@ class EchoCanceller:
                 # If it now comes earlier, it was heard before it was expected.
                 self._trust.distrust_since(self._time - (len(heard) + self._tracker.delay - delay) / RATE)
                 self._tracker.move(delay - self._tracker.delay)
-                room.scale(gain)
-                room.doubt(change)
+                room.change(gain, change)
                 self._catch_up(room, heard)
                 return
         if hops == _REFIND_AFTER[-1]:

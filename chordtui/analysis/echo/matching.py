@@ -37,7 +37,7 @@ def _band(size: int) -> slice:
 
 
 def _whitened_spectrum(sound: Array, size: int) -> Array:
-    spectrum = np.fft.rfft(sound, size)
+    spectrum = np.fft.rfft(sound, size, norm="ortho")  # with no norm, numpy works in double precision
     band = _band(size)
     whitened = np.zeros_like(spectrum)
     whitened[band] = spectrum[band] / (np.abs(spectrum[band]) + _TINY)
@@ -49,7 +49,7 @@ def find_copy(original: Array, heard: Array) -> CopyFound:
     size = 4096 * -(-len(original) // 4096)
     # Only the signs count, so that no stroke outweighs the rest.
     signs = np.sign(np.fft.irfft(_whitened_spectrum(heard, size))[: len(heard)])
-    cross = _whitened_spectrum(original, size) * np.fft.rfft(signs, size).conj()
+    cross = _whitened_spectrum(original, size) * np.fft.rfft(signs, size, norm="ortho").conj()
     sizes = np.abs(np.fft.irfft(cross)[: len(original) - len(heard) + 1])
     # The root mean square of the whole, which unlike the sizes nearby is right where the original is silent.
     usual = max(float(np.median(sizes)) / _MEDIAN_OF_NORMAL, float(np.linalg.norm(cross)) * 2**0.5 / size)

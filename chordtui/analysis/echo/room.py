@@ -17,19 +17,26 @@ BINS = HOP + 1
 # Before anything is learnt, the first hop is taken to hold most of the echo, and the rest to die away like a room's.
 _FIRST_SHARE = 1.0
 _ROOM_SHARE = 0.25
-_ROOM_DECAY = 0.72
+_ROOM_DECAY = 0.78
 _SIDE_SHARE = 0.3
+# Octaves, in bins.
 _BAND_STARTS = np.array([0, 12, 24, 48, 96, 192])
+_BAND_WIDTHS = np.diff(_BAND_STARTS, append=BINS)
 # The share of the echo's power by which it may change from one hop to the next.
 _CHANGE = 1e-4
 # Held notes tell less than the filter supposes, since each hop of them repeats the last.
-_NEWS = 0.35
-_NOISE_KEPT = 0.5
+_NEWS = 0.3
+_NOISE_KEPT = 0.75
 # What outlasts the filter is taken to die away by this much in each hop, and to be as loud as its last parts.
 _TAIL_DECAY = 0.85
 _LAST_PARTS = 4
 # Each hop, one in so many parts is cut back to its length. Cutting all would double the cost.
 _TRIM_EVERY = 4
+# Trimming throws about half of each step away, so the steps are longer by this much.
+_STEP = 1.7
+# Every so many hops, the first idea of each part's power moves towards what was learnt, by this share in decibels.
+_REFIT_EVERY = 8
+_REFIT = 0.3
 _TINY = 1e-18
 
 
@@ -51,7 +58,7 @@ def _loudest_possible(played: Array, heard: Array) -> Array:
         bands.append(np.add.reduceat(power_of(np.fft.rfft(frames * window)).sum(axis=0), _BAND_STARTS) + _TINY)
     overall = bands[1].sum() / bands[0].sum()
     gains = np.clip(bands[1] / bands[0], overall / 10, overall * 100)
-    centres = (_BAND_STARTS + np.append(_BAND_STARTS[1:], BINS)) / 2
+    centres = _BAND_STARTS + _BAND_WIDTHS / 2
     return np.exp(np.interp(np.arange(BINS), centres, np.log(gains)))
 
 
@@ -64,6 +71,7 @@ class RoomFilter:
         channels = np.array([1, _SIDE_SHARE])
         self._weights = np.zeros(shape, np.complex64)
         self._variances = (shares[:, None, None] * channels[:, None] * _loudest_possible(played, heard)).astype("f4")
+        self._prior = self._variances.copy()
         self._spectra = np.zeros(shape, np.complex64)
         self._powers = np.zeros(shape, np.float32)
         self._last_played = np.zeros((MID_AND_SIDE, HOP), np.float32)
@@ -72,6 +80,8 @@ class RoomFilter:
         self._tail_gain = np.zeros(BINS, np.float32)
         self._error_power = np.zeros(BINS, np.float32)
         self._hops = 0
+        # The power in each bin, for each sample, by which the last prediction is expected to have missed.
+        self.residue = np.zeros(BINS, np.float32)
 
     def play(self, played: Array) -> None:
         """Moves on by a hop of (MID_AND_SIDE, HOP)."""
@@ -85,34 +95,48 @@ class RoomFilter:
     def predict(self) -> Array:
         """The echo in this hop."""
         self._error_power = np.einsum("pcb,pcb->b", self._variances, self._powers)
+        self.residue = (self._error_power + self._tail_gain * self._older_power) / (2 * HOP)
         return np.fft.irfft((self._weights * self._spectra).sum(axis=(0, 1)))[HOP:]
-
-    @property
-    def residue(self) -> Array:
-        """The power in each bin, for each sample, by which the last prediction is expected to have missed."""
-        return (self._error_power + self._tail_gain * self._older_power) / (2 * HOP)
 
     def learn(self, error: Array) -> None:
         """From the `hop_spectrum` of what the last prediction left."""
         self._noise = _NOISE_KEPT * self._noise + (1 - _NOISE_KEPT) * power_of(error)
         steps = self._variances * (1 / (self._error_power + 2 * self._noise + _TINY))
-        self._weights += steps * (self._spectra.conj() * error)
+        change = self._spectra.conj()
+        change *= _STEP * error
+        change *= steps
+        self._weights += change
         self._variances *= 1 - _NEWS * steps * self._powers
         self._hops += 1
         parts = slice(self._hops % _TRIM_EVERY, None, _TRIM_EVERY)
-        responses = np.fft.irfft(self._weights[parts])
+        responses = np.fft.irfft(self._weights[parts], norm="ortho")
         responses[..., HOP:] = 0
-        self._weights[parts] = np.fft.rfft(responses)
+        self._weights[parts] = np.fft.rfft(responses, norm="ortho")
         self._variances[parts] += _TRIM_EVERY * _CHANGE * power_of(self._weights[parts])
         if self._hops % _TRIM_EVERY == 0:
             self._tail_gain = power_of(self._weights[-_LAST_PARTS:, 0]).mean(axis=0)
 
+        if self._hops % _REFIT_EVERY == 0:
+            self._refit_prior()
+
+    def _refit_prior(self) -> None:
+        """In a dry room the late parts stay empty, and need then be neither learnt nor feared."""
+        known = np.maximum(1 - self._variances / self._prior, 0)
+        found = np.add.reduceat(power_of(self._weights) / self._prior * known, _BAND_STARTS, axis=-1)
+        expected = np.add.reduceat(known * known, _BAND_STARTS, axis=-1)
+        ratio = np.clip((found + 1) / (expected + 1), 0.25, 4) ** _REFIT
+        ratio = np.repeat(ratio, _BAND_WIDTHS, axis=-1)
+        self._prior *= ratio
+        self._variances /= known + (1 - known) / ratio
+
     def scale(self, gain: float) -> None:
         self._weights *= gain
-        self._variances *= gain**2
 
-    def doubt(self, share: float) -> None:
-        """The echo may have changed by this share of its power."""
+    def change(self, gain: float, share: float) -> None:
+        """The echo has this gain, and may otherwise differ by this share of its power."""
+        self.scale(gain)
+        self._variances *= gain**2
+        self._prior *= gain**2
         powers = power_of(self._weights)
         self._variances += share * (powers + np.roll(powers, 2, axis=-1) + np.roll(powers, -2, axis=-1)) / 3
 
@@ -121,4 +145,5 @@ class RoomFilter:
         responses = np.fft.irfft(self._weights)[..., :HOP].transpose(1, 0, 2).reshape(MID_AND_SIDE, LENGTH)
         count = played.shape[1]
         size = 4096 * -(-count // 4096)
-        return np.fft.irfft((np.fft.rfft(played, size) * np.fft.rfft(responses, size)).sum(axis=0))[LENGTH:count]
+        spectra = np.fft.rfft(played, size, norm="ortho") * np.fft.rfft(responses, size, norm="ortho")
+        return size * np.fft.irfft(spectra.sum(axis=0))[LENGTH:count]

@@ -21,8 +21,8 @@ _MARGIN = 4.0
 _SUPPRESSION = 1.0
 _LEAST_GAIN = 0.05
 # The musician's power, against the residue's, at which the gate opens and at which it shuts again.
-_OPENS = 3.0
-_SHUTS = 0.7
+_OPENS = 2.0
+_SHUTS = 0.4
 _RISING = np.linspace(0, 1, HOP, dtype=np.float32)
 # Turns a cepstrum into that of the filter with the same gains and the least delay.
 _FOLD = np.concatenate([[1], np.full(_SIZE // 2 - 1, 2), [1], np.zeros(_SIZE // 2 - 1)]).astype(np.float32)
@@ -33,8 +33,8 @@ class ResidueSuppressor:
     def __init__(self) -> None:
         self._recent = np.zeros((2, _SIZE), np.float32)
         self._residue = np.zeros(len(_FINE_BINS), np.float32)
-        self._response = np.ones(len(_FINE_BINS), np.complex64)
-        self.is_open = True
+        self._response = np.zeros(len(_FINE_BINS), np.complex64)
+        self.is_open = False
         # In the last hop: the musician's power against the residue's, and the residue's against the echo's.
         self.clearance = 0.0
         self.share_left = 0.0
@@ -53,7 +53,10 @@ class ResidueSuppressor:
         left = float(self._residue[_BAND].sum()) + _TINY
         self.clearance = float(np.maximum(error_power - _MARGIN * self._residue, 0)[_BAND].sum()) / left
         self.share_left = left / (float(echo_power[_BAND].sum()) + _TINY)
-        self.is_open = self.clearance > (_SHUTS if self.is_open else _OPENS)
+        was_open = self.is_open
+        self.is_open = self.clearance > (_SHUTS if was_open else _OPENS)
+        if not was_open and not self.is_open:
+            return np.zeros_like(error)
         before = self._response
         self._response = self._response_for(error_power) if self.is_open else np.zeros_like(before)
         old, new = np.fft.irfft(np.fft.rfft(self._recent[0]) * np.array([before, self._response]))[:, -HOP:]

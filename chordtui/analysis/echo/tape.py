@@ -25,8 +25,9 @@ _LEAST_POWER = 1e-8
 _BELOW_CLICK = np.sinc(2 * 2100 / RATE * np.arange(-16, 17)) * np.kaiser(33, 6) * 2 * 2100 / RATE
 # Samples on each side of a place between two samples that are used to read it.
 _REACH = 16
-_OFFSETS = np.arange(1 - _REACH, _REACH + 1)
-_TAPER = np.hanning(2 * _REACH + 2)[1:-1]
+_PHASES = 128
+_DISTANCES = np.arange(1 - _REACH, _REACH + 1) - np.arange(_PHASES)[:, None] / _PHASES
+_WEIGHTS = (np.sinc(_DISTANCES) * np.cos(np.pi / 2 * _DISTANCES / _REACH) ** 2).astype(np.float32)
 
 
 class _PlayedBlock(NamedTuple):
@@ -71,10 +72,9 @@ class PlayedTape:
         return sound
 
     def read_between_samples(self, start: float, count: int) -> Array:
-        whole = math.floor(start)
+        whole, phase = divmod(round(start * _PHASES), _PHASES)
         sound = self.read(whole + 1 - _REACH, count + 2 * _REACH - 1)
-        weights = (np.sinc(_OFFSETS - (start - whole)) * _TAPER).astype(np.float32)
-        return np.array([np.correlate(channel, weights) for channel in sound])
+        return np.array([np.correlate(channel, _WEIGHTS[phase]) for channel in sound])
 
     def _record(self, block: _PlayedBlock) -> None:
         place = block.time * RATE + self.skew

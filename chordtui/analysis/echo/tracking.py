@@ -7,6 +7,7 @@ from chordtui.dsp.arrays import HOP, RATE, Array
 
 _BAND = slice(2 * HOP * 150 // RATE, 2 * HOP * 2800 // RATE)
 _RADIANS = np.linspace(0, np.pi, BINS, dtype=np.float32)[_BAND]
+_RADIANS_SQUARED = _RADIANS**2
 # Variances of the delay in samples, and of its drift in samples for each hop: at first, and what each hop adds.
 _FIRST_DELAY_VARIANCE = 0.1
 _FIRST_DRIFT_VARIANCE = (150e-6 * HOP) ** 2
@@ -17,12 +18,13 @@ _NEWS = 0.25
 # No bin is trusted to better than this share of its echo.
 _LEAST_ERROR = 0.01
 _KEPT = 0.7
-# The volume follows this share of its error in each hop, where the echo stands clear.
+# A bin votes on the volume only where its echo is this many times louder than what the filter expects to miss.
+_LEARNT = 3.0
+# So many votes for no change are always counted, so that a few bins decide nothing.
+_STANDING_VOTES = 40.0
+# The volume follows this share of its error in each hop, and a larger error than this means that the echo has changed.
 _VOLUME_FOLLOWING = 0.1
-_CLEAR = 200.0
-# The echo has changed if its level is out by this share, and by this many standard deviations.
-_CHANGED_SHARE = 0.3
-_CHANGED_DEVIATIONS = 7.0
+_CHANGED = 0.2
 _TINY = 1e-18
 
 
@@ -37,42 +39,40 @@ class EchoTracker:
         self._drift = 0.0
         self._covariance = np.diag([_FIRST_DELAY_VARIANCE, _FIRST_DRIFT_VARIANCE])
         self._noise = np.zeros(len(_RADIANS), np.float32)
-        # Over the last few hops: the error in phase with the prediction, and the prediction itself, against the noise.
-        self._in_phase = 0.0
-        self._clearness = 0.0
+        self._votes = 0.0
+        self._votes_for_louder = 0.0
 
     def move(self, samples: float) -> None:
         self.delay += samples
         self._covariance = np.diag([_FIRST_DELAY_VARIANCE, self._covariance[1, 1]])
-        self._in_phase = 0.0
-        self._clearness = 0.0
+        self._votes = 0.0
+        self._votes_for_louder = 0.0
 
-    def step(self, echo: Array, error: Array) -> None:
-        """From the spectra of one hop."""
-        echo = echo[_BAND]
-        error = error[_BAND]
-        echo_power = power_of(echo)
-        error_power = power_of(error)
+    def step(self, echo: Array, error: Array, residue: Array) -> None:
+        """From the spectra of one hop, and the power for each sample by which the filter expected to miss."""
+        echo_power = power_of(echo[_BAND])
+        error_power = power_of(error[_BAND])
+        cross = error[_BAND] * echo[_BAND].conj()
         self._noise = _KEPT * self._noise + (1 - _KEPT) * error_power
         trust = 1 / (np.maximum(self._noise, error_power) + _LEAST_ERROR * echo_power + _TINY)
-        cross = error * echo.conj() * trust
-        clearness = echo_power * trust
-        self._in_phase = _KEPT * self._in_phase + float(cross.real.sum())
-        self._clearness = _KEPT * self._clearness + float(clearness.sum())
-        self._follow_delay(-float(cross.imag @ _RADIANS), float(clearness @ _RADIANS**2))
+        self._follow_delay(-float((cross.imag * trust) @ _RADIANS), float((echo_power * trust) @ _RADIANS_SQUARED))
+        # No bin has more than one vote, so the musician's few loud partials cannot outvote the rest.
+        shares = np.where(echo_power > _LEARNT * HOP * residue[_BAND], 1 / (echo_power + error_power + _TINY), 0)
+        self._votes = _KEPT * self._votes + float(echo_power @ shares)
+        self._votes_for_louder = _KEPT * self._votes_for_louder + float(cross.real @ shares)
 
     def _follow_delay(self, weighted_lateness: float, weight: float) -> None:
         """A Kalman filter of the delay and its drift."""
         gains = _NEWS * self._covariance[0] / (1 + _NEWS * weight * self._covariance[0, 0])
-        self._drift += gains[1] * weighted_lateness
-        self.delay += gains[0] * weighted_lateness + self._drift
-        known = self._covariance - weight * np.outer(gains, self._covariance[0])
+        self._drift += float(gains[1]) * weighted_lateness
+        self.delay += float(gains[0]) * weighted_lateness + self._drift
+        known = self._covariance - weight * gains[:, None] * self._covariance[0]
         self._covariance = _ONE_HOP_ON @ known @ _ONE_HOP_ON.T + _WANDER
 
     @property
     def volume_error(self) -> float:
-        """The share by which the echo is louder than predicted, or nearly 0 where it is too faint to tell."""
-        return self._in_phase / (self._clearness + _CLEAR)
+        """The share by which the echo is louder than predicted. An echo that is out of step seems quieter."""
+        return self._votes_for_louder / (self._votes + _STANDING_VOTES)
 
     @property
     def volume_step(self) -> float:
@@ -80,5 +80,4 @@ class EchoTracker:
 
     @property
     def has_changed(self) -> bool:
-        least = max(_CHANGED_SHARE * self._clearness, _CHANGED_DEVIATIONS * self._clearness**0.5)
-        return abs(self._in_phase) > least
+        return abs(self.volume_error) > _CHANGED
