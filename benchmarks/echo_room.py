@@ -73,7 +73,7 @@ def _underrun_blocks(played: Array, mishap: Mishap) -> list[int]:
     return _moments(len(played) // BLOCK) if mishap is Mishap.UNDERRUN else []
 
 
-def lateness_of(placing: Placing, mishap: Mishap) -> float:
+def _lateness(placing: Placing, mishap: Mishap) -> float:
     return _BLUETOOTH_SECONDS if mishap is Mishap.BLUETOOTH else placing.lateness
 
 
@@ -82,7 +82,7 @@ def reported_times(played: Array, placing: Placing, mishap: Mishap) -> Array:
     times = np.arange(len(played) // BLOCK) * BLOCK / SPEAKER_RATE * (1 + _DRIFT)
     for block in _underrun_blocks(played, mishap):
         times[block:] += _UNDERRUN_SECONDS
-    return times - lateness_of(placing, mishap) + np.random.default_rng(1).normal(0, _JITTER_SECONDS, len(times))
+    return times - _lateness(placing, mishap) + np.random.default_rng(1).normal(0, _JITTER_SECONDS, len(times))
 
 
 def echo_at_microphone(played: Array, placing: Placing, mishap: Mishap) -> Array:

@@ -36,7 +36,7 @@ from chordtui.theory.time.timeline import Span, covering
 
 # Seconds before the guitar's recording begins, and the most of it that is used.
 _LEAD = 3.0
-_LONGEST = 32.0
+_LONGEST = 26.0
 # A record starts this far into its song, and this long before the first bar.
 _RECORD_OFFSET = 45.0
 _RECORD_LEAD = 2.0
@@ -97,7 +97,7 @@ def wrong_bars(scene: Scene, backing: Backing) -> list[Span]:
     return [asked for asked, played in pairs if asked.chord and not passes(asked.chord, played.chord, USUAL_RULE)]
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=15)
 def _played_and_echo(scene: Scene, backing: Backing, mishap: Mishap) -> tuple[Array, Array]:
     bars = backing_bars(scene, backing)
     seconds = bars[-1].end + 0.5

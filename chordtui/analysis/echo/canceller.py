@@ -5,7 +5,7 @@ from collections import deque
 import numpy as np
 
 from chordtui.analysis.echo.matching import compare_copy, find_copy
-from chordtui.analysis.echo.room import LENGTH, PARTS, RoomFilter, hop_spectrum
+from chordtui.analysis.echo.room import LENGTH, PARTS, RoomFilter
 from chordtui.analysis.echo.suppressor import ResidueSuppressor
 from chordtui.analysis.echo.tape import PlayedTape
 from chordtui.analysis.echo.tracking import EchoTracker
@@ -17,24 +17,24 @@ _EARLIEST = round(0.17 * RATE)
 _LATEST = round(0.6 * RATE)
 # The filter begins this long before the first sound that arrives, since a speaker's response takes time to rise.
 _LEAD = 96
+# In a hall it is hard to tell when the first sound arrives.
+_LEAD_IN_A_HALL = _LEAD + HOP
 # The echo of the last music has died away after this long.
 _RINGING = _LATEST + RATE
-# The echo is looked for in so many hops, at every so many. Once it is found, only the error is looked at, more seldom.
+# The echo is looked for in so many hops, at every so many. Once it is found, it is looked for more seldom.
 _SEARCHED_HOPS = 56
 _SEARCH_EVERY = 8
 _CHECK_EVERY = 48
-# Standard deviations by which a copy must stand out.
-_FOUND = 7.0
+# It is looked for again only if this share of the power is left, and should then arrive so early in the filter.
+_UNCANCELLED = 0.3
+_LATEST_ARRIVAL = 4 * HOP
 # Until music has played for this long, to have found no echo does not mean that there is none.
 _LEAST_SEARCH = round(1.5 * RATE)
 # After a change, the known echo is looked for when there are so many hops to look in. Then it is given up.
 _REFIND_AFTER = (8, 14, 24)
-_MOST_CHANGE = 0.5
 # Seconds for which an echo may have got through before it was found, and before a change in it was noticed.
 _FINDING_SECONDS = 1.0
 _NOTICING_SECONDS = 0.25
-# While more than this share of the echo may be left, a silence says nothing about the musician.
-_MOST_LEFT = 0.2
 # Lost audio is a straight line after the conditioner: so many samples that bend by less than this.
 _LOST_SAMPLES = 24
 _LEAST_BEND = 1e-8
@@ -54,7 +54,7 @@ class EchoCanceller:
         self._tracker = EchoTracker(0.0)
         self._room: RoomFilter | None = None
         self._heard: deque[Array] = deque(maxlen=_SEARCHED_HOPS)
-        self._errors: deque[Array] = deque(maxlen=_CHECK_EVERY)
+        self._error_powers: list[float] = []
         # Samples up to the end of the hop in hand, and those of music in which no echo has been found.
         self._now = 0
         self._searched = 0
@@ -88,6 +88,8 @@ class EchoCanceller:
             self._tape.wind_to(self._now - self._tracker.delay)
         self._heard.append(hop.copy())
         if self._tape.music_until < self._now + self._tape.skew - _RINGING:
+            # Headphones may be pulled out before the next music.
+            self._searched = 0
             return hop
         if not self._room:
             return self._search(hop)
@@ -108,8 +110,8 @@ class EchoCanceller:
 
     def _muted(self, hop: Array) -> Array:
         self._suppressor.shut()
-        self._errors.clear()
-        self._trust.note(self._time, is_muted=True, is_deaf=True)
+        self._error_powers.clear()
+        self._trust.note_muted(self._time)
         return np.zeros_like(hop)
 
     def _latest_heard(self, hops: int) -> Array:
@@ -129,12 +131,11 @@ class EchoCanceller:
             heard = self._latest_heard(min(_SEARCHED_HOPS, self._searched // HOP + _SEARCH_EVERY))
             played, latest = self._played_around(len(heard))
             found = find_copy(played[0], heard)
-            if found.strength > _FOUND:
-                self._begin(latest - found.first_offset - _LEAD, heard)
+            if found.is_real:
+                lead = _LEAD if found.is_sharp else _LEAD_IN_A_HALL
+                self._begin(latest - found.first_offset - lead, heard)
                 return self._muted(hop)
-        self._trust.note(self._time)
-        if self._searched < _LEAST_SEARCH:
-            self._trust.distrust_since(self._time - HOP / RATE)
+        self._trust.note_untouched(self._time, may_hold_echo=self._searched < _LEAST_SEARCH)
         return hop
 
     def _begin(self, delay: int, heard: Array) -> None:
@@ -152,7 +153,9 @@ class EchoCanceller:
         for index, hop in enumerate(heard.reshape(-1, HOP)):
             echo = self._predict(room, start + index * HOP)
             if not _is_lost(hop):
-                self._learn(room, echo, hop - echo)
+                self._tracker.step(echo, hop - echo, room.residue)
+                room.learn(hop - echo, self._tracker.volume_step)
+        self._tracker.clear_votes()
         self._passes_a_cut()
         self._astray = None
 
@@ -160,38 +163,34 @@ class EchoCanceller:
         room.play(self._tape.read_between_samples(start - self._tracker.delay, HOP))
         return room.predict()
 
-    def _learn(self, room: RoomFilter, echo: Array, error: Array) -> None:
-        echo_spectrum, error_spectrum = hop_spectrum(np.array([echo, error]))
-        self._tracker.step(echo_spectrum, error_spectrum, room.residue)
-        if not self._tracker.has_changed:
-            room.learn(error_spectrum)
-            room.scale(self._tracker.volume_step)
-
     def _cancel(self, room: RoomFilter, hop: Array) -> Array:
         echo = self._predict(room, self._now - HOP)
         error = hop - echo
-        self._learn(room, echo, error)
+        self._tracker.step(echo, error, room.residue)
         if self._tracker.has_changed:
             self._trust.distrust_since(self._time - _NOTICING_SECONDS)
             self._astray = 0
             return self._muted(hop)
+        room.learn(error, self._tracker.volume_step)
         suppressor = self._suppressor
         cleaned = suppressor.step(error, echo, room.residue, self._tracker.volume_error)
-        is_muted = not suppressor.is_open
-        self._trust.note(self._time, suppressor.clearance, is_muted, is_muted and suppressor.share_left > _MOST_LEFT)
-        self._errors.append(error)
-        if len(self._errors) == _CHECK_EVERY:
+        self._trust.note_cancelled(self._time, suppressor.is_open, suppressor.clearance, suppressor.share_left)
+        self._error_powers.append(float(error @ error))
+        if len(self._error_powers) == _CHECK_EVERY:
             self._check()
         return cleaned
 
     def _check(self) -> None:
-        """An echo at quite another delay leaves the error as like the music as the microphone is."""
-        errors = np.concatenate(self._errors)
-        self._errors.clear()
-        played, _ = self._played_around(len(errors))
-        left = find_copy(played[0], errors).strength
-        if left > _FOUND and left > 0.8 * find_copy(played[0], self._latest_heard(_CHECK_EVERY)).strength:
-            self._forget(len(errors) / RATE)
+        """A filter that takes little away may have been started at the wrong delay."""
+        error_power = sum(self._error_powers)
+        self._error_powers.clear()
+        heard = self._latest_heard(_CHECK_EVERY)
+        if error_power < _UNCANCELLED * (heard @ heard):
+            return
+        played, latest = self._played_around(len(heard))
+        found = find_copy(played[0], heard)
+        if found.is_real and not 0 <= latest - found.first_offset - self._tracker.delay <= _LATEST_ARRIVAL:
+            self._forget(len(heard) / RATE)
 
     def _refind(self, room: RoomFilter, hops: int) -> None:
         """Looks for the known echo at another delay or volume, in the `hops` since it went astray."""
@@ -202,15 +201,15 @@ class EchoCanceller:
         played, latest = self._played_around(len(heard), before=LENGTH)
         echo = room.echo_of(played)
         found = find_copy(echo, heard)
-        if found.strength > _FOUND:
+        if found.is_sharp:
             delay = latest - found.offset
             played = self._tape.read_between_samples(self._now - len(heard) - LENGTH - delay, LENGTH + len(heard))
             gain, change = compare_copy(room.echo_of(played), heard)
-            if gain > 0 and change < _MOST_CHANGE:
+            if gain > 0:
                 # If it now comes earlier, it was heard before it was expected.
                 self._trust.distrust_since(self._time - (len(heard) + self._tracker.delay - delay) / RATE)
                 self._tracker.move(delay - self._tracker.delay)
-                room.change(gain, change)
+                room.change(gain, min(change, max(1, gain**-2)))
                 self._catch_up(room, heard)
                 return
         if hops == _REFIND_AFTER[-1]:

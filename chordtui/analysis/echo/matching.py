@@ -16,11 +16,22 @@ _LOWEST_HZ = 150
 _HIGHEST_HZ = 2800
 # Spectra are averaged over this many hertz: less than lies between the partials of a chord.
 _SMOOTHING_HZ = 20
-# The median size of normal noise, in standard deviations. Unlike their mean, it is not raised by a room's echoes.
-_MEDIAN_OF_NORMAL = 0.6745
+# A guitar that plays the band's own chords reaches about 5.2 and 0.8.
+_LEAST_PEAK = 6.5
+_LEAST_REVERBERATION = 1.15
+# The signs of a held note are a note again, whose lines are cut down to this many times the mean.
+_TALLEST_LINE = 2.5
+# An offset at which less than this share of the original meets the heard sound tells little.
+_LEAST_OVERLAP = 0.02
+# Samples over which one arrival of the sound is spread, and the first part of a room's reverberation.
+_ARRIVAL = 64
+_REVERBERATION = 512
 # A wall may answer louder than the speaker itself, up to this many samples later.
-_FIRST_REFLECTIONS = round(0.06 * RATE)
-_SHARE_OF_PEAK = 0.6
+_FIRST_REFLECTIONS = round(0.08 * RATE)
+_SHARE_OF_LOUDEST = 0.4
+# Each round of fitting a gain trusts the pitches at which the last left least, down to this share.
+_GAIN_ROUNDS = 3
+_LEAST_REST = 0.01
 _TINY = 1e-20
 
 
@@ -28,8 +39,22 @@ class CopyFound(NamedTuple):
     # Samples into the original at which the heard sound begins, for the loudest copy and for the first to arrive.
     offset: float
     first_offset: int
-    # How far the loudest copy stands out, in standard deviations.
-    strength: float
+    # Standard deviations by which the loudest copy stands out.
+    peak: float
+    # The power beyond chance in the likeliest run of offsets. In a hall no single copy stands out, but this does.
+    reverberation: float
+
+    @property
+    def strength(self) -> float:
+        return max(self.peak / _LEAST_PEAK, self.reverberation / _LEAST_REVERBERATION)
+
+    @property
+    def is_real(self) -> bool:
+        return self.strength > 1
+
+    @property
+    def is_sharp(self) -> bool:
+        return self.peak > _LEAST_PEAK
 
 
 def _band(size: int) -> slice:
@@ -44,20 +69,40 @@ def _whitened_spectrum(sound: Array, size: int) -> Array:
     return whitened
 
 
-def find_copy(original: Array, heard: Array) -> CopyFound:
-    """`original` is the longer."""
+def _moving_sums(values: Array, count: int) -> Array:
+    sums = np.concatenate([[0], np.cumsum(values, dtype=np.float64)])
+    return sums[count:] - sums[:-count]
+
+
+def _likeness(original: Array, heard: Array) -> Array:
+    """The size of the correlation at each offset, in standard deviations of what chance gives."""
     size = 4096 * -(-len(original) // 4096)
+    whitened = _whitened_spectrum(original, size)
     # Only the signs count, so that no stroke outweighs the rest.
     signs = np.sign(np.fft.irfft(_whitened_spectrum(heard, size))[: len(heard)])
-    cross = _whitened_spectrum(original, size) * np.fft.rfft(signs, size, norm="ortho").conj()
-    sizes = np.abs(np.fft.irfft(cross)[: len(original) - len(heard) + 1])
-    # The root mean square of the whole, which unlike the sizes nearby is right where the original is silent.
-    usual = max(float(np.median(sizes)) / _MEDIAN_OF_NORMAL, float(np.linalg.norm(cross)) * 2**0.5 / size)
-    peak = 1 + int(sizes[1:-1].argmax())
-    before, top, after = sizes[peak - 1 : peak + 2].tolist()
+    spectrum = np.fft.rfft(signs, size, norm="ortho")
+    sizes = np.abs(spectrum)
+    spectrum /= np.maximum(sizes / (_TALLEST_LINE * sizes[_band(size)].mean() + _TINY), 1)
+    sound, correlation = np.fft.irfft([whitened, whitened * spectrum.conj()])[:, : len(original)]
+    variances = _moving_sums(sound**2, len(heard)) * np.mean(np.abs(spectrum[_band(size)]) ** 2) / len(heard)
+    return np.abs(correlation[: len(variances)]) / np.sqrt(variances + _LEAST_OVERLAP * variances.max() + _TINY)
+
+
+def find_copy(original: Array, heard: Array) -> CopyFound:
+    """`original` is the longer."""
+    likeness = _likeness(original, heard)
+    peak = 1 + int(likeness[1:-1].argmax())
+    before, top, after = likeness[peak - 1 : peak + 2].tolist()
     fraction = (after - before) / (2 * (2 * top - before - after) + _TINY)
-    loud = np.flatnonzero(sizes[peak : peak + _FIRST_REFLECTIONS] >= _SHARE_OF_PEAK * top)
-    return CopyFound(peak + min(max(fraction, -0.5), 0.5), peak + int(loud[-1]), top / (usual + _TINY))
+    excess = likeness**2 - 1
+    reverberation = float(_moving_sums(excess, _REVERBERATION).max()) / _REVERBERATION
+    if len(heard) < RATE:  # one held chord is like itself at any offset
+        reverberation = 0.0
+    arrivals = _moving_sums(excess, _ARRIVAL)
+    loudest = int(arrivals.argmax())
+    loud = np.flatnonzero(arrivals[loudest : loudest + _FIRST_REFLECTIONS] >= _SHARE_OF_LOUDEST * arrivals[loudest])
+    first = loudest + int(loud.max(initial=0)) + _ARRIVAL // 2
+    return CopyFound(peak + min(max(fraction, -0.5), 0.5), first, top, reverberation)
 
 
 def compare_copy(expected: Array, heard: Array) -> tuple[float, float]:
@@ -73,6 +118,9 @@ def compare_copy(expected: Array, heard: Array) -> tuple[float, float]:
     original_power = np.add.reduceat(np.abs(original) ** 2, starts) + _TINY
     copy_power = np.add.reduceat(np.abs(copy) ** 2, starts) + _TINY
     cross = np.add.reduceat((copy * original.conj()).real, starts)
-    gain = float(np.sum(cross / copy_power) / np.sum(original_power / copy_power))
-    rest = np.add.reduceat(np.abs(copy - gain * original) ** 2, starts)
+    gain = 0.0
+    rest = copy_power
+    for _ in range(_GAIN_ROUNDS):
+        gain = float(np.sum(cross / rest) / np.sum(original_power / rest))
+        rest = np.maximum(copy_power - 2 * gain * cross + gain**2 * original_power, _LEAST_REST * copy_power)
     return gain, float(np.quantile(rest / (gain**2 * original_power + _TINY), 0.25))

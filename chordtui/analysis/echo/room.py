@@ -37,16 +37,13 @@ _STEP = 1.7
 # Every so many hops, the first idea of each part's power moves towards what was learnt, by this share in decibels.
 _REFIT_EVERY = 8
 _REFIT = 0.3
+# The long steps make the learnt power larger than the variances account for.
+_OVERSHOOT = 2.0
 _TINY = 1e-18
 
 
 def power_of(spectrum: Array) -> Array:
     return np.square(np.abs(spectrum))
-
-
-def hop_spectrum(hop: Array) -> Array:
-    """Of the last axis, as the later half of two hops."""
-    return np.fft.rfft(np.concatenate([np.zeros_like(hop), hop], axis=-1))
 
 
 def _loudest_possible(played: Array, heard: Array) -> Array:
@@ -70,7 +67,7 @@ class RoomFilter:
         shares[0] = _FIRST_SHARE
         channels = np.array([1, _SIDE_SHARE])
         self._weights = np.zeros(shape, np.complex64)
-        self._variances = (shares[:, None, None] * channels[:, None] * _loudest_possible(played, heard)).astype("f4")
+        self._variances = (shares[:, None, None] * channels[:, None] * _loudest_possible(played, heard)).astype(np.float32)
         self._prior = self._variances.copy()
         self._spectra = np.zeros(shape, np.complex64)
         self._powers = np.zeros(shape, np.float32)
@@ -98,13 +95,15 @@ class RoomFilter:
         self.residue = (self._error_power + self._tail_gain * self._older_power) / (2 * HOP)
         return np.fft.irfft((self._weights * self._spectra).sum(axis=(0, 1)))[HOP:]
 
-    def learn(self, error: Array) -> None:
-        """From the `hop_spectrum` of what the last prediction left."""
+    def learn(self, left: Array, volume_step: float) -> None:
+        """From the hop that the last prediction left."""
+        error = np.fft.rfft(np.concatenate([np.zeros_like(left), left]))
         self._noise = _NOISE_KEPT * self._noise + (1 - _NOISE_KEPT) * power_of(error)
         steps = self._variances * (1 / (self._error_power + 2 * self._noise + _TINY))
         change = self._spectra.conj()
         change *= _STEP * error
         change *= steps
+        self._weights *= volume_step
         self._weights += change
         self._variances *= 1 - _NEWS * steps * self._powers
         self._hops += 1
@@ -124,17 +123,14 @@ class RoomFilter:
         known = np.maximum(1 - self._variances / self._prior, 0)
         found = np.add.reduceat(power_of(self._weights) / self._prior * known, _BAND_STARTS, axis=-1)
         expected = np.add.reduceat(known * known, _BAND_STARTS, axis=-1)
-        ratio = np.clip((found + 1) / (expected + 1), 0.25, 4) ** _REFIT
+        ratio = np.clip((found + 1) / (_OVERSHOOT * expected + 1), 0.25, 4) ** _REFIT
         ratio = np.repeat(ratio, _BAND_WIDTHS, axis=-1)
         self._prior *= ratio
         self._variances /= known + (1 - known) / ratio
 
-    def scale(self, gain: float) -> None:
-        self._weights *= gain
-
     def change(self, gain: float, share: float) -> None:
         """The echo has this gain, and may otherwise differ by this share of its power."""
-        self.scale(gain)
+        self._weights *= gain
         self._variances *= gain**2
         self._prior *= gain**2
         powers = power_of(self._weights)

@@ -18,7 +18,6 @@ _LEAK = 0.01
 _RESIDUE_KEPT = 0.7
 # A bin is the musician's only so far as it is this many times louder than the residue.
 _MARGIN = 4.0
-_SUPPRESSION = 1.0
 _LEAST_GAIN = 0.05
 # The musician's power, against the residue's, at which the gate opens and at which it shuts again.
 _OPENS = 2.0
@@ -63,5 +62,5 @@ class ResidueSuppressor:
         return old + _RISING * (new - old)
 
     def _response_for(self, error_power: Array) -> Array:
-        gains = np.maximum(1 - _SUPPRESSION * self._residue / (error_power + _TINY), _LEAST_GAIN)
+        gains = np.maximum(1 - self._residue / (error_power + _TINY), _LEAST_GAIN)
         return np.exp(np.fft.rfft(np.fft.irfft(np.log(gains)) * _FOLD))

@@ -8,6 +8,8 @@ from chordtui.dsp.arrays import HOP, RATE, Array
 _BAND = slice(2 * HOP * 150 // RATE, 2 * HOP * 2800 // RATE)
 _RADIANS = np.linspace(0, np.pi, BINS, dtype=np.float32)[_BAND]
 _RADIANS_SQUARED = _RADIANS**2
+# With no window, one loud bass note would spill into every bin.
+_WINDOW = np.sqrt(2 * np.hanning(HOP)).astype(np.float32)
 # Variances of the delay in samples, and of its drift in samples for each hop: at first, and what each hop adds.
 _FIRST_DELAY_VARIANCE = 0.1
 _FIRST_DRIFT_VARIANCE = (150e-6 * HOP) ** 2
@@ -23,7 +25,7 @@ _LEARNT = 3.0
 # So many votes for no change are always counted, so that a few bins decide nothing.
 _STANDING_VOTES = 40.0
 # The volume follows this share of its error in each hop, and a larger error than this means that the echo has changed.
-_VOLUME_FOLLOWING = 0.1
+_VOLUME_FOLLOWING = 0.07
 _CHANGED = 0.2
 _TINY = 1e-18
 
@@ -45,14 +47,17 @@ class EchoTracker:
     def move(self, samples: float) -> None:
         self.delay += samples
         self._covariance = np.diag([_FIRST_DELAY_VARIANCE, self._covariance[1, 1]])
+        self.clear_votes()
+
+    def clear_votes(self) -> None:
         self._votes = 0.0
         self._votes_for_louder = 0.0
 
     def step(self, echo: Array, error: Array, residue: Array) -> None:
-        """From the spectra of one hop, and the power for each sample by which the filter expected to miss."""
-        echo_power = power_of(echo[_BAND])
-        error_power = power_of(error[_BAND])
-        cross = error[_BAND] * echo[_BAND].conj()
+        """From one hop of each, and the power in each bin by which the filter expected to miss."""
+        spectra = np.fft.rfft(np.array([echo, error]) * _WINDOW, 2 * HOP)[:, _BAND]
+        echo_power, error_power = power_of(spectra)
+        cross = spectra[1] * spectra[0].conj()
         self._noise = _KEPT * self._noise + (1 - _KEPT) * error_power
         trust = 1 / (np.maximum(self._noise, error_power) + _LEAST_ERROR * echo_power + _TINY)
         self._follow_delay(-float((cross.imag * trust) @ _RADIANS), float((echo_power * trust) @ _RADIANS_SQUARED))

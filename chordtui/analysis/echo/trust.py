@@ -9,6 +9,8 @@ import numpy as np
 from chordtui.dsp.arrays import FRAME_SECONDS
 
 _MEMORY_SECONDS = 1200
+# While more than this share of the echo may be left, a silence says nothing about the musician.
+_MOST_LEFT = 0.2
 # A stretch is unfit if the musician could not have been heard in this share of it.
 _MOST_DEAF = 0.4
 # The speaker is too loud unless the musician is this many times louder than the residue, in this share of the hops.
@@ -21,9 +23,9 @@ _SHORTEST_SECONDS = 8.0
 class _HopTrust:
     time: float
     # The musician's power against the residue's, if the echo was being cancelled.
-    clearance: float | None
-    is_muted: bool
-    is_deaf: bool
+    clearance: float | None = None
+    is_muted: bool = False
+    is_deaf: bool = False
     may_hold_echo: bool = False
 
 
@@ -33,8 +35,15 @@ class TrustLog:
     def __init__(self) -> None:
         self._hops: deque[_HopTrust] = deque(maxlen=round(_MEMORY_SECONDS / FRAME_SECONDS))
 
-    def note(self, time: float, clearance: float | None = None, is_muted: bool = False, is_deaf: bool = False) -> None:
-        self._hops.append(_HopTrust(time, clearance, is_muted, is_deaf))
+    def note_untouched(self, time: float, may_hold_echo: bool) -> None:
+        self._hops.append(_HopTrust(time, may_hold_echo=may_hold_echo))
+
+    def note_muted(self, time: float) -> None:
+        self._hops.append(_HopTrust(time, is_muted=True, is_deaf=True))
+
+    def note_cancelled(self, time: float, is_open: bool, clearance: float, share_left: float) -> None:
+        is_deaf = not is_open and share_left > _MOST_LEFT
+        self._hops.append(_HopTrust(time, clearance, is_muted=not is_open, is_deaf=is_deaf))
 
     def distrust_since(self, time: float) -> None:
         """Echo may have got through since then."""
