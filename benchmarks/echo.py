@@ -95,7 +95,9 @@ def _measure(scenes: list[Scene], backing: Backing, level_db: float, mishap: Mis
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.echo", description=__doc__)
     parser.add_argument("material", type=Path, help="holds corpus/ and training/")
-    parser.add_argument("--check", action="store_true", help="try only the band at +6 dB, and fail if it misses a target")
+    parser.add_argument(
+        "--check", action="store_true", help="try only the band at +6 dB, and fail if it misses a target"
+    )
     options = parser.parse_args()
     scenes = list(_scenes(options.material))
     band = _measure(scenes, Backing.BAND, _TARGET_DB)

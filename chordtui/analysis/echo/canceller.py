@@ -88,8 +88,6 @@ class EchoCanceller:
             self._tape.wind_to(self._now - self._tracker.delay)
         self._heard.append(hop.copy())
         if self._tape.music_until < self._now + self._tape.skew - _RINGING:
-            # Headphones may be pulled out before the next music.
-            self._searched = 0
             return hop
         if not self._room:
             return self._search(hop)

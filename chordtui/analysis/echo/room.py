@@ -67,7 +67,9 @@ class RoomFilter:
         shares[0] = _FIRST_SHARE
         channels = np.array([1, _SIDE_SHARE])
         self._weights = np.zeros(shape, np.complex64)
-        self._variances = (shares[:, None, None] * channels[:, None] * _loudest_possible(played, heard)).astype(np.float32)
+        self._variances = (shares[:, None, None] * channels[:, None] * _loudest_possible(played, heard)).astype(
+            np.float32
+        )
         self._prior = self._variances.copy()
         self._spectra = np.zeros(shape, np.complex64)
         self._powers = np.zeros(shape, np.float32)

@@ -18,7 +18,8 @@ _LEAK = 0.01
 _RESIDUE_KEPT = 0.7
 # A bin is the musician's only so far as it is this many times louder than the residue.
 _MARGIN = 4.0
-_LEAST_GAIN = 0.05
+# Deeper cuts turn the phases of the notes beside them, from hop to hop.
+_LEAST_GAIN = 0.25
 # The musician's power, against the residue's, at which the gate opens and at which it shuts again.
 _OPENS = 2.0
 _SHUTS = 0.4

@@ -100,9 +100,10 @@ class PlayedTape:
         gap = np.arange(max(self._filled, place - _KEPT), place)
         self._ring[:, gap % _KEPT] = 0
         self._end = place
-        self._rate = rate
-        self._resamplers = [Resampler(rate) for _ in range(MID_AND_SIDE)]
         self._is_in_step = False
+        if rate != self._rate:
+            self._rate = rate
+            self._resamplers = [Resampler(rate) for _ in range(MID_AND_SIDE)]
 
     def _write(self, sound: Array) -> None:
         places = np.arange(self._end, self._end + sound.shape[1])
