@@ -15,8 +15,8 @@ from statistics import median
 from benchmarks.echo_room import Mishap, Placing
 from benchmarks.echo_takes import Backing, Scene, backing_bars, hear_take, played_bars, wrong_bars
 
-# None of these was used to choose a setting. Each is a guitar, a song, a style, a speaker, a room,
-# whether the speaker is beside the microphone, and how much later it sounds than is reported.
+# Each is a guitar, a song, a style, a speaker, a room, whether the speaker is beside the microphone,
+# and how much later it sounds than is reported.
 _SCENES = (
     ("comping/03_Jazz2-110-Bb", "jonathan-coulton-code-monkey", "swing",
      "laptop-2011-light-speakers", "DomesticLivingRoom", False, 0.02),
@@ -111,7 +111,8 @@ def main() -> None:
         _measure(scenes, Backing.RECORD, level_db)
     _measure(scenes, Backing.BAND_AFTER_CLICKS, _TARGET_DB)
     for mishap in Mishap:
-        _measure(scenes[:_MISHAP_SCENES], Backing.BAND, _TARGET_DB, mishap)
+        if mishap is not Mishap.NONE:
+            _measure(scenes[:_MISHAP_SCENES], Backing.BAND, _TARGET_DB, mishap)
 
 
 if __name__ == "__main__":

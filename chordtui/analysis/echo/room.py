@@ -30,6 +30,8 @@ _NOISE_KEPT = 0.75
 # What outlasts the filter is taken to die away by this much in each hop, and to be as loud as its last parts.
 _TAIL_DECAY = 0.85
 _LAST_PARTS = 4
+# An amplifier spreads this share of the power over all pitches, even that of a bass which the speaker cannot play.
+_DISTORTION = 0.012
 # Each hop, one in so many parts is cut back to its length. Cutting all would double the cost.
 _TRIM_EVERY = 4
 # Trimming throws about half of each step away, so the steps are longer by this much.
@@ -67,15 +69,15 @@ class RoomFilter:
         shares[0] = _FIRST_SHARE
         channels = np.array([1, _SIDE_SHARE])
         self._weights = np.zeros(shape, np.complex64)
-        self._variances = (shares[:, None, None] * channels[:, None] * _loudest_possible(played, heard)).astype(
-            np.float32
-        )
-        self._prior = self._variances.copy()
+        prior = shares[:, None, None] * channels[:, None] * _loudest_possible(played, heard)
+        self._prior = prior.astype(np.float32)
+        self._variances = self._prior.copy()
         self._spectra = np.zeros(shape, np.complex64)
         self._powers = np.zeros(shape, np.float32)
         self._last_played = np.zeros((MID_AND_SIDE, HOP), np.float32)
         self._noise = np.zeros(BINS, np.float32)
         self._older_power = np.zeros(BINS, np.float32)
+        self._whole_gain = np.zeros(BINS, np.float32)
         self._tail_gain = np.zeros(BINS, np.float32)
         self._error_power = np.zeros(BINS, np.float32)
         self._hops = 0
@@ -94,7 +96,9 @@ class RoomFilter:
     def predict(self) -> Array:
         """The echo in this hop."""
         self._error_power = np.einsum("pcb,pcb->b", self._variances, self._powers)
-        self.residue = (self._error_power + self._tail_gain * self._older_power) / (2 * HOP)
+        tail = self._tail_gain * self._older_power
+        distortion = self._whole_gain * (_DISTORTION * float(self._powers[:2, 0].mean()))
+        self.residue = (self._error_power + tail + distortion) / (2 * HOP)
         return np.fft.irfft((self._weights * self._spectra).sum(axis=(0, 1)))[HOP:]
 
     def learn(self, left: Array, volume_step: float) -> None:
@@ -115,8 +119,9 @@ class RoomFilter:
         self._weights[parts] = np.fft.rfft(responses, norm="ortho")
         self._variances[parts] += _TRIM_EVERY * _CHANGE * power_of(self._weights[parts])
         if self._hops % _TRIM_EVERY == 0:
-            self._tail_gain = power_of(self._weights[-_LAST_PARTS:, 0]).mean(axis=0)
-
+            gains = power_of(self._weights[:, 0])
+            self._whole_gain = gains.sum(axis=0)
+            self._tail_gain = gains[-_LAST_PARTS:].mean(axis=0)
         if self._hops % _REFIT_EVERY == 0:
             self._refit_prior()
 

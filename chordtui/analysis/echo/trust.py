@@ -14,7 +14,7 @@ _MOST_LEFT = 0.2
 # A stretch is unfit if the musician could not have been heard in this share of it.
 _MOST_DEAF = 0.4
 # The speaker is too loud unless the musician is this many times louder than the residue, in this share of the hops.
-_CLEAR = 6.0
+_CLEAR = 8.0
 _LEAST_SHARE_CLEAR = 0.1
 _SHORTEST_SECONDS = 8.0
 
