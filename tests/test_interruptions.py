@@ -1,7 +1,7 @@
 """Takes and drills that are cut short, left or disturbed: none may get a verdict that the player did not earn."""
 
 import pytest
-from scripted import Script, drive, screen_text, until_shown
+from scripted import Script, drive, screen_text, until, until_shown
 from scripted_room import CHART, CLEAN, SHEET, app_for, play_in_time
 
 from chordtui.audio.source import Notice
@@ -181,7 +181,7 @@ def test_a_bar_in_the_middle_of_which_a_loop_was_ended_can_be_heard(played):
         await pilot.press("e")
         await until_shown(pilot, "─ bar 1 ─")
         await pilot.press("space")
-        await pilot.pause()
+        await until(pilot, lambda: played)
 
     drive(app_for("tempo: 120\n| G C |"), steps)
     assert len(played) == 1 and played[0] > 1

@@ -12,12 +12,9 @@ from scripted import Script, drive, screen_text, until, until_shown
 from scripted_player import player_app, remembered_song
 
 from chordtui.audio import clock
-from chordtui.dsp import echo
 from chordtui.dsp.arrays import RATE
-from chordtui.dsp.rates import convert_rate
 from chordtui.errors import ChordtuiError
-from chordtui.player.along import NEEDS_HEADPHONES, Choices, PlayAlong
-from chordtui.player.bleed import BleedWatch
+from chordtui.player.along import Choices, PlayAlong
 from chordtui.player.player import Player
 from chordtui.practice.events import Finished
 from chordtui.session.session import Session
@@ -132,7 +129,7 @@ def test_p_leads_to_the_take_and_its_results_and_back(monkeypatch):
         await until_shown(pilot, "needs a microphone")
         monkeypatch.setattr(Session, "has_microphone", True)
         await pilot.press("p")
-        await until_shown(pilot, "put on headphones")
+        await until_shown(pilot, "or press space")
         await until(pilot, lambda: not app.state.status.paused)
         await pilot.press("space")
         app.script.play("N Cm7 Ab N", 2)
@@ -144,22 +141,24 @@ def test_p_leads_to_the_take_and_its_results_and_back(monkeypatch):
     drive(app, steps)
 
 
-def test_once_the_record_has_been_heard_its_last_chord_does_not_start_another_take(monkeypatch):
-    app = player_app(at=29)
+def test_a_speaker_that_is_too_loud_gives_no_score_and_enter_tries_the_same_loop_again(monkeypatch):
+    app = player_app(at=21)
+    app.player.loop_over(21, 23)
     monkeypatch.setattr(clock, "now", app.script.now)
     monkeypatch.setattr(Session, "has_microphone", True)
-    monkeypatch.setattr(BleedWatch, "hears_record", lambda *_: True)
+    monkeypatch.setattr(Session, "is_drowned", lambda *_: True)
 
     async def steps(pilot):
         await pilot.press("p")
-        await until_shown(pilot, "put on headphones")
+        await until_shown(pilot, "or press space")
         await pilot.press("space")
-        app.script.play("N")
-        await until_shown(pilot, "space retries")
-        monkeypatch.setattr(BleedWatch, "hears_record", lambda *_: False)
+        app.script.play("N Cm7 Ab", 2)
+        await until_shown(pilot, "turn the speaker down or use headphones, then press enter")
+        monkeypatch.setattr(Session, "is_drowned", lambda *_: False)
         app.script.play("N Cm7")
-        assert "space retries" in screen_text(app)
-        assert not app.player.playing
+        assert not app.player.playing, "the record's last chord does not start another take"
+        await pilot.press("enter")
+        assert app.player.playing and "bars 11-12 looped" in screen_text(app)
 
     drive(app, steps)
 
@@ -169,17 +168,9 @@ def strokes_on_the_beats(names):
     return strums(spans(" ".join(f"{name} " * 4 for name in names.split()), 0.625))
 
 
-def test_a_copy_under_a_louder_guitar_is_found_and_a_guitar_in_time_is_no_copy(guitar):
-    record = convert_rate(guitar[0], guitar[1], echo.RATE)[echo.RATE // 2 :]
-    player = convert_rate(strokes_on_the_beats("G D/F# Em7 Cadd9"), RATE, echo.RATE)[: 3 * echo.RATE]
-    leak = np.roll(record, 400)[: len(player)] * (0.3 * player.std() / record.std())
-    assert echo.echo_strength(record[: 2 * echo.RATE], player) < 6
-    assert echo.echo_strength(record[: 2 * echo.RATE], player + leak) > 10
-
-
 @pytest.mark.skipif(bool(MISSING), reason=f"no virtual microphone without {', '.join(MISSING)}")
 @pytest.mark.parametrize("bleeds", [False, True], ids=["headphones", "loudspeaker"])
-def test_on_real_devices_it_scores_only_if_the_microphone_does_not_hear_the_record(guitar_file, bleeds):
+def test_on_real_devices_it_judges_the_player_and_not_the_record(guitar_file, bleeds):
     """The player strums one chord throughout, so that the test need not keep time."""
     soundfile.write("player.wav", strokes_on_the_beats("G " * 30), RATE)
     with Devices(library="miniaudio") as devices:
@@ -190,14 +181,10 @@ def test_on_real_devices_it_scores_only_if_the_microphone_does_not_hear_the_reco
         app = devices.headless("practice", guitar_file, "--headless", "--log", "take.lab")
         assert app.wait(75) == 0
     assert np.fromfile("speaker.raw", np.uint8).any()
-    last_line = Path("out.txt").read_text().splitlines()[-1]
-    if bleeds:
-        assert last_line == f"guitar: {NEEDS_HEADPHONES}"
-        assert "score=" not in Path("take.lab").read_text()
-    else:
-        verdicts = [line.split("\t")[2][:5] for line in Path("out.txt").read_text().splitlines()[:2]]
-        assert verdicts == ["right", "wrong"]
-        assert last_line.endswith("%")
+    *verdicts, result = Path("out.txt").read_text().splitlines()
+    passed = [line.split("\t")[1] for line in verdicts if line.endswith("right")]
+    assert passed in (["G"], []) if bleeds else passed == ["G"]
+    assert "wrong: heard G" in "".join(verdicts) and result.endswith("%")
 
 
 @pytest.mark.parametrize("keys", ["", "question_mark", "p", "p t"])

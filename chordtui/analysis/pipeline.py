@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from chordtui.analysis.echo.canceller import EchoCanceller
 from chordtui.analysis.events import Change, Event, Heard, Pitch
 from chordtui.analysis.idle import IdleGate
 from chordtui.analysis.quantiser import Quantiser
@@ -41,6 +42,8 @@ class Pipeline:
         self.engine = engine
         self.vocabulary = vocabulary
         self.tuner: Tuner | None = None
+        # For a microphone beside a speaker. It must be there from the first block.
+        self.canceller: EchoCanceller | None = None
         self.grid = Grid()
         self.beat_lag = 0.0
         self.quantiser = Quantiser(by_bar)
@@ -61,6 +64,8 @@ class Pipeline:
         audio = self._conditioner.feed(samples)
         if not len(audio):
             return []
+        if self.canceller:
+            audio = self.canceller.clean(audio)
         self._recent.feed(audio)
         hops = audio.reshape(-1, HOP)
         events: list[Event] = []

@@ -1,9 +1,5 @@
 """A chord or a string, played for the user to hear."""
 
-from chordtui.theory.chords.chord import Chord
-from chordtui.theory.shapes.fingerings import fingering_of, notes_of
-from chordtui.theory.shapes.hand import STRINGS, Shape
-from chordtui.theory.shapes.keyboard import piano_hand
 from collections.abc import Sequence
 
 import numpy as np
@@ -12,7 +8,11 @@ from chordtui.band.bank import faded, load_pitches
 from chordtui.band.notes import BandNote
 from chordtui.band.sampler import Sampler
 from chordtui.dsp.arrays import Array
+from chordtui.theory.chords.chord import Chord
 from chordtui.theory.pitch import STANDARD_A4, midi_to_hz
+from chordtui.theory.shapes.fingerings import STRINGS, fingering_of, notes_of
+from chordtui.theory.shapes.hand import Shape
+from chordtui.theory.shapes.keyboard import piano_hand
 
 _STRUM_SPREAD = {"guitar": 0.03, "ukulele": 0.03, "piano": 0.004}
 # All in seconds.

@@ -73,7 +73,9 @@ def add_transpose(parser: ArgumentParser) -> None:
 
 
 def add_band(parser: ArgumentParser) -> None:
-    add_setting(parser, "--band", "STYLE", "auto, pop, folk, rock, ballad, waltz, blues, swing, bossa and more, or none")
+    add_setting(
+        parser, "--band", "STYLE", "auto, pop, folk, rock, ballad, waltz, blues, swing, bossa and more, or none"
+    )
 
 
 def add_song_choice(parser: ArgumentParser) -> None:

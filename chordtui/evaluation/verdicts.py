@@ -16,6 +16,8 @@ _EARLIEST = 0.7
 # More than a slow beat early is no change at all: the player was on this chord all along.
 _LONGEST_RUSH = 1.6
 NOT_REACHED = "not reached"
+# Such a verdict has no weight.
+UNSURE = "could not be told from the speaker"
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,11 @@ class Verdict:
     timing: float | None = None
     # As the sheet spells the chord, if there is a sheet.
     name: str = ""
+
+    @property
+    def was_tried(self) -> bool:
+        """Whether it says anything of the player."""
+        return self.remark not in (NOT_REACHED, UNSURE)
 
 
 def timing_of(wanted: Span, after: Chord, played: Iterable[Span], rule: Rule) -> float | None:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from statistics import median
 
-from chordtui.evaluation.verdicts import NOT_REACHED, Verdict, timing_credit, timing_words
+from chordtui.evaluation.verdicts import Verdict, timing_credit, timing_words
 from chordtui.theory.chords.chord import Chord
 from chordtui.theory.chords.symbols import symbol
 
@@ -63,7 +63,7 @@ def weak_changes(verdicts: Iterable[Verdict], *, latest: int | None = None) -> l
     for verdict in verdicts:
         if verdict.name:
             names[verdict.chord] = verdict.name
-        if verdict.after and verdict.after != verdict.chord and verdict.remark != NOT_REACHED:
+        if verdict.after and verdict.after != verdict.chord and verdict.was_tried:
             tries[verdict.after, verdict.chord].append(verdict)
     found = []
     for (before, after), each in tries.items():

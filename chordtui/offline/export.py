@@ -1,8 +1,8 @@
 """Writes a file's chords in another format."""
 
-from contextlib import suppress
 import os
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any

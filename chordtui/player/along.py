@@ -5,14 +5,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from chordtui.analysis.events import Heard
-from chordtui.audio import clock
 from chordtui.audio.output.playback import BeatClicks, Playback
 from chordtui.audio.source import Notice
-from chordtui.dsp.arrays import Array
 from chordtui.errors import ChordtuiError
-from chordtui.player.bleed import BleedWatch
 from chordtui.player.player import SPEEDS, Player
 from chordtui.practice.exercises.in_time import InTime
+from chordtui.practice.exercises.performance import Performance
 from chordtui.practice.exercises.route import RouteBar
 from chordtui.practice.plans import SongPlan, plan_song
 from chordtui.session.events import Event
@@ -25,7 +23,6 @@ from chordtui.theory.time.timeline import SAME_MOMENT, covering
 
 # The kind of result that a log stores.
 KIND = "record"
-NEEDS_HEADPHONES = "the microphone hears the record: headphones are needed"
 _SPEAKER_LOST = "the speaker stopped"
 # Whole bars of the record lead in, for at least so many seconds.
 _LEAST_LEAD_IN = 2.0
@@ -77,7 +74,9 @@ class PlayAlong:
     def plan(self, settings: Settings, capo: int, choices: Choices) -> SongPlan:
         """At the player's speed and pitch: its loop, or else from its playhead to the end."""
         player = self.player
-        plan = plan_song(self._song.with_capo(capo), str(player.path.absolute()), replace(settings, capo=capo))
+        plan = plan_song(
+            self._song.with_capo(capo), str(player.path.absolute()), replace(settings, capo=capo, band=None)
+        )
         plan = replace(plan, repeat=choices.repeat, rule=replace(plan.rule, strict=choices.strict))
         start, end = player.loop or (0 if player.deck.at_end else player.position, math.inf)
         inside = [
@@ -97,13 +96,12 @@ class PlayAlong:
         """At a tempo that the record can be played at."""
         return replace(plan, bpm=self.speed_of(plan.bpm) * self._bpm)
 
-    def take(
-        self, session: Session, plan: SongPlan, *, at_once: bool = False, on_bleed: Callable[[], None] = lambda: None
-    ) -> InTime:
-        def give_up() -> None:
-            on_bleed()
-            take.withhold_score(NEEDS_HEADPHONES)
+    def performance(self, session: Session, plan: SongPlan) -> Performance:
+        pacer = RecordPacer(self, session, plan, on_speaker_lost=lambda: performance.end())
+        performance = Performance(session, plan, None, pacer)
+        return performance
 
+    def take(self, session: Session, plan: SongPlan, *, at_once: bool = False) -> InTime:
         def lose_speaker() -> None:
             if at_once:  # there is no screen on which to go on
                 take.withhold_score(f"{_SPEAKER_LOST}: plug it in, and start again")
@@ -111,7 +109,7 @@ class PlayAlong:
                 take.toggle()
                 session.publish(Notice("speaker", f"{_SPEAKER_LOST}: plug it in, and press space"))
 
-        pacer = RecordPacer(self, session, plan, on_bleed=give_up, on_speaker_lost=lose_speaker)
+        pacer = RecordPacer(self, session, plan, on_speaker_lost=lose_speaker)
         take = InTime(session, plan, at_once=at_once, pacer=pacer, kind=KIND)
         return take
 
@@ -125,14 +123,12 @@ class RecordPacer:
         session: Session,
         plan: SongPlan,
         *,
-        on_bleed: Callable[[], None],
         on_speaker_lost: Callable[[], None],
     ) -> None:
         self._along = along
         self._deck = along.player.deck
         self._session = session
         self._plan = plan
-        self._on_bleed = on_bleed
         self._on_speaker_lost = on_speaker_lost
         self._losses = 0
         self.grid = Grid()
@@ -141,7 +137,6 @@ class RecordPacer:
         self._tempos: list[Tempo] = []
         self._origin: float | None = None
         self._correction = 0.0
-        self._watch = BleedWatch(self._listen)
         self._undo: Callable[[], None] | None = None
 
     def begin(self, bars: list[RouteBar], bpm: float) -> None:
@@ -153,18 +148,15 @@ class RecordPacer:
         self._playback = self._playback_from(before, lead_in, speed)
         self._origin = None
         self._losses = self._session.mixer.losses
-        self._watch = BleedWatch(self._listen)
         self.grid = self._session.status.grid
         self._session.follow_beats(self)
         unsubscribe = self._session.subscribe(self._hear)
 
         def undo() -> None:
             unsubscribe()
-            self._session.mixer.tap = None
             self._deck.load(before, playing=False)
 
         self._undo = undo
-        self._session.mixer.tap = self._watch.note_sent
         self._deck.load(self._playback, playing=True)
 
     def halt(self) -> None:
@@ -193,10 +185,6 @@ class RecordPacer:
             lead_in[0].start, speed, semitones, loop, BeatClicks(beats, self._session.settings.click_volume)
         )
 
-    def _listen(self, start: float, end: float) -> tuple[Array, int]:
-        shift = self._session.now - clock.now()
-        return self._session.recent_sound(start + shift, end + shift)
-
     def _hear(self, event: Event) -> None:
         if not isinstance(event, Heard) or not self._undo:
             return
@@ -204,8 +192,6 @@ class RecordPacer:
             self._on_speaker_lost()
             return
         self._keep_in_step()
-        if self._watch.hears_record(clock.now() - (self._session.now - self._session.time)):
-            self._on_bleed()
 
     def _keep_in_step(self) -> None:
         now = self._session.now

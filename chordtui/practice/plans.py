@@ -1,12 +1,12 @@
 """What the player has chosen to practise. A command and a screen build the same plan."""
 
-from chordtui.band.notes import PARTS, parts_beside
-from chordtui.band.style import BandStyle, chosen_style
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property
 
+from chordtui.band.notes import PARTS, parts_beside
+from chordtui.band.style import BandStyle, chosen_style
 from chordtui.errors import ChordtuiError, quoted
 from chordtui.evaluation.rule import USUAL_RULE, Rule
 from chordtui.formats.text import chord_remedy

@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 
 from chordtui.evaluation.rule import Grade
-from chordtui.evaluation.verdicts import NOT_REACHED, Verdict, timing_credit
+from chordtui.evaluation.verdicts import Verdict, timing_credit
 from chordtui.evaluation.weak_changes import WeakChange, weak_changes
 from chordtui.practice.events import Finished
 from chordtui.practice.plans import DrillPlan, Mode, SongPlan
@@ -50,7 +50,7 @@ class BarReview:
 
     @property
     def weakness(self) -> int:
-        if any(verdict.remark == NOT_REACHED for verdict in self.verdicts):
+        if not all(verdict.was_tried for verdict in self.verdicts):
             return 0
         if self.grade and not self.grade.passes:
             return 2

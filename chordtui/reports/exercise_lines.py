@@ -1,7 +1,7 @@
 """What an exercise prints. Standard output keeps its columns for scripts, and comments go to standard error."""
 
 from chordtui.evaluation.rule import Grade
-from chordtui.evaluation.verdicts import timing_habit
+from chordtui.evaluation.verdicts import UNSURE, timing_habit
 from chordtui.practice.events import Answered, Called, Counted, ExerciseView, Finished, Judged
 from chordtui.practice.exercises.exercise import TOO_LITTLE
 from chordtui.practice.exercises.wrong_pitch import off_by_words
@@ -15,6 +15,8 @@ def exercise_line(event: Event) -> str | None:
     match event:
         case Judged(verdict):
             grade = "right" if verdict.grade.passes else f"wrong: {verdict.remark}"
+            if verdict.remark == UNSURE:
+                grade = f"not judged: {UNSURE}"
             return f"bar {verdict.bar}\t{verdict.name}\t{grade}"
         case Counted(count, chord):
             return f"{count}\t{symbol(chord)}"

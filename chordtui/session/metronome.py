@@ -1,6 +1,5 @@
 """The beat grid as the player changes it, and its clicks."""
 
-from chordtui.session.protocols import Accompaniment
 from collections import deque
 from itertools import pairwise
 from statistics import median
@@ -9,6 +8,7 @@ import numpy as np
 
 from chordtui.dsp.arrays import Array
 from chordtui.dsp.click import LEAD_SECONDS, SECONDS, click_track
+from chordtui.session.protocols import Accompaniment
 from chordtui.settings import Settings
 from chordtui.theory.time.grid import FASTEST, SLOWEST, BarChange, Beat, Grid, Meter, Tempo
 

@@ -2,9 +2,9 @@
 
 from typing import Protocol
 
+from chordtui.dsp.arrays import Array
 from chordtui.session.events import Event
 from chordtui.theory.time.grid import Beat, Grid
-from chordtui.dsp.arrays import Array
 
 
 class Activity(Protocol):

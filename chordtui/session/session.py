@@ -1,6 +1,5 @@
 """The long-lived session: commands come in through its methods, and events go out to its listeners."""
 
-import numpy as np
 import asyncio
 from collections.abc import Callable
 from datetime import datetime
@@ -18,6 +17,7 @@ from chordtui.errors import ChordtuiError
 from chordtui.session.device_choice import DeviceChoice
 from chordtui.session.events import Ended, Event, FileStatus, Position, Status
 from chordtui.session.monitor import InputMonitor
+from chordtui.session.own_sound import OwnSound
 from chordtui.session.protocols import Accompaniment, Activity, BeatSource, Transport
 from chordtui.session.storage import Storage
 from chordtui.session.take_audio import TakeAudio, made_audible
@@ -31,8 +31,6 @@ Listener = Callable[[Event], None]
 # waiting for a second one costs no time.
 _GATHERING_IN_SILENCE = 2 * FRAME_SECONDS
 _GATHERING_IN_A_PAUSE = 4 * FRAME_SECONDS
-# A sound may still be reaching the microphone for so long after it has left, over Bluetooth and through a room.
-_SOUND_LINGERS = 0.6
 
 
 class Session:
@@ -63,6 +61,8 @@ class Session:
         self._transport = transport
         self._engine_name = settings.engine
         self._pipeline = Pipeline(source.rate, engine, settings.vocabulary, by_bar=settings.per == "bar")
+        self._own_sound = OwnSound(microphone, mixer, self.devices) if microphone else None
+        self._pipeline.canceller = self._own_sound.canceller if self._own_sound else None
         self._monitor = InputMonitor(source.rate)
         self._take_audio = TakeAudio(source.rate)
         self._listeners: list[Listener] = []
@@ -73,8 +73,6 @@ class Session:
         self._samples = 0
         self._last_sample = round(duration * source.rate) if duration else None
         self._device_lost = False
-        self._sounds_playing = 0
-        self._deaf_until = 0.0
         self._stopping = False
         self._finished = False
 
@@ -115,6 +113,14 @@ class Session:
         if not len(samples):
             raise ChordtuiError("that was too long ago to play back: r records a whole session")
         return made_audible(samples, self._source.rate), self._source.rate
+
+    def may_be_echo(self, start: float, end: float) -> bool:
+        """Whether the player cannot be told from the speaker in this stretch."""
+        return self._own_sound is not None and self._own_sound.canceller.unsure(start, end)
+
+    def is_drowned(self, since: float) -> bool:
+        """Whether the speaker has been too loud since then for the player to be judged."""
+        return self._own_sound is not None and self._own_sound.canceller.too_loud(since)
 
     @property
     def has_microphone(self) -> bool:
@@ -206,8 +212,8 @@ class Session:
         microphone_is_live = not self._transport and not self._device_lost and not self._source.paused
         for event in self._monitor.feed(samples, hints=microphone_is_live):
             self.publish(event)
-        if self._microphone and (self._sounds_playing or self.time < self._deaf_until):
-            samples = np.zeros_like(samples)
+        if self._own_sound:
+            samples = self._own_sound.admit(self.time - len(samples) / self._source.rate, samples)
         for event in self._pipeline.feed(samples):
             self.publish(event)
 
@@ -249,14 +255,15 @@ class Session:
 
     async def play(self, samples: Array, rate: int) -> None:
         """A short sound. Nothing is heard meanwhile, or the sound itself would be taken for playing."""
-        self._sounds_playing += 1
+        if self._own_sound:
+            self._own_sound.begin_short_sound()
         try:
             await self.mixer.play(samples, rate)
         except ChordtuiError as error:
             self.publish(Notice("speaker", str(error)))
         finally:
-            self._sounds_playing -= 1
-            self._deaf_until = self.now + _SOUND_LINGERS
+            if self._own_sound:
+                self._own_sound.end_short_sound()
 
     def accompany(self, accompaniment: Accompaniment) -> None:
         """It plays on the metronome's beats, until that is stopped."""

@@ -7,7 +7,6 @@ from pathlib import Path
 from chordtui.cli.messages import complain, tell_written
 from chordtui.cli.options import LOG_HELP, add_band, add_setting, add_song_choice, add_transpose, settings_for_file
 from chordtui.errors import ChordtuiError
-from chordtui.formats.registry import WRITERS
 from chordtui.offline.export import SUFFIXES, default_name, export_file, save_export
 from chordtui.practice.history.past_sessions import find_log
 

@@ -1,15 +1,16 @@
 """play a song from its sheet, and have it judged"""
 
-from chordtui.band.style import NO_BAND
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from pathlib import Path
 
 from chordtui.audio.files.kinds import is_audio
+from chordtui.band.style import NO_BAND
 from chordtui.cli import options as shared
 from chordtui.cli.exercising import exercise_headless, exercise_on_screen
 from chordtui.cli.messages import complain
 from chordtui.cli.running import run_options, wants_screen
+from chordtui.errors import ChordtuiError
 from chordtui.practice.exercises.starting import take_for
 from chordtui.practice.history.past_sessions import find_log
 from chordtui.practice.library import open_song, source_of

@@ -1,30 +1,32 @@
 """Playing a song against a beat."""
 
-from collections.abc import Collection
-from chordtui.practice.exercises.pacers import MetronomePacer, Pacer
 import math
 from bisect import bisect_right
+from collections.abc import Collection
 from dataclasses import replace
-from itertools import pairwise
-from typing import Protocol
 
 from chordtui.evaluation.evidence import Evidence
 from chordtui.evaluation.judge import judge
-from chordtui.evaluation.verdicts import timing_of
+from chordtui.evaluation.rule import Grade
+from chordtui.evaluation.verdicts import UNSURE, timing_of
 from chordtui.practice.events import Feedback, Finished, Phase
-from chordtui.practice.exercises.route import RouteBar
+from chordtui.practice.exercises.pacers import MetronomePacer, Pacer
 from chordtui.practice.exercises.song_take import SongTake
 from chordtui.practice.plans import SongPlan
 from chordtui.session.events import Event, Position
 from chordtui.session.session import Session
-from chordtui.theory.chords.chord import Chord
-from chordtui.theory.time.grid import BarChange, Beat, Tempo
+from chordtui.theory.chords.chord import NO_CHORD, Chord
+from chordtui.theory.time.grid import Beat, Tempo
 from chordtui.theory.time.timeline import SAME_MOMENT, Span
 
 # The first chord must ring this long to be the player's sign of being ready, and not a shape being tried.
 _READY_AFTER = 0.4
 # A chord's end may lie this many seconds past the end of the audio, and the chord still be judged.
 _CUT_SHORT = 0.5
+TOO_LOUD = "turn the speaker down or use headphones"
+# A take is not scored if more than this share of its chords, and more than so many, cannot be told from the speaker.
+_MOST_UNSURE_SHARE = 0.3
+_FEW_UNSURE = 2
 
 
 class InTime(SongTake):
@@ -35,8 +37,6 @@ class InTime(SongTake):
     ) -> None:
         super().__init__(session, plan, kind)
         self._at_once = at_once
-        # Whether strumming the first chord starts it, as well as `toggle`.
-        self.starts_on_strum = True
         self._pacer = pacer or MetronomePacer(session, plan)
         self._bpm = plan.bpm
         self._slowest_bpm = math.inf
@@ -50,6 +50,7 @@ class InTime(SongTake):
         self._beats: dict[int, Beat] = {}
         self._beats_until = 0.0
         self._unjudged = 0
+        self._began_at = 0.0
 
     def start(self) -> None:
         super().start()
@@ -100,6 +101,7 @@ class InTime(SongTake):
 
     def _count_in(self) -> None:
         self._phase = Phase.COUNT_IN
+        self._began_at = self._session.time
         self._first_bar = self._route.slots[self._cursor].bar
         self._old_tempos = set(self._session.status.grid.tempos)
         self._beats_until = 0.0 if self._at_once else self._session.time
@@ -207,6 +209,11 @@ class InTime(SongTake):
         wanted = Span(start, end, self._route.slots[index].chord)
         return timing_of(wanted, self._route.chord_before(index), self._hearing.spans_since(start), self._rule)
 
+    def _is_drowned(self) -> bool:
+        unsure = len(self._verdicts) - self._judged_count
+        is_mostly_unsure = unsure > max(_FEW_UNSURE, _MOST_UNSURE_SHARE * len(self._verdicts))
+        return is_mostly_unsure or (bool(self._verdicts) and self._session.is_drowned(self._began_at))
+
     def _judge_until(self, time: float, grace: float = 0.0) -> None:
         self._collect_beats(max(time, self._hearing.time))
         slots = self._route.slots
@@ -219,6 +226,9 @@ class InTime(SongTake):
             if slot.is_judged:
                 self._judge(self._unjudged, self._time_of(slot.start), end)
             self._unjudged += 1
+            if self._is_drowned():
+                self.withhold_score(TOO_LOUD)
+                return
         self._finish(complete=True)
 
     def _judge(self, index: int, start: float | None, end: float | None) -> None:
@@ -228,6 +238,8 @@ class InTime(SongTake):
         verdict = self._verdict(
             index, judge(chord, evidence, self._rule, self._key), end if start is None else start, end
         )
+        if self._session.may_be_echo(verdict.start, end):
+            verdict = replace(verdict, grade=Grade.NOT_HEARD, heard=NO_CHORD, remark=UNSURE, weight=0.0)
         if verdict.grade.passes:
             verdict = replace(verdict, timing=self._timing_of(index, verdict.start, end))
         self._give(index, verdict)

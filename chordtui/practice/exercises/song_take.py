@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import groupby
 
 from chordtui.evaluation.judge import Judgement
-from chordtui.evaluation.verdicts import Verdict, chord_score, timing_score
+from chordtui.evaluation.verdicts import UNSURE, Verdict, chord_score, timing_score
 from chordtui.practice.events import Finished, Judged, Phase, SongView, Target
 from chordtui.practice.exercises.exercise import Exercise
 from chordtui.practice.exercises.route import Route, Slot
@@ -56,6 +56,8 @@ class SongTake(Exercise):
         self._pitch = PitchWatch([slot.chord for slot in first_round])
         # A screen can offer to follow the player to that pitch instead.
         self.scores_another_pitch = True
+        # Whether strumming the first chord starts a take in time, as well as `toggle`.
+        self.starts_on_strum = True
         self._cursor = 0
         self._beat: int | None = None
         self._timing: float | None = None
@@ -63,6 +65,7 @@ class SongTake(Exercise):
         self._verdicts: dict[int, Verdict] = {}
         self._marks: dict[int, Verdict] = {}
         self._right = 0
+        self._judged_count = 0
 
     # Commands
 
@@ -109,7 +112,7 @@ class SongTake(Exercise):
             round=bar.round,
             marks=self._marks,
             right=self._right,
-            judged=len(self._verdicts),
+            judged=self._judged_count,
             timing=self._timing,
         )
 
@@ -131,6 +134,7 @@ class SongTake(Exercise):
     def _set_verdicts(self, verdicts: dict[int, Verdict]) -> None:
         self._verdicts = verdicts
         self._marks = {self._route.slots[index].cell: verdicts[index] for index in sorted(verdicts)}
+        self._judged_count = len([verdict for verdict in verdicts.values() if verdict.remark != UNSURE])
         self._right = len([verdict for verdict in verdicts.values() if verdict.grade.passes])
 
     def _give(self, index: int, verdict: Verdict) -> None:
@@ -151,7 +155,8 @@ class SongTake(Exercise):
         take = Take(conditions=self._conditions, verdicts=verdicts, complete=complete)
         has_played = self._right > 0 or any(change.chord for change in self._hearing.changes)
         if verdicts and has_played:
-            asked = sum(slot.beats for slot in self._asked if slot.is_judged)
+            unsure = {index for index in indexes if self._verdicts[index].remark == UNSURE}
+            asked = sum(slot.beats for index, slot in enumerate(self._asked) if slot.is_judged and index not in unsure)
             if self._plan.loop:
                 asked = max(asked, sum(verdict.weight for verdict in verdicts))
             take = replace(take, score=chord_score(verdicts, asked), timing=timing_score(verdicts))

@@ -37,7 +37,7 @@ def _not_reached(take: Take) -> list[Verdict]:
     """The rest of the song, at the pace of what was played."""
     bars = take.conditions.bars
     cells = [cell for bar in bars for cell in bar if cell.chord][len(take.verdicts) :]
-    seconds_a_beat = median((each.end - each.start) / each.weight for each in take.verdicts if each.weight)
+    seconds_a_beat = median([(each.end - each.start) / each.weight for each in take.verdicts if each.weight] or [0])
     verdicts = []
     last = take.verdicts[-1]
     for cell in cells:

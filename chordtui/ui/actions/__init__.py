@@ -1,10 +1,21 @@
 """The one table of what the player can do. It feeds the keys, the footer, the help and the command palette."""
 
-from textual.binding import Binding, BindingType
 from dataclasses import replace
 
-from chordtui.ui.actions.common import Action, BACK, DEVICES, DEVICES_IN_HELP, EVERYWHERE, HEAR, HELP, IN_A_SONG, INSTRUMENT, METRONOME, OPEN, PALETTE, PAUSE, PLACES, QUIT, RECORD, STRICT, TEMPO, TUNER, WEAK_CHANGES_SHOWN, WHILE_TYPING
+from textual.binding import Binding, BindingType
 
+from chordtui.ui.actions.common import (
+    DEVICES,
+    EVERYWHERE,
+    HEAR,
+    INSTRUMENT,
+    METRONOME,
+    PAUSE,
+    PLACES,
+    RECORD,
+    TEMPO,
+    Action,
+)
 from chordtui.ui.actions.player import PLAYER_ACTIONS
 from chordtui.ui.actions.practice import PRACTICE_ACTIONS
 

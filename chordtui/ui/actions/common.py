@@ -105,4 +105,3 @@ WHILE_TYPING = (
     replace(HELP, priority=True),
     replace(QUIT, keys="ctrl+q"),
 )
-

@@ -2,7 +2,16 @@
 
 from dataclasses import replace
 
-from chordtui.ui.actions.common import Action, BACK, DEVICES, DEVICES_IN_HELP, EVERYWHERE, HEAR, HELP, IN_A_SONG, INSTRUMENT, METRONOME, OPEN, PALETTE, PAUSE, PLACES, QUIT, RECORD, STRICT, TEMPO, TUNER, WEAK_CHANGES_SHOWN, WHILE_TYPING
+from chordtui.ui.actions.common import (
+    BACK,
+    DEVICES_IN_HELP,
+    EVERYWHERE,
+    HEAR,
+    IN_A_SONG,
+    INSTRUMENT,
+    OPEN,
+    Action,
+)
 
 PLAYER_ACTIONS: dict[str, tuple[Action, ...]] = {
     "player": (

@@ -2,7 +2,24 @@
 
 from dataclasses import replace
 
-from chordtui.ui.actions.common import Action, BACK, DEVICES, DEVICES_IN_HELP, EVERYWHERE, HEAR, HELP, IN_A_SONG, INSTRUMENT, METRONOME, OPEN, PALETTE, PAUSE, PLACES, QUIT, RECORD, STRICT, TEMPO, TUNER, WEAK_CHANGES_SHOWN, WHILE_TYPING
+from chordtui.ui.actions.common import (
+    BACK,
+    DEVICES_IN_HELP,
+    EVERYWHERE,
+    HEAR,
+    IN_A_SONG,
+    INSTRUMENT,
+    METRONOME,
+    PAUSE,
+    PLACES,
+    RECORD,
+    STRICT,
+    TEMPO,
+    TUNER,
+    WEAK_CHANGES_SHOWN,
+    WHILE_TYPING,
+    Action,
+)
 
 PRACTICE_ACTIONS: dict[str, tuple[Action, ...]] = {
     "songs": (Action("choose", "enter", "Practise this song", "practise"), *WHILE_TYPING),

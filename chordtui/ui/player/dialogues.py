@@ -1,15 +1,14 @@
 """The player's questions: which recording, which chord, and which format."""
 
-from typing import ClassVar
-from textual.binding import Binding, BindingType
-from textual.widgets import OptionList
 import asyncio
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
+from typing import ClassVar
 
 from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
 from textual.content import Content
 from textual.widgets import Input, OptionList
 from textual.worker import Worker, WorkerError
@@ -21,7 +20,7 @@ from chordtui.player.player import Player
 from chordtui.theory.chords.chord import NO_CHORD, Chord
 from chordtui.theory.chords.symbols import note_names, parse_chord, symbol
 from chordtui.theory.harmony.key import Key
-from chordtui.ui.screens.dialogue import Dialogue, TypeOrPick
+from chordtui.ui.screens.dialogue import TypeOrPick
 
 
 class ChordDialogue(TypeOrPick[Chord]):

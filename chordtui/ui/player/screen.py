@@ -1,14 +1,14 @@
 """The player: a recording with its chords, to be slowed, looped and put right."""
 
-from pathlib import Path
-from chordtui.offline.browsing import text_for
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 
 from textual.app import ComposeResult
 from textual.events import Resize
 
 from chordtui.errors import ChordtuiError
+from chordtui.offline.browsing import text_for
 from chordtui.player.along import Choices, PlayAlong
 from chordtui.player.editor import Editor
 from chordtui.player.events import PlayerView

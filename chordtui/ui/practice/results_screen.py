@@ -1,18 +1,18 @@
 """The results of a take: its scores, each bar, the changes most worth work, and what to do next."""
 
-import numpy as np
-from functools import partial
-from chordtui.dsp.arrays import Array
-from chordtui.dsp.rates import convert_rate
-from chordtui.errors import ChordtuiError
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import ClassVar
 
+import numpy as np
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.coordinate import Coordinate
 
+from chordtui.dsp.arrays import Array
+from chordtui.dsp.rates import convert_rate
+from chordtui.errors import ChordtuiError
 from chordtui.evaluation.verdicts import timing_words
 from chordtui.practice.history.progress import best_before
 from chordtui.practice.plans import SongPlan

@@ -1,17 +1,17 @@
 """Playing a song from its sheet."""
 
-from functools import partial
-from chordtui.band.accompanist import warm_up
-from chordtui.band.notes import PARTS
-from chordtui.band.style import NO_BAND, BandStyle, style_for, styles_for
-from chordtui.practice.exercises.in_time import InTime
-from chordtui.practice.exercises.performance import Performance
 from dataclasses import replace
+from functools import partial
 from typing import ClassVar
 
 from textual.app import ComposeResult
 
+from chordtui.band.accompanist import warm_up
+from chordtui.band.notes import PARTS
+from chordtui.band.style import NO_BAND, BandStyle, style_for, styles_for
 from chordtui.practice.events import Finished, Phase, SongView
+from chordtui.practice.exercises.in_time import TOO_LOUD, InTime
+from chordtui.practice.exercises.performance import Performance
 from chordtui.practice.exercises.song_take import SongTake
 from chordtui.practice.exercises.starting import take_for
 from chordtui.practice.plans import Mode, SongPlan
@@ -48,6 +48,7 @@ class TakeScreen(ExerciseScreen):
         super().__init__(session, state)
         self._plan = plan
         self._sheet = Sheet(state, plan)
+        self._was_drowned = False
 
     def compose(self) -> ComposeResult:
         yield SongHeader(self.state)
@@ -67,6 +68,12 @@ class TakeScreen(ExerciseScreen):
     def make_performance(self, plan: SongPlan, band: BandStyle) -> SongTake:
         return Performance(self.session, plan, band)
 
+    def invitation(self) -> str:
+        """How to begin. {} stands for the first chord."""
+        if self._was_drowned:
+            return f"{TOO_LOUD}, then press enter"
+        return "strum {} or press space to start" if self._plan.mode is Mode.IN_TIME else "play {} to begin"
+
     def begin(self, take: SongTake | None = None) -> None:
         plan = self._plan
         self._sheet.plan = plan
@@ -75,9 +82,11 @@ class TakeScreen(ExerciseScreen):
             panel.use_sheet(plan.key, plan.song.shapes)
         prompt = self.query_one(Prompt)
         prompt.key = plan.key
-        prompt.invitation = "strum {} or press space to start" if plan.mode is Mode.IN_TIME else "play {} to begin"
+        prompt.invitation = self.invitation()
         take = take or self.make_take(plan)
         take.scores_another_pitch = False
+        # The last of the speaker's sound is still on its way, and would start it again.
+        take.starts_on_strum = not self._was_drowned
         self.run_exercise(take)
         if plan.band:
             self._warm_up_band()
@@ -113,6 +122,7 @@ class TakeScreen(ExerciseScreen):
     def conclude(self, finished: Finished) -> None:
         if self._exercise and self.state.exercise.off_by:
             return  # the offer to follow stays on the screen, in place of a score that would mean nothing
+        self._was_drowned = finished.unscored == TOO_LOUD
         was_performance = isinstance(self._exercise, Performance)
         self._abandon()
         if finished.take.score is None:
@@ -133,7 +143,7 @@ class TakeScreen(ExerciseScreen):
         has_begun = view.phase is not Phase.READY
         usable = {
             "start_or_pause": has_begun or self._plan.mode is Mode.IN_TIME,
-            "rewind": has_begun or self._plan.part is not None,
+            "rewind": has_begun or self._was_drowned or self._plan.part is not None,
             "end": has_begun,
             "skip": self._plan.mode is Mode.WAIT,
             "tempo": self._plan.mode is Mode.IN_TIME or isinstance(self._exercise, Performance),
@@ -152,6 +162,9 @@ class TakeScreen(ExerciseScreen):
 
     def action_rewind(self) -> None:
         """From the top of the loop or the song. A second press leaves the loop."""
+        if self._was_drowned and self.state.exercise.phase is Phase.READY:
+            self._take.toggle()
+            return
         in_loop = self._plan.loop and self.state.exercise.phase is not Phase.READY
         self._replan(self._plan if in_loop else self._plan.from_bar(0))
 

@@ -1,8 +1,5 @@
 """What every full screen has: a row of the actions table, live panels and a footer."""
 
-from chordtui.dsp.arrays import Array
-from chordtui.theory.chords.chord import Chord
-from chordtui.theory.shapes.hand import Shape
 import asyncio
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
@@ -13,8 +10,11 @@ from textual.geometry import Region
 from textual.screen import Screen
 from textual.strip import Strip
 
+from chordtui.dsp.arrays import Array
 from chordtui.errors import ChordtuiError
 from chordtui.session.session import Session
+from chordtui.theory.chords.chord import Chord
+from chordtui.theory.shapes.hand import Shape
 from chordtui.ui.actions import ACTIONS
 from chordtui.ui.actions.common import Action
 from chordtui.ui.background import ERRANDS, Result, read_off_loop

@@ -1,7 +1,6 @@
 """The base of every dialogue. The panels of the screen under it keep moving."""
 
 from collections.abc import Sequence
-from chordtui.errors import printable
 from typing import ClassVar, TypeVar
 
 from textual.app import ComposeResult
@@ -11,6 +10,8 @@ from textual.content import Content
 from textual.events import Click
 from textual.screen import ModalScreen
 from textual.widgets import Input, OptionList, Static
+
+from chordtui.errors import printable
 
 Answer = TypeVar("Answer")
 

@@ -1,10 +1,11 @@
 """The full tuner."""
 
 from functools import partial
-from chordtui.band.demonstration import string_sound
+
 from textual.app import ComposeResult
 
 from chordtui.analysis.strings import Strings
+from chordtui.band.demonstration import string_sound
 from chordtui.theory.shapes.tunings import TUNINGS
 from chordtui.ui.actions import bindings
 from chordtui.ui.pace import TUNER

@@ -6,7 +6,7 @@ from dataclasses import replace
 from rich.segment import Segment
 from rich.style import Style
 
-from chordtui.evaluation.verdicts import NOT_REACHED, chord_score, timing_habit
+from chordtui.evaluation.verdicts import chord_score, timing_habit
 from chordtui.practice.history.progress import is_new_best
 from chordtui.practice.history.records import Take
 from chordtui.practice.review import Review
@@ -47,7 +47,7 @@ class Scores(Panel):
         best = self._best
         figures = [(take.score or 0.0, self._style(take.score or 0.0), f"chords {take.score_text}")]
         if not take.complete:
-            played = [verdict for verdict in take.verdicts if verdict.remark != NOT_REACHED]
+            played = [verdict for verdict in take.verdicts if verdict.was_tried]
             right = len([verdict for verdict in played if verdict.grade.passes])
             share = chord_score(played)
             figures = [(share, self._style(share), f"{right} of {len(played)} played")]
