@@ -14,6 +14,7 @@ import soundfile
 
 from benchmarks import chordino
 from benchmarks.measuring import report
+from chordtui.audio.files.audio_file import AudioFile
 from chordtui.band.arranger import Arranger
 from chordtui.band.bank import SoundBank, load_band
 from chordtui.band.bars import band_bars
@@ -72,7 +73,8 @@ def hearing(style: BandStyle, songs: dict[str, Song], folder: Path) -> None:
         wav = song_wav(song, style)
         (folder / "band.wav").write_bytes(wav)
         peak = max(peak, np.abs(soundfile.read(folder / "band.wav")[0]).max())
-        overview = analyse(folder / "band.wav", Settings())
+        with AudioFile(folder / "band.wav") as file:
+            overview = analyse(file, Settings())
         heard = {"ours": overview.spans}
         if chordino.plugin_folder():
             heard["Chordino"] = _chordino_spans(wav, folder)

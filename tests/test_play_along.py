@@ -182,9 +182,9 @@ def test_on_real_devices_it_judges_the_player_and_not_the_record(guitar_file, bl
         assert app.wait(75) == 0
     assert np.fromfile("speaker.raw", np.uint8).any()
     *verdicts, result = Path("out.txt").read_text().splitlines()
-    passed = [line.split("\t")[1] for line in verdicts if line.endswith("right")]
-    assert passed in (["G"], []) if bleeds else passed == ["G"]
-    assert "wrong: heard G" in "".join(verdicts) and result.endswith("%")
+    assert bleeds or verdicts[0] == "bar 1\tG\tright"
+    assert not verdicts[1].endswith("right"), "the record plays D there, and the player does not"
+    assert verdicts[3].startswith("bar 4\tCadd9\twrong: heard G") and result.endswith("%")
 
 
 @pytest.mark.parametrize("keys", ["", "question_mark", "p", "p t"])
