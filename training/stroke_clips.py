@@ -67,7 +67,7 @@ def _stopped(sound: Array, seconds: float, release: float) -> Array:
 
 def _darkened(sound: Array, hz: float) -> Array:
     pole = np.exp(-2 * np.pi * hz / RATE)
-    return signal.lfilter(np.float32([1 - pole]), np.float32([1, -pole]), sound)
+    return signal.lfilter(np.array([1 - pole], np.float32), np.array([1, -pole], np.float32), sound)
 
 
 def _scrape(rng: Rng, decay: float, hz: float) -> Array:

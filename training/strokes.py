@@ -43,7 +43,7 @@ def examples(clips: StrokeClips, count: int, seed: int) -> tuple[Tensor, Tensor]
     wanted = []
     for index in range(count):
         audio, attacks = clips.render(np.random.default_rng([seed, index]))
-        features, _ = StrokeFeatures().feed(audio)
+        features = StrokeFeatures().feed(audio).features
         times = (np.arange(len(features)) - DELAY) * STEP_SECONDS
         distances = np.abs(times[:, None] - np.array(attacks)).min(axis=1, initial=1)
         inputs.append(features.astype(np.float16))

@@ -16,6 +16,8 @@ _SHORTEST_GAP = 0.075
 # A slow strum may last this many seconds. Its later strings must not count, so a stroke within it must be clearer.
 _LONGEST_STRUM = 0.3
 _LEAST_CHANCE_WITHIN_A_STRUM = 0.5
+# The spectrum must really rise. The network alone may carry a rhythm on into a chord that only beats.
+_LEAST_RISE = 0.1
 # A stroke that breaks a skipped silence may be placed this many seconds before its end, and is moved up to it.
 _EARLIEST_WAKING = 0.035
 
@@ -42,6 +44,7 @@ class StrokeFinder:
         self._outputs: deque[float] = deque(maxlen=_AVERAGED)
         self._chances = deque([0.0] * 3, maxlen=3)
         self._loudness: deque[float] = deque(maxlen=_LAG)
+        self._rises: deque[float] = deque(maxlen=_LAG + _AVERAGED)
         self._heard_since = 0.0
         self._last_stroke = -_LONGEST_STRUM
 
@@ -54,15 +57,17 @@ class StrokeFinder:
         """Any number of whole hops."""
         if not len(audio):
             return []
-        features, loudness = self._features.feed(audio)
+        steps = self._features.feed(audio)
+        outputs = self._network.feed(steps.features)
         strokes = []
-        for output, share in zip(self._network.feed(features).tolist(), loudness.tolist(), strict=True):
+        for output, loudness, rise in zip(outputs.tolist(), steps.loudness.tolist(), steps.rise.tolist(), strict=True):
             self._outputs.append(output)
             self._chances.append(sum(self._outputs) / _AVERAGED)
-            self._loudness.append(share)
+            self._loudness.append(loudness)
+            self._rises.append(rise)
             time = self._peak()
             self._steps += 1
-            if time is not None and self._stands_apart(time, self._chances[1]):
+            if time is not None and self._is_stroke(time, self._chances[1]):
                 self._last_stroke = time
                 strokes.append(Stroke(time, max(self._loudness)))
         return strokes
@@ -75,7 +80,9 @@ class StrokeFinder:
         self._steps += samples // STEP
         self._heard_since = self._steps * STEP_SECONDS
 
-    def _stands_apart(self, time: float, chance: float) -> bool:
+    def _is_stroke(self, time: float, chance: float) -> bool:
+        if max(self._rises) < _LEAST_RISE or not any(self._loudness):
+            return False
         gap = time - self._last_stroke
         return gap >= _LONGEST_STRUM or (gap >= _SHORTEST_GAP and chance > _LEAST_CHANCE_WITHIN_A_STRUM)
 

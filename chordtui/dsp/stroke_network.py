@@ -2,6 +2,7 @@
 
 from functools import cache, reduce
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,6 +26,9 @@ _LONG_SPECTRA = Spectra(leaning_window(_LONG, rise=0.7))
 # In bins of the short window, 43 Hz each. The last four bands hold the metronome's click.
 _BAND_EDGES = np.array([1, 3, 5, 8, 11, 15, 20, 26, 33, 41, 50, 60, 74, 89, 105, 122])
 _UNDER_CLICK = slice(1, 60)
+_CLICK = slice(60, None)
+# A clipped click spills less than this share of itself into the bins under it.
+_CLICK_SPILL = 0.15
 # A rise is measured from the greatest of the spectra so many steps before, which beats and vibrato do not exceed.
 _LAGS = (2, 3, 5, 7)
 # Levels are relative to the loudest recent sound. That fades by 4 dB a second, and stops at -60 dBFS.
@@ -33,6 +37,14 @@ _QUIETEST = 1.7e-3
 # Levels are logarithmic down to 74 dB under it.
 _FLOOR = 2e-4
 FEATURES = 5 * (len(_BAND_EDGES) - 1)
+
+
+class Steps(NamedTuple):
+    features: Array
+    # As a share of the loudest recent sound, and 0 where only the click is heard.
+    loudness: Array
+    # The mean rise of the log spectrum.
+    rise: Array
 
 
 def _by_hop(rows: Array, matrix: Array) -> Array:
@@ -74,8 +86,8 @@ class StrokeFeatures:
         # The logarithm of the loudest recent sound, carried back to step 0 as if it had faded since then.
         self._loudest = -np.inf
 
-    def feed(self, audio: Array) -> tuple[Array, Array]:
-        """For each step of whole hops, its features, and its loudness as a share of the loudest recent sound."""
+    def feed(self, audio: Array) -> Steps:
+        """Any number of whole hops."""
         frames = self._framer.feed(audio)
         short = _SHORT_SPECTRA(frames)
         loudness = np.linalg.norm(short[:, _UNDER_CLICK], axis=1)
@@ -84,7 +96,9 @@ class StrokeFeatures:
         level, rise, _ = self._short.feed(short, floor)
         fine_level, fine_rise, fine_fall = self._long.feed(_LONG_SPECTRA(frames), floor)
         columns = [level / 2 - 2, level - fine_level, 2 * rise, 3 * fine_rise, 3 * fine_fall]
-        return np.concatenate(columns, axis=1), np.minimum(loudness / loudest, 1)
+        is_click = loudness < _CLICK_SPILL * np.linalg.norm(short[:, _CLICK], axis=1)
+        shares = np.where(is_click, 0, np.minimum(loudness / loudest, 1))
+        return Steps(np.concatenate(columns, axis=1), shares, rise.mean(axis=1))
 
     def skip(self, samples: int) -> None:
         self._steps += samples // STEP
