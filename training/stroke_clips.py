@@ -117,7 +117,8 @@ class _Strummer:
         changing = pick(rng, (0.1, 0.3, 1.0))
         upstroke_gain = from_db(rng.uniform(-12, 0))
         picking = not slow and happens(rng, 0.08)
-        rhythm = _rhythm(rng, 0.5) if slow else _rhythm(rng, 0.2 if picking else 0.11)
+        shortest = 0.2 if picking else 0.11
+        rhythm = _rhythm(rng, 0.5 if slow else shortest)
         pitches = _voicing(rng, self._kind, capo)
         for time, gap, upward in rhythm:
             strings = list(enumerate(pitches))
