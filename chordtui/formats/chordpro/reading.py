@@ -26,9 +26,9 @@ _SHORT_NAMES = {
     "soc": "start_of_chorus", "eoc": "end_of_chorus", "sov": "start_of_verse", "eov": "end_of_verse",
     "sob": "start_of_bridge", "eob": "end_of_bridge", "sog": "start_of_grid", "eog": "end_of_grid",
     "sot": "start_of_tab", "eot": "end_of_tab", "sop": "start_of_part", "eop": "end_of_part",
-    "time": "meter", "bpm": "tempo", "metronome": "tempo", "chord": "define",
+    "time": "meter", "bpm": "tempo", "metronome": "tempo", "chord": "define", "strumming": "strum",
 }  # fmt: skip
-_SETTINGS = ("title", "artist", "key", "capo", "tempo", "meter", "tuning")
+_SETTINGS = ("title", "artist", "key", "capo", "tempo", "meter", "tuning", "strum")
 # Environments that hold another language, which is drawn and not played.
 _FOREIGN = ("abc", "ly", "svg", "textblock", "strum", "musicxml")
 _ATTRIBUTE = re.compile(r"""\b(?P<key>\w{1,20})=(?P<quote>["'])(?P<value>.*?)(?P=quote)""")
@@ -131,6 +131,12 @@ class _Reader(SheetReader):
     def end_paragraph(self) -> None:
         if not self._environment:
             super().end_paragraph()
+
+    def prose(self, row: Row) -> str:
+        directive = _directive(row.text) if row.kind is RowKind.DIRECTIVE else None
+        if not directive:
+            return super().prose(row)
+        return directive.value if directive.name in ("comment", "subtitle") else ""
 
     def take(self, row: Row) -> None:
         directive = _directive(row.text) if row.kind is RowKind.DIRECTIVE else None

@@ -22,6 +22,7 @@ from chordtui.theory.shapes.hand import Shape
 from chordtui.theory.songs.form import MOST_BARS, without_unclosed_repeats
 from chordtui.theory.songs.song import Caveat, Line, Section, Song, WrittenChord, transposed_chord
 from chordtui.theory.time.grid import FASTEST, SLOWEST, Meter
+from chordtui.theory.time.strum import Strum
 
 HIGHEST_CAPO = 12
 # Characters of its line that a notice keeps.
@@ -117,6 +118,8 @@ class SongBuilder:
             self._take_key(value, row)
         elif name == "tuning":
             self._take_tuning(value, row)
+        elif name == "strum" and not self.song.strum:
+            self._take_strum(value, row)
         elif name == "title" and not self.song.title:
             self.song = replace(self.song, title=printable(value))
         elif name == "artist" and not self.song.artist:
@@ -127,6 +130,12 @@ class SongBuilder:
         self.song = replace(self.song, key=settings.read_key(value, self.naming))
         if value and not self.song.key:
             self.notice("skipped a key", row)
+
+    def _take_strum(self, value: str, row: Row) -> None:
+        try:
+            self.song = replace(self.song, strum=Strum.parse(value))
+        except ValueError as error:
+            self.notice(f"skipped a strum: {error}", row)
 
     def _take_tempo(self, value: str, row: Row) -> None:
         figure = re.search(r"-?\d{1,6}(?:[.,]\d+)?", value)

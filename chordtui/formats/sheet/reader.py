@@ -1,6 +1,7 @@
 """Takes a sheet's rows one by one to the builder, and decides where its sections begin and end."""
 
 import re
+from dataclasses import replace
 from itertools import pairwise
 
 from chordtui.formats.sheet import settings
@@ -10,6 +11,7 @@ from chordtui.formats.sheet.chord_lines import is_unmistakable
 from chordtui.formats.sheet.context import is_strict
 from chordtui.formats.sheet.headings import Heading, asks_for_a_repeat, is_chorus, is_verse
 from chordtui.formats.sheet.rows import NO_ROW, Row, RowKind, Style
+from chordtui.formats.sheet.strumming import stated_strum
 from chordtui.formats.sheet.tokens import ENDING, Is, scan, times_of
 from chordtui.theory.songs.song import Song
 
@@ -59,7 +61,12 @@ class SheetReader:
             self.take(row)
             self._before = row
         self._tell_of_missing_sections()
-        return self.builder.finish(next((row for row in reversed(self.rows) if row.text), self._before))
+        song = self.builder.finish(next((row for row in reversed(self.rows) if row.text), self._before))
+        return replace(song, strum=song.strum or stated_strum([self.prose(row) for row in self.rows]))
+
+    def prose(self, row: Row) -> str:
+        """What the row says in words. A line of chords only stands in the way of a strum under its label."""
+        return "chords" if row.kind is RowKind.CHORDS else row.text
 
     def _tell_of_missing_sections(self) -> None:
         self.begin("")  # settles what the last heading stands for

@@ -9,6 +9,7 @@ from chordtui.formats.sheet import settings
 from chordtui.formats.sheet.chord_lines import bracketed_chords, chord_line, has_bracketed_chord
 from chordtui.formats.sheet.headings import Heading, read_heading
 from chordtui.formats.sheet.names import Naming, read_name
+from chordtui.formats.sheet.strumming import PATTERN_LABEL, is_pattern
 from chordtui.formats.sheet.tokens import COUNT, ENDING, FRETS, Is, Token, scan
 from chordtui.formats.sheet.tuning import could_be_strings, string_shifts
 
@@ -91,11 +92,6 @@ _NAMED_STRING = re.compile(r"(?:^|\s\s|: )[A-Ga-g][#b]? ?\|{1,2}[-–—][-–�
 _STRING_DASHES = re.compile(r"[-–—']")
 # Fewer dashes than this are the holds or hyphens of a line of chords or words.
 _FEWEST_DASHES = 5
-_STRUMS = re.compile(r"(?:[DUduXx↓↑v^V_.,|/()>*-]|\s)+")
-# Among capital strokes, these letters are a chuck, a tap, a mute, a slap and a bass note.
-_OTHER_STROKES = re.compile(r"[CTMSB]")
-_COUNTING = re.compile(r"[\s|:]*[1-4](?:[\s|:.,+&ea-]|and|\d)+")
-_PATTERN_LABEL = re.compile(r"\W*(?:\w+ )?(?:strum\w*|picking|rhythm|pattern)(?: pattern)?(?: \d)?\W*(?::|$)", re.I)
 _LIST_LABEL = re.compile(
     r"\W*(?:(?:all |the |main )?chords?(?: (?:used|needed|list|shapes?|diagrams?|in this song))?"
     r"|akkorde|acordes|accords)"
@@ -155,15 +151,6 @@ def _is_tab(text: str, naming: Naming) -> bool:
     return bool(_FRETTED.search(string)) or ("|" in text and not re.search(r"\w{4}", staff))
 
 
-def _is_pattern(text: str) -> bool:
-    if _COUNTING.fullmatch(text) and len(re.findall(r"\d", text)) > 2:
-        return True
-    if re.search(r"\b(?:DU|UD)", text) and text.count("U") > 1:
-        text = _OTHER_STROKES.sub("X", text)
-    has_upstroke = re.search(r"[Uu↑↓^]", text) and len(re.findall(r"[DUdu↓↑v^V]", text)) > 2
-    return bool(has_upstroke and _STRUMS.fullmatch(text) and not re.search(r"Du\b.*Du\b|du\b.*du\b", text))
-
-
 def _is_shapes(text: str, naming: Naming) -> bool:
     """Names with their frets, as a legend has them. On a line of chords, only some have frets beside them."""
     shapes = settings.read_shapes(text, naming)
@@ -195,7 +182,7 @@ def _is_setting(text: str) -> bool:
 def _music_or_words(number: int, text: str, style: Style) -> Row:
     if re.fullmatch(rf"\W*{COUNT}\W*", text) and "|" not in text:
         return Row(number, text, RowKind.COUNT)
-    if _is_pattern(text):
+    if is_pattern(text):
         return Row(number, text, RowKind.PATTERN)
     brackets = "()" if style.parenthesised else "[]"
     if has_bracketed_chord(text, style.naming, brackets):
@@ -272,7 +259,7 @@ def classify(number: int, text: str, style: Style) -> list[Row]:
         return [Row(number, text, RowKind.NOTES)]
     if _SMALL_PRINT.search(text) and not has_bracketed_chord(text, style.naming, "[]"):
         return [Row(number, text, RowKind.REMARK)]
-    if _PATTERN_LABEL.match(text):
+    if PATTERN_LABEL.match(text):
         return [Row(number, text, RowKind.PATTERN)]
     if _LIST_LABEL.match(text) and "|" not in text:
         return [Row(number, text, RowKind.CHORD_LIST, scan(text, style.naming))]

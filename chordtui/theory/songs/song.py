@@ -12,6 +12,7 @@ from chordtui.theory.shapes.hand import Shape
 from chordtui.theory.songs.form import Signs
 from chordtui.theory.time.annotation import Annotation
 from chordtui.theory.time.grid import Meter
+from chordtui.theory.time.strum import Strum
 from chordtui.theory.time.timeline import Span
 
 _NAME_PARTS = re.compile(r"[A-G](?:##?|bb?)?(?P<suffix>.*?)(?P<bass>/[A-Ga-g][#b]?)?")
@@ -105,6 +106,8 @@ class Song:
     performance: Annotation | None = field(default=None, compare=False)
     # In the chart's own words, such as "Medium Swing".
     style: str = field(default="", compare=False)
+    # The first pattern that the sheet states. Its line stays among the remarks.
+    strum: Strum | None = field(default=None, compare=False)
 
     def lines(self) -> Iterator[Line]:
         for section in self.sections:

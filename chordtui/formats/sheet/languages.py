@@ -1,0 +1,33 @@
+"""The words of each language, as patterns. The table is languages.toml."""
+
+import re
+import tomllib
+from importlib.resources import files
+from typing import Literal
+
+Habit = Literal["german names", "signs after numbers", "sharps first"]
+
+_LANGUAGES = tomllib.loads(files(__package__).joinpath("languages.toml").read_text(encoding="utf-8")).values()
+# One telltale word alone could be a name.
+_FEWEST_TELLTALES = 2
+
+
+def _any_of(patterns: list[str]) -> str:
+    return "(?:" + "|".join(dict.fromkeys(patterns)).replace("\n", "").replace(" ", r"\ ") + ")"
+
+
+def words_for(meaning: str) -> str:
+    """A group that matches the word in any language. It may stand in a verbose pattern."""
+    return _any_of([language[meaning] for language in _LANGUAGES if meaning in language])
+
+
+def words_for_fret(fret: int) -> str:
+    lists = [language.get("frets", []) for language in _LANGUAGES]
+    return _any_of([frets[fret - 1] for frets in lists if len(frets) >= fret])
+
+
+def has_habit(lines: list[str], habit: Habit) -> bool:
+    """Whether the sheet is in a language whose sheets have this habit."""
+    text = "\n".join(lines).lower()
+    telltales = (_any_of([language["telltale"]]) for language in _LANGUAGES if habit in language.get("habits", []))
+    return any(len(set(re.findall(rf"\b{words}\b", text))) >= _FEWEST_TELLTALES for words in telltales)
