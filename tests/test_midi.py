@@ -116,3 +116,25 @@ def test_in_a_folder_labels_come_before_their_midi_namesake(cli):
     write("references/a.txt", "0 2 C\n")
     Path("references/a.mid").write_bytes(WALTZ)
     assert "a.mid is left out" in cli("score", "takes", "references").err
+
+
+def test_a_new_start_may_stand_before_the_old_end():
+    starts = [(4, mido.Message("note_on", note=pitch)) for pitch in VOICINGS[0]]
+    ends = [(beat, mido.Message("note_off", note=pitch)) for beat in (4, 8) for pitch in VOICINGS[0]]
+    first = [(0, mido.Message("note_on", note=pitch)) for pitch in VOICINGS[0]]
+    assert played(midi(track([], others=first + starts + ends))) == "D D"
+
+
+@pytest.mark.parametrize(
+    ("syllables", "encoding", "name"),
+    [
+        (["Дождь ", "над ", "ре", "кой"], "cp1251", "Windows-1251"),
+        (["川に", "雨が", "降って", "いる "], "cp932", "Shift-JIS"),
+    ],
+)
+def test_words_in_an_old_encoding(syllables, encoding, name):
+    texts = [text.encode(encoding).decode("latin-1") for text in syllables]
+    lyrics = [(beat, mido.MetaMessage("lyrics", text=text)) for beat, text in enumerate(texts)]
+    sheet = song(midi(track(BLOCKS, others=TIME + lyrics)))
+    assert next(sheet.lines()).lyric.rstrip("-") == "".join(syllables).strip()
+    assert name in sheet.notice

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from chordtui.errors import ChordtuiError, printable, quoted, reason
+from chordtui.formats.code_pages import code_page_of
 from chordtui.theory.chords.chord import Chord
 from chordtui.theory.chords.symbols import parse_chord
 
@@ -68,9 +69,9 @@ def is_legacy(data: bytes) -> bool:
 
 
 def decode(data: bytes, name: str) -> str:
-    """Text with plain spaces and line feeds, from any Unicode encoding or else Windows-1252."""
+    """Text with plain spaces and line feeds, from any Unicode encoding or an old code page."""
     if is_legacy(data):
-        text = data.decode("cp1252", "replace")
+        text = data.decode(code_page_of(data), "replace")
     else:
         # Not final, so that a character cut in half at the end is dropped.
         text = codecs.getincrementaldecoder(_wide_encoding(data) or "utf-8")("replace").decode(data)

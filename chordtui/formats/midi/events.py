@@ -10,7 +10,9 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from chordtui.errors import ChordtuiError
+from chordtui.formats.code_pages import code_page_of
 from chordtui.formats.raw_file import RawFile
+from chordtui.formats.text import is_legacy
 from chordtui.theory.time.timeline import NoteEvent
 
 # Types of meta event.
@@ -61,6 +63,7 @@ class Events:
     tempos: list[tuple[float, float]] = field(default_factory=list)
     meters: list[tuple[float, int, int]] = field(default_factory=list)
     texts: list[Text] = field(default_factory=list)
+    encoding: str = "utf-8"
 
     @property
     def notes(self) -> list[NoteEvent]:
@@ -115,11 +118,14 @@ def _chunks(data: bytes) -> Iterator[tuple[bytes, bytes]]:
         at = end
 
 
-def _decoded(data: bytes) -> str:
-    try:
-        return data.decode()
-    except UnicodeDecodeError:
-        return data.decode("cp1252", "replace")
+def _is_text(event: _Event) -> bool:
+    return event.status == _META and event.data[0] in (TEXT, TRACK_NAME, LYRIC, MARKER)
+
+
+def _encoding(merged: list[_Event]) -> str:
+    """One syllable says too little, so all the texts are judged together."""
+    texts = b"".join(event.data[1:] for event in merged if _is_text(event)).replace(b"\0", b"")
+    return code_page_of(texts) if is_legacy(texts) else "utf-8"
 
 
 class _Keyboard:
@@ -129,6 +135,8 @@ class _Keyboard:
         self._events = events
         # By channel and pitch: when the key went down, and in which track.
         self._begun: dict[tuple[int, int], tuple[float, int]] = {}
+        # When each key was last struck while it was still down.
+        self._restruck: dict[tuple[int, int], float] = {}
         # For each channel whose pedal is down: since when, and the notes let go since then with their tracks.
         self._pedalled: dict[int, tuple[float, list[tuple[int, NoteEvent]]]] = {}
 
@@ -160,10 +168,14 @@ class _Keyboard:
             self._pedalled.setdefault(channel, (time, []))
         elif kind == _CONTROL and key == _SUSTAIN_PEDAL:
             self._lift_pedal(channel, time)
-        elif kind in (_NOTE_ON, _NOTE_OFF):
+        elif kind == _NOTE_ON and value:
+            if (channel, key) in self._begun and self._begun[channel, key][0] < time:
+                self._restruck[channel, key] = time
             self._let_go(channel, key, time)
-            if kind == _NOTE_ON and value:
-                self._begun[channel, key] = (time, event.track)
+            self._begun[channel, key] = (time, event.track)
+        # A note's new start may stand before its old end on the same tick.
+        elif kind in (_NOTE_ON, _NOTE_OFF) and self._restruck.pop((channel, key), None) != time:
+            self._let_go(channel, key, time)
 
     def release_all(self, time: float) -> None:
         for channel, pitch in list(self._begun):
@@ -195,7 +207,7 @@ def _in_order(data: bytes) -> tuple[list[_Event], bytes]:
 
 
 def _timed(merged: list[_Event], division: bytes) -> Events:
-    events = Events()
+    events = Events(encoding=_encoding(merged))
     keyboard = _Keyboard(events)
     tick_seconds = _tick_seconds(division, DEFAULT_QUARTER_SECONDS)
     tick = 0
@@ -212,8 +224,8 @@ def _timed(merged: list[_Event], division: bytes) -> Events:
             tick_seconds = _tick_seconds(division, events.tempos[-1][1])
         elif kind == _TIME_SIGNATURE and len(body) >= 2:
             events.meters.append((time, body[0], 2 ** body[1]))
-        elif kind in (TEXT, TRACK_NAME, LYRIC, MARKER):
-            events.texts.append(Text(time, kind, event.track, _decoded(body)))
+        elif _is_text(event):
+            events.texts.append(Text(time, kind, event.track, body.decode(events.encoding, "replace")))
     keyboard.release_all(time)
     return events
 

@@ -9,6 +9,7 @@ import numpy as np
 from chordtui.engines.notes.assembly import Params, chords_of_notes
 from chordtui.engines.notes.by_beat import chords_by_beat, onsets_of, without_the_tune
 from chordtui.errors import ChordtuiError, printable
+from chordtui.formats.code_pages import CODE_PAGE_NAMES
 from chordtui.formats.midi.beats import MidiBeats, file_beats, played_beats
 from chordtui.formats.midi.events import LYRIC, MARKER, TEXT, TRACK_NAME, Events, read_events
 from chordtui.formats.raw_file import RawFile
@@ -174,4 +175,6 @@ def read_song(source: RawFile) -> Song:
     notices = [Caveat("worked the chords out from the notes")]
     if not beats:
         notices.append(Caveat("found no bars, as the playing does not follow the file's beats"))
+    if events.encoding in CODE_PAGE_NAMES and song.has_words:
+        notices.append(Caveat(f"read the words as {CODE_PAGE_NAMES[events.encoding]}"))
     return replace(song, notices=tuple(notices), performance=annotation)
