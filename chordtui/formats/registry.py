@@ -10,6 +10,7 @@ from types import ModuleType
 from typing import Literal
 
 from chordtui.errors import ChordtuiError, printable, quoted
+from chordtui.formats.code_pages import code_page_notice, code_page_of
 from chordtui.formats.raw_file import RawFile
 from chordtui.formats.text import LONGEST_HOURS, is_legacy, read_bytes, within_limit
 from chordtui.paths import bundled
@@ -96,7 +97,7 @@ def parse(source: RawFile) -> Annotation | list[Song]:
     except TooManyBars as error:
         raise ChordtuiError(f"{source.name}: {error}") from None
     if isinstance(content, list) and source.head and is_legacy(source.data):
-        guess = Caveat("read the text as Windows-1252: if its letters are wrong, save it as UTF-8")
+        guess = Caveat(code_page_notice(code_page_of(source.data)))
         return [replace(song, notices=(*song.notices, guess)) for song in content]
     return content
 
