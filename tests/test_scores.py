@@ -10,6 +10,7 @@ from helpers import played, song
 from chordtui.errors import ChordtuiError
 from chordtui.formats.registry import WRITERS, parse_songs
 from chordtui.formats.text import LARGEST_MEGABYTES
+from chordtui.theory.chords.symbols import parse_chord
 from chordtui.theory.harmony.key import Key
 from chordtui.theory.songs.unrolling import unroll
 from chordtui.theory.time.grid import Meter
@@ -171,3 +172,40 @@ def test_a_scrambled_playlist_on_a_page():
 def test_another_format_is_refused_by_its_name(content, name):
     with pytest.raises(ChordtuiError, match=f"{name}.*not read.*: [a-z]"):
         song(content)
+
+
+def rootless(text):
+    return f'<harmony><root><root-step text="">C</root-step></root><kind text="{text}">none</kind></harmony>'
+
+
+def test_a_symbol_without_a_root_is_read_from_its_text():
+    symbols = [harmony("A", "minor"), *map(rootless, ("/G", "%", "N.C.", "Bb7", "tacet"))]
+    sheet = score(*[each + note() for each in symbols])
+    assert played(sheet) == "Am Am/G Am/G N.C. Bb7 ?"
+    assert song(sheet).notice == "skipped a symbol that is no chord"
+
+
+@pytest.mark.parametrize(
+    ("kind", "change", "name"),
+    [("dominant", (7, 1), "Dmaj7"), ("minor", (3, 1), "D"), ("half-diminished", (5, -1), "Dm7b5")],
+)
+def test_an_alteration_counts_from_the_chords_own_note(kind, change, name):
+    assert played(score(harmony("D", kind, degree(*change, "alter")) + note())) == name
+
+
+def test_a_barre_stops_the_strings_between_its_ends():
+    dots = [(6, 3, '<barre type="start"/>'), (5, 5, ""), (4, 5, ""), (3, 4, ""), (1, 3, '<barre type="stop"/>')]
+    notes = "".join(f"<frame-note><string>{s}</string><fret>{f}</fret>{barre}</frame-note>" for s, f, barre in dots)
+    sheet = song(score(harmony("G", more=f"<frame><frame-strings>6</frame-strings>{notes}</frame>") + note()))
+    assert list(sheet.shapes.values()) == [(3, 5, 5, 4, 3, 3)]
+
+
+def test_ireal_qualities_that_are_spelled_out():
+    chart = "Dmin13 |Emin^11 |Fmaj7#9 |Gmin(add4) |A7(add13) |Bmin7b6 |Cmaj13#11 Z"
+    names = ["Dm13", "EmMaj11", "Fmaj7#9", "Gmadd4", "A7add13", "Bm7b6", "Cmaj13#11"]
+    assert [written.chord for written in song(link(chart)).chords] == list(map(parse_chord, names))
+
+
+def test_an_ireal_coda_without_a_jump_is_taken_on_the_last_pass():
+    assert played(link("{D |G Q|A }[QE |B Z")) == "D G A D G E B"
+    assert "took the coda" in song(link("[D |G Q|A ][QE Z")).notice

@@ -15,7 +15,7 @@ from chordtui.formats.sheet.measures import shares
 from chordtui.theory.chords.chord import UNKNOWN
 from chordtui.theory.chords.symbols import parse_chord
 from chordtui.theory.harmony.key import Key
-from chordtui.theory.songs.form import MOST_BARS, Signs, TooManyBars
+from chordtui.theory.songs.form import MOST_BARS, Signs, TooManyBars, play_order, without_unclosed_repeats
 from chordtui.theory.songs.song import Caveat, Measure, Song, WrittenChord
 from chordtui.theory.time.grid import FASTEST, SLOWEST, Meter
 
@@ -29,7 +29,7 @@ _TOKEN = re.compile(
     r"""  < (?: \*\d\d )? (?P<words> [^<>]* ) >          # text, perhaps with its height
         | \( [^()]* \)                                   # an alternative chord, printed above
         | (?P<root> [A-GW] [b#]? )
-          (?P<quality> \* [^*|<]{1,12} \* | (?: sus | alt | add | [-+^\dhob#] )* )
+          (?P<quality> \* [^*|<]{1,12} \* | (?: sus | alt | add | min | maj | \(add\d\d?\) | [-+^\dhob#] )* )
           (?: / (?P<bass> [A-G] [b#]? ) )?
         | \* (?P<section> \w )
         | T (?P<meter> \d\d )
@@ -178,6 +178,21 @@ class _Chart:
         for token in _TOKEN.finditer(text):
             self.take(token)
         self._end_bar("[")
+        self._take_coda()
+
+    def _take_coda(self) -> None:
+        """With no D.C. or D.S., the coda is taken on the last pass. The chart is played once, so this is that pass."""
+        signs = without_unclosed_repeats([bar.measure.signs for bar in self.bars])
+        marked = [index for index, each in enumerate(signs) if each.coda]
+        if len(marked) < 2 or any(each.jump for each in signs):
+            return
+        order = play_order(signs)
+        leaves = max(place for place, index in enumerate(order) if index == marked[0]) + 1
+        if marked[-1] not in order[leaves + 1 :] or order[leaves] == marked[-1]:
+            return
+        del order[leaves : order.index(marked[-1], leaves)]
+        self.bars = [replace(self.bars[at], measure=replace(self.bars[at].measure, signs=Signs())) for at in order]
+        self.notices.append(Caveat("took the coda, and left out the bars that lead back to the top"))
 
 
 def _bpm(tempo: str, meter: Meter) -> float | None:

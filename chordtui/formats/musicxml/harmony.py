@@ -2,14 +2,14 @@
 
 from xml.etree.ElementTree import Element, SubElement
 
-from chordtui.formats.scores import SILENCE, named
+from chordtui.formats.scores import named
 from chordtui.theory.chords.chord import QUALITIES, Chord, Degrees, ascending, degree_number
 from chordtui.theory.chords.symbol_grammar import suffix_degrees
-from chordtui.theory.chords.symbols import bass_name, root_name
+from chordtui.theory.chords.symbols import bass_name, parse_chord, root_name
 from chordtui.theory.harmony.key import Key
 from chordtui.theory.pitch import LETTERS, accidentals, alteration, pitch_class, plain
 from chordtui.theory.shapes.hand import Shape
-from chordtui.theory.songs.song import WrittenChord
+from chordtui.theory.songs.song import WrittenChord, usual_name
 
 _KINDS = {
     "": "major", "m": "minor", "7": "dominant", "maj7": "major-seventh", "m7": "minor-seventh",
@@ -55,21 +55,35 @@ def _with_degree(degrees: Degrees, change: Element) -> Degrees:
     if action == "subtract":
         return degrees - set(own)
     if action == "alter" and own:
-        # Programs write the ♭5 of m7♭5 as an alteration of a kind that has it already.
-        return degrees - set(own) | {accidentals(alter or alteration(own[0])) + str(value)}
+        # It counts from the chord's own note. But programs write the ♭5 of m7♭5 on a kind that has it already.
+        already = alteration(own[0])
+        altered = already if alter == already else max(-2, min(2, already + alter))
+        return degrees - set(own) | {accidentals(altered) + str(value)}
     if value == 7:
         alter = max(-2, alter - 1)  # an added seventh is measured from a dominant chord's
     return degrees | {accidentals(alter) + str(value)}
 
 
-def read_harmony(harmony: Element) -> WrittenChord | None:
+def _rootless(text: str, bass: str, before: WrittenChord) -> WrittenChord | None:
+    """MuseScore gives a symbol with no root, such as /E or %, only as text."""
+    if text in ("%", "/"):
+        return before
+    if text.startswith("/") or bass:
+        text = before.name.partition("/")[0] + "/" + (bass or text[1:])
+    chord = parse_chord(text.strip("()") or "N.C.")
+    if chord is None:
+        return None
+    return WrittenChord(chord, usual_name(chord))
+
+
+def read_harmony(harmony: Element, before: WrittenChord) -> WrittenChord | None:
     """None if it names no chord that can be played, as a Roman numeral does not."""
     kind = harmony.find("kind")
     kind_name = (harmony.findtext("kind") or "").strip()
-    if kind_name == "none":
-        return SILENCE
-    root = _note(harmony, "root")
     text = plain(kind.get("text", "")) if kind is not None else ""
+    if kind_name == "none":
+        return _rootless(text.strip(), _note(harmony, "bass"), before)
+    root = _note(harmony, "root")
     printed = suffix_degrees(text[:30]) if text else None
     degrees = suffix_degrees(_SUFFIXES.get(kind_name, kind_name[:30]))
     changes = harmony.findall("degree")
@@ -92,6 +106,11 @@ def read_frame(harmony: Element) -> Shape | None:
     frets = {round(number(note, "string")): round(number(note, "fret")) for note in harmony.iter("frame-note")}
     if not frets or not 1 <= strings <= _MOST_STRINGS or not all(0 <= fret < 100 for fret in frets.values()):
         return None
+    # Only the two ends of a barre are written.
+    ends = [round(number(note, "string")) for note in harmony.iter("frame-note") if note.find("barre") is not None]
+    for string in range(1, strings + 1):
+        if ends and min(ends) < string < max(ends):
+            frets.setdefault(string, min(frets[end] for end in ends))
     return tuple(frets.get(string) for string in range(strings, 0, -1))
 
 

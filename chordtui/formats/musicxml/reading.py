@@ -112,6 +112,7 @@ class _Score:
         self.shapes: dict[Chord, Shape] = {}
         self.notices: list[Caveat] = []
         self._divisions = 1.0
+        self._last_chord = SILENCE
         self.chord_part = max(parts, key=lambda part: _count(part, "harmony"))
         self._word_part = max(parts, key=lambda part: _count(part, "note/lyric"))
         for part in parts:
@@ -165,10 +166,11 @@ class _Score:
             self._read_chord(harmony, index, at + start)
 
     def _read_chord(self, harmony: Element, index: int, at: float) -> None:
-        written = read_harmony(harmony)
+        written = read_harmony(harmony, self._last_chord)
         if not written:
             self.notices.append(Caveat("skipped a symbol that is no chord", text=f"bar {index + 1}"))
             written = WrittenChord(UNKNOWN, "?")
+        self._last_chord = written
         chords = self.bars[index].chords
         if not chords or chords[-1][1] != written:  # some programs write a chord again over every note
             chords.append((at, written))
