@@ -41,6 +41,28 @@ def test_directives(text, chords):
     assert played(text) == chords
 
 
+@pytest.mark.parametrize(
+    ("text", "chords"),
+    [("{t: x}\n#{capo: 4}\n  # {transpose: 1}\n# Capo 2\n[E]la", "E"),
+     ("{soc-piano}\n[C]la\n{eoc}\n{sov-piano!}\n[D]la\n{eov}\n{sob-!guitar}\n[E]la\n{eob}", "D"),
+     ("{sov}\n[E]la [A]la [B]la\n{eov}\n{soc}\n[G]la\n{eoc}\n{sov}\n[^]la [D]la [^]la\n{eov}", "E A B G E D B"),
+     ("{sog}\n| E . | A . | B\n| D . | G .\n{eog}", "E A D G")],
+)  # fmt: skip
+def test_what_the_specification_leaves_out_or_fills_in(text, chords):
+    assert played(text) == chords
+    assert song(text).capo == 0
+
+
+def test_substitutions_and_continued_lines():
+    sheet = song("{title: Rain}\n[E]%{title} on \\\n   the [A]%{album|%{}|river}\n[B]la F#m7")
+    assert [line.lyric for line in sheet.lines()] == ["Rain on the river", "la F#m7"]
+    assert [notice.line for notice in sheet.notices] == [4]
+
+
+def test_the_base_fret_may_follow_the_frets():
+    assert song("{define: D frets x 1 3 3 3 1 base-fret 5}\n[D]la").shapes == {parse_chord("D"): (None, 5, 7, 7, 7, 5)}
+
+
 def test_chords_joined_by_a_tilde_share_a_beat():
     cells = unroll(song("{sog}\n| F . C~G . | C ~A . . |\n{eog}")).cells
     assert [(cell.name, cell.beats) for cell in cells] == [("F", 2), ("C", 0.5), ("G", 1.5), ("C", 1.5), ("A", 2.5)]

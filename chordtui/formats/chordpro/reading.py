@@ -1,67 +1,38 @@
 """Follows ChordPro's directives. The lines between them are read as those of any sheet."""
 
 import re
-from contextlib import suppress
 from dataclasses import replace
-from typing import NamedTuple
 
 from chordtui.errors import printable
+from chordtui.formats.chordpro.directives import SHORT_NAMES, directive_of
+from chordtui.formats.chordpro.preparing import lines_of_songs
 from chordtui.formats.raw_file import RawFile
 from chordtui.formats.sheet import settings
-from chordtui.formats.sheet.builder import NoChords
+from chordtui.formats.sheet.builder import NoChords, without_count
 from chordtui.formats.sheet.context import in_context
 from chordtui.formats.sheet.headings import Heading, is_chorus, names_a_section, read_heading
 from chordtui.formats.sheet.names import read_name
+from chordtui.formats.sheet.page import NumberedLine
 from chordtui.formats.sheet.reader import SheetReader
-from chordtui.formats.sheet.rows import Row, RowKind, Style, check_length, classify, clean
+from chordtui.formats.sheet.rows import Row, RowKind, Style, check_length, classify, dropped_comment
 from chordtui.formats.sheet.style import style_of
 from chordtui.formats.sheet.tokens import COUNT, Is, Token, scan, times_of
 from chordtui.theory.songs.song import Song
 
-_DIRECTIVE = re.compile(r"\s*\{\s*(?P<name>[A-Za-z]\w*)(?P<selector>-!?\w+!?)?(?:[:\s](?P<value>.*))?\}")
-_SHORT_NAMES = {
-    "t": "title", "st": "subtitle", "su": "subtitle", "a": "artist", "k": "key", "ns": "new_song",
-    "c": "comment", "ci": "comment", "cb": "comment", "comment_italic": "comment", "comment_box": "comment",
-    "highlight": "comment", "guitar_comment": "comment", "gc": "comment",
-    "soc": "start_of_chorus", "eoc": "end_of_chorus", "sov": "start_of_verse", "eov": "end_of_verse",
-    "sob": "start_of_bridge", "eob": "end_of_bridge", "sog": "start_of_grid", "eog": "end_of_grid",
-    "sot": "start_of_tab", "eot": "end_of_tab", "sop": "start_of_part", "eop": "end_of_part",
-    "time": "meter", "bpm": "tempo", "metronome": "tempo", "chord": "define", "strumming": "strum",
-}  # fmt: skip
 _SETTINGS = ("title", "artist", "key", "capo", "tempo", "meter", "tuning", "strum")
+_MOVE_THE_MUSIC = (*_SETTINGS, "transpose", "define", "chorus", "start_of_")
 # Environments that hold another language, which is drawn and not played.
 _FOREIGN = ("abc", "ly", "svg", "textblock", "strum", "musicxml")
 _ATTRIBUTE = re.compile(r"""\b(?P<key>\w{1,20})=(?P<quote>["'])(?P<value>.*?)(?P=quote)""")
 _GRID_SHAPE = re.compile(r"^(?:\d+\+)?\d+(?:x\d+)?(?:\+\d+)?\s*")
-_DEFINITION = re.compile(
-    r"(?P<name>[^\s:]+):?\s+(?:base[-_]fret\s+(?P<base>\d\d?)\s+)?(?:frets\s+)?(?P<frets>(?:(?:-1|\d\d?|[xXN-])(?:\s+|$)){4,7})"
-)
-_MARKUP = re.compile(r"</?(?:span|b|i|u|s|tt|big|small|sub|sup)(?: [^<>]{0,200})?>")
-
-
-class _Directive(NamedTuple):
-    name: str
-    value: str
-    # The instrument or voice for which alone it holds, as in {define-ukulele}.
-    selector: str
-
-
-def _directive(line: str) -> _Directive | None:
-    match = _DIRECTIVE.fullmatch(line)
-    if not match:
-        return None
-    name = match["name"].lower()
-    value = (match["value"] or "").lstrip(": ")
-    if name == "meta":
-        name, _, value = value.partition(" ")
-        name = name.lower().rstrip(":")
-    return _Directive(_SHORT_NAMES.get(name, name), value.strip(), (match["selector"] or "").lstrip("-"))
+_BASE_FRET = re.compile(r"base[-_]fret\s+(?P<base>\d\d?)\s*")
+_DEFINITION = re.compile(r"(?P<name>[^\s:]+):?\s+(?:frets\s+)?(?P<frets>(?:(?:-1|\d\d?|[xXN-])(?:\s+|$)){4,7})")
 
 
 def claims(source: RawFile) -> bool:
     """It has a directive that the specification knows. Chords in brackets alone are any sheet's."""
-    known = {*_SHORT_NAMES.values(), *_SETTINGS, "chorus", "transpose"}
-    directives = (_directive(line.rstrip()) for line in source.text.split("\n") if "{" in line)
+    known = {*SHORT_NAMES.values(), *_SETTINGS, "chorus", "transpose"}
+    directives = (directive_of(line.rstrip()) for line in source.text.split("\n") if "{" in line)
     return any(each and (each.name in known or each.name.startswith("start_of_")) for each in directives)
 
 
@@ -71,7 +42,7 @@ def _label(value: str) -> str:
 
 
 def _grid_rows(number: int, text: str, style: Style) -> list[Row]:
-    """Whatever stands before the first bar line is a note in the margin."""
+    """Whatever stands before the first bar line or after the last is a note in the margin."""
     text = text.replace("[", " ").replace("]", " ")
     start = re.search(r":?\|", text)
     if re.search(r"^[^|]*\|[|:]?[sS] ", text):
@@ -80,10 +51,16 @@ def _grid_rows(number: int, text: str, style: Style) -> list[Row]:
         return classify(number, text, style) if text.strip() else []
     bars = text[start.start() :]
     tokens = scan(bars, style.naming)
-    margin = text[: start.start()].strip()
-    if margin:
+    last_bar = max((index for index, token in enumerate(tokens) if token.kind is Is.BAR), default=0)
+    after = tokens[last_bar + 1 :]
+    guess = ""
+    # Dots show a bar whose closing line was forgotten.
+    if any(token.kind is Is.CHORD for token in after) and not any(token.kind is Is.HOLD for token in after):
+        tokens[last_bar + 1 :] = [Token(Is.REMARK, after[0].column, bars[tokens[last_bar].end :].strip())]
+        guess = "took what follows the last bar line for a note in the margin"
+    if margin := text[: start.start()].strip():
         tokens.insert(0, Token(Is.REMARK, 0, margin))
-    return [Row(number, bars, RowKind.CHORDS, tokens, in_grid=True)]
+    return [Row(number, bars, RowKind.CHORDS, tokens, in_grid=True, guess=guess)]
 
 
 def _commented_chords(number: int, comment: str, style: Style) -> list[Row]:
@@ -95,23 +72,28 @@ def _commented_chords(number: int, comment: str, style: Style) -> list[Row]:
     return [*rows, Row(number, "", RowKind.BLANK)] if labelled or rows[-1].bracketed else []
 
 
-def _rows(lines: list[tuple[int, str]], style: Style) -> list[Row]:
+def _rows(lines: list[NumberedLine], style: Style) -> list[Row]:
     rows: list[Row] = []
     inside = ""
+    is_skipped = False
     for number, text in lines:
-        directive = _directive(text)
-        if directive and directive.name.startswith("end_of_"):
-            inside = ""
-        if inside in _FOREIGN:
-            continue
-        if directive:
+        directive = directive_of(text)
+        if is_skipped:
+            is_skipped = not directive or directive.name != f"end_of_{inside}"
+            inside = inside if is_skipped else ""
+        elif directive:
             if directive.name.startswith("start_of_"):
                 inside = directive.name.removeprefix("start_of_")
+                is_skipped = inside in _FOREIGN or not directive.is_for_guitar
+            elif directive.name.startswith("end_of_"):
+                inside = ""
             chords = _commented_chords(number, directive.value, style) if directive.name == "comment" else []
             rows += chords or [Row(number, text, RowKind.DIRECTIVE)]
         elif inside == "tab":
             rows += [Row(number, text, RowKind.TAB)] if text else []
-        elif inside == "grid" and not text.startswith("#"):
+        elif text.lstrip().startswith("#"):
+            rows += dropped_comment(number, text, style.naming)
+        elif inside == "grid":
             rows += _grid_rows(number, text, style)
         else:
             rows += classify(number, text, style)
@@ -133,16 +115,21 @@ class _Reader(SheetReader):
             super().end_paragraph()
 
     def prose(self, row: Row) -> str:
-        directive = _directive(row.text) if row.kind is RowKind.DIRECTIVE else None
+        directive = directive_of(row.text) if row.kind is RowKind.DIRECTIVE else None
         if not directive:
             return super().prose(row)
         return directive.value if directive.name in ("comment", "subtitle") else ""
 
+    def unplayed(self, row: Row) -> list[tuple[Row, str]]:
+        if row.kind is not RowKind.DIRECTIVE:
+            return super().unplayed(row)
+        return [(row, without_count(self.prose(row).rstrip(":"))[0])]
+
     def take(self, row: Row) -> None:
-        directive = _directive(row.text) if row.kind is RowKind.DIRECTIVE else None
+        directive = directive_of(row.text) if row.kind is RowKind.DIRECTIVE else None
         if not directive:
             super().take(row)
-        elif directive.selector not in ("", "guitar") and directive.name in (*_SETTINGS, "transpose", "define"):
+        elif not directive.is_for_guitar and directive.name.startswith(_MOVE_THE_MUSIC):
             self.builder.notice("skipped a directive for another instrument", row)
         elif directive.name.startswith("start_of_"):
             self._start(directive.name.removeprefix("start_of_"), _label(directive.value), row)
@@ -229,13 +216,14 @@ class _Reader(SheetReader):
             self.builder.doubt(row, "skipped a transposition", "cannot be followed: give a number of semitones")
 
     def _define(self, value: str, row: Row) -> None:
-        definition = _DEFINITION.match(value)
+        definition = _DEFINITION.match(_BASE_FRET.sub("", value))
         name = read_name(definition["name"], self.builder.naming) if definition else None
         if not definition or not name:
             if "frets" in value:
                 self.builder.notice("skipped a shape", row)
             return
-        below_base = max(1, int(definition["base"] or 1)) - 1
+        base = _BASE_FRET.search(value)
+        below_base = max(0, int(base["base"]) - 1) if base else 0
         written = [int(fret) if fret.isdigit() else None for fret in definition["frets"].split()]
         self.builder.add_shape(name.chord, tuple(fret + below_base if fret else fret for fret in written))
 
@@ -252,38 +240,21 @@ def _as_heading(label: str) -> Heading:
     return Heading(label)
 
 
-def _songs(text: str) -> list[list[tuple[int, str]]]:
-    """The numbered lines of each song. A second title after chords begins one too, as in joined files."""
-    songs: list[list[tuple[int, str]]] = [[]]
-    has_title = has_chords = False
-    for number, whole in enumerate(text.split("\n"), 1):
-        line = clean(_MARKUP.sub("", whole))
-        directive = _directive(line)
-        name = directive.name if directive else ""
-        if name == "new_song" or (name == "title" and has_title and has_chords):
-            songs.append([])
-            has_title = has_chords = False
-        has_title = has_title or name == "title"
-        has_chords = has_chords or (not directive and ("[" in line or "|" in line))
-        # Old files put a directive on the line of its words, as in "{soc}[C]La la".
-        pieces = [line] if directive and line.count("{") == 1 else re.split(r"(\{[A-Za-z][^{}]*\})", line)
-        songs[-1] += [(number, piece.rstrip()) for piece in pieces if piece.strip() or len(pieces) == 1]
-    return songs
-
-
-def _read_song(lines: list[tuple[int, str]], name: str) -> Song:
+def _read_song(lines: list[NumberedLine], name: str) -> Song:
     check_length(sum(len(text) + 1 for _, text in lines), name)
-    style = style_of([text for _, text in lines if not _directive(text)], has_directives=True)
+    style = style_of([text for _, text in lines if not directive_of(text)], has_directives=True)
     return _Reader(_rows(lines, style), style, name).read()
 
 
 def read(source: RawFile) -> list[Song]:
     """A song without chords is left out of a book that has others."""
-    parts = _songs(source.text)
     songs = []
-    for lines in parts:
-        with suppress(NoChords):
+    refusals = []
+    for lines in lines_of_songs(source.text):
+        try:
             songs.append(_read_song(lines, source.name))
+        except NoChords as refusal:
+            refusals.append(refusal)
     if not songs:
-        raise NoChords(source.name)
+        raise refusals[0]
     return songs

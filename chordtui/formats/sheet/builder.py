@@ -8,8 +8,8 @@ from unicodedata import east_asian_width
 
 from chordtui.errors import ChordtuiError, printable
 from chordtui.formats.sheet import settings
-from chordtui.formats.sheet.capo import capo_fret
-from chordtui.formats.sheet.headings import identity, is_chorus, kind_of
+from chordtui.formats.sheet.capo import HIGHEST_CAPO, capo_fret
+from chordtui.formats.sheet.headings import asks_for_a_repeat, identity, is_chorus, kind_of
 from chordtui.formats.sheet.measures import LineReader, Staff
 from chordtui.formats.sheet.names import Naming
 from chordtui.formats.sheet.rows import Row
@@ -24,7 +24,6 @@ from chordtui.theory.songs.song import Caveat, Line, Section, Song, WrittenChord
 from chordtui.theory.time.grid import FASTEST, SLOWEST, Meter
 from chordtui.theory.time.strum import Strum
 
-HIGHEST_CAPO = 12
 # Characters of its line that a notice keeps.
 _LONGEST_QUOTED = 200
 # Characters, as in "(repeat 12 times)".
@@ -35,10 +34,7 @@ _COUNT_AFTER_WORDS = re.compile(rf"(?:(?<=\s)|[(\[])(?=[^a-z]*[x×X\d]|repeat){C
 
 
 class NoChords(ChordtuiError):
-    def __init__(self, name: str) -> None:
-        super().__init__(
-            f"{name} has no chords: write them over the words, as | C | Am | F G |, or as start, end and chord"
-        )
+    """A book may go on to its next song."""
 
 
 @dataclass
@@ -78,20 +74,18 @@ class SongBuilder:
         self.shift = 0
         self.sections = [_DraftSection()]
         self._shapes: dict[Chord, Shape] = {}
-        self._notices: list[Caveat] = []
+        self._notices: dict[Caveat, None] = {}
         self._settled: set[str] = set()
         # The latest section with something in it, by its name and by its kind.
         self._named: dict[str, int] = {}
         self._of_kind: dict[str, int] = {}
-        if naming.system != "English":
-            self.notice(f"read the names as {naming.system}" + (", with B as B♭" if naming.b_is_flat else ""))
-        if naming.b_may_be_flat:
-            self.notice("read B as B natural: write Bb if the sheet means the German B")
 
-    def notice(self, what: str, row: Row | None = None) -> None:
-        notice = Caveat(what, row.number, printable(row.text[:_LONGEST_QUOTED].strip())) if row else Caveat(what)
-        if self._notices[-1:] != [notice]:
-            self._notices.append(notice)
+    @property
+    def noticed_lines(self) -> set[int]:
+        return {notice.line for notice in self._notices}
+
+    def notice(self, what: str, row: Row) -> None:
+        self._notices[Caveat(what, row.number, printable(row.text[:_LONGEST_QUOTED].strip()))] = None
 
     def doubt(self, row: Row, what: str, problem: str, text: str = "") -> None:
         if self.strict and problem:
@@ -180,7 +174,7 @@ class SongBuilder:
         if identity(name) in self._named:
             return self._named[identity(name)]
         # "Chorus 2" is the chorus again, but "Verse 2" has words of its own.
-        if is_chorus(name.lower().removeprefix("pre").lstrip("- ")) or "repeat" in name.lower():
+        if is_chorus(name.lower().removeprefix("pre").lstrip("- ")) or asks_for_a_repeat(name.replace("(", " ")):
             return self._of_kind.get(kind_of(name))
         return None
 
@@ -206,7 +200,7 @@ class SongBuilder:
         self.sections[-1].lines.append(_DraftLine(Line(tab=printable(text).replace("{", "(").replace("}", ")"))))
 
     def add_words(self, text: str) -> None:
-        lyric, times = _without_count(text)
+        lyric, times = without_count(text)
         if lyric := as_words(lyric).strip():
             self.sections[-1].lines.append(_DraftLine(Line(lyric, times=times)))
 
@@ -214,6 +208,8 @@ class SongBuilder:
         if not row.bracketed and not row.lyric.isascii():
             row = _with_columns_in_characters(row)
         first = len(self.staff.measures)
+        if not first and self.naming.system != "English":
+            self.notice(self.naming.notice, row)
         reader = LineReader(row, self.staff, self.naming, lambda *doubt: self.doubt(row, *doubt))
         reader.read()
         measures = range(first, len(self.staff.measures))
@@ -221,7 +217,7 @@ class SongBuilder:
             self.add_remark(row.text if reader.remarks else "")
             self.add_words(row.lyric)
             return
-        lyric, times = _without_count(row.lyric)
+        lyric, times = without_count(row.lyric)
         lyric = as_words(lyric).rstrip()
         indent = min(len(lyric) - len(lyric.lstrip()), self.staff.measures[first].chords[0].column)
         remark = " ".join(as_words(" ".join(reader.remarks)).split())
@@ -268,7 +264,8 @@ class SongBuilder:
             mended = without_unclosed_repeats([measure.signs for measure in measures])
             measures[:] = [replace(measure, signs=signs) for measure, signs in zip(measures, mended, strict=True)]
         if not any(written.chord for measure in measures for written in measure.chords):
-            raise NoChords(self.name)
+            remedy = "write them over the words, as | C | Am | F G |, or as start, end and chord"
+            raise NoChords(f"{self.name} has no chords: {remedy}")
         if self.staff.meter != measures[-1].meter:
             self.doubt(last, "skipped a meter after the last bar", "changes the meter after the last bar: move it up")
         self.begin_section()
@@ -295,11 +292,12 @@ def _with_columns_in_characters(row: Row) -> Row:
     return replace(row, tokens=[replace(token, column=bisect_right(ends, token.column)) for token in row.tokens])
 
 
-def _without_count(lyric: str) -> tuple[str, int]:
+def without_count(lyric: str) -> tuple[str, int]:
     lyric = lyric.rstrip()
     # Only the end of the line is searched, so that a long one takes no longer.
     count = _COUNT_AFTER_WORDS.search(lyric, max(0, len(lyric) - _LONGEST_COUNT))
-    is_sung = count and re.search(f"(?:{TIMES})$", count[0])  # "I told you 100 times"
+    is_set_apart = count and lyric.endswith(("  ", "- ", "} "), 0, count.start())
+    is_sung = count and re.search(f"{TIMES}$", count[0]) and not is_set_apart  # "I told you 100 times"
     if not count or is_sung or times_of(count[0]) > _MOST_TIMES_SUNG:
         return lyric, 1
-    return lyric[: count.start()].rstrip(), times_of(count[0])
+    return lyric[: count.start()].rstrip("} "), times_of(count[0])

@@ -1,28 +1,16 @@
-"""How a sheet tells of its capo, in English, German, French, Spanish, Portuguese and Italian."""
+"""How a sheet tells of its capo."""
 
 import re
 
-_CAPO = r"(?<!da\ )\b(?:[ck]apo(?:tasto|traste|daster|dastre|dastro)?|cejill[ao]|cejuela)(?:\b|(?=\d))"
-# The words for each fret, from the first.
-_NUMBERS = (
-    "i|one|first|erste[nmr]?|premi[eè]re?|primer[ao]?|primeir[ao]|prim[ao]",
-    "ii|two|second|zweite[nmr]?|deuxi[eè]me|segund[ao]|second[aoe]",
-    "iii|three|third|dritte[nmr]?|troisi[eè]me|tercer[ao]?|terceir[ao]|terz[ao]",
-    "iv|four|fourth|vierte[nmr]?|quatri[eè]me|[cq]uart[ao]",
-    "v|five|fifth|fünfte[nmr]?|cinqui[eè]me|quint[ao]",
-    "vi|six|sixth|sechste[nmr]?|sixi[eè]me|se[xs]t[ao]",
-    "vii|seven|seventh|siebte[nmr]?|septi[eè]me|s[eé][pt]?tim[ao]",
-    "viii|eight|eighth",
-    "ix|nine|ninth",
-    "x|ten|tenth",
-    "xi",
-    "xii",
-)
-_ORDINAL_ENDING = r"st|nd|rd|th|ª|º|[eè]me|[eè]re?|[drtm]?[oa]|e|te[nmr]?"
-_NUMBER = rf"(?:\d+(?:{_ORDINAL_ENDING})?|{'|'.join(_NUMBERS)})\b"
-_FRET = r"fret|bund|case|frette|traste|casa|tasto"
-_LEADS_TO_THE_FRET = rf"on|at|in|the|im|auf|de[mn]|[aà]|au|sur|l[ae]|en|el|n[ao]|em|al|sul|{_FRET}"
-_WITHOUT = r"no|ohne|kein|sans|sin|sem|senza"
+from chordtui.formats.sheet.languages import words_for, words_for_fret
+
+HIGHEST_CAPO = 12
+_CAPO = rf"(?<!da\ )\b{words_for('capo')}(?:\b|(?=\d))"
+_NUMBERS = [words_for_fret(fret) for fret in range(1, HIGHEST_CAPO + 1)]
+_NUMBER = rf"(?:\d+{words_for('ordinal')}?|{'|'.join(_NUMBERS)})\b"
+_FRET = words_for("fret")
+_LEADS_TO_THE_FRET = f"{words_for('before_fret')}|{_FRET}"
+_WITHOUT = words_for("without")
 # "Capo on the 2nd fret", "2nd fret capo" or "no capo". It is written for re.VERBOSE.
 CAPO_MENTION = rf"""{_CAPO} [\s:=@\#(–-]{{0,20}} (?:(?:{_LEADS_TO_THE_FRET})[\s:]+){{0,4}}
                         (?P<value>{_NUMBER}|no(?:ne)?\b) (?:[.°]?\ (?:{_FRET})\b)?

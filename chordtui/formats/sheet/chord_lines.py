@@ -115,12 +115,18 @@ def _inside(text: str, naming: Naming) -> list[Token] | None:
     kinds = {token.kind for token in tokens}
     if tokens and tokens[0].kind is Is.CHORD and not is_annotation:
         kinds.discard(Is.REMARK)  # as in [G (hold)]
-    return tokens if kinds <= allowed else None
+    return tokens if kinds <= allowed and text != "^" else None  # a ChordPro [^] with no chord to recall
 
 
 def has_bracketed_chord(text: str, naming: Naming, brackets: str) -> bool:
     found = (_inside(inside, naming) or [] for inside in _BRACKETS[brackets].findall(text))
     return any(token.kind is Is.CHORD for tokens in found for token in tokens)
+
+
+def has_bare_chords_too(text: str, naming: Naming) -> bool:
+    """Whether only chords stand outside the brackets, as in "D  D6  [Gmaj7]"."""
+    outside = scan(_BRACKETS["[]"].sub(" ", text), naming)
+    return any(map(is_unmistakable, outside)) and all(token.kind is not Is.WORD for token in outside)
 
 
 def _not_a_chord(inside: str, column: int) -> Token:

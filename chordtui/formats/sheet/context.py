@@ -15,6 +15,7 @@ from chordtui.formats.sheet.lookalikes import find_footer, find_notes, find_shor
 from chordtui.formats.sheet.names import Naming
 from chordtui.formats.sheet.page import with_chords_over_words
 from chordtui.formats.sheet.rows import NO_ROW, Row, RowKind, Style, neighbours
+from chordtui.formats.sheet.sung_repeats import with_sung_repeats
 from chordtui.formats.sheet.tokens import ENDING, FRETS, Is, scan
 
 # A sheet is double-spaced if this many lines, and this share of them, stand alone. Three could be short verses.
@@ -206,6 +207,7 @@ def _pair_with_words(rows: list[Row]) -> list[Row]:
             paired.append(row)
         elif row.kind is RowKind.TEXT and paired and paired[-1].awaits_words and not paired[-1].in_grid:
             paired[-1].lyric = row.text
+            paired[-1].lyric_number = row.number
         else:
             paired.append(row)
     return paired
@@ -224,7 +226,7 @@ def in_context(rows: list[Row], style: Style) -> list[Row]:
     _find_legends(rows)
     if not style.bracketed:
         rows = _without_double_spacing(with_chords_over_words(rows))
-    return _pair_with_words(rows)
+    return with_sung_repeats(_pair_with_words(rows))
 
 
 def is_strict(rows: list[Row]) -> bool:

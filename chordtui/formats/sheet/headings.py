@@ -3,21 +3,17 @@
 import re
 from dataclasses import dataclass
 
+from chordtui.formats.sheet.languages import words_for
 from chordtui.formats.sheet.tokens import COUNT, TIMES, times_of
 
-_CHORUS = r"chorus|refrain|refr[aã]o|estribillo|coro|ritornello|refr[eé]n|kehrvers|cho|ref"
-_VERSE = r"verses?|vers|verso|strophe|strofa|estrofa|couplet|(?-i:V)(?=\d)"
-_SECTION = re.compile(
-    rf"(?:(?:pr[eé]|post)[- ]?)?(?:{_CHORUS}|{_VERSE})"
-    r"|intro|introduction|introdu[cç][aã]o|outro|bridge|ponte?|puente"
-    r"|interlude|instrumental|coda|turnaround|middle (?:8|eight)"
-    r"|instr|vorspiel|zwischenspiel|nachspiel|interl[uú]dio|introducci[oó]n|introduzione",
-    re.IGNORECASE,
-)
-# These are sung too, so they make a heading only where no lyric is due.
-_SUNG_TOO = r"solo|break|tag|hook|ending|riff|vamp|link|part|section|fill|lick"
+_CHORUS = words_for("chorus")
+_VERSE = words_for("verse")
+_SECTION = re.compile(rf"(?:(?:pr[eé]|post)[- ]?)?(?:{_CHORUS}|{_VERSE})|{words_for('section')}", re.IGNORECASE)
+_SUNG_TOO = words_for("sung_section")
+_AGAIN = rf"(?:{words_for('repeat')}|again)"
+_THE = words_for("article")
 _BESIDE_A_NAME = (
-    r"repeat|again|last|final|first|second|third|main|half|and|guitar|piano|bass|banjo|fiddle|mandolin|sax"
+    rf"{_AGAIN}|last|final|first|second|third|main|half|and|guitar|piano|bass|banjo|fiddle|mandolin|sax"
     r"|\d\d?(?:st|nd|rd|th|[a-d]|\.(?=\ (?:stro|vers|ref)))?"  # 2nd, 2b, or the "2." of "2. Strophe"
     rf"(?!\d?\ ?(?:[x×]|{TIMES})\b(?!\ ?\d))"  # but not the 2 of "2 x"
     r"|(?-i:I{1,3}|IV)|(?-i:[A-D])(?=[ -]part\b)"
@@ -25,7 +21,7 @@ _BESIDE_A_NAME = (
 _NAME_WORD = rf"(?:{_SECTION.pattern}|{_SUNG_TOO}|{_BESIDE_A_NAME})(?:\d\d?[a-d]?)?(?![^\W\d]|['’])"
 _LETTERED = r"(?:(?<=part)|(?<=section)|(?<=riff)|(?<=verse)|(?<=chorus))\ (?-i:[A-D])(?=\s*(?:$|[:(]|x\d))"
 _BARE = re.compile(
-    rf"\s*(?P<name>{_NAME_WORD}(?:(?:[ /&+#-]{{1,3}}|\ the\ ){_NAME_WORD}){{0,4}}(?:{_LETTERED})?)\.?", re.IGNORECASE
+    rf"\s*(?P<name>{_NAME_WORD}(?:(?:[ /&+#-]{{1,3}}|\ {_THE}\ ){_NAME_WORD}){{0,4}}(?:{_LETTERED})?)\.?", re.IGNORECASE
 )
 _ENCLOSED = re.compile(
     r"""\s* (?: \[ (?P<square> [^\[\]|]{1,80} ) \] | < (?P<angle> [^<>|]{2,80} ) >
@@ -65,12 +61,12 @@ def is_chorus(name: str) -> bool:
 
 
 def asks_for_a_repeat(name: str) -> bool:
-    return bool(re.search(r"\b(?:repeat|again)\b", name.partition("(")[0], re.IGNORECASE))
+    return bool(re.search(rf"\b{_AGAIN}\b", name.partition("(")[0], re.IGNORECASE))
 
 
 def identity(name: str) -> str:
     """The same for "Verse 1", "VERSE 1 (softly)" and "Repeat verse 1"."""
-    bare = re.sub(r"\([^()]*\)|\[[^\[\]]*\]|:.*|\b(?:repeat|again|the)\b", "", name.lower())
+    bare = re.sub(rf"\([^()]*\)|\[[^\[\]]*\]|:.*|\b(?:{_AGAIN}|{_THE})\b", "", name.lower())
     for short, full in _ABBREVIATIONS.items():
         bare = re.sub(rf"\b{short}(?![^\W\d])", full, bare)
     return re.sub(r"[\W_]", "", bare)
@@ -129,6 +125,6 @@ def read_heading(line: str) -> Heading | None:
         return bare
     # In "Intro C:min7" the colon is the chord's, and in "Intro:C" it is the label's.
     spaced = line[label.end() : label.end() + 1] in ("", " ", "|")
-    if spaced or (bare and bare.end >= label.end("name")):
+    if spaced or re.search(r"[^\W\d]{4}$", label["name"]) or (bare and bare.end >= label.end("name")):
         return _heading(label["name"], line, label.end(), sure=bare is not None)
     return bare

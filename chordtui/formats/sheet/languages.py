@@ -28,6 +28,7 @@ def words_for_fret(fret: int) -> str:
 
 def has_habit(lines: list[str], habit: Habit) -> bool:
     """Whether the sheet is in a language whose sheets have this habit."""
-    text = "\n".join(lines).lower()
+    words = set(re.findall(r"\w{1,30}:?", " ".join(lines).lower()))
     telltales = (_any_of([language["telltale"]]) for language in _LANGUAGES if habit in language.get("habits", []))
-    return any(len(set(re.findall(rf"\b{words}\b", text))) >= _FEWEST_TELLTALES for words in telltales)
+    patterns = (re.compile(f"{each}:?") for each in telltales)
+    return any(len(list(filter(pattern.fullmatch, words))) >= _FEWEST_TELLTALES for pattern in patterns)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
-from chordtui.formats.sheet.names import Name, Naming, read_name
+from chordtui.formats.sheet.names import Name, Naming, guess_about, read_name
 from chordtui.formats.sheet.rows import Row
 from chordtui.formats.sheet.tokens import Is, Token, times_of
 from chordtui.formats.text import chord_remedy
@@ -67,11 +67,35 @@ class LineReader:
         self.remarks: list[str] = []
 
     def read(self) -> None:
-        tokens = self._without_strangers()
+        self._tell_of_guesses()
+        tokens = self._over_new_basses(self._without_strangers())
         if self._row.barred:
             self._read_bars(tokens)
         else:
             self._read_chords(tokens)
+
+    def _tell_of_guesses(self) -> None:
+        row = self._row
+        for token in row.chords:
+            loses_a_minus = not row.bracketed and row.text[token.end : token.end + 2].rstrip() == "-"
+            if guess := guess_about(token.text + "-" if loses_a_minus else token.text, self._naming):
+                self._doubt(guess, "", "")
+        if not row.bracketed and any(a.end == b.column and not b.optional for a, b in pairwise(row.chords)):
+            self._doubt("parted chords that had no space between them", "", "")
+
+    def _over_new_basses(self, tokens: list[Token]) -> list[Token]:
+        """A note after a slash goes under the chord before it, which may be on an earlier line."""
+        last = self._staff.measures[-1].chords[-1].name if self._staff.measures else ""
+        settled = []
+        for token in tokens:
+            if token.name and token.text.startswith("/"):
+                if token is tokens[0] and not self._row.bracketed:
+                    self._doubt("read a note after a slash as a new bass", "", "")
+                over_bass = read_name(f"{last.partition('/')[0]}/{token.name.text}", Naming())
+                token = replace(token, name=over_bass or token.name)
+            last = token.name.text if token.name else last
+            settled.append(token)
+        return settled
 
     def _stranger(self, token: Token, in_a_bar: bool) -> Token | None:
         """A word among the chords. In a bar, a mistyped name keeps its beats as a chord that is not judged."""

@@ -32,6 +32,15 @@ _SLASHED_PAIRS = (
 )
 # A major seventh in Italian and Brazilian sheets. In 7+5 and 7+9 the sign belongs to the next number.
 _SEVEN_PLUS = re.compile(r"7\+(?!\d)")
+_NINE_MINUS = re.compile(r"(?<=[A-G#bm])(9|13)-$")
+# Other countries' ways with the root and the bass, and ours.
+_RESPELLINGS = (
+    (re.compile(r"^([#b])([A-G])"), r"\2\1"),  # Chinese: #Cm and bB
+    (re.compile(r"/([#b])([A-G])$"), r"/\2\1"),
+    (re.compile(r"^([A-H])(m7?|7)#(?=/|$)"), r"\1#\2"),  # Russian: Fm#
+    (re.compile(r"^([CFG])m#7"), r"\1#m7"),  # but Am#7 has a raised seventh, as A#m7 is so rare
+    (re.compile(r"(?<=.)\(?on([A-G][#b]?)\)?$"), r"/\1"),  # Japanese: GonB and C(onE)
+)
 _MINOR_BY_DASH = re.compile(r"[A-G][#b]?[-–—]")
 
 
@@ -51,8 +60,12 @@ class Naming:
     small_letters: bool = False
     # In a sheet that writes Am, the dash of "C- G-" only leads to the next chord.
     dash_is_minor: bool = True
-    # In a sheet that writes D7M, as Brazilian ones do, D7+ is the same chord and has no raised fifth.
-    plus_is_major: bool = False
+    # In Brazilian and Italian sheets, D7+ is a major seventh and D9- has a flat ninth.
+    signs_follow: bool = False
+
+    @property
+    def notice(self) -> str:
+        return f"read the names as {self.system}" + (", with B as B♭" if self.b_is_flat else "")
 
 
 def _from_german(word: str, naming: Naming, is_bass: bool) -> str | None:
@@ -104,11 +117,13 @@ def read_name(word: str, naming: Naming) -> Name | None:
     chord = parse_chord(word)
     if chord is not None and not chord:
         return Name(chord, usual_name(chord))
+    for theirs, ours in _RESPELLINGS:
+        word = theirs.sub(ours, word)
     english = _in_english(word, naming)
     if english is None or (_MINOR_BY_DASH.fullmatch(english) and not naming.dash_is_minor):
         return None
-    if naming.plus_is_major:
-        english = _SEVEN_PLUS.sub("7M", english)
+    if naming.signs_follow:
+        english = _NINE_MINUS.sub(r"7(b\1)", _SEVEN_PLUS.sub("7M", english))
     english = _without_slashed_number(english)
     chord = parse_chord(english)
     if chord is None:
@@ -117,3 +132,16 @@ def read_name(word: str, naming: Naming) -> Name | None:
         return Name(chord, usual_name(chord))
     english = re.sub(r"(?<=^[A-G])o$", "dim", english)  # once saved, "Do" would look like Do-Re-Mi
     return Name(chord, re.sub(r"/[a-g][#b]?$", lambda bass: bass[0].title(), english))
+
+
+def guess_about(word: str, naming: Naming) -> str:
+    """What to tell of a name that could also mean another chord."""
+    if naming.b_may_be_flat and re.match(r"B(?![#b♯♭])", word):
+        return "read B as B natural: write Bb if the sheet means the German B"
+    if naming.b_is_flat and re.match(r"[Bb](?![#b♯♭])", word):
+        return naming.notice
+    if _SEVEN_PLUS.search(word) and naming.system != "Do-Re-Mi":
+        return "read 7+ as a major seventh" if naming.signs_follow else "read 7+ as a raised fifth, not as maj7"
+    if re.search(r"(?<![(/])(?:9|13)-$", word):
+        return "read a minus after a number as a flat" if naming.signs_follow else "skipped a minus after a number"
+    return "guessed whether the # of m#7 is the root's or the seventh's" if "m#7" in word else ""

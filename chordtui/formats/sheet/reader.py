@@ -5,11 +5,12 @@ from dataclasses import replace
 from itertools import pairwise
 
 from chordtui.formats.sheet import settings
-from chordtui.formats.sheet.builder import SongBuilder
+from chordtui.formats.sheet.builder import NoChords, SongBuilder, without_count
 from chordtui.formats.sheet.capo import begins_with_capo, names_a_capo
 from chordtui.formats.sheet.chord_lines import is_unmistakable
 from chordtui.formats.sheet.context import is_strict
 from chordtui.formats.sheet.headings import Heading, asks_for_a_repeat, is_chorus, is_verse
+from chordtui.formats.sheet.leftovers import JUMP, SKIPPED_CAPO, SKIPPED_CHORDS, SKIPPED_JUMP, is_numbered, leftover_in
 from chordtui.formats.sheet.rows import NO_ROW, Row, RowKind, Style
 from chordtui.formats.sheet.strumming import stated_strum
 from chordtui.formats.sheet.tokens import ENDING, Is, scan, times_of
@@ -29,13 +30,6 @@ _SKIPPED = {
     RowKind.NOTES: "skipped a row of notes",
     RowKind.KEY_TABLE: "skipped a table of other keys",
 }
-_JUMP = re.compile(
-    r"""(?-i: \bD\.\ ?[CS]\.\ al | \bD\.[CS]\. ) | \b (?: da\ capo | dal\ segno | to\ coda ) \b
-      | ^\W* (?: repeat | (?:se\ )?repite | repetir | wiederhol\w+ | tag\ last ) \b
-      | ^\W* (?: (?:same\ )?as | (?:back\ |go\ )?to ) \ (?:the\ )? (?: verse | chorus | intro | bridge ) [\W\d]*$
-      | ^\W* (?: verse | chorus | intro | bridge ) \b .{0,20} \b then \b""",
-    re.IGNORECASE | re.VERBOSE,
-)
 _POINTS_BACK = re.compile(r"\((?:same|as|like|repeat)\b", re.IGNORECASE)
 
 
@@ -55,18 +49,52 @@ class SheetReader:
         self._repeats: dict[int, Row] = {}
 
     def read(self) -> Song:
+        self._refuse_numbers()
         for row in self.rows:
             if row.guess:
                 self.builder.notice(row.guess, row)
             self.take(row)
             self._before = row
         self._tell_of_missing_sections()
+        self._tell_of_leftovers()
         song = self.builder.finish(next((row for row in reversed(self.rows) if row.text), self._before))
         return replace(song, strum=song.strum or stated_strum([self.prose(row) for row in self.rows]))
 
     def prose(self, row: Row) -> str:
         """What the row says in words. A line of chords only stands in the way of a strum under its label."""
         return "chords" if row.kind is RowKind.CHORDS else row.text
+
+    def _refuse_numbers(self) -> None:
+        """A chart in degrees would otherwise be told that it has no chords, or that 1 is none."""
+        if any(row.chords or row.kind is RowKind.TAB for row in self.rows if row.kind is not RowKind.TEXT):
+            return
+        for row in self.rows:
+            if is_numbered(row.text):
+                raise NoChords(
+                    f"{self.builder.name}, line {row.number}: Nashville numbers and Roman numerals are not read: "
+                    "write the chords' names, as in | G | C | D | Em |"
+                )
+
+    def unplayed(self, row: Row) -> list[tuple[Row, str]]:
+        """The texts of a row that are only shown, each with the line to mark for it."""
+        if row.kind is RowKind.CHORDS:
+            asides = [(row, token.text) for token in row.tokens if token.kind in (Is.REMARK, Is.WORD)]
+            sung = Row(row.lyric_number, row.lyric, RowKind.TEXT) if row.lyric_number else row
+            return [*asides, (sung, without_count(row.lyric)[0])]
+        if row.heading:
+            return [(row, _POINTS_BACK.sub("", row.heading.name))]
+        if row.kind is RowKind.TEXT and row.text.strip() != self.builder.song.title:
+            return [(row, without_count(row.text)[0])]
+        return [(row, row.text)] if row.kind is RowKind.REMARK else []
+
+    def _tell_of_leftovers(self) -> None:
+        """Nothing that looks like a chord, a capo or a repeat is passed over without a notice on its line."""
+        noticed = self.builder.noticed_lines
+        for row in self.rows:
+            for marked, text in self.unplayed(row):
+                what = leftover_in(text, self.builder.song.capo) if marked.number not in noticed else ""
+                if what:
+                    self.builder.notice(what, marked)
 
     def _tell_of_missing_sections(self) -> None:
         self.begin("")  # settles what the last heading stands for
@@ -97,6 +125,8 @@ class SheetReader:
         elif row.kind is RowKind.BROKEN_BARS:
             builder.notice("skipped bars without chords", row)
             builder.add_remark(row.text)
+        elif row.kind is RowKind.COMMENT:
+            builder.notice("skipped a comment with chords or a capo", row)
         elif row.kind in _SKIPPED:
             builder.notice(_SKIPPED[row.kind], row)
             builder.add_remark(row.text)
@@ -149,15 +179,15 @@ class SheetReader:
         self.in_preamble = False
         for chord, frets in settings.read_shapes(row.text, self.builder.naming).items():
             self.builder.add_shape(chord, frets)
-        if _JUMP.search(row.text) and not any(token.kind is Is.COUNT for token in row.tokens):
-            self.builder.notice("did not follow a direction to repeat", row)
+        if JUMP.search(row.text) and not any(token.kind is Is.COUNT for token in row.tokens):
+            self.builder.notice(SKIPPED_JUMP, row)
         remarks = [token.text for token in row.tokens if token.kind is Is.REMARK]
         if any(ENDING.search(remark) for remark in remarks):
             self.builder.notice("played the endings one after the other", row)
         # A remark in brackets is an aside, but one that runs on from the chords may hold more of them.
         running_on = " ".join(remark for remark in remarks if remark[:1].isalnum())
         if any(is_unmistakable(token) for token in scan(running_on, self.builder.naming)):
-            self.builder.notice("skipped chords named in a sentence", row)
+            self.builder.notice(SKIPPED_CHORDS, row)
         self.builder.add_chords(row)
 
     def _take_shapes(self, row: Row) -> None:
@@ -211,7 +241,7 @@ class SheetReader:
         moves_the_chords = any(each.field in ("capo", "tuning") for each in mentions)
         if settings.is_hedged(text) or not fresh:
             if moves_the_chords or begins_with_capo(text):
-                self.builder.notice("skipped a remark on the capo or tuning", row)
+                self.builder.notice(SKIPPED_CAPO, row)
             return False
         for setting in fresh:
             self.builder.take(setting, row)
@@ -229,16 +259,16 @@ class SheetReader:
     def take_text(self, row: Row) -> None:
         text = row.text.strip()
         names_chords = any(map(is_unmistakable, row.tokens)) and not settings.mentioned(text)
-        is_direction = bool(_JUMP.search(text)) and len(text.split()) <= _LONGEST_DIRECTION_WORDS
+        is_direction = bool(JUMP.search(text)) and len(text.split()) <= _LONGEST_DIRECTION_WORDS
         is_aside = text.startswith(("[", "<", "*")) and text.endswith(("]", ">", "*"))
         if row.kind is RowKind.TEXT and self.in_preamble and self._may_be_title(text):
             self.builder.take(settings.Setting("title", text.strip("*_= ")), row)
             self.takes_title = False
             return
         if names_chords:
-            self.builder.notice("skipped chords named in a sentence", row)
+            self.builder.notice(SKIPPED_CHORDS, row)
         elif is_direction and not self.in_preamble:
-            self.builder.notice("did not follow a direction to repeat", row)
+            self.builder.notice(SKIPPED_JUMP, row)
         is_remark = self.in_preamble or row.kind is RowKind.REMARK or is_direction or is_aside
         moves_the_chords = names_a_capo(text) or re.search(r"(?i)\b(?:tuning|tuned? down)", text)
         if is_remark or (moves_the_chords and settings.mentioned(text)):

@@ -6,8 +6,10 @@ from enum import Enum, auto
 
 from chordtui.errors import ChordtuiError
 from chordtui.formats.sheet import settings
-from chordtui.formats.sheet.chord_lines import bracketed_chords, chord_line, has_bracketed_chord
+from chordtui.formats.sheet.capo import names_a_capo
+from chordtui.formats.sheet.chord_lines import bracketed_chords, chord_line, has_bare_chords_too, has_bracketed_chord
 from chordtui.formats.sheet.headings import Heading, read_heading
+from chordtui.formats.sheet.languages import words_for
 from chordtui.formats.sheet.names import Naming, read_name
 from chordtui.formats.sheet.strumming import PATTERN_LABEL, is_pattern
 from chordtui.formats.sheet.tokens import COUNT, ENDING, FRETS, Is, Token, scan
@@ -30,6 +32,7 @@ class RowKind(Enum):
     NOTES = auto()  # a scale, a tune or the open strings, named as chords would be
     KEY_TABLE = auto()  # what each chord becomes in another key
     BROKEN_BARS = auto()  # bar lines with too few chords between them
+    COMMENT = auto()  # only one that names chords or a capo; any other makes no row
     DIRECTIVE = auto()  # left for the format that has them
 
 
@@ -42,6 +45,8 @@ class Row:
     kind: RowKind
     tokens: list[Token] = field(default_factory=list)
     lyric: str = ""
+    # The line of the lyric, where that is not the line of the chords.
+    lyric_number: int = 0
     heading: Heading | None = None
     bracketed: bool = False
     in_grid: bool = False
@@ -78,12 +83,12 @@ class Style:
     bracketed: bool = False
     # They stand in round brackets among the words.
     parenthesised: bool = False
+    # A # may be the sharp of #Fm, and // may open a repeat.
+    comment_signs: tuple[str, ...] = ("#", "//")
 
 
 # Characters. That is room for the most bars that a song may have, and takes a few seconds to read.
 LONGEST_SONG = 500_000
-# Chords are typed in Cyrillic letters that look like Latin ones, and in the wide letters of East Asian text.
-_LATIN = str.maketrans("АВСЕНмＡＢＣＤＥＦＧｍ７＃／", "ABCEHmABCDEFGm7#/")
 _RULE = re.compile(r"\s*(?:[-=_*~#+–—]\ ?){3,}\s*")
 _STRING_NAME = re.compile(r"\s*(?:[A-Ha-h][#b]?\d?|[A-Z][A-Za-z]|\d)?\s*[|:\[(]*")
 # A fret, or a muted string, with the string's dashes on both sides. The 7 of "C-7-" is a chord's.
@@ -92,12 +97,7 @@ _NAMED_STRING = re.compile(r"(?:^|\s\s|: )[A-Ga-g][#b]? ?\|{1,2}[-–—][-–�
 _STRING_DASHES = re.compile(r"[-–—']")
 # Fewer dashes than this are the holds or hyphens of a line of chords or words.
 _FEWEST_DASHES = 5
-_LIST_LABEL = re.compile(
-    r"\W*(?:(?:all |the |main )?chords?(?: (?:used|needed|list|shapes?|diagrams?|in this song))?"
-    r"|akkorde|acordes|accords)"
-    r"\s*(?::|[\]>*]*\s*$|(?=\s[-=]))",
-    re.IGNORECASE,
-)
+_LIST_LABEL = re.compile(rf"\W*{words_for('chords')}\s*(?::|[\]>*]*\s*$|(?=\s[-=]))", re.IGNORECASE)
 # Labels whose letters are notes or keys, and not chords to play.
 _OTHER_LABEL = re.compile(
     r"\W*(?:\w+ \(?){0,2}(?:notes?|key|capo|scale|strings?|melody|tuning|bass run)\b\)?\s*(?:[:=]|\[)", re.I
@@ -123,15 +123,6 @@ _CHART_SECTION = re.compile(r"\s*\[(?P<name>[A-H][1-4']?)(?: x(?P<times>[1-9]))?
 def check_length(characters: int, name: str) -> None:
     if characters > LONGEST_SONG:
         raise ChordtuiError(f"{name} has over {LONGEST_SONG:,} characters, too many for one song: split it")
-
-
-def clean(line: str) -> str:
-    """Without the markup of sites and the colours of terminals, and with tabs as wide as a browser draws them."""
-    line = re.sub(r"\[/?(?:ch|tab)\]|\x1b\[[\d;]{0,20}m", "", line)
-    line = re.sub(r"(?<=\w)(?=(?:Key|Capo|Tuning):)", " ", line)  # a page's fields, run together by copying
-    if not line.isascii() and line.translate(_LATIN).isascii():
-        line = line.translate(_LATIN)
-    return line.replace("𝄆", "|:").replace("𝄇", ":|").replace("│", "|").expandtabs().rstrip()
 
 
 def _is_tab(text: str, naming: Naming) -> bool:
@@ -185,7 +176,8 @@ def _music_or_words(number: int, text: str, style: Style) -> Row:
     if is_pattern(text):
         return Row(number, text, RowKind.PATTERN)
     brackets = "()" if style.parenthesised else "[]"
-    if has_bracketed_chord(text, style.naming, brackets):
+    is_bare = not style.bracketed and "[" in text and has_bare_chords_too(text, style.naming)
+    if has_bracketed_chord(text, style.naming, brackets) and not is_bare:
         tokens, lyric = bracketed_chords(text, style.naming, brackets)
         return Row(number, text, RowKind.CHORDS, tokens, lyric, bracketed=True)
     tokens = scan(text, style.naming)
@@ -201,6 +193,14 @@ def _music_or_words(number: int, text: str, style: Style) -> Row:
     return Row(number, text, RowKind.TEXT, tokens)
 
 
+def _is_chords(heading: Heading, text: str, naming: Naming) -> bool:
+    """As in <Am G> or "G  D    :". One name alone may be a part's, as in "B2:" or <A>."""
+    tokens = scan(heading.name, naming)
+    if not all(token.kind is Is.CHORD for token in tokens):
+        return False
+    return len(tokens) > 1 or bool(re.search(r"  :|<[A-H][#bm7]", text[: heading.end]))
+
+
 def _with_heading(number: int, text: str, style: Style) -> list[Row] | None:
     """The heading and whatever follows it on its line, or None if the line has no heading after all."""
     lettered = None if style.bracketed else _CHART_SECTION.match(text)
@@ -211,6 +211,8 @@ def _with_heading(number: int, text: str, style: Style) -> list[Row] | None:
     else:
         heading = read_heading(text)
     if not heading:
+        return None
+    if not lettered and _is_chords(heading, text, style.naming):
         return None
     if ENDING.match(text.lstrip()) and _music_or_words(number, text, style).kind is RowKind.CHORDS:
         return None  # an ending belongs to the section above it
@@ -229,13 +231,23 @@ def _with_heading(number: int, text: str, style: Style) -> list[Row] | None:
     return None
 
 
-def _comment(number: int, text: str) -> list[Row]:
+def dropped_comment(number: int, text: str, naming: Naming) -> list[Row]:
+    """A row only where it could have been meant to count: it names a capo, or chords follow its sign at once."""
+    inside = text.lstrip().removeprefix("#").removeprefix("//")
+    tokens = scan(inside, naming) if inside[:1].isupper() else []
+    is_chords = bool(tokens) and all(token.kind is not Is.WORD for token in tokens)
+    return [Row(number, text, RowKind.COMMENT)] if is_chords or names_a_capo(text) else []
+
+
+def _comment(number: int, text: str, naming: Naming) -> list[Row]:
     """A comment is dropped, unless it is a setting with a colon or a heading in Markdown."""
     inside = text.strip().lstrip("#/ ")
     if settings.stated(inside):
         return [Row(number, inside, RowKind.SETTING)]
     heading = read_heading(text) if text.lstrip().startswith("##") else None
-    return [Row(number, text, RowKind.HEADING, heading=replace(heading, sure=True))] if heading else []
+    if heading:
+        return [Row(number, text, RowKind.HEADING, heading=replace(heading, sure=True))]
+    return dropped_comment(number, text, naming)
 
 
 def classify(number: int, text: str, style: Style) -> list[Row]:
@@ -244,8 +256,8 @@ def classify(number: int, text: str, style: Style) -> list[Row]:
         return [Row(number, "", RowKind.BLANK)]
     if _RULE.fullmatch(text):
         return [Row(number, text, RowKind.RULE)]
-    if re.match(r"\s*(?:#|//(?![\s/|]*$))", text):
-        return _comment(number, text)
+    if text.lstrip().startswith((*style.comment_signs, "# ", "##")) and text.strip("/| "):
+        return _comment(number, text, style.naming)
     if _is_shapes(text, style.naming):
         return [Row(number, text, RowKind.SHAPES)]
     becomes = _BECOMES.fullmatch(text)

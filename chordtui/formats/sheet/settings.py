@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 from chordtui.formats.sheet.capo import CAPO_MENTION
+from chordtui.formats.sheet.languages import words_for
 from chordtui.formats.sheet.names import Naming, read_name
 from chordtui.formats.sheet.tokens import FRETS
 from chordtui.formats.sheet.tuning import TUNING_MENTION, names_one_string
@@ -16,18 +17,10 @@ LONGEST_SETTING = 300
 # A longer line says more than its tuning.
 _LONGEST_TUNING_WORDS = 8
 _FIELDS = {
-    "title": "title", "song": "title", "titel": "title", "titre": "title",
-    "artist": "artist", "author": "artist", "band": "artist", "composer": "artist", "composedby": "artist",
-    "key": "key", "tonart": "key", "tom": "key", "tono": "key", "dbkeysig": "key",
-    "capo": "capo", "tuning": "tuning", "tempo": "tempo", "bpm": "tempo",
-    "meter": "meter", "metre": "meter", "time": "meter", "time signature": "meter", "timesig": "meter",
-    "time sig": "meter", "flow": "flow",
-    "título": "title", "titulo": "title", "titolo": "title", "artista": "artist", "artiste": "artist",
-    "interpret": "artist", "tonalité": "key", "tonalidad": "key", "tonalidade": "key", "tonalità": "key",
-    "stimmung": "tuning", "accordage": "tuning", "afinación": "tuning", "afinacion": "tuning", "afinação": "tuning",
-    "afinacao": "tuning", "accordatura": "tuning", "takt": "meter", "compás": "meter", "compasso": "meter",
-}  # fmt: skip
-_FIELD = re.compile(r"\s*(?P<field>[A-Za-zÀ-ÿ]+(?: [A-Za-z]+)?)(?: {0,20}[:=]\s*| (?=[\d/]+$))(?P<value>.*)")
+    field: re.compile(words_for(field), re.IGNORECASE)
+    for field in ("title", "artist", "key", "capo", "tuning", "tempo", "meter")
+} | {"flow": re.compile("flow", re.IGNORECASE)}
+_FIELD = re.compile(r"\s*(?P<field>[^\W\d_]+(?: [A-Za-z]+)?)(?: {0,20}[:=]\s*| (?=[\d/]+$))(?P<value>.*)")
 # Settings as they stand in a heading or a sentence, such as "Key of G, capo II, 96 bpm, 3/4".
 _MENTIONS = {
     "capo": CAPO_MENTION,
@@ -59,10 +52,12 @@ class Setting(NamedTuple):
 def stated(line: str) -> Setting | None:
     """A line such as "Title: Lamp"."""
     match = _FIELD.fullmatch(line)
-    field = _FIELDS.get(match["field"].lower()) if match else None
+    if not match:
+        return None
+    field = next((field for field, words in _FIELDS.items() if words.fullmatch(match["field"])), None)
     if field in ("title", "artist") and not re.search("[:=]", line):
         return None  # "Song 2"
-    return Setting(field, match["value"][:LONGEST_SETTING].strip()) if match and field else None
+    return Setting(field, match["value"][:LONGEST_SETTING].strip()) if field else None
 
 
 def mentioned(text: str) -> list[Setting]:

@@ -4,7 +4,14 @@ import re
 from dataclasses import replace
 from itertools import pairwise
 
-from chordtui.formats.sheet.chord_lines import bracketed_chords, chord_line, has_bracketed_chord, is_doubtful
+from chordtui.formats.sheet.chord_lines import (
+    bracketed_chords,
+    chord_line,
+    has_bare_chords_too,
+    has_bracketed_chord,
+    is_doubtful,
+)
+from chordtui.formats.sheet.languages import has_habit
 from chordtui.formats.sheet.names import Naming
 from chordtui.formats.sheet.rows import Style
 from chordtui.formats.sheet.tokens import Is, Token, scan
@@ -23,14 +30,8 @@ _LABEL = re.compile(r"^\s*(?:\w{3,20}(?: \d)?:|\[[^\]]{3,20}\])")
 _SECTION_LETTER = re.compile(r"\s*\[[A-G]\](?: x\d)?")
 _MINOR = re.compile(r"[A-G][#b]?m(?!a)")
 _MAY_HAVE_SMALL_MINOR = re.compile(r"(?<!\S)[acdefg]7?(?!\S)")
-# Words that are common in German songs and are no words in English. One alone could be a name.
-_GERMAN_WORDS = re.compile(
-    r"""\b(?: und | ich | nicht | wir | ist | sind | das | der | ein | eine[mnr]? | [dms]ein(?:e[mnrs]?)? | [dms]ich
-            | auf | mit | für | wenn | auch | noch | wie | uns | zu[mr]? | vom? | nur | heute | alle[ns]? | lieder
-            | strophe | vorspiel | zwischenspiel | nachspiel | kehrvers | kapo | kapodaster | bund | tonart )\b""",
-    re.IGNORECASE | re.VERBOSE,
-)
-_FEWEST_GERMAN_WORDS = 2
+_SIGN_AFTER_A_NUMBER = re.compile(r"7\+|(?:9|13)-")
+_CLOSING_SLASHES = re.compile(r"[^\W\dA-Z]{2}\W?//+\W?$")
 
 
 def _played(line: str, naming: Naming) -> list[Token]:
@@ -114,8 +115,8 @@ def _only_names(line: str) -> list[Token]:
     return tokens if all(token.kind is Is.CHORD for token in tokens) else []
 
 
-def _lines_with_small_minors(lines: list[str], english: list[list[Token]]) -> int:
-    """Small letters are minor chords if they suit the key as such. Otherwise they are the notes of a run."""
+def _lines_with_small_minors(lines: list[str], english: list[list[Token]], in_german: bool) -> int:
+    """Small letters are minor chords if the language or the key says so. Otherwise they are the notes of a run."""
     if any(_MINOR.match(token.text) for chords in english for token in chords):
         return 0
     rows = [_only_names(line) for line in lines if _MAY_HAVE_SMALL_MINOR.search(line)]
@@ -124,6 +125,8 @@ def _lines_with_small_minors(lines: list[str], english: list[list[Token]]) -> in
     capitals = [triad for triad in _triads(lines, Naming("German")) if triad.triad != "m"] if small else []
     if not capitals:
         return 0
+    if in_german:
+        return len(rows)
     # The letters of a run, such as "g a b", also name the sheet's major chords. Only a dominant is often both.
     both = {triad.root for triad in small} & {triad.root for triad in capitals}
     key = _best_key([*capitals, *small])
@@ -134,7 +137,7 @@ def _has_chords_over_words(lines: list[str]) -> bool:
     played = [_played(line, Naming("German")) for line in lines]
     for (line, chords), (below, chords_below) in pairwise(zip(lines, played, strict=True)):
         is_bare = bool(chords) and "|" not in line and "[" not in line
-        if is_bare and not chords_below and re.search(r"[a-z]{2} +\w", below) and not re.search(r"[:\[|]", below):
+        if is_bare and not chords_below and re.search(r"[^\W\dA-Z]{2} +\w", below) and not re.search(r"[:\[|]", below):
             return True
     return False
 
@@ -142,12 +145,11 @@ def _has_chords_over_words(lines: list[str]) -> bool:
 def _german_without_h(lines: list[str], english: list[list[Token]]) -> Naming:
     """A song in F or D minor has no H to show that its B is flat, so other signs must agree with its key."""
     is_flat = _b_is_better_flat(lines, english)
-    small_minors = _lines_with_small_minors(lines, english)
+    in_german = has_habit(lines, "german names")
+    small_minors = _lines_with_small_minors(lines, english, in_german)
     # A chart, and the ChordPro that we write, are in English letters whatever the language of their words.
     if (not is_flat and not small_minors) or not _has_chords_over_words(lines):
         return Naming(b_may_be_flat=is_flat)
-    words = {word.lower() for line in lines for word in _GERMAN_WORDS.findall(line)}
-    in_german = len(words) >= _FEWEST_GERMAN_WORDS
     has_flats = any(token.text in ("Es", "As") for line in lines if "B" in line for token in _only_names(line))
     if is_flat and (in_german or small_minors or has_flats):
         return Naming("German", b_is_flat=True)
@@ -164,17 +166,35 @@ def _has_words_around(line: str, naming: Naming, brackets: str) -> bool:
     return any(token.kind is Is.WORD for token in scan(lyric, naming)) and "|" not in line
 
 
+def _has_only_bracketed_chords(line: str, naming: Naming) -> bool:
+    return len(_played(line, naming)) > 1 and not has_bare_chords_too(line, naming)
+
+
+def _signs_follow(lines: list[str], names: list[str]) -> bool:
+    if any(re.search("7M(?![A-Za-z])", name) for name in names):
+        return True
+    return any(map(_SIGN_AFTER_A_NUMBER.search, lines)) and has_habit(lines, "signs after numbers")
+
+
+def _comment_signs(lines: list[str], names: list[str]) -> tuple[str, ...]:
+    signs = []
+    if not any(name.startswith("#") for name in names) and not has_habit(lines, "sharps first"):
+        signs.append("#")
+    if not any("//" in line and _CLOSING_SLASHES.search(line) for line in lines):
+        signs.append("//")
+    return tuple(signs)
+
+
 def style_of(lines: list[str], has_directives: bool = False) -> Style:
     lines = [line for line in lines if line and not line.lstrip().startswith("#")][:_LINES_SAMPLED]
     if not has_directives:
         lines = [line for line in lines if not _SECTION_LETTER.fullmatch(line)]
     english = [_played(line, Naming()) for line in lines]
     naming = _solfege(lines, english) or _german(lines, english) or _german_without_h(lines, english)
-    if any(_MINOR.match(token.text) for chords in english for token in chords):
-        naming = replace(naming, dash_is_minor=False)
-    if any(re.search("7M(?![A-Za-z])", token.text) for chords in english for token in chords):
-        naming = replace(naming, plus_is_major=True)
-    several = any(line.count("[") > 1 and len(_played(line, naming)) > 1 for line in lines if "]" in line)
+    names = [token.text for chords in english for token in chords]
+    naming = replace(naming, dash_is_minor=not any(map(_MINOR.match, names)), signs_follow=_signs_follow(lines, names))
+    several = any(_has_only_bracketed_chords(line, naming) for line in lines if line.count("[") > 1)
     bracketed = has_directives or several or any(_has_words_around(line, naming, "[]") for line in lines)
     in_round = sum(_has_words_around(line, naming, "()") for line in lines)
-    return Style(naming, bracketed, parenthesised=in_round > sum(map(bool, english)) and not bracketed)
+    parenthesised = in_round > sum(map(bool, english)) and not bracketed
+    return Style(naming, bracketed, parenthesised, _comment_signs(lines, names))

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 
+from chordtui.formats.sheet.languages import words_for
 from chordtui.formats.sheet.names import Name, Naming, read_name
 
 
@@ -36,9 +37,11 @@ class Token:
         return self.column + len(self.text)
 
 
-TIMES = "times|vezes|veces|fois|volte|mal"
+TIMES = words_for("times")
 # x2, 2x, "repeat 3 times" or "twice". A leading 0, as in x02420, makes it a shape.
-COUNT = rf"(?i:(?:repeat\ |play(?:ed)?\ )?(?:[x×]\ ?[1-9]\d*|[1-9]\d*\ ?(?:[x×]|{TIMES})|twice)(?![\w/]))"
+COUNT = (
+    rf"(?i:(?:repeat\ |play(?:ed)?\ )?(?:[x×]\ ?[1-9]\d*|[1-9]\d*\ ?(?:[x×]|{TIMES})|{words_for('twice')})(?![\w/]))"
+)
 # A fret for each string: x32010, 0003, x-0-2-2-1-0 or 2,0,1,0.
 FRETS = r"(?:[xX\d]{4,7}|(?:[xX]|\d\d?)(?:[-,.](?:[xX]|\d\d?)){3,5})(?![\w-])"
 _SIGN = re.compile(
@@ -56,7 +59,15 @@ _SIGN = re.compile(
 _GROUP = re.compile(r"[(\[](?P<inside>[^()\[\]|]{0,200})[)\]]")
 _COMMENT = re.compile(r"(?:#|//|<-*)\s+(?=[^|]{0,200}?\b[A-Za-z][a-z]{2})")
 # The longest stretch that could be a name. It may have a space inside brackets, as in C7(no 3rd).
-_NAME_RUN = re.compile(r"(?:\([^()|]{0,16}\)|[^\s|\[\]()]){1,24}")
+_NAME_RUN = re.compile(
+    r"""(?: \( [^()|]{0,16} \) | [^\s|\[\]()] ){1,24}
+        (?: (?<=[\dm]) \  (?: [b#](?:5|9|11|13) \b | \( [b#](?:5|9|11|13) \) )   # or before its end, as in C7 b9
+          | \  (?: sus[24] | add9 | maj7 | dim7 ) \b )?""",
+    re.VERBOSE,
+)
+_BASS_ALONE = re.compile(r"(?<!\S)/(?P<note>[A-H][#b]?)(?!\S)")
+# Each name of AmAm7 begins with a capital. More than three are the strings of a tuning.
+_GLUED = re.compile(r"([A-H][#a-z\d]*)([A-H][#a-z\d]*)([A-H][#a-z\d]*)?")
 _AFTER_A_NAME = re.compile(r"(?![\w#♯♭]|['’]\w)|_|[x×][1-9]\b")
 # In G/C/D the strokes part the chords, from the first to the last.
 _SLASHED_ROW = re.compile(r"(?<=\w/)|[A-H]\w{0,6}#?\w{0,6}/[A-H]\w{0,6}#?\w{0,6}/[A-H]")
@@ -97,7 +108,7 @@ def times_of(count: str) -> int:
 def _chord_at(text: str, at: int, naming: Naming) -> Token | None:
     """The longest name that begins here and is not the start of a word."""
     run = _NAME_RUN.match(text, at)
-    if not run or not text[at].isalpha():
+    if not run or not (text[at].isalpha() or text[at] == "#"):
         return None
     for end in range(run.end(), at, -1):
         word = text[at:end]
@@ -120,6 +131,11 @@ def _in_brackets(group: re.Match[str], naming: Naming) -> list[Token]:
     if no_chord:
         return [Token(Is.CHORD, group.start(), group[0], no_chord)]
     tokens = scan(inside, naming)
+    if counted := re.fullmatch(rf"(?P<count>{COUNT}),? (?P<more>(?:and|then) .*)", inside):
+        return [
+            Token(Is.COUNT, group.start(), counted["count"]),
+            Token(Is.REMARK, group.start(), f"({counted['more']})"),
+        ]
     if any(token.kind not in (Is.CHORD, *SIGNS) for token in tokens):
         return [Token(Is.REMARK, group.start(), group[0])]
     if len(tokens) == 1:
@@ -134,13 +150,21 @@ def _word(match: re.Match[str]) -> Token:
     return Token(Is.MISTYPED if _MISTYPED.fullmatch(match[0]) else Is.WORD, match.start(), match[0])
 
 
-def _new_bass(text: str, at: int, before: Token, naming: Naming) -> Token | None:
-    """In "C /B", the chord stays while its bass moves."""
-    bass = re.compile(r"/[A-G][#b]?(?=\s|$)").match(text, at)
-    if not bass or before.kind is not Is.CHORD or before.end == at:
-        return None
-    name = read_name(before.text.partition("/")[0] + bass[0], naming)
-    return Token(Is.CHORD, at, bass[0], name) if name else None
+def _glued_chords(word: re.Match[str], naming: Naming) -> list[Token]:
+    """Capitals alone, as in DAD, are a word, and so is a name such as Go or Do."""
+    glued = _GLUED.fullmatch(word[0])
+    if not glued or not re.search(r"[#bm\d]", word[0]) or re.search("[A-H]o", word[0]):
+        return []
+    parts = [(word.start() + glued.start(part), glued[part]) for part in (1, 2, 3) if glued[part]]
+    tokens = [Token(Is.CHORD, column, text, read_name(text, naming)) for column, text in parts]
+    return tokens if all(token.name for token in tokens) else []
+
+
+def _new_bass(text: str, at: int, before: Token | None, naming: Naming) -> Token | None:
+    """In "C /B", the chord stays while its bass moves. The token's name is only the note's."""
+    bass = _BASS_ALONE.match(text, at)
+    name = read_name(bass["note"], naming) if bass else None
+    return Token(Is.CHORD, at, bass[0], name) if bass and name and (not before or before.kind is Is.CHORD) else None
 
 
 def _links_chords(text: str, at: int) -> bool:
@@ -157,7 +181,7 @@ def _tokens_at(text: str, at: int, before: Token | None, naming: Naming) -> tupl
     if group := _GROUP.match(text, at):
         return _in_brackets(group, naming), group.end()
     chord = _chord_at(text, at, naming)
-    if not chord and before and text[at] == "/":
+    if text[at] == "/":
         chord = _new_bass(text, at, before, naming)
     if chord:
         return [chord], chord.end
@@ -165,7 +189,7 @@ def _tokens_at(text: str, at: int, before: Token | None, naming: Naming) -> tupl
     if sign and sign.lastgroup and not _links_chords(text, at):
         return [Token(Is[sign.lastgroup], at, sign[0])], sign.end()
     if word := _WORD.match(text, at):
-        return [_word(word)], word.end()
+        return _glued_chords(word, naming) or [_word(word)], word.end()
     return [], at + 1  # a star, a comma or an arrow
 
 
