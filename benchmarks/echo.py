@@ -60,6 +60,8 @@ def _share(verdicts: list[bool | None], wanted: bool) -> float:
 
 
 def _count_of(verdicts: list[bool | None], wanted: bool) -> str:
+    if not verdicts:
+        return "not tried"
     return f"{verdicts.count(wanted)}/{len(verdicts) - verdicts.count(None)} {_share(verdicts, wanted):.0%}"
 
 
