@@ -17,6 +17,7 @@ from chordtui.theory.chords.chord import VOCABULARIES
 from chordtui.theory.pitch import STANDARD_A4
 from chordtui.theory.shapes.tunings import TUNINGS, strings_of
 from chordtui.theory.time.grid import FASTEST, SLOWEST, Meter, Ramp
+from chordtui.theory.time.strum import NO_STRUM, Strum
 
 INSTRUMENTS = ("guitar", "ukulele", "piano", "none")
 HIGHEST_CAPO = 12
@@ -43,6 +44,7 @@ class Settings:
     silent_bars: tuple[int, int] | None = None
     ramp: Ramp | None = None
     band: str | None = None
+    strum: str | None = None
     click_volume: float = 0.7
     record: bool = False
     log_folder: Path = field(default_factory=lambda: data_folder() / "logs")
@@ -116,6 +118,7 @@ PARSERS: dict[str, Callable[[str], Any]] = {
     "silent_bars": _silent_bars,
     "ramp": _ramp,
     "band": str,
+    "strum": lambda text: NO_STRUM if text.lower() == NO_STRUM else str(Strum.parse(text)),
     "click_volume": number(0, 1),
     "record": lambda text: _one_of(("true", "false"))(text) == "true",
     "log_folder": lambda text: Path(os.path.expanduser(text)),  # noqa: PTH111 (Path's own raises on ~nobody)

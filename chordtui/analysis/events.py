@@ -36,7 +36,16 @@ class Pitch:
     offset: float | None
 
 
-Event = Heard | Change | Pitch
+@dataclass(frozen=True, slots=True)
+class Stroke:
+    """The strumming hand strikes the strings."""
+
+    time: float
+    # From 0 to 1: the amplitude just after the attack, as a share of the loudest of the last few seconds.
+    strength: float
+
+
+Event = Heard | Change | Pitch | Stroke
 
 
 def add_change(changes: list[Change], change: Change) -> None:

@@ -9,6 +9,7 @@ from chordtui.analysis.events import Change, Event, Heard, Pitch
 from chordtui.analysis.idle import IdleGate
 from chordtui.analysis.quantiser import Quantiser
 from chordtui.analysis.settler import Settler
+from chordtui.analysis.strokes import StrokeFinder
 from chordtui.analysis.tuner import Tuner
 from chordtui.dsp.arrays import FRAME_SECONDS, HOP, Array
 from chordtui.dsp.change_onset import RecentAudio
@@ -53,12 +54,21 @@ class Pipeline:
         self._recent = RecentAudio()
         self._settler = Settler(self._onsets, self._recent)
         self._key = RunningKey()
+        self._strokes: StrokeFinder | None = None
         self._frames = 0
 
     @property
     def idle(self) -> bool:
         """Whether the input is so quiet that the engine and the tuner rest."""
         return self._gate.idle
+
+    def find_strokes(self, wanted: bool) -> None:
+        """From the next block on. They are left out unless they are wanted, to spare the battery."""
+        if not wanted:
+            self._strokes = None
+        elif not self._strokes:
+            self._strokes = StrokeFinder()
+            self._strokes.skip(self._frames * HOP)
 
     def feed(self, samples: Array) -> list[Event]:
         audio = self._conditioner.feed(samples)
@@ -73,6 +83,8 @@ class Pipeline:
             if self._gate.idle and self._gate.passes_over(hops[0]):
                 taken = 1
                 self._onsets.skip(HOP)
+                if self._strokes:
+                    self._strokes.skip(HOP)
                 events += self._step(_IDLE_FRAME)
             else:
                 taken = self._gate.hops_to_next_check
@@ -88,7 +100,7 @@ class Pipeline:
             self.engine.feed(np.concatenate(missed))
         audio = hops.ravel()
         self._onsets.feed(audio)
-        events: list[Event] = []
+        events: list[Event] = [*self._strokes.feed(audio)] if self._strokes else []
         for hop, frame in zip(hops, self.engine.feed(audio), strict=True):
             events += self._step(frame)
             pitch = self._pitch(hop, frame)

@@ -1,8 +1,8 @@
 """Every stroke of the strumming hand, as it is played."""
 
 from collections import deque
-from dataclasses import dataclass
 
+from chordtui.analysis.events import Stroke
 from chordtui.dsp.arrays import Array
 from chordtui.dsp.stroke_network import DELAY, STEP, STEP_SECONDS, StrokeFeatures, StrokeNetwork
 
@@ -20,13 +20,6 @@ _LEAST_CHANCE_WITHIN_A_STRUM = 0.5
 _LEAST_RISE = 0.1
 # A stroke that breaks a skipped silence may be placed this many seconds before its end, and is moved up to it.
 _EARLIEST_WAKING = 0.035
-
-
-@dataclass(frozen=True)
-class Stroke:
-    time: float
-    # From 0 to 1: the amplitude just after the attack, as a share of the loudest of the last few seconds.
-    strength: float
 
 
 class StrokeFinder:

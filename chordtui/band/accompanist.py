@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from chordtui.band.arranger import Arranger
 from chordtui.band.bank import load_band
+from chordtui.band.drums import counting_in
 from chordtui.band.notes import BandNote
 from chordtui.band.sampler import Sampler
 from chordtui.dsp.arrays import Array
@@ -50,8 +51,10 @@ class Accompanist:
             self._sampler = Sampler(_bank(rate, self._a4))
 
     def _notes_on(self, beat: Beat) -> list[BandNote]:
-        if not 1 <= beat.bar <= self._bars or beat.tempo in self._earlier:
+        if beat.bar > self._bars or beat.tempo in self._earlier:
             return []
+        if beat.bar < 1:
+            return counting_in(beat.number - 1)
         if self._bar[0] != beat.bar:
             self._bar = (beat.bar, self._arranger.notes(beat.bar - 1))
         return [note for note in self._bar[1] if int(note.beat) == beat.number - 1 and note.part in self.parts]

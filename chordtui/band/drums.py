@@ -10,6 +10,7 @@ from chordtui.theory.time.grid import Meter
 DRUM_SIGNS = {"X": 1.0, "x": 0.65, "o": 0.35}
 # Longer than any drum rings, at any tempo.
 _RING_BEATS = 32
+_COUNT_IN_LOUDNESS = 0.8
 
 
 def _struck(drum: str, beat: float, sign: str) -> BandNote:
@@ -18,6 +19,11 @@ def _struck(drum: str, beat: float, sign: str) -> BandNote:
 
 def drum_notes(rows: dict[str, list[RiffHit]]) -> list[BandNote]:
     return [_struck(drum, *hit) for drum, hits in rows.items() for hit in hits]
+
+
+def counting_in(beat: float) -> list[BandNote]:
+    """Between them these two cover the spectrum, so the echo canceller has learnt the room by bar 1."""
+    return [BandNote("drums", DRUMS[drum], beat, _RING_BEATS, _COUNT_IN_LOUDNESS) for drum in ("kick", "snare")]
 
 
 def with_fill(groove: list[BandNote], fill: list[BandNote], meter: Meter) -> list[BandNote]:

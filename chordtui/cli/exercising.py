@@ -1,15 +1,19 @@
 """Runs a take or a drill for a command."""
 
+from argparse import Namespace
 from collections.abc import Callable
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from chordtui.audio.output.mixer import Mixer
-from chordtui.cli.messages import tell
-from chordtui.cli.running import print_line, run_headless, run_screen
+from chordtui.cli.messages import complain, tell
+from chordtui.cli.running import print_line, run_headless, run_options, run_screen
 from chordtui.practice.events import Finished
 from chordtui.practice.exercises.exercise import Exercise
+from chordtui.practice.exercises.starting import take_for
 from chordtui.practice.history.progress import best_before
-from chordtui.reports.exercise_lines import Comments, exercise_line, result_line, worth_telling
+from chordtui.practice.plans import Mode, SongPlan
+from chordtui.reports.exercise_lines import Comments, exercise_line, result_line, target_line, worth_telling
 from chordtui.session.events import Event
 from chordtui.session.opening import RunOptions, open_session
 from chordtui.session.session import Session
@@ -32,10 +36,13 @@ def _collect_results(session: Session, *, stop_at_first: bool) -> list[Finished]
     return results
 
 
-def _print_results(session: Session, results: list[Finished]) -> None:
+def _print_results(session: Session, results: list[Finished], *, for_scripts: bool) -> None:
     log = session.status.log_path
     for finished in worth_telling(results):
-        print_line(session, result_line(finished, best_before(finished.take, session.settings.log_folder, log)))
+        best = best_before(finished.take, session.settings.log_folder, log)
+        if for_scripts and (target := target_line(finished.take, best)):
+            tell(target)
+        print_line(session, result_line(finished, best, of_the_whole=for_scripts))
 
 
 def exercise_headless(
@@ -47,13 +54,14 @@ def exercise_headless(
 
     def hear(event: Event) -> None:
         if text := comments(event):
-            tell(text)
+            for line in text.splitlines():
+                tell(line)
         if isinstance(event, Finished):  # even if it was cut short, as nobody can start another
             session.stop()
 
     session.subscribe(hear)
     run_headless(session, storage, exercise_line, make(session))
-    _print_results(session, results)
+    _print_results(session, results, for_scripts=True)
 
 
 def exercise_on_screen(settings: Settings, run: RunOptions, first: "Opener", mixer: Mixer | None = None) -> None:
@@ -61,4 +69,20 @@ def exercise_on_screen(settings: Settings, run: RunOptions, first: "Opener", mix
     session, storage = open_session(settings, run, mixer)
     results = _collect_results(session, stop_at_first=run.audio is not None)
     run_screen(session, storage, first)
-    _print_results(session, results)
+    _print_results(session, results, for_scripts=run.audio is not None)
+
+
+def run_take(plan: SongPlan, options: Namespace, settings: Settings, *, screen: bool) -> None:
+    if options.input and settings.count_in is None:
+        plan = replace(plan, count_in=0)
+    meter = plan.meter or plan.song.meter
+    if plan.strum and plan.mode is Mode.IN_TIME and not plan.strum.fits(meter):
+        complain(f"the strum {plan.strum} does not fill a bar of {meter}, so it starts again at each bar line")
+    # A take in time starts its own beat. One that waits has the metronome for company only if it is asked for.
+    company = options.bpm if plan.mode is Mode.WAIT else None
+    settings = replace(settings, bpm=company, meter=meter, count_in=plan.count_in)
+    how = run_options(options, options.input)
+    if screen:
+        exercise_on_screen(settings, how, lambda app: app.practise(plan))
+    else:
+        exercise_headless(settings, how, lambda session: take_for(session, plan, at_once=True))

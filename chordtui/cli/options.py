@@ -78,6 +78,10 @@ def add_band(parser: ArgumentParser) -> None:
     )
 
 
+def add_strum(parser: ArgumentParser) -> None:
+    add_setting(parser, "--strum", "PATTERN", "such as D-DU-UDU; a name such as downs, folk or pop; or none")
+
+
 def add_song_choice(parser: ArgumentParser) -> None:
     parser.add_argument("--song", metavar="NUMBER|TITLE", help="which song of a file that has several")
 

@@ -65,8 +65,11 @@ def missed_chords(takes: list[LinedUp]) -> list[Missed]:
 
 
 def _delays(take: LinedUp) -> list[Delay]:
-    timed = (verdict for verdict in take.verdicts if verdict.after and verdict.timing is not None)
-    return take.silences + [Delay(each.after, each.chord, max(0.0, each.timing or 0.0)) for each in timed]
+    timed = (verdict for verdict in take.verdicts if verdict.after and verdict.timing is not None and not verdict.slip)
+    hesitations = [Delay(each.after, each.chord, each.gap or 0.0) for each in take.verdicts if each.is_hesitant]
+    return (hesitations or take.silences) + [
+        Delay(each.after, each.chord, max(0.0, each.timing or 0.0)) for each in timed
+    ]
 
 
 def slowest_changes(takes: list[LinedUp]) -> list[SlowChange]:
@@ -139,6 +142,7 @@ def _findings(takes: list[LinedUp]) -> dict[str, Any]:
     return {
         **_overlap_findings(takes),
         "chord_score": chord_score(verdicts),
+        "played_score": chord_score([verdict for verdict in verdicts if verdict.was_tried]),
         "timing_score": timing_score(verdicts),
         "median_timing": median_timing(verdicts),
         **chord_counts(takes),

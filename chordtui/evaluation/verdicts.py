@@ -1,11 +1,13 @@
 """A verdict on each chord that was asked for, and the scores that follow from them."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from statistics import fmean, median
+from dataclasses import dataclass, replace
+from statistics import fmean, median, median_low
 
 from chordtui.evaluation.rule import Grade, Rule, is_a_change, passes
 from chordtui.theory.chords.chord import NO_CHORD, Chord
+from chordtui.theory.chords.symbols import symbol
 from chordtui.theory.time.timeline import Span
 
 # Seconds from the beat. A listener hears a strum within the first as on it, and one past the second as off it.
@@ -15,6 +17,18 @@ OFF_TIME = 0.2
 _EARLIEST = 0.7
 # More than a slow beat early is no change at all: the player was on this chord all along.
 _LONGEST_RUSH = 1.6
+# A change is hesitant if it takes so many times the player's pulse, and so many seconds more.
+_HESITANT_TIMES = 1.7
+_HESITANT_BY = 0.5
+# A run is clean enough to speed up with every chord but a slip in twenty, and with most changes near the beat.
+_CLEAN_CHORDS = 0.95
+_CLEAN_TIMING = 0.75
+# A change that earns less of its credit than this is off the beat.
+_OFF_THE_BEAT = 0.5
+# Changes that are off the beat are told of if they are this share of all.
+_WORTH_TELLING = 0.15
+# A chord that comes so many beats late has lost part of its length.
+_LATE_ENTRY = 0.9
 NOT_REACHED = "not reached"
 # Such a verdict has no weight.
 UNSURE = "could not be told from the speaker"
@@ -39,11 +53,48 @@ class Verdict:
     timing: float | None = None
     # As the sheet spells the chord, if there is a sheet.
     name: str = ""
+    # The bars by which the player was behind the beat, or ahead if negative. The chord was judged there.
+    slip: int = 0
+    # With no beat: the seconds from the last stroke of the chord before, and those in which a stroke was due.
+    gap: float | None = None
+    pulse: float | None = None
 
     @property
     def was_tried(self) -> bool:
         """Whether it says anything of the player."""
         return self.remark not in (NOT_REACHED, UNSURE)
+
+    @property
+    def is_hesitant(self) -> bool:
+        if self.gap is None or self.pulse is None:
+            return False
+        return self.gap > max(_HESITANT_TIMES * self.pulse, self.pulse + _HESITANT_BY)
+
+    @property
+    def is_off_the_beat(self) -> bool:
+        return self.timing is not None and timing_credit(self.timing) < _OFF_THE_BEAT
+
+    @property
+    def time_words(self) -> str:
+        """What there is to say of when the chord came, if anything."""
+        if self.slip:
+            return slip_words(self.slip)
+        if self.timing is not None:
+            return timing_words(self.timing)
+        return "" if self.gap is None else f"took {self.gap:.1f} s"
+
+    def timed(self, timing: float | None, lag: int, slip: int) -> "Verdict":
+        """`timing` is from where the chord was judged, which was `lag` beats or `slip` bars behind its own place."""
+        if timing is None:
+            return replace(self, slip=slip)
+        beat = (self.end - self.start) / self.weight
+        verdict = replace(self, timing=timing + lag * beat, slip=slip)
+        if self.grade is Grade.RIGHT and timing > _LATE_ENTRY * beat:
+            beats = round(timing / beat)
+            return replace(
+                verdict, grade=Grade.REMARK, remark=f"came in {'a beat' if beats == 1 else f'{beats} beats'} late"
+            )
+        return verdict
 
 
 def timing_of(wanted: Span, after: Chord, played: Iterable[Span], rule: Rule) -> float | None:
@@ -80,25 +131,52 @@ def timing_score(verdicts: Iterable[Verdict]) -> float | None:
     return fmean(map(timing_credit, timings)) if timings else None
 
 
+def is_clean_run(verdicts: Sequence[Verdict]) -> bool:
+    timing = timing_score(verdicts)
+    return chord_score(verdicts) >= _CLEAN_CHORDS and (timing is None or timing >= _CLEAN_TIMING)
+
+
 def median_timing(verdicts: Iterable[Verdict]) -> float | None:
     timings = _timings(verdicts)
     return median(timings) if timings else None
 
 
-def _milliseconds(seconds: float) -> str:
-    return f"{10 * round(100 * seconds)} ms"
+def _amount(seconds: float) -> str:
+    return f"{10 * round(100 * seconds)} ms" if seconds < 0.95 else f"{seconds:.1f} s"
+
+
+def slip_words(bars: int) -> str:
+    return f"{'a bar' if abs(bars) == 1 else f'{abs(bars)} bars'} {'late' if bars > 0 else 'early'}"
 
 
 def timing_words(timing: float) -> str:
     if abs(timing) <= ON_TIME:
         return "on the beat"
-    return f"{'late' if timing > 0 else 'early'} by {_milliseconds(abs(timing))}"
+    return f"{'late' if timing > 0 else 'early'} by {_amount(abs(timing))}"
+
+
+def _habit_in_place(timed: Sequence[Verdict]) -> str:
+    """Changes that are as often early as late have a median on the beat, and are still not in time."""
+    timings = _timings(timed) or [0.0]
+    spread = median(map(abs, timings))
+    if abs(median(timings)) > ON_TIME:
+        return f"usually {timing_words(median(timings))}"
+    if spread > ON_TIME:
+        return f"uneven by {_amount(spread)}"
+    off = [verdict for verdict in timed if verdict.is_off_the_beat]
+    if not off or len(off) < _WORTH_TELLING * len(timed):
+        return "usually on the beat"
+    chord, times = Counter(verdict.chord for verdict in off).most_common(1)[0]
+    if 2 * times <= len(off):
+        return f"off the beat in {len(off)} of {len(timed)} changes"
+    own = [verdict for verdict in off if verdict.chord == chord]
+    return f"{own[0].name or symbol(chord)} comes {timing_words(median_low(_timings(own)))}"
 
 
 def timing_habit(verdicts: Iterable[Verdict]) -> str:
-    """Changes that are as often early as late have a median on the beat, and are still not in time."""
-    timings = _timings(verdicts) or [0.0]
-    spread = median(map(abs, timings))
-    if abs(median(timings)) <= ON_TIME < spread:
-        return f"uneven by {_milliseconds(spread)}"
-    return f"usually {timing_words(median(timings))}"
+    timed = [verdict for verdict in verdicts if verdict.timing is not None]
+    slipped = [verdict for verdict in timed if verdict.slip]
+    if not slipped:
+        return _habit_in_place(timed)
+    words = slip_words(median_low(verdict.slip for verdict in slipped))
+    return words if len(slipped) == len(timed) else f"{words} from bar {slipped[0].bar}"

@@ -9,9 +9,10 @@ from chordtui.evaluation.verdicts import Verdict, timing_credit, timing_words
 from chordtui.theory.chords.chord import Chord
 from chordtui.theory.chords.symbols import symbol
 
-# A change that is off the beat is half as bad as one that is missed, and one that earns half its credit is let be.
+# A change that is off the beat is half as bad as one that is missed.
 _COST_OF_BAD_TIMING = 0.5
-_GOOD_ENOUGH = 0.5
+# One stall in many tries may be a cough or a page turn.
+_LEAST_SHARE_HESITANT = 0.3
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,8 @@ class WeakChange:
     faults: int
     tries: int
     cost: float
+    # What it typically takes, if the player hesitates over it.
+    seconds: float = 0.0
 
     @property
     def title(self) -> str:
@@ -39,10 +42,15 @@ class WeakChange:
 
 def _weakness(before: Chord, after: Chord, names: tuple[str, str], tries: list[Verdict]) -> WeakChange | None:
     missed = [verdict.remark for verdict in tries if not verdict.grade.passes]
-    timings = [verdict.timing for verdict in tries if verdict.timing is not None]
-    off = [timing for timing in timings if timing_credit(timing) < _GOOD_ENOUGH]
+    off = [verdict.timing or 0.0 for verdict in tries if verdict.is_off_the_beat]
     cost_of_timing = _COST_OF_BAD_TIMING * sum(1 - timing_credit(timing) for timing in off)
     cost = len(missed) + cost_of_timing
+    slow = [verdict for verdict in tries if verdict.is_hesitant]
+    timed = [verdict for verdict in tries if verdict.gap is not None]
+    if slow and len(slow) >= max(len(missed), _LEAST_SHARE_HESITANT * len(timed)):
+        seconds = median(verdict.gap or 0.0 for verdict in slow)
+        problem = f"takes {seconds:.1f} s against your pulse of {median(each.pulse or 0.0 for each in slow):.1f} s"
+        return WeakChange(before, after, names, problem, len(slow), len(tries), cost + len(slow), seconds)
     if missed and len(missed) >= cost_of_timing:
         problem, faults = Counter(missed).most_common(1)[0]
         if faults < len(missed) / 2:
@@ -57,17 +65,17 @@ def _weakness(before: Chord, after: Chord, names: tuple[str, str], tries: list[V
 
 
 def weak_changes(verdicts: Iterable[Verdict], *, latest: int | None = None) -> list[WeakChange]:
-    """The worst first. With `latest`, only so many tries of each change count, so that old faults can be outgrown."""
+    """The slowest first, then the worst. Only the `latest` tries of each count, so that old faults can be outgrown."""
     tries: dict[tuple[Chord, Chord], list[Verdict]] = defaultdict(list)
     names: dict[Chord, str] = {}
     for verdict in verdicts:
         if verdict.name:
             names[verdict.chord] = verdict.name
-        if verdict.after and verdict.after != verdict.chord and verdict.was_tried:
+        if verdict.after and verdict.after != verdict.chord and verdict.was_tried and not verdict.slip:
             tries[verdict.after, verdict.chord].append(verdict)
     found = []
     for (before, after), each in tries.items():
         both = (names.get(before) or symbol(before), names.get(after) or symbol(after))
         if weakness := _weakness(before, after, both, each[-latest:] if latest else each):
             found.append(weakness)
-    return sorted(found, key=lambda change: -change.cost)
+    return sorted(found, key=lambda change: (-change.seconds, -change.cost))

@@ -18,6 +18,7 @@ from chordtui.theory.songs.bars import song_of
 from chordtui.theory.songs.song import Song
 from chordtui.theory.songs.unrolling import as_annotation
 from chordtui.theory.time.annotation import Annotation
+from chordtui.theory.time.strum import chosen_strum
 
 # The formats that cannot do without bars. The others keep the times as they are.
 BARRED_FORMATS = ("chordpro", "musicxml", "wav")
@@ -63,7 +64,8 @@ def _played(document: Annotation | Song, settings: Settings, *, transpose: int, 
     song = (document if isinstance(document, Song) else song_of(document)).transposed(transpose)
     if not any(written.chord for written in song.chords):
         raise ChordtuiError("there are no chords for the band to play: give a song that has some")
-    return song_wav(song, chosen_style(settings.band, song) or style_for(song), a4=settings.a4)
+    strum = chosen_strum(settings.strum, song.strum)
+    return song_wav(song, chosen_style(settings.band, song) or style_for(song), strum=strum, a4=settings.a4)
 
 
 def export_file(

@@ -11,6 +11,8 @@ from chordtui.session.events import ActivityEvent
 from chordtui.theory.chords.chord import NO_CHORD, Chord
 
 if TYPE_CHECKING:  # the listening screen starts sooner without them
+    from chordtui.evaluation.hesitation import Direction
+    from chordtui.evaluation.rhythm import StrumSlot
     from chordtui.evaluation.verdicts import Verdict
     from chordtui.practice.history.records import Take
 
@@ -67,12 +69,20 @@ class SongView(ExerciseView):
     judged: int = 0
     # How late the last change was.
     timing: float | None = None
+    # The bars by which the player is behind the beat.
+    slip: int = 0
+    bpm: float | None = None
+    # The bar's strumming pattern, and how many of its slots are past.
+    strum: tuple[StrumSlot, ...] = ()
+    strummed: int = 0
     is_played_for_you: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
 class DrillView(ExerciseView):
     count: int = 0
+    misses: int = 0
+    directions: tuple[Direction, ...] = ()
     # Whole seconds, or None until the clock starts.
     seconds_left: int | None = None
     # The latest calls, and the seconds that each took; None for one that was not answered.
@@ -88,6 +98,13 @@ class Judged(ActivityEvent):
 class Counted(ActivityEvent):
     count: int
     chord: Chord
+
+
+@dataclass(frozen=True)
+class Unclean(ActivityEvent):
+    """A strum of a chord that is drilled alone did not ring true."""
+
+    remark: str
 
 
 @dataclass(frozen=True)
@@ -107,7 +124,10 @@ class Answered(ActivityEvent):
 @dataclass(frozen=True)
 class Finished(ActivityEvent):
     take: Take
-    # For a song, each verdict with the index of its cell in the unrolled song.
-    marks: tuple[tuple[int, Verdict], ...] = ()
+    # For a song, the cell in the unrolled song of each verdict.
+    cells: tuple[int, ...] = ()
+    # What there is to say of the strokes, and a drill's wrong chords.
+    strumming: str = ""
+    misses: int = 0
     # Why there is no score, if there is none.
     unscored: str = ""

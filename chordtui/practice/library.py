@@ -140,8 +140,12 @@ def _own_files() -> list[Path]:
 
 
 def _best(takes: list[Take], source: str, moved: Callable[[str], bool]) -> Take | None:
-    """A take in time says more than one at the player's own pace, and of equal ones the fastest says most."""
+    """The whole song says more than a part, a take in time more than a free one, and a fast one most."""
     takes = [take for take in takes if take.conditions.song == source or moved(take.conditions.song)]
+    whole = [take for take in takes if not take.conditions.part and not take.is_of_a_part]
+    if not best_of(whole):
+        return max((take for take in takes if take.played is not None), key=lambda take: take.played or 0, default=None)
+    takes = whole
     in_time = sorted((take for take in takes if take.bpm), key=lambda take: -(take.bpm or 0))
     return best_of(in_time) or best_of(takes)
 
@@ -183,7 +187,7 @@ def read_library(settings: Settings) -> Iterator[Library]:
     """The library so far, again and again until it is complete. A caller that loses interest just stops asking."""
     logs = log_files(settings.log_folder)
     takes = defaultdict(list)
-    for take in (take for log in logs for take in log.takes if take.conditions.is_song and not take.conditions.part):
+    for take in (take for log in logs for take in log.takes if take.conditions.is_song):
         takes[take.conditions.name].append(take)
     bundled = bundled_charts()
     # If the file of a take has gone, its song may have been moved here.

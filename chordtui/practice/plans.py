@@ -9,6 +9,7 @@ from chordtui.band.notes import PARTS, parts_beside
 from chordtui.band.style import BandStyle, chosen_style
 from chordtui.errors import ChordtuiError, quoted
 from chordtui.evaluation.rule import USUAL_RULE, Rule
+from chordtui.formats.registry import parse_songs
 from chordtui.formats.text import chord_remedy
 from chordtui.practice.history.records import Conditions
 from chordtui.session.metronome import DEFAULT_BPM
@@ -16,12 +17,16 @@ from chordtui.settings import HIGHEST_CAPO, MOST_TRANSPOSED, Settings
 from chordtui.theory.chords.chord import Chord
 from chordtui.theory.chords.symbols import parse_chord, symbol
 from chordtui.theory.harmony.key import Key
+from chordtui.theory.pitch import plain
 from chordtui.theory.songs.form import MOST_BARS
 from chordtui.theory.songs.song import Song
 from chordtui.theory.songs.unrolling import Unrolled, unroll
 from chordtui.theory.time.grid import FASTEST, SLOWEST, Meter
+from chordtui.theory.time.strum import STRUMS, Strum, chosen_strum, meter_for
 
 DRILL_SECONDS = 60.0
+_STRUMMING_BARS = 8
+FASTER_BY = 5
 _MOST_DRILLED = 24
 
 
@@ -53,9 +58,21 @@ class SongPlan:
     # Indexes into the unrolled bars; None is the whole song. A loop goes round them until it is ended.
     part: range | None = None
     loop: bool = False
-    # It plays only in time.
+    # After each clean round of a loop.
+    speeds_up: bool = False
+    # These two are only for a take in time. In a strumming drill the rhythm is the score.
+    strum: Strum | None = None
+    drills_strum: bool = False
     band: BandStyle | None = None
     band_parts: frozenset[str] = frozenset(PARTS)
+
+    @property
+    def kind(self) -> str:
+        return "strumming" if self.drills_strum else self.mode.value
+
+    @property
+    def name(self) -> str:
+        return f"{self.song.title} {self.strum}" if self.drills_strum else self.song.title
 
     @property
     def unit(self) -> str:
@@ -153,13 +170,19 @@ class DrillPlan:
         name = " ".join(sorted(map(symbol, self.chords)))
         return name if self.seconds == DRILL_SECONDS else f"{name} in {self.seconds:g} s"
 
+    @property
+    def kind(self) -> str:
+        if len(self.chords) == 1:
+            return "clean"
+        return "calls" if self.random else "changes"
+
     def name_of(self, chord: Chord) -> str:
         return self.names[self.chords.index(chord)] if self.names else symbol(chord)
 
     @property
     def conditions(self) -> Conditions:
         return Conditions(
-            kind="calls" if self.random else "changes",
+            kind=self.kind,
             name=self.name,
             capo=self.capo,
             detune=self.detune,
@@ -183,6 +206,7 @@ def plan_song(song: Song, source: str, settings: Settings, *, repeat: int = 1) -
         transpose=settings.transpose,
         rule=Rule(vocabulary=settings.vocabulary),
         repeat=repeat,
+        strum=chosen_strum(settings.strum, song.strum),
         band=chosen_style(settings.band, song),
         band_parts=parts_beside(settings.instrument),
     )
@@ -195,6 +219,18 @@ def plan_drill(chords: tuple[Chord, ...], settings: Settings, *, random: bool = 
     return DrillPlan(chords=chords, random=random, capo=settings.capo or 0, rule=Rule(vocabulary=settings.vocabulary))
 
 
+def plan_strumming(chords: tuple[Chord, ...], settings: Settings, seconds: float | None = None) -> SongPlan:
+    """Each chord for a bar in turn, with the easiest pattern unless the settings have one."""
+    strum = chosen_strum(settings.strum, None) or STRUMS[0].strum
+    meter = settings.meter or meter_for(strum)
+    bpm = settings.bpm or DEFAULT_BPM
+    bars = min(MOST_BARS, seconds * bpm / 60 / meter.beats) if seconds else _STRUMMING_BARS
+    rounds = max(1, int(bars / len(chords)))
+    names = [plain(symbol(chord)) for chord in chords]
+    [song] = parse_songs(f"title: {' '.join(names)}\ntime: {meter}\n| {' | '.join(names * rounds)} |")
+    return replace(plan_song(song, "", replace(settings, transpose=0)), strum=strum, drills_strum=True)
+
+
 def drill_chords(words: Iterable[str], transpose: int = 0) -> tuple[Chord, ...]:
     chords = []
     for word in " ".join(words).replace(", ", " ").split():
@@ -203,6 +239,6 @@ def drill_chords(words: Iterable[str], transpose: int = 0) -> tuple[Chord, ...]:
             raise ChordtuiError(f"{quoted(word)} {chord_remedy(word).replace(' or N.C.', '')}")
         chords.append(chord.transposed(transpose))
     different = tuple(dict.fromkeys(chords))
-    if not 2 <= len(different) <= _MOST_DRILLED:
-        raise ChordtuiError(f"a drill needs 2 to {_MOST_DRILLED} different chords, such as G C D")
+    if not 1 <= len(different) <= _MOST_DRILLED:
+        raise ChordtuiError(f"a drill needs 1 to {_MOST_DRILLED} different chords, such as G C D")
     return different

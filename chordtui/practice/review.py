@@ -4,21 +4,16 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 
 from chordtui.evaluation.rule import Grade
-from chordtui.evaluation.verdicts import Verdict, timing_credit
+from chordtui.evaluation.verdicts import Verdict, is_clean_run
 from chordtui.evaluation.weak_changes import WeakChange, weak_changes
 from chordtui.practice.events import Finished
-from chordtui.practice.plans import DrillPlan, Mode, SongPlan
+from chordtui.practice.plans import FASTER_BY, DrillPlan, Mode, SongPlan
 from chordtui.theory.time.grid import FASTEST
 
 CHANGES_SHOWN = 3
-# A run is clean enough to speed up with every chord but a slip in twenty, and with most changes near the beat.
-_CLEAN_CHORDS = 0.95
-_CLEAN_TIMING = 0.75
-_FASTER_BY = 5
+_CLEAN_RHYTHM = 0.8
 # A loop is a phrase: it takes in the bar that leads to the first fault, and is at most this long.
 _LONGEST_LOOP = 4
-# A change that earns less of its credit than this marks its bar as off the beat.
-_OFF_THE_BEAT = 0.5
 _WORST_FIRST = (Grade.WRONG, Grade.NOT_HEARD, Grade.REMARK, Grade.RIGHT)
 
 
@@ -39,14 +34,18 @@ class BarReview:
         return self.worst_first[0].grade if self.verdicts else None
 
     @property
-    def worst_timing(self) -> float | None:
-        return max((verdict.timing for verdict in self.verdicts if verdict.timing is not None), key=abs, default=None)
+    def worst_timed(self) -> Verdict | None:
+        """The change that was furthest from the beat, or took longest."""
+        timed = (verdict for verdict in self.verdicts if verdict.time_words)
+        return max(timed, key=lambda verdict: abs(verdict.timing or verdict.gap or 0.0), default=None)
 
     @property
-    def timing(self) -> float | None:
-        """That of its worst change, if it was off the beat."""
-        worst = self.worst_timing or 0.0
-        return worst if timing_credit(worst) < _OFF_THE_BEAT else None
+    def lateness(self) -> float:
+        """Its sign tells whether the bar came late or early, and is 0 unless that is worth telling."""
+        worst = self.worst_timed
+        if worst is None or not (worst.slip or worst.is_off_the_beat or worst.is_hesitant):
+            return 0.0
+        return worst.slip or worst.timing or worst.gap or 0.0
 
     @property
     def weakness(self) -> int:
@@ -54,17 +53,20 @@ class BarReview:
             return 0
         if self.grade and not self.grade.passes:
             return 2
-        return 0 if self.timing is None else 1
+        return 1 if self.lateness and not any(verdict.slip for verdict in self.verdicts) else 0
 
 
 class Review:
     def __init__(self, plan: SongPlan, finished: Finished) -> None:
         self.plan = plan
         self.take = finished.take
+        self.strumming = finished.strumming
         self.changes: list[WeakChange] = weak_changes(self.take.verdicts)[:CHANGES_SHOWN]
+        if self.take.conditions.kind == "record":  # a miss may be the app's own wrong guess at the record's chord
+            self.changes = weak_changes(each for each in self.take.verdicts if each.grade.passes)[:CHANGES_SHOWN]
         bar_of = [index for index, bar in enumerate(plan.unrolled.bars) for _ in bar.cells]
         by_bar: dict[int, list[Verdict]] = defaultdict(list)
-        for cell, verdict in sorted(dict(finished.marks).items()):
+        for cell, verdict in sorted(dict(zip(finished.cells, self.take.verdicts, strict=True)).items()):
             by_bar[bar_of[cell]].append(verdict)
         self.bars = [BarReview(index, by_bar[index]) for index in plan.bars]
 
@@ -78,10 +80,10 @@ class Review:
     def faster(self) -> SongPlan | None:
         """Offered after a clean run."""
         take = self.take
-        is_clean = (take.score or 0) >= _CLEAN_CHORDS and (take.timing is None or take.timing >= _CLEAN_TIMING)
+        is_clean = is_clean_run(take.verdicts) and (take.rhythm is None or take.rhythm >= _CLEAN_RHYTHM)
         if self.plan.mode is not Mode.IN_TIME or not take.complete or not is_clean or self.plan.bpm >= FASTEST:
             return None
-        return self.plan.at_tempo(self.plan.bpm + _FASTER_BY)
+        return self.plan.at_tempo(self.plan.bpm + FASTER_BY)
 
     def weak_loop(self) -> SongPlan | None:
         """The phrase with the most faults, from the bar that leads into its first."""

@@ -1,14 +1,20 @@
 """What an exercise prints. Standard output keeps its columns for scripts, and comments go to standard error."""
 
+from collections.abc import Iterator
+
+from chordtui.evaluation.hesitation import directions
 from chordtui.evaluation.rule import Grade
 from chordtui.evaluation.verdicts import UNSURE, timing_habit
-from chordtui.practice.events import Answered, Called, Counted, ExerciseView, Finished, Judged
+from chordtui.evaluation.weak_changes import weak_changes
+from chordtui.practice.events import Answered, Called, Counted, ExerciseView, Finished, Judged, Unclean
 from chordtui.practice.exercises.exercise import TOO_LITTLE
 from chordtui.practice.exercises.wrong_pitch import off_by_words
-from chordtui.practice.history.progress import is_new_best
+from chordtui.practice.history.progress import is_new_best, next_target
 from chordtui.practice.history.records import Take
 from chordtui.session.events import Event
 from chordtui.theory.chords.symbols import symbol
+
+_CHANGES_TOLD = 4
 
 
 def exercise_line(event: Event) -> str | None:
@@ -27,6 +33,24 @@ def exercise_line(event: Event) -> str | None:
     return None
 
 
+def _findings(finished: Finished) -> Iterator[str]:
+    take = finished.take
+    if take.is_of_a_part:
+        yield f"stopped early, with {take.played:.0%} of what was played right"
+    if take.timing is not None:
+        yield f"timing: {take.timing:.0%}, {timing_habit(take.verdicts)}"
+    if take.rhythm is not None:
+        yield f"rhythm: {take.rhythm:.0%}, {finished.strumming}"
+    elif finished.strumming:
+        yield f"strum: {finished.strumming}"
+    if take.conditions.is_song:
+        slow = [change for change in weak_changes(take.verdicts) if change.seconds]
+        yield from (f"{change.title} {change.summary}" for change in slow[:_CHANGES_TOLD])
+    else:
+        yield from (direction.words for direction in directions(take.verdicts)[:_CHANGES_TOLD])
+        yield f"misses: {finished.misses}"
+
+
 class Comments:
     def __init__(self) -> None:
         self._off_by_told = 0
@@ -40,8 +64,10 @@ class Comments:
             case ExerciseView(off_by=semitones) if semitones and semitones != self._off_by_told:
                 self._off_by_told = semitones
                 return f"{off_by_words(semitones)}: check the capo and the tuning, or give --capo or --transpose"
-            case Finished(take) if take.timing is not None:
-                return f"timing: {take.timing:.0%}, {timing_habit(take.verdicts)}"
+            case Unclean(remark):
+                return f"not clean: {remark}"
+            case Finished(take) if take.score is not None:
+                return "\n".join(_findings(event))
         return None
 
 
@@ -52,10 +78,19 @@ def worth_telling(results: list[Finished]) -> list[Finished]:
     return scored or with_a_cause[-1:] or results[-1:]
 
 
-def result_line(finished: Finished, best: Take | None) -> str:
+def target_line(take: Take, best: Take | None) -> str | None:
+    if take.score is None or take.conditions.is_song:
+        return None
+    return f"next target: {next_target(take, best).score_text}"
+
+
+def result_line(finished: Finished, best: Take | None, *, of_the_whole: bool) -> str:
+    """Scripts count on the score `of_the_whole` song, however little of it was played."""
     take = finished.take
     if take.score is None:
         return f"{take.conditions.name}: {finished.unscored}"
+    if take.is_of_a_part and not of_the_whole:
+        return f"{take.conditions.name}: {take.summary}"
     line = f"{take.conditions.name}: {take.score_text}"
     if best is None:
         return line

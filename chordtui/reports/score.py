@@ -5,7 +5,7 @@ from rich.console import Console
 from chordtui.evaluation import scoring
 from chordtui.evaluation.lining_up import LinedUp
 from chordtui.evaluation.rule import passes
-from chordtui.evaluation.verdicts import chord_score, timing_habit, timing_score
+from chordtui.evaluation.verdicts import NOT_REACHED, chord_score, timing_habit, timing_score
 from chordtui.reports.console import console
 from chordtui.reports.timelines import print_timelines
 from chordtui.theory.chords.chord import UNKNOWN, Chord
@@ -25,7 +25,12 @@ def _print_scores(out: Console, takes: list[LinedUp]) -> None:
         out.print("The reference has no chords to judge", style="bold")
         return
     how = "in order" if all(take.sequence for take in takes) else "by length"
-    out.print(f"{chord_score(verdicts):.0%} of the chords are right, {how}", style="bold")
+    reached = [verdict for verdict in verdicts if verdict.remark != NOT_REACHED]
+    if 0 < len(reached) < len(verdicts):
+        out.print(f"{chord_score(reached):.0%} of what was played is right, {how}", style="bold")
+        out.print(f"that is {chord_score(verdicts):.0%} of the whole, as the rest was not reached", style="dim")
+    else:
+        out.print(f"{chord_score(verdicts):.0%} of the chords are right, {how}", style="bold")
     timing = timing_score(verdicts)
     if timing is not None:
         out.print(f"{timing:.0%} for timing: {timing_habit(verdicts)}", style="bold")

@@ -45,7 +45,7 @@ def _last_result(past: PastSession) -> str:
     takes = past.scored_takes
     if not takes:
         return ""
-    last = f"{takes[-1].score_text}  {takes[-1].conditions.name}"
+    last = f"{takes[-1].summary}  {takes[-1].conditions.name}"
     return f"{last}, and {len(takes) - 1} more" if len(takes) > 1 else last
 
 

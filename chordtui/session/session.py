@@ -31,6 +31,7 @@ Listener = Callable[[Event], None]
 # waiting for a second one costs no time.
 _GATHERING_IN_SILENCE = 2 * FRAME_SECONDS
 _GATHERING_IN_A_PAUSE = 4 * FRAME_SECONDS
+_USUAL_SPEAKER_RATE = 48000
 
 
 class Session:
@@ -107,6 +108,11 @@ class Session:
         """The moment that the player is living in. `time` trails it by the audio that is still on its way."""
         return self._source.now()
 
+    @property
+    def beat_lag(self) -> float:
+        """Seconds from a beat of the grid to the moment when the player hears it."""
+        return self._timekeeper.lag
+
     def recent_sound(self, start: float, end: float) -> tuple[Array, int]:
         """A stretch of what the latest activities heard, brought up to a level for playing back, and its rate."""
         samples = self._take_audio.between(start, end)
@@ -121,6 +127,11 @@ class Session:
     def is_drowned(self, since: float) -> bool:
         """Whether the speaker has been too loud since then for the player to be judged."""
         return self._own_sound is not None and self._own_sound.canceller.too_loud(since)
+
+    @property
+    def speaker_rate(self) -> int:
+        """A guess, until the speaker has been opened."""
+        return self.mixer.speaker.rate if self.mixer.speaker else _USUAL_SPEAKER_RATE
 
     @property
     def has_microphone(self) -> bool:
@@ -244,6 +255,7 @@ class Session:
         self.stop_activity()
         self._storage.keep_log()
         self._activity = activity
+        self._pipeline.find_strokes(wanted=True)
         activity.start()
 
     def stop_activity(self, activity: Activity | None = None) -> None:
@@ -251,6 +263,7 @@ class Session:
         running = self._activity
         if running and activity in (None, running):
             self._activity = None
+            self._pipeline.find_strokes(wanted=False)
             running.stop()
 
     async def play(self, samples: Array, rate: int) -> None:

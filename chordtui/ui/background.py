@@ -9,6 +9,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import TypeVar
 
+from chordtui.analysis.strokes import StrokeFinder
+
 Result = TypeVar("Result")
 
 # One thread, so that an undo cannot overtake its correction.
@@ -41,6 +43,7 @@ def get_ready(log_folder: Path) -> None:
             import_module(f"chordtui.ui.{name}")
         from chordtui.practice.history.past_sessions import log_files
 
+        StrokeFinder()  # it reads its weights
         log_files(log_folder)
         gc.freeze()  # each collection would go through all that they made
 

@@ -1,33 +1,46 @@
-"""count clean changes in a minute"""
+"""drill changes, one chord or a strum"""
 
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 
 from chordtui.cli import options as shared
-from chordtui.cli.exercising import exercise_headless, exercise_on_screen
+from chordtui.cli.exercising import exercise_headless, exercise_on_screen, run_take
 from chordtui.cli.running import run_options, wants_screen
+from chordtui.errors import ChordtuiError
 from chordtui.evaluation.rule import Rule
 from chordtui.practice.exercises.starting import drill_for
-from chordtui.practice.plans import DRILL_SECONDS, DrillPlan, drill_chords
+from chordtui.practice.plans import DRILL_SECONDS, DrillPlan, drill_chords, plan_strumming
+from chordtui.theory.time.strum import NO_STRUM
 
 # The clock starts with the first chord, which a run without a screen waits this many seconds for.
 _PATIENCE = 10
 
 
 def add_options(parser: ArgumentParser) -> None:
-    parser.add_argument("chords", metavar="CHORD", nargs="+", help="two or more, such as G C D")
+    parser.add_argument(
+        "chords", metavar="CHORD", nargs="+", help="such as G C D; one alone is drilled for a clean sound"
+    )
     parser.add_argument("--random", action="store_true", help="call the chords in random order and time each answer")
     parser.add_argument("--seed", metavar="N", type=int, help="fixes the random order")
     shared.add_strict(parser)
+    shared.add_strum(parser)
     shared.add_input_options(parser)
     shared.add_session_options(parser)
 
 
 def run(options: Namespace) -> None:
     settings = shared.settings_for_input(options)
+    chords = drill_chords(options.chords, settings.transpose)
+    if options.random and (options.strum or len(chords) < 2):
+        raise ChordtuiError("--random calls two or more chords, with no strum: give more chords, or leave it out")
+    if options.strum not in (None, NO_STRUM):
+        strumming = plan_strumming(chords, settings, options.duration)
+        options.duration = None  # the drill ends with its last bar
+        run_take(strumming, options, settings, screen=wants_screen(options, settings))
+        return
     shared.check_offset(options, settings)
     plan = DrillPlan(
-        chords=drill_chords(options.chords, settings.transpose),
+        chords=chords,
         random=options.random,
         seed=options.seed,
         seconds=options.duration or DRILL_SECONDS,

@@ -5,7 +5,15 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from chordtui.cli.messages import complain, tell_written
-from chordtui.cli.options import LOG_HELP, add_band, add_setting, add_song_choice, add_transpose, settings_for_file
+from chordtui.cli.options import (
+    LOG_HELP,
+    add_band,
+    add_setting,
+    add_song_choice,
+    add_strum,
+    add_transpose,
+    settings_for_file,
+)
 from chordtui.errors import ChordtuiError
 from chordtui.offline.export import SUFFIXES, default_name, export_file, save_export
 from chordtui.practice.history.past_sessions import find_log
@@ -19,6 +27,7 @@ def add_options(parser: ArgumentParser) -> None:
     add_song_choice(parser)
     add_transpose(parser)
     add_band(parser)
+    add_strum(parser)
     add_setting(parser, "--capo", "FRET", "write ChordPro as the shapes for a capo here")
 
 

@@ -7,16 +7,16 @@ from pathlib import Path
 from chordtui.audio.files.kinds import is_audio
 from chordtui.band.style import NO_BAND
 from chordtui.cli import options as shared
-from chordtui.cli.exercising import exercise_headless, exercise_on_screen
+from chordtui.cli.exercising import run_take
 from chordtui.cli.messages import complain
-from chordtui.cli.running import run_options, wants_screen
+from chordtui.cli.running import wants_screen
 from chordtui.errors import ChordtuiError
-from chordtui.practice.exercises.starting import take_for
 from chordtui.practice.history.past_sessions import find_log
 from chordtui.practice.library import open_song, source_of
 from chordtui.practice.plans import Mode, SongPlan, plan_song
 from chordtui.reports.songs import song_listing
 from chordtui.settings import Settings, number
+from chordtui.theory.time.strum import NO_STRUM
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -27,6 +27,7 @@ def add_options(parser: ArgumentParser) -> None:
     parser.add_argument("--follow", action="store_true", help="follow you at your own pace, past any slips")
     shared.add_strict(parser)
     shared.add_band(parser)
+    shared.add_strum(parser)
     times = shared.checked(number(1, 99, whole=True))
     parser.add_argument("--repeat", metavar="N", type=times, default=1, help="times through the chart")
     shared.add_input_options(parser)
@@ -36,11 +37,14 @@ def add_options(parser: ArgumentParser) -> None:
 def _mode(options: Namespace, usual: Mode, *, screen: bool) -> Mode:
     if (options.wait or options.follow) and options.band not in (None, NO_BAND):
         raise ChordtuiError("the band keeps its own time: leave out --band, or --wait and --follow")
+    if (options.wait or options.follow) and options.strum not in (None, NO_STRUM):
+        raise ChordtuiError("a strum is judged against a beat: leave out --strum, or --wait and --follow")
     if options.wait:
         return Mode.WAIT
     if options.follow:
         return Mode.FOLLOW
-    return usual if screen and not options.bpm and options.band in (None, NO_BAND) else Mode.IN_TIME
+    needs_a_beat = options.bpm or options.band not in (None, NO_BAND) or options.strum not in (None, NO_STRUM)
+    return usual if screen and not needs_a_beat else Mode.IN_TIME
 
 
 def _plan(options: Namespace, settings: Settings, *, screen: bool) -> SongPlan:
@@ -52,7 +56,6 @@ def _plan(options: Namespace, settings: Settings, *, screen: bool) -> SongPlan:
         mode=_mode(options, plan.mode, screen=screen),
         bpm=options.bpm or plan.bpm,
         meter=options.meter,
-        count_in=0 if options.input and settings.count_in is None else plan.count_in,
         rule=replace(plan.rule, strict=options.strict),
     )
 
@@ -73,13 +76,6 @@ def run(options: Namespace) -> None:
     plan = _plan(options, settings, screen=screen)
     if plan.mode is Mode.IN_TIME and not plan.song.measured:
         complain(f"{options.chart} has no bar lines, so each chord gets one bar: --wait or --follow may suit it better")
-    # A take in time starts its own beat. One that waits has the metronome for company only if it is asked for.
-    company = options.bpm if plan.mode is Mode.WAIT else None
-    settings = replace(settings, bpm=company, meter=plan.meter or plan.song.meter, count_in=plan.count_in)
-    how = run_options(options, options.input)
-    if screen:
-        exercise_on_screen(settings, how, lambda app: app.practise(plan))
-        return
-    if plan.song.notice:
+    if plan.song.notice and not screen:
         complain(f"{options.chart}: {plan.song.notice}")
-    exercise_headless(settings, how, lambda session: take_for(session, plan, at_once=True))
+    run_take(plan, options, settings, screen=screen)

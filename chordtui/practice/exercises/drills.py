@@ -1,14 +1,15 @@
-"""Drilling the changes between a few chords, against the clock."""
+"""Drilling one chord, or the changes between a few, against the clock."""
 
 import math
 import random
 from dataclasses import replace
 from statistics import median
 
+from chordtui.evaluation.hesitation import Direction, directions
 from chordtui.evaluation.judge import Judgement, best_supported, judge
 from chordtui.evaluation.rule import Grade
 from chordtui.evaluation.verdicts import Verdict
-from chordtui.practice.events import Answered, Called, Counted, DrillView, Finished, Phase, Target
+from chordtui.practice.events import Answered, Called, Counted, DrillView, Finished, Phase, Target, Unclean
 from chordtui.practice.exercises.exercise import FOUND_AFTER, WRONG_AFTER, Exercise
 from chordtui.practice.exercises.steady import SteadyAnswer
 from chordtui.practice.history.records import Take
@@ -20,6 +21,8 @@ from chordtui.theory.time.timeline import Span
 # A call that stands this many seconds counts as that slow, and the next is made. A beginner needs three to five.
 CALL_LIMIT = 10.0
 _ANSWERS_SHOWN = 4
+# A strum of one chord is judged by so many seconds of its sound.
+_RINGING = 0.5
 
 
 class Drill(Exercise):
@@ -31,6 +34,8 @@ class Drill(Exercise):
         self._steady_chord = SteadyAnswer[Chord | None](None, WRONG_AFTER)
         self._deadline = math.inf
         self._verdicts: list[Verdict] = []
+        self._misses = 0
+        self._directions: tuple[Direction, ...] = ()
 
     def _target(self, chord: Chord) -> Target:
         return Target(chord, self._plan.name_of(chord))
@@ -45,7 +50,13 @@ class Drill(Exercise):
 
     def _base_view(self) -> DrillView:
         left = None if self._deadline == math.inf else max(0, math.ceil(self._deadline - self._hearing.time))
-        return DrillView(phase=self._phase, feedback=self._feedback, seconds_left=left)
+        return DrillView(
+            phase=self._phase,
+            feedback=self._feedback,
+            seconds_left=left,
+            misses=self._misses,
+            directions=self._directions,
+        )
 
     def _chord_held(self) -> Chord | None:
         """The chord of the drill that is sounding now, if one is."""
@@ -55,15 +66,21 @@ class Drill(Exercise):
         held = [chord for chord in self._plan.chords if self._is_held(chord)]
         return best_supported(held, self._hearing.latest(FOUND_AFTER), self._rule)
 
-    def _record(self, chord: Chord, after: Chord, judgement: Judgement, start: float, end: float) -> None:
+    def _record(
+        self, chord: Chord, after: Chord, judgement: Judgement, start: float, end: float, arrival: float | None = None
+    ) -> None:
+        """`arrival` is when the chord was struck, if that ended a change."""
+        gap = None if arrival is None else self._gap(after, chord, arrival)
         verdict = Verdict(
-            chord, judgement.grade, start, end, after=after, heard=judgement.heard, remark=judgement.remark
+            chord, judgement.grade, start, end, after=after, heard=judgement.heard, remark=judgement.remark, gap=gap
         )
         self._verdicts.append(verdict)
+        self._directions = tuple(directions(self._verdicts))
         self._log_verdict(verdict)
 
     def _take(self, score: float | None, *, complete: bool) -> Finished:
-        return Finished(Take(conditions=self._conditions, verdicts=self._verdicts, score=score, complete=complete))
+        take = Take(conditions=self._conditions, verdicts=self._verdicts, score=score, complete=complete)
+        return Finished(take, misses=self._misses)
 
 
 class ChangeDrill(Drill):
@@ -98,12 +115,14 @@ class ChangeDrill(Drill):
         chord = self._which(span)
         if self._is_clean(span, chord):
             self._count += 1
+        elif not chord and self._last and span.start <= self._deadline:
+            self._misses += 1
         if self._last and chord != self._last and span.start <= self._deadline:
             # With more than two chords, the one that a wrong chord was meant for is only a guess.
             meant = chord or (self._following(self._last) if len(self._plan.chords) == 2 else None)
             if meant:
                 judgement = judge(meant, self._hearing.between(span.start, span.end), self._rule)
-                self._record(meant, self._last, judgement, span.start, span.end)
+                self._record(meant, self._last, judgement, span.start, span.end, span.start if chord else None)
         self._last = chord
 
     def _hear_change(self) -> None:
@@ -165,7 +184,9 @@ class CallDrill(Drill):
 
     def _count_call(self, seconds: float, *, answered: bool) -> None:
         judgement = Judgement(Grade.RIGHT, self._called) if answered else Judgement(Grade.WRONG, remark="not answered")
-        self._record(self._called, self._called_before, judgement, self._called_at, self._called_at + seconds)
+        end = self._called_at + seconds
+        self._record(self._called, self._called_before, judgement, self._called_at, end, end if answered else None)
+        self._misses += 0 if answered else 1
         self._answers.append(Answered(self._called, seconds, answered))
         self._session.publish(self._answers[-1])
 
@@ -178,7 +199,7 @@ class CallDrill(Drill):
             if self._phase is Phase.READY:
                 self._start_clock(hearing.time)
             else:
-                played_at = hearing.time - hearing.held_for - hearing.engine_delay
+                played_at = hearing.struck_at
                 if played_at < self._called_at - FOUND_AFTER:  # the triad stood already, as from G to G7
                     played_at = hearing.time - FOUND_AFTER - hearing.engine_delay
                 self._count_call(max(0.0, played_at - self._called_at), answered=True)
@@ -197,3 +218,44 @@ class CallDrill(Drill):
             self._count_call(waited, answered=False)
             times.append(waited)
         return self._take(median(times) if times else None, complete=complete)
+
+
+class CleanDrill(Drill):
+    """Judges each strum of one chord. The score is the share that have its notes, and no others."""
+
+    def __init__(self, session: Session, plan: DrillPlan) -> None:
+        super().__init__(session, plan)
+        self._chord = plan.chords[0]
+        self._judged_until = 0.0
+        self._clean = 0
+
+    def _view(self) -> DrillView:
+        return replace(self._base_view(), now=self._target(self._chord), count=self._clean)
+
+    def _judge_strum(self, struck: float) -> None:
+        judgement = judge(self._chord, self._hearing.between(struck, struck + _RINGING), self._rule)
+        if judgement.grade is Grade.NOT_HEARD:  # a knock, or the fingers landing
+            return
+        if self._phase is Phase.READY:
+            self._start_clock(struck)
+        self._judged_until = struck + _RINGING
+        self._record(self._chord, NO_CHORD, judgement, struck, self._judged_until)
+        if judgement.grade.passes and judgement.heard.pitch_classes == self._chord.pitch_classes:
+            self._clean += 1
+            self._session.publish(Counted(self._clean, self._chord))
+        else:
+            self._misses += 1
+            self._session.publish(Unclean(judgement.remark))
+
+    def _step(self) -> None:
+        hearing = self._hearing
+        self._update_feedback(self._chord, excused=[])
+        while hearing.strokes and hearing.strokes[0] + _RINGING + hearing.engine_delay <= hearing.time:
+            struck = hearing.strokes.pop(0)
+            if struck >= self._judged_until:
+                self._judge_strum(struck)
+        if hearing.time >= self._deadline:
+            self._finish(complete=True)
+
+    def _outcome(self, *, complete: bool) -> Finished:
+        return self._take(self._clean / len(self._verdicts) if self._verdicts else None, complete=complete)

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from chordtui.analysis.events import Change, Heard
 from chordtui.audio.source import Notice
+from chordtui.evaluation.hesitation import pulse_of, with_pulse
 from chordtui.evaluation.judge import judge
-from chordtui.evaluation.rule import Grade, Rule, passes
+from chordtui.evaluation.rule import Grade, Rule, is_a_change, passes
 from chordtui.evaluation.verdicts import Verdict
 from chordtui.practice.events import ExerciseView, Feedback, Finished, Phase
 from chordtui.practice.exercises.hearing import Hearing
@@ -147,6 +148,13 @@ class Exercise(ABC):
             return plain
         return Feedback(hearing.shown, hint=judgement.remark, missing=judgement.missing)
 
+    def _gap(self, before: Chord, after: Chord, arrival: float) -> float | None:
+        return (
+            self._hearing.gap(before, arrival, self._rule)
+            if before and is_a_change(before, after, self._rule)
+            else None
+        )
+
     def _log(self, key: str, text: str) -> None:
         if not self._is_logged:
             self._is_logged = True
@@ -161,10 +169,12 @@ class Exercise(ABC):
             return
         self._phase = Phase.FINISHED
         outcome = self._outcome(complete=complete)
-        take = as_stored(replace(outcome.take, end=self._session.time))
+        pulse = pulse_of(outcome.take.verdicts, self._hearing.between_strokes())
+        verdicts = with_pulse(outcome.take.verdicts, pulse)
+        take = as_stored(replace(outcome.take, verdicts=verdicts, pulse=pulse, end=self._session.time))
         self._unscored = self._unscored or self._doubt()
         if self._unscored:
-            take = replace(take, score=None, timing=None)
+            take = replace(take, score=None, timing=None, rhythm=None)
             self._log("result", withheld_text(self._conditions, self._unscored))
         if take.score is not None:
             self._log("result", result_text(take))

@@ -1,6 +1,6 @@
 """Playing a song at the player's own pace: the sheet follows, and finds its place again after a slip."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from chordtui.practice.exercises.follower import Follower, Move
 from chordtui.practice.exercises.song_take import SongTake
 from chordtui.practice.plans import SongPlan
 from chordtui.session.session import Session
-from chordtui.theory.chords.chord import Chord
+from chordtui.theory.chords.chord import NO_CHORD, Chord
 
 # A chord is looked at again this often while it rings, until this many seconds of it have settled what it is.
 _LOOK_EVERY = 0.15
@@ -52,6 +52,8 @@ class Following(SongTake):
         self._chord_of_step = np.array([self._chords.index(step.chord) for step in self._steps])
         self._follower = Follower(self._line_starts())
         self._played: list[_Played] = []
+        # By slot, the chord that the player came from, and when they arrived.
+        self._arrivals: dict[int, tuple[Chord, float]] = {}
         self._looked_at = 0.0
         self._cursor = self._steps[0].slots[0] if self._steps else 0
 
@@ -112,6 +114,7 @@ class Following(SongTake):
     def _verdicts_of_path(self) -> dict[int, Verdict]:
         """Where a passage was played again, the later try counts."""
         verdicts: dict[int, Verdict] = {}
+        self._arrivals = {}
         slip: _Played | None = None
         reached = 0
         for played, (place, move) in zip(self._played, self._follower.path(), strict=True):
@@ -123,7 +126,10 @@ class Following(SongTake):
                 for step in self._steps[reached : place - 1]:
                     verdicts = self._passed_over(step, played.start, began=reached > 0) | verdicts
                 first_try = slip if slip and place == reached + 1 else played
-                verdicts |= self._judged(self._steps[place - 1], first_try)
+                step = self._steps[place - 1]
+                verdicts |= self._judged(step, first_try)
+                if move is Move.ARRIVED and place == reached + 1 and reached:
+                    self._arrivals[step.slots[0]] = (self._steps[reached - 1].chord, played.start)
                 reached = place
                 slip = None
         return verdicts
@@ -179,5 +185,6 @@ class Following(SongTake):
 
     def _outcome(self, *, complete: bool) -> Finished:
         for index, verdict in sorted(self._verdicts.items()):
-            self._give(index, verdict)
+            before, arrival = self._arrivals.get(index, (NO_CHORD, 0.0))
+            self._give(index, replace(verdict, gap=self._gap(before, verdict.chord, arrival)))
         return super()._outcome(complete=complete)

@@ -1,18 +1,26 @@
 """What an exercise has heard so far, as the shapes that the player holds."""
 
 import math
+from bisect import bisect_left, bisect_right
 from collections import deque
-from itertools import takewhile
+from itertools import pairwise, takewhile
 
-from chordtui.analysis.events import Change, Heard, add_change
+from chordtui.analysis.events import Change, Heard, Stroke, add_change
 from chordtui.dsp.arrays import FRAME_SECONDS
 from chordtui.evaluation.evidence import Evidence
+from chordtui.evaluation.rule import Rule, passes
 from chordtui.session.events import Event, Status
-from chordtui.theory.chords.chord import NO_CHORD
+from chordtui.theory.chords.chord import NO_CHORD, Chord
 from chordtui.theory.time.timeline import Span
 
 # Longer than any bar: sixteen beats at the slowest tempo take 48 s.
 _MEMORY_SECONDS = 60
+# Fingers on their way to the next chord make fainter strokes than this.
+_FAINTEST_STROKE = 0.15
+# A chord's first stroke lies within so many seconds of where its name begins.
+_NEAR = 0.2
+# More seconds than this between two chords are a break, and not a change.
+_LONGEST_CHANGE = 20.0
 
 
 class Hearing:
@@ -28,12 +36,17 @@ class Hearing:
         # The name on the screen, and the chords as the log has them.
         self.shown = NO_CHORD
         self.changes: list[Change] = []
+        self.strokes: list[float] = []
+        # No change is timed across one of these moments.
+        self.pauses: list[float] = []
 
     def hear(self, event: Event) -> None:
         if isinstance(event, Status):
             self.engine_delay = event.engine_delay
         elif isinstance(event, Change) and event.start >= self._origin:
             add_change(self.changes, Change(event.start, event.chord.transposed(-self._shift), event.timing))
+        elif isinstance(event, Stroke) and event.strength >= _FAINTEST_STROKE:
+            self.strokes.append(event.time)
         elif isinstance(event, Heard):
             shown = event.frame.chord.transposed(-self._shift)
             if shown.family != self.shown.family:
@@ -47,6 +60,11 @@ class Hearing:
     def held_for(self) -> float:
         """Seconds for which the triad on the screen has stood."""
         return self.time - self._shown_since
+
+    @property
+    def struck_at(self) -> float:
+        """When the triad on the screen was played."""
+        return self._shown_since - self.engine_delay
 
     def _frames_between(self, start: float, end: float) -> Evidence:
         recent = takewhile(lambda frame: frame[0] > start, reversed(self._frames))
@@ -70,3 +88,31 @@ class Hearing:
         while first > 0 and self.span(first - 1).end > time:
             first -= 1
         return [self.span(index) for index in range(first, len(self.changes))]
+
+    def _strokes_in(self, start: float, end: float) -> list[float]:
+        return self.strokes[bisect_left(self.strokes, start - _NEAR) : bisect_left(self.strokes, end - _NEAR)]
+
+    def gap(self, before: Chord, arrival: float, rule: Rule) -> float | None:
+        """Seconds from the last stroke of `before` to the first of the chord that came at about `arrival`."""
+        near = self._strokes_in(arrival, arrival + 2 * _NEAR)
+        arrival = min(near, key=lambda stroke: abs(stroke - arrival), default=arrival)
+        latest = bisect_right(self.changes, arrival - _NEAR, key=lambda change: change.start) - 1
+        last = None
+        for span in map(self.span, range(latest, -1, -1)):
+            if passes(before, span.chord, rule):
+                strokes = self._strokes_in(span.start, min(span.end, arrival))
+                last = max(strokes, default=span.start)
+                if strokes:
+                    break
+            elif (last is not None and span.chord) or span.end < arrival - _LONGEST_CHANGE:
+                break
+        if last is None or last < arrival - _LONGEST_CHANGE or any(last < pause < arrival for pause in self.pauses):
+            return None
+        return arrival - last
+
+    def between_strokes(self) -> list[float]:
+        """The seconds from each stroke to the next of the same chord."""
+        spans = (span for span in map(self.span, range(len(self.changes))) if span.chord)
+        return [
+            later - earlier for span in spans for earlier, later in pairwise(self._strokes_in(span.start, span.end))
+        ]

@@ -47,7 +47,7 @@ class MetronomePacer:
         self._session.start_metronome(bpm * bars[0].pace, bars[0].meter, plan.count_in, tuple(changes))
         if plan.band:
             written = band_bars(plan.unrolled, [bar.index for bar in bars], plan.shift)
-            arranger = Arranger(list(map(_in_meter, written, bars)), plan.band)
+            arranger = Arranger(list(map(_in_meter, written, bars)), plan.band, strum=plan.strum)
             self._band = Accompanist(arranger, len(bars), self._parts, earlier, self._session.settings.a4)
             self._session.accompany(self._band)
 

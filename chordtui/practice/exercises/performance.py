@@ -16,7 +16,7 @@ class Performance(InTime):
     """By the whole band, unless a `pacer` has a record to play."""
 
     def __init__(self, session: Session, plan: SongPlan, band: BandStyle | None, pacer: Pacer | None = None) -> None:
-        plan = replace(plan, mode=Mode.IN_TIME, band=band, band_parts=frozenset(PARTS), count_in=1)
+        plan = replace(plan, mode=Mode.IN_TIME, band=band, band_parts=frozenset(PARTS), count_in=1, speeds_up=False)
         super().__init__(session, plan, pacer=pacer)
 
     def start(self) -> None:
@@ -32,7 +32,7 @@ class Performance(InTime):
     def _update_feedback(self, wanted: Chord, excused: list[Chord]) -> None:
         self._feedback = Feedback()
 
-    def _judge(self, index: int, start: float | None, end: float | None) -> None:
+    def _judge(self, index: int) -> None:
         pass
 
     def _doubt(self) -> str:

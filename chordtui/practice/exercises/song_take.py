@@ -1,21 +1,23 @@
 """What every way of playing a song has in common: a route through it, a cursor and the marks."""
 
+from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import replace
 from itertools import groupby
 
 from chordtui.evaluation.judge import Judgement
-from chordtui.evaluation.verdicts import UNSURE, Verdict, chord_score, timing_score
+from chordtui.evaluation.verdicts import NOT_REACHED, UNSURE, Verdict, chord_score, timing_score
 from chordtui.practice.events import Finished, Judged, Phase, SongView, Target
 from chordtui.practice.exercises.exercise import Exercise
 from chordtui.practice.exercises.route import Route, Slot
 from chordtui.practice.exercises.wrong_pitch import PitchWatch
 from chordtui.practice.history.records import Conditions, Take
-from chordtui.practice.plans import SongPlan
+from chordtui.practice.plans import Mode, SongPlan
 from chordtui.session.session import Session
 from chordtui.theory.chords.chord import NO_CHORD
 from chordtui.theory.chords.harte import harte
 from chordtui.theory.pitch import engrave
+from chordtui.theory.songs.unrolling import Occurrence
 
 # The latest changes of the log, which are plenty to hold a run of four triads.
 _CHANGES_WATCHED = 16
@@ -41,8 +43,8 @@ class SongTake(Exercise):
         # What must be played for the take to be complete.
         self._asked = first_round if plan.loop else self._route.slots
         conditions = Conditions(
-            kind=kind or plan.mode.value,
-            name=plan.song.title,
+            kind=kind or plan.kind,
+            name=plan.name,
             song=plan.source,
             capo=plan.capo,
             detune=plan.detune,
@@ -50,6 +52,7 @@ class SongTake(Exercise):
             strict=plan.rule.strict,
             vocabulary=plan.rule.vocabulary,
             part=plan.part_name,
+            strum=str(plan.strum) if plan.strum and plan.mode is Mode.IN_TIME else "",
             chart=_chart_text(self._asked),
         )
         super().__init__(session, conditions, plan.key)
@@ -72,6 +75,9 @@ class SongTake(Exercise):
     def set_tempo(self, bpm: float) -> None:
         """Only a take in time has one."""
 
+    def set_speeding_up(self, speeds_up: bool) -> None:
+        """Only a take in time has a tempo to raise."""
+
     def set_band_parts(self, parts: Collection[str]) -> None:
         """Only a take in time has a band."""
 
@@ -81,6 +87,7 @@ class SongTake(Exercise):
     def toggle(self) -> None:
         """Start, pause or go on."""
         if self._phase is not Phase.FINISHED:
+            self._hearing.pauses.append(self._hearing.time)
             self._phase = Phase.PAUSED if self._phase is Phase.PLAYING else Phase.PLAYING
         self._show()
 
@@ -148,6 +155,24 @@ class SongTake(Exercise):
             return "played at another pitch"
         return ""
 
+    def _section_scores(self) -> dict[str, float]:
+        """Over each time that a named section was played through."""
+        occurrences = self._plan.unrolled.occurrences
+        occurrence_of = {bar: each for each in occurrences for bar in each.bars}
+        by_name: dict[str, list[Verdict]] = defaultdict(list)
+
+        def place(index: int) -> tuple[Occurrence, int]:
+            bar = self._route.bars[self._route.slots[index].bar]
+            return occurrence_of[bar.index], bar.round
+
+        reached = (index for index in sorted(self._verdicts) if self._verdicts[index].remark != NOT_REACHED)
+        for (occurrence, _), indexes in groupby(reached, key=place):
+            verdicts = [self._verdicts[index] for index in indexes]
+            cells = (cell for bar in occurrence.bars for cell in self._plan.unrolled.bars[bar].cells)
+            if occurrence.name and len(verdicts) == len([cell for cell in cells if cell.chord and not cell.optional]):
+                by_name[occurrence.name] += verdicts
+        return {name: chord_score(verdicts) for name, verdicts in by_name.items()}
+
     def _outcome(self, *, complete: bool) -> Finished:
         """What was not reached counts as wrong, except in a loop, which has no end to reach."""
         indexes = sorted(self._verdicts)
@@ -160,5 +185,6 @@ class SongTake(Exercise):
             if self._plan.loop:
                 asked = max(asked, sum(verdict.weight for verdict in verdicts))
             take = replace(take, score=chord_score(verdicts, asked), timing=timing_score(verdicts))
-        marks = tuple((self._route.slots[index].cell, self._verdicts[index]) for index in indexes)
-        return Finished(take, marks=marks)
+            played = chord_score([verdict for verdict in verdicts if verdict.was_tried])
+            take = replace(take, played=played, sections=self._section_scores())
+        return Finished(take, cells=tuple(self._route.slots[index].cell for index in indexes))

@@ -1,12 +1,14 @@
 """The exercise that carries out a plan."""
 
-from chordtui.practice.exercises.drills import CallDrill, ChangeDrill, Drill
+from chordtui.practice.exercises.drills import CallDrill, ChangeDrill, CleanDrill, Drill
 from chordtui.practice.exercises.following import Following
 from chordtui.practice.exercises.in_time import InTime
 from chordtui.practice.exercises.song_take import SongTake
 from chordtui.practice.exercises.waiting import Waiting
 from chordtui.practice.plans import DrillPlan, Mode, SongPlan
 from chordtui.session.session import Session
+
+_DRILLS: dict[str, type[Drill]] = {"changes": ChangeDrill, "calls": CallDrill, "clean": CleanDrill}
 
 
 def take_for(session: Session, plan: SongPlan, *, at_once: bool = False) -> SongTake:
@@ -17,4 +19,4 @@ def take_for(session: Session, plan: SongPlan, *, at_once: bool = False) -> Song
 
 
 def drill_for(session: Session, plan: DrillPlan) -> Drill:
-    return CallDrill(session, plan) if plan.random else ChangeDrill(session, plan)
+    return _DRILLS[plan.kind](session, plan)

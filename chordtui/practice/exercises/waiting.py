@@ -1,5 +1,7 @@
 """Playing a song that waits for each chord."""
 
+from dataclasses import replace
+
 from chordtui.evaluation.judge import Judgement, best_supported, judge
 from chordtui.evaluation.rule import Grade, is_a_change
 from chordtui.practice.events import Phase
@@ -27,9 +29,10 @@ class Waiting(SongTake):
             self._move_on(Judgement(Grade.WRONG, remark="skipped"))
             self._show()
 
-    def _move_on(self, judgement: Judgement | None) -> None:
+    def _move_on(self, judgement: Judgement | None, gap: float | None = None) -> None:
         if judgement:
-            self._give(self._cursor, self._verdict(self._cursor, judgement, self._asked_at, self._hearing.time))
+            verdict = self._verdict(self._cursor, judgement, self._asked_at, self._hearing.time)
+            self._give(self._cursor, replace(verdict, gap=gap))
         self._slip = None
         self._asked_at = self._hearing.time
         self._cursor += 1
@@ -66,5 +69,6 @@ class Waiting(SongTake):
         if not self._feedback.right or self._last_rings_on():
             return False
         self._phase = Phase.PLAYING
-        self._move_on(self._slip or judge(slot.chord, hearing.latest(FOUND_AFTER), self._rule, self._key))
+        gap = self._gap(self._route.chord_before(self._cursor), slot.chord, hearing.struck_at)
+        self._move_on(self._slip or judge(slot.chord, hearing.latest(FOUND_AFTER), self._rule, self._key), gap)
         return True

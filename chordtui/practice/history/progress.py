@@ -1,9 +1,10 @@
 """How practice is going. Results are compared only with others of the same conditions."""
 
 from collections import defaultdict
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Container, Iterable, Iterator
+from dataclasses import dataclass, replace
 from datetime import date
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
@@ -17,6 +18,7 @@ from chordtui.practice.history.records import KINDS, Take
 _LATEST_TRIES = 12
 # Weak changes are looked for among so many chords, which is some weeks of practice.
 _LATEST_VERDICTS = 3000
+_STEP = 0.1
 _SPARKS = "▁▂▃▄▅▆▇█"
 
 
@@ -87,10 +89,25 @@ class Progress:
     weak_changes: list[WeakChange]
 
 
+def _is_apart(take: Take) -> bool:
+    return not take.complete or bool(take.conditions.part)
+
+
+def _as_sections(take: Take, wanted: Container[tuple[str, str]]) -> Iterator[Take]:
+    """Each as a take of its own. `wanted` has the names of songs and their sections."""
+    for name, score in take.sections.items():
+        if (take.conditions.name, name) in wanted:
+            yield Take(
+                conditions=replace(take.conditions, part=name, chart=""), score=score, bpm=take.bpm, complete=True
+            )
+
+
 def _trends(takes: list[Take]) -> list[Trend]:
     grouped: dict[Setup, list[Take]] = defaultdict(list)
     last_played = {}
-    for order, take in enumerate(takes):
+    apart = {(take.conditions.name, name) for take in takes if _is_apart(take) for name in take.sections}
+    sections = ([take, *_as_sections(take, apart)] for take in takes)
+    for order, take in enumerate(chain.from_iterable(sections)):
         if take.complete and take.score is not None:
             grouped[Setup.of(take)].append(take)
             last_played[take.conditions.name] = order
@@ -111,7 +128,9 @@ def _latest_verdicts(files: list[LogFile]) -> list[Verdict]:
     for file in reversed(files):
         if len(verdicts) >= _LATEST_VERDICTS:
             break
-        scored = (take for take in file.takes_with_verdicts() if take.score is not None)
+        # A record's chords are the app's own guesses, so a miss may be its mistake and not the player's.
+        takes = (take for take in file.takes_with_verdicts() if take.conditions.kind != "record")
+        scored = (take for take in takes if take.score is not None)
         verdicts = [verdict for take in scored for verdict in _while_playing(take)] + verdicts
     return verdicts
 
@@ -126,8 +145,8 @@ def progress_of(files: list[LogFile]) -> Progress:
 
 
 def _can_be_a_best(take: Take) -> bool:
-    """Stopping early only lowers a share or a count, but it flatters a time, as did the first release's rule."""
-    if KINDS[take.conditions.kind].lower_is_better:
+    """Stopping early only lowers a song's score or a count. It flatters the rest, as did the first release's rule."""
+    if take.conditions.kind in ("calls", "clean", "strumming"):
         return take.complete and not take.by_first_release
     return True
 
@@ -148,6 +167,14 @@ def best_before(take: Take, folder: Path, log: Path | None) -> Take | None:
         is_this_log = log is not None and file.path.absolute() == log.absolute()
         earlier += [each for each in file.takes if not is_this_log or each.conditions.start < take.conditions.start]
     return personal_best(earlier, take)
+
+
+def next_target(take: Take, best: Take | None) -> Take:
+    """A drill's best so far, and a step better."""
+    best = take if best is None or is_new_best(take, best) else best
+    score = best.score or 0.0
+    targets = {"calls": score * (1 - _STEP), "changes": score + max(1, round(score * _STEP))}
+    return replace(best, score=targets.get(best.conditions.kind, min(1.0, score + _STEP)))
 
 
 def is_new_best(take: Take, best: Take | None) -> bool:

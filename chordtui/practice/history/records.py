@@ -8,6 +8,7 @@ from functools import lru_cache
 from typing import Any
 
 from chordtui.errors import printable
+from chordtui.evaluation.hesitation import with_pulse
 from chordtui.evaluation.rule import Grade, Rule
 from chordtui.evaluation.verdicts import Verdict
 from chordtui.theory.chords.chord import Chord
@@ -33,6 +34,8 @@ KINDS = {
     "follow": Kind("following", "{:.0%}"),
     "wait": Kind("waiting", "{:.0%}"),
     "record": Kind("with the record", "{:.0%}"),
+    "strumming": Kind("strumming drill", "{:.0%}"),
+    "clean": Kind("one chord", "{:.0%} clean"),
     "changes": Kind("drill", "{:.0f} changes"),
     "calls": Kind("random drill", "{:.2f} s", lower_is_better=True),
 }
@@ -56,10 +59,11 @@ class Conditions:
     part: str = ""
     # The shapes that were asked for, as Harte labels with their beats: "C:maj*4 | F:maj*2 G:7*2".
     chart: str = ""
+    strum: str = ""
 
     @property
     def is_song(self) -> bool:
-        return self.kind not in ("changes", "calls")
+        return self.kind not in ("changes", "calls", "clean")
 
     @property
     def rule(self) -> Rule:
@@ -86,6 +90,12 @@ class Take:
     verdicts: list[Verdict] = field(default_factory=list)
     score: float | None = None
     timing: float | None = None
+    rhythm: float | None = None
+    # For a song, the chord score of as much as was played, and of each named section that was played through.
+    played: float | None = None
+    sections: dict[str, float] = field(default_factory=dict)
+    # With no beat, the seconds in which the player's next stroke is due.
+    pulse: float | None = None
     # The slowest tempo that was set during it.
     bpm: float | None = None
     end: float | None = None
@@ -97,6 +107,15 @@ class Take:
     def score_text(self) -> str:
         text = KINDS[self.conditions.kind].template.format(self.score)
         return "1 change" if text == "1 changes" else text
+
+    @property
+    def is_of_a_part(self) -> bool:
+        """Whether `played` says more than the score, which counts all that was not reached as wrong."""
+        return self.played is not None and not self.complete and self.conditions.kind != "strumming"
+
+    @property
+    def summary(self) -> str:
+        return f"{self.played:.0%} of a part" if self.is_of_a_part else self.score_text
 
     def beats(self, other: "Take") -> bool:
         if self.score is None or other.score is None:
@@ -124,6 +143,7 @@ def conditions_text(conditions: Conditions) -> str:
 
 def verdict_text(conditions: Conditions, verdict: Verdict) -> str:
     values = {"take": conditions.start} | {each.name: getattr(verdict, each.name) for each in fields(verdict)}
+    del values["pulse"]  # it is known only at the end
     return _dumped({key: harte(value) if isinstance(value, Chord) else value for key, value in values.items()})
 
 
@@ -133,7 +153,9 @@ def result_fields(take: Take) -> dict[str, Any]:
     if take.by_first_release:
         return values
     outcome = {"timing": take.timing, "bpm": take.bpm, "complete": take.complete, "end": take.end}
-    return values | outcome | {"take": conditions.start}
+    sections = {name: round(score, _DECIMALS) for name, score in take.sections.items()}
+    more = {"rhythm": take.rhythm, "played": take.played, "sections": sections, "pulse": take.pulse}
+    return values | outcome | {"take": conditions.start} | more
 
 
 def result_text(take: Take) -> str:
@@ -193,12 +215,20 @@ def _read_verdict(values: dict[str, Any]) -> Verdict:
         remark=printable(values["remark"]),
         timing=_number_or_none(values["timing"]),
         name=printable(values.get("name", "")),
+        slip=int(values.get("slip", 0)),
+        gap=_number_or_none(values.get("gap")),
     )
 
 
 def _with_result(take: Take, values: dict[str, Any]) -> Take:
+    pulse = _number_or_none(values.get("pulse"))
     return replace(
         take,
+        verdicts=with_pulse(take.verdicts, pulse),
+        pulse=pulse,
+        rhythm=_number_or_none(values.get("rhythm")),
+        played=_number_or_none(values.get("played")),
+        sections={printable(name): _number(score) for name, score in values.get("sections", {}).items()},
         score=_number(values["score"]),
         timing=_number_or_none(values.get("timing")),
         bpm=_number_or_none(values.get("bpm")),

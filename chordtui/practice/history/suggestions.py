@@ -8,15 +8,26 @@ from pathlib import Path
 from chordtui.errors import ChordtuiError, quoted
 from chordtui.formats.registry import bundled_charts, read_song
 from chordtui.practice.history.past_sessions import log_files
-from chordtui.practice.history.progress import personal_best, progress_of
+from chordtui.practice.history.progress import best_of, personal_best, progress_of
 from chordtui.practice.history.records import Take
-from chordtui.practice.plans import DRILL_SECONDS, DrillPlan, Mode, SongPlan, drill_chords, plan_drill, plan_song
+from chordtui.practice.plans import (
+    DRILL_SECONDS,
+    DrillPlan,
+    Mode,
+    SongPlan,
+    drill_chords,
+    plan_drill,
+    plan_song,
+    plan_strumming,
+)
 from chordtui.settings import Settings
 from chordtui.theory.chords.chord import Chord
+from chordtui.theory.time.strum import chosen_strum
 
 _WEAK_CHANGES = 5
 _STARTERS = {
     "Em Am": "two easy shapes that share their fingering",
+    "C": "one chord alone, for a clean sound",
     "A D": "the first change of many songs",
     "G C": "every finger moves",
     "G C D": "the three chords of G major",
@@ -25,6 +36,11 @@ _STARTERS = {
     "C F": "into the first barre",
     "G Bm": "into a barre on the fifth string",
     "Dm7 G7 Cmaj7": "the two-five-one of jazz",
+}
+_TO_STRUM = {
+    "Em": "one easy chord, so that only the hand matters",
+    "G": "all six strings",
+    "G C": "keep the hand going through a change",
 }
 # A drill's name: its chords, and its length if that is not the usual one.
 _DRILL_NAME = re.compile(r"(?P<chords>.+?)(?: in (?P<seconds>\d+(?:\.\d+)?) s)?")
@@ -65,18 +81,37 @@ def _song_again(take: Take, settings: Settings) -> SongPlan:
     if part := _PART.fullmatch(conditions.part):
         last = min(len(plan.bars), int(part["last"] or part["first"]))
         plan = replace(plan, part=range(max(0, int(part["first"]) - 1), last) or None, loop=bool(part["loop"]))
-    return plan
+    elif section := next((each for each in plan.unrolled.occurrences if each.name == conditions.part != ""), None):
+        plan = replace(plan, part=section.bars or None, loop=bool(section.bars))
+    return replace(plan, strum=chosen_strum(conditions.strum or None, plan.strum))
+
+
+def _strumming_again(take: Take, settings: Settings) -> SongPlan:
+    chords = drill_chords(take.conditions.name.split()[:-1])
+    return plan_strumming(chords, replace(settings, strum=take.conditions.strum, bpm=take.bpm))
 
 
 def plan_again(take: Take, settings: Settings) -> SongPlan | DrillPlan:
     """The same exercise under the same conditions."""
+    if take.conditions.kind == "strumming":
+        return _strumming_again(take, settings)
     return _song_again(take, settings) if take.conditions.is_song else _drill_again(take, settings)
 
 
-def suggest_drills(settings: Settings, *, random: bool) -> list[Suggestion]:
+def _strumming_suggestion(names: str, settings: Settings, takes: list[Take]) -> Suggestion:
+    chords = drill_chords([names])
+    name = plan_strumming(chords, settings).name
+    best = best_of(take for take in takes if take.complete and take.conditions.name == name)
+    return Suggestion(chords, _TO_STRUM[names], best)
+
+
+def suggest_drills(settings: Settings, *, kind: str) -> list[Suggestion]:
     """The weakest changes, the drills done before, and then some to start with."""
     files = log_files(settings.log_folder)
     takes = [take for file in files for take in file.takes]
+    if kind == "strumming":
+        return [_strumming_suggestion(names, settings, takes) for names in _TO_STRUM]
+    random = kind == "calls"
     reasons: list[tuple[tuple[Chord, ...], str]] = []
     for weak in progress_of(files).weak_changes[:_WEAK_CHANGES]:
         reasons.append(((weak.before, weak.after), weak.summary))
@@ -87,7 +122,7 @@ def suggest_drills(settings: Settings, *, random: bool) -> list[Suggestion]:
     reasons += [(drill_chords([names]), reason) for names, reason in _STARTERS.items()]
     suggestions: dict[frozenset[Chord], Suggestion] = {}
     for chords, reason in reasons:
-        if frozenset(chords) not in suggestions:
+        if frozenset(chords) not in suggestions and (len(chords) > 1 or not random):
             like_it = Take(conditions=plan_drill(chords, settings, random=random).conditions)
             suggestions[frozenset(chords)] = Suggestion(chords, reason, personal_best(takes, like_it))
     return list(suggestions.values())

@@ -32,6 +32,11 @@ class StrumStroke(NamedTuple):
     sweep: Sweep
 
 
+def divisions_of(meter: Meter) -> tuple[int, ...]:
+    """Into how many slots a beat may be strummed, the commonest first."""
+    return _SLOTS_TO_A_BEAT[meter.unit]
+
+
 def _leaves_out_its_rests(signs: str) -> bool:
     triplets = re.fullmatch(r"(DUD\|?){2,}", signs)
     return "U" in signs and "-" not in signs and not triplets
@@ -81,7 +86,7 @@ class Strum:
 
     def _fitting_slots_to_a_beat(self, meter: Meter) -> list[int]:
         """The likeliest first: the pattern fills the bar, or repeats within it, or fills two."""
-        choices = _SLOTS_TO_A_BEAT[meter.unit]
+        choices = divisions_of(meter)
         if Sweep.UP not in self.slots:
             choices = _SLOW_SLOTS_TO_A_BEAT.get(meter.unit, ()) + choices
         count = len(self.slots)
@@ -98,7 +103,7 @@ class Strum:
 
     def slots_to_a_beat(self, meter: Meter) -> int:
         """The beat is the meter's own: an eighth in 6/8."""
-        return (self._fitting_slots_to_a_beat(meter) or _SLOTS_TO_A_BEAT[meter.unit])[0]
+        return (self._fitting_slots_to_a_beat(meter) or divisions_of(meter))[0]
 
     def bars(self, meter: Meter) -> int:
         """After how many bars it comes round again."""
@@ -145,3 +150,16 @@ STRUMS = (
     NamedStrum("funk", Meter(4), "D-DUx-DU-UDUx-DU"),
 )
 _GRADED = {named.name: named.pattern for named in STRUMS}
+NO_STRUM = "none"
+
+
+def chosen_strum(choice: str | None, sheets_own: Strum | None) -> Strum | None:
+    if choice is None:
+        return sheets_own
+    return None if choice == NO_STRUM else Strum.parse(choice)
+
+
+def meter_for(strum: Strum) -> Meter:
+    """For a pattern that comes with no song."""
+    named = (each.meter for each in STRUMS if each.strum == strum)
+    return next(named, Meter(4) if strum.fits(Meter(4)) or not strum.fits(Meter(3)) else Meter(3))

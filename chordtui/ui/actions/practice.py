@@ -35,6 +35,8 @@ PRACTICE_ACTIONS: dict[str, tuple[Action, ...]] = {
             Action(f"mute({part!r})", str(number), f"Mute the {part}, or not", group="Mute drums, bass, guitar, piano")
             for number, part in enumerate(("drums", "bass", "guitar", "piano"), 1)
         ),
+        Action("strum", "s", "Choose the strum, or none", "strum"),
+        Action("speed_up", "circumflex_accent", "Loop faster after clean rounds"),
         Action("skip", "n", "Skip this chord", "skip"),
         Action("mode", "w", "In time, following or waiting", "mode"),
         *IN_A_SONG,
@@ -60,7 +62,7 @@ PRACTICE_ACTIONS: dict[str, tuple[Action, ...]] = {
     ),
     "drills": (
         Action("choose", "enter", "Start this drill", "start"),
-        Action("kind", "tab", "Changes, or random calls", "random or not", priority=True),
+        Action("kind", "tab", "Changes, calls or strumming", "kind of drill", priority=True),
         *WHILE_TYPING,
     ),
     "drill": (

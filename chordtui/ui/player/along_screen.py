@@ -30,7 +30,7 @@ class AlongScreen(TakeScreen):
         super().begin(take)
 
     def allows(self, action: str) -> bool:
-        return action not in ("mode", "band") and super().allows(action)
+        return action not in ("mode", "band", "speed_up") and super().allows(action)
 
     def action_tempo(self, by: float) -> None:
         self._replan(self._plan.at_tempo(round(self._plan.bpm + by)))

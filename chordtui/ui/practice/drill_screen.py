@@ -38,22 +38,28 @@ class DrillScreen(ExerciseScreen):
         yield self.footer()
 
     def begin(self) -> None:
+        plan = self._tally.plan
         self._tally.finished = None
-        self._next_chord.display = not self._tally.plan.random
-        self.run_exercise(drill_for(self.session, self._tally.plan))
+        self._next_chord.display = plan.kind == "changes"
+        self.run_exercise(drill_for(self.session, plan))
+        self._show_best(Take(conditions=replace(plan.conditions, start=self.session.time)), None)
 
     def conclude(self, finished: Finished) -> None:
+        self._show_best(finished.take, finished)
+
+    def _show_best(self, take: Take, finished: Finished | None) -> None:
         def show(best: Take | None) -> None:
-            if self.state.exercise.phase is Phase.FINISHED:
-                self._tally.best = best
-                self._tally.finished = finished
+            self._tally.best = best
+            self._tally.finished = finished if self.state.exercise.phase is Phase.FINISHED else None
 
         log = self.state.status.log_path
-        self.load(lambda: [best_before(finished.take, self.state.settings.log_folder, log)], show)
+        self.load(lambda: [best_before(take, self.state.settings.log_folder, log)], show)
 
     def allows(self, action: str) -> bool:
         if action == "pause":  # against the clock, only a file can wait
             return self.state.status.file is not None
+        if action == "kind":
+            return len(self._tally.plan.chords) > 1
         return action != "again" or self.state.exercise.phase is not Phase.READY
 
     def action_hear(self) -> None:

@@ -1,31 +1,39 @@
 """Choosing a drill: type its chords, or take one that is suggested."""
 
+from functools import partial
+
 from textual.app import ComposeResult
 
 from chordtui.errors import ChordtuiError
 from chordtui.practice.history.suggestions import Suggestion, suggest_drills
-from chordtui.practice.plans import drill_chords, plan_drill
+from chordtui.practice.plans import drill_chords, plan_drill, plan_strumming
 from chordtui.session.session import Session
 from chordtui.theory.chords.symbols import symbol
 from chordtui.ui.actions import bindings
-from chordtui.ui.practice.drill_screen import DrillScreen
 from chordtui.ui.practice.panels.tables import cell
 from chordtui.ui.practice.picker import PickerInput, PickerScreen
+from chordtui.ui.practice.starting import start
+from chordtui.ui.screens.base import next_of
 from chordtui.ui.state import State
 from chordtui.ui.widgets.header import Header
 
 _CHORDS_WIDTH = 18
 _BEST_WIDTH = 11
+_TITLES = {
+    "changes": "drills: changes in a minute",
+    "calls": "random drills: answer each call",
+    "strumming": "strumming drills: keep a pattern going",
+}
 
 
 class DrillsScreen(PickerScreen):
     NAME = "drills"
     BINDINGS = bindings(NAME)
-    PLACEHOLDER = "Type two or more chords, such as G C D, or choose below"
+    PLACEHOLDER = "Type one chord or several, such as G C D, or choose below"
 
     def __init__(self, session: Session, state: State) -> None:
         super().__init__(session, state)
-        self._random = False
+        self._kind = "changes"
         self._suggestions: list[Suggestion] = []
 
     def compose(self) -> ComposeResult:
@@ -33,7 +41,7 @@ class DrillsScreen(PickerScreen):
         yield from (self.field, self.table, self.footer())
 
     def on_screen_resume(self) -> None:
-        self.load(lambda: [suggest_drills(self.state.settings, random=self._random)], self._show)
+        self.load(lambda: [suggest_drills(self.state.settings, kind=self._kind)], self._show)
 
     def _show(self, suggestions: list[Suggestion]) -> None:
         self._suggestions = suggestions
@@ -46,7 +54,7 @@ class DrillsScreen(PickerScreen):
 
     def redraw_tables(self) -> None:
         styles = self.state.styles
-        self.table.border_title = "random drills: answer each call" if self._random else "drills: changes in a minute"
+        self.table.border_title = _TITLES[self._kind]
         self.table.show_cursor = not self.typed
         rows = [
             [
@@ -66,7 +74,7 @@ class DrillsScreen(PickerScreen):
         self.type_in(message.text)
 
     def action_kind(self) -> None:
-        self._random = not self._random
+        self._kind = next_of(self._kind, list(_TITLES))
         self.on_screen_resume()
 
     def action_choose(self) -> None:
@@ -78,5 +86,7 @@ class DrillsScreen(PickerScreen):
         except ChordtuiError as error:
             self.state.say(str(error))
             return
-        plan = plan_drill(chords, self.state.settings, random=self._random)
-        self.push(DrillScreen(self.session, self.state, plan))
+        if self._kind == "strumming":
+            self.attempt(partial(plan_strumming, chords, self.state.settings), partial(start, self))
+        else:
+            start(self, plan_drill(chords, self.state.settings, random=self._kind == "calls"))

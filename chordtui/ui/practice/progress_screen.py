@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 from typing import ClassVar
 
 from rich.text import Text
@@ -12,14 +13,13 @@ from textual.containers import Horizontal
 from chordtui.practice.history.past_sessions import LogFile, log_files
 from chordtui.practice.history.progress import Progress, progress_of
 from chordtui.practice.history.suggestions import plan_again
-from chordtui.practice.plans import DrillPlan, SongPlan, plan_drill
+from chordtui.practice.plans import plan_drill
 from chordtui.session.session import Session
 from chordtui.ui.actions import bindings
 from chordtui.ui.actions.common import WEAK_CHANGES_SHOWN
-from chordtui.ui.practice.drill_screen import DrillScreen
 from chordtui.ui.practice.panels.minutes import Minutes
 from chordtui.ui.practice.panels.tables import Table, cell
-from chordtui.ui.practice.take_screen import TakeScreen
+from chordtui.ui.practice.starting import start
 from chordtui.ui.screens.base import PanelScreen
 from chordtui.ui.state import State
 from chordtui.ui.widgets.header import Header
@@ -33,7 +33,7 @@ _DATE_WIDTH = 16
 
 def _session_row(file: LogFile) -> list[str]:
     takes = [take for take in file.takes if take.score is not None]
-    results = ", ".join(f"{take.conditions.name} {take.score_text}" for take in reversed(takes))
+    results = ", ".join(f"{take.conditions.name} {take.summary}" for take in reversed(takes))
     return [f"{file.started:%Y-%m-%d %H:%M}", f"{math.ceil(file.seconds_played / 60):4}", results]
 
 
@@ -136,7 +136,7 @@ class ProgressScreen(PanelScreen):
     def action_drill(self, number: int) -> None:
         for weak in self._progress.weak_changes[number - 1 : number]:
             plan = replace(plan_drill((weak.before, weak.after), self.state.settings), names=weak.names)
-            self.push(DrillScreen(self.session, self.state, plan))
+            start(self, plan)
 
     def action_choose(self) -> None:
         if isinstance(self.focused, Table):
@@ -153,10 +153,4 @@ class ProgressScreen(PanelScreen):
         if take.conditions.kind == "record":
             self.call_next(self.app.run_action, f"open_recording({take.conditions.song!r})")
         else:
-            self.attempt(lambda: plan_again(take, self.state.settings), self._start)
-
-    def _start(self, plan: SongPlan | DrillPlan) -> None:
-        if isinstance(plan, DrillPlan):
-            self.push(DrillScreen(self.session, self.state, plan))
-        else:
-            self.push(TakeScreen(self.session, self.state, plan))
+            self.attempt(lambda: plan_again(take, self.state.settings), partial(start, self))

@@ -13,14 +13,13 @@ from textual.coordinate import Coordinate
 from chordtui.dsp.arrays import Array
 from chordtui.dsp.rates import convert_rate
 from chordtui.errors import ChordtuiError
-from chordtui.evaluation.verdicts import timing_words
 from chordtui.practice.history.progress import best_before
 from chordtui.practice.plans import SongPlan
 from chordtui.practice.review import CHANGES_SHOWN, BarReview, Review
 from chordtui.session.session import Session
 from chordtui.ui.actions import bindings
 from chordtui.ui.practice.drill_screen import DrillScreen
-from chordtui.ui.practice.panels.marks import SIGNS, grade_style, timing_style
+from chordtui.ui.practice.panels.marks import SIGNS, grade_style, time_style
 from chordtui.ui.practice.panels.scores import Scores
 from chordtui.ui.practice.panels.song_header import SongHeader
 from chordtui.ui.practice.panels.tables import Table, cell, stacked
@@ -93,9 +92,9 @@ class ResultsScreen(PanelScreen):
         if bar.grade is None:
             return cell("·", styles.border)
         sign = SIGNS[bar.grade]
-        if bar.timing is not None:
-            sign += "»" if bar.timing > 0 else "«"
-        is_off_beat = bar.grade.passes and bar.timing is not None
+        if bar.lateness:
+            sign += "»" if bar.lateness > 0 else "«"
+        is_off_beat = bar.grade.passes and bar.lateness
         names = " ".join(verdict.name for verdict in bar.verdicts)
         return cell(f"{sign} {names}", styles.warn if is_off_beat else grade_style(bar.grade, styles))
 
@@ -104,8 +103,8 @@ class ResultsScreen(PanelScreen):
         styles = self.state.styles
         lines = [self._bar_cell(bar)]
         lines += [cell(verdict.remark, styles.text) for verdict in bar.worst_first[:1] if verdict.remark]
-        if bar.worst_timing is not None:
-            lines.append(cell(timing_words(bar.worst_timing), timing_style(bar.worst_timing, styles)))
+        if worst := bar.worst_timed:
+            lines.append(cell(worst.time_words, time_style(worst, styles)))
         return lines
 
     def _fill_bars(self) -> None:
@@ -146,9 +145,7 @@ class ResultsScreen(PanelScreen):
         rows = []
         for verdict in bar.worst_first if bar else ():
             style = grade_style(verdict.grade, styles)
-            timing = cell("")
-            if verdict.timing is not None:
-                timing = cell(timing_words(verdict.timing), timing_style(verdict.timing, styles))
+            timing = cell(verdict.time_words, time_style(verdict, styles))
             rows.append(
                 [cell(f"{SIGNS[verdict.grade]} {verdict.name}", style), cell(verdict.remark or "right"), timing]
             )
@@ -162,6 +159,8 @@ class ResultsScreen(PanelScreen):
         styles = self.state.styles
         table = self._changes_table
         rows = [[cell(change.title, styles.accent), cell(change.summary)] for change in review.changes]
+        if review.strumming:
+            rows = [*rows[: CHANGES_SHOWN - 1], [cell("strumming", styles.accent), cell(review.strumming)]]
         nothing = [[cell(""), cell("no change stands out", styles.dim)]]
         table.fill([("", _CHANGE_WIDTH), ("", table.room(2) - _CHANGE_WIDTH)], rows or nothing)
 

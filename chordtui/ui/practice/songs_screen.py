@@ -96,7 +96,9 @@ class SongsScreen(PickerScreen):
         if entry.level:
             level += cell("○" * (LEVELS - entry.level), styles.border)
         best = ""
-        if entry.best:
+        if entry.best and (entry.best.is_of_a_part or entry.best.conditions.part):
+            best = f"{entry.best.played:4.0%} part"
+        elif entry.best:
             best = entry.best.score_text.rjust(4) + (f" ♩ {entry.best.bpm:.0f}" if entry.best.bpm else " free")
         shelf = cell(_SHELVES[entry.shelf], styles.dim)
         return [cell(entry.title), cell(entry.chords, styles.dim), level, cell(best, styles.good), shelf]

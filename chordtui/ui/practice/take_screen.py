@@ -17,18 +17,20 @@ from chordtui.practice.exercises.starting import take_for
 from chordtui.practice.plans import Mode, SongPlan
 from chordtui.practice.review import Review
 from chordtui.session.session import Session
+from chordtui.theory.time.strum import NO_STRUM, STRUMS, Strum
 from chordtui.ui.actions import bindings
 from chordtui.ui.practice.exercise_screen import ExerciseScreen
+from chordtui.ui.practice.panels.count_in import CountIn
 from chordtui.ui.practice.panels.prompt import Prompt
 from chordtui.ui.practice.panels.sheet import Sheet
 from chordtui.ui.practice.panels.song_header import SongHeader
+from chordtui.ui.practice.panels.strum import ARROWS, StrumPanel
 from chordtui.ui.practice.panels.targets import ChordToPlay, NextChord
 from chordtui.ui.practice.results_screen import ResultsScreen
 from chordtui.ui.screens.base import next_of
 from chordtui.ui.state import State
 from chordtui.ui.widgets.panel import PanelRow
 
-_USUAL_RATE = 48000
 _RUNNING = (Phase.COUNT_IN, Phase.PLAYING)
 
 
@@ -40,6 +42,8 @@ class TakeScreen(ExerciseScreen):
     DEFAULT_CSS = """
     TakeScreen #stage, TakeScreen #paper, TakeScreen.-wide #targets { layout: vertical; }
     TakeScreen #targets { height: 40%; min-height: 7; }
+    TakeScreen CountIn, TakeScreen.-counting #paper { display: none; }
+    TakeScreen.-counting CountIn { display: block; }
     TakeScreen.-wide #stage { layout: horizontal; }
     TakeScreen.-wide #targets { width: 45%; height: 1fr; }
     """
@@ -48,17 +52,20 @@ class TakeScreen(ExerciseScreen):
         super().__init__(session, state)
         self._plan = plan
         self._sheet = Sheet(state, plan)
+        self._strum = StrumPanel(state)
         self._was_drowned = False
 
     def compose(self) -> ComposeResult:
         yield SongHeader(self.state)
         with PanelRow(id="stage"):
             yield PanelRow(ChordToPlay(self.state), NextChord(self.state), id="targets")
-            yield PanelRow(Prompt(self.state), self._sheet, id="paper")
+            yield PanelRow(Prompt(self.state), self._strum, self._sheet, id="paper")
+            yield CountIn(self.state)
         yield self.footer()
 
     def on_mount(self) -> None:
-        self.session.log_metadata("song", self._plan.source)
+        if self._plan.source:
+            self.session.log_metadata("song", self._plan.source)
         if notice := self._plan.song.notice:
             self.state.say(notice)
 
@@ -77,6 +84,7 @@ class TakeScreen(ExerciseScreen):
     def begin(self, take: SongTake | None = None) -> None:
         plan = self._plan
         self._sheet.plan = plan
+        self._strum.display = plan.strum is not None and (plan.mode is Mode.IN_TIME or take is not None)
         self.query_one(SongHeader).song_key = plan.key
         for panel in self.query(NextChord):
             panel.use_sheet(plan.key, plan.song.shapes)
@@ -92,9 +100,17 @@ class TakeScreen(ExerciseScreen):
             self._warm_up_band()
 
     def _warm_up_band(self) -> None:
-        speaker = self.session.mixer.speaker
-        rate = speaker.rate if speaker else _USUAL_RATE
+        rate = self.session.speaker_rate
         self.load(lambda: [warm_up(rate, self.state.settings.a4)], lambda _: None, group="band")  # type: ignore[func-returns-value]
+
+    def tick(self, *, everything: bool) -> None:
+        view = self.state.exercise
+        self.set_class(view.phase is Phase.COUNT_IN and self._plan.count_in > 0, "-counting")
+        is_speeding_up = self._plan.speeds_up and view.phase in _RUNNING
+        if is_speeding_up and isinstance(view, SongView) and view.bpm and view.bpm > self._plan.bpm:
+            self._plan = self._sheet.plan = self._plan.at_tempo(view.bpm)
+            self.state.say(f"a clean round: ♩ {view.bpm:g}")
+        super().tick(everything=everything)
 
     @property
     def _take(self) -> SongTake:
@@ -149,6 +165,8 @@ class TakeScreen(ExerciseScreen):
             "tempo": self._plan.mode is Mode.IN_TIME or isinstance(self._exercise, Performance),
             "metronome": self._plan.mode is Mode.WAIT,
             "mute": self._plan.band is not None and self._plan.mode is Mode.IN_TIME,
+            "speed_up": self._plan.mode is Mode.IN_TIME,
+            "mode": not self._plan.drills_strum,
             "listen": not self.state.status.file,
             "follow_pitch": bool(view.off_by),
         }
@@ -199,6 +217,32 @@ class TakeScreen(ExerciseScreen):
             self.ask("the band", choices, choose, names.index(current) if current in names else 0)
 
         self.attempt(partial(styles_for, self._plan.song), ask)
+
+    def action_strum(self) -> None:
+        plan = self._plan
+        own = [("the sheet's", plan.song.strum)] if plan.song.strum else []
+        strums = dict(
+            own + [(each.name, each.strum) for each in STRUMS if each.meter == (plan.meter or plan.song.meter)]
+        )
+        if plan.strum and plan.strum not in strums.values():
+            strums = {"yours": plan.strum} | strums
+        choices = [(name, " ".join(str(strum).translate(ARROWS)), strum) for name, strum in strums.items()]
+        free = [] if plan.drills_strum else [(NO_STRUM, "Strum as you like", None)]
+
+        def choose(strum: Strum | None) -> None:
+            self._replan(replace(self._plan, strum=strum, mode=Mode.IN_TIME if strum else self._plan.mode))
+
+        offered = [*free, *choices]
+        self.ask("the strum, from the easiest", offered, choose, [each[2] for each in offered].index(plan.strum))
+
+    def action_speed_up(self) -> None:
+        plan = replace(self._plan, speeds_up=not self._plan.speeds_up)
+        if plan.loop or not plan.speeds_up:
+            self._plan = self._sheet.plan = plan
+            self._take.set_speeding_up(plan.speeds_up)
+        else:
+            self._replan(plan.looping_section(self._bar))
+        self.state.say("the loop speeds up after each clean round" if plan.speeds_up else "the loop keeps its tempo")
 
     def action_mute(self, part: str) -> None:
         self._plan = self._sheet.plan = replace(self._plan, band_parts=self._plan.band_parts ^ {part})

@@ -3,7 +3,7 @@
 from rich.style import Style
 
 from chordtui.evaluation.rule import Grade
-from chordtui.evaluation.verdicts import OFF_TIME, ON_TIME
+from chordtui.evaluation.verdicts import OFF_TIME, ON_TIME, Verdict
 from chordtui.practice.plans import Mode, SongPlan
 from chordtui.ui.theme import Styles
 
@@ -23,6 +23,12 @@ def timing_style(timing: float, styles: Styles) -> Style:
     return styles.warn if abs(timing) < OFF_TIME else styles.bad
 
 
+def time_style(verdict: Verdict, styles: Styles) -> Style:
+    if verdict.slip or verdict.is_hesitant:
+        return styles.warn
+    return styles.dim if verdict.timing is None else timing_style(verdict.timing, styles)
+
+
 def pitch_words(capo: int, detune: int) -> list[str]:
     words = [f"capo {capo}"] if capo else []
     if detune:
@@ -36,4 +42,5 @@ def plan_words(plan: SongPlan) -> str:
     words += [f"{plan.band.name} band"] if plan.band and plan.mode is Mode.IN_TIME else []
     words += pitch_words(plan.capo, plan.detune)
     words += [f"moved {plan.transpose:+d}" if plan.transpose else "", str(plan.rule), plan.part_name]
+    words += ["speeding up"] if plan.speeds_up and plan.loop else []
     return "".join(f" · {word}" for word in words if word)

@@ -4,7 +4,7 @@ from collections.abc import Hashable
 
 from rich.segment import Segment
 
-from chordtui.evaluation.verdicts import timing_words
+from chordtui.evaluation.verdicts import slip_words, timing_words
 from chordtui.practice.events import Phase, SongView
 from chordtui.practice.exercises.wrong_pitch import off_by_words
 from chordtui.theory.chords.symbols import symbol
@@ -31,7 +31,7 @@ class Prompt(Panel):
 
     def _timing(self) -> float | None:
         view = self.state.exercise
-        return view.timing if isinstance(view, SongView) and view.phase is Phase.PLAYING else None
+        return view.timing if isinstance(view, SongView) and view.phase is Phase.PLAYING and not view.slip else None
 
     def showing(self) -> Hashable:
         return self._message(), self._timing()
@@ -45,10 +45,10 @@ class Prompt(Panel):
             return Segment(" paused: space goes on ", styles.marked)
         if isinstance(view, SongView) and view.is_played_for_you:
             return Segment(" listen: nothing is judged, and p stops it ", styles.marked)
-        if view.phase is Phase.COUNT_IN:
-            return Segment("count-in", styles.warn)
         if view.feedback.hint:
             return Segment(f"✗ {view.feedback.hint}", styles.bad)
+        if isinstance(view, SongView) and view.slip:
+            return Segment(f" you are {slip_words(view.slip)}, and are judged where you are ", styles.marked)
         if view.phase is Phase.READY:
             first = view.now.name or view.upcoming.name or "a chord"
             return Segment(f" {self.invitation.format(first)} ", styles.marked)

@@ -51,6 +51,10 @@ class Scores(Panel):
             right = len([verdict for verdict in played if verdict.grade.passes])
             share = chord_score(played)
             figures = [(share, self._style(share), f"{right} of {len(played)} played")]
+        if self._review.plan.drills_strum:
+            figures = []
+        if take.rhythm is not None:
+            figures.append((take.rhythm, self._style(take.rhythm), f"rhythm {take.rhythm:.0%}"))
         if take.timing is not None:
             figures.append((take.timing, self._style(take.timing), f"timing {take.timing:.0%}"))
         if best and best.score is not None and take.complete:
@@ -65,7 +69,8 @@ class Scores(Panel):
         if review.take.complete and is_new_best(review.take, self._best):
             left = [Segment(" a new best ", styles.marked)]
         elif not review.take.complete:
-            left = [Segment(f"stopped early: {review.take.score_text} of the whole", styles.dim)]
+            sections = ", ".join(f"{name} {score:.0%}" for name, score in review.take.sections.items())
+            left = [Segment(sections or "a part of the song", styles.dim)]
         if faster := review.faster():
             return left, [Segment(f"a clean run: f tries ♩ {faster.bpm:g}", styles.good)]
         if review.take.timing is not None:

@@ -5,18 +5,18 @@ from collections.abc import Hashable
 from rich.segment import Segment
 
 from chordtui.practice.events import DrillView, Finished
-from chordtui.practice.history.progress import is_new_best
-from chordtui.practice.history.records import Take
+from chordtui.practice.history.progress import is_new_best, next_target
+from chordtui.practice.history.records import KINDS, Take
 from chordtui.practice.plans import DrillPlan
 from chordtui.theory.chords.symbols import symbol
 from chordtui.ui.letters import large_figures
-from chordtui.ui.lines import Line, boxed, centred, gauge, middle
+from chordtui.ui.lines import Line, boxed, centred, gauge, middle, width_of
 from chordtui.ui.practice.panels.marks import pitch_words
 from chordtui.ui.state import State
 from chordtui.ui.widgets.panel import Panel
 
 _GAUGE_CELLS = 30
-# The caption, a blank line and the clock, inside the box's two edges.
+# The caption, the changes' times and the clock, inside the box's two edges.
 _ROWS_BESIDE_FIGURE = 5
 _LARGEST_SCALE = 4
 
@@ -34,12 +34,25 @@ class Tally(Panel):
         return view if isinstance(view, DrillView) else DrillView()
 
     def showing(self) -> Hashable:
-        return self._view.count, self._view.seconds_left, self._view.answers, self.plan, id(self.finished)
+        view = self._view
+        return (
+            view.count,
+            view.misses,
+            view.seconds_left,
+            view.answers,
+            view.directions,
+            self.plan,
+            id(self.finished),
+            id(self.best),
+        )
 
     def _caption(self) -> Line:
         styles = self.state.styles
-        if not self.plan.random:
-            return [Segment("clean change" if self._view.count == 1 else "clean changes", styles.dim)]
+        view = self._view
+        if self.plan.kind != "calls":
+            what = "clean strum" if self.plan.kind == "clean" else "clean change"
+            misses = [Segment(f"  ✗ {view.misses} missed", styles.bad)] if view.misses else []
+            return [Segment(what if view.count == 1 else f"{what}s", styles.dim), *misses]
         if self.finished and self.finished.take.score is not None:
             return [Segment(f"answers, typically in {self.finished.take.score_text}", styles.text)]
         line = []
@@ -60,6 +73,24 @@ class Tally(Panel):
             return [Segment(f" a new best, after {self.best.score_text}: enter goes again ", styles.marked)]
         return [Segment(f" your best is {self.best.score_text}: enter goes again ", styles.marked)]
 
+    def _directions(self, width: int) -> Line:
+        """The slowest first."""
+        styles = self.state.styles
+        line: Line = []
+        for direction in self._view.directions:
+            part = Segment(f"  {direction.words}  ", styles.text if line else styles.strong)
+            if width_of([*line, part]) <= width:
+                line.append(part)
+        return line
+
+    def _goals(self) -> Line:
+        """The best before this drill, and what to aim for."""
+        take = self.finished.take if self.finished and self.finished.take.score is not None else self.best
+        if take is None:
+            return []
+        best = "" if self.finished else f"best {take.score_text} · "
+        return [Segment(f"{best}next target {next_target(take, self.best).score_text}", self.state.styles.dim)]
+
     def _clock(self) -> Line:
         styles = self.state.styles
         left = self._view.seconds_left
@@ -77,11 +108,18 @@ class Tally(Panel):
         plan = self.plan
         scale = max(1, min(_LARGEST_SCALE, (height - _ROWS_BESIDE_FIGURE) // 3))
         figure = [[Segment(row, styles.accent)] for row in large_figures(str(self._view.count), scale)]
-        lines = middle([*figure, self._caption(), [], self._clock()], max(0, height - 2))
+        lines = middle([*figure, self._caption(), self._directions(width - 4), self._clock()], max(0, height - 2))
         words = "".join(f" · {word}" for word in (*pitch_words(plan.capo, plan.detune), str(plan.rule)) if word)
         title = [
-            Segment("random drill  " if plan.random else "drill  ", styles.dim),
+            Segment(f"{KINDS[plan.kind].title}  ", styles.dim),
             Segment(plan.name, styles.strong),
             Segment(words, styles.text),
         ]
-        return boxed([centred(line, width - 4, styles) for line in lines], width, height, styles, (title, []))
+        return boxed(
+            [centred(line, width - 4, styles) for line in lines],
+            width,
+            height,
+            styles,
+            (title, []),
+            ([], self._goals()),
+        )

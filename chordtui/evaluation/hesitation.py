@@ -1,0 +1,60 @@
+"""How long each change takes where no beat sets the pace, and the player's own pulse to hold that against."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import pairwise
+from statistics import median, quantiles
+from typing import NamedTuple
+
+from chordtui.evaluation.verdicts import Verdict
+from chordtui.theory.chords.chord import Chord
+from chordtui.theory.chords.symbols import symbol
+
+# With so many strokes to a chord beyond its first, the player is strumming, and the strokes give the pulse.
+_STRUMMING = 2
+
+
+class Direction(NamedTuple):
+    """A change one way round, and its median time."""
+
+    before: Chord
+    after: Chord
+    seconds: float
+
+    @property
+    def words(self) -> str:
+        return f"{symbol(self.before)} → {symbol(self.after)} {self.seconds:.1f} s"
+
+
+def pulse_of(verdicts: Sequence[Verdict], between_strokes: Sequence[float]) -> float | None:
+    """The seconds in which the next stroke is due: a longer step of the strum, or else one of the quicker changes."""
+    gaps = sorted(verdict.gap for verdict in verdicts if verdict.gap is not None)
+    if not gaps:
+        return None
+    if len(between_strokes) >= _STRUMMING * (len(gaps) + 1):
+        return quantiles(between_strokes)[-1]
+    return gaps[len(gaps) // 4]
+
+
+def with_pulse(verdicts: Sequence[Verdict], pulse: float | None) -> list[Verdict]:
+    """A chord that is written longer than most may be left to ring for longer."""
+    if not pulse or not verdicts:
+        return list(verdicts)
+    lengths = [verdicts[0].weight]
+    for before, verdict in pairwise(verdicts):
+        lengths.append(verdict.weight + (lengths[-1] if before.chord == verdict.chord else 0))
+    held = [length for length, verdict in zip(lengths, verdicts[1:], strict=False) if verdict.gap is not None]
+    usual = min(held, default=0) or 1
+    befores = zip([usual, *lengths], verdicts, strict=False)
+    return [replace(verdict, pulse=pulse * max(1, length / usual)) for length, verdict in befores]
+
+
+def directions(verdicts: Iterable[Verdict]) -> list[Direction]:
+    """The slowest first."""
+    gaps = defaultdict(list)
+    for verdict in verdicts:
+        if verdict.gap is not None:
+            gaps[verdict.after, verdict.chord].append(verdict.gap)
+    found = [Direction(before, after, median(each)) for (before, after), each in gaps.items()]
+    return sorted(found, key=lambda direction: -direction.seconds)

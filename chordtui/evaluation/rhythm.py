@@ -1,0 +1,178 @@
+"""How the strokes that were heard stand to a strumming pattern. Only their times are judged, not their directions."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import median
+from typing import NamedTuple
+
+from chordtui.evaluation.verdicts import OFF_TIME, ON_TIME
+from chordtui.theory.time.grid import Meter
+from chordtui.theory.time.strum import Strum, Sweep, divisions_of
+
+# One soft upstroke in six goes unheard, so a missing one costs less than any other fault.
+_UPSTROKE_WEIGHT = 0.5
+# A median error of more seconds than this is rushing or dragging.
+_LEANING = 0.04
+# Strokes are uneven if they typically scatter by more than this share of a slot.
+_UNEVEN = 0.14
+# With no pattern, a division of the beat is taken if this share of the strokes lie on it.
+_ON_THE_DIVISION = 0.8
+_LEAST_STEADINESS = 0.6
+_MOST_FAULTS_TOLD = 2
+_STROKE_NAMES = {Sweep.DOWN: "downstroke", Sweep.UP: "upstroke", Sweep.MUTED: "muted stroke"}
+# By the slots to a beat, what is counted after the beat's number.
+_COUNTS = {2: "&", 3: "&a", 4: "e&a"}
+# Where a beat is not halved, the hand does not go down and up in turn.
+_HAND = {1: (Sweep.DOWN,), 3: (Sweep.DOWN, Sweep.DOWN, Sweep.UP)}
+
+
+class StrummedBar(NamedTuple):
+    """`strokes` are in beats from the bar line. Those of the neighbouring bars may be among them."""
+
+    number: int
+    meter: Meter
+    beat_seconds: float
+    strokes: Sequence[float]
+
+
+@dataclass(frozen=True)
+class StrumSlot:
+    """A place in the bar, what the pattern has there, and how many seconds late each stroke near it was."""
+
+    place: int
+    to_a_beat: int
+    sweep: Sweep
+    seconds: float = 0.0
+    strokes: tuple[float, ...] = ()
+
+    @property
+    def count(self) -> str:
+        """As it is counted aloud: 1 e & a."""
+        beat, part = divmod(self.place, self.to_a_beat)
+        return _COUNTS.get(self.to_a_beat, "·" * part)[part - 1] if part else str(beat + 1)
+
+    @property
+    def where(self) -> str:
+        beat, part = divmod(self.place, self.to_a_beat)
+        if not part:
+            return f"on beat {beat + 1}"
+        return f"on the “{self.count}” of beat {beat + 1}" if self.to_a_beat in (3, 4) else f"after beat {beat + 1}"
+
+    @property
+    def weight(self) -> float:
+        return {Sweep.REST: 0.0, Sweep.UP: _UPSTROKE_WEIGHT}.get(self.sweep, 1.0)
+
+    @property
+    def lateness(self) -> float | None:
+        """Of the pattern's stroke, if it has one here and that was heard."""
+        return min(self.strokes, key=abs, default=None) if self.weight else None
+
+    @property
+    def extras(self) -> int:
+        return len(self.strokes) if self.lateness is None else len(self.strokes) - 1
+
+    @property
+    def credit(self) -> float:
+        """As for a change of chord, but stricter where the slots lie close."""
+        if self.lateness is None:
+            return 0.0
+        on_time = min(ON_TIME, self.seconds / 4)
+        off_time = min(OFF_TIME, self.seconds / 2)
+        return min(1.0, max(0.0, (off_time - abs(self.lateness)) / (off_time - on_time)))
+
+
+class Rhythm(NamedTuple):
+    """With no pattern to follow there is no score, and the words tell what was played."""
+
+    score: float | None = None
+    words: str = ""
+
+
+def _slots(bar: StrummedBar, sweeps: Sequence[Sweep]) -> list[StrumSlot]:
+    to_a_beat = len(sweeps) // bar.meter.beats
+    seconds = bar.beat_seconds / to_a_beat
+    heard: list[list[float]] = [[] for _ in sweeps]
+    for stroke in bar.strokes:
+        place = round(stroke * to_a_beat)
+        if 0 <= place < len(sweeps):
+            heard[place].append((stroke * to_a_beat - place) * seconds)
+    return [StrumSlot(place, to_a_beat, sweep, seconds, tuple(heard[place])) for place, sweep in enumerate(sweeps)]
+
+
+def slots_played(bar: StrummedBar, strum: Strum) -> list[StrumSlot]:
+    return _slots(bar, strum.slots_of(bar.number, bar.meter))
+
+
+def _score(slots: Sequence[StrumSlot]) -> float:
+    possible = sum(slot.weight + slot.extras for slot in slots)
+    return sum(slot.weight * slot.credit for slot in slots) / possible if possible else 0.0
+
+
+def _usual_faults(slots: Sequence[StrumSlot]) -> list[str]:
+    """What goes wrong at the same place at least every other time."""
+    times = Counter((slot.where, slot.sweep) for slot in slots)
+    faults: Counter[tuple[str, int]] = Counter()
+    for slot in slots:
+        if slot.weight and not slot.strokes:
+            faults[f"the {_STROKE_NAMES[slot.sweep]} {slot.where} is missing", times[slot.where, slot.sweep]] += 1
+        elif slot.extras:
+            faults[f"there is an extra stroke {slot.where}", times[slot.where, slot.sweep]] += 1
+    return [words for (words, chances), count in faults.most_common() if 2 * count >= chances]
+
+
+def _faults(slots: Sequence[StrumSlot]) -> list[str]:
+    errors = [slot.lateness for slot in slots if slot.lateness is not None]
+    written = [slot for slot in slots if slot.weight]
+    if 2 * len([stroke for slot in slots for stroke in slot.strokes]) < len(written) or not errors:
+        return ["most of the strokes are missing"]
+    lean = median(errors)
+    if median(abs(error - lean) for error in errors) > _UNEVEN * median(slot.seconds for slot in slots):
+        return ["the strokes are uneven"]
+    leaning = [f"you {'drag' if lean > 0 else 'rush'}"] if abs(lean) > _LEANING else []
+    return leaning + _usual_faults(slots)
+
+
+def _against(bars: Sequence[StrummedBar], strum: Strum) -> Rhythm:
+    slots = [slot for bar in bars for slot in slots_played(bar, strum)]
+    score = _score(slots)
+    otherwise = "the pattern is there" if score >= _ON_THE_DIVISION else "strokes go astray here and there"
+    return Rhythm(score, ", and ".join(_faults(slots)[:_MOST_FAULTS_TOLD]) or otherwise)
+
+
+def _share_on_division(bars: Sequence[StrummedBar], to_a_beat: int) -> float:
+    slots = [slot for bar in bars for slot in _slots(bar, [Sweep.DOWN] * bar.meter.beats * to_a_beat)]
+    strokes = sum(len(slot.strokes) for slot in slots)
+    return len([slot for slot in slots if slot.credit == 1]) / max(1, strokes)
+
+
+def _as_played(bars: Sequence[StrummedBar]) -> Rhythm:
+    """The arrows are those of a hand that keeps moving: down on the beat, and up between."""
+    meter = Counter(bar.meter for bar in bars).most_common(1)[0][0]
+    bars = [bar for bar in bars if bar.meter == meter]
+    divisions = sorted(divisions_of(meter))
+    fitting = (each for each in divisions if _share_on_division(bars, each) >= _ON_THE_DIVISION)
+    to_a_beat = next(fitting, divisions[0])
+    places = range(meter.beats * to_a_beat)
+    hits = Counter(slot.place for bar in bars for slot in _slots(bar, [Sweep.DOWN for _ in places]) if slot.strokes)
+    hand = _HAND.get(to_a_beat, (Sweep.DOWN, Sweep.UP)) * len(places)
+    sweeps = [hand[place] if 2 * hits[place] > len(bars) else Sweep.REST for place in places]
+    steadiness = _score([slot for bar in bars for slot in _slots(bar, sweeps)])
+    if steadiness < _LEAST_STEADINESS:
+        return Rhythm(None, "no steady pattern")
+    return Rhythm(None, f"you played {''.join(sweeps)}, {steadiness:.0%} steady")
+
+
+def _own_strokes(bar: StrummedBar) -> int:
+    return len([stroke for stroke in bar.strokes if 0 <= stroke + OFF_TIME < bar.meter.beats])
+
+
+def rhythm_of(bars: Sequence[StrummedBar], strum: Strum | None) -> Rhythm:
+    """Bars before the first stroke and after the last do not count, nor does a last chord that is left to ring."""
+    struck = [index for index, bar in enumerate(bars) if _own_strokes(bar)]
+    if not struck:
+        return Rhythm(0.0, "no stroke was heard") if strum and bars else Rhythm()
+    bars = bars[struck[0] : struck[-1] + 1]
+    if len(bars) > 1 and _own_strokes(bars[-1]) == 1:
+        bars = bars[:-1]
+    return _against(bars, strum) if strum else _as_played(bars)

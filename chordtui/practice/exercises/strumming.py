@@ -1,0 +1,62 @@
+"""Keeps a take's strokes by their place among its beats, and holds them against the pattern."""
+
+from bisect import bisect_left, insort
+from collections.abc import Iterable
+
+from chordtui.evaluation.rhythm import Rhythm, StrummedBar, StrumSlot, rhythm_of, slots_played
+from chordtui.practice.exercises.route import Route
+from chordtui.theory.time.strum import Strum
+
+
+class Strumming:
+    def __init__(self, route: Route, strum: Strum | None) -> None:
+        self._route = route
+        self._strum = strum
+        self._counts: list[float] = []
+        # By the route's bar, for those that have begun.
+        self._beat_seconds: dict[int, float] = {}
+        # The slots of the bar in progress, and how many are past. The rest still show the bar before.
+        self.slots: tuple[StrumSlot, ...] = ()
+        self.past = 0
+        self._shown: object = None
+        self.show(0.0, 0)
+
+    def hear(self, count: float) -> None:
+        insort(self._counts, count)
+
+    def begin_bar(self, bar: int, beat_seconds: float) -> None:
+        self._beat_seconds[bar] = beat_seconds
+
+    def go_back_to(self, bar: int) -> None:
+        """It will be played again."""
+        del self._counts[bisect_left(self._counts, self._route.bars[bar].start - 0.25) :]
+        self._beat_seconds = {each: seconds for each, seconds in self._beat_seconds.items() if each < bar}
+        self.show(self._route.bars[bar].start, bar)
+
+    def _bar(self, index: int) -> StrummedBar:
+        bar = self._route.bars[index]
+        first = bisect_left(self._counts, bar.start - 1)
+        last = bisect_left(self._counts, bar.start + bar.meter.beats)
+        strokes = [count - bar.start for count in self._counts[first:last]]
+        return StrummedBar(index + 1, bar.meter, self._beat_seconds.get(index, 0.0), strokes)
+
+    def show(self, count: float, index: int) -> None:
+        """Every stroke up to `count`, in the bar `index`, is known."""
+        if not self._strum:
+            return
+        bar = self._route.bars[index]
+        past = max(0, round((count - bar.start) * self._strum.slots_to_a_beat(bar.meter)))
+        showing = (index, past, len(self._counts))
+        if showing == self._shown:
+            return
+        self._shown = showing
+        slots = slots_played(self._bar(index), self._strum)
+        past = max([past, *(slot.place + 1 for slot in slots if slot.strokes)])
+        before = slots_played(self._bar(index - 1), self._strum) if index - 1 in self._beat_seconds else slots
+        if [slot.sweep for slot in before] == [slot.sweep for slot in slots]:
+            slots[past:] = before[past:]
+        self.slots = tuple(slots)
+        self.past = past
+
+    def rhythm(self, bars: Iterable[int]) -> Rhythm:
+        return rhythm_of([self._bar(index) for index in bars if index in self._beat_seconds], self._strum)

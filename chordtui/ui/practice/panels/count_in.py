@@ -1,0 +1,43 @@
+"""The count-in, too large to miss from behind an instrument."""
+
+from collections.abc import Hashable
+
+from rich.segment import Segment
+
+from chordtui.practice.events import SongView
+from chordtui.theory.time.grid import Beat
+from chordtui.ui.letters import large_figures
+from chordtui.ui.lines import Line, boxed, centred, middle
+from chordtui.ui.widgets.panel import Panel
+
+_ROWS_A_SCALE = 3
+_ROWS_BESIDE_FIGURE = 6
+_COLUMNS_A_SCALE = 10
+
+
+class CountIn(Panel):
+    EVERY_FRAME = True
+
+    def _beat(self) -> Beat | None:
+        beat = self.state.position.beat
+        return beat if beat and beat.bar < 1 else None
+
+    def showing(self) -> Hashable:
+        return self._beat(), self.state.exercise.now
+
+    def draw(self, width: int, height: int) -> list[Line]:
+        styles = self.state.styles
+        view = self.state.exercise
+        beat = self._beat()
+        scale = max(1, min((height - _ROWS_BESIDE_FIGURE) // _ROWS_A_SCALE, (width - 4) // _COLUMNS_A_SCALE))
+        rows = large_figures(str(beat.number), scale) if beat else [""] * (_ROWS_A_SCALE * scale)
+        dots = " ".join("●" if each < beat.number else "○" for each in range(beat.tempo.meter.beats)) if beat else ""
+        words = f"wait, and come in with {view.now.name} on the next 1" if view.now.name else "it starts with a rest"
+        if beat and beat.bar < 0:
+            words = f"{1 - beat.bar} bars to go"
+        if isinstance(view, SongView) and view.is_played_for_you:
+            words = "listen"
+        lines = [[Segment(row, styles.warn)] for row in rows]
+        lines += [[], [Segment(dots, styles.warn)], [Segment(words, styles.strong)]]
+        body = [centred(line, width - 4, styles) for line in middle(lines, max(0, height - 2))]
+        return boxed(body, width, height, styles, ([Segment("count-in", styles.warn)], []))
