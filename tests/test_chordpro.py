@@ -59,6 +59,11 @@ def test_substitutions_and_continued_lines():
     assert [notice.line for notice in sheet.notices] == [4]
 
 
+def test_a_slide_drawn_beside_tab_continues_no_line():
+    sheet = song("{t: x}\n[E]la\nslide down  \\\n{sot}\ne|--5\\\nB|--5--\n{eot}")
+    assert [line.tab or line.lyric for line in sheet.lines()] == ["la", "slide down  \\", "e|--5\\", "B|--5--"]
+
+
 def test_the_base_fret_may_follow_the_frets():
     assert song("{define: D frets x 1 3 3 3 1 base-fret 5}\n[D]la").shapes == {parse_chord("D"): (None, 5, 7, 7, 7, 5)}
 

@@ -15,7 +15,7 @@ _CHORD_OR_RECALL = re.compile(r"\[(?:\^|\(?[A-Z][^\[\]]{0,24})\]")
 
 
 def _continued(text: str) -> Iterator[NumberedLine]:
-    """A last backslash joins a line to the next, but in tab it is a slide."""
+    """A last backslash continues a line with chords or a directive. In tab and the text around it, it is a slide."""
     begun: list[str] = []
     in_tab = False
     for number, line in enumerate([*text.split("\n"), ""], 1):
@@ -23,7 +23,8 @@ def _continued(text: str) -> Iterator[NumberedLine]:
         if directive and directive.name.endswith("_of_tab"):
             in_tab = directive.name.startswith("start")
         piece = line.lstrip() if begun else line
-        if line.endswith("\\") and not in_tab and not line.startswith("#"):
+        is_marked_up = bool(begun) or "[" in line or "{" in line
+        if line.endswith("\\") and is_marked_up and not in_tab and not line.startswith("#"):
             begun.append(piece[:-1])
         else:
             yield NumberedLine(number - len(begun), "".join(begun) + piece)
