@@ -21,6 +21,11 @@ _CLICK_MARGIN_HZ = 100
 _NOISE_BANDS = 10
 _ABOVE_NOISE = 6.5
 _WEAKEST_SHARE = 0.012
+# A strum has more partials, down to 54 dB under the strongest. A faint peak near a strong one is its side lobe.
+_MOST_FINE_PARTIALS = 200
+_WEAKEST_FINE_SHARE = 0.002
+_SIDE_LOBES = 8
+_SIDE_LOBE_SHARE = 0.06
 # A stiff string's harmonic k is sharp by an amount that grows as k cubed, here in fundamentals: usually, and at most.
 _USUAL_STRETCH = 3e-5
 _USUAL_STRETCH_LIMIT = 0.2
@@ -67,15 +72,24 @@ class Partials:
     # Their share of all the power in the band.
     tonality: float
 
+    def only(self, kept: Array) -> "Partials":
+        return Partials(self.hz[kept], self.levels[kept], self.resolution, self.tonality)
+
+
+# The transform, its size, and the bins that one sinusoid's power fills.
+_Analysis = tuple[Spectra, int, float]
+
+
+def _analysis(window: Array) -> _Analysis:
+    size = 1 << (3 * len(window) // 2).bit_length()
+    return Spectra(window, size), size, size * float((window**2).sum() / window.sum() ** 2)
+
 
 @lru_cache(maxsize=32)
-def _analysis(length: int) -> tuple[Spectra, int, float]:
-    """The transform, its size, and the bins that one sinusoid's power fills."""
+def _gaussian(length: int) -> _Analysis:
     # A Gaussian's log spectrum is a parabola, and stays one when the note decays, so peaks interpolate exactly.
     bell = np.exp(-0.5 * np.linspace(-_WINDOW_DEVIATIONS, _WINDOW_DEVIATIONS, length) ** 2)
-    window = bell - bell[0]
-    size = 1 << (3 * length // 2).bit_length()
-    return Spectra(window, size), size, size * float((window**2).sum() / window.sum() ** 2)
+    return _analysis(bell - bell[0])
 
 
 def _noise_floor(spectrum: Array) -> Array:
@@ -86,18 +100,37 @@ def _noise_floor(spectrum: Array) -> Array:
     return np.interp(np.arange(len(spectrum)), centres, quartiles)
 
 
-def find_partials(samples: Array) -> Partials:
-    """The strongest sinusoids that stand clear of the noise around them, below the metronome's click."""
-    spectra, size, lobe = _analysis(len(samples))
+def _strongest(samples: Array, analysis: _Analysis, most: int, weakest_share: float) -> Partials:
+    spectra, size, lobe = analysis
     spectrum = spectra(samples[None])[0, : int((CLICK_HZ - _CLICK_MARGIN_HZ) * size / RATE)]
-    weakest = max(_WEAKEST_SHARE * spectrum.max(), _QUIETEST / 10)
+    weakest = max(weakest_share * spectrum.max(), _QUIETEST / 10)
     bins, levels = spectral_peaks(spectrum, np.maximum(_ABOVE_NOISE * _noise_floor(spectrum), weakest))
     hz = bins * RATE / size
     levels = levels[hz > LOWEST_HZ]
     hz = hz[hz > LOWEST_HZ]
-    kept = np.sort(np.argsort(levels)[-_MOST_PARTIALS:])
+    kept = np.sort(np.argsort(levels)[-most:])
     tonality = float((levels[kept] ** 2).sum() * lobe / ((spectrum**2).sum() + 1e-30))
     return Partials(hz[kept], levels[kept].astype(float), RATE / len(samples), tonality)
+
+
+def find_partials(samples: Array) -> Partials:
+    """The strongest sinusoids that stand clear of the noise around them, below the metronome's click."""
+    return _strongest(samples, _gaussian(len(samples)), _MOST_PARTIALS, _WEAKEST_SHARE)
+
+
+def find_fine_partials(samples: Array) -> Partials:
+    """The same for a second or two of many strings: more partials, fainter, and closer together."""
+    hann = _analysis(np.hanning(len(samples)))
+    partials = _strongest(samples, hann, _MOST_FINE_PARTIALS, _WEAKEST_FINE_SHARE)
+    is_beside = np.abs(partials.hz[:, None] - partials.hz) < _SIDE_LOBES * partials.resolution
+    loudest_beside = np.where(is_beside, partials.levels, 0).max(axis=1, initial=0)
+    return partials.only(partials.levels > _SIDE_LOBE_SHARE * loudest_beside)
+
+
+def levels_at(samples: Array, hz: Array) -> Array:
+    """The spectrum at these frequencies, on the scale of `find_partials`."""
+    spectra, size, _ = _gaussian(len(samples))
+    return spectra(samples[None])[0, np.round(hz * size / RATE).astype(int)]
 
 
 def _harmonic_numbers(partials: Partials, fundamentals: Array) -> Array:
@@ -112,10 +145,14 @@ def _harmonic_numbers(partials: Partials, fundamentals: Array) -> Array:
     return np.where((error > -slack) & (error < slack + most_stretch), numbers, 0)
 
 
+def harmonics_of(partials: Partials, fundamental: float) -> Array:
+    """Whether each partial belongs to a note."""
+    return _harmonic_numbers(partials, np.array([fundamental]))[0] > 0
+
+
 def explained(partials: Partials, fundamental: float) -> float:
     """The share of the partials that belong to a note."""
-    numbers = _harmonic_numbers(partials, np.array([fundamental]))[0]
-    return float(partials.levels[numbers > 0].sum() / partials.levels.sum())
+    return float(partials.levels[harmonics_of(partials, fundamental)].sum() / partials.levels.sum())
 
 
 def _candidates(partials: Partials) -> Array:
@@ -127,6 +164,9 @@ def _candidates(partials: Partials) -> Array:
 
 def _is_chord(fundamental: float, present: set[int], highest_expected: int) -> bool:
     """A major chord is harmonics 2 to 6 of a note that nobody plays, and lacks the seventh and the eleventh."""
+    # Strings a fourth apart are its harmonics 3 and 4. A real bass note that has lost 1 and 2 still has 5 and 7.
+    if fundamental < _CHORD_ROOT_HZ and not present & {1, 2} and not present >= {5, 7}:
+        return True
     reaches_a_triad = highest_expected >= (5 if fundamental < _CHORD_ROOT_HZ else 8)
     return reaches_a_triad and not present & {1, 7, 11}
 
