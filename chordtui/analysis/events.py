@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from chordtui.dsp.pitch import Partials
 from chordtui.engines.base import Frame
 from chordtui.theory.chords.chord import Chord
 from chordtui.theory.harmony.key import Key
@@ -34,6 +35,8 @@ class Pitch:
     time: float
     hz: float | None
     offset: float | None
+    # The partials of several strings struck together, from the full tuner, until the next onset.
+    strum: Partials | None = None
 
 
 Event = Heard | Change | Pitch
