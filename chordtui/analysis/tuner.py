@@ -22,7 +22,6 @@ _FEWEST_HOPS = 3
 _MOST_HOPS = 14
 _MOST_HOPS_BASS = 24
 _BASS_HZ = 70
-_LEAST_ONSET_STRENGTH = 4.0
 # A young note is read at every hop, an older one at every other, and a chord more seldom still.
 _YOUNG_HOPS = 8
 _NOTE_INTERVAL = 2
@@ -53,6 +52,12 @@ _MOST_CONFIRMATIONS = 3
 
 
 class Tuner:
+    """One note that sounds alone. It is cheap enough to run beside the chords."""
+
+    # Under a chord it only averages the offset, and has no use for onsets.
+    RESTS_UNDER_CHORDS = True
+    _LEAST_ONSET_STRENGTH = 4.0
+
     def __init__(self, a4: float) -> None:
         self._a4 = a4
         self._audio = np.zeros(_MOST_HOPS_BASS * HOP, np.float32)
@@ -65,15 +70,14 @@ class Tuner:
     def step(self, time: float, hop: Array, onset: float, chord: bool) -> Pitch | None:
         """`onset` is the strength of the rise in this hop; `chord` tells whether the engine hears one."""
         self._audio = np.concatenate([self._audio[HOP:], hop])
-        if onset > _LEAST_ONSET_STRENGTH and self._age > _FEWEST_HOPS:
-            self._age = 0
-            self._read_at = 0
+        if onset > self._LEAST_ONSET_STRENGTH and self._age > _FEWEST_HOPS:
+            self._begin_note()
         self._age += 1
         if not self._is_due(chord):
             return None
         is_above_bass = self._hz is not None and self._hz > _BASS_HZ
         most_hops = _MOST_HOPS if chord or is_above_bass else _MOST_HOPS_BASS
-        partials = find_partials(self._audio[-min(self._age, most_hops) * HOP :])
+        partials = self._partials(min(self._age, most_hops))
         if chord and len(partials.hz):
             self._detuning = _DETUNING_MEMORY * self._detuning + detuning(partials, self._a4)
         self._follow(partials)
@@ -81,6 +85,13 @@ class Tuner:
         if abs(self._detuning) > _LEAST_AGREEMENT:
             offset = 100 * cmath.phase(self._detuning) / math.tau
         return Pitch(time, self._hz, offset)
+
+    def _begin_note(self) -> None:
+        self._age = 0
+        self._read_at = 0
+
+    def _partials(self, hops: int) -> Partials:
+        return find_partials(self._audio[-hops * HOP :])
 
     def _is_due(self, chord: bool) -> bool:
         if self._age <= _YOUNG_HOPS:
