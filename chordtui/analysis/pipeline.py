@@ -114,9 +114,8 @@ class Pipeline:
         if not self.tuner:
             return None
         time = self._frames * FRAME_SECONDS
-        # Under a full chord the tuner only averages, and has no use for onsets.
-        is_full_chord = len(frame.chord.degrees) > 2
-        onset = 0.0 if is_full_chord else self._onsets.strength(time - FRAME_SECONDS, time)
+        only_averages = self.tuner.RESTS_UNDER_CHORDS and len(frame.chord.degrees) > 2
+        onset = 0.0 if only_averages else self._onsets.strength(time - FRAME_SECONDS, time)
         return self.tuner.step(time, hop, onset, chord=bool(frame.chord))
 
     def _on_grid(self, change: Change | None, known: float, final: bool = False) -> list[Change]:

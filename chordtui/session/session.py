@@ -313,13 +313,13 @@ class Session:
 
     # The analysis
 
-    def set_attention(self, *, gathering: float, pitch: bool) -> None:
-        """For how many seconds the microphone's audio may wait to be analysed, and whether the tuner runs."""
+    def set_attention(self, *, gathering: float, tuner: type[Tuner] | None) -> None:
+        """For how many seconds the microphone's audio may wait to be analysed, and which tuner runs."""
         self._gathering = gathering
-        if not pitch:
+        if not tuner:
             self._pipeline.tuner = None
-        elif not self._pipeline.tuner:
-            self._pipeline.tuner = Tuner(self.settings.a4)
+        elif type(self._pipeline.tuner) is not tuner:
+            self._pipeline.tuner = tuner(self.settings.a4)
 
     def set_vocabulary(self, vocabulary: str) -> None:
         self._pipeline.vocabulary = vocabulary

@@ -75,7 +75,7 @@ class ChordApp(App[None]):
         self._stirred = asyncio.Event()
         self._alert_until = 0.0
         session.subscribe(self._hear)
-        session.set_attention(gathering=LIVE.gathering, pitch=LIVE.needs_pitch)
+        session.set_attention(gathering=LIVE.gathering, tuner=LIVE.tuner)
 
     def get_default_screen(self) -> PanelScreen:
         return ListeningScreen(self.session, self.state)
@@ -140,8 +140,8 @@ class ChordApp(App[None]):
 
     def _attend(self, pace: Pace) -> None:
         """The tuner goes on under a dialogue, or its needle would freeze there."""
-        needs_pitch = not self.screen_stack or self.panel_screen.PACE.needs_pitch
-        self.session.set_attention(gathering=pace.gathering, pitch=needs_pitch)
+        tuner = self.panel_screen.PACE.tuner if self.screen_stack else LIVE.tuner
+        self.session.set_attention(gathering=pace.gathering, tuner=tuner)
 
     async def _draw(self) -> None:
         while True:

@@ -2,17 +2,21 @@
 
 from typing import NamedTuple
 
+from chordtui.analysis.full_tuner import FullTuner
+from chordtui.analysis.tuner import Tuner
+
 
 class Pace(NamedTuple):
     frames_a_second: int
     # Audio is gathered for this many seconds and analysed in one go, which gives the same chords for less work.
     gathering: float
-    needs_pitch: bool = False
+    # The tuner that must run for it, if any.
+    tuner: type[Tuner] | None = None
 
 
-LIVE = Pace(30, gathering=0.0, needs_pitch=True)
+LIVE = Pace(30, gathering=0.0, tuner=Tuner)
 # A note that rings on is read at every other block anyway.
-TUNER = Pace(30, gathering=0.07, needs_pitch=True)
+TUNER = Pace(30, gathering=0.07, tuner=FullTuner)
 # The player's bars move by about ten columns a second, and it shows nothing of the microphone.
 PLAYER = Pace(20, gathering=0.13)
 # An exercise waits 0.15 s before it believes a chord, so three blocks at a time are prompt enough.
