@@ -133,8 +133,8 @@ def sound_note(app, midi):
     return screen_text(app)
 
 
-def shows_large(text, name):
-    return all(row.strip() in text for row in large(name, 76, 5))
+def shows_large(text, name, height=5):
+    return all(row.strip() in text for row in large(name, 76, height))
 
 
 def colours(app, panel):
@@ -153,7 +153,8 @@ def test_a_flat_g_string_is_never_shown_as_an_f_sharp_in_tune(cents):
         await pilot.press("t", "x")
         text = sound_note(app, 55 + cents / 100)
         assert shows_large(text, "G3") and f"{cents:.1f} ¢   ▲ tune up" in text
-        assert next(line for line in text.splitlines() if "◀" in line).index("◀") < 8
+        rows = text.splitlines()
+        assert next(row for row in rows if "◀" in row).index("◀") == next(row for row in rows if "╋" in row).index("┬")
         assert app.state.styles.good not in colours(app, "Dial")
 
     drive(listening_app(), steps)
@@ -163,7 +164,7 @@ def test_chromatic_goes_by_the_nearest_note():
     async def steps(pilot):
         await pilot.press("t")
         text = sound_note(pilot.app, 54)
-        assert shows_large(text, "F♯3") and "✓ in tune" in text and "lock" not in text
+        assert shows_large(text, "F♯3", height=10) and "✓ in tune" in text and "lock" not in text
 
     drive(listening_app(tuning="chromatic"), steps)
 

@@ -1,46 +1,37 @@
-"""The full tuner: the string, a needle, a trace and the row of strings."""
+"""The full tuner: the string in hand with its needle and trace, and below them where every string stands."""
 
-import math
 from collections.abc import Hashable
-from itertools import groupby, islice
 
 from rich.segment import Segment
 from rich.style import Style
 from textual.events import Click
 from textual.strip import Strip
 
-from chordtui.analysis.strings import IN_TUNE_CENTS
+from chordtui.analysis.strings import IN_TUNE_CENTS, STRUM_IN_TUNE_CENTS
+from chordtui.analysis.strum import StrumCents
 from chordtui.theory.pitch import engrave
 from chordtui.ui.letters import large
-from chordtui.ui.lines import EIGHTHS, Line, boxed, centred, middle, width_of
+from chordtui.ui.lines import Line, boxed, centred, middle
 from chordtui.ui.state import State
+from chordtui.ui.widgets.cents_scale import CentsScale, trace_lines
 from chordtui.ui.widgets.panel import Panel
-from chordtui.ui.widgets.tuner_line import SCALE_CENTS, cents_style
+from chordtui.ui.widgets.tuner_line import cents_style
 
-_BLANK_BRAILLE = 0x2800
-# The bit of each dot in a braille cell, by column and row.
-_BRAILLE_DOTS = ((0x01, 0x02, 0x04, 0x40), (0x08, 0x10, 0x20, 0x80))
-# Below 1, this power makes the scale finest near its centre.
-_SCALE_POWER = 0.75
-_TICKS = (-50, -30, -20, -10, -5, 0, 5, 10, 20, 30, 50)
-# A scale whose half is narrower than this has room for only these labels.
-_ROOMY_HALF = 25
-_MAIN_TICKS = (-50, -20, 0, 20, 50)
 # The share of the way to a new reading that the needle moves in one frame.
 _GLIDE = 0.45
-_ROWS_FOR_TALL_NAME = 28
-# The box, the verdict, the scale, the strings and the gaps between them.
-_OTHER_ROWS = 12
-_MOST_TRACE_ROWS = 7
+# The verdict and a gap on each side, the needle, and the ruler.
+_METER_ROWS = 7
+_SMALL_NAME_ROWS = 5
+_TALL_NAME_ROWS = 10
+_MOST_TRACE_ROWS = 9
+# The columns that the longest name needs for each of its rows.
+_NAME_COLUMNS_A_ROW = 5
+# Left of the scale stands a string's name, and right of it its cents.
+_MARGIN = 9
+_WIDEST_HALF = 55
 # Semitones are counted only when the count is right to within this.
 _NEARLY_WHOLE_CENTS = 25
-_VERDICT_WIDTH = 26
-_STRING_GAP = "  "
-
-
-def _place(cents: float) -> float:
-    """-1 to 1 across the scale."""
-    return math.copysign(min(1, abs(cents) / SCALE_CENTS) ** _SCALE_POWER, cents)
+_ADVICE_WIDTH = 26
 
 
 def _advice(cents: float) -> str:
@@ -60,8 +51,7 @@ class Dial(Panel):
         super().__init__(state)
         self._needle = 0.0
         self._note = 0
-        self._strings_row = 0
-        self._string_columns: dict[int, range] = {}
+        self._string_at_row: dict[int, int] = {}
 
     def tick(self) -> dict[int, Strip]:
         reading = self.state.strings.reading
@@ -75,124 +65,133 @@ class Dial(Panel):
     def showing(self) -> Hashable:
         strings = self.state.strings
         trace = tuple(strings.trace) if any(strings.trace) else None
-        return strings, strings.reading, strings.locked, frozenset(strings.in_tune), round(self._needle, 1), trace
+        heard = (strings.reading, strings.stray, bool(strings.strum), tuple(strings.last_cents.items()))
+        return strings, heard, strings.locked, frozenset(strings.in_tune), round(self._needle, 1), trace
 
     def on_click(self, event: Click) -> None:
         strings = self.state.strings
-        for note, columns in self._string_columns.items():
-            if event.y == self._strings_row and event.x in columns and note in strings.names:
-                strings.lock(None if note == strings.locked else note)
+        note = self._string_at_row.get(event.y)
+        if note in strings.names:
+            strings.lock(None if note == strings.locked else note)
 
     def _written(self, note: int) -> str:
         return engrave(self.state.strings.name_of(note))
 
-    def _large_name(self, width: int, height: int) -> list[Line]:
+    def _name_and_style(self) -> tuple[str, Style]:
         strings = self.state.strings
         styles = self.state.styles
         if strings.reading:
-            name = self._written(strings.reading.note)
-            style = cents_style(strings.reading.cents, styles)
-        else:
-            name = "–" if strings.locked is None else self._written(strings.locked)
-            style = styles.border
-        return middle([[Segment(row, style)] for row in large(name, width, height)], height)
+            return self._written(strings.reading.note), cents_style(strings.reading.cents, styles)
+        if strings.worst is not None:
+            return self._written(strings.worst), cents_style(strings.last_cents[strings.worst], styles)
+        if strings.locked is not None:
+            return self._written(strings.locked), styles.border
+        return "–", styles.good if strings.strum else styles.border
+
+    def _name_and_trace(self, width: int, height: int) -> list[Line]:
+        """The name stands over the middle of the scale, and the trace fills the room on its right."""
+        styles = self.state.styles
+        side = max(0, width - _NAME_COLUMNS_A_ROW * height) // 2
+        name_width = width - 2 * side
+        name, style = self._name_and_style()
+        letters = middle([[Segment(row, style)] for row in large(name, name_width, height)], height)
+        readings = self.state.strings.trace
+        trace = trace_lines(readings, side, min(height, _MOST_TRACE_ROWS), styles) if any(readings) else []
+        indent = Segment(" " * side, styles.text)
+        rows = zip(letters, middle(trace, height), strict=True)
+        return [[indent, *centred(left, name_width, styles), *(right or [indent])] for left, right in rows]
+
+    def _strum_verdict(self, strum: StrumCents) -> Line:
+        styles = self.state.styles
+        strings = self.state.strings
+        if strings.worst is not None:
+            cents = strings.last_cents[strings.worst]
+            return [
+                Segment(f"{self._written(strings.worst)} is furthest out  {cents:+.0f} ¢   ", styles.strong),
+                Segment(_advice(cents), cents_style(cents, styles)),
+            ]
+        untold = [self._written(string) for string, cents in strum.items() if cents is None]
+        if untold:
+            return [Segment(f"play {' and '.join(untold)} alone; the others are in tune", styles.strong)]
+        return [Segment(f"✓ every string is within {STRUM_IN_TUNE_CENTS:g} ¢", styles.good)]
 
     def _verdict(self) -> Line:
         styles = self.state.styles
         strings = self.state.strings
-        reading = strings.reading
-        if not reading:
-            what = "one note" if strings.locked is None else f"the {self._written(strings.locked)} string"
-            return [Segment(f"play {what}", styles.dim)]
-        return [
-            Segment(f"{reading.hz:7.2f} Hz  {reading.cents:+7.1f} ¢   ", styles.strong),
-            Segment(_advice(reading.cents).ljust(_VERDICT_WIDTH), cents_style(reading.cents, styles)),
-        ]
+        if reading := strings.reading:
+            return [
+                Segment(f"{reading.hz:7.2f} Hz  {reading.cents:+7.1f} ¢   ", styles.strong),
+                Segment(_advice(reading.cents).ljust(_ADVICE_WIDTH), cents_style(reading.cents, styles)),
+            ]
+        if strings.strum:
+            return self._strum_verdict(strings.strum)
+        wanted = "any string" if strings.locked is None else f"the {self._written(strings.locked)} string"
+        if stray := strings.stray:
+            text = f"{self._written(stray.note)}, {stray.hz:.2f} Hz, is too far from {wanted} to tune by"
+        elif strings.locked is not None:
+            text = f"play {wanted}"
+        else:
+            text = "play one string, or strum them all" if strings.names else "play one note"
+        return [Segment(text, styles.dim)]
 
-    def _needle_row(self, half: int) -> Line:
-        styles = self.state.styles
-        if not self.state.strings.reading:
-            return []
-        cell, part = divmod(round(8 * (half + _place(self._needle) * half)), 8)
-        style = cents_style(self._needle, styles)
-        # One cell wide, at any eighth of a cell: the right of one cell and the left of the next.
-        body = [Segment(EIGHTHS[part], style + Style(reverse=True)), Segment(EIGHTHS[part], style)]
-        if abs(self._needle) > SCALE_CENTS:
-            body = [Segment("◀ " if self._needle < 0 else "▶ ", style)]
-        return [Segment(" " * (1 + cell), styles.text), *body, Segment(" " * (2 * half - cell), styles.text)]
+    def _needle_row(self, scale: CentsScale) -> Line:
+        strings = self.state.strings
+        if strings.reading:
+            return scale.needle(self._needle)
+        return [] if strings.worst is None else scale.needle(strings.last_cents[strings.worst])
 
-    def _scale(self, width: int) -> list[Line]:
-        styles = self.state.styles
-        half = (width - 7) // 2
-        ticks = ["─"] * (2 * half + 1)
-        labels = [" "] * (2 * half + 5)
-        for cents in _TICKS:
-            at = half + round(_place(cents) * half)
-            ticks[at] = "┬" if cents else "╋"
-            if half >= _ROOMY_HALF or cents in _MAIN_TICKS:
-                label = f"{cents:+d}" if cents else "0"
-                start = at + 2 - len(label) // 2
-                labels[start : start + len(label)] = label
-        rule = [Segment("♭ ", styles.text), Segment("".join(ticks), styles.dim), Segment(" ♯", styles.text)]
-        needle = self._needle_row(half)
-        return [needle, needle, rule, [Segment("".join(labels), styles.dim)]]
-
-    def _trace(self, width: int, height: int) -> list[Line]:
-        styles = self.state.styles
-        cells = [[0] * width for _ in range(height)]
-        for age, cents in enumerate(islice(reversed(self.state.strings.trace), 2 * width)):
-            if cents is not None:
-                x = 2 * width - 1 - age
-                y = min(4 * height - 1, int((1 - _place(cents)) * 2 * height))
-                cells[y // 4][x // 2] |= _BRAILLE_DOTS[x % 2][y % 4]
-        lines = []
-        for y, row in enumerate(cells):
-            line = []
-            for has_dots, run in groupby(row, bool):
-                if has_dots:
-                    line.append(Segment("".join(chr(_BLANK_BRAILLE + dots) for dots in run), styles.accent))
-                else:
-                    line.append(Segment(("┄" if y == height // 2 else " ") * len(list(run)), styles.border))
-            lines.append(line)
-        return lines
-
-    def _string(self, note: int) -> Segment:
+    def _string(self, note: int, scale: CentsScale) -> Line:
         styles = self.state.styles
         strings = self.state.strings
-        done = note in strings.in_tune
-        style = styles.good if done else styles.text
+        cents = strings.last_cents.get(note)
+        is_ticked = note in strings.in_tune
+        style = cents_style(cents or 0, styles)
+        if is_ticked and abs(cents or 0) <= STRUM_IN_TUNE_CENTS:
+            style = styles.good
+        label_style = styles.good if is_ticked else styles.text
         if note == strings.nearest:
-            style = styles.marked
-        text = f"{'✓' if done else '·'} {self._written(note)}"
-        return Segment(f"[{text}]" if note == strings.locked else f" {text} ", style)
+            label_style = styles.marked
+        label = f"{'✓' if is_ticked else '·'} {self._written(note)}"
+        label = f"[{label}]" if note == strings.locked else f" {label} "
+        figure = ""
+        if cents is not None:
+            figure = f"{round(cents):+4d} ¢" if round(cents) else "   0 ¢"
+        return [
+            Segment("▸" if note == strings.worst else " ", styles.accent),
+            Segment(label, label_style),
+            Segment(" " * (_MARGIN - 1 - len(label)), styles.text),
+            *scale.string(cents, style),
+            Segment(figure.ljust(_MARGIN), style),
+        ]
 
-    def _strings(self, width: int) -> Line:
-        """It also notes where each string is, for a click."""
-        segments = {note: self._string(note) for note in self.state.strings.names}
-        line: Line = []
-        for segment in segments.values():
-            line += [segment, Segment(_STRING_GAP, self.state.styles.text)]
-        start = (width - width_of(line[:-1])) // 2
-        self._string_columns = {}
-        for note, segment in segments.items():
-            self._string_columns[note] = range(start, start + segment.cell_length)
-            start += segment.cell_length + len(_STRING_GAP)
-        return line[:-1]
+    def _body(self, width: int, height: int) -> list[Line]:
+        """It also notes the row of each string, for a click."""
+        strings = self.state.strings
+        half = min(_WIDEST_HALF, max(1, (width - 5) // 2 - _MARGIN))
+        scale = CentsScale(half, self.state.styles)
+        spare = height - _METER_ROWS - len(strings.names)
+        name_rows = _TALL_NAME_ROWS if spare >= _TALL_NAME_ROWS + 2 else _SMALL_NAME_ROWS
+        is_roomy = spare - name_rows >= len(strings.names) + 2
+        lines = self._name_and_trace(2 * (half + _MARGIN) + 5, name_rows) if spare >= name_rows else []
+        needle = self._needle_row(scale)
+        lines += [[], self._verdict(), [], needle, needle, *scale.ruler()]
+        rows = {}
+        for note in strings.names:
+            if is_roomy:
+                lines.append([])
+            rows[len(lines)] = note
+            lines.append(self._string(note, scale))
+        top = 1 + max(0, height - len(lines)) // 2
+        self._string_at_row = {top + row: note for row, note in rows.items()}
+        return middle(lines, height)
 
     def draw(self, width: int, height: int) -> list[Line]:
         styles = self.state.styles
         strings = self.state.strings
         inner = max(9, width - 4)
-        name_rows = 10 if height >= _ROWS_FOR_TALL_NAME else 5
-        trace_rows = min(_MOST_TRACE_ROWS, height - name_rows - _OTHER_ROWS)
-        # An odd number of rows, so that one is the middle.
-        trace = self._trace(inner - 6, (trace_rows - 1) | 1) if trace_rows > 0 else []
-        lines = [*self._large_name(inner, name_rows), [], self._verdict(), [], *self._scale(inner), *trace, []]
-        lines.append(self._strings(width))
-        self._strings_row = max(0, height - 2 - len(lines)) // 2 + len(lines)
         title = [Segment("tuner  ", styles.dim), Segment(strings.tuning, styles.strong)]
         if strings.locked is not None:
             title.append(Segment(f"  locked on {self._written(strings.locked)}", styles.accent))
         reference = [Segment(f"A4 = {self.state.settings.a4:g} Hz", styles.dim)]
-        body = [centred(line, inner, styles) for line in middle(lines, max(0, height - 2))]
+        body = [centred(line, inner, styles) for line in self._body(inner, max(0, height - 2))]
         return boxed(body, width, height, styles, (title, reference))

@@ -31,6 +31,8 @@ class TunerLine(Panel):
         reading = strings.reading
         if reading and not self.state.frame.chord:
             return f"{engrave(strings.name_of(reading.note)):4}{reading.hz:6.1f} Hz", round(reading.cents)
+        if strings.stray and not self.state.frame.chord:
+            return f"{engrave(strings.name_of(strings.stray.note)):4}{strings.stray.hz:6.1f} Hz", None
         if strings.offset is not None:
             return "overall", round(strings.offset)
         return "", None
