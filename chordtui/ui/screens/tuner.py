@@ -43,4 +43,4 @@ class TunerScreen(PanelScreen):
         self.state.strings = Strings(next_of(self.state.strings.tuning, tunings), settings.a4)
 
     def action_clear(self) -> None:
-        self.state.strings.in_tune.clear()
+        self.state.strings.clear()
