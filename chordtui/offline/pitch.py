@@ -1,20 +1,30 @@
-"""The pitch of a recorded note."""
+"""The pitch of a recorded note, or of each string in a recorded strum."""
 
 from collections.abc import Callable
 from pathlib import Path
 
+from chordtui.analysis.recorded_strum import StrumReading
+from chordtui.analysis.strum import StrumCents
 from chordtui.analysis.transcript import Reading, steady_pitch
 from chordtui.audio.files.audio_file import AudioFile
 from chordtui.errors import ChordtuiError
 from chordtui.settings import Settings
+from chordtui.theory.shapes.tunings import strings_of
 
 
-def steady_frequency(path: Path, settings: Settings, warn: Callable[[str], None]) -> float:
-    """In hertz."""
+def note_or_strum(
+    path: Path, settings: Settings, tuning: str | None, warn: Callable[[str], None]
+) -> float | StrumCents:
+    """A strum of the tuning's open strings if the file holds one, or else the hertz of its steady note."""
+    strings = strings_of(tuning) if tuning else {}
     with AudioFile(path, settings.channel) as file:
-        hz = steady_pitch(Reading(file), settings.a4)
+        reading = StrumReading(file, strings, settings.a4) if strings else Reading(file)
+        hz = steady_pitch(reading, settings.a4)
     if file.warning:
         warn(file.warning)
+    if isinstance(reading, StrumReading) and reading.strum:
+        return reading.strum
     if hz is None:
-        raise ChordtuiError(f"no steady note was found in {file.name}: record one note, and let it ring")
+        remedy = "let one note ring, or strum the open strings and name their --tuning"
+        raise ChordtuiError(f"no steady note was found in {file.name}: {remedy}")
     return hz

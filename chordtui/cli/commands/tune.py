@@ -1,4 +1,4 @@
-"""the tuner; with a file and --json, the pitch of its steady part"""
+"""the tuner; with a file and --json, the pitch of its note or of each string in its strum"""
 
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
@@ -42,9 +42,14 @@ def _show_tuner(options: Namespace, settings: Settings) -> None:
 
 
 def _print_pitch(options: Namespace, settings: Settings) -> None:
-    from chordtui.offline.pitch import steady_frequency
-    from chordtui.reports.pitch import pitch_json, pitch_text
+    from chordtui.offline.pitch import note_or_strum
+    from chordtui.reports.pitch import pitch_json, pitch_text, strum_json, strum_text
 
-    report = pitch_json if options.json else pitch_text
-    # Only the option adds the string: the config's tuning describes the player's instrument, not a file.
-    print(report(steady_frequency(options.audio, settings, complain), settings.a4, options.tuning))
+    # Only the option adds the strings: the config's tuning describes the player's instrument, not a file.
+    heard = note_or_strum(options.audio, settings, options.tuning, complain)
+    if isinstance(heard, dict):
+        report_strum = strum_json if options.json else strum_text
+        print(report_strum(heard, options.tuning))
+    else:
+        report_note = pitch_json if options.json else pitch_text
+        print(report_note(heard, settings.a4, options.tuning))
