@@ -31,6 +31,16 @@ _FURTHEST_CENTS = 54
 # A running estimate forgets over some 40 frames, and starts as if it had heard a frame or two in tune.
 _VOTES_KEPT = 0.975
 _PRIOR_VOTE = 0.5
+# One clear frame far from the estimate suggests another instrument, and a second near it confirms that.
+_CLEAR_VOTE = 0.4
+_CONFIRMING_VOTE = 0.25
+_ANOTHER_INSTRUMENT_CENTS = 25
+_SAME_INSTRUMENT_CENTS = 12
+# Instruments that pass for in tune lie up to 17 cents out. About six frames of chords make a sure vote.
+_CLEARLY_OUT_CENTS = 20
+_SURE_VOTE = 3
+_RECENT_VOTES_KEPT = 0.6
+_STILL_CENTS = 10
 
 
 def tuning_votes(frames: Array, a4: float) -> Array:
@@ -106,18 +116,50 @@ def nearest_turn(cents: float, before: float) -> float:
     return nearest if abs(nearest) <= _FURTHEST_CENTS else cents
 
 
+def _cents_between(vote: complex, other: complex) -> float:
+    return abs(cents_of_vote(vote * other.conjugate()))
+
+
 class RunningTuning:
-    """The tuning of the last half minute of music."""
+    """The tuning of the last half minute of music, or of the instrument that has just taken over."""
 
     def __init__(self, a4: float) -> None:
         self._a4 = a4
         self._vote = 0j
+        self._recent_vote = 0j
+        # The last frame's vote, if it seemed to be another instrument's.
+        self._newcomer = 0j
         self.cents = 0.0
+        # The cents again, but only while a player should be told to tune.
+        self.out_of_tune: float | None = None
 
     def add(self, frame: Array) -> None:
         """Take WINDOW samples of music."""
-        self._vote = _VOTES_KEPT * self._vote + complex(tuning_votes(frame[None], self._a4)[0])
-        self.cents = nearest_turn(cents_of_vote(self._vote + _PRIOR_VOTE), self.cents)
+        vote = complex(tuning_votes(frame[None], self._a4)[0])
+        if self._confirms_newcomer(vote):
+            self._vote = self._newcomer
+        self._vote = _VOTES_KEPT * self._vote + vote
+        self._recent_vote = _RECENT_VOTES_KEPT * self._recent_vote + vote
+        settled = self._vote + _PRIOR_VOTE
+        # A newcomer is followed at once, but the old tuning is kept for a frame in case it was only a singer.
+        if abs(vote) > _CLEAR_VOTE and _cents_between(vote, settled) > _ANOTHER_INSTRUMENT_CENTS:
+            self._newcomer = vote
+            self.cents = cents_of_vote(vote)
+        else:
+            self._newcomer = 0j
+            self.cents = nearest_turn(cents_of_vote(settled), self.cents)
+        self.out_of_tune = self._clear_offset()
+
+    def _confirms_newcomer(self, vote: complex) -> bool:
+        if not self._newcomer or abs(vote) < _CONFIRMING_VOTE:
+            return False
+        return _cents_between(vote, self._newcomer) < _SAME_INSTRUMENT_CENTS
+
+    def _clear_offset(self) -> float | None:
+        """The cents, if some seconds of music agree that they are far from zero, and the latest frames still do."""
+        is_sure = abs(self._vote) > _SURE_VOTE and _cents_between(self._recent_vote, self._vote) < _STILL_CENTS
+        cents = nearest_turn(cents_of_vote(self._vote), self.cents)
+        return cents if is_sure and abs(cents) >= _CLEARLY_OUT_CENTS else None
 
 
 def retuned(a4: float, cents: float) -> float:
