@@ -33,6 +33,8 @@ class Frame:
     pitch_classes: Array | None = None
     # Seconds since the root and triad on show were played, in those frames in which the engine works that out.
     chord_age: float | None = None
+    # The instrument's cents from concert pitch while it is clearly out of tune, where the engine measures that.
+    out_of_tune: float | None = None
 
 
 class Alternative(NamedTuple):

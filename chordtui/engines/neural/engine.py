@@ -124,6 +124,7 @@ class Neural:
                 probabilities=chords[i],
                 pitch_classes=pitch_classes[i],
                 chord_age=self._age_of(decision.chord) if is_due else None,
+                out_of_tune=self._tuning.out_of_tune,
             )
 
     def _age_of(self, chord: Chord) -> float:
