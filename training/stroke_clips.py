@@ -118,7 +118,7 @@ class _Strummer:
         upstroke_gain = from_db(rng.uniform(-12, 0))
         picking = not slow and happens(rng, 0.08)
         shortest = 0.2 if picking else 0.11
-        rhythm = _rhythm(rng, 0.5 if slow else shortest)
+        rhythm = _rhythm(rng, 0.24 if slow else shortest)
         pitches = _voicing(rng, self._kind, capo)
         for time, gap, upward in rhythm:
             strings = list(enumerate(pitches))
@@ -128,7 +128,7 @@ class _Strummer:
                 gain *= upstroke_gain
             if picking:
                 strings = [pick(rng, strings)]
-            between = min(pace * rng.lognormal(0, 0.25), 0.5 * gap / len(strings), 0.07)
+            between = min(pace * rng.lognormal(0, 0.25), 0.85 * gap / len(strings), 0.07)
             self._strum(strings, time, between, gain, muted=happens(rng, muting))
             if happens(rng, changing):
                 self._lift_hand(time + max(0.6 * gap, gap - pick(rng, (0, 0.05, 0.12, 0.4)) * rng.random()))
