@@ -1,4 +1,4 @@
-"""Settings: an option beats the config file, which beats the default."""
+"""Settings: an option beats the config file, which beats what was last chosen on the screen, and then the default."""
 
 import difflib
 import os
@@ -12,6 +12,7 @@ from chordtui.engines.base import Engine
 from chordtui.engines.registry import ENGINES, make_engine, make_params
 from chordtui.errors import ChordtuiError, printable, quoted
 from chordtui.formats.text import read_toml
+from chordtui.kept import recall
 from chordtui.paths import config_folder, data_folder
 from chordtui.theory.chords.chord import VOCABULARIES
 from chordtui.theory.pitch import STANDARD_A4
@@ -20,6 +21,9 @@ from chordtui.theory.time.grid import FASTEST, SLOWEST, Meter, Ramp
 from chordtui.theory.time.strum import NO_STRUM, Strum
 
 INSTRUMENTS = ("guitar", "ukulele", "piano", "none")
+TUNING_OF = {"guitar": "guitar", "ukulele": "ukulele", "piano": "chromatic", "none": "guitar"}
+# Chosen on the screen, these are kept for next time.
+REMEMBERED = ("instrument", "hand")
 HIGHEST_CAPO = 12
 MOST_TRANSPOSED = 12
 
@@ -34,6 +38,7 @@ class Settings:
     a4: float = STANDARD_A4
     theme: str = "dusk"
     instrument: str = "guitar"
+    hand: str = "right"
     capo: int | None = None
     transpose: int = 0
     tuning: str = "guitar"
@@ -50,6 +55,8 @@ class Settings:
     log_folder: Path = field(default_factory=lambda: data_folder() / "logs")
     # For each engine, the values given for its parameters.
     params: Mapping[str, Mapping[str, object]] = field(default_factory=dict)
+    # The settings that came from the command line.
+    given: frozenset[str] = frozenset()
 
 
 def number(low: float, high: float, *, whole: bool = False) -> Callable[[str], Any]:
@@ -108,6 +115,7 @@ PARSERS: dict[str, Callable[[str], Any]] = {
     "a4": number(400, 480),
     "theme": str,
     "instrument": _one_of(INSTRUMENTS),
+    "hand": _one_of(("right", "left")),
     "capo": number(0, HIGHEST_CAPO, whole=True),
     "transpose": number(-MOST_TRANSPOSED, MOST_TRANSPOSED, whole=True),
     "tuning": _tuning,
@@ -181,12 +189,25 @@ def _read_config(path: Path) -> dict[str, Any]:
     return values
 
 
-def load_settings(config: Path | None, options: Mapping[str, Any], params: Mapping[str, str]) -> Settings:
+def _remembered() -> dict[str, Any]:
+    kept = recall()
+    values = {}
+    for name in REMEMBERED:
+        with suppress(KeyError, ValueError):
+            values[name] = PARSERS[name](str(kept[name]))
+    return values
+
+
+def load_settings(
+    config: Path | None, options: Mapping[str, Any], params: Mapping[str, str], *, remembering: bool = False
+) -> Settings:
     """`options` holds None for whatever the command line left out; `params` go to the chosen engine."""
     path = config or config_folder() / "config.toml"
     values = _read_config(path) if config or os.path.lexists(path) else {}
-    values |= {name: options[name] for name in PARSERS if options.get(name) is not None}
-    settings = Settings(**values)
+    given = {name: options[name] for name in PARSERS if options.get(name) is not None}
+    values = (_remembered() if remembering else {}) | values | given
+    values.setdefault("tuning", TUNING_OF[values.get("instrument", Settings.instrument)])
+    settings = Settings(**values, given=frozenset(given))
     own = {**settings.params.get(settings.engine, {}), **params}
     make_params(settings.engine, own)
     return replace(settings, params={**settings.params, settings.engine: own})

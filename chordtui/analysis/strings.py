@@ -83,6 +83,11 @@ class Strings:
         string, cents = worst_string(self.strum)
         return string if abs(cents) > STRUM_IN_TUNE_CENTS else None
 
+    @property
+    def sounding(self) -> int | None:
+        """The note nearest to what is heard, whether or not it is a string's."""
+        return round(hz_to_midi(self._hz, self._a4)) if self._hz else None
+
     def name_of(self, note: int) -> str:
         """As the tuning spells it."""
         return self.names.get(note) or note_name(note)

@@ -21,6 +21,7 @@ _BREATH = 0.15
 _STRING_BY_STRING = 0.4
 _LAST_RING = 1.3
 _STRING_RING = 3.0
+_SHORT_RING = 0.8
 _TAIL = 0.1
 _PEAK = 0.6
 # A string that is plucked a fifth of the way along, whose higher partials die sooner.
@@ -51,6 +52,12 @@ def chord_sound(pitches: Sequence[int], instrument: str, rate: int, a4: float = 
     sampler = Sampler(load_pitches({instrument: set(pitches)}, rate, a4))
     sampler.start_bar(notes, 0, beat_samples=rate)  # so their beats are seconds
     return _stereo(sampler.render(round((end + _TAIL) * rate)).mean(axis=1))
+
+
+def short_sound(pitches: Sequence[int], instrument: str, rate: int, a4: float) -> Array:
+    """Only the strum, or one note: the player is about to answer it."""
+    sound = chord_sound(pitches, instrument, rate, a4)[: round(_SHORT_RING * rate), 0]
+    return _stereo(faded(sound, 1, len(sound) // 3)) if pitches else np.zeros((0, 2), np.float32)
 
 
 def string_sound(pitch: int, rate: int, a4: float = STANDARD_A4) -> Array:

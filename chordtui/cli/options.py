@@ -10,6 +10,7 @@ from chordtui.engines.registry import ENGINES
 from chordtui.errors import ChordtuiError, quoted
 from chordtui.settings import INSTRUMENTS, PARSERS, Settings, load_settings, number
 from chordtui.theory.shapes.tunings import TUNINGS
+from chordtui.ui import terminal
 
 AUDIO_HELP = "an audio file, or - for standard input"
 LOG_HELP = "a log, its name in 'sessions', last, or any labels"
@@ -80,6 +81,14 @@ def add_band(parser: ArgumentParser) -> None:
 
 def add_strum(parser: ArgumentParser) -> None:
     add_setting(parser, "--strum", "PATTERN", "such as D-DU-UDU; a name such as downs, folk or pop; or none")
+
+
+def add_instrument(parser: ArgumentParser) -> None:
+    add_setting(parser, "--instrument", "NAME", ", ".join(INSTRUMENTS))
+
+
+def add_easy(parser: ArgumentParser) -> None:
+    parser.add_argument("--easy", action="store_true", help="plain chords, and the capo that gives the easiest shapes")
 
 
 def add_song_choice(parser: ArgumentParser) -> None:
@@ -155,7 +164,8 @@ def add_session_options(parser: ArgumentParser) -> None:
     add_duration(parser)
     parser.add_argument("--headless", action="store_true", help="no screen: one line for each change")
     add_theme(parser)
-    add_setting(parser, "--instrument", "NAME", f"fingerings for {', '.join(INSTRUMENTS)}")
+    add_instrument(parser)
+    add_setting(parser, "--hand", "HAND", "right, or left for mirrored diagrams")
     add_setting(parser, "--capo", "FRET", "show and expect the shapes for a capo here")
     add_transpose(parser)
     add_grid_options(parser)
@@ -166,7 +176,10 @@ def add_session_options(parser: ArgumentParser) -> None:
 
 def settings_from(options: Namespace) -> Settings:
     given = vars(options)
-    return load_settings(options.config, given, dict(given.get("param") or ()))
+    # A script must not depend on what was last chosen on the screen.
+    has_screen = "theme" in given and not given.get("headless") and terminal.is_there()
+    remembering = has_screen or given.get("easy", False)
+    return load_settings(options.config, given, dict(given.get("param") or ()), remembering=remembering)
 
 
 def settings_for_file(options: Namespace, *, metronome: bool = False) -> Settings:

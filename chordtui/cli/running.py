@@ -96,7 +96,7 @@ def run_listening(options: Namespace, settings: Settings, run: RunOptions) -> No
     screen = wants_screen(options, settings)
     session, storage = open_session(settings, run)
     if screen:
-        run_screen(session, storage)
+        run_screen(session, storage, None if run.audio else lambda app: app.invite_newcomer())
     else:
         run_headless(session, storage, ChangeLines())
 

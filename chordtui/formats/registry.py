@@ -154,6 +154,13 @@ def parse_songs(content: str | bytes, name: str = "the pasted text") -> list[Son
     return _with_chords(parse(RawFile(within_limit(data, name), name)), name)
 
 
+def sheet_text(path: Path) -> str | None:
+    """If the file is one song, in a format that people write by hand."""
+    source = _source(path)
+    is_by_hand = _format_of(source).module_name.partition(".")[0] in ("sheet", "chordpro", "onsong")
+    return source.text if is_by_hand and len(read_songs(path)) == 1 else None
+
+
 def read_songs(path: Path) -> list[Song]:
     """Every song in a file. Labels and logs are laid out in bars."""
     return _with_chords(_read(path), printable(str(path)))

@@ -14,7 +14,8 @@ from chordtui.formats.registry import WRITERS
 from chordtui.formats.text import write_file
 from chordtui.offline.opening import damage_in, open_chords, with_found_beats
 from chordtui.settings import Settings
-from chordtui.theory.songs.bars import song_of
+from chordtui.theory.shapes.easing import eased
+from chordtui.theory.songs.bars import as_song
 from chordtui.theory.songs.song import Song
 from chordtui.theory.songs.unrolling import as_annotation
 from chordtui.theory.time.annotation import Annotation
@@ -42,7 +43,7 @@ def convert(
     if capo is not None:
         if format_name != "chordpro":
             raise ChordtuiError(f"{format_name} holds the chords that sound, so it has no capo: leave out --capo")
-        song = document if isinstance(document, Song) else song_of(document)
+        song = as_song(document)
         document = song.transposed(transpose).with_capo(capo)
     elif isinstance(document, Song) and _is_bare_chart(document):
         # Scripts count on such a chart coming out as it sounds, with its repeats written out.
@@ -61,7 +62,7 @@ def _played(document: Annotation | Song, settings: Settings, *, transpose: int, 
 
     if capo is not None:
         raise ChordtuiError("wav holds the chords that sound, so it has no capo: leave out --capo")
-    song = (document if isinstance(document, Song) else song_of(document)).transposed(transpose)
+    song = as_song(document).transposed(transpose)
     if not any(written.chord for written in song.chords):
         raise ChordtuiError("there are no chords for the band to play: give a song that has some")
     strum = chosen_strum(settings.strum, song.strum)
@@ -69,13 +70,24 @@ def _played(document: Annotation | Song, settings: Settings, *, transpose: int, 
 
 
 def export_file(
-    path: Path, format_name: str, settings: Settings, warn: Callable[[str], None], *, song: str | None, **how: Any
+    path: Path,
+    format_name: str,
+    settings: Settings,
+    warn: Callable[[str], None],
+    *,
+    song: str | None,
+    easy: bool = False,
+    **how: Any,
 ) -> str | bytes:
     """`song` picks one of several in the file, and `how` is for `convert`."""
     document = open_chords(path, settings, song)
     why_no_beat = ""
-    if format_name in BARRED_FORMATS:
+    if format_name in BARRED_FORMATS or easy:
         document, why_no_beat = with_found_beats(document, path, settings)
+    if easy:
+        document, changes = eased(as_song(document).transposed(how["transpose"]), how["capo"], settings.instrument)
+        how |= {"transpose": 0, "capo": document.capo if format_name == "chordpro" else how["capo"]}
+        warn(changes)
     content = _played(document, settings, **how) if format_name == "wav" else convert(document, format_name, **how)
     if isinstance(document, Song):
         if document.notice:

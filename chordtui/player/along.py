@@ -172,7 +172,7 @@ class RecordPacer:
         loop = (first, self._along.bars[plan.bars[-1]].end) if plan.loop or plan.repeat > 1 else None
         # The record follows the capo and the transposition, so that it always sounds as the user's chords do.
         retuning = before.semitones - self._along.player.semitones
-        semitones = plan.transpose + plan.shift - plan.original.capo + retuning
+        semitones = plan.transpose - plan.eased_by + plan.shift - plan.original.capo + retuning
         counted_until = first if loop else lead_in[-1].end
         clicks = [
             (time, number) for bar in lead_in for time, number in _beats_of(bar) if time < counted_until - SAME_MOMENT

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cache, partial
-from itertools import islice
+from itertools import count, islice, takewhile
 from pathlib import Path
 from typing import Any
 
@@ -116,24 +116,40 @@ def open_song(path: Path, choice: str | None, bpm: float | None = None, meter: M
     return song_of(on_beats(labels, bpm, meter or Meter())) if isinstance(labels, Annotation) else song
 
 
+def _names_for(folder: Path, title: str, suffix: str) -> Iterator[Path]:
+    stem = _UNSAFE_IN_NAME.sub(" ", printable(title))[:_LONGEST_FILE_NAME].strip(" .") or "Song"
+    yield folder / f"{stem}{suffix}"
+    for number in count(2):
+        yield folder / f"{stem} {number}{suffix}"
+
+
+def free_path(folder: Path, title: str, suffix: str) -> Path:
+    return next(path for path in _names_for(folder, title, suffix) if not os.path.lexists(path))
+
+
 def save_song(title: str, text: str, suffix: str = ".txt") -> Path:
     """Among the user's songs. It never replaces another song, and does not save the same one twice."""
-    stem = _UNSAFE_IN_NAME.sub(" ", printable(title))[:_LONGEST_FILE_NAME].strip(" .") or "Song"
-    path = songs_folder() / f"{stem}{suffix}"
-    number = 1
-    while os.path.lexists(path):
+    for path in takewhile(os.path.lexists, _names_for(songs_folder(), title, suffix)):
         if path.is_file() and path.read_bytes() == text.encode():
             return path
-        number += 1
-        path = songs_folder() / f"{stem} {number}{suffix}"
+    path = free_path(songs_folder(), title, suffix)
     write_file(path, text)
     return path
 
 
-def _own_files() -> list[Path]:
+def _own_folders() -> list[Path]:
     """Themes live in the config folder, so a `songs` folder beside them is read too."""
+    return list(dict.fromkeys((songs_folder(), config_folder() / "songs")))
+
+
+def is_own(path: Path) -> bool:
+    """A link in the user's folder to a file elsewhere is not."""
+    return path.is_file() and any(path.resolve().is_relative_to(folder.resolve()) for folder in _own_folders())
+
+
+def _own_files() -> list[Path]:
     files = []
-    for top in dict.fromkeys((songs_folder(), config_folder() / "songs")):
+    for top in _own_folders():
         for folder, _, names in os.walk(top):
             files += [Path(folder, name) for name in sorted(names) if not name.startswith(".")]
     return [path for path in files if path.suffix.lower() in SONG_SUFFIXES]

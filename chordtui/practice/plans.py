@@ -18,6 +18,7 @@ from chordtui.theory.chords.chord import Chord
 from chordtui.theory.chords.symbols import parse_chord, symbol
 from chordtui.theory.harmony.key import Key
 from chordtui.theory.pitch import plain
+from chordtui.theory.shapes.easing import easing_words, frets_to_ease, with_plain_chords
 from chordtui.theory.songs.form import MOST_BARS
 from chordtui.theory.songs.song import Song
 from chordtui.theory.songs.unrolling import Unrolled, unroll
@@ -53,6 +54,9 @@ class SongPlan:
     capo: int = 0
     detune: int = 0
     transpose: int = 0
+    # The instrument for which the chords are made plain, if they are, and the frets that the capo was moved for it.
+    easy_for: str = ""
+    eased_by: int = 0
     rule: Rule = USUAL_RULE
     repeat: int = 1
     # Indexes into the unrolled bars; None is the whole song. A loop goes round them until it is ended.
@@ -90,7 +94,8 @@ class SongPlan:
 
     @cached_property
     def unrolled(self) -> Unrolled:
-        return unroll(self.original.transposed(self.transpose))
+        song = self.original.transposed(self.transpose - self.eased_by)
+        return unroll(with_plain_chords(song, self.easy_for) if self.easy_for else song)
 
     @cached_property
     def key(self) -> Key | None:
@@ -113,6 +118,20 @@ class SongPlan:
     @property
     def shift(self) -> int:
         return self.capo + self.detune
+
+    def as_written(self) -> "SongPlan":
+        return replace(self, easy_for="", eased_by=0).with_capo(self.capo - self.eased_by)
+
+    def made_easy(self, instrument: str, *, keeping_capo: bool = False) -> "SongPlan":
+        """It sounds at the same pitch."""
+        plan = self.as_written()
+        frets = 0 if keeping_capo else frets_to_ease(plan.song, plan.capo, instrument)
+        return replace(plan, easy_for=instrument, eased_by=frets, capo=plan.capo + frets)
+
+    @property
+    def easing_words(self) -> str:
+        written = self.as_written()
+        return easing_words(written.song, self.song, written.capo, self.capo)
 
     def with_capo(self, fret: int) -> "SongPlan":
         return replace(self, capo=min(HIGHEST_CAPO, max(0, fret)))

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 
+from chordtui.analysis.events import Heard
 from chordtui.evaluation.hesitation import directions
 from chordtui.evaluation.rule import Grade
 from chordtui.evaluation.verdicts import UNSURE, timing_habit
 from chordtui.evaluation.weak_changes import weak_changes
 from chordtui.practice.events import Answered, Called, Counted, ExerciseView, Finished, Judged, Unclean
 from chordtui.practice.exercises.exercise import TOO_LITTLE
-from chordtui.practice.exercises.wrong_pitch import off_by_words
+from chordtui.practice.exercises.wrong_pitch import off_by_words, out_of_tune_words
 from chordtui.practice.history.progress import is_new_best, next_target
 from chordtui.practice.history.records import Take
 from chordtui.session.events import Event
@@ -54,6 +55,7 @@ def _findings(finished: Finished) -> Iterator[str]:
 class Comments:
     def __init__(self) -> None:
         self._off_by_told = 0
+        self._has_told_tuning = False
 
     def __call__(self, event: Event) -> str | None:
         match event:
@@ -64,6 +66,9 @@ class Comments:
             case ExerciseView(off_by=semitones) if semitones and semitones != self._off_by_told:
                 self._off_by_told = semitones
                 return f"{off_by_words(semitones)}: check the capo and the tuning, or give --capo or --transpose"
+            case Heard(frame=frame) if frame.out_of_tune and not self._has_told_tuning:
+                self._has_told_tuning = True
+                return f"{out_of_tune_words(frame.out_of_tune)}: run 'chordtui tune'"
             case Unclean(remark):
                 return f"not clean: {remark}"
             case Finished(take) if take.score is not None:

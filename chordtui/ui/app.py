@@ -5,8 +5,9 @@ import gc
 import os
 import sys
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from textual import events
 from textual.app import App
@@ -17,6 +18,7 @@ from chordtui.analysis.events import Heard
 from chordtui.audio import clock
 from chordtui.engines.registry import ENGINES
 from chordtui.errors import printable
+from chordtui.kept import keep
 from chordtui.session.events import Event
 from chordtui.session.session import Session
 from chordtui.settings import INSTRUMENTS
@@ -24,6 +26,7 @@ from chordtui.theory.chords.chord import VOCABULARIES
 from chordtui.ui import terminal
 from chordtui.ui.actions.common import PALETTE, Action
 from chordtui.ui.background import get_ready
+from chordtui.ui.grip import preferred_shapes
 from chordtui.ui.pace import LIVE, STILL, Pace
 from chordtui.ui.pastes import filter_pastes
 from chordtui.ui.screens.base import PanelScreen, next_of
@@ -35,6 +38,7 @@ if TYPE_CHECKING:
     from chordtui.player.along import Choices
     from chordtui.player.player import Player
     from chordtui.practice.plans import DrillPlan, SongPlan
+    from chordtui.ui.lessons.lesson import Lesson
 
 # Between the heatmap's columns only the meters move. Should audio stop coming, everything is still drawn this often.
 _MOST_LIGHT_FRAMES = 3
@@ -71,6 +75,7 @@ class ChordApp(App[None]):
         self.state = State(
             settings, session.status, self._apply_theme(self._theme_name, load_palette(self._theme_name))
         )
+        self.lesson: Lesson | None = None
         self._showing: object = None
         self._light_frames = 0
         self._stirred = asyncio.Event()
@@ -99,7 +104,12 @@ class ChordApp(App[None]):
         terminal.defer_suspending()
         sys.setswitchinterval(_TURN_SECONDS)
         self.run_worker(self._listen())
+        self.run_worker(self._recall_shapes())
         self.set_timer(_IMPORTS_AFTER_SECONDS, partial(get_ready, self.state.settings.log_folder))
+
+    async def _recall_shapes(self) -> None:
+        kept = await asyncio.to_thread(preferred_shapes)
+        self.state.grip = replace(self.state.grip, preferred=self.state.grip.preferred + kept)
 
     async def _listen(self) -> None:
         await self.panel_screen.ready.wait()  # its activity must not miss the start of a file
@@ -180,6 +190,8 @@ class ChordApp(App[None]):
         # Frames for a stalled terminal would pile up in Textual until they blocked the listening.
         if not self.screen_stack or not (self.is_headless or terminal.is_reading()):
             return
+        if self.lesson:
+            self.lesson.tick()
         if everything or self.screen is self.panel_screen:
             self.panel_screen.tick(everything=everything)
 
@@ -205,13 +217,35 @@ class ChordApp(App[None]):
     # Going from screen to screen. Each is imported when it is first wanted, for a quick start.
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if action in ("next_step", "leave_lesson") and not self.lesson:
+            return False
         return self.panel_screen.check_action(action, parameters)
 
-    def go_to(self, screen: PanelScreen) -> None:
+    def go_to(self, screen: PanelScreen | None) -> None:
         """Leave whatever is open, so that Esc leads back to the listening screen."""
         while len(self.screen_stack) > 1:
             self.pop_screen()
-        self.push_screen(screen)
+        if screen:
+            self.push_screen(screen)
+
+    def invite_newcomer(self) -> None:
+        listening = self.screen_stack[0]
+        assert isinstance(listening, ListeningScreen)
+        listening.invite_newcomer()
+
+    def action_next_step(self) -> None:
+        if self.lesson:
+            self.lesson.go_on()
+
+    def action_leave_lesson(self) -> None:
+        if self.lesson:
+            self.lesson.end()
+
+    def action_guided_start(self) -> None:
+        from chordtui.ui.lessons.guided_start import begin_guided_start
+
+        self.state.guidance = None
+        begin_guided_start(self)
 
     def practise(self, plan: "SongPlan") -> None:
         from chordtui.ui.practice.take_screen import TakeScreen
@@ -317,6 +351,15 @@ class ChordApp(App[None]):
         self.session.switch_engine(next_of(self.state.status.engine, list(ENGINES)))
         self.state.say(f"engine: {self.state.status.engine}")
 
+    def use_setting(self, name: str, value: Any) -> None:
+        """From now on, and in later sessions."""
+        self.state.use_settings(replace(self.state.settings, **{name: value}))
+        self.panel_screen.attempt(partial(keep, **{name: value}))
+
     def action_instrument(self) -> None:
-        self.state.instrument = next_of(self.state.instrument, INSTRUMENTS)
-        self.state.say(f"fingerings: {self.state.instrument}")
+        self.use_setting("instrument", next_of(self.state.instrument, INSTRUMENTS))
+        self.state.say(f"instrument: {self.state.instrument}")
+
+    def action_hand(self) -> None:
+        self.use_setting("hand", "right" if self.state.grip.left_handed else "left")
+        self.state.say(f"diagrams for a {self.state.settings.hand}-handed player")

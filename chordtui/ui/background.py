@@ -17,7 +17,7 @@ Result = TypeVar("Result")
 ERRANDS = ThreadPoolExecutor(1, "errand")
 _SCREENS = (
     "practice.songs_screen", "practice.drills_screen", "practice.progress_screen", "player.along_screen",
-    "player.opening", "screens.devices", "screens.help", "screens.palette", "screens.tuner",
+    "player.opening", "screens.devices", "screens.help", "screens.palette", "screens.tuner", "lessons.guided_start",
 )  # fmt: skip
 
 

@@ -10,6 +10,8 @@ from chordtui.theory.chords.chord import Chord
 from chordtui.theory.pitch import COMMON_NAMES
 from chordtui.theory.shapes.fingerings import STRINGS, fingering_of, string_notes
 from chordtui.theory.shapes.hand import THUMB, Fingering, Shape, pressed_frets
+from chordtui.theory.shapes.keyboard import piano_hand
+from chordtui.ui.grip import Grip
 from chordtui.ui.lines import Line
 from chordtui.ui.theme import Styles
 
@@ -126,16 +128,18 @@ def _draw_fingers(canvas: _Canvas, size: _Size, fingering: Fingering, silent: Se
             canvas.write(rows[fret], size.column(string), _finger_label(finger), style + _REVERSED)
 
 
-def _fretboard(
-    fingering: Fingering | None, instrument: str, missing: Set[int], size: _Size, styles: Styles
-) -> list[Line]:
-    strings = len(STRINGS[instrument])
+def _fretboard(fingering: Fingering | None, grip: Grip, missing: Set[int], size: _Size, styles: Styles) -> list[Line]:
+    strings = len(STRINGS[grip.instrument])
     canvas = _Canvas(size.width(strings), size.height, styles)
     _draw_neck(canvas, size, strings, _frets_drawn(fingering.shape if fingering else ()), styles)
     if fingering is None:
         return canvas.lines()
+    notes = string_notes(fingering.shape, grip.instrument)
+    if grip.left_handed:
+        notes.reverse()
+        fingering = Fingering(fingering.shape[::-1], fingering.fingers[::-1])
     silent = set()
-    for string, note in enumerate(string_notes(fingering.shape, instrument)):
+    for string, note in enumerate(notes):
         column = size.column(string)
         if note is None:
             canvas.write(0, column, "×", styles.text)
@@ -150,28 +154,29 @@ def _fretboard(
 
 
 def _keyboard(chord: Chord, missing: Set[int], height: int, styles: Styles) -> list[Line]:
-    """One octave from C. A key to press is filled, and a missing one also carries an exclamation mark."""
+    """An octave from the thumb up. A key to press is filled and has its finger, or if missing an exclamation mark."""
     rows = min(height, _MEDIUM.height) - 2
     black_rows = (rows + 2) // 2
     canvas = _Canvas(_KEYBOARD_WIDTH, rows + 2, styles)
     for row, pieces in enumerate(["┌─┬┐", *["│ ││"] * rows, "└─┴┘"]):
         canvas.write(row, 0, _rule(pieces, len(_WHITE_KEYS) + 1, _KEY_WIDTH), styles.dim)
-    pressed = chord.pitch_classes | {chord.bass_class} if chord else frozenset()
-    for note in range(12):
-        if note in _WHITE_KEYS:
-            column = _WHITE_KEYS.index(note) * _KEY_WIDTH + 1
-            label = COMMON_NAMES[note] + ("!" if note in missing else " ")
+    fingers = dict(piano_hand(chord))
+    thumb = min(fingers, default=0)
+    whites = [note for note in range(thumb, thumb + 12) if note % 12 in _WHITE_KEYS]
+    for note in range(whites[0] - 1, whites[-1] + 2):
+        label = "!" if note % 12 in missing else str(fingers.get(note))
+        column = _KEY_WIDTH * len([white for white in whites if white < note])
+        key_rows = range(1, black_rows + 1)
+        if note in whites:
+            column += 1
+            label = COMMON_NAMES[note % 12] + label
             key_rows = range(black_rows + 1, rows + 1)
-        else:
-            column = _WHITE_KEYS.index(note + 1) * _KEY_WIDTH
-            label = "!" if note in missing else "●"
-            key_rows = range(1, black_rows + 1)
-        if note in pressed:
-            style = (styles.bad if note in missing else styles.accent) + _REVERSED
+        if note in fingers:
+            style = (styles.bad if note % 12 in missing else styles.accent) + _REVERSED
             for row in key_rows:
                 canvas.write(row, column, " " * len(label), style)
             canvas.write(key_rows[-1], column, label, style)
-        elif note not in _WHITE_KEYS:
+        elif note % 12 not in _WHITE_KEYS:
             for row in key_rows:
                 canvas.write(row, column, "█", styles.dim)
     return canvas.lines()
@@ -179,7 +184,7 @@ def _keyboard(chord: Chord, missing: Set[int], height: int, styles: Styles) -> l
 
 def diagram(
     chord: Chord,
-    instrument: str,
+    grip: Grip,
     height: int,
     styles: Styles,
     *,
@@ -192,6 +197,8 @@ def diagram(
     `own` is a sheet's shape for the chord. `missing` holds the pitch classes of `chord` that were not heard, so with
     a capo both are counted from the capo. The fretboard is the largest that fits `height` and `most_width`.
     """
+    instrument = grip.instrument
+    own = grip.shape(chord, own)
     if instrument == "none" or height < _SMALL.height:
         return [], 0
     if instrument == "piano":
@@ -201,4 +208,4 @@ def diagram(
     strings = len(STRINGS[instrument])
     fitting = (size for size in (_LARGE, _MEDIUM) if size.height <= height and size.width(strings) <= most_width)
     size = next(fitting, _SMALL)
-    return _fretboard(fingering_of(chord, instrument, own), instrument, missing, size, styles), size.width(strings)
+    return _fretboard(fingering_of(chord, instrument, own), grip, missing, size, styles), size.width(strings)

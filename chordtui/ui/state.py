@@ -14,10 +14,11 @@ from chordtui.engines.base import Frame
 from chordtui.player.events import PlayerView
 from chordtui.practice.events import ExerciseView
 from chordtui.session.events import Event, Level, Position, Status
-from chordtui.settings import Settings
+from chordtui.settings import TUNING_OF, Settings
 from chordtui.theory.chords.chord import NO_CHORD, Chord
 from chordtui.theory.chords.symbols import symbol
 from chordtui.theory.harmony.key import Key
+from chordtui.ui.grip import Grip
 from chordtui.ui.notices import Notices
 from chordtui.ui.theme import Styles
 
@@ -42,7 +43,9 @@ class State:
         self.settings = settings
         self.styles = styles
         self.view = VIEWS[0]
-        self.instrument = settings.instrument
+        self.grip = Grip(settings.instrument, settings.hand == "left")
+        # A line over the keys that says what to do now, and the keys for that.
+        self.guidance: tuple[str, str] | None = None
         self.capo = settings.capo or 0
         self.transpose = settings.transpose
         self.notices = Notices()
@@ -112,6 +115,17 @@ class State:
         if self.frames % FRAMES_A_COLUMN == 0:
             self.columns.append(self._column_sum / FRAMES_A_COLUMN)
             self._column_sum = np.zeros(COLUMN_SIZE)
+
+    @property
+    def instrument(self) -> str:
+        return self.grip.instrument
+
+    def use_settings(self, settings: Settings) -> None:
+        """The tuner follows the instrument, unless it has been given a tuning of its own."""
+        if self.strings.tuning == TUNING_OF[self.instrument] != TUNING_OF[settings.instrument]:
+            self.strings = Strings(TUNING_OF[settings.instrument], settings.a4)
+        self.settings = settings
+        self.grip = replace(self.grip, instrument=settings.instrument, left_handed=settings.hand == "left")
 
     def say(self, text: str) -> None:
         self.notices.say(text)

@@ -35,9 +35,13 @@ def _is_terminal(stream: TextIO | None) -> bool:
     return sys.platform != "win32" or _is_console(stream.fileno())
 
 
+def is_there() -> bool:
+    return _is_terminal(sys.stdout) or _is_terminal(sys.stderr)
+
+
 def claim() -> bool:
     """Whether there is a terminal to draw on. If Textual's own stream is redirected, it gets the other."""
-    if not _is_terminal(sys.stdout) and not _is_terminal(sys.stderr):
+    if not is_there():
         return False
     own, other = _names()
     if not _is_terminal(getattr(sys, own)):
@@ -71,5 +75,6 @@ def defer_suspending() -> None:
     loop = asyncio.get_running_loop()
     for name in ("SIGTSTP", "SIGCONT"):
         number = getattr(signal, name, None)
-        if number and callable(handler := signal.getsignal(number)):
+        handler = signal.getsignal(number) if number else None
+        if number and callable(handler):
             signal.signal(number, partial(loop.call_soon_threadsafe, handler))  # type: ignore[arg-type]

@@ -8,6 +8,8 @@ from chordtui.cli.messages import complain, tell_written
 from chordtui.cli.options import (
     LOG_HELP,
     add_band,
+    add_easy,
+    add_instrument,
     add_setting,
     add_song_choice,
     add_strum,
@@ -26,6 +28,8 @@ def add_options(parser: ArgumentParser) -> None:
     parser.add_argument("--title", metavar="TEXT", help="default: the log's title, or its file name")
     add_song_choice(parser)
     add_transpose(parser)
+    add_easy(parser)
+    add_instrument(parser)
     add_band(parser)
     add_strum(parser)
     add_setting(parser, "--capo", "FRET", "write ChordPro as the shapes for a capo here")
@@ -40,6 +44,7 @@ def run(options: Namespace) -> None:
         settings,
         complain,
         song=options.song,
+        easy=options.easy,
         title=options.title,
         transpose=options.transpose or 0,
         capo=options.capo,

@@ -8,12 +8,13 @@ from chordtui.audio.files.kinds import is_audio
 from chordtui.band.style import NO_BAND
 from chordtui.cli import options as shared
 from chordtui.cli.exercising import run_take
-from chordtui.cli.messages import complain
+from chordtui.cli.messages import complain, tell
 from chordtui.cli.running import wants_screen
 from chordtui.errors import ChordtuiError
 from chordtui.practice.history.past_sessions import find_log
 from chordtui.practice.library import open_song, source_of
 from chordtui.practice.plans import Mode, SongPlan, plan_song
+from chordtui.practice.setups import as_set_up
 from chordtui.reports.songs import song_listing
 from chordtui.settings import Settings, number
 from chordtui.theory.time.strum import NO_STRUM
@@ -26,6 +27,7 @@ def add_options(parser: ArgumentParser) -> None:
     parser.add_argument("--wait", action="store_true", help="move on only when the chord is heard")
     parser.add_argument("--follow", action="store_true", help="follow you at your own pace, past any slips")
     shared.add_strict(parser)
+    shared.add_easy(parser)
     shared.add_band(parser)
     shared.add_strum(parser)
     times = shared.checked(number(1, 99, whole=True))
@@ -51,6 +53,10 @@ def _plan(options: Namespace, settings: Settings, *, screen: bool) -> SongPlan:
     path = find_log(options.chart, settings.log_folder)
     song = open_song(path, options.song, options.bpm, options.meter)
     plan = plan_song(song, source_of(path), settings, repeat=options.repeat)
+    if screen:  # a script must not depend on what was last chosen there
+        plan = as_set_up(plan, settings)
+    if options.easy:
+        plan = plan.made_easy(settings.instrument, keeping_capo=options.capo is not None)
     return replace(
         plan,
         mode=_mode(options, plan.mode, screen=screen),
@@ -78,4 +84,6 @@ def run(options: Namespace) -> None:
         complain(f"{options.chart} has no bar lines, so each chord gets one bar: --wait or --follow may suit it better")
     if plan.song.notice and not screen:
         complain(f"{options.chart}: {plan.song.notice}")
+    if options.easy and not screen:
+        tell(plan.easing_words)
     run_take(plan, options, settings, screen=screen)

@@ -6,7 +6,9 @@ from pathlib import Path
 from chordtui.cli.messages import complain
 from chordtui.cli.options import (
     LOG_HELP,
+    add_easy,
     add_engine_options,
+    add_instrument,
     add_setting,
     add_song_choice,
     add_transpose,
@@ -14,7 +16,10 @@ from chordtui.cli.options import (
 )
 from chordtui.offline.opening import chords_and_notes, damage_in, titles_in
 from chordtui.practice.history.past_sessions import find_log
+from chordtui.reports.console import console
 from chordtui.reports.song import print_document, print_titles
+from chordtui.theory.shapes.easing import eased
+from chordtui.theory.songs.bars import as_song
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -23,6 +28,8 @@ def add_options(parser: ArgumentParser) -> None:
     add_song_choice(parser)
     add_transpose(parser)
     add_setting(parser, "--capo", "FRET", "show the shapes for a capo here")
+    add_easy(parser)
+    add_instrument(parser)
     add_engine_options(parser)
 
 
@@ -32,6 +39,11 @@ def run(options: Namespace) -> None:
     document, notes = chords_and_notes(log, options.audio, settings, options.song)
     if damage := damage_in(document):
         complain(damage)
-    print_document(document, notes, transpose=options.transpose or 0, capo=options.capo)
+    if options.easy:
+        song, changes = eased(as_song(document).transposed(options.transpose or 0), options.capo, settings.instrument)
+        print_document(song, None, transpose=0, capo=song.capo)
+        console().print(f"\n{changes[0].upper()}{changes[1:]}")
+    else:
+        print_document(document, notes, transpose=options.transpose or 0, capo=options.capo)
     if options.song is None:
         print_titles(titles_in(log, document))

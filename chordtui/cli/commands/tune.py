@@ -9,11 +9,12 @@ from chordtui.cli.messages import complain
 from chordtui.cli.running import run_screen, wants_screen
 from chordtui.errors import ChordtuiError
 from chordtui.session.opening import RunOptions, open_session
-from chordtui.settings import Settings
+from chordtui.settings import TUNING_OF, Settings
 
 
 def add_options(parser: ArgumentParser) -> None:
     parser.add_argument("audio", metavar="AUDIO", type=Path, nargs="?", help=shared.AUDIO_HELP)
+    shared.add_instrument(parser)
     shared.add_tuning(parser)
     shared.add_a4(parser)
     shared.add_json(parser)
@@ -46,10 +47,11 @@ def _print_pitch(options: Namespace, settings: Settings) -> None:
     from chordtui.reports.pitch import pitch_json, pitch_text, strum_json, strum_text
 
     # Only the option adds the strings: the config's tuning describes the player's instrument, not a file.
-    heard = note_or_strum(options.audio, settings, options.tuning, complain)
+    tuning = options.tuning or (options.instrument and TUNING_OF[options.instrument])
+    heard = note_or_strum(options.audio, settings, tuning, complain)
     if isinstance(heard, dict):
         report_strum = strum_json if options.json else strum_text
-        print(report_strum(heard, options.tuning))
+        print(report_strum(heard, tuning))
     else:
         report_note = pitch_json if options.json else pitch_text
-        print(report_note(heard, settings.a4, options.tuning))
+        print(report_note(heard, settings.a4, tuning))

@@ -52,6 +52,7 @@ class SongTake(Exercise):
             strict=plan.rule.strict,
             vocabulary=plan.rule.vocabulary,
             part=plan.part_name,
+            easy=bool(plan.easy_for),
             strum=str(plan.strum) if plan.strum and plan.mode is Mode.IN_TIME else "",
             chart=_chart_text(self._asked),
         )

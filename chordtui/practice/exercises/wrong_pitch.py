@@ -48,3 +48,7 @@ class PitchWatch:
 def off_by_words(semitones: int) -> str:
     distance = "a semitone" if abs(semitones) == 1 else f"{abs(semitones)} semitones"
     return f"everything sounds {distance} {'high' if semitones > 0 else 'low'}"
+
+
+def out_of_tune_words(cents: float) -> str:
+    return f"tune up, as the chords sound about {5 * round(abs(cents) / 5)} cents {'sharp' if cents > 0 else 'flat'}"

@@ -18,6 +18,7 @@ from chordtui.formats.file_index import FileIndex
 from chordtui.formats.registry import read_timeline
 from chordtui.formats.text import read_text
 from chordtui.practice.history.records import Take, results_in, takes_in
+from chordtui.practice.history.renames import SongName, present_names, under_present_name
 from chordtui.theory.time.annotation import Annotation
 
 LAST = "last"
@@ -75,14 +76,14 @@ _results = cache(takes_in)
 class LogFile:
     """A log as its summary tells of it. Only the verdicts are read from the file itself."""
 
-    def __init__(self, path: Path, summary: dict[str, Any]) -> None:
+    def __init__(self, path: Path, summary: dict[str, Any], present: dict[SongName, SongName]) -> None:
         self.path = path
         self.started = datetime.fromisoformat(summary["started"])
         self.songs_opened: list[str] = summary["songs"]
         self.seconds_by_day = {date.fromisoformat(day): seconds for day, seconds in summary["days"].items()}
         self.seconds_played: float = sum(self.seconds_by_day.values())
         # Without their verdicts.
-        self.takes = _results(summary["results"])
+        self.takes = [under_present_name(take, present) for take in _results(summary["results"])]
 
     def takes_with_verdicts(self) -> list[Take]:
         with suppress(ChordtuiError):
@@ -103,10 +104,11 @@ class PastSession:
 def log_files(folder: Path, problems: list[ChordtuiError] | None = None) -> list[LogFile]:
     """From the oldest. What was wrong with any that would not open is added to `problems`."""
     index = FileIndex("logs", _summary, conditions=" ".join(time.tzname))
+    present = present_names()
     files = []
     for path in folder.glob("*.lab"):
         try:
-            files.append(LogFile(path, index.summary(path)))
+            files.append(LogFile(path, index.summary(path), present))
         except ChordtuiError as error:
             if problems is not None:
                 problems.append(error)

@@ -1,10 +1,9 @@
 """How practice is going. Results are compared only with others of the same conditions."""
 
 from collections import defaultdict
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import date
-from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
@@ -34,12 +33,15 @@ class Setup(NamedTuple):
     by_first_release: bool
     # Two songs may share a title, and a sheet may be edited.
     chart: str
+    easy: bool
 
     @staticmethod
     def of(take: Take) -> "Setup":
         asked = take.conditions
         old = take.by_first_release
-        return Setup(asked.name, asked.kind, take.bpm, asked.part, asked.transpose, asked.rule, old, asked.chart)
+        return Setup(
+            asked.name, asked.kind, take.bpm, asked.part, asked.transpose, asked.rule, old, asked.chart, asked.easy
+        )
 
     @property
     def description(self) -> str:
@@ -47,6 +49,7 @@ class Setup(NamedTuple):
         if self.bpm and self.kind != "practice":
             words.append(f"♩ {self.bpm:g}")
         words += [self.part, f"moved {self.transpose:+d}" if self.transpose else "", str(self.rule)]
+        words += ["easy"] if self.easy else []
         if self.by_first_release:
             words.append("earlier rule")
         return ", ".join(word for word in words if word)
@@ -93,21 +96,22 @@ def _is_apart(take: Take) -> bool:
     return not take.complete or bool(take.conditions.part)
 
 
-def _as_sections(take: Take, wanted: Container[tuple[str, str]]) -> Iterator[Take]:
-    """Each as a take of its own. `wanted` has the names of songs and their sections."""
+def as_sections(take: Take) -> Iterator[Take]:
+    """Each as a take of its own."""
     for name, score in take.sections.items():
-        if (take.conditions.name, name) in wanted:
-            yield Take(
-                conditions=replace(take.conditions, part=name, chart=""), score=score, bpm=take.bpm, complete=True
-            )
+        yield Take(conditions=replace(take.conditions, part=name, chart=""), score=score, bpm=take.bpm, complete=True)
 
 
 def _trends(takes: list[Take]) -> list[Trend]:
     grouped: dict[Setup, list[Take]] = defaultdict(list)
     last_played = {}
     apart = {(take.conditions.name, name) for take in takes if _is_apart(take) for name in take.sections}
-    sections = ([take, *_as_sections(take, apart)] for take in takes)
-    for order, take in enumerate(chain.from_iterable(sections)):
+    listed = []
+    for take in takes:
+        listed.append(take)
+        if take.sections:  # a section has a trend of its own once it has been practised apart
+            listed += [each for each in as_sections(take) if (each.conditions.name, each.conditions.part) in apart]
+    for order, take in enumerate(listed):
         if take.complete and take.score is not None:
             grouped[Setup.of(take)].append(take)
             last_played[take.conditions.name] = order
@@ -156,7 +160,7 @@ def personal_best(earlier: Iterable[Take], take: Take) -> Take | None:
     setup = Setup.of(take)
     as_first_stored = setup._replace(by_first_release=True, chart="")
     namesakes = (other for other in earlier if other.conditions.name == setup.name)
-    alike = (other for other in namesakes if Setup.of(other) in (setup, as_first_stored))
+    alike = (other for other in namesakes if Setup.of(other) in (setup, as_first_stored, setup._replace(chart="")))
     return best_of(filter(_can_be_a_best, alike))
 
 

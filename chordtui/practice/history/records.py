@@ -60,6 +60,7 @@ class Conditions:
     # The shapes that were asked for, as Harte labels with their beats: "C:maj*4 | F:maj*2 G:7*2".
     chart: str = ""
     strum: str = ""
+    easy: bool = False
 
     @property
     def is_song(self) -> bool:

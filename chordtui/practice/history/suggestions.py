@@ -20,6 +20,7 @@ from chordtui.practice.plans import (
     plan_song,
     plan_strumming,
 )
+from chordtui.practice.setups import as_set_up
 from chordtui.settings import Settings
 from chordtui.theory.chords.chord import Chord
 from chordtui.theory.time.strum import chosen_strum
@@ -74,10 +75,13 @@ def _song_again(take: Take, settings: Settings) -> SongPlan:
         raise ChordtuiError(
             f"{quoted(conditions.name)} cannot be opened from here: find it among the songs or recordings"
         )
-    plan = plan_song(read_song(Path(source), conditions.name), source, settings)
+    plan = as_set_up(plan_song(read_song(Path(source), conditions.name), source, settings), settings)
     plan = replace(plan, mode=Mode(conditions.kind), bpm=take.bpm or plan.bpm, rule=conditions.rule)
     if not take.by_first_release:
-        plan = replace(plan, capo=conditions.capo, detune=conditions.detune, transpose=conditions.transpose)
+        plan = replace(plan, detune=conditions.detune, transpose=conditions.transpose)
+        plan = replace(
+            plan.made_easy(settings.instrument) if conditions.easy else plan.as_written(), capo=conditions.capo
+        )
     if part := _PART.fullmatch(conditions.part):
         last = min(len(plan.bars), int(part["last"] or part["first"]))
         plan = replace(plan, part=range(max(0, int(part["first"]) - 1), last) or None, loop=bool(part["loop"]))

@@ -4,13 +4,16 @@ from functools import lru_cache
 from itertools import product
 
 from chordtui.theory.chords.chord import Chord
-from chordtui.theory.shapes.hand import Fingering, Shape, fingered, inner_mutes, pressed_frets
+from chordtui.theory.shapes.hand import Fingering, Shape, difficulty, fingered, inner_mutes, pressed_frets
 from chordtui.theory.shapes.standard_shapes import MOVABLE_SHAPES, OPEN_SHAPES, TAUGHT_FINGERS
 
 STRINGS = {"guitar": (40, 45, 50, 55, 59, 64), "ukulele": (67, 60, 64, 69)}
 
 _FINGERS = 4
 _LAST_POSITION = 9
+_FEWEST_STRUMMED = 4
+_SHAPES_WEIGHED = 8
+_SHAPES_OFFERED = 5
 # Semitones above the root.
 _ROOT = 0
 _NINTH = 2
@@ -130,6 +133,30 @@ def shape_of(chord: Chord, instrument: str) -> Shape | None:
             return shape
     plainer = chord.simplified("sevenths")
     return shape_of(plainer, instrument) if plainer != chord else None
+
+
+def _is_part_of(shape: Shape, other: Shape) -> bool:
+    return all(fret in (None, others) for fret, others in zip(shape, other, strict=True))
+
+
+@lru_cache(maxsize=1024)
+def shapes_of(chord: Chord, instrument: str) -> list[Shape]:
+    """A few to choose from: the usual one, the easiest, and then those in other places."""
+    usual = shape_of(chord, instrument)
+    if usual is None:
+        return []
+    full = [shape for shape in playable_shapes(chord, instrument) if _is_full(shape)][:_SHAPES_WEIGHED]
+    shapes = [usual, min([usual, *full], key=lambda shape: difficulty(fingered(shape)))]
+    barres = barre_shapes(chord) if instrument == "guitar" and not chord.bass else []
+    for shape in barres + full:
+        if fingered(shape).playable and not any(_is_part_of(shape, other) for other in shapes):
+            shapes.append(shape)
+    return list(dict.fromkeys(shapes))[:_SHAPES_OFFERED]
+
+
+def _is_full(shape: Shape) -> bool:
+    """Whether it can be strummed: four or more strings in a row, up to the last."""
+    return len(shape) - shape.count(None) >= _FEWEST_STRUMMED and not inner_mutes(shape) and shape[-1] is not None
 
 
 def fingering_of(chord: Chord, instrument: str, own: Shape | None = None) -> Fingering | None:

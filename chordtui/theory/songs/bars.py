@@ -154,3 +154,7 @@ def song_of(annotation: Annotation, *, first_tempo_only: bool = False) -> Song:
     return Song(
         sections, annotation.title, artist=annotation.artist, key=main_key(annotation.spans)
     ).with_opening_time()
+
+
+def as_song(document: Annotation | Song) -> Song:
+    return document if isinstance(document, Song) else song_of(document)

@@ -43,7 +43,10 @@ _KEY_NAMES = {
 PAUSE = Action("app.pause", "space", "Pause, or go on", "pause")
 METRONOME = Action("app.metronome", "m", "Start or stop the metronome", "metronome")
 RECORD = Action("app.record", "r", "Start or stop recording", "record")
-INSTRUMENT = Action("app.instrument", "i", "Fingerings: next instrument", "instrument")
+INSTRUMENT = Action("app.instrument", "i", "Next instrument", "instrument")
+HAND = Action("app.hand", "", "Left-handed or right-handed diagrams")
+SHAPE = Action("shape", "j", "Another shape for this chord")
+NEXT_STEP = Action("app.next_step", "tab", "The lesson's next step", priority=True)
 TEMPO = (
     Action("app.change_tempo(1)", "plus,equals_sign", "Tempo up by 1", group="Tempo up or down by 1"),
     Action("app.change_tempo(-1)", "minus", "Tempo down by 1", group="Tempo up or down by 1"),

@@ -4,15 +4,22 @@ from dataclasses import replace
 
 from chordtui.ui.actions.common import (
     BACK,
+    DEVICES,
     DEVICES_IN_HELP,
     EVERYWHERE,
+    HAND,
     HEAR,
+    HELP,
     IN_A_SONG,
     INSTRUMENT,
     METRONOME,
+    NEXT_STEP,
+    PALETTE,
     PAUSE,
     PLACES,
+    QUIT,
     RECORD,
+    SHAPE,
     STRICT,
     TEMPO,
     TUNER,
@@ -21,8 +28,44 @@ from chordtui.ui.actions.common import (
     Action,
 )
 
+_EDIT = Action("edit", "ctrl+e", "Edit the sheet", "edit", priority=True)
+
 PRACTICE_ACTIONS: dict[str, tuple[Action, ...]] = {
-    "songs": (Action("choose", "enter", "Practise this song", "practise"), *WHILE_TYPING),
+    "songs": (
+        Action("choose", "enter", "Practise this song", "practise"),
+        _EDIT,
+        Action("rename", "ctrl+r", "Rename this song", "rename", priority=True),
+        Action("undelete", "ctrl+z", "Bring back the deleted song", "undo", priority=True),
+        Action("delete", "ctrl+d", "Delete this song", "delete", priority=True),
+        *WHILE_TYPING,
+    ),
+    "editor": (
+        Action("save", "ctrl+s", "Save the sheet, and go back", "save", priority=True),
+        Action("next_doubt", "ctrl+n", "Go to the next marked line", "next mark", priority=True),
+        Action("leave", "escape", "Go back", "back", priority=True),
+        PALETTE,
+        replace(HELP, keys="f1"),
+        replace(QUIT, keys="ctrl+q"),
+    ),
+    "lengths": (
+        Action("save", "enter", "Save the lengths in the sheet", "save"),
+        Action("tap", "space", "The marked chord begins now", "tap"),
+        *(
+            Action(f"beats({beats})", str(beats), f"{beats} beats to each chord here", group="Beats to each chord here")
+            for beats in range(1, 9)
+        ),
+        Action("again", "backspace", "Start again", "start again"),
+        BACK,
+        *EVERYWHERE,
+    ),
+    "chord": (
+        replace(HEAR, title="Hear it again", hint="hear again"),
+        Action("skip", "space", "Skip this note", "skip"),
+        NEXT_STEP,
+        DEVICES,
+        BACK,
+        *EVERYWHERE,
+    ),
     "take": (
         Action("follow_pitch", "f", "Follow to the pitch heard", "follow"),
         Action("start_or_pause", "space", "Start, pause or go on", "play/pause"),
@@ -30,6 +73,7 @@ PRACTICE_ACTIONS: dict[str, tuple[Action, ...]] = {
         Action("end", "e", "End here, with results", "end"),
         HEAR,
         Action("listen", "p", "Hear the song or the loop", "hear song"),
+        Action("easy", "k", "Easier chords and capo, or not", "easy"),
         Action("band", "g", "Choose the band, or none", "band"),
         *(
             Action(f"mute({part!r})", str(number), f"Mute the {part}, or not", group="Mute drums, bass, guitar, piano")
@@ -40,6 +84,11 @@ PRACTICE_ACTIONS: dict[str, tuple[Action, ...]] = {
         Action("skip", "n", "Skip this chord", "skip"),
         Action("mode", "w", "In time, following or waiting", "mode"),
         *IN_A_SONG,
+        SHAPE,
+        replace(_EDIT, hint=""),
+        Action("lengths", "d", "Give the chords lengths", "lengths"),
+        HAND,
+        NEXT_STEP,
         STRICT,
         METRONOME,
         INSTRUMENT,
@@ -56,6 +105,7 @@ PRACTICE_ACTIONS: dict[str, tuple[Action, ...]] = {
         Action("drill", "d", "Drill the weakest change", "drill"),
         Action("hear_bar", "space", "Hear the chosen bar", "hear bar"),
         replace(HEAR, title="Hear it, then the right chord", hint="compare"),
+        NEXT_STEP,
         BACK,
         *(replace(place, hint="") for place in PLACES if place.keys != "d"),
         *EVERYWHERE,
@@ -69,6 +119,8 @@ PRACTICE_ACTIONS: dict[str, tuple[Action, ...]] = {
         Action("again", "enter", "Start again", "again"),
         PAUSE,
         HEAR,
+        SHAPE,
+        NEXT_STEP,
         Action("kind", "w", "Changes, or random calls", "random or not"),
         METRONOME,
         *TEMPO,
@@ -80,14 +132,15 @@ PRACTICE_ACTIONS: dict[str, tuple[Action, ...]] = {
         *EVERYWHERE,
     ),
     "progress": (
+        Action("today", "tab", "Go through today's plan", "today's plan", priority=True),
         Action("choose", "enter", "Practise the chosen row", "practise", priority=True),
         Action("drill(1)", "1", "Drill the weakest change", "drill", group="Drill that change"),
         *(
             Action(f"drill({number})", str(number), f"Drill weak change {number}", group="Drill that change")
             for number in range(2, WEAK_CHANGES_SHOWN + 1)
         ),
-        Action("sessions", "l", "List sessions, or bests", "sessions"),
-        Action("app.focus_next", "tab", "Go to the next table"),
+        Action("sessions", "l", "Past sessions, or bests", "sessions"),
+        Action("app.focus_next", "right,left", "Go to the next table", "table", priority=True),
         BACK,
         *(replace(place, hint="") for place in PLACES if place.keys != "s"),
         *EVERYWHERE,

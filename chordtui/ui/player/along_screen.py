@@ -14,6 +14,10 @@ class AlongScreen(TakeScreen):
         super().__init__(session, state, plan)
         self._along = along
 
+    @property
+    def has_a_sheet(self) -> bool:
+        return False
+
     def make_take(self, plan: SongPlan) -> SongTake:
         return self._along.take(self.session, plan)
 

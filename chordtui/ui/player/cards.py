@@ -20,7 +20,7 @@ class _Card(PlayerPanel):
     _box: tuple[Hashable, list[Line]] = (None, [])
 
     def chord_showing(self, chord: Chord) -> Hashable:
-        return chord, self.view.shift, self.view.key, self.view.capo, self.state.instrument
+        return chord, self.view.shift, self.view.key, self.view.capo, self.state.grip
 
     def box(self, label: str, chord: Chord, style: Style, width: int, height: int) -> list[Line]:
         """All but its bottom edge, which changes more often."""
@@ -43,7 +43,7 @@ class _Card(PlayerPanel):
             title.append(Segment(f"  {numeral(shown, view.key).text}".rstrip(), styles.accent))
             if view.capo:
                 aside = [Segment(f"{symbol(shape, view.key.transposed(-view.capo))} shape", styles.good)]
-        body = card(name, shape, self.state.instrument, style, width - 4, height - 2, styles)
+        body = card(name, shape, self.state.grip, style, width - 4, height - 2, styles)
         return boxed(body, width, height, styles, (title, aside))
 
 

@@ -66,6 +66,9 @@ class DrillScreen(ExerciseScreen):
         plan = self._tally.plan
         self.sound(self.chord_maker(self.state.exercise.now.chord, plan.capo + plan.detune))
 
+    def action_shape(self) -> None:
+        self.choose_next_shape(self.state.exercise.now.chord)
+
     def action_again(self) -> None:
         self.begin()
 

@@ -5,8 +5,10 @@ from dataclasses import dataclass
 
 from textual.message import Message
 
+from chordtui.analysis.events import Heard
 from chordtui.practice.events import Finished, Phase
 from chordtui.practice.exercises.exercise import Exercise
+from chordtui.practice.exercises.wrong_pitch import out_of_tune_words
 from chordtui.session.events import Event
 from chordtui.session.session import Session
 from chordtui.ui.pace import EXERCISE
@@ -25,6 +27,7 @@ class ExerciseScreen(PanelScreen):
     def __init__(self, session: Session, state: State) -> None:
         super().__init__(session, state)
         self._exercise: Exercise | None = None
+        self._has_told_tuning = False
         self._unsubscribe: Callable[[], None] = lambda: None
 
     def begin(self) -> None:
@@ -45,6 +48,9 @@ class ExerciseScreen(PanelScreen):
         if isinstance(event, Finished):
             self._unsubscribe()
             self.post_message(self.Done(self._exercise, event))
+        elif isinstance(event, Heard) and event.frame.out_of_tune and not self._has_told_tuning:
+            self._has_told_tuning = True
+            self.state.say(f"{out_of_tune_words(event.frame.out_of_tune)}: t opens the tuner")
 
     def on_exercise_screen_done(self, message: Done) -> None:
         """A key may have come first, and left the screen or begun another exercise."""

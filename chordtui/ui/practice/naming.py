@@ -1,4 +1,4 @@
-"""Asks for the title of a pasted sheet that has none."""
+"""Asks for a song's title."""
 
 from textual.app import ComposeResult
 from textual.containers import Vertical
@@ -21,18 +21,23 @@ class NamingDialogue(Dialogue[str]):
     NamingDialogue Static { padding: 0 2; color: $text-muted; }
     """
 
-    def __init__(self, song: Song) -> None:
+    def __init__(self, title: str, chords: str) -> None:
         super().__init__()
-        self._song = song
+        self._suggestion = title
+        self._chords = chords
+
+    @staticmethod
+    def of_untitled(song: Song) -> "NamingDialogue":
+        first_line = next((line.lyric for line in song.lines() if line.lyric), "My song")
+        chords = dict.fromkeys(engrave(written.name) for written in song.chords if written.chord)
+        return NamingDialogue(" ".join(first_line.split()[:_WORDS_IN_TITLE]).strip(",.;:"), " ".join(chords))
 
     def compose(self) -> ComposeResult:
-        first_line = next((line.lyric for line in self._song.lines() if line.lyric), "My song")
-        chords = dict.fromkeys(engrave(written.name) for written in self._song.chords if written.chord)
         with Vertical(classes="dialogue") as box:
             box.border_title = "What is this song called?"
-            box.border_subtitle = "enter adds it"
-            yield Input(" ".join(first_line.split()[:_WORDS_IN_TITLE]).strip(",.;:"))
-            yield Static(Content(f"Its chords: {' '.join(chords)}"))
+            box.border_subtitle = "enter saves it"
+            yield Input(self._suggestion)
+            yield Static(Content(f"Its chords: {self._chords}"))
 
     def on_input_submitted(self, message: Input.Submitted) -> None:
         self.answer(message.value.strip())

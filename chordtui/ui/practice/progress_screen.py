@@ -1,10 +1,10 @@
-"""Progress: minutes by day, each song's best at each tempo, the weakest changes, and past sessions."""
+"""Progress: today's plan, minutes by day, each song's best at each tempo, the weakest changes, and past sessions."""
 
 import math
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar, cast
 
 from rich.text import Text
 from textual.app import ComposeResult
@@ -13,22 +13,28 @@ from textual.containers import Horizontal
 from chordtui.practice.history.past_sessions import LogFile, log_files
 from chordtui.practice.history.progress import Progress, progress_of
 from chordtui.practice.history.suggestions import plan_again
+from chordtui.practice.history.today import Task, todays_tasks
 from chordtui.practice.plans import plan_drill
 from chordtui.session.session import Session
 from chordtui.ui.actions import bindings
 from chordtui.ui.actions.common import WEAK_CHANGES_SHOWN
+from chordtui.ui.lessons.lesson import Lesson, LessonStep
 from chordtui.ui.practice.panels.minutes import Minutes
 from chordtui.ui.practice.panels.tables import Table, cell
-from chordtui.ui.practice.starting import start
+from chordtui.ui.practice.starting import screen_for, start
 from chordtui.ui.screens.base import PanelScreen
 from chordtui.ui.state import State
 from chordtui.ui.widgets.header import Header
+
+if TYPE_CHECKING:
+    from chordtui.ui.app import ChordApp
 
 _MOST_SESSIONS = 200
 _TAKES_IN_TREND = 8
 _SCORE_WIDTH = 10
 _CHANGE_WIDTH = 18
 _DATE_WIDTH = 16
+_MINUTES_WIDTH = 5
 
 
 def _session_row(file: LogFile) -> list[str]:
@@ -42,8 +48,13 @@ class ProgressScreen(PanelScreen):
     BINDINGS = bindings(NAME)
     AUTO_FOCUS = "#trends"
     HORIZONTAL_BREAKPOINTS: ClassVar = [(0, "-narrow"), (140, "-wide")]  # type: ignore[misc]
+    VERTICAL_BREAKPOINTS: ClassVar = [(0, "-short"), (30, "-tall")]  # type: ignore[misc]
     DEFAULT_CSS = f"""
     ProgressScreen Minutes {{ height: 25%; min-height: 6; }}
+    ProgressScreen.-short Minutes {{ display: none; }}
+    ProgressScreen.-short.-sessions Minutes {{ display: block; }}
+    ProgressScreen.-short.-sessions #today {{ display: none; }}
+    ProgressScreen #today {{ height: 5; }}
     ProgressScreen Horizontal {{ height: 1fr; }}
     ProgressScreen #trends {{ width: 4fr; }}
     ProgressScreen #sessions {{ width: 3fr; }}
@@ -58,10 +69,12 @@ class ProgressScreen(PanelScreen):
         super().__init__(session, state)
         self._progress = Progress({}, [], [])
         self._sessions: list[list[str]] = []
+        self._tasks: list[Task] | None = None
         self._is_read = False
 
     def compose(self) -> ComposeResult:
         yield Header(self.state)
+        yield Table("today", id="today")
         yield Minutes(self.state)
         with Horizontal():
             yield Table("bests, like with like", id="trends")
@@ -81,6 +94,29 @@ class ProgressScreen(PanelScreen):
         self._is_read = True
         self.query_one(Minutes).minutes = self._progress.minutes
         self.redraw_tables()
+        self.load(lambda: [self._plan_today()], self._show_tasks, group="today")
+
+    def _plan_today(self) -> list[Task]:
+        settings = self.state.settings
+        return todays_tasks(log_files(settings.log_folder), self._progress, settings)
+
+    def _show_tasks(self, tasks: list[Task]) -> None:
+        self._tasks = tasks
+        self._fill_today()
+
+    def _fill_today(self) -> None:
+        styles = self.state.styles
+        table = self.query_one("#today", Table)
+        tasks = self._tasks or []
+        rows = [
+            [cell(task.title, styles.accent), cell(task.why), cell(f"{task.minutes} min", styles.dim)] for task in tasks
+        ]
+        room = table.room(3) - _MINUTES_WIDTH
+        nothing = "" if self._tasks is None else "You have mastered every song here. Press p, and paste a new one."
+        self._fill("#today", [("", room // 2), ("", room - room // 2), ("", _MINUTES_WIDTH)], rows, nothing)
+        table.border_subtitle = (
+            f"tab goes through it, in about {sum(task.minutes for task in tasks)} minutes" if tasks else ""
+        )
 
     def _fill(self, name: str, columns: list[tuple[str, int]], rows: Iterable[list[Text]], if_empty: str) -> None:
         table = self.query_one(name, Table)
@@ -92,6 +128,7 @@ class ProgressScreen(PanelScreen):
     def redraw_tables(self) -> None:
         if not self._is_read:
             return
+        self._fill_today()
         styles = self.state.styles
         trends = (
             [
@@ -123,10 +160,18 @@ class ProgressScreen(PanelScreen):
     def allows(self, action: str) -> bool:
         usable = {
             "drill": bool(self._progress.weak_changes),
-            "choose": bool(self._progress.trends),
-            "sessions": self.has_class("-narrow"),
+            "choose": bool(self._progress.trends or self._tasks),
+            "today": bool(self._tasks),
+            "sessions": self.has_class("-narrow") or self.has_class("-short"),
         }
         return usable.get(action, True)
+
+    def action_today(self) -> None:
+        steps = [
+            LessonStep(f"{task.title}, for {task.minutes} minutes", partial(screen_for, self, task.plan))
+            for task in self._tasks or ()
+        ]
+        Lesson(cast("ChordApp", self.app), steps, "That was today's plan.").go_on()
 
     def action_sessions(self) -> None:
         self.toggle_class("-sessions")
@@ -145,6 +190,8 @@ class ProgressScreen(PanelScreen):
     def on_data_table_row_selected(self, message: Table.RowSelected) -> None:
         if message.data_table.id == "changes":
             self.action_drill(message.cursor_row + 1)
+        elif message.data_table.id == "today" and self._tasks:
+            start(self, self._tasks[message.cursor_row].plan)
         elif message.data_table.id == "trends" and message.cursor_row < len(self._progress.trends):
             self._go_again(message.cursor_row)
 

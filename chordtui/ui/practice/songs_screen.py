@@ -11,7 +11,9 @@ from textual.containers import Horizontal, VerticalScroll
 from textual.widgets import Static
 
 from chordtui.audio.files.kinds import is_audio
-from chordtui.errors import ChordtuiError
+from chordtui.errors import ChordtuiError, printable
+from chordtui.practice.editing import Deleted, Draft, delete_song, draft_of, rename_song, restore_song
+from chordtui.practice.history.renames import SongName
 from chordtui.practice.library import (
     LEVELS,
     Entry,
@@ -24,19 +26,20 @@ from chordtui.practice.library import (
 )
 from chordtui.practice.pasting import Paste, read_paste
 from chordtui.practice.plans import SongPlan, plan_song
+from chordtui.practice.setups import as_set_up
 from chordtui.session.session import Session
-from chordtui.theory.songs.unrolling import unroll
+from chordtui.theory.songs.song import Song
 from chordtui.ui.actions import bindings
 from chordtui.ui.practice.naming import NamingDialogue
-from chordtui.ui.practice.panels.sheet_layout import Role, lay_out_sheet
+from chordtui.ui.practice.panels.page import page_of
 from chordtui.ui.practice.panels.tables import cell
 from chordtui.ui.practice.picker import PickerInput, PickerScreen
 from chordtui.ui.practice.take_screen import TakeScreen
+from chordtui.ui.sheets.editor_screen import EditorScreen
 from chordtui.ui.state import State
 from chordtui.ui.widgets.header import Header
 
 _SHELVES = {Shelf.RECENT: "recent", Shelf.OWN: "yours", Shelf.BUNDLED: ""}
-_PREVIEW_ROWS = 120
 _SHELF_WIDTH = 6
 _BEST_WIDTH = 10
 _WIDEST_TITLE = 34
@@ -62,6 +65,7 @@ class SongsScreen(PickerScreen):
         self._box = VerticalScroll(Static(), id="preview", classes="box", can_focus=False)
         self._has_told_problem = False
         self._listed: list[Entry] = []
+        self._deleted: list[Deleted] = []
 
     def compose(self) -> ComposeResult:
         yield Header(self.state)
@@ -133,28 +137,67 @@ class SongsScreen(PickerScreen):
             self.load(lambda: [self._page(entry, width)], self._box.query_one(Static).update, group="preview")
 
     def _page(self, entry: Entry | None, width: int) -> Text:
-        styles = self.state.styles
-        colours = {Role.CHORD: styles.accent, Role.WORDS: styles.text, Role.HEADING: styles.dim}
-        text = Text(no_wrap=True)
         with suppress(ChordtuiError):
-            for pieces in lay_out_sheet(unroll(entry.read()), width).rows[:_PREVIEW_ROWS] if entry else ():
-                row = Text()
-                for piece in pieces:
-                    row.pad_right(piece.x - row.cell_len)
-                    row += cell(piece.text, colours.get(piece.role, styles.border))
-                text += row + "\n"
-        return text
+            return page_of(entry.read(), width, self.state.styles) if entry else Text()
+        return Text()
+
+    def _plan(self, song: Song, source: str) -> SongPlan:
+        return as_set_up(plan_song(song, source, self.state.settings), self.state.settings)
+
+    def allows(self, action: str) -> bool:
+        usable = {
+            "edit": self._chosen is not None,
+            "rename": self._chosen is not None,
+            "delete": self._chosen is not None and self._chosen.shelf is Shelf.OWN,
+            "undelete": bool(self._deleted),
+        }
+        return usable.get(action, True)
+
+    def _say_and_reload(self, words: str) -> None:
+        self.state.say(words)
+        self.on_screen_resume()
+
+    def action_edit(self) -> None:
+        def edit(draft: Draft) -> None:
+            self.push(EditorScreen(self.session, self.state, draft))
+
+        if entry := self._chosen:
+            self.attempt(lambda: draft_of(entry.source, entry.read()), edit)
+
+    def action_rename(self) -> None:
+        def renamed(name: SongName) -> None:
+            self.field.value = ""
+            self._say_and_reload(f"it is now {name.title}, among your songs")
+
+        def rename(entry: Entry, title: str | None) -> None:
+            if title not in (None, entry.title):
+                self.attempt(lambda: rename_song(entry.source, entry.read(), title or ""), renamed)
+
+        if entry := self._chosen:
+            self.push(NamingDialogue(entry.title, entry.chords), partial(rename, entry))
+
+    def action_delete(self) -> None:
+        def deleted(file: Deleted) -> None:
+            self._deleted.append(file)
+            self._say_and_reload(f"deleted {printable(file.was.name)}: ctrl+z brings it back")
+
+        if entry := self._chosen:
+            self.attempt(partial(delete_song, entry.source), deleted)
+
+    def action_undelete(self) -> None:
+        if self._deleted:
+            self.attempt(partial(restore_song, self._deleted.pop()), lambda _: self._say_and_reload("it is back"))
 
     def action_choose(self) -> None:
         if entry := self._chosen:
-            self.attempt(lambda: plan_song(entry.read(), entry.source, self.state.settings), self._practise)
+            self.attempt(lambda: self._plan(entry.read(), entry.source), self._practise)
 
     def _practise(self, plan: SongPlan) -> None:
         self.push(TakeScreen(self.session, self.state, plan))
 
     def _open(self, path: Path) -> None:
         def plan() -> SongPlan | None:
-            return None if is_audio(path) else plan_song(open_song(path, None), source_of(path), self.state.settings)
+            return None if is_audio(path) else self._plan(open_song(path, None), source_of(path))
 
         def start(plan: SongPlan | None) -> None:
             if plan:
@@ -176,7 +219,7 @@ class SongsScreen(PickerScreen):
         elif len(paste.songs) > 1 or paste.songs[0].title:
             self._save(paste, paste.songs[0].title)
         else:
-            self.push(NamingDialogue(paste.songs[0]), partial(self._save, paste))
+            self.push(NamingDialogue.of_untitled(paste.songs[0]), partial(self._save, paste))
 
     def _save(self, paste: Paste, title: str | None) -> None:
         def saved(path: Path) -> None:

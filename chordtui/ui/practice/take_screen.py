@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import ClassVar
 
 from textual.app import ComposeResult
@@ -9,13 +10,17 @@ from textual.app import ComposeResult
 from chordtui.band.accompanist import warm_up
 from chordtui.band.notes import PARTS
 from chordtui.band.style import NO_BAND, BandStyle, style_for, styles_for
+from chordtui.formats.registry import read_song
+from chordtui.practice.editing import Draft, draft_of
 from chordtui.practice.events import Finished, Phase, SongView
 from chordtui.practice.exercises.in_time import TOO_LOUD, InTime
 from chordtui.practice.exercises.performance import Performance
 from chordtui.practice.exercises.song_take import SongTake
 from chordtui.practice.exercises.starting import take_for
-from chordtui.practice.plans import Mode, SongPlan
+from chordtui.practice.history.renames import SongName
+from chordtui.practice.plans import Mode, SongPlan, plan_song
 from chordtui.practice.review import Review
+from chordtui.practice.setups import as_set_up, keep_setup
 from chordtui.session.session import Session
 from chordtui.theory.time.strum import NO_STRUM, STRUMS, Strum
 from chordtui.ui.actions import bindings
@@ -28,6 +33,8 @@ from chordtui.ui.practice.panels.strum import ARROWS, StrumPanel
 from chordtui.ui.practice.panels.targets import ChordToPlay, NextChord
 from chordtui.ui.practice.results_screen import ResultsScreen
 from chordtui.ui.screens.base import next_of
+from chordtui.ui.sheets.editor_screen import EditorScreen
+from chordtui.ui.sheets.lengths_screen import LengthsScreen
 from chordtui.ui.state import State
 from chordtui.ui.widgets.panel import PanelRow
 
@@ -53,21 +60,36 @@ class TakeScreen(ExerciseScreen):
         self._plan = plan
         self._sheet = Sheet(state, plan)
         self._strum = StrumPanel(state)
+        self._header = SongHeader(state)
+        self._prompt = Prompt(state)
+        self._cards = (ChordToPlay(state), NextChord(state))
+        # As it was when its set-up was last kept.
+        self._kept = plan
         self._was_drowned = False
 
     def compose(self) -> ComposeResult:
-        yield SongHeader(self.state)
+        yield self._header
         with PanelRow(id="stage"):
-            yield PanelRow(ChordToPlay(self.state), NextChord(self.state), id="targets")
-            yield PanelRow(Prompt(self.state), self._strum, self._sheet, id="paper")
+            yield PanelRow(*self._cards, id="targets")
+            yield PanelRow(self._prompt, self._strum, self._sheet, id="paper")
             yield CountIn(self.state)
         yield self.footer()
 
     def on_mount(self) -> None:
         if self._plan.source:
             self.session.log_metadata("song", self._plan.source)
-        if notice := self._plan.song.notice:
-            self.state.say(notice)
+        notices = [self._plan.song.notice, self._plan.easing_words if self._plan.easy_for else ""]
+        if any(notices):
+            self.state.say("; ".join(filter(None, notices)))
+
+    def _keep_setup(self) -> None:
+        if self._plan is not self._kept and self.has_a_sheet:
+            self.attempt(partial(keep_setup, self._plan, self._kept))
+            self._kept = self._plan
+
+    @property
+    def has_a_sheet(self) -> bool:
+        return bool(self._plan.source)
 
     def make_take(self, plan: SongPlan) -> SongTake:
         return take_for(self.session, plan, at_once=self.state.status.file is not None)
@@ -83,14 +105,14 @@ class TakeScreen(ExerciseScreen):
 
     def begin(self, take: SongTake | None = None) -> None:
         plan = self._plan
+        self._keep_setup()
         self._sheet.plan = plan
         self._strum.display = plan.strum is not None and (plan.mode is Mode.IN_TIME or take is not None)
-        self.query_one(SongHeader).song_key = plan.key
-        for panel in self.query(NextChord):
+        self._header.song_key = plan.key
+        for panel in self._cards:
             panel.use_sheet(plan.key, plan.song.shapes)
-        prompt = self.query_one(Prompt)
-        prompt.key = plan.key
-        prompt.invitation = self.invitation()
+        self._prompt.key = plan.key
+        self._prompt.invitation = self.invitation()
         take = take or self.make_take(plan)
         take.scores_another_pitch = False
         # The last of the speaker's sound is still on its way, and would start it again.
@@ -110,6 +132,7 @@ class TakeScreen(ExerciseScreen):
         if is_speeding_up and isinstance(view, SongView) and view.bpm and view.bpm > self._plan.bpm:
             self._plan = self._sheet.plan = self._plan.at_tempo(view.bpm)
             self.state.say(f"a clean round: ♩ {view.bpm:g}")
+        self._keep_setup()
         super().tick(everything=everything)
 
     @property
@@ -167,6 +190,8 @@ class TakeScreen(ExerciseScreen):
             "mute": self._plan.band is not None and self._plan.mode is Mode.IN_TIME,
             "speed_up": self._plan.mode is Mode.IN_TIME,
             "mode": not self._plan.drills_strum,
+            "edit": self.has_a_sheet,
+            "lengths": self.has_a_sheet and not self._plan.song.measured,
             "listen": not self.state.status.file,
             "follow_pitch": bool(view.off_by),
         }
@@ -192,6 +217,53 @@ class TakeScreen(ExerciseScreen):
             self.action_start_or_pause()
         chord = view.now.chord or view.upcoming.chord
         self.sound(self.chord_maker(chord, self._plan.shift, self._plan.song.shapes.get(chord)))
+
+    def action_shape(self) -> None:
+        view = self.state.exercise
+        chord = view.now.chord or view.upcoming.chord
+        self.choose_next_shape(chord, self._plan.song.shapes.get(chord))
+
+    def action_easy(self) -> None:
+        def take_up(plan: SongPlan) -> None:
+            if self.is_active:
+                self._replan(plan)
+                self.state.say(
+                    plan.easing_words
+                    if plan.easy_for
+                    else f"as written, with capo {plan.capo}".replace("capo 0", "no capo")
+                )
+
+        plan = self._plan
+        self.attempt(plan.as_written if plan.easy_for else partial(plan.made_easy, self.state.instrument), take_up)
+
+    def _reopen(self, name: SongName) -> None:
+        """After its sheet has changed. A song that has gained bar lines can now be played in time."""
+
+        def read() -> SongPlan:
+            settings = self.state.settings
+            plan = as_set_up(plan_song(read_song(Path(name.source)), name.source, settings), settings)
+            plan = replace(plan, rule=before.rule)
+            return replace(plan, mode=Mode.IN_TIME) if plan.song.measured > before.song.measured else plan
+
+        def take_up(plan: SongPlan) -> None:
+            self._kept = self._plan = plan
+            if self.is_active:
+                self.begin()
+
+        before = self._plan
+        self.attempt(read, take_up)
+
+    def action_edit(self) -> None:
+        def edit(draft: Draft) -> None:
+            if self.app.screen is self:
+                self._abandon()
+                self.push(EditorScreen(self.session, self.state, draft, self._reopen))
+
+        self.attempt(partial(draft_of, self._plan.source, self._plan.original), edit)
+
+    def action_lengths(self) -> None:
+        self._abandon()
+        self.push(LengthsScreen(self.session, self.state, self._plan, self._reopen))
 
     def action_listen(self) -> None:
         plan = self._plan
@@ -276,7 +348,7 @@ class TakeScreen(ExerciseScreen):
     def action_mode(self) -> None:
         self._replan(replace(self._plan, mode=Mode(next_of(self._plan.mode, list(Mode)))))
         if self._plan.mode is Mode.IN_TIME and not self._plan.song.measured:
-            self.state.say("this sheet has no bar lines, so each chord gets one bar")
+            self.state.say("this sheet has no bar lines, so each chord gets one bar: d gives them their lengths")
 
     def action_strict(self) -> None:
         self._replan(replace(self._plan, rule=replace(self._plan.rule, strict=not self._plan.rule.strict)))

@@ -59,7 +59,7 @@ class PanelScreen(Screen[None]):
         """Whether the action of this name can be used now. If not, it leaves the keys, footer, help and palette."""
         return True
 
-    def attempt(self, work: Callable[[], Result], then: Callable[[Result], object]) -> None:
+    def attempt(self, work: Callable[[], Result], then: Callable[[Result], object] = id) -> None:
         """Do what the player asked for off the event loop, in the order asked. A ChordtuiError goes to the footer."""
         done = asyncio.wrap_future(ERRANDS.submit(work))
 
@@ -112,12 +112,27 @@ class PanelScreen(Screen[None]):
     def chord_maker(self, shape: Chord, shift: int, own: Shape | None = None) -> Callable[[int], Array]:
         """For `sound`: a chord on the user's instrument, sounding `shift` semitones above its shape."""
 
+        own = self.state.grip.shape(shape, own)
+
         def make(rate: int) -> Array:
             from chordtui.band.demonstration import shape_sound
 
             return shape_sound(shape, self.state.instrument, rate, self.state.settings.a4, shift=shift, own=own)
 
         return make
+
+    def choose_next_shape(self, chord: Chord, sheets_own: Shape | None = None) -> None:
+        state = self.state
+        choices = state.grip.choices(chord, sheets_own)
+        if len(choices) < 2:
+            state.say("there is no other shape to show")
+            return
+        state.grip = state.grip.with_next_shape(chord, sheets_own)
+        state.say(f"shape {choices.index(state.grip.preferred[0][2]) + 1} of {len(choices)}")
+        self.attempt(state.grip.keep_latest)
+
+    def guidance(self) -> tuple[str, str] | None:
+        return self.state.guidance
 
     def step_aside(self) -> None:
         """Called before another screen covers this one for a while."""
@@ -136,10 +151,14 @@ class PanelScreen(Screen[None]):
         return self.allows(action)
 
     def usable_actions(self) -> list[Action]:
-        return [action for action in ACTIONS[self.NAME] if self.allows(action.name)]
+        return [
+            action
+            for action in ACTIONS[self.NAME]
+            if self.allows(action.name) and self.app.check_action(action.name, ())
+        ]
 
     def footer(self) -> Footer:
-        return Footer(self.state, self.usable_actions)
+        return Footer(self.state, self.usable_actions, self.guidance)
 
     def render_lines(self, crop: Region) -> list[Strip]:
         return blank_strips(crop.width, crop.height, self.state.styles.blank)  # its widgets cover it

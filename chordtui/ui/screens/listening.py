@@ -1,8 +1,12 @@
 """The first screen: the chord, its history, the heatmap and a line of tuner."""
 
+from functools import partial
+
 from textual.app import ComposeResult
 from textual.events import Paste, Resize
 
+from chordtui.kept import recall
+from chordtui.theory.chords.chord import NO_CHORD, Chord
 from chordtui.ui.actions import bindings
 from chordtui.ui.pace import LIVE
 from chordtui.ui.screens.base import PanelScreen, next_of
@@ -20,6 +24,7 @@ _ROWS_FOR_HEATMAP = 20
 _COLUMNS_FOR_HISTORY = 64
 # What the heatmap leaves to the rest of the screen before it gives each note a second row.
 _ROWS_BESIDE_HEATMAP = 17
+_INVITATION = ("New here? Press n for a guided start of about ten minutes", "")
 
 
 class ListeningScreen(PanelScreen):
@@ -30,6 +35,9 @@ class ListeningScreen(PanelScreen):
     ListeningScreen Now { width: 3fr; }
     ListeningScreen ChordHistory { width: 2fr; min-width: 35; max-width: 64; }
     """
+
+    # Whether to offer the guided start, which is for as long as nothing else has been opened.
+    is_inviting = False
 
     def compose(self) -> ComposeResult:
         yield Header(self.state)
@@ -50,6 +58,29 @@ class ListeningScreen(PanelScreen):
 
     def allows(self, action: str) -> bool:
         return action not in ("seek", "loop") or self.state.status.file is not None
+
+    def guidance(self) -> tuple[str, str] | None:
+        return super().guidance() or (_INVITATION if self.is_inviting else None)
+
+    def invite_newcomer(self) -> None:
+        def is_newcomer() -> bool:
+            from chordtui.practice.history.past_sessions import log_files
+
+            return not recall().get("guided") and not any(
+                log.takes for log in log_files(self.state.settings.log_folder)
+            )
+
+        self.load(lambda: [is_newcomer()], partial(setattr, self, "is_inviting"))
+
+    def on_screen_suspend(self) -> None:
+        self.is_inviting = False
+
+    def action_shape(self) -> None:
+        self.choose_next_shape(self.state.written(self._last_chord()).transposed(-(self.state.capo_in_use or 0)))
+
+    def _last_chord(self) -> Chord:
+        played = (change.chord for change in reversed(self.state.changes) if change.chord)
+        return self.state.frame.chord or next(played, NO_CHORD)
 
     def action_next_view(self) -> None:
         self.state.view = next_of(self.state.view, VIEWS)

@@ -8,6 +8,7 @@ from rich.style import Style
 from chordtui.theory.chords.chord import Chord
 from chordtui.theory.shapes.hand import Shape
 from chordtui.ui.diagrams import diagram
+from chordtui.ui.grip import Grip
 from chordtui.ui.letters import large
 from chordtui.ui.lines import Line, centred, middle
 from chordtui.ui.theme import Styles
@@ -21,7 +22,7 @@ _ROOMY_LETTERS = 44
 def card(
     name: str,
     shape: Chord,
-    instrument: str,
+    grip: Grip,
     style: Style,
     width: int,
     height: int,
@@ -33,7 +34,7 @@ def card(
     """`name` is empty for no chord. `own` is a sheet's shape, and `missing` the pitch classes to mark."""
     fingering, taken = diagram(
         shape,
-        instrument,
+        grip,
         height,
         styles,
         own=own,

@@ -20,15 +20,18 @@ _NARROWEST = 8
 class Footer(Panel):
     DEFAULT_CSS = "Footer { height: 1; }"
 
-    def __init__(self, state: State, usable_actions: Callable[[], list[Action]]) -> None:
+    def __init__(
+        self, state: State, usable_actions: Callable[[], list[Action]], guidance: Callable[[], tuple[str, str] | None]
+    ) -> None:
         super().__init__(state)
         self._usable_actions = usable_actions
+        self._guidance = guidance
         self._places: list[tuple[range, Action]] = []
         self._rows = 1
 
     def showing(self) -> Hashable:
         calls = tuple(action.call for action in self._usable_actions())
-        return self.state.notices.passing, self.state.notices.lasting, calls
+        return self.state.notices.passing, self.state.notices.lasting, calls, self._guidance()
 
     def _notice_rows(self, width: int) -> list[str]:
         notice = self.state.notices.passing or self.state.notices.lasting
@@ -36,9 +39,18 @@ class Footer(Panel):
             return []
         return wrap(notice, max(_NARROWEST, width - 2), max_lines=_MOST_ROWS, placeholder="…", break_on_hyphens=False)
 
+    def _guidance_rows(self, width: int) -> list[Line]:
+        styles = self.state.styles
+        words, keys = self._guidance() or ("", "")
+        right = [Segment(f"{keys} " if keys else "", styles.marked)]
+        room = max(_NARROWEST, width - width_of(right))
+        rows = wrap(words, room - 2, max_lines=2, placeholder="…")
+        return [[Segment(f" {row}".ljust(room), styles.marked), *right] for row in rows]
+
     def tick(self) -> dict[int, Strip]:
         # A notice ends with its remedy, so the footer grows to hold all of it.
         rows = max(1, len(self._notice_rows(self._area.width)))
+        rows += len(self._guidance_rows(self._area.width))
         if rows != self._rows and self._area.width:
             self._rows = rows
             self.styles.height = rows
@@ -74,12 +86,13 @@ class Footer(Panel):
         last = [action for action in actions if action.call in (HELP.call, QUIT.call)]
         room = width - sum(width_of(self._hint(action, actions)) for action in last)
         earlier: list[Line] = []
+        guidance = self._guidance_rows(width)[: height - 1]
         if rows := self._notice_rows(width):
             style = styles.strong if notices.passing else styles.alert
             lines = [[Segment(shortened(f" {row} ", width), style)] for row in rows]
-            *earlier, left = lines[:height]
+            *earlier, left = lines[: height - len(guidance)]
         else:
             hinted = [action for action in actions if action.hint and action not in last]
             left = self._hints(hinted, actions, range(room))
         right = self._hints(last, actions, range(room, width)) if width_of(left) <= room else []
-        return [*earlier, spread(left, right, width, styles)]
+        return [*guidance, *earlier, spread(left, right, width, styles)]

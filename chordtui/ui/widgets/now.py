@@ -25,7 +25,7 @@ class Now(Panel):
 
     def _chord_showing(self) -> Hashable:
         state = self.state
-        return state.frame.chord, state.key, state.instrument, state.capo, state.status.engine, state.status.vocabulary
+        return state.frame.chord, state.key, state.grip, state.capo, state.status.engine, state.status.vocabulary
 
     def showing(self) -> Hashable:
         percent = round(100 * self.state.confidence) if self.state.frame.chord else None
@@ -55,7 +55,7 @@ class Now(Panel):
         chord = state.written(state.frame.chord)
         shape = chord.transposed(-capo)
         name = symbol(chord, state.key) if chord else ""
-        body = card(name, shape, state.instrument, styles.accent, width - 4, height - 2, styles)
+        body = card(name, shape, state.grip, styles.accent, width - 4, height - 2, styles)
         aside = [Segment(self._aside(shape, capo), styles.dim)]
         return boxed(body, width, height, styles, (self._title(chord), aside))
 

@@ -40,6 +40,7 @@ def plan_words(plan: SongPlan) -> str:
     """What follows the song's title."""
     words = [f"♩ {plan.bpm:g}" if plan.mode is Mode.IN_TIME else MODE_NAMES[plan.mode]]
     words += [f"{plan.band.name} band"] if plan.band and plan.mode is Mode.IN_TIME else []
+    words += ["easy"] if plan.easy_for else []
     words += pitch_words(plan.capo, plan.detune)
     words += [f"moved {plan.transpose:+d}" if plan.transpose else "", str(plan.rule), plan.part_name]
     words += ["speeding up"] if plan.speeds_up and plan.loop else []

@@ -35,6 +35,8 @@ class Sheet(Panel):
         self.plan = plan
         # The first bar of a loop that is being marked.
         self.loop_start: int | None = None
+        # By cell, the beats that a chord is being given, which are shown in place of a mark.
+        self.lengths: dict[int, float] = {}
         self._layout = SheetLayout()
         self._laid_out: tuple[Unrolled, int] | None = None
         self._top = 0
@@ -50,7 +52,17 @@ class Sheet(Panel):
     def showing(self) -> Hashable:
         view = self._view
         marks = tuple(verdict.grade for verdict in view.marks.values())
-        return id(self.plan), self.loop_start, self._turned, view.phase, view.cell, view.beat, view.judged, marks
+        return (
+            id(self.plan),
+            self.loop_start,
+            self._turned,
+            view.phase,
+            view.cell,
+            view.beat,
+            view.judged,
+            marks,
+            id(self.lengths),
+        )
 
     def on_click(self, event: Click) -> None:
         row = self._top + event.y - 1
@@ -73,6 +85,12 @@ class Sheet(Panel):
         view = self._view
         if view.cell in piece.cells and view.phase is not Phase.FINISHED:
             return [Segment(piece.text, styles.marked), Segment(" " * MARK_ROOM, styles.text)]
+        for cell in piece.cells[:1]:
+            if cell in self.lengths:
+                return [
+                    Segment(piece.text, styles.accent),
+                    Segment(f"{self.lengths[cell]:2g}"[:MARK_ROOM], styles.good),
+                ]
         verdicts = [view.marks[cell] for cell in piece.cells if cell in view.marks]
         if verdicts:
             grade = verdicts[-1].grade

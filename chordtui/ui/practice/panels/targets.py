@@ -28,7 +28,7 @@ class NextChord(Panel):
         self._shapes = shapes
 
     def showing(self) -> Hashable:
-        return self.state.exercise.upcoming, self.state.instrument, self._key
+        return self.state.exercise.upcoming, self.state.grip, self._key
 
     def _box(self, target: Target, body: list[Line], mark: Line, width: int, height: int) -> list[Line]:
         styles = self.state.styles
@@ -41,7 +41,7 @@ class NextChord(Panel):
         target = state.exercise.upcoming
         own = self._shapes.get(target.chord)
         body = card(
-            target.name, target.chord, state.instrument, state.styles.dim, width - 4, height - 2, state.styles, own=own
+            target.name, target.chord, state.grip, state.styles.dim, width - 4, height - 2, state.styles, own=own
         )
         return self._box(target, body, [], width, height)
 
@@ -51,7 +51,7 @@ class ChordToPlay(NextChord):
 
     def showing(self) -> Hashable:
         view = self.state.exercise
-        return view.now, view.feedback.right, view.feedback.missing, self.state.instrument, self._key
+        return view.now, view.feedback.right, view.feedback.missing, self.state.grip, self._key
 
     def draw(self, width: int, height: int) -> list[Line]:
         styles = self.state.styles
@@ -60,7 +60,7 @@ class ChordToPlay(NextChord):
         body = card(
             target.name,
             target.chord,
-            self.state.instrument,
+            self.state.grip,
             styles.good if feedback.right else styles.accent,
             width - 4,
             height - 2,

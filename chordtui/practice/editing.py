@@ -1,0 +1,100 @@
+"""Changes the user's sheets. A file that is not among their own songs is copied, and nothing is ever erased."""
+
+import shutil
+from pathlib import Path
+from typing import NamedTuple
+
+from chordtui.errors import ChordtuiError, printable, quoted, reason
+from chordtui.formats.registry import WRITERS, parse_songs, read_song, sheet_text
+from chordtui.formats.text import write_file
+from chordtui.paths import data_folder
+from chordtui.practice.history.renames import SongName, note_edit
+from chordtui.practice.library import free_path, is_own, songs_folder
+from chordtui.theory.songs.song import Song
+
+CHORDPRO = WRITERS["chordpro"]
+
+
+class Draft(NamedTuple):
+    """A song's text. It is `converted` to ChordPro if its file is no sheet, or holds other songs too."""
+
+    name: SongName
+    text: str
+    converted: bool
+
+
+class Deleted(NamedTuple):
+    was: Path
+    now: Path
+
+
+def draft_of(source: str, song: Song) -> Draft:
+    text = sheet_text(Path(source))
+    return Draft(SongName(source, song.title), text or str(CHORDPRO.write(song)), converted=text is None)
+
+
+def _move(old: Path, new: Path) -> None:
+    try:
+        new.parent.mkdir(parents=True, exist_ok=True)
+        shutil.move(old, new)
+    except OSError as error:
+        raise ChordtuiError(f"cannot move {printable(str(old))} ({reason(error)}): check its folder") from None
+
+
+def _titled(text: str, title: str, old_title: str = "") -> str:
+    """The least change to the text that gives it this title, and leaves its chords alone."""
+    song = parse_songs(text)[0]
+    renamed = [text.replace(old_title, title, 1)] if old_title and song.title else []
+    for titled in (text, *renamed, f"title: {title}\n{text}", f"{{title: {title}}}\n{text}"):
+        read = parse_songs(titled)[0]
+        if read.title == title and read.chords == song.chords:
+            return titled
+    raise ChordtuiError(f"the sheet cannot take the title {quoted(title)}: change it in the editor")
+
+
+def save_draft(draft: Draft, text: str, *, suffix: str = "", stem: str = "") -> SongName:
+    """It goes back to its own file if that is the user's, unless it needs another `suffix` or `stem`."""
+    title = parse_songs(text, "this sheet")[0].title
+    old = Path(draft.name.source)
+    suffix = suffix or (CHORDPRO.suffix if draft.converted else old.suffix or ".txt")
+    replaces = is_own(old) and not draft.converted
+    path = old
+    if not replaces or suffix != old.suffix or stem not in ("", old.stem):
+        path = free_path(old.parent if replaces else songs_folder(), stem or title or draft.name.title, suffix)
+    write_file(path, text)
+    if replaces and path != old:
+        delete_song(str(old))
+    name = SongName(str(path), read_song(path).title)
+    note_edit(draft.name, name)
+    return name
+
+
+def rename_song(source: str, song: Song, title: str) -> SongName:
+    title = " ".join(printable(title).split())
+    if not title:
+        raise ChordtuiError("a song needs a title: type one")
+    draft = draft_of(source, song)
+    return save_draft(draft, _titled(draft.text, title, song.title), stem=title)
+
+
+def _bin() -> Path:
+    return data_folder() / "deleted songs"
+
+
+def set_aside(draft: Draft, text: str) -> None:
+    """An edit that was not saved, as when the app was closed in the middle of it."""
+    write_file(free_path(_bin(), f"{draft.name.title} unsaved", ".txt"), text)
+
+
+def delete_song(source: str) -> Deleted:
+    path = Path(source)
+    if not is_own(path):
+        raise ChordtuiError("that is not one of your own songs, so it stays: choose one that is marked yours")
+    deleted = Deleted(path, free_path(_bin(), path.stem, path.suffix))
+    _move(*deleted)
+    return deleted
+
+
+def restore_song(deleted: Deleted) -> None:
+    was = deleted.was
+    _move(deleted.now, free_path(was.parent, was.stem, was.suffix) if was.exists() else was)

@@ -1,0 +1,96 @@
+"""Going through a sheet once, by playing or tapping, to give its chords their lengths."""
+
+from itertools import pairwise
+
+from chordtui.evaluation.rule import is_a_change
+from chordtui.practice.events import Finished, Phase
+from chordtui.practice.exercises.song_take import SongTake
+from chordtui.practice.history.records import Take
+from chordtui.practice.plans import SongPlan
+from chordtui.session.session import Session
+from chordtui.theory.time.tapping import beats_of
+
+# A chord's section, line and index on the sheet.
+SheetPlace = tuple[int, int, int]
+# Seconds. Any less is a bounce of the key.
+_SHORTEST = 0.15
+
+
+class Measuring(SongTake):
+    """The cursor stands on the chord to come. Nothing is judged, and nothing is logged."""
+
+    def __init__(self, session: Session, plan: SongPlan) -> None:
+        super().__init__(session, plan)
+        cells = plan.unrolled.cells
+        self._places = [
+            (each.section, each.line, each.index) for each in (cells[slot.cell] for slot in self._route.slots)
+        ]
+        self._began: dict[int, float] = {}
+        self._is_tapped = False
+        self._bpm: float | None = None
+        self._set: dict[SheetPlace, float] = {}
+
+    def _move_on(self, time: float) -> None:
+        if self._cursor <= len(self._places) and time >= max(self._began.values(), default=-1.0) + _SHORTEST:
+            self._began[self._cursor] = time
+            self._cursor += 1
+            self._phase = Phase.PLAYING
+
+    def tap(self) -> None:
+        """The next chord begins now. From the first tap on, playing no longer moves the cursor."""
+        self._is_tapped = True
+        self._move_on(self._session.now)
+        self._show()
+
+    def set_section(self, beats: float) -> None:
+        """For each chord of the cursor's section. The cursor goes to the next."""
+        cells = self._plan.unrolled.cells
+        slots = self._route.slots
+        cell = cells[slots[min(self._cursor, len(slots) - 1)].cell]
+        played, self._bpm = self.lengths()
+        self._set = played | {place: beats for place in self._places if place[0] == cell.section}
+        later = (index for index in range(self._cursor, len(slots)) if self._places[index] not in self._set)
+        self._cursor = next(later, len(slots))
+        self._began = {}
+        self._show()
+
+    def _step(self) -> None:
+        slots = self._route.slots
+        if self._is_tapped or self._cursor >= len(slots):
+            return
+        before = self._route.chord_before(self._cursor)
+        wanted = slots[self._cursor].chord
+        self._update_feedback(wanted, excused=[before])
+        if not wanted or (self._began and not is_a_change(before, wanted, self._rule)):
+            self._cursor += 1  # it cannot be heard to begin, so it shares the time of the one before
+        elif self._feedback.right:
+            self._move_on(self._hearing.struck_at)
+
+    @property
+    def progress(self) -> object:
+        """It changes whenever the lengths may have."""
+        return self._cursor, len(self._began), tuple(self._set.values())
+
+    def lengths(self) -> tuple[dict[SheetPlace, float], float | None]:
+        """So far, with the tempo if any was played. A line that was not reached takes those of one like it."""
+        seconds: dict[int, float] = {}
+        for (first, start), (stop, end) in pairwise(self._began.items()):
+            seconds |= dict.fromkeys(range(first, stop), (end - start) / (stop - first))
+        if not seconds:
+            return dict(self._set), self._bpm
+        song = self._plan.song
+        beats, bpm = beats_of(list(seconds.values()), song.meter, song.bpm)
+        played = dict(reversed([(self._places[index], each) for index, each in zip(seconds, beats, strict=True)]))
+        lengths = played | self._set
+        models: dict[object, float] = {}
+        for place in sorted(self._places, key=lambda place: place not in lengths):
+            section, line, index = place
+            likeness = (tuple(each.chord for each in song.sections[section].lines[line].chords), index)
+            if place in lengths:
+                models.setdefault(likeness, lengths[place])
+            elif likeness in models:
+                lengths[place] = models[likeness]
+        return lengths, bpm
+
+    def _outcome(self, *, complete: bool) -> Finished:
+        return Finished(Take(conditions=self._conditions))

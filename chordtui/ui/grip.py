@@ -1,0 +1,53 @@
+"""How the player holds chords: the instrument, the hand, and the shapes that they prefer."""
+
+from dataclasses import dataclass, replace
+
+from chordtui.kept import keep, recall, table_in
+from chordtui.theory.chords.chord import Chord
+from chordtui.theory.chords.harte import harte
+from chordtui.theory.shapes.fingerings import STRINGS, shape_of, shapes_of
+from chordtui.theory.shapes.hand import Shape
+
+# An instrument, a chord's Harte label and its shape.
+Preferred = tuple[str, str, Shape]
+_LAST_FRET = 24
+
+
+@dataclass(frozen=True)
+class Grip:
+    instrument: str = "guitar"
+    left_handed: bool = False
+    # The latest choice first.
+    preferred: tuple[Preferred, ...] = ()
+
+    def shape(self, chord: Chord, sheets_own: Shape | None = None) -> Shape | None:
+        """None for the usual one."""
+        wanted = (self.instrument, harte(chord)) if self.preferred else None
+        return next((shape for *name, shape in self.preferred if tuple(name) == wanted), sheets_own)
+
+    def choices(self, chord: Chord, sheets_own: Shape | None) -> list[Shape]:
+        if not chord or self.instrument not in STRINGS:
+            return []
+        own = [sheets_own] if sheets_own and len(sheets_own) == len(STRINGS[self.instrument]) else []
+        return list(dict.fromkeys(own + shapes_of(chord, self.instrument)))
+
+    def with_next_shape(self, chord: Chord, sheets_own: Shape | None) -> "Grip":
+        choices = self.choices(chord, sheets_own)
+        current = self.shape(chord, sheets_own) or shape_of(chord, self.instrument)
+        shape = choices[(choices.index(current) + 1) % len(choices)] if current in choices else choices[-1]
+        return replace(self, preferred=((self.instrument, harte(chord), shape), *self.preferred))
+
+    def keep_latest(self) -> None:
+        instrument, label, shape = self.preferred[0]
+        keep("shapes", instrument, **{label: shape})
+
+
+def preferred_shapes() -> tuple[Preferred, ...]:
+    kept = recall("shapes")
+    preferred = []
+    for instrument, strings in STRINGS.items():
+        for label, frets in table_in(kept, instrument).items():
+            is_a_shape = isinstance(frets, list) and len(frets) == len(strings) and frets != [None] * len(strings)
+            if is_a_shape and all(fret is None or (type(fret) is int and 0 <= fret <= _LAST_FRET) for fret in frets):
+                preferred.append((instrument, label, tuple(frets)))
+    return tuple(preferred)

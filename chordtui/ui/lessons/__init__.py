@@ -1,0 +1,1 @@
+"""Lessons, which lead from screen to screen."""

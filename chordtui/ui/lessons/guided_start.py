@@ -1,0 +1,101 @@
+"""The first ten minutes: from a silent screen to a two-chord song with the band."""
+
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from chordtui.formats.registry import read_song
+from chordtui.kept import keep
+from chordtui.practice.events import Phase
+from chordtui.practice.plans import SongPlan, plan_drill, plan_song
+from chordtui.theory.chords.symbols import symbol
+from chordtui.theory.shapes.fingerings import STRINGS
+from chordtui.ui.lessons.chord_screen import ChordLessonScreen
+from chordtui.ui.lessons.lesson import Lesson, LessonStep
+from chordtui.ui.practice.starting import screen_for
+from chordtui.ui.screens.base import PanelScreen
+from chordtui.ui.screens.tuner import TunerScreen
+
+if TYPE_CHECKING:
+    from chordtui.ui.app import ChordApp
+
+_SONG = "sailor"
+_BPM = 66.0
+# Semitones that turn its Em and D into chords that suit the instrument.
+_MOVED = {"guitar": 0, "ukulele": 5, "piano": 5}
+_DRILL_SECONDS = 30.0
+_SECONDS_TO_READ = 5.0
+_INSTRUMENTS = [
+    ("Guitar", "six strings", "guitar"),
+    ("Ukulele", "four strings", "ukulele"),
+    ("Piano", "or any keyboard", "piano"),
+]
+_HANDS = [("Right hand", "as most people do", "right"), ("Left hand", "the diagrams are mirrored", "left")]
+
+
+def _hears_music(screen: PanelScreen) -> bool:
+    state = screen.state
+    return bool(state.frame.chord or state.strings.reading or state.strings.stray)
+
+
+def _is_in_tune(screen: PanelScreen) -> bool:
+    strings = screen.state.strings
+    return bool(strings.names) and strings.in_tune >= set(strings.names)
+
+
+def _steps(over: PanelScreen, song: SongPlan) -> list[LessonStep]:
+    session = over.session
+    state = over.state
+    chords = tuple(dict.fromkeys(cell.chord for cell in song.unrolled.cells))
+    names = " and ".join(map(symbol, chords))
+    drill = replace(plan_drill(chords, state.settings), seconds=_DRILL_SECONDS, capo=0)
+    steps = [LessonStep("play any note. If nothing moves, press a", None, _hears_music)]
+    if state.instrument in STRINGS:
+        tuner = partial(TunerScreen, session, state)
+        steps.append(LessonStep("pluck and tune each string until it has a tick", tuner, _is_in_tune))
+    for chord in chords:
+        screen = partial(ChordLessonScreen, session, state, chord)
+        steps.append(LessonStep(f"learn {symbol(chord)}", screen, ChordLessonScreen.is_learnt))
+    return [
+        *steps,
+        LessonStep(
+            f"go back and forth between {names}",
+            partial(screen_for, over, drill),
+            lambda screen: screen.state.exercise.phase is Phase.FINISHED,
+            _SECONDS_TO_READ,
+        ),
+        LessonStep("your first song, with the band. p plays it to you", partial(screen_for, over, song)),
+    ]
+
+
+def begin_guided_start(app: "ChordApp") -> None:
+    app.go_to(None)
+    screen = app.panel_screen
+    state = app.state
+
+    def plan() -> SongPlan:
+        settings = replace(state.settings, band="auto", capo=0, strum=None, transpose=_MOVED[state.instrument])
+        return plan_song(read_song(Path(_SONG)), _SONG, settings).at_tempo(_BPM)
+
+    def begin(song: SongPlan) -> None:
+        if app.screen is screen:
+            state.strings.clear()
+            Lesson(
+                app, _steps(screen, song), "That was the guided start. From here, tab begins each day's plan."
+            ).go_on()
+            screen.attempt(partial(keep, guided=True))
+
+    def take_hand(hand: str) -> None:
+        app.use_setting("hand", hand)
+        screen.attempt(plan, begin)
+
+    def take_instrument(instrument: str) -> None:
+        app.use_setting("instrument", instrument)
+        if instrument in STRINGS:
+            screen.ask("Which hand strums?", _HANDS, take_hand)
+        else:
+            screen.attempt(plan, begin)
+
+    current = [name for _, _, name in _INSTRUMENTS].index(state.instrument) if state.instrument in _MOVED else 0
+    screen.ask("What do you play?", _INSTRUMENTS, take_instrument, current)

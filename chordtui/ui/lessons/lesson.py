@@ -1,0 +1,59 @@
+"""A row of steps, each on a screen of its own. One key goes on, and leaving a step's screen ends the lesson."""
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from chordtui.ui.screens.base import PanelScreen
+
+if TYPE_CHECKING:
+    from chordtui.ui.app import ChordApp
+
+
+class LessonStep(NamedTuple):
+    words: str
+    # None for the listening screen.
+    screen: Callable[[], PanelScreen] | None = None
+    # The hands are on the instrument, so a step that can tell when it is done goes on by itself, after a pause.
+    is_done: Callable[[PanelScreen], bool] = lambda _: False
+    pause: float = 1.5
+
+
+class Lesson:
+    def __init__(self, app: "ChordApp", steps: Sequence[LessonStep], farewell: str) -> None:
+        self._app = app
+        self._steps = steps
+        self._farewell = farewell
+        self._number = 0
+        self._screen = app.panel_screen
+        self._done_at: float | None = None
+
+    def go_on(self) -> None:
+        app = self._app
+        if self._number == len(self._steps):
+            self.end()
+            app.action_progress()
+            app.state.say(self._farewell)
+            return
+        step = self._steps[self._number]
+        self._number += 1
+        self._done_at = None
+        app.go_to(step.screen() if step.screen else None)
+        self._screen = app.panel_screen
+        app.lesson = self
+        app.state.guidance = (f"{self._number} of {len(self._steps)}: {step.words}", "tab next · esc leave")
+
+    def end(self) -> None:
+        self._app.lesson = None
+        self._app.state.guidance = None
+
+    def tick(self) -> None:
+        step = self._steps[self._number - 1]
+        now = self._app.session.time
+        if self._screen not in self._app.screen_stack:
+            self.end()
+        elif self._app.screen is not self._screen or not self._screen.ready.is_set():
+            self._done_at = None
+        elif self._done_at is None and step.is_done(self._screen):
+            self._done_at = now
+        elif self._done_at is not None and now >= self._done_at + step.pause:
+            self.go_on()
