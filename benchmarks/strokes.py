@@ -35,8 +35,8 @@ _LEAST_CHORDS_FOUND = {
 _SPEAKER_RATE = 4 * RATE
 
 
-def _found(audio: Array) -> Array:
-    return np.array([stroke.time for stroke in StrokeFinder().feed(Conditioner(RATE).feed(audio))])
+def _found(audio: Array, moment: str = "time") -> Array:
+    return np.array([getattr(stroke, moment) for stroke in StrokeFinder().feed(Conditioner(RATE).feed(audio))])
 
 
 def _errors(errors: list[float]) -> str:
@@ -103,7 +103,7 @@ def other_instruments(material: Path) -> list[str]:
         others = 0
         for path in sorted((material / "corpus").glob(pattern)):
             starts = np.array([span.start for span in read_timeline(path.with_suffix(".lab")).spans if span.chord])
-            found = _found(read_audio(path))
+            found = _found(read_audio(path), "attack")
             pairs = match_events(starts, found, _WINDOW)
             errors += [found[estimate] - starts[label] for label, estimate in pairs]
             chords += len(starts)
@@ -155,7 +155,7 @@ def speed(takes: list[StrummedTake]) -> None:
     finder = StrokeFinder()
     delays = []
     for end in range(HOP, len(audio) + 1, HOP):
-        delays += [end / RATE - stroke.time for stroke in finder.feed(audio[end - HOP : end])]
+        delays += [end / RATE - stroke.attack for stroke in finder.feed(audio[end - HOP : end])]
     report("reported after, hop by hop", f"{1000 * np.mean(delays):.0f} ms, at most {1000 * max(delays):.0f}")
     began = time.process_time()
     for start in range(0, len(audio), 3 * HOP):

@@ -119,7 +119,7 @@ def test_labels_that_keep_the_given_tempo_keep_their_lengths(cli):
 def test_changes_a_whole_beat_early_earn_nothing_for_timing(cli):
     take = strummed_file("take.wav", spans("C", 3, 4) + spans("Am F G", 4, 7))
     outcome = cli("practice", write("c.txt", "tempo: 60\n| C | Am | F | G |"), "--input", take, "--offset", 4, *FAST)
-    assert "timing: 25%, usually early by 1000 ms" in outcome.err
+    assert "timing: 25%, usually early by 1.0 s" in outcome.err
 
 
 @pytest.mark.parametrize("mode", ["--wait", "--follow"])

@@ -53,7 +53,7 @@ def clicks(times, drive):
 
 
 def times_in(sound):
-    return [stroke.time for stroke in StrokeFinder().feed(sound)]
+    return [stroke.attack for stroke in StrokeFinder().feed(sound)]
 
 
 @pytest.mark.parametrize("notes", [GUITAR, UKULELE])
@@ -117,7 +117,7 @@ def test_a_stroke_comes_soon_and_never_before_the_settled_time():
     for count, hop in enumerate(strummed(PATTERN).reshape(-1, HOP), 1):
         settled = finder.settled
         for stroke in finder.feed(hop):
-            assert stroke.time >= settled
+            assert stroke.attack >= settled
             found += 1
         assert finder.settled >= max(settled, count * HOP / RATE - 0.08)
     assert found == len(PATTERN)
@@ -132,5 +132,5 @@ def test_a_stroke_that_ends_a_skipped_silence_keeps_its_time(attack):
     assert finder.settled == pytest.approx(woken)
     settled = finder.settled
     (stroke,) = finder.feed(strummed([attack]))
-    assert stroke.time == pytest.approx(woken + attack, abs=0.015)
-    assert stroke.time >= settled
+    assert stroke.attack == pytest.approx(woken + attack, abs=0.015)
+    assert stroke.attack >= settled

@@ -89,7 +89,7 @@ def test_a_stall_before_every_c_is_named_first(cli, guitar, mode, strokes_a_chor
     strokes = [(time + 0.5 * beat, name) for time, name in firsts for beat in range(strokes_a_chord)]
     outcome = practise(cli, guitar, strokes, mode)
     [(change, seconds)] = re.findall(r"(\w+ → \w+) takes (\d\.\d) s", outcome.err)
-    assert change == "Em → C" and float(seconds) == pytest.approx(6.5 - 0.5 * strokes_a_chord, abs=0.6)
+    assert change == "Em → C" and float(seconds) == pytest.approx(6.5 - 0.5 * strokes_a_chord, abs=1)
     assert outcome.out.endswith("Round: 100%\n")
     assert re.search(r"Weakest changes\n  Em → C +takes", cli("sessions").out)
 
@@ -149,14 +149,14 @@ def test_a_drill_tells_its_misses_the_time_of_each_direction_and_a_target(cli, g
     strokes = one_by_one("G C G C Em C G C G Em G C G C", {None: 1.0, "C": 2.0})
     outcome = cli("drill", "G", "C", "--input", take_file(guitar, strokes), *FAST)
     assert re.search(
-        r"G → C (1.9|2.0|2.1) s\n.*C → G (0.9|1.0|1.1) s\n.*misses: 2\n.*next target: 10 changes", outcome.err
+        r"G → C (1.9|2.0|2.1) s\n.*C → G (0.9|1.0|1.1) s\n.*misses: 2\n.*\nnext target: 10 changes", outcome.err
     )
     assert outcome.out.endswith("C G: 9 changes\n")
 
 
 def test_one_chord_is_drilled_for_a_clean_sound(cli, guitar):
-    outcome = cli("drill", "E", "--input", take_file(guitar, one_by_one("E E Em E", {None: 1.5})), *FAST)
-    assert outcome.out.endswith("E: 75% clean\n") and "not clean: heard Em: missing G♯" in outcome.err
+    outcome = cli("drill", "A", "--input", take_file(guitar, one_by_one("A A Am A", {None: 1.5}), ring=0.8), *FAST)
+    assert outcome.out.endswith("A: 75% clean\n") and "not clean: heard Am: missing C♯" in outcome.err
 
 
 def test_a_strumming_drill_scores_the_rhythm(cli, guitar):

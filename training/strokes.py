@@ -11,9 +11,9 @@ from torch.nn import functional
 from chordtui.dsp.stroke_network import DELAY, DILATIONS, FEATURES, STEP_SECONDS, WEIGHTS, StrokeFeatures
 from training.stroke_clips import StrokeClips, strummed_takes
 
-_CLIPS = 1900
+_CLIPS = 3600
 _WIDTH = 40
-_STEPS = 8500
+_STEPS = 20000
 _BATCH = 4
 _RATE = 0.005
 # Seconds from an attack at which the wanted output has fallen to 0.6.

@@ -41,14 +41,23 @@ class Pitch:
 
 @dataclass(frozen=True, slots=True)
 class Stroke:
-    """The strumming hand strikes the strings."""
+    """The strumming hand sweeps the strings. `time` is where a listener places that, a little after `attack`."""
 
     time: float
     # From 0 to 1: the amplitude just after the attack, as a share of the loudest of the last few seconds.
     strength: float
+    # When the first string sounds.
+    attack: float
 
 
-Event = Heard | Change | Pitch | Stroke
+@dataclass(frozen=True, slots=True)
+class FaintStroke:
+    """An attack that may as well be a later string of a slow strum. Believe it only where a stroke is due."""
+
+    attack: float
+
+
+Event = Heard | Change | Pitch | Stroke | FaintStroke
 
 
 def add_change(changes: list[Change], change: Change) -> None:

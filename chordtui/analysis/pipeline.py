@@ -100,7 +100,7 @@ class Pipeline:
             self.engine.feed(np.concatenate(missed))
         audio = hops.ravel()
         self._onsets.feed(audio)
-        events: list[Event] = [*self._strokes.feed(audio)] if self._strokes else []
+        events: list[Event] = [*self._strokes.feed(audio), *self._strokes.faint] if self._strokes else []
         for hop, frame in zip(hops, self.engine.feed(audio), strict=True):
             events += self._step(frame)
             pitch = self._pitch(hop, frame)

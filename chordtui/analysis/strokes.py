@@ -2,11 +2,12 @@
 
 from collections import deque
 
-from chordtui.analysis.events import Stroke
+from chordtui.analysis.events import FaintStroke, Stroke
 from chordtui.dsp.arrays import Array
 from chordtui.dsp.stroke_network import DELAY, STEP, STEP_SECONDS, StrokeFeatures, StrokeNetwork
 
 _LEAST_CHANCE = 0.33
+_LEAST_CHANCE_IF_FAINT = 0.1
 # The network's output is averaged over these steps, or the pick's first touch would make a peak of its own.
 _AVERAGED = 3
 # Steps from a stroke to the one that shows its peak: the network's, the average's, and one to see the fall.
@@ -17,7 +18,9 @@ _SHORTEST_GAP = 0.075
 _LONGEST_STRUM = 0.3
 _LEAST_CHANCE_WITHIN_A_STRUM = 0.5
 # The spectrum must really rise. The network alone may carry a rhythm on into a chord that only beats.
-_LEAST_RISE = 0.1
+_LEAST_RISE = 0.15
+# Seconds by which the rise trails the sound, as the spectrum needs a window of it.
+_RISE_TRAILS = 0.012
 # A stroke that breaks a skipped silence may be placed this many seconds before its end, and is moved up to it.
 _EARLIEST_WAKING = 0.035
 
@@ -40,6 +43,8 @@ class StrokeFinder:
         self._rises: deque[float] = deque(maxlen=_LAG + _AVERAGED)
         self._heard_since = 0.0
         self._last_stroke = -_LONGEST_STRUM
+        # Of the latest call of `feed`.
+        self.faint: list[FaintStroke] = []
 
     @property
     def settled(self) -> float:
@@ -48,6 +53,7 @@ class StrokeFinder:
 
     def feed(self, audio: Array) -> list[Stroke]:
         """Any number of whole hops."""
+        self.faint = []
         if not len(audio):
             return []
         steps = self._features.feed(audio)
@@ -60,9 +66,13 @@ class StrokeFinder:
             self._rises.append(rise)
             time = self._peak()
             self._steps += 1
-            if time is not None and self._is_stroke(time, self._chances[1]):
+            if time is None or not any(self._loudness) or time - self._last_stroke < _SHORTEST_GAP:
+                continue
+            if self._is_clear(time, self._chances[1]):
                 self._last_stroke = time
-                strokes.append(Stroke(time, max(self._loudness)))
+                strokes.append(Stroke(time + self._half_sweep(), max(self._loudness), attack=time))
+            else:
+                self.faint.append(FaintStroke(time))
         return strokes
 
     def skip(self, samples: int) -> None:
@@ -73,16 +83,20 @@ class StrokeFinder:
         self._steps += samples // STEP
         self._heard_since = self._steps * STEP_SECONDS
 
-    def _is_stroke(self, time: float, chance: float) -> bool:
-        if max(self._rises) < _LEAST_RISE or not any(self._loudness):
-            return False
-        gap = time - self._last_stroke
-        return gap >= _LONGEST_STRUM or (gap >= _SHORTEST_GAP and chance > _LEAST_CHANCE_WITHIN_A_STRUM)
+    def _is_clear(self, time: float, chance: float) -> bool:
+        least = _LEAST_CHANCE if time - self._last_stroke >= _LONGEST_STRUM else _LEAST_CHANCE_WITHIN_A_STRUM
+        return chance > least and max(self._rises) >= _LEAST_RISE
+
+    def _half_sweep(self) -> float:
+        """Seconds from the attack to the centre of the rise that follows it."""
+        rises = list(self._rises)[-_LAG:]
+        centre = sum(step * rise for step, rise in enumerate(rises, 1)) / (sum(rises) or 1)
+        return max(0.0, centre * STEP_SECONDS - _RISE_TRAILS)
 
     def _peak(self) -> float | None:
         """The time of the step before the newest, if that is a peak, refined by a parabola."""
         before, chance, after = self._chances
-        if chance <= _LEAST_CHANCE or chance <= before or chance < after:
+        if chance <= _LEAST_CHANCE_IF_FAINT or chance <= before or chance < after:
             return None
         offset = (after - before) / (2 * (2 * chance - before - after))
         time = (self._steps - _LAG + offset) * STEP_SECONDS

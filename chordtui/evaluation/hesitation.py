@@ -13,6 +13,8 @@ from chordtui.theory.chords.symbols import symbol
 
 # With so many strokes to a chord beyond its first, the player is strumming, and the strokes give the pulse.
 _STRUMMING = 2
+# Verdicts that lie closer than so many seconds are for one chord, written twice.
+_AT_ONCE = 0.2
 
 
 class Direction(NamedTuple):
@@ -29,12 +31,15 @@ class Direction(NamedTuple):
 
 def pulse_of(verdicts: Sequence[Verdict], between_strokes: Sequence[float]) -> float | None:
     """The seconds in which the next stroke is due: a longer step of the strum, or else one of the quicker changes."""
-    gaps = sorted(verdict.gap for verdict in verdicts if verdict.gap is not None)
-    if not gaps:
+    changes = [verdict for verdict in verdicts if verdict.gap is not None]
+    if not changes:
         return None
-    if len(between_strokes) >= _STRUMMING * (len(gaps) + 1):
+    if len(between_strokes) >= _STRUMMING * (len(changes) + 1):
         return quantiles(between_strokes)[-1]
-    return gaps[len(gaps) // 4]
+    # From chord to chord, since a noise that passes for a stroke would shorten a gap.
+    steps = (later.start - earlier.start for earlier, later in pairwise(verdicts))
+    lengths = sorted(step for step in steps if step > _AT_ONCE)
+    return lengths[len(lengths) // 4] if lengths else None
 
 
 def with_pulse(verdicts: Sequence[Verdict], pulse: float | None) -> list[Verdict]:

@@ -1,5 +1,6 @@
 """How the strokes that were heard stand to a strumming pattern. Only their times are judged, not their directions."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,8 +11,9 @@ from chordtui.evaluation.verdicts import OFF_TIME, ON_TIME
 from chordtui.theory.time.grid import Meter
 from chordtui.theory.time.strum import Strum, Sweep, divisions_of
 
-# One soft upstroke in six goes unheard, so a missing one costs less than any other fault.
+# These two faults may be the ear's own, so they cost less than a missing downstroke.
 _UPSTROKE_WEIGHT = 0.5
+_EXTRA_WEIGHT = 0.75
 # A median error of more seconds than this is rushing or dragging.
 _LEANING = 0.04
 # Strokes are uneven if they typically scatter by more than this share of a slot.
@@ -19,12 +21,18 @@ _UNEVEN = 0.14
 # With no pattern, a division of the beat is taken if this share of the strokes lie on it.
 _ON_THE_DIVISION = 0.8
 _LEAST_STEADINESS = 0.6
+# The last strings of a slow strum may sound like a new stroke, for so many seconds.
+_SLOW_STRUM = 0.35
 _MOST_FAULTS_TOLD = 2
 _STROKE_NAMES = {Sweep.DOWN: "downstroke", Sweep.UP: "upstroke", Sweep.MUTED: "muted stroke"}
 # By the slots to a beat, what is counted after the beat's number.
 _COUNTS = {2: "&", 3: "&a", 4: "e&a"}
 # Where a beat is not halved, the hand does not go down and up in turn.
 _HAND = {1: (Sweep.DOWN,), 3: (Sweep.DOWN, Sweep.DOWN, Sweep.UP)}
+
+
+def _on_time(slot_seconds: float) -> float:
+    return min(ON_TIME, slot_seconds / 4)
 
 
 class StrummedBar(NamedTuple):
@@ -34,6 +42,8 @@ class StrummedBar(NamedTuple):
     meter: Meter
     beat_seconds: float
     strokes: Sequence[float]
+    # Those that count only where the pattern has a stroke.
+    faint: Sequence[float] = ()
 
 
 @dataclass(frozen=True)
@@ -77,7 +87,7 @@ class StrumSlot:
         """As for a change of chord, but stricter where the slots lie close."""
         if self.lateness is None:
             return 0.0
-        on_time = min(ON_TIME, self.seconds / 4)
+        on_time = _on_time(self.seconds)
         off_time = min(OFF_TIME, self.seconds / 2)
         return min(1.0, max(0.0, (off_time - abs(self.lateness)) / (off_time - on_time)))
 
@@ -93,10 +103,19 @@ def _slots(bar: StrummedBar, sweeps: Sequence[Sweep]) -> list[StrumSlot]:
     to_a_beat = len(sweeps) // bar.meter.beats
     seconds = bar.beat_seconds / to_a_beat
     heard: list[list[float]] = [[] for _ in sweeps]
-    for stroke in bar.strokes:
+    last_hit = -math.inf
+    for stroke, is_clear in sorted([(each, True) for each in bar.strokes] + [(each, False) for each in bar.faint]):
         place = round(stroke * to_a_beat)
-        if 0 <= place < len(sweeps):
-            heard[place].append((stroke * to_a_beat - place) * seconds)
+        lateness = (stroke * to_a_beat - place) * seconds
+        is_inside = 0 <= place < len(sweeps)
+        is_on_a_slot = abs(lateness) <= _on_time(seconds)
+        is_hit = is_on_a_slot and sweeps[place % len(sweeps)] is not Sweep.REST and not (is_inside and heard[place])
+        is_due = is_inside and sweeps[place] is not Sweep.REST and not heard[place] and lateness > -seconds / 3
+        is_same_strum = not is_on_a_slot and not is_due and (stroke - last_hit) * bar.beat_seconds < _SLOW_STRUM
+        if is_inside and (is_hit or (is_clear and not is_same_strum)):
+            heard[place].append(lateness)
+        if is_hit:
+            last_hit = stroke
     return [StrumSlot(place, to_a_beat, sweep, seconds, tuple(heard[place])) for place, sweep in enumerate(sweeps)]
 
 
@@ -105,7 +124,7 @@ def slots_played(bar: StrummedBar, strum: Strum) -> list[StrumSlot]:
 
 
 def _score(slots: Sequence[StrumSlot]) -> float:
-    possible = sum(slot.weight + slot.extras for slot in slots)
+    possible = sum(slot.weight + _EXTRA_WEIGHT * slot.extras for slot in slots)
     return sum(slot.weight * slot.credit for slot in slots) / possible if possible else 0.0
 
 
@@ -129,8 +148,10 @@ def _faults(slots: Sequence[StrumSlot]) -> list[str]:
     lean = median(errors)
     if median(abs(error - lean) for error in errors) > _UNEVEN * median(slot.seconds for slot in slots):
         return ["the strokes are uneven"]
-    leaning = [f"you {'drag' if lean > 0 else 'rush'}"] if abs(lean) > _LEANING else []
-    return leaning + _usual_faults(slots)
+    faults = _usual_faults(slots)
+    if abs(lean) > _LEANING:
+        faults.insert(0, "you drag" if lean > 0 else "you rush")
+    return faults
 
 
 def _against(bars: Sequence[StrummedBar], strum: Strum) -> Rhythm:
@@ -141,7 +162,9 @@ def _against(bars: Sequence[StrummedBar], strum: Strum) -> Rhythm:
 
 
 def _share_on_division(bars: Sequence[StrummedBar], to_a_beat: int) -> float:
-    slots = [slot for bar in bars for slot in _slots(bar, [Sweep.DOWN] * bar.meter.beats * to_a_beat)]
+    slots = [
+        slot for bar in bars for slot in _slots(bar._replace(faint=()), [Sweep.DOWN] * bar.meter.beats * to_a_beat)
+    ]
     strokes = sum(len(slot.strokes) for slot in slots)
     return len([slot for slot in slots if slot.credit == 1]) / max(1, strokes)
 

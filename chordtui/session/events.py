@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from chordtui.analysis.events import Change, Heard, Pitch, Stroke
+from chordtui.analysis.events import Change, FaintStroke, Heard, Pitch, Stroke
 from chordtui.audio.source import Notice
 from chordtui.theory.time.grid import Beat, Grid
 
@@ -65,4 +65,4 @@ class ActivityEvent:
     __slots__ = ()
 
 
-Event = Heard | Change | Pitch | Stroke | Level | Notice | Status | Position | Ended | ActivityEvent
+Event = Heard | Change | Pitch | Stroke | FaintStroke | Level | Notice | Status | Position | Ended | ActivityEvent

@@ -46,7 +46,7 @@ class Hearing:
         elif isinstance(event, Change) and event.start >= self._origin:
             add_change(self.changes, Change(event.start, event.chord.transposed(-self._shift), event.timing))
         elif isinstance(event, Stroke) and event.strength >= _FAINTEST_STROKE:
-            self.strokes.append(event.time)
+            self.strokes.append(event.attack)
         elif isinstance(event, Heard):
             shown = event.frame.chord.transposed(-self._shift)
             if shown.family != self.shown.family:

@@ -5,7 +5,7 @@ from bisect import bisect_right
 from collections.abc import Collection
 from dataclasses import replace
 
-from chordtui.analysis.events import Stroke
+from chordtui.analysis.events import FaintStroke, Stroke
 from chordtui.evaluation.evidence import Evidence
 from chordtui.evaluation.judge import judge
 from chordtui.evaluation.rule import Grade
@@ -73,10 +73,11 @@ class InTime(SongTake):
             self._count_in()
 
     def hear(self, event: Event) -> None:
-        if isinstance(event, Stroke) and self._is_running:
-            count = self._count_at(event.time)
-            if count is not None:
-                self._strumming.hear(count)
+        if isinstance(event, Stroke | FaintStroke) and self._is_running:
+            count = self._count_at(event.attack)
+            is_clear = isinstance(event, Stroke)
+            if count is not None and (is_clear or not self._is_led):  # what is left of a drum is faint too
+                self._strumming.hear(count, is_clear=is_clear)
         super().hear(event)
         if isinstance(event, Position) and event.beat and self._is_running:
             self._follow(event.beat)  # a screen asks with each frame, which is steadier than the audio

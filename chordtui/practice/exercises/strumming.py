@@ -13,6 +13,7 @@ class Strumming:
         self._route = route
         self._strum = strum
         self._counts: list[float] = []
+        self._faint: list[float] = []
         # By the route's bar, for those that have begun.
         self._beat_seconds: dict[int, float] = {}
         # The slots of the bar in progress, and how many are past. The rest still show the bar before.
@@ -21,24 +22,28 @@ class Strumming:
         self._shown: object = None
         self.show(0.0, 0)
 
-    def hear(self, count: float) -> None:
-        insort(self._counts, count)
+    def hear(self, count: float, *, is_clear: bool) -> None:
+        insort(self._counts if is_clear else self._faint, count)
 
     def begin_bar(self, bar: int, beat_seconds: float) -> None:
         self._beat_seconds[bar] = beat_seconds
 
     def go_back_to(self, bar: int) -> None:
         """It will be played again."""
-        del self._counts[bisect_left(self._counts, self._route.bars[bar].start - 0.25) :]
+        for counts in (self._counts, self._faint):
+            del counts[bisect_left(counts, self._route.bars[bar].start - 0.25) :]
         self._beat_seconds = {each: seconds for each, seconds in self._beat_seconds.items() if each < bar}
         self.show(self._route.bars[bar].start, bar)
 
     def _bar(self, index: int) -> StrummedBar:
         bar = self._route.bars[index]
-        first = bisect_left(self._counts, bar.start - 1)
-        last = bisect_left(self._counts, bar.start + bar.meter.beats)
-        strokes = [count - bar.start for count in self._counts[first:last]]
-        return StrummedBar(index + 1, bar.meter, self._beat_seconds.get(index, 0.0), strokes)
+
+        def near(counts: list[float]) -> list[float]:
+            inside = counts[bisect_left(counts, bar.start - 1) : bisect_left(counts, bar.start + bar.meter.beats)]
+            return [count - bar.start for count in inside]
+
+        seconds = self._beat_seconds.get(index, 0.0)
+        return StrummedBar(index + 1, bar.meter, seconds, near(self._counts), near(self._faint))
 
     def show(self, count: float, index: int) -> None:
         """Every stroke up to `count`, in the bar `index`, is known."""
@@ -46,7 +51,7 @@ class Strumming:
             return
         bar = self._route.bars[index]
         past = max(0, round((count - bar.start) * self._strum.slots_to_a_beat(bar.meter)))
-        showing = (index, past, len(self._counts))
+        showing = (index, past, len(self._counts), len(self._faint))
         if showing == self._shown:
             return
         self._shown = showing

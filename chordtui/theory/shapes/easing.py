@@ -5,11 +5,10 @@ from dataclasses import replace
 from chordtui.theory.chords.chord import Chord
 from chordtui.theory.pitch import engrave
 from chordtui.theory.shapes.difficulty import chord_difficulty, easiest_capo
-from chordtui.theory.shapes.fingerings import STRINGS, shape_of, shapes_of
-from chordtui.theory.shapes.hand import difficulty, fingered
+from chordtui.theory.shapes.fingerings import small_shape
 from chordtui.theory.songs.song import Song, WrittenChord, usual_name
 
-# A seventh or a smaller shape is taken in place of the plain one if it is easier by this much, as without a barre.
+# A chord keeps or loses its seventh if it is easier by this much, as without a barre.
 _MUCH_EASIER = 1.5
 
 
@@ -42,11 +41,8 @@ def with_plain_chords(song: Song, instrument: str) -> Song:
 
     shapes = {chord: shape for chord, shape in song.shapes.items() if plain.get(chord) == chord}
     for chord in plain.values():
-        usual = shape_of(chord, instrument) if instrument in STRINGS else None
-        if usual:
-            easiest = min(shapes_of(chord, instrument), key=lambda shape: difficulty(fingered(shape)))
-            if difficulty(fingered(usual)) - difficulty(fingered(easiest)) >= _MUCH_EASIER:
-                shapes[chord] = easiest
+        if instrument == "guitar" and (small := small_shape(chord, instrument)):
+            shapes[chord] = small
     sections = (replace(each, lines=tuple(line.with_chords(eased) for line in each.lines)) for each in song.sections)
     return replace(song, sections=tuple(sections), shapes=shapes, performance=None)
 

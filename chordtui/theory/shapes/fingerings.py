@@ -4,7 +4,7 @@ from functools import lru_cache
 from itertools import product
 
 from chordtui.theory.chords.chord import Chord
-from chordtui.theory.shapes.hand import Fingering, Shape, difficulty, fingered, inner_mutes, pressed_frets
+from chordtui.theory.shapes.hand import Fingering, Shape, fingered, inner_mutes, pressed_frets
 from chordtui.theory.shapes.standard_shapes import MOVABLE_SHAPES, OPEN_SHAPES, TAUGHT_FINGERS
 
 STRINGS = {"guitar": (40, 45, 50, 55, 59, 64), "ukulele": (67, 60, 64, 69)}
@@ -12,8 +12,7 @@ STRINGS = {"guitar": (40, 45, 50, 55, 59, 64), "ukulele": (67, 60, 64, 69)}
 _FINGERS = 4
 _LAST_POSITION = 9
 _FEWEST_STRUMMED = 4
-_SHAPES_WEIGHED = 8
-_SHAPES_OFFERED = 5
+_SHAPES_OFFERED = 4
 # Semitones above the root.
 _ROOT = 0
 _NINTH = 2
@@ -139,19 +138,26 @@ def _is_part_of(shape: Shape, other: Shape) -> bool:
     return all(fret in (None, others) for fret, others in zip(shape, other, strict=True))
 
 
+def small_shape(chord: Chord, instrument: str) -> Shape | None:
+    """Of a guitar's barre, the top four strings, as the small F is of the full one."""
+    usual = shape_of(chord, instrument)
+    if instrument != "guitar" or usual is None or chord.bass or not fingered(usual).barres:
+        return None
+    small = (None, None, *usual[2:])
+    has_its_notes = essential_notes(chord, _FEWEST_STRUMMED) <= {note % 12 for note in notes_of(small, instrument)}
+    return small if small != usual and _is_full(small) and has_its_notes else None
+
+
 @lru_cache(maxsize=1024)
 def shapes_of(chord: Chord, instrument: str) -> list[Shape]:
-    """A few to choose from: the usual one, the easiest, and then those in other places."""
-    usual = shape_of(chord, instrument)
-    if usual is None:
-        return []
-    full = [shape for shape in playable_shapes(chord, instrument) if _is_full(shape)][:_SHAPES_WEIGHED]
-    shapes = [usual, min([usual, *full], key=lambda shape: difficulty(fingered(shape)))]
+    """A few to choose from: the usual one, its small form, and then those in other places."""
+    shapes = [shape for shape in (shape_of(chord, instrument), small_shape(chord, instrument)) if shape]
     barres = barre_shapes(chord) if instrument == "guitar" and not chord.bass else []
-    for shape in barres + full:
-        if fingered(shape).playable and not any(_is_part_of(shape, other) for other in shapes):
+    for shape in barres + playable_shapes(chord, instrument) if shapes else ():
+        is_new = len(shapes) < _SHAPES_OFFERED and not any(_is_part_of(shape, other) for other in shapes)
+        if is_new and (shape in barres or _is_full(shape)) and fingered(shape).playable:
             shapes.append(shape)
-    return list(dict.fromkeys(shapes))[:_SHAPES_OFFERED]
+    return shapes
 
 
 def _is_full(shape: Shape) -> bool:
