@@ -23,9 +23,8 @@ _SHORT = 256
 _LONG = 768
 _SHORT_SPECTRA = Spectra(np.hanning(_SHORT))
 _LONG_SPECTRA = Spectra(leaning_window(_LONG, rise=0.7))
-# In bins of the short window, 43 Hz each. The last bands hold the metronome's click.
+# In bins of the short window, 43 Hz each. The last four bands hold the metronome's click.
 _BAND_EDGES = np.array([1, 3, 5, 8, 11, 15, 20, 26, 33, 41, 50, 60, 74, 89, 105, 122])
-_CLICK_BANDS = 4
 _UNDER_CLICK = slice(1, 60)
 _CLICK = slice(60, None)
 # A clipped click spills less than this share of itself into the bins under it.
@@ -44,7 +43,7 @@ class Steps(NamedTuple):
     features: Array
     # As a share of the loudest recent sound, and 0 where only the click is heard.
     loudness: Array
-    # The mean rise of the log spectrum under the click.
+    # The mean rise of the log spectrum.
     rise: Array
 
 
@@ -99,7 +98,7 @@ class StrokeFeatures:
         columns = [level / 2 - 2, level - fine_level, 2 * rise, 3 * fine_rise, 3 * fine_fall]
         is_click = loudness < _CLICK_SPILL * np.linalg.norm(short[:, _CLICK], axis=1)
         shares = np.where(is_click, 0, np.minimum(loudness / loudest, 1))
-        return Steps(np.concatenate(columns, axis=1), shares, rise[:, :-_CLICK_BANDS].mean(axis=1))
+        return Steps(np.concatenate(columns, axis=1), shares, rise.mean(axis=1))
 
     def skip(self, samples: int) -> None:
         self._steps += samples // STEP
