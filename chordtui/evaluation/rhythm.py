@@ -53,6 +53,7 @@ class StrumSlot:
     place: int
     to_a_beat: int
     sweep: Sweep
+    # Its length, which is 0 until it has been played.
     seconds: float = 0.0
     strokes: tuple[float, ...] = ()
 

@@ -35,9 +35,12 @@ class OwnSound:
         self._short_sounds -= 1
         self._deaf_until = self._microphone.now() + _LINGER_SECONDS
 
+    def is_deaf_at(self, time: float) -> bool:
+        return self._short_sounds > 0 or time < self._deaf_until
+
     def admit(self, time: float, samples: Array) -> Array:
         """The microphone's block from that time, to be analysed. The canceller is told what has been played."""
-        is_deaf = self._short_sounds > 0 or time < self._deaf_until
+        is_deaf = self.is_deaf_at(time)
         if is_deaf or self._microphone.paused:
             self._played.clear()
         if self._played:

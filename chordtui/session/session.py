@@ -120,6 +120,11 @@ class Session:
             raise ChordtuiError("that was too long ago to play back: r records a whole session")
         return made_audible(samples, self._source.rate), self._source.rate
 
+    @property
+    def is_deaf(self) -> bool:
+        """While a short sound of its own is playing."""
+        return self._own_sound is not None and self._own_sound.is_deaf_at(self.time)
+
     def may_be_echo(self, start: float, end: float) -> bool:
         """Whether the player cannot be told from the speaker in this stretch."""
         return self._own_sound is not None and self._own_sound.canceller.unsure(start, end)

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left, insort
 from collections.abc import Iterable
+from dataclasses import replace
 
 from chordtui.evaluation.rhythm import Rhythm, StrummedBar, StrumSlot, rhythm_of, slots_played
 from chordtui.practice.exercises.route import Route
@@ -42,7 +43,10 @@ class Strumming:
             inside = counts[bisect_left(counts, bar.start - 1) : bisect_left(counts, bar.start + bar.meter.beats)]
             return [count - bar.start for count in inside]
 
-        seconds = self._beat_seconds.get(index, 0.0)
+        # Its first stroke may come before its first beat.
+        seconds = self._beat_seconds.get(index) or self._beat_seconds.get(index - 1)
+        if not seconds:
+            return StrummedBar(index + 1, bar.meter, 0.0, ())
         return StrummedBar(index + 1, bar.meter, seconds, near(self._counts), near(self._faint))
 
     def show(self, count: float, index: int) -> None:
@@ -51,15 +55,16 @@ class Strumming:
             return
         bar = self._route.bars[index]
         past = max(0, round((count - bar.start) * self._strum.slots_to_a_beat(bar.meter)))
-        showing = (index, past, len(self._counts), len(self._faint))
+        showing = (index, past, len(self._counts), len(self._faint), len(self._beat_seconds))
         if showing == self._shown:
             return
         self._shown = showing
         slots = slots_played(self._bar(index), self._strum)
         past = max([past, *(slot.place + 1 for slot in slots if slot.strokes)])
-        before = slots_played(self._bar(index - 1), self._strum) if index - 1 in self._beat_seconds else slots
-        if [slot.sweep for slot in before] == [slot.sweep for slot in slots]:
-            slots[past:] = before[past:]
+        before = slots_played(self._bar(index - 1), self._strum) if index - 1 in self._beat_seconds else []
+        if [slot.sweep for slot in before] != [slot.sweep for slot in slots]:
+            before = [replace(slot, seconds=0.0, strokes=()) for slot in slots]
+        slots[past:] = before[past:]
         self.slots = tuple(slots)
         self.past = past
 

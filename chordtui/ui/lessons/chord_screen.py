@@ -88,22 +88,24 @@ class _Moves(Panel):
         super().__init__(state)
         self.moves = moves
         self.current = -1
+        self.is_showing = True
         self.heard: set[int] = set()
 
     def showing(self) -> Hashable:
-        return self.current
+        return self.current, self.is_showing
 
     def draw(self, width: int, height: int) -> list[Line]:
         styles = self.state.styles
+        turn = Segment("  listen", styles.dim) if self.is_showing else Segment("  your turn", styles.good)
         lines = []
         for index, move in enumerate(self.moves):
             if index == self.current:
-                lines.append([Segment("▸ ", styles.accent), Segment(f" {move.words} ", styles.marked)])
+                lines.append([Segment("▸ ", styles.accent), Segment(f" {move.words} ", styles.marked), turn])
             elif index in self.heard:
                 lines.append([Segment(f"✓  {move.words}", styles.good)])
             else:
                 lines.append([Segment(f"   {move.words}", styles.dim)])
-        title = "listen, then play" if self.current < len(self.moves) else "that is it"
+        title = "step by step" if self.current < len(self.moves) else "that is it"
         return boxed(middle(lines, max(0, height - 2)), width, height, styles, ([Segment(title, styles.dim)], []))
 
 
@@ -139,6 +141,7 @@ class ChordLessonScreen(PanelScreen):
         return self.state.strings.sounding in self._notes
 
     def tick(self, *, everything: bool) -> None:
+        self._list.is_showing = self.session.is_deaf
         if not self._is_heard():
             self._unheard_at = self.session.time
         elif self.session.time >= self._unheard_at + _HELD_SECONDS:

@@ -47,12 +47,12 @@ class TakeScreen(ExerciseScreen):
     # From this width the sheet has the whole height, beside the chords.
     HORIZONTAL_BREAKPOINTS: ClassVar = [(0, "-narrow"), (140, "-wide")]  # type: ignore[misc]
     DEFAULT_CSS = """
-    TakeScreen #stage, TakeScreen #paper, TakeScreen.-wide #targets { layout: vertical; }
+    TakeScreen #stage, TakeScreen #paper { layout: vertical; }
     TakeScreen #targets { height: 40%; min-height: 7; }
     TakeScreen CountIn, TakeScreen.-counting #paper { display: none; }
     TakeScreen.-counting CountIn { display: block; }
-    TakeScreen.-wide #stage { layout: horizontal; }
-    TakeScreen.-wide #targets { width: 45%; height: 1fr; }
+    TakeScreen.-wide #stage, TakeScreen.-counting #stage { layout: horizontal; }
+    TakeScreen.-wide #targets, TakeScreen.-counting #targets { layout: vertical; width: 45%; height: 1fr; }
     """
 
     def __init__(self, session: Session, state: State, plan: SongPlan) -> None:

@@ -114,7 +114,7 @@ class ListDialogue(Dialogue[int]):
 
     AUTO_FOCUS = "OptionList"
     DEFAULT_CSS = """
-    ListDialogue .dialogue { min-width: 36; text-wrap: nowrap; text-overflow: ellipsis; }
+    ListDialogue .dialogue { min-width: 40; text-wrap: nowrap; text-overflow: ellipsis; }
     ListDialogue OptionList:focus { border: round $accent; }
     ListDialogue OptionList > .option-list--option-highlighted { color: $block-cursor-foreground; }
     """

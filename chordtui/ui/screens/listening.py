@@ -6,11 +6,12 @@ from textual.app import ComposeResult
 from textual.events import Paste, Resize
 
 from chordtui.kept import recall
+from chordtui.session.session import Session
 from chordtui.theory.chords.chord import NO_CHORD, Chord
 from chordtui.ui.actions import bindings
 from chordtui.ui.pace import LIVE
 from chordtui.ui.screens.base import PanelScreen, next_of
-from chordtui.ui.state import VIEWS
+from chordtui.ui.state import VIEWS, State
 from chordtui.ui.widgets.chord_history import ChordHistory
 from chordtui.ui.widgets.header import Header
 from chordtui.ui.widgets.heatmap import Heatmap
@@ -36,14 +37,17 @@ class ListeningScreen(PanelScreen):
     ListeningScreen ChordHistory { width: 2fr; min-width: 35; max-width: 64; }
     """
 
-    # Whether to offer the guided start, which is for as long as nothing else has been opened.
-    is_inviting = False
+    def __init__(self, session: Session, state: State) -> None:
+        super().__init__(session, state)
+        self._tuner_line = TunerLine(state)
+        # Whether to offer the guided start, which is for as long as nothing else has been opened.
+        self.is_inviting = False
 
     def compose(self) -> ComposeResult:
         yield Header(self.state)
         yield PanelRow(Now(self.state), ChordHistory(self.state))
         yield PanelRow(Heatmap(self.state), Meters(self.state), id="heatmap")
-        yield TunerLine(self.state)
+        yield self._tuner_line
         yield self.footer()
 
     def on_resize(self, event: Resize) -> None:
@@ -61,6 +65,12 @@ class ListeningScreen(PanelScreen):
 
     def guidance(self) -> tuple[str, str] | None:
         return super().guidance() or (_INVITATION if self.is_inviting else None)
+
+    def tick(self, *, everything: bool) -> None:
+        has_room = self.guidance() is None  # in a small window that row would cost the chord its large letters
+        if self._tuner_line.display != has_room:
+            self._tuner_line.display = has_room
+        super().tick(everything=everything)
 
     def invite_newcomer(self) -> None:
         def is_newcomer() -> bool:

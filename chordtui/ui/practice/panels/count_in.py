@@ -32,7 +32,7 @@ class CountIn(Panel):
         scale = max(1, min((height - _ROWS_BESIDE_FIGURE) // _ROWS_A_SCALE, (width - 4) // _COLUMNS_A_SCALE))
         rows = large_figures(str(beat.number), scale) if beat else [""] * (_ROWS_A_SCALE * scale)
         dots = " ".join("●" * beat.number + "○" * (beat.tempo.meter.beats - beat.number)) if beat else ""
-        words = f"wait, and come in with {view.now.name} on the next 1" if view.now.name else "it starts with a rest"
+        words = f"wait, and play {view.now.name} on the next 1" if view.now.name else "it starts with a rest"
         if beat and beat.bar < 0:
             words = f"{1 - beat.bar} bars to go"
         if isinstance(view, SongView) and view.is_played_for_you:
