@@ -114,7 +114,7 @@ async def errands_done(pilot):
 
 
 async def until(pilot, condition):
-    async with asyncio.timeout(60):
+    async with asyncio.timeout(30):
         while not condition():
             await pilot.pause(0.01)
 

@@ -33,7 +33,18 @@ PASTES = [
     "irealb://", "/", "'~nobody/", "{title: [b]}\n[C]la",
 ]  # fmt: skip
 SIZES = [(80, 24), (160, 45), (20, 6), (60, 20), (1, 1), (200, 10), (34, 60)]
-PLACES = {"listening": "", "songs": "p", "drills": "d", "progress": "s", "tuner": "t", "devices": "a", "open": "o"}
+PLACES = {
+    "listening": "",
+    "songs": "p",
+    "drills": "d",
+    "progress": "s",
+    "tuner": "t",
+    "devices": "a",
+    "open": "o",
+    "guide": ["n", "enter", "enter"],
+    "editor": ["ctrl+e"],
+    "lengths": "d",
+}
 reads_on_the_loop = None
 
 
@@ -53,7 +64,7 @@ def app_at(place):
         return player_app(at=5)
     if place == "drill":
         return app_for(drill=DrillPlan(chords=tuple(chords("G C")), seconds=5))
-    return app_for({"take": CHART, "results": CHART, "words": SHEET}.get(place))
+    return app_for({"take": CHART, "results": CHART, "words": SHEET, "editor": SHEET, "lengths": SHEET}.get(place))
 
 
 def send(app, data):
@@ -91,6 +102,7 @@ def test_no_use_ends_the_app_and_nothing_is_read_on_the_event_loop(place, seed, 
     monkeypatch.setattr(Session, "has_microphone", True)
     shutil.copy(DATA / "format-1-takes.lab", write(home / "data/chordtui/logs/takes.lab", ""))
     monkeypatch.setattr("chordtui.session.session.engine_for", lambda *_: app.script)
+    write("song.txt", SHEET)
     rng = random.Random(f"{place} {seed}")
     app = app_at(place)
 

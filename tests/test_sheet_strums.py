@@ -41,3 +41,7 @@ def test_the_strum_stays_a_remark_and_survives_export():
 def test_a_strum_that_cannot_be_read_is_told():
     (notice,) = song("{title: Rain}\n{meta: strum loud}" + VERSE).notices
     assert (notice.line, notice.what[:30]) == (2, "skipped a strum: write a strum")
+
+
+def test_a_strum_that_is_read_is_not_said_to_be_skipped():
+    assert song("Strumming: D DU UDU\n" + VERSE).notices == ()

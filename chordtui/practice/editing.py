@@ -41,7 +41,7 @@ def _move(old: Path, new: Path) -> None:
         raise ChordtuiError(f"cannot move {printable(str(old))} ({reason(error)}): check its folder") from None
 
 
-def _titled(text: str, title: str, old_title: str = "") -> str:
+def with_title(text: str, title: str, old_title: str = "") -> str:
     """The least change to the text that gives it this title, and leaves its chords alone."""
     song = parse_songs(text)[0]
     renamed = [text.replace(old_title, title, 1)] if old_title and song.title else []
@@ -74,7 +74,7 @@ def rename_song(source: str, song: Song, title: str) -> SongName:
     if not title:
         raise ChordtuiError("a song needs a title: type one")
     draft = draft_of(source, song)
-    return save_draft(draft, _titled(draft.text, title, song.title), stem=title)
+    return save_draft(draft, with_title(draft.text, title, song.title), stem=title)
 
 
 def _bin() -> Path:

@@ -25,6 +25,9 @@ class Phase(Enum):
     FINISHED = auto()
 
 
+RUNNING = (Phase.COUNT_IN, Phase.PLAYING)
+
+
 @dataclass(frozen=True)
 class Target:
     """A chord to play, under the name that the sheet gives it."""

@@ -12,7 +12,7 @@ from chordtui.formats.sheet.context import is_strict
 from chordtui.formats.sheet.headings import Heading, asks_for_a_repeat, is_chorus, is_verse
 from chordtui.formats.sheet.leftovers import JUMP, SKIPPED_CAPO, SKIPPED_CHORDS, SKIPPED_JUMP, is_numbered, leftover_in
 from chordtui.formats.sheet.rows import NO_ROW, Row, RowKind, Style
-from chordtui.formats.sheet.strumming import stated_strum
+from chordtui.formats.sheet.strumming import spells, stated_strum
 from chordtui.formats.sheet.tokens import ENDING, Is, scan, times_of
 from chordtui.theory.songs.song import Song
 
@@ -58,7 +58,11 @@ class SheetReader:
         self._tell_of_missing_sections()
         self._tell_of_leftovers()
         song = self.builder.finish(next((row for row in reversed(self.rows) if row.text), self._before))
-        return replace(song, strum=song.strum or stated_strum([self.prose(row) for row in self.rows]))
+        strum = song.strum or stated_strum([self.prose(row) for row in self.rows])
+        notices = (
+            each for each in song.notices if each.what != _SKIPPED[RowKind.PATTERN] or not spells(each.text, strum)
+        )
+        return replace(song, strum=strum, notices=tuple(notices))
 
     def prose(self, row: Row) -> str:
         """What the row says in words. A line of chords only stands in the way of a strum under its label."""

@@ -61,3 +61,8 @@ def stated_strum(lines: list[str]) -> Strum | None:
         if strum := _strum_of(written[:_LONGEST_LINE]):
             return strum
     return None
+
+
+def spells(line: str, strum: Strum | None) -> bool:
+    """With its label or without."""
+    return strum is not None and strum in (stated_strum([line]), _strum_of(line[:_LONGEST_LINE]))

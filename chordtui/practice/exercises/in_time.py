@@ -10,7 +10,7 @@ from chordtui.evaluation.evidence import Evidence
 from chordtui.evaluation.judge import judge
 from chordtui.evaluation.rule import Grade
 from chordtui.evaluation.verdicts import UNSURE, Verdict, is_clean_run, timing_of
-from chordtui.practice.events import Feedback, Finished, Phase, SongView
+from chordtui.practice.events import RUNNING, Feedback, Finished, Phase, SongView
 from chordtui.practice.exercises.pacers import MetronomePacer, Pacer
 from chordtui.practice.exercises.slips import Slip, SlipFinder
 from chordtui.practice.exercises.song_take import SongTake
@@ -122,7 +122,7 @@ class InTime(SongTake):
 
     @property
     def _is_running(self) -> bool:
-        return self._phase in (Phase.COUNT_IN, Phase.PLAYING)
+        return self._phase in RUNNING
 
     @property
     def _slip(self) -> int:

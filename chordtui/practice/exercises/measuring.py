@@ -82,6 +82,9 @@ class Measuring(SongTake):
         beats, bpm = beats_of(list(seconds.values()), song.meter, song.bpm)
         played = dict(reversed([(self._places[index], each) for index, each in zip(seconds, beats, strict=True)]))
         lengths = played | self._set
+        for before, place in pairwise(self._places):
+            if place not in lengths and before in lengths and place[:2] == before[:2]:
+                lengths[place] = lengths[before]  # the tapping stopped within this line
         models: dict[object, float] = {}
         for place in sorted(self._places, key=lambda place: place not in lengths):
             section, line, index = place

@@ -6,7 +6,7 @@ from dataclasses import replace
 from textual.app import ComposeResult
 
 from chordtui.formats.sheet.lengths import SUFFIX, with_lengths
-from chordtui.practice.editing import draft_of, save_draft
+from chordtui.practice.editing import draft_of, save_draft, with_title
 from chordtui.practice.events import Finished
 from chordtui.practice.exercises.measuring import Measuring
 from chordtui.practice.history.renames import SongName
@@ -75,7 +75,8 @@ class LengthsScreen(ExerciseScreen):
 
         def save() -> SongName:
             draft = draft_of(plan.source, plan.original)
-            return save_draft(draft, with_lengths(draft.text, lengths, bpm), suffix=SUFFIX)
+            text = with_title(draft.text, plan.original.title)
+            return save_draft(draft, with_lengths(text, lengths, bpm), suffix=SUFFIX)
 
         def saved(name: SongName) -> None:
             if self.app.screen is self:

@@ -1,0 +1,148 @@
+"""The guided start, the plan for today, and what a take in time shows as it goes."""
+
+from helpers import chords, write
+from scripted import Script, drive, errands_done, screen_text, until_shown
+from scripted_room import CHART, FLAWED, app_for, play_in_time
+
+from chordtui.analysis.events import Pitch, Stroke
+from chordtui.evaluation.rule import Grade
+from chordtui.evaluation.verdicts import Verdict
+from chordtui.kept import recall
+from chordtui.practice.history.past_sessions import log_files
+from chordtui.practice.history.progress import progress_of
+from chordtui.practice.history.records import Conditions, Take, conditions_text, result_text, verdict_text
+from chordtui.practice.library import songs_folder
+from chordtui.theory.pitch import midi_to_hz
+from chordtui.ui.app import ChordApp
+
+
+def newcomers_app():
+    script = Script(logged=True)
+    app = ChordApp(script.session, ChordApp.invite_newcomer)
+    app.script = script
+    return app
+
+
+def pluck(app, note, seconds=0.7):
+    for _ in range(round(seconds / 0.1)):
+        app.session.publish(Pitch(app.session.time, midi_to_hz(note), None))
+        app.script.play("N", 0.1)
+        app.tick()
+
+
+def hold(app, names, seconds):
+    for name in names.split():
+        for _ in range(round(seconds / 0.25)):
+            app.script.play(name, 0.25)
+            app.tick()
+
+
+def test_the_guided_start_leads_a_left_handed_ukulele_player_to_a_song_with_no_more_keys(fake_devices, monkeypatch):
+    monkeypatch.setattr("chordtui.analysis.pipeline.Pipeline._pitch", lambda *_: None)  # the plucks are scripted
+
+    async def steps(pilot):
+        app = pilot.app
+        await until_shown(pilot, "New here?")
+        await pilot.press("n", "down", "enter", "down", "enter")
+        await until_shown(pilot, "1 of 6")
+        pluck(app, 69, 2.5)
+        await until_shown(pilot, "G4")
+        for note in (67, 60, 64, 69):
+            pluck(app, note, 1)
+        hold(app, "N", 2.5)
+        for name, notes in (("Am", (69, 60, 64, 69)), ("G", (67, 62, 67, 71))):
+            await until_shown(pilot, f"learn {name}")
+            await until_shown(pilot, "string 4, G")
+            for note in notes:
+                pluck(app, note)
+            assert screen_text(app).count("✓") == 4
+            hold(app, name, 2.5)
+        await until_shown(pilot, "the clock starts")
+        hold(app, "Am G " * 10, 2)
+        await until_shown(pilot, "Drunken Sailor · ♩ 66 · pop band")
+        await pilot.press("tab")
+        await until_shown(pilot, "That was the guided start")
+
+    drive(newcomers_app(), steps)
+    assert recall() == {"version": 1, "instrument": "ukulele", "hand": "left", "guided": True}
+
+
+def test_the_guided_start_can_be_left_at_any_step(fake_devices):
+    async def steps(pilot):
+        for step in range(1, 6):
+            await pilot.press("n", "end", "enter")
+            await until_shown(pilot, "1 of 5")
+            await pilot.press(*["tab"] * (step - 1))
+            await until_shown(pilot, f"{step} of 5")
+            await pilot.press("escape")
+            await until_shown(pilot, "p songs")
+            assert " of 5" not in screen_text(pilot.app) and pilot.app.lesson is None
+            await errands_done(pilot)
+
+    drive(newcomers_app(), steps)
+
+
+def test_today_has_the_weakest_change_and_section_and_a_song_with_at_most_one_new_chord():
+    write(songs_folder() / "Four.txt", CHART)
+
+    async def steps(pilot):
+        await pilot.press("p", *"four chords", "enter")
+        await until_shown(pilot, "press space to start")
+        await play_in_time(pilot, FLAWED)
+        await until_shown(pilot, "worth some work")
+        await pilot.press("s")
+        await until_shown(pilot, "in about 10 minutes")
+        text = screen_text(pilot.app)
+        assert "Drill C → D7" in text and "Loop Verse of" in text and "you know its chords" in text
+        for words in ("clean changes", "bars 1-4 looped", "3 of 3: Play", "That was today's plan"):
+            await pilot.press("tab")
+            await until_shown(pilot, words)
+
+    drive(app_for(), steps)
+
+
+def test_the_count_in_takes_the_sheets_place_and_the_strokes_are_marked():
+    async def steps(pilot):
+        app = pilot.app
+        await pilot.press("space")
+        app.script.play("N", 0.8)
+        await until_shown(pilot, "wait, and play G on the next 1")
+        assert "Verse" not in screen_text(app)
+        one = next(beat.time for beat in app.script.metronome.grid.beats(0) if beat.bar == 1)
+        app.script.play("N", one - app.script.now())
+        for late in (0, 0.25, 0.6, 1.25, 1.41):
+            app.script.play("G", one + late + 0.1 - app.script.now())
+            app.session.publish(Stroke(one + late, 1, one + late))
+        app.script.play("G", 0.4)
+        await until_shown(pilot, "Verse")
+        rows = [row.strip("│ ").split() for row in screen_text(app).split("\n")]
+        assert ["●", "+", "»", "○", "●", "«"] in [row[:6] for row in rows], screen_text(app)
+
+    drive(app_for(CHART, strum="pop"), steps)
+
+
+def test_a_loop_speeds_up_after_a_clean_round_and_only_then():
+    async def steps(pilot):
+        script = pilot.app.script
+        await pilot.press("circumflex_accent")
+        await play_in_time(pilot, "G C D7 G", beats=4)
+        await until_shown(pilot, "♩ 125")
+        [faster] = [tempo for tempo in script.metronome.grid.tempos if tempo.bpm == 125]
+        assert (faster.bar, faster.beat) == (5, 1)
+        script.play("G F D7 G G", 240 / 125)
+        assert script.metronome.bpm == 125
+
+    drive(app_for(CHART), steps)
+
+
+def test_a_chord_that_the_app_guessed_from_a_record_makes_no_weak_change(home):
+    before, after = chords("G C")
+    for kind, weak in (("record", 0), ("practice", 1)):
+        conditions = Conditions(kind=kind, name="Lamp")
+        lines = {
+            "take": conditions_text(conditions),
+            "verdict": verdict_text(conditions, Verdict(after, Grade.WRONG, 0, 1, after=before)),
+            "result": result_text(Take(conditions=conditions, score=0.0)),
+        }
+        write(home / kind / "a.lab", "".join(f"# {key}: {text}\n" for key, text in lines.items()))
+        assert len(progress_of(log_files(home / kind)).weak_changes) == weak
