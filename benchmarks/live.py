@@ -36,6 +36,7 @@ _SCREENS: dict[str, tuple[list[str], list[str]]] = {
     "open": ([], ["o"]),
     "songs": ([], ["p"]),
     "take": (["practice", "blues"], [" "]),
+    "take with the band in the microphone": (["practice", "blues", "--band", "blues"], [" "]),
     "results": (["practice", "blues"], [" ", *[""] * 10, "e"]),
     "drills": ([], ["d"]),
     "drill": (["drill", "G", "D", "Em", "C"], []),
@@ -123,6 +124,8 @@ def screens() -> None:
     for name, (words, keys) in _SCREENS.items():
         with Devices() as devices, Terminal([*CHORDTUI, *words], devices.env) as terminal:
             wait_for(lambda: terminal.shows("─"))
+            if "--band" in words:
+                devices.bleed()
             devices.play(_open_strings() if name == "tuner" else long_recording(1))
             for key in keys:
                 watch(terminal, 1)

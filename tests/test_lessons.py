@@ -110,7 +110,7 @@ def test_the_count_in_takes_the_sheets_place_and_the_strokes_are_marked():
         assert "Verse" not in screen_text(app)
         one = next(beat.time for beat in app.script.metronome.grid.beats(0) if beat.bar == 1)
         app.script.play("N", one - app.script.now())
-        for late in (0, 0.25, 0.6, 1.25, 1.41):
+        for late in (0, 0.25, 0.6, 1.25, 1.43):
             app.script.play("G", one + late + 0.1 - app.script.now())
             app.session.publish(Stroke(one + late, 1, one + late))
         app.script.play("G", 0.4)

@@ -74,7 +74,7 @@ class TakeScreen(SongScreen):
     def invitation(self) -> str:
         """How to begin. {} stands for the first chord."""
         if self._was_drowned:
-            return f"{TOO_LOUD}, then press enter"
+            return f"cannot hear you: {TOO_LOUD}, then press enter"
         return "strum {} or press space to start" if self._plan.mode is Mode.IN_TIME else "play {} to begin"
 
     def begin(self, take: SongTake | None = None) -> None:
