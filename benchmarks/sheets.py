@@ -12,7 +12,7 @@ from itertools import groupby, pairwise
 from pathlib import Path
 
 from chordtui.errors import ChordtuiError
-from chordtui.formats.chordpro import write_chordpro
+from chordtui.formats.chordpro.writing import write_chordpro
 from chordtui.formats.registry import WRITERS, parse_songs, read_songs, read_timeline
 from chordtui.theory.chords.chord import Chord
 from chordtui.theory.chords.symbols import parse_chord

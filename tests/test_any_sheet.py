@@ -10,7 +10,7 @@ from test_midi import WALTZ
 from test_scores import LEAD_SHEET, harmony, link, note, score, zipped
 
 from chordtui.errors import ChordtuiError
-from chordtui.formats.chordpro import write_chordpro
+from chordtui.formats.chordpro.writing import write_chordpro
 from chordtui.formats.registry import WRITERS, parse_songs
 from chordtui.reports.song import print_document
 from chordtui.theory.songs.unrolling import unroll

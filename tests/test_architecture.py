@@ -111,3 +111,13 @@ def test_a_class_name_means_one_thing():
 
 def test_every_command_file_is_listed():
     assert {path.stem for path in (PACKAGE / "cli/commands").glob("[!_]*.py")} == set(COMMANDS)
+
+
+def test_a_package_that_imports_its_own_modules_is_entered_only_by_its_name():
+    """Otherwise two threads that import it at once can each get half of it."""
+    wanted = {module: set(imports(module, ast.walk(TREES[module]))) for module in MODULES}
+    packages = [module.removesuffix("__init__") for module in MODULES if module.endswith(".__init__")]
+    for package in (each for each in packages if each != "chordtui.ui.actions."):  # that one is there before any thread
+        inside = {module for module in MODULES if module.startswith(package) and not module.endswith(".__init__")}
+        if wanted[f"{package}__init__"] & inside:
+            assert [module for module in MODULES if not module.startswith(package) and wanted[module] & inside] == []

@@ -1,7 +1,7 @@
 import pytest
 from helpers import played, song, write
 
-from chordtui.formats.chordpro import write_chordpro
+from chordtui.formats.chordpro.writing import write_chordpro
 from chordtui.formats.registry import parse_songs
 from chordtui.theory.chords.symbols import parse_chord
 from chordtui.theory.songs.unrolling import unroll

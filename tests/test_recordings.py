@@ -9,7 +9,7 @@ import soundfile
 from helpers import chords, spans, strummed_file, write
 
 from chordtui.audio.files.audio_file import AudioFile
-from chordtui.formats.chordpro import write_chordpro
+from chordtui.formats.chordpro.writing import write_chordpro
 from chordtui.offline import recording
 from chordtui.paths import cache_folder
 from chordtui.session.opening import DEMO

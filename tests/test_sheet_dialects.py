@@ -3,7 +3,7 @@
 import pytest
 from helpers import played, song
 
-from chordtui.formats.chordpro import write_chordpro
+from chordtui.formats.chordpro.writing import write_chordpro
 from chordtui.theory.chords.symbols import parse_chord, symbol
 from chordtui.theory.harmony.key import Key
 from chordtui.theory.time.grid import Meter

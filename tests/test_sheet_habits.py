@@ -4,7 +4,7 @@ import pytest
 from helpers import played, song
 
 from chordtui.errors import ChordtuiError
-from chordtui.formats.chordpro import write_chordpro
+from chordtui.formats.chordpro.writing import write_chordpro
 
 VERSE = "D      A\nRain on the river\n"
 

@@ -3,7 +3,7 @@
 import pytest
 from helpers import played, song
 
-from chordtui.formats.chordpro import write_chordpro
+from chordtui.formats.chordpro.writing import write_chordpro
 
 VERSE = "G      C\nRain on the river\nD       G\nsnow on the hill\n"
 CHORUS = "Em     Am\nWind in the willow\nF        E\nall of it still\n"

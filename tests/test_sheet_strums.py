@@ -3,7 +3,7 @@
 import pytest
 from helpers import played, song
 
-from chordtui.formats.chordpro import write_chordpro
+from chordtui.formats.chordpro.writing import write_chordpro
 from chordtui.theory.time.strum import Strum
 
 VERSE = "\n\nG      C\nRain on the river\n"

@@ -6,10 +6,11 @@ from itertools import cycle, takewhile
 
 from chordtui.errors import printable
 from chordtui.formats.raw_file import RawFile
-from chordtui.formats.sheet import rows_of, settings
-from chordtui.formats.sheet.headings import identity
+from chordtui.formats.sheet import settings
+from chordtui.formats.sheet.plain import rows_of
 from chordtui.formats.sheet.reader import SheetReader
 from chordtui.formats.sheet.rows import Row, RowKind
+from chordtui.formats.sheet.wording.headings import identity
 from chordtui.theory.songs.song import Caveat, Section, Song
 
 # The settings come first, and fit well within this many characters.

@@ -58,13 +58,13 @@ FORMATS = (
     Format("ireal", ".html .htm .irealb .irealbook", holds="songs"),
     Format("foreign"),
     Format("jams", ".jams .json", written_as="jams"),
-    Format("chordpro", ".cho .chordpro .chopro .crd .pro", holds="songs", written_as="chordpro"),
+    Format("chordpro.whole", ".cho .chordpro .chopro .crd .pro", holds="songs", written_as="chordpro"),
     Format("onsong", ".onsong", holds="songs"),
     Format("note_csv", holds="notes"),
     Format("table", ".tsv"),
     Format("audacity", ".txt", written_as="audacity", reads=False),
     Format("spreadsheet", ".csv", written_as="csv", reads=False),
-    Format("sheet", ".txt .chart .md .tab", holds="songs"),
+    Format("sheet.plain", ".txt .chart .md .tab", holds="songs"),
 )
 WRITERS = {each.written_as: each for each in FORMATS if each.written_as}
 CHORD_SUFFIXES = {suffix for each in FORMATS for suffix in each.suffixes.split()}

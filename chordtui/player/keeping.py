@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 from chordtui.errors import printable
-from chordtui.formats.chordpro import write_chordpro
+from chordtui.formats.chordpro.writing import write_chordpro
 from chordtui.formats.registry import WRITERS
 from chordtui.formats.text import write_file
 from chordtui.offline.export import BARRED_FORMATS, convert

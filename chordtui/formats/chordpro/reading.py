@@ -10,13 +10,13 @@ from chordtui.formats.raw_file import RawFile
 from chordtui.formats.sheet import settings
 from chordtui.formats.sheet.builder import NoChords, without_count
 from chordtui.formats.sheet.context import in_context
-from chordtui.formats.sheet.headings import Heading, is_chorus, names_a_section, read_heading
-from chordtui.formats.sheet.names import read_name
 from chordtui.formats.sheet.page import NumberedLine
 from chordtui.formats.sheet.reader import SheetReader
 from chordtui.formats.sheet.rows import Row, RowKind, Style, check_length, classify, dropped_comment
 from chordtui.formats.sheet.style import style_of
 from chordtui.formats.sheet.tokens import COUNT, Is, Token, scan, times_of
+from chordtui.formats.sheet.wording.headings import Heading, is_chorus, names_a_section, read_heading
+from chordtui.formats.sheet.wording.names import read_name
 from chordtui.theory.songs.song import Song
 
 _SETTINGS = ("title", "artist", "key", "capo", "tempo", "meter", "tuning", "strum")

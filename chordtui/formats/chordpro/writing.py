@@ -4,8 +4,8 @@ import math
 from fractions import Fraction
 from itertools import groupby
 
-from chordtui.formats.sheet.headings import identity, is_chorus
 from chordtui.formats.sheet.measures import MOST_PLACES_IN_A_BAR, shares
+from chordtui.formats.sheet.wording.headings import identity, is_chorus
 from chordtui.theory.shapes.hand import Shape
 from chordtui.theory.songs.layout import bar_line
 from chordtui.theory.songs.song import Line, Measure, Section, Song, WrittenChord, usual_name

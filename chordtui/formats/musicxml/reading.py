@@ -9,8 +9,8 @@ from xml.etree.ElementTree import Element
 from chordtui.errors import ChordtuiError, printable
 from chordtui.formats.musicxml.harmony import number, read_frame, read_harmony
 from chordtui.formats.scores import SILENCE, ScoreBar, Syllable, sections_of, timed, with_direction
-from chordtui.formats.sheet.headings import read_heading
 from chordtui.formats.sheet.measures import shares
+from chordtui.formats.sheet.wording.headings import read_heading
 from chordtui.formats.text import as_words
 from chordtui.theory.chords.chord import UNKNOWN, Chord
 from chordtui.theory.harmony.key import Key

@@ -8,13 +8,13 @@ from unicodedata import east_asian_width
 
 from chordtui.errors import ChordtuiError, printable
 from chordtui.formats.sheet import settings
-from chordtui.formats.sheet.capo import HIGHEST_CAPO, capo_fret
-from chordtui.formats.sheet.headings import asks_for_a_repeat, identity, is_chorus, kind_of
 from chordtui.formats.sheet.measures import LineReader, Staff
-from chordtui.formats.sheet.names import Naming
 from chordtui.formats.sheet.rows import Row
 from chordtui.formats.sheet.tokens import COUNT, TIMES, times_of
-from chordtui.formats.sheet.tuning import detune_of
+from chordtui.formats.sheet.wording.capo import HIGHEST_CAPO, capo_fret
+from chordtui.formats.sheet.wording.headings import asks_for_a_repeat, identity, is_chorus, kind_of
+from chordtui.formats.sheet.wording.names import Naming
+from chordtui.formats.sheet.wording.tuning import detune_of
 from chordtui.formats.text import as_words, line_error
 from chordtui.theory.chords.chord import Chord
 from chordtui.theory.harmony.key import Key

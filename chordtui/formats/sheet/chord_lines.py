@@ -4,8 +4,8 @@ import re
 from dataclasses import replace
 from itertools import takewhile
 
-from chordtui.formats.sheet.names import Naming, read_name
 from chordtui.formats.sheet.tokens import SIGNS, Is, Token, scan
+from chordtui.formats.sheet.wording.names import Naming, read_name
 
 # Words that the grammar of chords also accepts.
 _WORDS_TOO = re.compile(

@@ -2,8 +2,8 @@
 
 import re
 
-from chordtui.formats.sheet.languages import words_for
 from chordtui.formats.sheet.tokens import COUNT
+from chordtui.formats.sheet.wording.languages import words_for
 
 # Chords are typed in Cyrillic letters that look like Latin ones, and in the wide letters of East Asian text.
 _LATIN = str.maketrans("АВСЕНмＡＢＣＤＥＦＧｍ７＃／", "ABCEHmABCDEFGm7#/")

@@ -4,19 +4,19 @@ import re
 from collections import Counter
 from itertools import groupby, pairwise
 
-from chordtui.formats.sheet.capo import names_a_capo
 from chordtui.formats.sheet.chord_lines import (
     chord_line,
     is_also_sung,
     reads_as_a_sentence,
 )
-from chordtui.formats.sheet.headings import Heading
-from chordtui.formats.sheet.lookalikes import find_footer, find_notes, find_short_headings
-from chordtui.formats.sheet.names import Naming
 from chordtui.formats.sheet.page import with_chords_over_words
 from chordtui.formats.sheet.rows import NO_ROW, Row, RowKind, Style, neighbours
-from chordtui.formats.sheet.sung_repeats import with_sung_repeats
 from chordtui.formats.sheet.tokens import ENDING, FRETS, Is, scan
+from chordtui.formats.sheet.wording.capo import names_a_capo
+from chordtui.formats.sheet.wording.headings import Heading
+from chordtui.formats.sheet.wording.lookalikes import find_footer, find_notes, find_short_headings
+from chordtui.formats.sheet.wording.names import Naming
+from chordtui.formats.sheet.wording.sung_repeats import with_sung_repeats
 
 # A sheet is double-spaced if this many lines, and this share of them, stand alone. Three could be short verses.
 _FEWEST_SPACED_LINES = 4

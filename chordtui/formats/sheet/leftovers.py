@@ -6,9 +6,9 @@ The patterns here are looser than the readers' own on purpose, since they must f
 import re
 
 from chordtui.formats.sheet import settings
-from chordtui.formats.sheet.capo import capo_fret, names_a_capo
-from chordtui.formats.sheet.languages import words_for
 from chordtui.formats.sheet.tokens import TIMES
+from chordtui.formats.sheet.wording.capo import capo_fret, names_a_capo
+from chordtui.formats.sheet.wording.languages import words_for
 
 SKIPPED_CHORDS = "skipped chords named in a sentence"
 SKIPPED_CAPO = "skipped a remark on the capo or tuning"

@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import count
 
 from chordtui.errors import ChordtuiError
-from chordtui.formats.chordpro import write_chordpro
+from chordtui.formats.chordpro.writing import write_chordpro
 from chordtui.formats.registry import choose_song, parse_songs
 from chordtui.formats.scores import SILENCE
 from chordtui.theory.songs.form import MOST_BARS, Signs, TooManyBars

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
-from chordtui.formats.sheet.names import Name, Naming, guess_about, read_name
 from chordtui.formats.sheet.rows import Row
 from chordtui.formats.sheet.tokens import Is, Token, times_of
+from chordtui.formats.sheet.wording.names import Name, Naming, guess_about, read_name
 from chordtui.formats.text import chord_remedy
 from chordtui.theory.chords.chord import NO_CHORD, UNKNOWN
 from chordtui.theory.songs.form import MOST_BARS, Signs, TooManyBars

@@ -6,14 +6,14 @@ from itertools import pairwise
 
 from chordtui.formats.sheet import settings
 from chordtui.formats.sheet.builder import NoChords, SongBuilder, without_count
-from chordtui.formats.sheet.capo import begins_with_capo, names_a_capo
 from chordtui.formats.sheet.chord_lines import is_unmistakable
 from chordtui.formats.sheet.context import is_strict
-from chordtui.formats.sheet.headings import Heading, asks_for_a_repeat, is_chorus, is_verse
 from chordtui.formats.sheet.leftovers import JUMP, SKIPPED_CAPO, SKIPPED_CHORDS, SKIPPED_JUMP, is_numbered, leftover_in
 from chordtui.formats.sheet.rows import NO_ROW, Row, RowKind, Style
-from chordtui.formats.sheet.strumming import spells, stated_strum
 from chordtui.formats.sheet.tokens import ENDING, Is, scan, times_of
+from chordtui.formats.sheet.wording.capo import begins_with_capo, names_a_capo
+from chordtui.formats.sheet.wording.headings import Heading, asks_for_a_repeat, is_chorus, is_verse
+from chordtui.formats.sheet.wording.strumming import spells, stated_strum
 from chordtui.theory.songs.song import Song
 
 # A longer first line is a sentence about the song.

@@ -6,14 +6,14 @@ from enum import Enum, auto
 
 from chordtui.errors import ChordtuiError
 from chordtui.formats.sheet import settings
-from chordtui.formats.sheet.capo import names_a_capo
 from chordtui.formats.sheet.chord_lines import bracketed_chords, chord_line, has_bare_chords_too, has_bracketed_chord
-from chordtui.formats.sheet.headings import Heading, read_heading
-from chordtui.formats.sheet.languages import words_for
-from chordtui.formats.sheet.names import Naming, read_name
-from chordtui.formats.sheet.strumming import PATTERN_LABEL, is_pattern
 from chordtui.formats.sheet.tokens import COUNT, ENDING, FRETS, Is, Token, scan
-from chordtui.formats.sheet.tuning import could_be_strings, string_shifts
+from chordtui.formats.sheet.wording.capo import names_a_capo
+from chordtui.formats.sheet.wording.headings import Heading, read_heading
+from chordtui.formats.sheet.wording.languages import words_for
+from chordtui.formats.sheet.wording.names import Naming, read_name
+from chordtui.formats.sheet.wording.strumming import PATTERN_LABEL, is_pattern
+from chordtui.formats.sheet.wording.tuning import could_be_strings, string_shifts
 
 
 class RowKind(Enum):

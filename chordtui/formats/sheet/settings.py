@@ -3,11 +3,11 @@
 import re
 from typing import NamedTuple
 
-from chordtui.formats.sheet.capo import CAPO_MENTION
-from chordtui.formats.sheet.languages import words_for
-from chordtui.formats.sheet.names import Naming, read_name
 from chordtui.formats.sheet.tokens import FRETS
-from chordtui.formats.sheet.tuning import TUNING_MENTION, names_one_string
+from chordtui.formats.sheet.wording.capo import CAPO_MENTION
+from chordtui.formats.sheet.wording.languages import words_for
+from chordtui.formats.sheet.wording.names import Naming, read_name
+from chordtui.formats.sheet.wording.tuning import TUNING_MENTION, names_one_string
 from chordtui.theory.chords.chord import Chord
 from chordtui.theory.harmony.key import Key
 from chordtui.theory.shapes.hand import Shape

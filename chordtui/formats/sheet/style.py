@@ -11,10 +11,10 @@ from chordtui.formats.sheet.chord_lines import (
     has_bracketed_chord,
     is_doubtful,
 )
-from chordtui.formats.sheet.languages import has_habit
-from chordtui.formats.sheet.names import Naming
 from chordtui.formats.sheet.rows import Style
 from chordtui.formats.sheet.tokens import Is, Token, scan
+from chordtui.formats.sheet.wording.languages import has_habit
+from chordtui.formats.sheet.wording.names import Naming
 from chordtui.theory.chords.chord import Chord
 from chordtui.theory.harmony.key import KEYS, Key
 from chordtui.theory.pitch import pitch_class

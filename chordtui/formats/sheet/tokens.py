@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 
-from chordtui.formats.sheet.languages import words_for
-from chordtui.formats.sheet.names import Name, Naming, read_name
+from chordtui.formats.sheet.wording.languages import words_for
+from chordtui.formats.sheet.wording.names import Name, Naming, read_name
 
 
 class Is(Enum):

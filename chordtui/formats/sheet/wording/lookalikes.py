@@ -2,10 +2,10 @@
 
 import re
 
-from chordtui.formats.sheet.headings import Heading
 from chordtui.formats.sheet.rows import Row, RowKind, neighbours
 from chordtui.formats.sheet.tokens import COUNT, times_of
-from chordtui.formats.sheet.tuning import could_be_strings, is_well_known_tuning
+from chordtui.formats.sheet.wording.headings import Heading
+from chordtui.formats.sheet.wording.tuning import could_be_strings, is_well_known_tuning
 
 _SECTIONS = {"C": "Chorus", "PC": "Pre-Chorus", "B": "Bridge"}
 _SHORT_HEADING = re.compile(rf"(?P<letters>C|PC|B)(?P<number>[1-4]?):?(?: +\(?(?P<count>{COUNT})\)?)?")

@@ -2,7 +2,7 @@
 
 import re
 
-from chordtui.formats.sheet.languages import words_for, words_for_fret
+from chordtui.formats.sheet.wording.languages import words_for, words_for_fret
 
 HIGHEST_CAPO = 12
 _CAPO = rf"(?<!da\ )\b{words_for('capo')}(?:\b|(?=\d))"

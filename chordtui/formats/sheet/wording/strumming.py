@@ -3,7 +3,7 @@
 import re
 from contextlib import suppress
 
-from chordtui.formats.sheet.languages import words_for
+from chordtui.formats.sheet.wording.languages import words_for
 from chordtui.theory.time.strum import Strum
 
 _STRUMS = re.compile(r"(?:[DUduXx↓↑v^V_.,|/()>*-]|\s)+")

@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass
 
-from chordtui.formats.sheet.languages import words_for
 from chordtui.formats.sheet.tokens import COUNT, TIMES, times_of
+from chordtui.formats.sheet.wording.languages import words_for
 
 _CHORUS = words_for("chorus")
 _VERSE = words_for("verse")

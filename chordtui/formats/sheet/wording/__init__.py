@@ -1,0 +1,1 @@
+"""How sheets word their chords, headings, settings and repeats."""
