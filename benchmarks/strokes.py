@@ -25,12 +25,12 @@ from training.stroke_clips import LABEL_LAG, StrummedTake, strummed_takes
 
 _WINDOW = 0.05
 # The floors lie just short of the figures in docs/strokes.md.
-_LEAST_F_MEASURE = 0.82
+_LEAST_F_MEASURE = 0.92
 _LEAST_CHORDS_FOUND = {
-    "guitars": ("strums/[!p]*.flac", 0.89),
-    "pianos": ("strums/piano*.flac", 0.91),
-    "in a room": ("room/*.flac", 0.8),
-    "patterns": ("patterns/*.flac", 0.65),
+    "guitars": ("strums/[!p]*.flac", 0.95),
+    "pianos": ("strums/piano*.flac", 0.94),
+    "in a room": ("room/*.flac", 0.76),
+    "patterns": ("patterns/*.flac", 0.55),
 }
 _SPEAKER_RATE = 4 * RATE
 

@@ -45,6 +45,8 @@ async def play_in_time(pilot, names, beats=2, bpm=120):
     )
     script.play("N", bar_one - script.now())
     script.play(names, beats * 60 / bpm)
+    pilot.app.tick()
+    await pilot.pause()  # the sheet takes the count-in's place again
 
 
 CLEAN = "G G C C D7 D7 G G Em Em C D G G G G N N"

@@ -80,7 +80,8 @@ def test_a_disk_that_refuses_warns_and_loses_nothing(cli, guitar_file, home, mon
      ("scor", "did you mean score"), ("version", "see 'chordtui --help'"),
      ("song.wav", "check the path"), ("score", "a LOG and a REFERENCE"),
      ("demo --theme nope", "choose from amber"), ("demo --offset 1", "--bpm"), ("tune --tuning Z9", "drop-d"),
-     ("drill G", "2 to 24"), ("drill G h", "'h' is not a chord"), ("practice nope", "blues"),
+     ("drill G --random", "two or more"), ("drill G --strum DQ", "D-DU-UDU"),
+     ("drill G h", "'h' is not a chord"), ("practice nope", "blues"),
      ("transcribe a.wav b.wav", "-o DIR"), ("plot a.wav -o a.doc", ".png"), ("--config nope.toml", "nope.toml")],
 )  # fmt: skip
 def test_a_mistake_gets_one_line_with_the_remedy(cli, words, message):

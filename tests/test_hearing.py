@@ -89,8 +89,9 @@ def test_the_song_is_played_with_the_sheet_moving_and_nothing_judged():
 
     async def steps(pilot):
         await pilot.press("p")
-        await until_shown(pilot, "nothing is judged")
+        await until_shown(pilot, "count-in")
         app.script.play("N G F#", 3.3)
+        await until_shown(pilot, "nothing is judged")
         assert "play  D" in screen_text(app)
         assert not set("✓✗") & set(screen_text(app))
         app.script.play("N", 20)

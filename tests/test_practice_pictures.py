@@ -1,6 +1,7 @@
 """How the practice screens look, and that they survive any size."""
 
 import pytest
+from helpers import write
 from scripted import drive, screen_text, until_shown
 from scripted_room import CHART, FLAWED, SHEET, app_for, play_in_time
 
@@ -9,6 +10,7 @@ from chordtui.practice.plans import DrillPlan, drill_chords
 
 async def _take(pilot):
     await play_in_time(pilot, "G G Am Am D7")
+    await until_shown(pilot, "bar 3 of 8")
 
 
 async def _words(pilot):
@@ -29,6 +31,11 @@ async def _open(pilot, key, words):
     await until_shown(pilot, words)
 
 
+async def _edit(pilot):
+    write("song.txt", SHEET)
+    await _open(pilot, "ctrl+e", "every line was understood")
+
+
 SCENES = {
     "take": (lambda: app_for(CHART), _take),
     "words": (lambda: app_for(SHEET), _words),
@@ -36,6 +43,9 @@ SCENES = {
     "drill": (lambda: app_for(drill=DrillPlan(chords=drill_chords(["G D Em7"]))), _drill),
     "drills": (app_for, lambda pilot: _open(pilot, "d", "first barre")),
     "songs": (app_for, lambda pilot: _open(pilot, "p", "●")),
+    "editor": (lambda: app_for(SHEET), _edit),
+    "lengths": (lambda: app_for(SHEET), lambda pilot: _open(pilot, "d", "tap space")),
+    "strum": (lambda: app_for(CHART, strum="pop"), _take),
     "progress": (app_for, lambda pilot: _open(pilot, "s", "No change stands out")),
 }
 
@@ -62,6 +72,6 @@ def test_any_size_is_survived(name):
         for width, height in ((1, 1), (9, 5), (30, 12), (250, 70), (80, 24)):
             await pilot.resize_terminal(width, height)
             await pilot.pause()
-            assert [len(line) for line in screen_text(pilot.app).split("\n")] == [width] * height
+            assert [len(line) for line in screen_text(pilot.app).split("\n")] == [max(16, width)] * height
 
     drive(make(), steps)

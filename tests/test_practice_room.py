@@ -13,7 +13,7 @@ def test_a_take_starts_when_the_player_strums_its_first_chord():
         pilot.app.script.play("N Em N", 3)
         assert "strum G or press space" in screen_text(pilot.app) and "[red]Four chords" in screen_text(pilot.app)
         pilot.app.script.play("G")
-        assert "count-in" in screen_text(pilot.app)
+        await until_shown(pilot, "count-in")
 
     drive(app_for(CHART), steps)
 
@@ -29,7 +29,7 @@ def test_results_lead_to_a_loop_of_the_weak_bars_and_to_a_drill():
         await pilot.press("escape", "l")
         await until_shown(pilot, "bars 2-3 looped")
         await play_in_time(pilot, "C D7 C D7 C", beats=4)
-        assert "round 3" in screen_text(pilot.app)
+        await until_shown(pilot, "round 3")
         await pilot.press("e")
         await until_shown(pilot, "chords 100%")
 
@@ -94,7 +94,8 @@ def test_a_late_change_shows_as_it_is_played():
 def test_a_wrong_chord_gets_a_hint_and_its_string_a_mark():
     async def steps(pilot):
         await play_in_time(pilot, "G G C C Dmaj7")
-        assert "✗ heard Dmaj7: missing C, extra C♯" in screen_text(pilot.app) and "!" in screen_text(pilot.app)
+        await until_shown(pilot, "✗ heard Dmaj7: missing C, extra C♯")
+        assert "!" in screen_text(pilot.app)
 
     drive(app_for(CHART), steps)
 
@@ -145,7 +146,7 @@ def test_playing_at_another_pitch_is_told_and_can_be_followed(played, told, then
         assert then in screen_text(pilot.app) and "4 of 4 right" in screen_text(pilot.app)
         await pilot.press("e")
         await until_shown(pilot, "4 of 4 played")
-        assert "57% of the whole" in screen_text(pilot.app)
+        assert "Verse 100%" in screen_text(pilot.app)
         await pilot.press("s")
         await until_shown(pilot, "No change stands out")
 

@@ -207,8 +207,9 @@ def test_any_size_is_survived(name):
         await pilot.press(*keys)
         for width, height in ((1, 1), (3, 30), (9, 5), (30, 12), (64, 2), (250, 70), (80, 24)):
             await pilot.resize_terminal(width, height)
-            await until(pilot, lambda size=(width, height): pilot.app.screen.outer_size == size)
-            assert [len(line) for line in screen_text(pilot.app).split("\n")] == [width] * height
+            drawn = (max(16, width), height)
+            await until(pilot, lambda size=drawn: pilot.app.screen.outer_size == size)
+            assert [len(line) for line in screen_text(pilot.app).split("\n")] == [max(16, width)] * height
 
     drive(make(), steps)
 

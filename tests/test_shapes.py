@@ -10,6 +10,7 @@ from chordtui.theory.shapes.fingerings import barre_shapes, essential_notes, fin
 from chordtui.theory.shapes.hand import HARDEST, Barre, Fingering, difficulty, fingered
 from chordtui.theory.shapes.standard_shapes import OPEN_SHAPES, TAUGHT_FINGERS
 from chordtui.ui.diagrams import diagram
+from chordtui.ui.grip import Grip
 from chordtui.ui.theme import Styles, load_palette
 
 EVERY_CHORD = [Chord.of(root, quality) for quality in QUALITIES for root in range(12)]
@@ -29,7 +30,9 @@ def evenly(names):
 
 
 def picture(name, instrument="guitar", height=5, **options):
-    lines, _ = diagram(parse_chord(name), instrument, height, Styles(load_palette("dusk"), coloured=False), **options)
+    lines, _ = diagram(
+        parse_chord(name), Grip(instrument), height, Styles(load_palette("dusk"), coloured=False), **options
+    )
     return ["".join(segment.text for segment in line).rstrip() for line in lines]
 
 
@@ -141,7 +144,7 @@ def test_a_diagram_shows_the_barre_the_fingers_and_the_fret():
 def test_a_missing_note_is_marked_without_colour():
     assert picture("D7", missing={0}) == ["× × ○   !", "├─┼─┼─┼─1─┤", "├─┼─┼─2─╂─3", "├─┼─┼─┼─╂─┤", "├─┼─┼─┼─╂─┤"]
     assert picture("Em", missing={4})[0] == "!   ! ○ ○ !"
-    assert picture("D7", "piano", missing={0, 6})[2:4] == ["│  █  █  │  !  █  █  │", "│C!│D │  │  │  │A │  │"]
+    assert picture("D7", "piano", missing={0, 6})[2:4] == ["█  █  │  !  █  █  │  █", "│D1│  │  │  │A3│  │C!│"]
 
 
 @pytest.mark.parametrize("instrument", ["guitar", "ukulele", "piano"])
@@ -150,7 +153,7 @@ def test_a_diagram_keeps_one_size_for_every_chord(instrument, height, most_width
     styles = Styles(load_palette("dusk"))
     sizes = set()
     for chord in chords("N C F Ebm7 Aadd9 Asus2/B"):
-        lines, width = diagram(chord, instrument, height, styles, missing={0}, most_width=most_width)
+        lines, width = diagram(chord, Grip(instrument), height, styles, missing={0}, most_width=most_width)
         assert {sum(len(segment.text) for segment in line) for line in lines} == {width}
         sizes.add((len(lines), width))
     ((rows, columns),) = sizes

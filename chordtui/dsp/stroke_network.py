@@ -43,7 +43,7 @@ class Steps(NamedTuple):
     features: Array
     # As a share of the loudest recent sound, and 0 where only the click is heard.
     loudness: Array
-    # The mean rise of the log spectrum.
+    # The median rise of the log spectrum, which the click in its few bands does not move.
     rise: Array
 
 
@@ -98,7 +98,7 @@ class StrokeFeatures:
         columns = [level / 2 - 2, level - fine_level, 2 * rise, 3 * fine_rise, 3 * fine_fall]
         is_click = loudness < _CLICK_SPILL * np.linalg.norm(short[:, _CLICK], axis=1)
         shares = np.where(is_click, 0, np.minimum(loudness / loudest, 1))
-        return Steps(np.concatenate(columns, axis=1), shares, rise.mean(axis=1))
+        return Steps(np.concatenate(columns, axis=1), shares, np.median(rise, axis=1))
 
     def skip(self, samples: int) -> None:
         self._steps += samples // STEP

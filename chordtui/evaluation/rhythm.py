@@ -23,6 +23,8 @@ _ON_THE_DIVISION = 0.8
 _LEAST_STEADINESS = 0.6
 # The last strings of a slow strum may sound like a new stroke, for so many seconds.
 _SLOW_STRUM = 0.35
+# Two strokes as close as so many seconds are one to the hand.
+_ONE_STROKE = 0.125
 _MOST_FAULTS_TOLD = 2
 _STROKE_NAMES = {Sweep.DOWN: "downstroke", Sweep.UP: "upstroke", Sweep.MUTED: "muted stroke"}
 # By the slots to a beat, what is counted after the beat's number.
@@ -81,7 +83,8 @@ class StrumSlot:
 
     @property
     def extras(self) -> int:
-        return len(self.strokes) if self.lateness is None else len(self.strokes) - 1
+        lateness = self.lateness
+        return len([each for each in self.strokes if lateness is None or abs(each - lateness) > _ONE_STROKE])
 
     @property
     def credit(self) -> float:
@@ -98,6 +101,9 @@ class Rhythm(NamedTuple):
 
     score: float | None = None
     words: str = ""
+
+
+_NO_PATTERN = Rhythm(None, "no steady pattern")
 
 
 def _slots(bar: StrummedBar, sweeps: Sequence[Sweep]) -> list[StrumSlot]:
@@ -141,15 +147,16 @@ def _usual_faults(slots: Sequence[StrumSlot]) -> list[str]:
     return [words for (words, chances), count in faults.most_common() if 2 * count >= chances]
 
 
-def _faults(slots: Sequence[StrumSlot]) -> list[str]:
+def _faults(slots: Sequence[StrumSlot], *, is_erratic: bool) -> list[str]:
     errors = [slot.lateness for slot in slots if slot.lateness is not None]
     written = [slot for slot in slots if slot.weight]
     if 2 * len([stroke for slot in slots for stroke in slot.strokes]) < len(written) or not errors:
         return ["most of the strokes are missing"]
     lean = median(errors)
-    if median(abs(error - lean) for error in errors) > _UNEVEN * median(slot.seconds for slot in slots):
-        return ["the strokes are uneven"]
     faults = _usual_faults(slots)
+    scatter = median(abs(error - lean) for error in errors) / median(slot.seconds for slot in slots)
+    if scatter > _UNEVEN or (is_erratic and abs(lean) <= _LEANING):
+        return ["the strokes are uneven"]
     if abs(lean) > _LEANING:
         faults.insert(0, "you drag" if lean > 0 else "you rush")
     return faults
@@ -159,7 +166,8 @@ def _against(bars: Sequence[StrummedBar], strum: Strum) -> Rhythm:
     slots = [slot for bar in bars for slot in slots_played(bar, strum)]
     score = _score(slots)
     otherwise = "the pattern is there" if score >= _ON_THE_DIVISION else "strokes go astray here and there"
-    return Rhythm(score, ", and ".join(_faults(slots)[:_MOST_FAULTS_TOLD]) or otherwise)
+    is_erratic = score < _LEAST_STEADINESS and _as_played(bars) == _NO_PATTERN
+    return Rhythm(score, ", and ".join(_faults(slots, is_erratic=is_erratic)[:_MOST_FAULTS_TOLD]) or otherwise)
 
 
 def _share_on_division(bars: Sequence[StrummedBar], to_a_beat: int) -> float:
@@ -183,7 +191,7 @@ def _as_played(bars: Sequence[StrummedBar]) -> Rhythm:
     sweeps = [hand[place] if 2 * hits[place] > len(bars) else Sweep.REST for place in places]
     steadiness = _score([slot for bar in bars for slot in _slots(bar, sweeps)])
     if steadiness < _LEAST_STEADINESS:
-        return Rhythm(None, "no steady pattern")
+        return _NO_PATTERN
     return Rhythm(None, f"you played {''.join(sweeps)}, {steadiness:.0%} steady")
 
 

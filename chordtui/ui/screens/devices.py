@@ -13,7 +13,7 @@ from chordtui.audio.devices.device import Device, named
 from chordtui.audio.devices.remembered import Kind
 from chordtui.errors import printable
 from chordtui.session.device_choice import DeviceChoice
-from chordtui.ui.screens.dialogue import Dialogue
+from chordtui.ui.screens.dialogue import ChoiceList, Dialogue
 from chordtui.ui.state import State
 
 _REFRESH_SECONDS = 0.25
@@ -49,7 +49,7 @@ class DevicesDialogue(Dialogue[None]):
         self._choice = choice
         self._state = state
         self._survey = choice.survey()
-        self._list = OptionList(Option(Content("Looking for devices…"), disabled=True), classes="dialogue")
+        self._list = ChoiceList(Option(Content("Looking for devices…"), disabled=True), classes="dialogue")
         self._listed: object = None
         self._rows: dict[int, _Row] = {}
         self._prompts: dict[int, Content] = {}

@@ -1,6 +1,7 @@
 """The base of every dialogue. The panels of the screen under it keep moving."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import ClassVar, TypeVar
 
 from textual.app import ComposeResult
@@ -14,6 +15,18 @@ from textual.widgets import Input, OptionList, Static
 from chordtui.errors import printable
 
 Answer = TypeVar("Answer")
+
+
+class ChoiceList(OptionList):
+    """Textual's fails on a page key that comes before it has been laid out."""
+
+    def action_page_up(self) -> None:
+        with suppress(LookupError):
+            super().action_page_up()
+
+    def action_page_down(self) -> None:
+        with suppress(LookupError):
+            super().action_page_down()
 
 
 class Dialogue(ModalScreen[Answer]):
@@ -64,7 +77,7 @@ class TypeOrPick(Dialogue[Answer]):
             box.border_title = Content(title)
             box.border_subtitle = hint
             yield field
-            choices = OptionList()
+            choices = ChoiceList()
             choices.can_focus = False
             yield choices
             yield Static(id="remark")
@@ -123,7 +136,7 @@ class ListDialogue(Dialogue[int]):
         super().__init__()
         width = 2 + max(len(name) for name, _ in rows)
         options = [Content.assemble((printable(name).ljust(width), "bold"), printable(words)) for name, words in rows]
-        self._list = OptionList(*options, classes="dialogue")
+        self._list = ChoiceList(*options, classes="dialogue")
         self._list.border_title = Content(printable(title))
         self._list.border_subtitle = "enter chooses · esc closes"
         self._list.highlighted = current
