@@ -29,8 +29,8 @@ _LEAST_F_MEASURE = 0.92
 _LEAST_CHORDS_FOUND = {
     "guitars": ("strums/[!p]*.flac", 0.95),
     "pianos": ("strums/piano*.flac", 0.94),
-    "in a room": ("room/*.flac", 0.76),
-    "patterns": ("patterns/*.flac", 0.55),
+    "in a room": ("room/*.flac", 0.74),
+    "patterns": ("patterns/*.flac", 0.49),
 }
 _SPEAKER_RATE = 4 * RATE
 

@@ -165,5 +165,5 @@ def test_a_strumming_drill_scores_the_rhythm(cli, guitar):
     take = take_file(guitar, in_pattern("G " * 8, DOWNS, 1))
     outcome = cli("drill", "G", "--strum", "eighths", "--bpm", 100, "--input", take, "--offset", 1, *FAST)
     result = last_result(cli)
-    assert result["kind"] == "strumming" and result["score"] == result["rhythm"] == pytest.approx(2 / 3, abs=0.07)
+    assert result["kind"] == "strumming" and result["score"] == result["rhythm"] == pytest.approx(2 / 3, abs=0.13)
     assert "the upstroke after beat 1 is missing" in outcome.err

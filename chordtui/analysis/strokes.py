@@ -18,7 +18,7 @@ _SHORTEST_GAP = 0.075
 _LONGEST_STRUM = 0.3
 _LEAST_CHANCE_WITHIN_A_STRUM = 0.5
 # The spectrum must really rise. The network alone may carry a rhythm on into a chord that only beats.
-_LEAST_RISE = 0.05
+_LEAST_RISE = 0.075
 # Seconds by which the rise trails the sound, as the spectrum needs a window of it.
 _RISE_TRAILS = 0.012
 # A stroke that breaks a skipped silence may be placed this many seconds before its end, and is moved up to it.
