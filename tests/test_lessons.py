@@ -62,6 +62,7 @@ def test_the_guided_start_leads_a_left_handed_ukulele_player_to_a_song_with_no_m
         await until_shown(pilot, "Drunken Sailor · ♩ 66 · pop band")
         await pilot.press("tab")
         await until_shown(pilot, "That was the guided start")
+        await until_shown(pilot, "you know its chords")
 
     drive(newcomers_app(), steps)
     assert recall() == {"version": 1, "instrument": "ukulele", "hand": "left", "guided": True}

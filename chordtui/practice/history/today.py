@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from itertools import chain, product
 from typing import NamedTuple
 
 from chordtui.errors import ChordtuiError
@@ -18,6 +19,7 @@ from chordtui.theory.chords.symbols import parse_chord, symbol
 
 # A section or a song with this score needs no more work for now.
 _MASTERED = 0.95
+_TRIED_IN_OTHER_KEYS = 50
 _MINUTES = {"change": 2, "section": 3, "song": 5}
 
 
@@ -64,21 +66,25 @@ def _known_chords(takes: list[Take]) -> set[Chord]:
     return known
 
 
-def _new_chords(entry: Entry, known: set[Chord]) -> list[Chord]:
-    return [chord for chord in map(parse_chord, entry.chords.split()) if chord and chord not in known]
+def _new_chords(entry: Entry, moved: int, known: set[Chord]) -> list[Chord]:
+    written = (chord.transposed(moved) for chord in map(parse_chord, entry.chords.split()) if chord)
+    return [chord for chord in written if chord not in known]
 
 
 def _song(takes: list[Take], settings: Settings) -> Task | None:
-    """The easiest that is not mastered and needs at most one new chord. Failing that, the one that needs fewest."""
+    """The easiest that is not mastered and needs at most one new chord, in another key if it must."""
     known = _known_chords(takes)
     *_, library = read_library(settings)
     graded = (each for each in library.entries if each.difficulty is not None)
     entries = [each for each in graded if not each.best or (each.best.score or 0) < _MASTERED]
+    entries.sort(key=lambda each: each.difficulty or 0)
     if not entries:
         return None
-    entry = min(entries, key=lambda each: (max(1, len(_new_chords(each, known))), each.difficulty))
-    new = " ".join(map(symbol, _new_chords(entry, known)))
+    choices = chain(product(entries, [0]), product(entries[:_TRIED_IN_OTHER_KEYS], range(-5, 7)))
+    entry, moved = next((each for each in choices if len(_new_chords(*each, known)) <= 1), (entries[0], 0))
+    new = " ".join(map(symbol, _new_chords(entry, moved, known)))
     plan = as_set_up(plan_song(entry.read(), entry.source, settings), settings)
+    plan = replace(plan.as_written(), transpose=moved)
     return Task(f"Play {entry.title}", f"new to you: {new}" if new else "you know its chords", _MINUTES["song"], plan)
 
 

@@ -33,7 +33,9 @@ class CountIn(Panel):
         rows = large_figures(str(beat.number), scale) if beat else [""] * (_ROWS_A_SCALE * scale)
         dots = " ".join("●" * beat.number + "○" * (beat.tempo.meter.beats - beat.number)) if beat else ""
         words = f"wait, and play {view.now.name} on the next 1" if view.now.name else "it starts with a rest"
-        if beat and beat.bar < 0:
+        if beat is None:
+            words = "get ready"
+        elif beat.bar < 0:
             words = f"{1 - beat.bar} bars to go"
         if isinstance(view, SongView) and view.is_played_for_you:
             words = "listen"
