@@ -62,7 +62,7 @@ def test_the_guided_start_leads_a_left_handed_ukulele_player_to_a_song_with_no_m
         await until_shown(pilot, "Drunken Sailor · ♩ 66 · pop band")
         await pilot.press("tab")
         await until_shown(pilot, "That was the guided start")
-        await until_shown(pilot, "you know its chords")
+        await until_shown(pilot, "new to you: D7")
 
     drive(newcomers_app(), steps)
     assert recall() == {"version": 1, "instrument": "ukulele", "hand": "left", "guided": True}
@@ -147,3 +147,23 @@ def test_a_chord_that_the_app_guessed_from_a_record_makes_no_weak_change(home):
         }
         write(home / kind / "a.lab", "".join(f"# {key}: {text}\n" for key, text in lines.items()))
         assert len(progress_of(log_files(home / kind)).weak_changes) == weak
+
+
+def test_a_silent_bar_before_the_end_key_is_not_held_against_the_player():
+    async def steps(pilot):
+        await play_in_time(pilot, "G C D7 G N N", beats=4)
+        await pilot.press("e")
+        await until_shown(pilot, "4 of 4 played")
+
+    drive(app_for(CHART), steps)
+
+
+def test_a_bar_that_is_played_again_after_a_pause_is_judged_again():
+    async def steps(pilot):
+        await play_in_time(pilot, "G G F# C", beats=1.9)
+        await pilot.press("space")
+        await until_shown(pilot, "paused")
+        await play_in_time(pilot, "Em C D D N")
+        await until_shown(pilot, "chords 100%")
+
+    drive(app_for("tempo: 120\n| G | Em C | D |"), steps)

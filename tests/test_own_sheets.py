@@ -13,6 +13,7 @@ from chordtui.errors import ChordtuiError
 from chordtui.formats.registry import read_song
 from chordtui.kept import keep
 from chordtui.practice.editing import delete_song, draft_of, rename_song, save_draft
+from chordtui.practice.history.records import takes_in
 from chordtui.practice.history.renames import SongName, present_names
 from chordtui.practice.library import read_library, songs_folder
 from chordtui.practice.plans import Mode, plan_song
@@ -99,7 +100,7 @@ def test_set_ups_of_version_1_open_whole(home):
     assert (written.capo, written.detune, written.transpose, plan.bpm, plan.mode) == (2, -1, 3, 70, Mode.WAIT)
     assert (plan.band.name, plan.band_parts, str(plan.strum)) == ("folk", {"bass"}, "D-DU-UDU")
     assert preferred_shapes() == (("guitar", "F:maj", SMALL_F),)
-    assert present_names()[SongName("Lamp.txt", "Lamp")] == ("Lamp 2.txt", "Lamp 2")
+    assert present_names()[SongName("Lamp.txt", "Lamp")].name == ("Lamp 2.txt", "Lamp 2")
 
 
 @pytest.mark.parametrize("text", ["{", "[]", '{"version": 2, "instrument": "piano"}'])
@@ -148,6 +149,29 @@ def test_one_song_of_a_book_is_edited_as_a_copy():
     book = write(songs_folder() / "book.cho", "{title: A}\n[C]la\n{new_song}\n{title: B}\n[G]la\n")
     draft = draft_of(str(book), read_song(book, "2"))
     assert Path(save_draft(draft, draft.text + "[D]lo\n").source).name == "B.cho" and "[C]" in book.read_text()
+    with pytest.raises(ChordtuiError, match="other songs too"):
+        delete_song(str(book))
+
+
+def test_a_song_of_ones_own_that_is_opened_by_name_is_known_by_its_file(cli):
+    sheet = write(songs_folder() / "Lamp.txt", "tempo: 120\n| C | G |")
+    cli("practice", "Lamp", "--input", strummed_file("take.wav", spans("C G", 2)), "--log", "a.lab", *FAST)
+    assert takes_in(Path("a.lab").read_text())[0].conditions.song == str(sheet)
+
+
+def test_three_beats_to_every_chord_make_a_waltz():
+    write("song.txt", SHEET)
+
+    async def steps(pilot):
+        await pilot.press("d")
+        await until_shown(pilot, "tap space")
+        await pilot.press("3", "3")
+        await until_shown(pilot, "Em 3")
+        await pilot.press("enter")
+        await until_shown(pilot, "bar 1 of 7")
+
+    drive(app_for("title: Lamp\n" + SHEET), steps)
+    assert read_song(songs_folder() / "Lamp.cho").meter == Meter(3)
 
 
 def test_the_editor_marks_what_it_cannot_read_and_saves_the_mended_sheet():
@@ -171,6 +195,7 @@ def test_the_editor_marks_what_it_cannot_read_and_saves_the_mended_sheet():
 
     drive(app_for(), steps)
     assert played(sheet.read_text()) == "G B7 C D"
+    assert ["Hx7" in path.read_text() for path in (songs_folder().parent / "deleted songs").iterdir()] == [True]
 
 
 @pytest.mark.parametrize(

@@ -69,12 +69,39 @@ def test_a_player_who_is_behind_is_judged_there_and_the_timing_takes_the_blame(c
 
 @pytest.mark.parametrize(
     ("played", "score", "words"),
-    [("G Em Em C D G Em C D", "100%", "a bar late from bar 3"), ("G Em D G Em C D", "88%", "a bar early from bar 4")],
+    [
+        ("G Em Em C D G Em C D", "100%", "a bar late from bar 3"),
+        ("G Em D G Em C D", "88%", "a bar early from bar 4"),
+        ("G Em C D G G Em C D", "100%", "a bar late from bar 6"),
+    ],
 )
 def test_a_bar_that_is_added_or_lost_on_the_way_is_no_weak_change(cli, guitar, played, score, words):
     outcome = practise(cli, guitar, in_pattern(played, DOWNS, 1), tail=4)
     assert outcome.out.endswith(f"Round: {score}\n") and words in outcome.err
     assert "Weakest changes" not in cli("sessions").out
+
+
+def test_a_player_is_followed_through_long_chords_too(cli, guitar):
+    names = "G G G G C C C C G G G G"
+    take = take_file(guitar, in_pattern(names, DOWNS, 1 + BAR), tail=6)
+    sheet = write("c.txt", f"tempo: 100\n| {' | '.join(names.split())} |")
+    outcome = cli("practice", sheet, "--input", take, "--offset", 1, *FAST)
+    assert outcome.out.endswith("c: 100%\n") and "a bar late" in outcome.err
+
+
+def test_half_bar_chords_do_not_make_the_others_slow(cli, guitar):
+    take = take_file(guitar, one_by_one(NAMES, {None: 2.4, "D": 1.2, "G": 1.2}))
+    outcome = cli("practice", write("c.txt", f"{NAMES}\nla la la"), "--follow", "--input", take, *FAST)
+    assert outcome.out.endswith("100%\n") and "→" not in outcome.err
+
+
+def test_a_rest_is_no_missed_stroke(cli, guitar):
+    strokes = [
+        (time, name) for time, name in in_pattern("G C G C", DOWNS, 1) if name == "G" or (time - 0.9) % BAR < 1.2
+    ]
+    sheet = write("c.txt", "tempo: 100\n| G | C N.C. | G | C N.C. |")
+    outcome = cli("practice", sheet, "--input", take_file(guitar, strokes), "--offset", 1, "--strum", DOWNS, *FAST)
+    assert "the pattern is there" in outcome.err
 
 
 def test_the_right_chords_in_the_wrong_order_are_no_slip(cli, guitar):

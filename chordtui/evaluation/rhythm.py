@@ -47,6 +47,8 @@ class StrummedBar(NamedTuple):
     strokes: Sequence[float]
     # Those that count only where the pattern has a stroke.
     faint: Sequence[float] = ()
+    # From which beat to which there is no chord, and so nothing to strum.
+    rests: Sequence[tuple[float, float]] = ()
 
 
 @dataclass(frozen=True)
@@ -128,7 +130,12 @@ def _slots(bar: StrummedBar, sweeps: Sequence[Sweep]) -> list[StrumSlot]:
 
 
 def slots_played(bar: StrummedBar, strum: Strum) -> list[StrumSlot]:
-    return _slots(bar, strum.slots_of(bar.number, bar.meter))
+    sweeps = list(strum.slots_of(bar.number, bar.meter))
+    to_a_beat = strum.slots_to_a_beat(bar.meter)
+    for start, end in bar.rests:
+        for place in range(round(start * to_a_beat), round(end * to_a_beat)):
+            sweeps[place] = Sweep.REST
+    return _slots(bar, sweeps)
 
 
 def _score(slots: Sequence[StrumSlot]) -> float:

@@ -17,9 +17,10 @@ OFF_TIME = 0.2
 _EARLIEST = 0.7
 # More than a slow beat early is no change at all: the player was on this chord all along.
 _LONGEST_RUSH = 1.6
-# A change is hesitant if it takes so many times the player's pulse, and so many seconds more.
-_HESITANT_TIMES = 1.7
-_HESITANT_BY = 0.5
+# A chord may well last twice as long as others. A change is hesitant if it takes so many times the player's pulse,
+# within these limits in seconds beyond that pulse.
+_HESITANT_TIMES = 2.25
+_HESITANT_BY = (0.5, 3.5)
 # A run is clean enough to speed up with every chord but a slip in twenty, and with most changes near the beat.
 _CLEAN_CHORDS = 0.95
 _CLEAN_TIMING = 0.75
@@ -68,7 +69,8 @@ class Verdict:
     def is_hesitant(self) -> bool:
         if self.gap is None or self.pulse is None:
             return False
-        return self.gap > max(_HESITANT_TIMES * self.pulse, self.pulse + _HESITANT_BY)
+        least, most = _HESITANT_BY
+        return self.gap > min(max(_HESITANT_TIMES * self.pulse, self.pulse + least), self.pulse + most)
 
     @property
     def is_off_the_beat(self) -> bool:

@@ -1,16 +1,18 @@
 """Changes the user's sheets. A file that is not among their own songs is copied, and nothing is ever erased."""
 
 import shutil
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from chordtui.errors import ChordtuiError, printable, quoted, reason
-from chordtui.formats.registry import WRITERS, parse_songs, read_song, sheet_text
-from chordtui.formats.text import write_file
+from chordtui.formats.registry import SONG_SUFFIXES, WRITERS, parse_songs, read_song, read_songs, sheet_text
+from chordtui.formats.text import read_bytes, write_file
 from chordtui.paths import data_folder
 from chordtui.practice.history.renames import SongName, note_edit
 from chordtui.practice.library import free_path, is_own, songs_folder
 from chordtui.theory.songs.song import Song
+from chordtui.theory.time.grid import Meter
 
 CHORDPRO = WRITERS["chordpro"]
 
@@ -52,20 +54,29 @@ def with_title(text: str, title: str, old_title: str = "") -> str:
     raise ChordtuiError(f"the sheet cannot take the title {quoted(title)}: change it in the editor")
 
 
+def with_meter(text: str, meter: Meter) -> str:
+    stated = (f"time: {meter}\n{text}", f"{{time: {meter}}}\n{text}")
+    return next((each for each in stated if parse_songs(each)[0].meter == meter), text)
+
+
 def save_draft(draft: Draft, text: str, *, suffix: str = "", stem: str = "") -> SongName:
     """It goes back to its own file if that is the user's, unless it needs another `suffix` or `stem`."""
     title = parse_songs(text, "this sheet")[0].title
     old = Path(draft.name.source)
-    suffix = suffix or (CHORDPRO.suffix if draft.converted else old.suffix or ".txt")
+    own_suffix = old.suffix if old.suffix.lower() in SONG_SUFFIXES else ".txt"
+    suffix = suffix or (CHORDPRO.suffix if draft.converted else own_suffix)
     replaces = is_own(old) and not draft.converted
     path = old
     if not replaces or suffix != old.suffix or stem not in ("", old.stem):
         path = free_path(old.parent if replaces else songs_folder(), stem or title or draft.name.title, suffix)
+    if path == old:
+        write_file(free_path(_bin(), old.stem, old.suffix), read_bytes(old))
     write_file(path, text)
     if replaces and path != old:
         delete_song(str(old))
     name = SongName(str(path), read_song(path).title)
-    note_edit(draft.name, name)
+    with suppress(ChordtuiError):  # the sheet is saved, whatever is wrong with the store of set-ups
+        note_edit(draft.name, name)
     return name
 
 
@@ -90,6 +101,8 @@ def delete_song(source: str) -> Deleted:
     path = Path(source)
     if not is_own(path):
         raise ChordtuiError("that is not one of your own songs, so it stays: choose one that is marked yours")
+    if len(read_songs(path)) > 1:
+        raise ChordtuiError(f"its file holds other songs too, so it stays: remove {printable(source)} to lose them all")
     deleted = Deleted(path, free_path(_bin(), path.stem, path.suffix))
     _move(*deleted)
     return deleted

@@ -101,14 +101,19 @@ def source_of(path: Path) -> str:
     return str(path.absolute()) if os.path.lexists(path) else str(path)
 
 
+def find_song(path: Path) -> Path:
+    """A name may stand for one of the user's own songs."""
+    if os.path.lexists(path) or str(path) in bundled_charts():
+        return path
+    own = [file for file in _own_files() if str(path) in (file.name, file.stem)]
+    if not own:
+        remedy = "give a file, or a name such as blues from 'chordtui practice'"
+        raise ChordtuiError(f"there is no chart {printable(str(path))}: {remedy}")
+    return own[0]
+
+
 def open_song(path: Path, choice: str | None, bpm: float | None = None, meter: Meter | None = None) -> Song:
     """Labels that keep the tempo of `bpm` have their own lengths, where otherwise each chord would get one bar."""
-    if not os.path.lexists(path) and str(path) not in bundled_charts():
-        own = [file for file in _own_files() if str(path) in (file.name, file.stem)]
-        if not own:
-            remedy = "give a file, or a name such as blues from 'chordtui practice'"
-            raise ChordtuiError(f"there is no chart {printable(str(path))}: {remedy}")
-        path = own[0]
     song = read_song(path, choice)
     if not bpm or song.measured:
         return song

@@ -12,7 +12,7 @@ from chordtui.practice.plans import Mode, SongPlan
 from chordtui.settings import PARSERS, Settings, number
 from chordtui.theory.time.strum import NO_STRUM, chosen_strum
 
-_DETUNE = number(-12, 12, whole=True)
+_SEMITONES = number(-12, 12, whole=True)
 
 
 def _with_parts(plan: SongPlan, text: str) -> SongPlan:
@@ -22,7 +22,8 @@ def _with_parts(plan: SongPlan, text: str) -> SongPlan:
 # How each value, as text, goes into a plan. They raise ValueError or ChordtuiError.
 _SETTERS: dict[str, Callable[[SongPlan, str], SongPlan]] = {
     "capo": lambda plan, text: replace(plan, capo=PARSERS["capo"](text)),
-    "detune": lambda plan, text: replace(plan, detune=_DETUNE(text)),
+    "detune": lambda plan, text: replace(plan, detune=_SEMITONES(text)),
+    "eased_by": lambda plan, text: replace(plan, eased_by=_SEMITONES(text)),
     "transpose": lambda plan, text: replace(plan, transpose=PARSERS["transpose"](text)),
     "bpm": lambda plan, text: replace(plan, bpm=PARSERS["bpm"](text)),
     "mode": lambda plan, text: replace(plan, mode=Mode(text)),
@@ -34,7 +35,8 @@ _SETTERS: dict[str, Callable[[SongPlan, str], SongPlan]] = {
 
 def setup_of(plan: SongPlan) -> dict[str, object]:
     return {
-        "capo": plan.capo - plan.eased_by,
+        "capo": plan.capo,
+        "eased_by": plan.eased_by,
         "detune": plan.detune,
         "transpose": plan.transpose,
         "bpm": plan.bpm,
@@ -60,6 +62,6 @@ def as_set_up(plan: SongPlan, settings: Settings) -> SongPlan:
         if name in setup and name not in settings.given:
             with suppress(ValueError, ChordtuiError):
                 plan = setter(plan, str(setup[name]))
-    if setup.get("easy") is True:
-        return plan.made_easy(settings.instrument, keeping_capo="capo" in settings.given)
-    return plan
+    if "capo" in settings.given or setup.get("easy") is not True:
+        plan = replace(plan, eased_by=0)
+    return replace(plan, easy_for=settings.instrument if setup.get("easy") is True else "")

@@ -12,7 +12,7 @@ from chordtui.cli.messages import complain, tell
 from chordtui.cli.running import wants_screen
 from chordtui.errors import ChordtuiError
 from chordtui.practice.history.past_sessions import find_log
-from chordtui.practice.library import open_song, source_of
+from chordtui.practice.library import find_song, open_song, source_of
 from chordtui.practice.plans import Mode, SongPlan, plan_song
 from chordtui.practice.setups import as_set_up
 from chordtui.reports.songs import song_listing
@@ -50,7 +50,7 @@ def _mode(options: Namespace, usual: Mode, *, screen: bool) -> Mode:
 
 
 def _plan(options: Namespace, settings: Settings, *, screen: bool) -> SongPlan:
-    path = find_log(options.chart, settings.log_folder)
+    path = find_song(find_log(options.chart, settings.log_folder))
     song = open_song(path, options.song, options.bpm, options.meter)
     plan = plan_song(song, source_of(path), settings, repeat=options.repeat)
     if screen:  # a script must not depend on what was last chosen there

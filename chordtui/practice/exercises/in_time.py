@@ -8,7 +8,7 @@ from dataclasses import replace
 from chordtui.analysis.events import FaintStroke, Stroke
 from chordtui.evaluation.evidence import Evidence
 from chordtui.evaluation.judge import judge
-from chordtui.evaluation.rule import Grade
+from chordtui.evaluation.rule import Grade, passes
 from chordtui.evaluation.verdicts import UNSURE, Verdict, is_clean_run, timing_of
 from chordtui.practice.events import RUNNING, Feedback, Finished, Phase, SongView
 from chordtui.practice.exercises.pacers import MetronomePacer, Pacer
@@ -33,7 +33,9 @@ _MOST_UNSURE_SHARE = 0.3
 _FEW_UNSURE = 2
 # A failed chord may yet prove to be a slip. Its verdict waits for so many right changes in a row, or so many bars.
 _CHANGES_IN_PLACE = 2
-_BARS_IN_DOUBT = 6
+_BARS_IN_DOUBT = 10
+# So many bars after the end are listened to, if the player may be behind.
+_BARS_OVER = 2
 # Seconds after which every stroke is known.
 _STROKES_TRAIL = 0.12
 
@@ -62,7 +64,9 @@ class InTime(SongTake):
         self._unjudged = 0
         # The beats by which the player is behind.
         self._lag = 0
+        # Of the latest count-in.
         self._began_at = 0.0
+        self._first_slot = 0
 
     def start(self) -> None:
         super().start()
@@ -95,6 +99,9 @@ class InTime(SongTake):
 
     def end(self) -> None:
         self._catch_up()
+        heard = (index + 1 for index, verdict in self._verdicts.items() if verdict.grade is not Grade.NOT_HEARD)
+        if self._phase is not Phase.FINISHED:
+            self._forget_from(max(heard, default=0))  # the player had stopped, and was reaching for the key
         super().end()
 
     def toggle(self) -> None:
@@ -127,11 +134,16 @@ class InTime(SongTake):
     @property
     def _slip(self) -> int:
         """The lag in bars."""
-        return round(self._lag / self._route.bars[self._route.slots[self._cursor].bar].meter.beats)
+        return round(self._lag / self._bar_beats)
+
+    @property
+    def _bar_beats(self) -> int:
+        return self._route.bars[self._route.slots[self._cursor].bar].meter.beats
 
     def _count_in(self) -> None:
         self._phase = Phase.COUNT_IN
         self._began_at = self._session.time
+        self._first_slot = self._cursor
         first_bar = self._route.slots[self._cursor].bar
         since = 0.0 if self._at_once else self._session.time
         self._beats = TakeBeats(self._route, first_bar, self._session.status.grid, since)
@@ -140,14 +152,15 @@ class InTime(SongTake):
 
     def _pause(self) -> None:
         """It will go on from the start of the first bar that has not been judged to its end."""
-        self._judge_until(self._hearing.time - self._hearing.engine_delay)
+        self._judge_until(self._hearing.time - self._hearing.engine_delay, is_last_look=True)
         if self._phase is Phase.FINISHED:
             return
         self._pacer.halt()
-        self._give_until(self._unjudged)
         self._phase = Phase.PAUSED
         bar = self._route.slots[self._unjudged].bar
         self._cursor = self._route.bars[bar].first_slot
+        self._forget_from(self._cursor)
+        self._give_until(self._unjudged)
         self._strumming.go_back_to(bar)
         self._lag = 0
         self._beat = None
@@ -237,7 +250,7 @@ class InTime(SongTake):
     def _catch_up(self) -> None:
         """Verdicts trail the playing, and a take that ends now must not count the last chord as unplayed."""
         if self._is_running:
-            self._judge_until(self._session.time, grace=_CUT_SHORT)
+            self._judge_until(self._session.time, grace=_CUT_SHORT, is_last_look=True)
 
     def _hear_change(self) -> None:
         """Early or late is shown as soon as the change is known, long before its chord is judged."""
@@ -250,15 +263,18 @@ class InTime(SongTake):
 
     def _timing_of(self, index: int, start: float, end: float) -> float | None:
         wanted = Span(start, end, self._route.slots[index].chord)
-        return timing_of(wanted, self._route.chord_before(index), self._hearing.spans_since(start), self._rule)
+        before = NO_CHORD if index == self._first_slot else self._route.chord_before(index)
+        return timing_of(wanted, before, self._hearing.spans_since(start), self._rule)
 
     def _is_drowned(self) -> bool:
         unsure = len(self._verdicts) - self._judged_count
         is_mostly_unsure = unsure > max(_FEW_UNSURE, _MOST_UNSURE_SHARE * len(self._verdicts))
         return is_mostly_unsure or (bool(self._verdicts) and self._session.is_drowned(self._began_at))
 
-    def _judge_until(self, time: float, grace: float = 0.0) -> None:
+    def _judge_until(self, time: float, grace: float = 0.0, *, is_last_look: bool = False) -> None:
+        latest = self._beats.latest
         self._collect_beats(max(time, self._hearing.time))
+        has_new_beat = self._beats.latest > latest
         slots = self._route.slots
         while self._unjudged < len(slots):
             slot = slots[self._unjudged]
@@ -271,6 +287,12 @@ class InTime(SongTake):
                 self._judge(self._unjudged - 1)
             if self._is_drowned():
                 self.withhold_score(TOO_LOUD)
+                return
+        if self._may_be_behind():
+            if (has_new_beat or is_last_look) and self._has_slipped():
+                self._judge_until(time, grace, is_last_look=is_last_look)
+                return
+            if not is_last_look and self._beats.latest <= slots[-1].end + self._lag + _BARS_OVER * self._bar_beats + 1:
                 return
         self._finish(complete=True)
 
@@ -299,25 +321,44 @@ class InTime(SongTake):
         if not failed or len([each for each in changes if each > failed[-1]]) >= _CHANGES_IN_PLACE:
             self._give_until(index + 1)
             return
-        if len(failed) > 1 and failed[-1] == index:
-            finder = SlipFinder(slots, self._beats, self._hearing, self._rule)
-            if slip := finder.find(self._ungiven, self._lag, self._route.bars[slots[index].bar].meter.beats):
-                self._follow_slip(slip)
-                return
+        if len(failed) > 1 and self._has_slipped():
+            return
         self._give_until(self._route.bars[max(0, slots[index].bar - _BARS_IN_DOUBT)].first_slot)
+
+    def _has_slipped(self) -> bool:
+        """If so, the take has followed."""
+        finder = SlipFinder(self._route.slots, self._beats, self._hearing, self._rule)
+        slip = finder.find(self._ungiven, self._lag, self._bar_beats)
+        if slip:
+            self._follow_slip(slip)
+        return slip is not None
+
+    def _may_be_behind(self) -> bool:
+        """At the end: whether the last chord was wrong, but was one of the few before it."""
+        waiting = [self._verdicts[index] for index in range(self._ungiven, self._unjudged) if index in self._verdicts]
+        failed = [verdict for verdict in waiting if not verdict.grade.passes]
+        if len(failed) < 2:
+            return False
+        earlier = self._route.slots[self._slot_at(self._route.slots[-1].start - _BARS_OVER * self._bar_beats) :]
+        return any(passes(slot.chord, failed[-1].heard, self._rule) for slot in earlier)
 
     def _follow_slip(self, slip: Slip) -> None:
         """The chords from there on are judged afresh. One that was lost on the way is the slip's fault too."""
         lost_from = self._route.slots[slip.first].start - abs(slip.lag - self._lag)
         slip_before = self._slip
         self._lag = slip.lag
-        kept = {index: verdict for index, verdict in self._verdicts.items() if index < slip.first}
+        self._forget_from(slip.first)
+        kept = dict(self._verdicts)
         for index in range(self._ungiven, slip.first):
             if index in kept and self._route.slots[index].end > lost_from + SAME_MOMENT:
                 kept[index] = replace(kept[index], slip=self._slip or slip_before)
         self._set_verdicts(kept)
-        self._unjudged = min(self._unjudged, slip.first)
         self._give_until(self._unjudged)
+
+    def _forget_from(self, first: int) -> None:
+        """Those verdicts that are not yet final."""
+        self._unjudged = max(self._ungiven, min(self._unjudged, first))
+        self._set_verdicts({index: each for index, each in self._verdicts.items() if index < self._unjudged})
 
     def _give_until(self, stop: int) -> None:
         for index in range(self._ungiven, stop):

@@ -82,6 +82,10 @@ class Route:
             start += beats
         self._beat += meter.beats
 
+    def slots_of(self, bar: int) -> list[Slot]:
+        stop = self.bars[bar + 1].first_slot if bar + 1 < len(self.bars) else None
+        return self.slots[self.bars[bar].first_slot : stop]
+
     def chord_before(self, slot: int) -> Chord:
         return self.slots[slot - 1].chord if slot else NO_CHORD
 

@@ -13,7 +13,7 @@ from chordtui.theory.time.timeline import Span, covering
 _MOST_BARS = 2.75
 # Closer than this to where they should be, a player is only early or late.
 _LEAST_BARS = 0.75
-# So many chords in a row show a new place. Two do at the start of a take, and for the way back.
+# So many chords in a row show a new place. Two do at either end of a take, and for the way back.
 _CHORDS_IN_A_ROW = 3
 
 
@@ -63,7 +63,7 @@ class SlipFinder:
         failures = [index for index, cover in covers.items() if not cover]
         run = [index for index in covers if index > max(failures, default=-1)]
         chords = len(list(groupby(self._slots[index].chord for index in run)))
-        is_plain = is_home or (first == 0 and not failures)
+        is_plain = is_home or (first == 0 and not failures) or len(self._slots) - 1 in run
         if chords < (_CHORDS_IN_A_ROW - 1 if is_plain else _CHORDS_IN_A_ROW):
             return None
         return _Fit(len(failures), 1 - sum(covers[index] for index in run) / len(run), abs(lag), Slip(lag, run[0]))

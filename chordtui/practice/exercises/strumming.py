@@ -43,11 +43,13 @@ class Strumming:
             inside = counts[bisect_left(counts, bar.start - 1) : bisect_left(counts, bar.start + bar.meter.beats)]
             return [count - bar.start for count in inside]
 
+        slots = self._route.slots_of(index)
+        rests = [(slot.start - bar.start, slot.end - bar.start) for slot in slots if not slot.chord]
         # Its first stroke may come before its first beat.
         seconds = self._beat_seconds.get(index) or self._beat_seconds.get(index - 1)
         if not seconds:
-            return StrummedBar(index + 1, bar.meter, 0.0, ())
-        return StrummedBar(index + 1, bar.meter, seconds, near(self._counts), near(self._faint))
+            return StrummedBar(index + 1, bar.meter, 0.0, (), rests=rests)
+        return StrummedBar(index + 1, bar.meter, seconds, near(self._counts), near(self._faint), rests)
 
     def show(self, count: float, index: int) -> None:
         """Every stroke up to `count`, in the bar `index`, is known."""

@@ -18,7 +18,7 @@ from chordtui.formats.file_index import FileIndex
 from chordtui.formats.registry import read_timeline
 from chordtui.formats.text import read_text
 from chordtui.practice.history.records import Take, results_in, takes_in
-from chordtui.practice.history.renames import SongName, present_names, under_present_name
+from chordtui.practice.history.renames import Renaming, SongName, present_names, under_present_name
 from chordtui.theory.time.annotation import Annotation
 
 LAST = "last"
@@ -76,14 +76,16 @@ _results = cache(takes_in)
 class LogFile:
     """A log as its summary tells of it. Only the verdicts are read from the file itself."""
 
-    def __init__(self, path: Path, summary: dict[str, Any], present: dict[SongName, SongName]) -> None:
+    def __init__(self, path: Path, summary: dict[str, Any], present: dict[SongName, Renaming]) -> None:
         self.path = path
         self.started = datetime.fromisoformat(summary["started"])
         self.songs_opened: list[str] = summary["songs"]
         self.seconds_by_day = {date.fromisoformat(day): seconds for day, seconds in summary["days"].items()}
         self.seconds_played: float = sum(self.seconds_by_day.values())
         # Without their verdicts.
-        self.takes = [under_present_name(take, present) for take in _results(summary["results"])]
+        self.takes = [
+            under_present_name(take, self.started.timestamp(), present) for take in _results(summary["results"])
+        ]
 
     def takes_with_verdicts(self) -> list[Take]:
         with suppress(ChordtuiError):

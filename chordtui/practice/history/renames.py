@@ -1,6 +1,8 @@
 """Lets a song keep its history and its set-up when its sheet is edited, renamed or copied."""
 
+import math
 import os
+import time
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -15,38 +17,52 @@ class SongName(NamedTuple):
     title: str
 
 
-def _names_in(song: Kept) -> list[SongName]:
-    names = song.get("formerly")
-    pairs = (name for name in names if isinstance(name, list) and len(name) == 2) if isinstance(names, list) else ()
-    return [SongName(str(source), str(title)) for source, title in pairs]
+class Renaming(NamedTuple):
+    """After the Unix time `when`, the old name may be another song's."""
+
+    name: SongName
+    when: float
+
+
+def _former_names(song: Kept) -> dict[SongName, float]:
+    names = {}
+    for entry in song["formerly"] if isinstance(song.get("formerly"), list) else ():
+        match entry:
+            case [str(source), str(title), int(when) | float(when)]:
+                names[SongName(source, title)] = when
+    return names
 
 
 def note_edit(old: SongName, new: SongName) -> None:
     def carry_over(kept: Kept) -> None:
         before = table_in(kept, "songs", *old)
-        names = dict.fromkeys([*_names_in(before), old])
-        table_in(kept, "songs", *new).update(before | {"formerly": [list(name) for name in names]})
+        names = _former_names(before) | {old: time.time()}
+        table_in(kept, "songs", *new).update(before | {"formerly": [[*name, when] for name, when in names.items()]})
         if old != new:
-            before.pop("formerly", None)
+            del kept["songs"][old.source][old.title]
 
     change_kept(carry_over)
 
 
-def present_names() -> dict[SongName, SongName]:
+def present_names() -> dict[SongName, Renaming]:
     """For each name that an edited song has had, the one that it has now."""
-    present: dict[SongName, SongName] = {}
+    present: dict[SongName, Renaming] = {}
     sources = recall("songs")
-    for source in sources:
+    for source in filter(os.path.lexists, sources):
         for title in table_in(sources, source):
-            names = _names_in(table_in(sources, source, title))
-            if names and os.path.lexists(source):
-                present |= dict.fromkeys([*names, SongName(source, title)], SongName(source, title))
+            name = SongName(source, title)
+            former = _former_names(table_in(sources, *name))
+            present |= {old: Renaming(name, when) for old, when in former.items() if old not in present}
+            if former:
+                present[name] = Renaming(name, math.inf)
     return present
 
 
-def under_present_name(take: Take, present: dict[SongName, SongName]) -> Take:
-    """Without its chart, which would part the takes before an edit from those after it."""
-    name = present.get(SongName(take.conditions.song, take.conditions.name))
-    if name is None:
+def under_present_name(take: Take, began: float, present: dict[SongName, Renaming]) -> Take:
+    """Its log `began` at that Unix time. It loses its chart, which would part the takes around an edit."""
+    renaming = present.get(SongName(take.conditions.song, take.conditions.name))
+    if renaming is None or began > renaming.when:
         return take
-    return replace(take, conditions=replace(take.conditions, song=name.source, name=name.title, chart=""))
+    return replace(
+        take, conditions=replace(take.conditions, song=renaming.name.source, name=renaming.name.title, chart="")
+    )

@@ -6,12 +6,13 @@ from dataclasses import replace
 from textual.app import ComposeResult
 
 from chordtui.formats.sheet.lengths import SUFFIX, with_lengths
-from chordtui.practice.editing import draft_of, save_draft, with_title
+from chordtui.practice.editing import draft_of, save_draft, with_meter, with_title
 from chordtui.practice.events import Finished
 from chordtui.practice.exercises.measuring import Measuring
 from chordtui.practice.history.renames import SongName
 from chordtui.practice.plans import SongPlan
 from chordtui.session.session import Session
+from chordtui.theory.time.grid import Meter
 from chordtui.ui.actions import bindings
 from chordtui.ui.practice.exercise_screen import ExerciseScreen
 from chordtui.ui.practice.panels.sheet import Sheet
@@ -76,6 +77,8 @@ class LengthsScreen(ExerciseScreen):
         def save() -> SongName:
             draft = draft_of(plan.source, plan.original)
             text = with_title(draft.text, plan.original.title)
+            if plan.original.meter == Meter(4) and set(lengths.values()) <= {3, 6}:
+                text = with_meter(text, Meter(3))
             return save_draft(draft, with_lengths(text, lengths, bpm), suffix=SUFFIX)
 
         def saved(name: SongName) -> None:

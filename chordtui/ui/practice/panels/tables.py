@@ -52,6 +52,7 @@ class Table(DataTable[Text]):
     def fill(self, columns: Sequence[tuple[str, int]], rows: Iterable[Sequence[Text]], row_height: int = 1) -> None:
         """The cursor stays where it was. `rows` is read only as far as the player scrolls."""
         place = self.cursor_coordinate
+        self._unlisted = iter(())  # clearing scrolls, which would list more of the old rows
         self.clear(columns=True)
         self.show_header = any(title for title, _ in columns)
         headings = [cell(title) for title, _ in columns]
