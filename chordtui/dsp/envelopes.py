@@ -11,6 +11,7 @@ import numpy as np
 from chordtui.dsp.arrays import RATE, Array
 from chordtui.dsp.framing import Framer
 from chordtui.dsp.spectrum import Spectra
+from chordtui.dsp.voice import PartialMotion, voice_strength
 
 STEP = 256
 STEP_SECONDS = STEP / RATE
@@ -42,6 +43,9 @@ _RISES = slice(0, BANDS + len(_REGISTER_EDGES) - 1)
 _LEVELS = slice(_RISES.stop, _RISES.stop + BANDS)
 _BASS = slice(_LEVELS.stop, _LEVELS.stop + 12)
 _TREBLE = slice(_BASS.stop, _BASS.stop + 12)
+_MOTION = slice(_TREBLE.stop, _TREBLE.stop + 2)
+# The bands from 240 to 3,800 Hz.
+_OF_THE_VOICE = slice(3, 9)
 ENVELOPES = _LEVELS.stop + 2 * len(_NOVELTY_REACHES)
 
 
@@ -91,7 +95,8 @@ class OnsetEnvelopes:
         self._chromas = np.hstack([np.where(in_bass, classes, 0), np.where(in_treble, classes, 0)])
         self._band_rise = _Rise(len(self._bands), _SHORT_LAG)
         self._note_rise = _Rise(len(_NOTES), _LONG_LAG)
-        self._chunks = [np.zeros((0, _TREBLE.stop), np.float16)]
+        self._motion = PartialMotion(np.fft.rfftfreq(_SHORT, 1 / RATE))
+        self._chunks = [np.zeros((0, _MOTION.stop), np.float16)]
 
     def feed(self, samples: Array) -> None:
         frames = self._framer.feed(samples)
@@ -104,6 +109,7 @@ class OnsetEnvelopes:
             self._note_rise.feed(notes) @ self._registers,
             np.log(spectra @ self._bands + _SILENCE),
             np.log(notes @ self._chromas + _SILENCE),
+            self._motion.feed(spectra),
         ]
         self._chunks.append(np.hstack(columns).astype(np.float16))
 
@@ -118,6 +124,14 @@ class OnsetEnvelopes:
     def loudness(self) -> Array:
         """The amplitude of the strongest band in each frame."""
         return np.exp(self._rows()[:, _LEVELS].max(axis=1), dtype=np.float32)
+
+    def levels(self) -> Array:
+        """(frames, BANDS): the natural logarithm of each band's amplitude."""
+        return self._rows()[:, _LEVELS].astype(np.float32)
+
+    def voice(self) -> Array:
+        """How much each frame sounds like singing, beside the rest of the recording."""
+        return voice_strength(self.levels()[:, _OF_THE_VOICE], self._rows()[:, _MOTION].astype(np.float32))
 
     def chroma(self) -> Array:
         """(frames, 12) amplitudes of the pitch classes, from C up. The bass counts for less, as its notes blur."""
