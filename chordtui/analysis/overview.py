@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from chordtui.analysis.beats.tracker import track_beats
+from chordtui.analysis.form.sound import sound_rows
 from chordtui.analysis.transcript import Reading, detailed_transcript
 from chordtui.dsp.arrays import Array
 from chordtui.dsp.envelopes import STEP_SECONDS, OnsetEnvelopes
@@ -35,6 +36,8 @@ class Overview:
     # For each span, the next likeliest chords.
     alternatives: list[tuple[Alternative, ...]] = field(default_factory=list)
     warning: str = ""
+    # For the form and the words, with a row for every SOUND_SECONDS: each band's level, and the strength of a voice.
+    sound: Array | None = None
 
     @property
     def duration(self) -> float:
@@ -67,4 +70,6 @@ def overview_of(reading: Reading, engine: Engine, settings: Settings) -> Overvie
     envelopes = OnsetEnvelopes()
     heard = detailed_transcript(reading, engine, settings, observe=envelopes.feed)
     beats = track_beats(envelopes, heard.spans, bpm=settings.bpm)
-    return Overview(heard.spans, beats, *_pictures(envelopes), heard.cents, list(heard.alternatives))
+    return Overview(
+        heard.spans, beats, *_pictures(envelopes), heard.cents, list(heard.alternatives), sound=sound_rows(envelopes)
+    )
