@@ -34,6 +34,7 @@ KINDS = {
     "follow": Kind("following", "{:.0%}"),
     "wait": Kind("waiting", "{:.0%}"),
     "record": Kind("with the record", "{:.0%}"),
+    "pair": Kind("with the record", "{:.0%}"),
     "strumming": Kind("strumming drill", "{:.0%}"),
     "clean": Kind("one chord", "{:.0%} clean"),
     "changes": Kind("drill", "{:.0f} changes"),

@@ -197,7 +197,7 @@ class ProgressScreen(PanelScreen):
 
     def _go_again(self, row: int) -> None:
         take = self._progress.trends[row].takes[-1]
-        if take.conditions.kind == "record":
+        if take.conditions.kind in ("record", "pair"):
             self.call_next(self.app.run_action, f"open_recording({take.conditions.song!r})")
         else:
             self.attempt(lambda: plan_again(take, self.state.settings), partial(start, self))
