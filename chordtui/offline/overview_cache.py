@@ -5,6 +5,7 @@ import io
 import json
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 from zipfile import BadZipFile
 from zlib import error as CompressionError
 
@@ -23,10 +24,10 @@ from chordtui.theory.chords.chord import Chord
 from chordtui.theory.time.beats import Beats
 from chordtui.theory.time.timeline import Span
 
-# About 70 kB each, for a song.
+# About 100 kB each, for a song.
 _MOST_KEPT = 500
 # Raise it when a change to the code changes what is found in a recording.
-_METHOD = 2
+_METHOD = 3
 
 
 def cache_path(fingerprint: str, settings: Settings) -> Path:
@@ -59,6 +60,7 @@ def recall(path: Path) -> Overview | None:
                 facts["cents"],
                 [tuple(Alternative(_chord(*chord), share) for chord, share in each) for each in facts["alternatives"]],
                 facts["warning"],
+                stored.get("sound"),
             )
     except (OSError, EOFError, ValueError, KeyError, TypeError, BadZipFile, CompressionError):
         return None
@@ -78,7 +80,8 @@ def remember(path: Path, overview: Overview) -> None:
     }
     packed = io.BytesIO()
     text = np.frombuffer(json.dumps(facts).encode(), np.uint8)
-    np.savez_compressed(packed, facts=text, loudness=overview.loudness, chroma=overview.chroma)
+    arrays: dict[str, Any] = {"loudness": overview.loudness, "chroma": overview.chroma, "sound": overview.sound}
+    np.savez_compressed(packed, facts=text, **{name: rows for name, rows in arrays.items() if rows is not None})
     with suppress(OSError, ChordtuiError):
         write_file(path, packed.getvalue())
         for old in sorted(path.parent.glob("*.npz"), key=lambda each: each.stat().st_mtime)[:-_MOST_KEPT]:

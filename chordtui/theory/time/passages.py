@@ -1,0 +1,47 @@
+"""The parts of a recording: its sections, and its sung lines."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+# Seconds from a mark within which a chord is the one that the sheet has there.
+_AT_A_MARK = 0.4
+
+
+@dataclass(frozen=True)
+class Passage:
+    """One time through a section. `bars` are indexes into a ruler's."""
+
+    name: str
+    bars: range
+
+
+@dataclass(frozen=True)
+class SungLine:
+    """`marks` pairs columns of the words with the seconds at which they are reached, from the first to the last."""
+
+    words: str
+    marks: tuple[tuple[int, float], ...]
+
+    @property
+    def start(self) -> float:
+        return self.marks[0][1]
+
+    @property
+    def end(self) -> float:
+        return self.marks[-1][1]
+
+    def then(self, other: "SungLine") -> "SungLine":
+        later = ((len(self.words) + 1 + column, time) for column, time in other.marks)
+        return SungLine(f"{self.words} {other.words}", (*self.marks, *later))
+
+    def column_at(self, time: float) -> int:
+        """That of a mark if one is near, and else the start of a word."""
+        column, marked = min(reversed(self.marks[:-1]), key=lambda mark: abs(mark[1] - time))
+        if abs(marked - time) <= _AT_A_MARK:
+            return column
+        for (first, start), (last, end) in pairwise(self.marks):
+            if start <= time < end:
+                reached = first + (last - first) * (time - start) / (end - start)
+                words = [index + 1 for index in range(first, last - 1) if self.words[index] == " "]
+                return min([first, *words, last], key=lambda word: abs(word - reached))
+        return 0 if time < self.start else len(self.words)
