@@ -1,0 +1,117 @@
+"""A sheet's lines in the order of playing, and the chords that lines without any may have been meant to have."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
+
+from chordtui.formats.sheet.headings import kind_of
+from chordtui.theory.songs.song import Song, WrittenChord
+from chordtui.theory.songs.unrolling import Occurrence, Unrolled, unroll
+
+# For lines without chords, so many earlier places are tried as their model.
+_MODELS = 2
+
+
+@dataclass(frozen=True)
+class SheetLine:
+    words: str
+    chords: tuple[WrittenChord, ...] = ()
+    # Whether bar lines give the chords their lengths.
+    barred: bool = False
+
+    @property
+    def letters(self) -> str:
+        return "".join(filter(str.isalnum, self.words.casefold()))
+
+
+@dataclass(frozen=True)
+class Stanza:
+    """One time through a section, or a paragraph."""
+
+    name: str
+    lines: tuple[SheetLine, ...]
+
+
+def _played_lines(unrolled: Unrolled, occurrence: Occurrence) -> Iterator[tuple[int, list[WrittenChord]]]:
+    """The number of a line and its chords, for each time that it is played."""
+    cells = [cell for bar in occurrence.bars for cell in unrolled.bars[bar].cells]
+    chords: list[WrittenChord] = []
+    for cell, following in zip(cells, [*cells[1:], None], strict=False):
+        chords.append(WrittenChord(cell.chord, cell.name, cell.beats, cell.column))
+        if not following or following.line != cell.line or following.index <= cell.index:
+            yield cell.line, chords
+            chords = []
+
+
+def _lines_of(unrolled: Unrolled, occurrence: Occurrence) -> Iterator[SheetLine]:
+    lines = unrolled.song.sections[occurrence.section].lines
+    reached = 0
+    for number, chords in (*_played_lines(unrolled, occurrence), (len(lines), [])):
+        for line in lines[reached:number]:
+            if line.lyric and not line.measures:
+                yield from [SheetLine(line.lyric)] * line.times
+        reached = number + 1
+        if chords:
+            yield SheetLine(lines[number].lyric, tuple(chords), lines[number].barred)
+
+
+def stanzas_of(sheet: Song) -> list[Stanza]:
+    unrolled = unroll(sheet)
+    stanzas = (Stanza(each.name, tuple(_lines_of(unrolled, each))) for each in unrolled.occurrences)
+    return [stanza for stanza in stanzas if stanza.lines]
+
+
+def possible_opening(sheet: Song) -> list[SheetLine]:
+    """Words before the first chord are read as a title and remarks, but only the record can tell if they are sung."""
+    first, *rest = sheet.sections
+    if not rest or first.name or rest[0].name or not all(line.remark and not line.measures for line in first.lines):
+        return []
+    return [SheetLine(words) for words in (sheet.title, *(line.remark for line in first.lines)) if words]
+
+
+def _with_chords_of(line: SheetLine, model: SheetLine) -> SheetLine:
+    scale = len(line.words) / len(model.words)
+    return replace(line, chords=tuple(replace(each, column=round(each.column * scale)) for each in model.chords))
+
+
+class Models:
+    """The sung lines so far, from which a later verse or chorus may borrow its chords."""
+
+    def __init__(self) -> None:
+        self._lines: list[SheetLine] = []
+        # The kind of each stanza, by the index of its first line.
+        self._openings: dict[int, str] = {}
+
+    def begin(self, stanza: Stanza) -> None:
+        self._openings[len(self._lines)] = kind_of(stanza.name)
+
+    def add(self, lines: Sequence[SheetLine]) -> None:
+        self._lines += [line for line in lines if line.words]
+
+    def parted(self, lines: Sequence[SheetLine]) -> list[list[SheetLine]]:
+        """Into runs that have been sung before, and runs that are new."""
+        known = {line.letters for line in self._lines}
+        return [list(run) for _, run in groupby(lines, lambda line: line.letters in known)]
+
+    def _likeness(self, lines: Sequence[SheetLine], first: int) -> float:
+        """The same words say most. Then come a stanza of the same kind, the same line before, and like lengths."""
+        score = 0.0
+        for line, model in zip(lines, self._lines[first:], strict=False):
+            shorter, longer = sorted((len(line.words), len(model.words)))
+            score += (3 if line.letters == model.letters else shorter / longer) / len(lines)
+        opening = self._openings.get(len(self._lines))
+        if first in self._openings:
+            score += 0.3 if self._openings[first] == opening else 0.05
+        if first and self._lines[first - 1].letters == self._lines[-1].letters:
+            score += 0.2
+        return score
+
+    def borrowed(self, lines: Sequence[SheetLine]) -> list[list[SheetLine]]:
+        """The lines with the chords of each of their likeliest models."""
+        firsts = range(len(self._lines))
+        with_chords = [first for first in firsts if any(each.chords for each in self._lines[first:][: len(lines)])]
+        ways = []
+        for first in sorted(with_chords, key=lambda first: -self._likeness(lines, first))[:_MODELS]:
+            way = list(map(_with_chords_of, lines, self._lines[first:]))
+            ways.append([*way, *lines[len(way) :]])
+        return ways
