@@ -93,10 +93,14 @@ class Deck:
 
     def play(self, start: float | None = None) -> None:
         """From `start`, or from where it is."""
-        self.load(replace(self.playback, start=self.position if start is None else start), playing=True)
+        self.load(replace(self.playback, start=self.position if start is None else start, is_held=False), playing=True)
 
     def pause(self) -> None:
-        self.load(replace(self.playback, start=self.position), playing=False)
+        self.load(replace(self.playback, start=self.position, is_held=False), playing=False)
+
+    def hold(self) -> None:
+        """The sound of this moment goes on, and that of any other that is sought, until it plays or pauses."""
+        self.load(replace(self.playback, start=self.position, is_held=True), playing=True)
 
     def seek(self, seconds: float) -> None:
         self.load(replace(self.playback, start=min(max(0, seconds), self.duration)), playing=self.playing)
@@ -172,7 +176,7 @@ class Deck:
                 if playback := chunk.playback:
                     heard_at = speaker.time_of(first) + filled / speaker.rate
                     self._marks.append(_Mark(heard_at, playback, chunk.first / speaker.rate, used / speaker.rate))
-                    if playback.overlay:
+                    if playback.overlay and not playback.is_held:
                         sound[filled : filled + used] += playback.overlay(playback, chunk.first, used, speaker.rate)
                 if used < len(chunk.samples):
                     self._queue.appendleft(_Chunk(playback, chunk.first + used, chunk.samples[used:]))

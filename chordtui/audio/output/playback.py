@@ -9,6 +9,7 @@ from itertools import chain, repeat
 import numpy as np
 
 from chordtui.audio.files.audio_file import AudioFile
+from chordtui.audio.output.ear import MOMENT_SECONDS, Focus, focused, held
 from chordtui.dsp import click
 from chordtui.dsp.arrays import Array
 from chordtui.dsp.framing import in_blocks_of
@@ -37,6 +38,11 @@ class Playback:
     semitones: float = 0
     loop: Loop | None = None
     overlay: Overlay | None = None
+    # A stretch of the file that is silent, for a count-in.
+    quiet: Loop | None = None
+    focus: Focus = Focus.ALL
+    # It stays at its start, and the sound of that moment goes on.
+    is_held: bool = False
 
     @property
     def loop_ahead(self) -> Loop | None:
@@ -44,11 +50,16 @@ class Playback:
 
     def position(self, seconds: float) -> float:
         """The place in the file after playing for so long."""
+        if self.is_held:
+            return self.start
         position = self.start + seconds * self.speed
         if self.loop_ahead and position >= self.loop_ahead[1]:
             first, last = self.loop_ahead
             return first + (position - first) % (last - first)
         return position
+
+    def has_gone_round(self, seconds: float) -> bool:
+        return bool(self.loop_ahead and not self.is_held and self.start + seconds * self.speed >= self.loop_ahead[1])
 
     def after(self, seconds: float) -> "Playback":
         """The rest of it, after playing for so long."""
@@ -67,13 +78,21 @@ class Playback:
             seconds += (last - first) / self.speed
 
 
-def _read(file: AudioFile, first: int, last: float) -> Iterator[Array]:
+def _silenced(block: Array, first: int, rate: int, quiet: Loop | None) -> Array:
+    if not quiet:
+        return block
+    times = (first + np.arange(len(block))) / rate
+    gains = np.clip(np.maximum(quiet[0] - times, times - quiet[1] + _SEAM_SECONDS) / _SEAM_SECONDS, 0, 1)
+    return (block * gains[:, None]).astype(np.float32)
+
+
+def _read(file: AudioFile, first: int, last: float, quiet: Loop | None = None) -> Iterator[Array]:
     """The samples from `first` to `last`, with silence wherever the file has none."""
     size = round(_BLOCK_SECONDS * file.rate)
     before = np.zeros((max(0, -first), 2), np.float32)
     after = repeat(np.zeros((size, 2), np.float32))
     for block in in_blocks_of(size, chain([before], file.stereo_blocks(max(0, first)), after)):
-        yield block[: int(min(size, last - first))]
+        yield _silenced(block[: int(min(size, last - first))], first, file.rate, quiet)
         first += size
         if first >= last:
             return
@@ -89,12 +108,12 @@ def _samples(file: AudioFile, playback: Playback) -> Iterator[Array]:
     for seconds, start, end in playback.passes():
         first = round(start * file.rate)
         if end == math.inf:
-            yield from _read(file, first, end)
+            yield from _read(file, first, end, playback.quiet)
         # Counted from the start, so that rounding never adds up over the passes.
         left = round((seconds * playback.speed + end - start) * file.rate) - given
         given += left
         beyond = []
-        for block in _read(file, first, first + left + seam):
+        for block in _read(file, first, first + left + seam, playback.quiet):
             if len(overhang):
                 block[:seam] = overhang + (block[:seam] - overhang) * rise
                 overhang = overhang[:0]
@@ -104,13 +123,20 @@ def _samples(file: AudioFile, playback: Playback) -> Iterator[Array]:
         overhang = np.concatenate(beyond)
 
 
+def _held_samples(file: AudioFile, playback: Playback) -> Iterator[Array]:
+    first = round(playback.start * file.rate)
+    moment = np.concatenate(list(_read(file, first, first + round(MOMENT_SECONDS * file.rate))))
+    yield from in_blocks_of(round(_BLOCK_SECONDS * file.rate), repeat(held(moment, file.rate)))
+
+
 def sound_of(file: AudioFile, playback: Playback, rate: int) -> Iterator[Array]:
     """Stereo blocks at `rate`, for ever. Sample n is the file at `playback.position(n / rate)`."""
     # The pitch moves by playing the samples as if they had another rate; stretching puts the speed right.
     rate_as_played = round(file.rate * 2 ** (playback.semitones / 12))
     pace = playback.speed * file.rate / rate_as_played
-    blocks = _samples(file, playback)
-    if pace != 1:
+    samples = _held_samples(file, playback) if playback.is_held else _samples(file, playback)
+    blocks = focused(samples, playback.focus, file.rate)
+    if pace != 1 and not playback.is_held:
         blocks = map(Stretcher(file.rate, pace, channels=2).feed, blocks)
     return converted(blocks, rate_as_played, rate)
 
