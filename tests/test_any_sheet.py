@@ -38,7 +38,7 @@ def use(content):
         song = parse_songs(content)[0]
         for bar in unroll(song).bars:
             assert sum(cell.beats for cell in bar.cells) == pytest.approx(bar.meter.beats)
-        print_document(song, None, transpose=1, capo=2)
+        print_document(song.transposed(1), None, capo=2)
         assert all(writer.write(song) for writer in WRITERS.values())
 
 

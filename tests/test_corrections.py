@@ -14,10 +14,12 @@ from chordtui.errors import ChordtuiError
 from chordtui.formats.corrections import read_corrections, write_corrections
 from chordtui.offline.correction_store import CorrectionStore
 from chordtui.player.editor import Editor
+from chordtui.player.reach import Reach
 from chordtui.theory.chords.chord import NO_CHORD
 from chordtui.theory.chords.symbols import symbol
 from chordtui.theory.time.beats import Beats
 from chordtui.theory.time.corrections import BarLineAt, ChordIs, MeterIs, SplitAt, TempoIs, on_beats
+from chordtui.theory.time.grid import Meter
 from chordtui.theory.time.timeline import Span
 
 SAMPLE = Path(__file__).parent / "data" / "corrections-1.txt"
@@ -117,12 +119,13 @@ def test_the_other_meter_puts_its_bar_lines_on_the_changes():
     g, c, d = chords("G C D")
     waltz = replace(overview("G C D"), spans=[Span(0, 2, g), Span(2, 5, c), Span(5, 8, d)])
     song = Editor(waltz, CorrectionStore("abc", "song.mp3"))
-    song.switch_meter()
+    song.set_meter(Meter(3))
     assert bar_lines(song) == [0.5, 2, 3.5, 5, 6.5]
 
 
 def test_corrections_hold_for_a_newer_analysis_and_are_not_applied_twice():
     old = editor(beats=even_beats(32, 0.25))
+    old.reach = Reach.CHORD
     old.set_chord(2.5, *chords("Cmaj7"))
     old.scale_tempo(0.5)
     old.set_bar_line(2.1)
@@ -154,7 +157,7 @@ def test_format_1_opens_whole():
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("# chordtui corrections 2\nglide 1 2\n", "newer chordtui"),
+        ("# chordtui corrections 3\nglide 1 2\n", "newer chordtui"),
         ("# chordtui corrections 1\nsplit 1\nsplit nan\n", "line 3"),
         ("# chordtui corrections 1\ntempo 0\n", "line 2"),
         ("shopping list\n", "does not begin"),
@@ -178,7 +181,10 @@ def test_a_correction_that_cannot_be_saved_is_not_shown_as_made():
     assert chart(song) == "G@0 C@2 D@4 G@6"
 
 
-@given(st.lists(st.tuples(st.sampled_from("xjbw/*cu"), st.floats(0, 8)), max_size=10), st.sampled_from([0, 2, 3, 16]))
+@given(
+    st.lists(st.tuples(st.sampled_from("xjbw64<>XJN/*cuU"), st.floats(0, 8)), max_size=10),
+    st.sampled_from([0, 2, 3, 16]),
+)
 def test_any_corrections_leave_whole_chords_and_come_back_the_same(moves, count):
     CorrectionStore("abc", "song.mp3").write([])
     beats = even_beats(count, start=0.2, first=2)
@@ -188,7 +194,15 @@ def test_any_corrections_leave_whole_chords_and_come_back_the_same(moves, count)
             "x": (song.split, time),
             "j": (song.join, time),
             "b": (song.set_bar_line, time),
-            "w": (song.switch_meter,),
+            "w": (song.set_meter, Meter(3)),
+            "6": (song.set_meter, Meter(6, 8)),
+            "4": (song.set_meter, Meter(4)),
+            "<": (song.move_change, time, -1),
+            ">": (song.move_change, time, 1),
+            "X": (song.split_section, time),
+            "J": (song.join_section, time),
+            "N": (song.name_section, time, "Verse"),
+            "U": (song.redo,),
             "/": (song.scale_tempo, 0.5),
             "*": (song.scale_tempo, 2),
             "c": (song.set_chord, time, *chords("F#m")),
@@ -201,8 +215,10 @@ def test_any_corrections_leave_whole_chords_and_come_back_the_same(moves, count)
     now = song.transcription
     assert [0, *(span.end for span in now.spans)] == [*(span.start for span in now.spans), 8]
     assert all(span.duration > 0 for span in now.spans)
-    assert (np.diff(now.steps) > 0).all()
-    assert (np.diff(now.bar_lines) > 0).all()
+    assert (np.diff(now.ruler.steps) > 0).all()
+    assert (np.diff(now.ruler.bar_lines) > 0).all()
+    assert [bar for section in now.sections for bar in section.bars] == list(now.played)
+    assert [bar for row in now.chart[0] for bars in row.plays for bar in bars].count(now.played[-1]) == 1
     assert editor(beats=beats).transcription.spans == now.spans
 
 

@@ -63,7 +63,7 @@ def test_it_judges_from_the_playhead_to_the_end_and_leaves_the_player_as_it_was(
 
 
 def test_it_keeps_to_the_chosen_loop_speed_pitch_and_capo(sitting):
-    sitting.player.loop_over(1, 3)
+    sitting.player.looper.over(1, 3)
     sitting.player.set_speed(0.5)
     sitting.player.set_pitch(2, retuned=False)
     sitting.begin(capo=5)
@@ -143,7 +143,7 @@ def test_p_leads_to_the_take_and_its_results_and_back(monkeypatch):
 
 def test_a_speaker_that_is_too_loud_gives_no_score_and_enter_tries_the_same_loop_again(monkeypatch):
     app = player_app(at=21)
-    app.player.loop_over(21, 23)
+    app.player.looper.over(21, 23)
     monkeypatch.setattr(clock, "now", app.script.now)
     monkeypatch.setattr(Session, "has_microphone", True)
     monkeypatch.setattr(Session, "is_drowned", lambda *_: True)

@@ -54,16 +54,32 @@ def test_it_shows_all_that_a_learner_needs_at_80_by_24():
         ("shift+right shift+right", "00:07"),
         ("right right shift+left", "now  A♭"),
         ("left", "00:05"),
-        ("down", "00:09"),
-        ("down down up", "00:09"),
+        ("down", "00:17"),
+        ("down right up", "00:17"),
+        ("g down enter", "00:17"),
         ("comma comma", "now  B♭/D"),
         ("home", "00:00"),
-        ("l", "loop bar 3"),
+        ("l", "loop 1–8"),
+        ("B shift+right shift+right B", "loop 3.3–4.1"),
+        ("l number_sign", "count-in"),
+        ("circumflex_accent", "0.70×"),
+        ("f", "bass alone"),
+        ("z", "held"),
+        ("v", "▸Cm7"),
+        ("d", "no bar is in doubt"),
+        ("K up up enter", "A♭ major"),
+        ("N c enter", "Chorus · bar 3"),
+        ("X", "B · bar 3"),
+        ("X J", "A · bar 3"),
+        ("apostrophe", "4/4 ○ ● ○ ○"),
+        ("j u U", "now  B♭/D"),
+        ("enter ctrl+r", "For this bar only"),
+        ("w down enter", "♪ 360  6/8"),
         ("l l", "loop off"),
-        ("l right_curly_bracket asterisk slash slash w u u u u", "loop 3–4"),
+        ("b b right_curly_bracket asterisk slash slash w enter u u u u", "loop 3–4"),
         ("b right right b", "loop 3–5"),
-        ("l right_curly_bracket right_curly_bracket left_curly_bracket", "loop 3–4"),
-        ("l right_curly_bracket right", "next  Cm7"),
+        ("b b right_curly_bracket right_curly_bracket left_curly_bracket", "loop 3–4"),
+        ("b b right_curly_bracket right", "next  Cm7"),
         ("minus " * 13, "0.25×"),
         ("plus " * 7, "2.00×"),
         ("right_parenthesis right_parenthesis", "now  Dm7"),
@@ -76,7 +92,7 @@ def test_it_shows_all_that_a_learner_needs_at_80_by_24():
         ("k", "Bm7 shape"),
         ("slash", "♩ 60"),
         ("asterisk", "♩ 240"),
-        ("w", "3/4"),
+        ("w enter", "3/4"),
         ("vertical_line", "4/4 ● ○ ○ ○"),
         ("j", "now  B♭/D"),
         ("j u", "now  Cm7"),
@@ -123,7 +139,7 @@ def test_a_file_with_no_beat_or_no_chords_has_a_plain_time_line():
 
 @pytest.mark.parametrize("size", [(1, 1), (9, 5), (30, 10), (57, 22), (300, 80)])
 def test_any_window_will_do(size):
-    after("l k down", size, at=30.9)
+    after("l k down v", size, at=30.9)
 
 
 def test_it_stays_open_at_the_end_and_plays_again_from_the_start():
@@ -226,7 +242,7 @@ def test_a_correction_survives_a_kill_and_never_touches_the_audio(cli, fake_devi
 
 @pytest.mark.parametrize(
     ("size", "keys", "settings"),
-    [((80, 24), ["l", "right_curly_bracket"], {}), ((160, 45), ["k", "minus"], {"theme": "paper"})],
+    [((80, 24), ["b", "b", "right_curly_bracket"], {}), ((160, 45), ["k", "minus"], {"theme": "paper"})],
     ids=["small", "large and light"],
 )
 def test_snapshot(snap_compare, size, keys, settings):

@@ -4,17 +4,19 @@ import shutil
 from pathlib import Path
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 import soundfile
 from helpers import chords, spans, strummed_file, write
 
+from chordtui.analysis.overview import Overview
+from chordtui.analysis.rendition import Rendition
 from chordtui.audio.files.audio_file import AudioFile
 from chordtui.formats.chordpro import write_chordpro
 from chordtui.offline import recording
 from chordtui.paths import cache_folder
 from chordtui.session.opening import DEMO
 from chordtui.settings import Settings
-from chordtui.theory.songs.bars import bars_of, song_of
 from chordtui.theory.time.beats import Beats
 from chordtui.theory.time.corrections import ChordIs
 
@@ -47,12 +49,15 @@ def test_audio_is_exported_with_its_own_bars_and_tempo(cli, song):
     assert cli("export", DEMO, "--to", "musicxml").out.count("<measure ") in (13, 14)
 
 
-def test_show_counts_bars_from_the_first_chord_as_the_player_does():
-    beats = Beats(tuple(0.5 * count for count in range(16)), (1, 2, 3, 4) * 4)
-    annotation = recording.annotation_of(
-        SimpleNamespace(name="a.wav", title="a", artist=""), Settings(), spans("N N C G", 2), beats
-    )
-    assert [bar.number for bar in bars_of(annotation)] == [1, 2]
+def chart_of(timeline, beats):
+    overview = Overview(timeline, beats, np.zeros(1), np.zeros((1, 12)))
+    file = SimpleNamespace(name="a.wav", title="a", artist="")
+    return write_chordpro(recording.study_of(file, Settings(), Rendition(overview)).song())
+
+
+def test_bars_with_a_beat_and_no_chord_are_bars_too_but_silence_is_not():
+    beats = Beats(tuple(4 + 0.5 * count for count in range(16)), (1, 2, 3, 4) * 4)
+    assert bars(chart_of(spans("N N N N C G N N", 2), beats)) == ["N.C.", "N.C.", "C", "G"]
 
 
 def test_an_export_never_replaces_a_recording(cli, guitar_file):
@@ -72,11 +77,7 @@ def test_damage_is_told_by_every_command_that_takes_audio(cli, guitar, words):
 def test_a_chord_before_the_first_found_beat_is_counted_into_whole_bars():
     beats = Beats(tuple(1.7 + index / 2 for index in range(9)), (4, 1, 2, 3, 4, 1, 2, 3, 4))
     timeline = spans("D", 2.2) + spans("G C", 2, 2.2)
-    sheet = write_chordpro(
-        song_of(
-            recording.annotation_of(SimpleNamespace(name="a.wav", title="a", artist=""), Settings(), timeline, beats)
-        )
-    )
+    sheet = chart_of(timeline, beats)
     assert (bars(sheet), sheet.count("{time")) == (["D", "G", "C"], 1)
 
 

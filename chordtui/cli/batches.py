@@ -1,4 +1,4 @@
-"""What `transcribe` and `beats` print as they work through their files."""
+"""What `transcribe`, `beats` and `form` print as they work through their files."""
 
 import sys
 from pathlib import Path

@@ -12,6 +12,7 @@ from chordtui.errors import ChordtuiError
 from chordtui.player.along import Choices, PlayAlong
 from chordtui.player.player import SPEEDS, Player, for_recordings
 from chordtui.settings import Settings
+from chordtui.theory.songs.song import Song
 
 
 def _check(options: Namespace) -> None:
@@ -25,7 +26,7 @@ def _check(options: Namespace) -> None:
         )
 
 
-def play_along(options: Namespace, settings: Settings, *, screen: bool) -> None:
+def play_along(options: Namespace, settings: Settings, *, screen: bool, sheet: Song | None = None) -> None:
     _check(options)
     for_file = replace(for_recordings(settings), bpm=options.bpm)
     listening = replace(settings, bpm=None, transpose=0)
@@ -37,11 +38,19 @@ def play_along(options: Namespace, settings: Settings, *, screen: bool) -> None:
         player.set_pitch(settings.transpose, retuned=False)
         player.start(playing=False)
         if screen:
+            player.capo = options.capo
+            player.waiting_sheet = sheet
             exercise_on_screen(listening, run, lambda app: app.open_player(player, along=choices), mixer)
             return
         player.wait_for_chords()
+        if sheet:
+            player.need_editor().use_sheet(sheet)
+        found = player.study()
+        if found.sheet_remark:
+            complain(found.sheet_remark)
         along = PlayAlong(player)
-        plan = along.plan(listening, settings.capo or 0, choices)
+        capo = (found.matching_capo or 0) if settings.capo is None else settings.capo
+        plan = along.plan(listening, capo, choices)
         exercise_headless(listening, run, lambda session: along.take(session, plan, at_once=True), mixer)
         if player.deck.trouble:
             complain(f"it was played silently: {player.deck.trouble}")

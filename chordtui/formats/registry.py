@@ -64,6 +64,7 @@ FORMATS = (
     Format("table", ".tsv"),
     Format("audacity", ".txt", written_as="audacity", reads=False),
     Format("spreadsheet", ".csv", written_as="csv", reads=False),
+    Format("page", ".html", written_as="html", reads=False),
     Format("sheet", ".txt .chart .md .tab", holds="songs"),
 )
 WRITERS = {each.written_as: each for each in FORMATS if each.written_as}

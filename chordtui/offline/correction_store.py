@@ -16,6 +16,7 @@ class CorrectionStore:
 
     def __init__(self, fingerprint: str, source: str) -> None:
         self.path: Path = data_folder() / "corrections" / f"{fingerprint}.txt"
+        self.fingerprint = fingerprint
         self._source = source
 
     def read(self) -> list[Correction]:

@@ -10,9 +10,13 @@ from typing import Any
 from chordtui.audio.files.kinds import is_audio
 from chordtui.errors import ChordtuiError, printable
 from chordtui.formats.log import holds_session
-from chordtui.formats.registry import WRITERS
+from chordtui.formats.lrc import write_lrc
+from chordtui.formats.page import write_page
+from chordtui.formats.registry import WRITERS, read_file
 from chordtui.formats.text import write_file
-from chordtui.offline.opening import damage_in, open_chords, with_found_beats
+from chordtui.offline.opening import damage_in, with_found_beats
+from chordtui.offline.recording import study
+from chordtui.offline.study import Study
 from chordtui.settings import Settings
 from chordtui.theory.shapes.easing import eased
 from chordtui.theory.songs.bars import as_song
@@ -22,9 +26,11 @@ from chordtui.theory.time.annotation import Annotation
 from chordtui.theory.time.strum import chosen_strum
 
 # The formats that cannot do without bars. The others keep the times as they are.
-BARRED_FORMATS = ("chordpro", "musicxml", "wav")
+BARRED_FORMATS = ("chordpro", "musicxml", "html", "wav")
+# Those that hold the shapes for a capo. The others hold the chords that sound.
+FORMATS_WITH_A_CAPO = ("chordpro", "html")
 _WAV_HEADER_BYTES = 256
-SUFFIXES = {name: each.suffix for name, each in WRITERS.items()} | {"wav": ".wav"}
+SUFFIXES = {name: each.suffix for name, each in WRITERS.items()} | {"wav": ".wav", "lrc": ".lrc"}
 
 
 def _is_bare_chart(song: Song) -> bool:
@@ -37,15 +43,21 @@ def _is_bare_chart(song: Song) -> bool:
 
 
 def convert(
-    document: Annotation | Song, format_name: str, *, title: str | None, transpose: int, capo: int | None
+    document: Annotation | Song,
+    format_name: str,
+    instrument: str,
+    *,
+    title: str | None,
+    transpose: int,
+    capo: int | None,
 ) -> str | bytes:
     """`transpose` changes the sounds. `capo` keeps them, and rewrites the chords as the shapes to hold behind it."""
     if capo is not None:
-        if format_name != "chordpro":
+        if format_name not in FORMATS_WITH_A_CAPO:
             raise ChordtuiError(f"{format_name} holds the chords that sound, so it has no capo: leave out --capo")
         song = as_song(document)
         document = song.transposed(transpose).with_capo(capo)
-    elif isinstance(document, Song) and _is_bare_chart(document):
+    elif isinstance(document, Song) and _is_bare_chart(document) and format_name != "html":
         # Scripts count on such a chart coming out as it sounds, with its repeats written out.
         document = as_annotation(document).transposed(transpose)
     else:
@@ -53,7 +65,25 @@ def convert(
     if title and format_name == "lab":  # a log has a title only where one was given
         log = as_annotation(document)
         document = replace(log, metadata=log.metadata | {"title": title})
-    return WRITERS[format_name].write(replace(document, title=printable(title or document.title)))
+    document = replace(document, title=printable(title or document.title))
+    return write_page(as_song(document), instrument) if format_name == "html" else WRITERS[format_name].write(document)
+
+
+def document_for(
+    found: Study, format_name: str, transpose: int, capo: int | None, *, easy: bool = False
+) -> Annotation | Song:
+    """A recording, moved in pitch: as a song where the format has bars, and otherwise at its own times."""
+    if (format_name not in BARRED_FORMATS and not easy) or not found.is_a_song:
+        return found.annotation.transposed(transpose)
+    # Easing may move the capo, and the remarks would still name the old shapes.
+    return found.song(transpose, capo if format_name in FORMATS_WITH_A_CAPO else 0, remarks=not easy)
+
+
+def timed_words(found: Study | None, title: str | None = None) -> str:
+    if not found or not found.rendition.sung:
+        raise ChordtuiError("lrc takes its words from a sheet and their times from a record: give AUDIO --sheet SHEET")
+    song = found.song()
+    return write_lrc(found.rendition.sung, title or song.title, song.artist)
 
 
 def _played(document: Annotation | Song, settings: Settings, *, transpose: int, capo: int | None, **_: Any) -> bytes:
@@ -76,19 +106,32 @@ def export_file(
     warn: Callable[[str], None],
     *,
     song: str | None,
+    sheet: Song | None = None,
     easy: bool = False,
     **how: Any,
 ) -> str | bytes:
-    """`song` picks one of several in the file, and `how` is for `convert`."""
-    document = open_chords(path, settings, song)
+    """`song` picks one of several in the file, `sheet` goes with a recording, and `how` is for `convert`."""
+    found = study(path, settings, sheet) if is_audio(path) else None
+    if found and found.sheet_remark:
+        warn(found.sheet_remark)
+    if format_name == "lrc":
+        return timed_words(found, how["title"])
+    if found:
+        document = document_for(found, format_name, how["transpose"], how["capo"], easy=easy)
+        how |= {"transpose": 0}
+    else:
+        document = read_file(path, song)
     why_no_beat = ""
     if format_name in BARRED_FORMATS or easy:
         document, why_no_beat = with_found_beats(document, path, settings)
     if easy:
         document, changes = eased(as_song(document).transposed(how["transpose"]), how["capo"], settings.instrument)
-        how |= {"transpose": 0, "capo": document.capo if format_name == "chordpro" else how["capo"]}
+        how |= {"transpose": 0, "capo": document.capo if format_name in FORMATS_WITH_A_CAPO else how["capo"]}
         warn(changes)
-    content = _played(document, settings, **how) if format_name == "wav" else convert(document, format_name, **how)
+    if format_name == "wav":
+        content: str | bytes = _played(document, settings, **how)
+    else:
+        content = convert(document, format_name, settings.instrument, **how)
     if isinstance(document, Song):
         if document.notice:
             warn(f"{path}: {document.notice}")

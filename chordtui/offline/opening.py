@@ -22,7 +22,8 @@ def open_chords(path: Path, settings: Settings, choice: str | None = None) -> An
 
 def damage_in(document: Annotation | Song) -> str:
     """What was wrong with the audio that the chords came from, if anything."""
-    return document.metadata.get("warning", "") if isinstance(document, Annotation) else ""
+    heard = document if isinstance(document, Annotation) else document.performance
+    return heard.metadata.get("warning", "") if heard else ""
 
 
 def _recording_beside(log: Path) -> Path | None:
@@ -50,13 +51,12 @@ def with_found_beats(
 def chords_and_notes(
     path: Path, audio: Path | None, settings: Settings, choice: str | None = None
 ) -> tuple[Annotation | Song, list[NoteEvent] | None]:
-    """The chords of any file, and the notes if it is a performance or `audio` gives one."""
-    document = open_chords(path, settings, choice)
-    if not is_audio(path) and not holds_notes(path):
+    """The chords of a file that is no recording, and the notes if it is a performance or `audio` gives one."""
+    document = read_file(path, choice)
+    if not holds_notes(path):
         document, _ = with_found_beats(document, path, settings, audio)
         return document, note_events(audio, settings) if audio else None
-    has_words = isinstance(document, Song) and document.has_words
-    if not is_audio(path) and not has_words:
+    if not (isinstance(document, Song) and document.has_words):
         document = transcribe_file(path, settings)  # with the vocabulary and parameters that were asked for
     return document, note_events(audio or path, settings)
 

@@ -1,20 +1,26 @@
-"""The chords of a recording on its own beats, with the user's corrections."""
+"""The chords of a recording on its own beats, with its sheet and the user's corrections."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from chordtui.analysis.overview import Overview, overview_of
+from chordtui.analysis.rendition import Rendition
 from chordtui.analysis.transcript import Progress, Reading
+from chordtui.analysis.words.script import Script
 from chordtui.audio.files.audio_file import AudioFile
 from chordtui.audio.files.fingerprint import fingerprint
 from chordtui.audio.files.kinds import STANDARD_INPUT
+from chordtui.formats.registry import parse_songs
 from chordtui.offline.correction_store import CorrectionStore
 from chordtui.offline.overview_cache import cache_path, recall, remember
+from chordtui.offline.recording_store import RecordingStore
+from chordtui.offline.study import Study
 from chordtui.settings import Settings, engine_for
+from chordtui.theory.songs.song import Song
 from chordtui.theory.time.annotation import Annotation
 from chordtui.theory.time.beats import Beats
-from chordtui.theory.time.corrections import corrected
+from chordtui.theory.time.corrections import corrected_beats, on_beats
 from chordtui.theory.time.grid import Grid
 from chordtui.theory.time.timeline import Span, merged
 
@@ -28,12 +34,12 @@ def analyse(file: AudioFile, settings: Settings, progress: Progress | None = Non
 
 
 def recall_or_analyse(
-    file: AudioFile, settings: Settings, progress: Progress | None = None
+    file: AudioFile, settings: Settings, progress: Progress | None = None, name: str = ""
 ) -> tuple[Overview, CorrectionStore | None]:
-    """A pipe can be read but once, so it has no store."""
+    """`name` is its fingerprint, if that is known. A pipe can be read but once, so it has no store."""
     if str(file.path) == STANDARD_INPUT or not file.path.is_file():
         return analyse(file, settings, progress), None
-    name = fingerprint(file.path)
+    name = name or fingerprint(file.path)
     cached = cache_path(name, settings)
     overview = recall(cached)
     if not overview:
@@ -58,30 +64,46 @@ def _grid_under(spans: Sequence[Span], beats: Beats) -> Grid:
     return Grid(tuple(replace(tempo, bar=tempo.bar - bars_before) for tempo in grid.tempos))
 
 
-def annotation_of(file: AudioFile, settings: Settings, spans: Sequence[Span], beats: Beats) -> Annotation:
+def study_of(file: AudioFile, settings: Settings, rendition: Rendition, warning: str = "") -> Study:
+    """Its annotation has no grid if the recording has no beat. Damage is noted in `metadata["warning"]`."""
     metadata = {"engine": settings.engine, "view": "transcript", "source": file.name}
-    if beats:
+    if rendition.beats:
         metadata["beats"] = "found"
-    return Annotation(merged(spans), _grid_under(spans, beats), metadata, file.title, file.artist)
+    if warning:
+        metadata["warning"] = warning
+    grid = _grid_under(rendition.spans, rendition.beats)
+    annotation = Annotation(merged(rendition.spans), grid, metadata, file.title, file.artist, key=rendition.key)
+    return Study(rendition, annotation)
 
 
-def chords_on_beats(path: Path, settings: Settings, progress: Progress | None = None) -> Annotation:
-    """It has no grid if the recording has no beat. Damage is noted in `metadata["warning"]`."""
+def kept_sheet(store: RecordingStore) -> Song | None:
+    text = store.sheet().text
+    return parse_songs(text, "the sheet that is kept with this recording")[0] if text else None
+
+
+def study(path: Path, settings: Settings, sheet: Song | None = None) -> Study:
+    """With `sheet`, or else with the one that is kept for the recording."""
     with AudioFile(path, settings.channel) as file:
-        overview, store = recall_or_analyse(file, settings, progress)
-    spans, beats = corrected(overview.spans, overview.beats, store.read() if store else [])
-    annotation = annotation_of(file, settings, spans, beats)
-    if overview.warning:
-        annotation.metadata["warning"] = overview.warning
-    return annotation
+        overview, store = recall_or_analyse(file, settings)
+    if store and not sheet:
+        sheet = kept_sheet(RecordingStore(store.fingerprint))
+    rendition = Rendition(overview, store.read() if store else [], Script(sheet) if sheet else None)
+    return study_of(file, settings, rendition, overview.warning)
+
+
+def chords_on_beats(path: Path, settings: Settings) -> Annotation:
+    """What is heard in it, whatever a sheet may say."""
+    with AudioFile(path, settings.channel) as file:
+        overview, store = recall_or_analyse(file, settings)
+    return study_of(file, settings, Rendition(overview, store.read() if store else []), overview.warning).annotation
 
 
 def on_beats_of(log: Annotation, recording: Path, settings: Settings) -> Annotation:
     """A log's own chords, laid on the beats of its recording; as it was, if that has none."""
     with AudioFile(recording, settings.channel) as file:
         overview, store = recall_or_analyse(file, settings)
-    _, beats = corrected(overview.spans, overview.beats, store.read() if store else [])
+    beats = corrected_beats(overview.beats, overview.spans, store.read() if store else [])
     if not beats:
         return log
-    spans, _ = corrected(log.spans, beats, [])
+    spans = on_beats(log.spans, beats)
     return replace(log, spans=spans, grid=_grid_under(spans, beats), metadata=log.metadata | {"beats": "found"})

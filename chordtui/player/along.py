@@ -16,13 +16,14 @@ from chordtui.practice.plans import SongPlan, plan_song
 from chordtui.session.events import Event
 from chordtui.session.session import Session
 from chordtui.settings import Settings
-from chordtui.theory.songs.bars import bars_of, song_of
+from chordtui.theory.songs.unrolling import unroll
 from chordtui.theory.time.beats import Beats
 from chordtui.theory.time.grid import Grid, Meter, Tempo
-from chordtui.theory.time.timeline import SAME_MOMENT, covering
+from chordtui.theory.time.timeline import SAME_MOMENT
 
-# The kind of result that a log stores.
-KIND = "record"
+# The kinds of result that a log stores. Without a sheet, the chords are only the app's own guesses.
+_WITH_THE_RECORD = "record"
+_WITH_ITS_SHEET = "pair"
 _SPEAKER_LOST = "the speaker stopped"
 # Whole bars of the record lead in, for at least so many seconds.
 _LEAST_LEAD_IN = 2.0
@@ -54,37 +55,40 @@ class PlayAlong:
 
     def __init__(self, player: Player) -> None:
         self.player = player
-        whole = player.annotation().transposed(-player.semitones)
-        beats = player.transcription.beats
-        if not beats:
+        self._study = player.study()
+        transcription = player.transcription
+        if not transcription.beats:
             raise ChordtuiError("playing along needs a beat, and this recording has none: save it, and practise that")
-        annotation = replace(whole, spans=covering(whole.spans, beats.times[0], beats.end), grid=beats.grid())
-        self._song = song_of(annotation)
-        self.bars = []
-        tempos = {tempo.bar: tempo for tempo in annotation.grid.tempos}
-        for logged in bars_of(annotation):
-            tempo = tempos[logged.number or 0]
-            length = 60 / tempo.bpm
-            start = tempo.start - (tempo.beat - 1) * length  # a pickup is filled out to a whole bar
-            self.bars.append(RecordedBar(start, start + tempo.meter.beats * length, tempo.meter))
-        if not self.bars or not self._song.bpm:
-            raise ChordtuiError("no chord sounds while this recording has a beat, so there is nothing to judge")
-        self._bpm = self._song.bpm
+        self.kind = _WITH_ITS_SHEET if transcription.pairing else _WITH_THE_RECORD
+        unrolled = unroll(self._study.song(remarks=False))
+        lines = transcription.ruler.bar_lines
+        self.bars = [
+            RecordedBar(lines[bar], lines[bar + 1], written.meter)
+            for bar, written in zip(transcription.played, unrolled.bars, strict=True)
+        ]
+        # A pickup is filled out to a whole bar, and so is a bar that either end of the file cuts short.
+        beat = 60 / transcription.beats.bpm
+        first = self.bars[0]
+        if transcription.played.start == 0:
+            self.bars[0] = replace(first, start=first.end - first.meter.beats * beat)
+        last = self.bars[-1]
+        if transcription.played.stop == len(transcription.ruler.bars):
+            self.bars[-1] = replace(last, end=last.start + last.meter.beats * beat)
+        self._bpm = unrolled.song.bpm or transcription.beats.bpm
 
     def plan(self, settings: Settings, capo: int, choices: Choices) -> SongPlan:
         """At the player's speed and pitch: its loop, or else from its playhead to the end."""
         player = self.player
-        plan = plan_song(
-            self._song.with_capo(capo), str(player.path.absolute()), replace(settings, capo=capo, band=None)
-        )
+        song = self._study.song(0, capo, remarks=False)
+        plan = plan_song(song, str(player.path.absolute()), replace(settings, capo=capo, band=None))
         plan = replace(plan, repeat=choices.repeat, rule=replace(plan.rule, strict=choices.strict))
         start, end = player.loop or (0 if player.deck.at_end else player.position, math.inf)
         inside = [
             at for at, bar in enumerate(self.bars) if bar.end > start + SAME_MOMENT and bar.start < end - SAME_MOMENT
         ]
-        if player.loop and not inside:
-            raise ChordtuiError("this loop has no chords to play: move it, or press l to stop it")
         part = range(inside[0], inside[-1] + 1) if inside else None
+        if player.loop and not (part and replace(plan, part=part).has_chords):
+            raise ChordtuiError("this loop has no chords to play: move it, or press l to stop it")
         return replace(
             plan, bpm=self._bpm * player.speed, transpose=player.semitones, part=part, loop=bool(player.loop)
         )
@@ -110,7 +114,7 @@ class PlayAlong:
                 session.publish(Notice("speaker", f"{_SPEAKER_LOST}: plug it in, and press space"))
 
         pacer = RecordPacer(self, session, plan, on_speaker_lost=lose_speaker)
-        take = InTime(session, plan, at_once=at_once, pacer=pacer, kind=KIND)
+        take = InTime(session, plan, at_once=at_once, pacer=pacer, kind=self.kind)
         return take
 
 
@@ -177,13 +181,12 @@ class RecordPacer:
         clicks = [
             (time, number) for bar in lead_in for time, number in _beats_of(bar) if time < counted_until - SAME_MOMENT
         ]
-        chosen = self._along.player.transcription.beats if before.overlay else Beats()
+        chosen = self._along.player.transcription.beats if self._along.player.looper.clicking else Beats()
         later = zip(chosen.times, chosen.numbers, strict=True)
         clicks += [(time, number) for time, number in later if time >= counted_until - SAME_MOMENT]
         beats = Beats(tuple(time for time, _ in clicks), tuple(number for _, number in clicks))
-        return Playback(
-            lead_in[0].start, speed, semitones, loop, BeatClicks(beats, self._session.settings.click_volume)
-        )
+        clicking = BeatClicks(beats, self._session.settings.click_volume)
+        return Playback(lead_in[0].start, speed, semitones, loop, clicking, focus=before.focus)
 
     def _hear(self, event: Event) -> None:
         if not isinstance(event, Heard) or not self._undo:

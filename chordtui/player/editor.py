@@ -1,66 +1,169 @@
 """Turns what the user means at the playhead into corrections, and saves each as it is made."""
 
+from collections.abc import Callable
+from dataclasses import replace
+
+from chordtui.analysis.form.naming import unused_letter
 from chordtui.analysis.overview import Overview
+from chordtui.analysis.words.script import Script
 from chordtui.errors import ChordtuiError
+from chordtui.formats.chordpro import write_chordpro
+from chordtui.formats.text import as_words
 from chordtui.offline.correction_store import CorrectionStore
+from chordtui.offline.recording import kept_sheet
+from chordtui.offline.recording_store import KeptSheet, RecordingStore
+from chordtui.offline.study import ANOTHER_SONG
+from chordtui.player.reach import Reach, chord_repeats, chord_stretch, section_repeats
 from chordtui.player.transcription import Transcription
 from chordtui.theory.chords.chord import Chord
-from chordtui.theory.time.corrections import BarLineAt, ChordIs, Correction, MeterIs, SplitAt, TempoIs
-from chordtui.theory.time.grid import FASTEST, SLOWEST
+from chordtui.theory.harmony.key import Key
+from chordtui.theory.songs.song import Song
+from chordtui.theory.time.corrections import (
+    BarLineAt,
+    ChordIs,
+    Correction,
+    KeyIs,
+    MeterIs,
+    SectionIs,
+    SplitAt,
+    Stretch,
+    TempoIs,
+)
+from chordtui.theory.time.grid import FASTEST, SLOWEST, Meter
+
+_LONGEST_NAME = 24
+
+
+class AnotherSong(ChordtuiError):
+    def __init__(self) -> None:
+        super().__init__(f"{ANOTHER_SONG}: choose the right one")
 
 
 class Editor:
-    """A correction that cannot be made, or cannot be saved, raises ChordtuiError and changes nothing."""
+    """A correction that cannot be made, or cannot be saved, raises ChordtuiError and changes nothing.
+
+    Those that may reach to repeats return the number of places that they changed.
+    """
 
     def __init__(self, overview: Overview, store: CorrectionStore) -> None:
         self._overview = overview
         self._store = store
-        # Why the stored corrections cannot be read. The file is then never written to.
+        self.kept = RecordingStore(store.fingerprint)
+        self.reach = Reach.REPEATS
+        self._undone: list[Correction] = []
+        self._script: Script | None = None
+        # Why the stored corrections or sheet cannot be read. That file is then never written to.
         self.trouble = ""
         try:
             self.corrections = store.read()
         except ChordtuiError as error:
             self.corrections = []
             self.trouble = str(error)
-        self.transcription = Transcription(overview.duration, overview, self.corrections)
+        try:
+            self.use_sheet(kept_sheet(self.kept))
+        except ChordtuiError as error:
+            self.use_sheet(None)
+            self.trouble = str(error)
+
+    def _transcribe(self, corrections: list[Correction], script: Script | None) -> Transcription:
+        return Transcription(self._overview.duration, self._overview, corrections, script)
+
+    # The sheet
+
+    def use_sheet(self, sheet: Song | None) -> None:
+        """For now, without keeping it."""
+        script = Script(sheet) if sheet else None
+        self.transcription = self._transcribe(self.corrections, script)
+        self._script = script
+
+    def keep_sheet(self, sheet: Song | None, *, anyway: bool = False) -> None:
+        script = Script(sheet) if sheet else None
+        transcription = self._transcribe(self.corrections, script)
+        if transcription.pairing and not transcription.pairing.fits and not anyway:
+            raise AnotherSong
+        self.kept.keep_sheet(replace(self.kept.sheet(), text=write_chordpro(sheet)) if sheet else KeptSheet())
+        self.transcription = transcription
+        self._script = script
+
+    # The list of corrections
 
     def _keep(self, corrections: list[Correction]) -> None:
+        transcription = self._transcribe(corrections, self._script)
         self._store.write(corrections)
         self.corrections = corrections
-        self.transcription = Transcription(self._overview.duration, self._overview, corrections)
+        self.transcription = transcription
 
     def _add(self, correction: Correction) -> None:
         # Read again, as another window may have corrected the same recording.
         self._keep([*self._store.read(), correction])
+        self._undone.clear()
 
-    def undo(self) -> Correction:
+    def undo(self) -> None:
         corrections = self._store.read()
         if not corrections:
             raise ChordtuiError("there is no correction to undo")
         self._keep(corrections[:-1])
-        return corrections[-1]
+        self._undone.append(corrections[-1])
 
-    def set_chord(self, time: float, chord: Chord) -> None:
-        span = self.transcription.spans[self.transcription.span_index(time)]
-        if chord != span.chord:
-            self._add(ChordIs(span.start, span.end, chord))
+    def redo(self) -> None:
+        if not self._undone:
+            raise ChordtuiError("there is no correction to redo")
+        self._keep([*self._store.read(), self._undone[-1]])
+        self._undone.pop()
+
+    # Chords
+
+    def _put_chord(self, stretch: Stretch, chord: Chord, time: float) -> int:
+        also = chord_repeats(self.transcription, stretch, time, self.reach)
+        self._add(ChordIs(*stretch, chord, also))
+        return 1 + len(also)
+
+    def set_chord(self, time: float, chord: Chord) -> int:
+        """Naming the chord that is there already settles a bar that was in doubt."""
+        now = self.transcription
+        if chord == now.spans[now.span_index(time)].chord and now.ruler.bar_index(time) not in now.doubts:
+            return 0
+        return self._put_chord(chord_stretch(now, time, self.reach), chord, time)
 
     def split(self, time: float) -> float:
         """At the beat in progress, which is returned; without a beat, just here."""
         now = self.transcription
-        at = now.steps[now.step_index(time)] if now.beats else round(time, 3)
+        at = now.ruler.steps[now.ruler.step_index(time)] if now.beats else round(time, 3)
         if not now.spans[now.span_index(time)].start < at < now.duration:
             raise ChordtuiError("a chord already begins here: move to a later beat to split it")
         self._add(SplitAt(at))
         return at
 
-    def join(self, time: float) -> None:
-        """The chord before goes on through this one."""
+    def _later_span(self, time: float) -> int:
         index = self.transcription.span_index(time)
         if index == 0:
-            raise ChordtuiError("no chord comes before this one: move to the later of the two to join")
-        before, span = self.transcription.spans[index - 1 : index + 1]
-        self._add(ChordIs(before.start, span.end, before.chord))
+            raise ChordtuiError("no chord comes before this one: move to the later of the two")
+        return index
+
+    def join(self, time: float) -> int:
+        """The chord before goes on through this one, as far as the bar that the playhead is in."""
+        now = self.transcription
+        index = self._later_span(time)
+        before, span = now.spans[index - 1 : index + 1]
+        start = max(before.start, now.ruler.steps[max(0, now.ruler.step_index(span.start) - 1)])
+        return self._put_chord((start, chord_stretch(now, time, self.reach)[1]), before.chord, time)
+
+    def move_change(self, time: float, beats: int) -> float:
+        """The start of the chord at a time goes a beat earlier or later. Returns where it is then."""
+        now = self._need_beats()
+        index = self._later_span(time)
+        before, span = now.spans[index - 1 : index + 1]
+        steps = now.ruler.steps
+        step = steps.index(now.ruler.nearest_step(span.start))
+        if not 0 < step < len(steps) - 1 or not before.start < steps[step + beats] < span.end:
+            raise ChordtuiError("that would leave a chord with no beat: j joins two chords")
+        self._put_chord((steps[step - 1], steps[step + 1]), before.chord if beats > 0 else span.chord, span.start)
+        return steps[step + beats]
+
+    def set_key(self, key: Key) -> None:
+        self._add(KeyIs(key))
+
+    # Beats
 
     def scale_tempo(self, factor: float) -> None:
         bpm = self._need_beats().beats.bpm * factor
@@ -72,10 +175,59 @@ class Editor:
         beats = self._need_beats().beats
         self._add(BarLineAt(beats.times[max(0, beats.index_at(time))]))
 
-    def switch_meter(self) -> None:
-        self._add(MeterIs(4 if self._need_beats().beats.beats_per_bar == 3 else 3))
+    def set_meter(self, meter: Meter) -> None:
+        """Beats that were counted in threes are the eighths of 6/8. Any others are its dotted quarters."""
+        beats = self._need_beats().beats
+        bpm = 0.0
+        if meter.unit == 8 and beats.beats_per_bar % 3:
+            bpm = beats.bpm * 3
+        elif beats.unit == 8 and meter.beats % 3:
+            bpm = beats.bpm / 3
+        if meter != beats.meter:
+            self._add(MeterIs(meter.beats, meter.unit, bpm if SLOWEST <= bpm <= FASTEST else None))
 
     def _need_beats(self) -> Transcription:
         if not self.transcription.beats:
             raise ChordtuiError("this recording has no beat to correct")
         return self.transcription
+
+    # Sections
+
+    def _put_section(self, index: int, name: str, part_of: Callable[[int], range | None]) -> int:
+        now = self.transcription
+        also = section_repeats(now, index, self.reach, part_of)
+        self._add(SectionIs(*now.ruler.times_of(part_of(index) or range(0)), name, also))
+        return 1 + len(also)
+
+    def name_section(self, time: float, name: str) -> int:
+        name = " ".join(as_words(name)[:_LONGEST_NAME].split())
+        if not any(map(str.isalpha, name)):
+            raise ChordtuiError("a section's name needs a letter: type one such as Verse or B")
+        sections = self.transcription.sections
+        return self._put_section(self.transcription.section_index(time), name, lambda index: sections[index].bars)
+
+    def split_section(self, time: float) -> int:
+        """A new one begins with this bar."""
+        now = self.transcription
+        sections = now.sections
+        index = now.section_index(time)
+        kept = now.ruler.bar_index(time) - sections[index].bars.start
+        if not 0 < kept < len(sections[index].bars):
+            raise ChordtuiError("a section already begins here: move to a later bar to split it")
+        name = unused_letter({section.name for section in sections})
+        return self._put_section(index, name, lambda at: sections[at].bars[kept:])
+
+    def join_section(self, time: float) -> int:
+        """The section before goes on through this one."""
+        sections = self.transcription.sections
+        index = self.transcription.section_index(time)
+        if index == 0:
+            raise ChordtuiError("no section comes before this one: move to the later of the two to join")
+        name = sections[index - 1].name
+
+        def both(at: int) -> range | None:
+            # Where a section is joined to its own repeat, the others would overlap.
+            follows = at == index or (at and sections[at - 1].name == name != sections[at].name)
+            return range(sections[at - 1].bars.start, sections[at].bars.stop) if follows else None
+
+        return self._put_section(index, name, both)

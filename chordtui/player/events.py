@@ -24,6 +24,10 @@ class PlayerView(ActivityEvent):
     semitones: int
     retuned: bool
     clicking: bool
+    focus: str
+    is_held: bool
+    counts_in: bool
+    speeds_up: bool
     loop: tuple[float, float] | None
     # The start of a loop whose end is not yet marked.
     loop_start: float | None

@@ -1,19 +1,25 @@
 """Keeps what was worked out: among the songs, or in a file of any format."""
 
+import hashlib
 import os
+import re
+from dataclasses import replace
 from pathlib import Path
 
-from chordtui.errors import printable
+from chordtui.errors import ChordtuiError, printable
 from chordtui.formats.chordpro import write_chordpro
 from chordtui.formats.registry import WRITERS
-from chordtui.formats.text import write_file
-from chordtui.offline.export import BARRED_FORMATS, convert
+from chordtui.formats.text import read_bytes, write_file
+from chordtui.offline.export import BARRED_FORMATS, FORMATS_WITH_A_CAPO, SUFFIXES, convert, document_for, timed_words
+from chordtui.offline.recording_store import KeptSheet
 from chordtui.player.player import Player
 from chordtui.practice.library import save_song
-from chordtui.theory.songs.bars import song_of
+from chordtui.theory.songs.song import Song
 
 # The formats that most people want come first.
-_FIRST = ("chordpro", "musicxml", "midi")
+_FIRST = ("chordpro", "html", "musicxml", "midi")
+# A comment, which ties a song to its recording and which other programs pass over.
+_RECORDING = "# chordtui recording: "
 
 
 def _unused(stem: str, suffix: str) -> Path:
@@ -28,22 +34,75 @@ def _unused(stem: str, suffix: str) -> Path:
 
 def export_targets(player: Player) -> dict[str, Path]:
     """The file that each format would be written to."""
-    player.annotation()  # it raises if there is nothing to export
-    return {name: _unused(player.path.stem, WRITERS[name].suffix) for name in dict.fromkeys([*_FIRST, *WRITERS])}
+    words = ["lrc"] if player.study().rendition.sung else []
+    return {name: _unused(player.path.stem, SUFFIXES[name]) for name in dict.fromkeys([*_FIRST, *words, *WRITERS])}
 
 
-def export(player: Player, format_name: str, capo: int) -> str:
-    """Returns what to tell the user. Only ChordPro can hold a capo; the rest hold the chords as they sound."""
-    annotation = player.annotation()
+def export(player: Player, format_name: str, capo: int, instrument: str) -> str:
+    """Returns what to tell the user. Only ChordPro and HTML hold a capo; the rest hold the chords as they sound."""
+    found = player.study()
     target = export_targets(player)[format_name]
-    fret = capo if capo and format_name == "chordpro" else None
-    write_file(target, convert(annotation, format_name, title=None, transpose=0, capo=fret))
-    if format_name in BARRED_FORMATS and not annotation.grid.tempos:
+    if format_name == "lrc":
+        write_file(target, timed_words(found))
+    else:
+        document = document_for(found, format_name, player.semitones, capo)
+        fret = capo if capo and format_name in FORMATS_WITH_A_CAPO else None
+        write_file(target, convert(document, format_name, instrument, title=None, transpose=0, capo=fret))
+    if format_name in BARRED_FORMATS and not found.is_a_song:
         return f"wrote {printable(target.name)}: with no beat, its bars are invented"
     return f"wrote {printable(target.name)}"
 
 
+def _hash(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
+
+
+def _own_file(kept: KeptSheet) -> Path | None:
+    """The song that holds a pair, unless the user has edited, renamed or deleted it since it was written."""
+    path = Path(kept.song)
+    return path if path.is_file() and _hash(read_bytes(path)) == kept.song_hash else None
+
+
+def _save_pair(player: Player, song: Song) -> Path:
+    store = player.need_editor().kept
+    kept = store.sheet()
+    text = f"{write_chordpro(song)}\n{_RECORDING}{printable(str(player.path.absolute()))}\n"
+    if path := _own_file(kept):
+        write_file(path, text)
+    else:
+        path = save_song(song.title, text, ".cho")
+    store.keep_sheet(replace(kept, song=str(path), song_hash=_hash(text.encode())))
+    return path
+
+
 def save_among_songs(player: Player, capo: int) -> str:
-    song = song_of(player.annotation()).with_capo(capo)
-    path = save_song(song.title, write_chordpro(song), ".cho")
+    song = player.study().song(player.semitones, capo)
+    if player.transcription.pairing:
+        path = _save_pair(player, song)
+    else:
+        path = save_song(song.title, write_chordpro(song), ".cho")
     return f"saved among the songs as {printable(path.name)}"
+
+
+def refresh_pair(player: Player, capo: int) -> None:
+    """After a correction, so that the song that holds the pair has it too."""
+    if player.transcription.pairing and _own_file(player.need_editor().kept.sheet()):
+        save_among_songs(player, capo)
+
+
+def pair_with(player: Player, sheet: Song, *, anyway: bool = False) -> str:
+    """Lays a sheet on the record, moves the capo to suit it, and keeps the two as one song."""
+    player.correct(lambda editor: editor.keep_sheet(sheet, anyway=anyway))
+    found = player.study()
+    player.capo = found.matching_capo or 0
+    player.view_name = "words" if found.rendition.sung else "chart"
+    return f"{found.sheet_remark}; {save_among_songs(player, player.capo)}"
+
+
+def recording_of(song: Path) -> Path:
+    """The recording that a song was paired with."""
+    text = read_bytes(song).decode(errors="replace") if song.is_file() else ""
+    found = re.search(rf"^{_RECORDING}(.+?)\r?$", text, re.MULTILINE)
+    if not found:
+        raise ChordtuiError("this song has no recording: open one with o, and give it this sheet there with S")
+    return Path(found[1])

@@ -1,20 +1,26 @@
 """A chart with its keys, Roman numerals and voice leading, as `show` prints it."""
 
 from collections import Counter
+from dataclasses import replace
 from itertools import groupby, pairwise
 from statistics import median
+from textwrap import fill
 from typing import NamedTuple
 
 from rich.console import Console
 from rich.text import Text
 
 from chordtui.reports.console import console, counted
+from chordtui.theory.chords.chord import NO_CHORD
 from chordtui.theory.chords.symbols import symbol
 from chordtui.theory.harmony.analysis import Analysed, analyse
 from chordtui.theory.harmony.key import Key
+from chordtui.theory.harmony.numerals import numeral
 from chordtui.theory.harmony.voice_leading import movement, voicing
 from chordtui.theory.songs.bars import LoggedBar, bars_of, steady_tempos
-from chordtui.theory.songs.unrolling import ASSUMED_BPM, Unrolled
+from chordtui.theory.songs.folding import order_of
+from chordtui.theory.songs.song import Song
+from chordtui.theory.songs.unrolling import ASSUMED_BPM, Unrolled, unroll
 from chordtui.theory.time.annotation import Annotation
 from chordtui.theory.time.timeline import NoteEvent, clock
 
@@ -104,9 +110,9 @@ def print_chromatic(out: Console, analysis: Analysis) -> None:
     found = Counter((symbol(each.span.chord, each.key), each.numeral, each.key) for each in outside)
     if found:
         out.print("\nOutside the key", style="bold")
-    for (name, numeral, key), times in found.items():
+    for (name, degree, key), times in found.items():
         often = f", {times} times" if times > 1 else ""
-        out.print(f"  {name:9} {numeral.text:9} {numeral.function} in {key}{often}")
+        out.print(f"  {name:9} {degree.text:9} {degree.function} in {key}{often}")
 
 
 def print_voices(out: Console, notes: list[NoteEvent], analysis: Analysis) -> None:
@@ -162,6 +168,32 @@ def print_played_bars(out: Console, unrolled: Unrolled, facts: list[str]) -> Non
         sections = {}
     _print_heading(out, annotation, analysis, facts)
     _print_chart(out, _printed_bars(annotation, bars, analysis, sections))
+    print_chromatic(out, analysis)
+
+
+def _in_key(analysis: Analysis, key: Key | None) -> Analysis:
+    """A chart has one key, which the user may have set."""
+    if not key:
+        return analysis
+    following = [*(each.span.chord for each in analysis.values()), NO_CHORD][1:]
+    pairs = zip(analysis.items(), following, strict=False)
+    return {index: Analysed(each.span, key, numeral(each.span.chord, key, after)) for (index, each), after in pairs}
+
+
+def print_form(out: Console, song: Song, facts: list[str]) -> None:
+    """A recording's sections, each once and under the bar at which it first comes, and then their order."""
+    unrolled = unroll(replace(song, capo=0, performance=None))
+    annotation = unrolled.annotation()
+    analysis = _in_key(analyse(annotation.spans), song.key)
+    firsts = {each.section: each for each in reversed(unrolled.occurrences)}
+    printed = _printed_bars(
+        annotation, _written_bars(unrolled), analysis, {each.bars[0]: each.name for each in firsts.values()}
+    )
+    _print_heading(out, song.performance or annotation, analysis, facts)
+    _print_chart(out, [printed[bar] for each in sorted(firsts) for bar in firsts[each].bars])
+    if order := order_of(song):
+        out.print("\nOrder", style="bold")
+        out.print(fill(", ".join(order), out.width, initial_indent="  ", subsequent_indent="  "))
     print_chromatic(out, analysis)
 
 

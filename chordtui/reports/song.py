@@ -6,7 +6,7 @@ from rich.console import Console
 from rich.text import Text
 
 from chordtui.reports.console import console, counted
-from chordtui.reports.harmony import print_chromatic, print_harmony, print_played_bars, print_voices
+from chordtui.reports.harmony import print_chromatic, print_form, print_harmony, print_played_bars, print_voices
 from chordtui.theory.chords.chord import NO_CHORD
 from chordtui.theory.harmony.analysis import Analysed, analyse
 from chordtui.theory.harmony.numerals import numeral
@@ -128,7 +128,10 @@ def _print_song(song: Song, notes: list[NoteEvent] | None, *, as_shapes: bool) -
     out = console()
     shapes = replace(song, capo=0, detune=0, performance=None)
     is_bare = not any(section.name for section in song.sections) and not any(line.tab for line in song.lines())
-    if not song.has_words and (song.measured or is_bare):
+    is_recorded = song.performance and song.performance.metadata.get("beats") == "found"
+    if is_recorded and not song.has_words and not any(line.remark for line in song.lines()):
+        print_form(out, song, [f"capo {song.capo}"] if song.capo else [])
+    elif not song.has_words and (song.measured or is_bare) and not is_recorded:
         facts = _facts(song)
         if not as_shapes and song.capo + song.detune:
             facts.append("named as they sound")
@@ -143,13 +146,8 @@ def _print_song(song: Song, notes: list[NoteEvent] | None, *, as_shapes: bool) -
     _print_notices(out, song)
 
 
-def print_document(
-    document: Annotation | Song, notes: list[NoteEvent] | None, *, transpose: int, capo: int | None
-) -> None:
+def print_document(document: Annotation | Song, notes: list[NoteEvent] | None, *, capo: int | None) -> None:
     """With a `capo`, the chords are the shapes to hold behind it."""
-    if notes is not None:
-        notes = [replace(note, pitch=note.pitch + transpose) for note in notes]
-    document = document.transposed(transpose)
     if isinstance(document, Song):
         _print_song(document if capo is None else document.with_capo(capo), notes, as_shapes=capo is not None)
     else:

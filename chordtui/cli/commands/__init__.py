@@ -13,6 +13,7 @@ COMMANDS = (
     "drill",
     "transcribe",
     "beats",
+    "form",
     "score",
     "sessions",
     "show",

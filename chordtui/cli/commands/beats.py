@@ -1,25 +1,14 @@
 """the beats and bar lines of recordings"""
 
 from argparse import ArgumentParser, Namespace
-from pathlib import Path
 
-from chordtui.cli import options as shared
-from chordtui.cli.batches import batch_label, print_outcomes
-from chordtui.cli.messages import complain
-from chordtui.cli.progress import progress_bar
-from chordtui.offline.beat_files import find_beats
+from chordtui.cli.listing import add_listing_options, run_listing
+from chordtui.offline.listings import BEATS
 
 
 def add_options(parser: ArgumentParser) -> None:
-    parser.add_argument("audio", metavar="AUDIO", type=Path, nargs="+", help=shared.AUDIO_HELP)
-    parser.add_argument("-o", "--out", metavar="DIR", type=Path, help="write DIR/STEM.beats")
-    shared.add_tempo_hint(parser)
-    shared.add_channel(parser)
+    add_listing_options(BEATS, parser)
 
 
 def run(options: Namespace) -> int:
-    sources = options.audio
-    settings = shared.settings_for_file(options)
-    with progress_bar(batch_label(sources)) as progress:
-        outcomes = find_beats(sources, options.out, settings, progress, complain)
-    return print_outcomes(outcomes)
+    return run_listing(BEATS, options)

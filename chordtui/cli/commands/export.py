@@ -16,6 +16,7 @@ from chordtui.cli.options import (
     add_transpose,
     settings_for_file,
 )
+from chordtui.cli.sheet_option import add_sheet, sheet_for
 from chordtui.errors import ChordtuiError
 from chordtui.offline.export import SUFFIXES, default_name, export_file, save_export
 from chordtui.practice.history.past_sessions import find_log
@@ -27,12 +28,13 @@ def add_options(parser: ArgumentParser) -> None:
     parser.add_argument("--to", choices=sorted(SUFFIXES), required=True, type=str.lower, help="the format to write")
     parser.add_argument("--title", metavar="TEXT", help="default: the log's title, or its file name")
     add_song_choice(parser)
+    add_sheet(parser)
     add_transpose(parser)
     add_easy(parser)
     add_instrument(parser)
     add_band(parser)
     add_strum(parser)
-    add_setting(parser, "--capo", "FRET", "write ChordPro as the shapes for a capo here")
+    add_setting(parser, "--capo", "FRET", "write ChordPro or HTML as the shapes for a capo here")
 
 
 def run(options: Namespace) -> None:
@@ -44,6 +46,7 @@ def run(options: Namespace) -> None:
         settings,
         complain,
         song=options.song,
+        sheet=sheet_for(log, options),
         easy=options.easy,
         title=options.title,
         transpose=options.transpose or 0,

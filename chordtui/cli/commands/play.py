@@ -8,6 +8,7 @@ from pathlib import Path
 from chordtui.audio.output.mixer import Mixer
 from chordtui.cli import options as shared
 from chordtui.cli.running import run_screen, wants_screen
+from chordtui.cli.sheet_option import add_sheet, sheet_for
 from chordtui.errors import ChordtuiError
 from chordtui.player.player import Player
 from chordtui.session.opening import RunOptions, open_session
@@ -18,6 +19,7 @@ from chordtui.ui import terminal
 def add_options(parser: ArgumentParser) -> None:
     parser.add_argument("audio", metavar="AUDIO", type=Path, help="an audio file")
     parser.add_argument("--mute", action="store_true", help="do not play the audio aloud")
+    add_sheet(parser)
     shared.add_setting(parser, "--device", "DEVICE", "the microphone for playing along, by number or part of its name")
     shared.add_output(parser)
     shared.add_engine_options(parser)
@@ -35,9 +37,11 @@ def run(options: Namespace) -> None:
     for_file = replace(settings, channel=options.channel, bpm=options.bpm)
     mixer = Mixer(settings.output)
     with closing(Player(options.audio, for_file, None if options.mute else mixer)) as player:
+        player.capo = options.capo
+        player.waiting_sheet = sheet_for(options.audio, options)
         if not terminal.claim():
             raise ChordtuiError("the player needs a terminal: 'chordtui show AUDIO' prints the chords")
-        player.start()  # before the screen is even imported
+        player.start(resume=True)  # before the screen is even imported
         wants_screen(options, settings)  # it checks the theme
         # A microphone that was asked for by name must be there. Otherwise the player does without.
         run = RunOptions(log_on_demand=True, duration=options.duration, microphone_optional=not options.device)

@@ -1,8 +1,10 @@
 """a song with its words, or a log's chart, with keys and Roman numerals"""
 
 from argparse import ArgumentParser, Namespace
+from dataclasses import replace
 from pathlib import Path
 
+from chordtui.audio.files.kinds import is_audio
 from chordtui.cli.messages import complain
 from chordtui.cli.options import (
     LOG_HELP,
@@ -14,7 +16,11 @@ from chordtui.cli.options import (
     add_transpose,
     settings_for_file,
 )
+from chordtui.cli.sheet_option import add_sheet, sheet_for
+from chordtui.offline.export import document_for
 from chordtui.offline.opening import chords_and_notes, damage_in, titles_in
+from chordtui.offline.recording import study
+from chordtui.offline.transcription import note_events
 from chordtui.practice.history.past_sessions import find_log
 from chordtui.reports.console import console
 from chordtui.reports.song import print_document, print_titles
@@ -26,6 +32,7 @@ def add_options(parser: ArgumentParser) -> None:
     parser.add_argument("log", metavar="LOG", type=Path, help=f"{LOG_HELP}; or a sheet, audio or MIDI")
     parser.add_argument("audio", metavar="AUDIO", type=Path, nargs="?", help="the take, for its voice leading")
     add_song_choice(parser)
+    add_sheet(parser)
     add_transpose(parser)
     add_setting(parser, "--capo", "FRET", "show the shapes for a capo here")
     add_easy(parser)
@@ -36,14 +43,27 @@ def add_options(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> None:
     settings = settings_for_file(options)
     log = find_log(options.log, settings.log_folder)
-    document, notes = chords_and_notes(log, options.audio, settings, options.song)
+    sheet = sheet_for(log, options)
+    transpose = options.transpose or 0
+    remarks = []
+    if is_audio(log):
+        found = study(log, settings, sheet)
+        document = document_for(found, "chordpro", transpose, options.capo, easy=options.easy)
+        notes = None if found.rendition.pairing else note_events(options.audio or log, settings)
+        remarks.append(found.sheet_remark)
+    else:
+        document, notes = chords_and_notes(log, options.audio, settings, options.song)
+        document = document.transposed(transpose)
     if damage := damage_in(document):
         complain(damage)
     if options.easy:
-        song, changes = eased(as_song(document).transposed(options.transpose or 0), options.capo, settings.instrument)
-        print_document(song, None, transpose=0, capo=song.capo)
-        console().print(f"\n{changes[0].upper()}{changes[1:]}")
+        song, changes = eased(as_song(document), options.capo, settings.instrument)
+        print_document(song, None, capo=song.capo)
+        remarks.append(changes)
     else:
-        print_document(document, notes, transpose=options.transpose or 0, capo=options.capo)
-    if options.song is None:
+        moved = None if notes is None else [replace(note, pitch=note.pitch + transpose) for note in notes]
+        print_document(document, moved, capo=options.capo)
+    for remark in filter(None, remarks):
+        console().print(f"\n{remark[0].upper()}{remark[1:]}")
+    if options.song is None and not is_audio(log):
         print_titles(titles_in(log, document))

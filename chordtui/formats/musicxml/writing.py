@@ -1,6 +1,7 @@
-"""A song as a lead sheet: chord symbols over rhythm slashes, with the words beneath. Repeats are written out."""
+"""A song as a lead sheet: chord symbols over rhythm slashes, with the words beneath."""
 
 import math
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
@@ -8,7 +9,7 @@ from chordtui.formats.musicxml.harmony import add, add_harmony
 from chordtui.theory.chords.chord import NO_CHORD, Chord
 from chordtui.theory.harmony.key import Key
 from chordtui.theory.songs.song import Line, Measure, Section, Song, WrittenChord
-from chordtui.theory.songs.unrolling import PlayedBar, PlayedCell, unroll
+from chordtui.theory.songs.unrolling import Occurrence, PlayedBar, PlayedCell, unroll
 from chordtui.theory.time.grid import Meter
 
 _NOTE_TYPES = {2: "half", 4: "quarter", 8: "eighth", 16: "16th"}
@@ -48,6 +49,27 @@ def _add_tempo(measure: Element, bpm: float, unit: int) -> None:
 
 def _add_text(measure: Element, tag: str, text: str, placement: str) -> None:
     add(SubElement(measure, "direction", placement=placement), "direction-type", {tag: text})
+
+
+def _add_repeat(measure: Element, location: str, **repeat: str) -> None:
+    style = "heavy-light" if location == "left" else "light-heavy"
+    SubElement(add(measure, "barline", {"bar-style": style}, location=location), "repeat", repeat)
+
+
+def _rounds(played: Sequence[Occurrence]) -> Iterator[tuple[Sequence[Occurrence], int]]:
+    """Runs of sections, each with the times that it is played in a row. The repeat that saves most is taken."""
+    sections = [each.section for each in played]
+    first = 0
+    while first < len(played):
+        repeats = [(1, 1)]
+        for size in range(1, (len(played) - first) // 2 + 1):
+            times = 1
+            while sections[first + times * size :][:size] == sections[first : first + size]:
+                times += 1
+            repeats.append((size, times))
+        size, times = max(repeats, key=lambda repeat: repeat[0] * (repeat[1] - 1))
+        yield played[first : first + size], times
+        first += size * times
 
 
 class _Part:
@@ -92,11 +114,16 @@ class _Part:
                     SubElement(harmony, "offset").text = f"{late * 4 * _DIVISIONS / bar.meter.unit:.6g}"
             _add_slash(measure, bar.meter.unit, sung_here)
 
-    def add_bar(self, bar: PlayedBar, heading: str) -> None:
+    def add_bar(self, bar: PlayedBar, heading: str, *, opens_repeat: bool = False) -> None:
         measure = SubElement(self._element, "measure", number=str(len(self._element) + 1))
         before = self._before
-        if before and self._has_words and bar.cells[0].index == 0:
+        begins_afresh = heading and self._song.performance
+        if before and (begins_afresh or (self._has_words and bar.cells[0].index == 0)):
             SubElement(measure, "print", {"new-system": "yes"})
+        if begins_afresh:
+            self._shown = None
+        if opens_repeat:
+            _add_repeat(measure, "left", direction="forward")
         if not before:
             _add_opening(measure, self._key, bar.meter)
         elif bar.meter != before.meter:
@@ -110,7 +137,10 @@ class _Part:
 
 
 def write_score(written: Song) -> str:
-    """At the pitch that sounds. Words without chords stand as text under the last bar before them."""
+    """At the pitch that sounds. Words without chords stand as text under the last bar before them.
+
+    A recording's repeats get their signs. Scripts count on those of a sheet being written out.
+    """
     song = replace(written.transposed(written.capo + written.detune), capo=0, detune=0)
     if not song.chords:
         song = replace(song, sections=_EMPTY)
@@ -123,12 +153,20 @@ def write_score(written: Song) -> str:
     part = _Part(song, element)
     unrolled = unroll(song)
     unsung: list[str] = []
-    for occurrence in unrolled.occurrences:
-        for index in occurrence.bars:
-            part.add_bar(unrolled.bars[index], occurrence.name if index == occurrence.bars[0] else "")
-        unsung += [line.lyric for line in song.sections[occurrence.section].lines if line.lyric and not line.measures]
-        if unsung and len(element):
-            _add_text(element[-1], "words", "\n".join(unsung), "below")
-            unsung = []
+    is_recorded = song.performance and song.measured and len(song.sections) > 1
+    for run, times in _rounds(unrolled.occurrences) if is_recorded else [(unrolled.occurrences, 1)]:
+        for occurrence in run:
+            for index in occurrence.bars:
+                heading = occurrence.name if index == occurrence.bars[0] else ""
+                part.add_bar(unrolled.bars[index], heading, opens_repeat=times > 1 and index == run[0].bars[0])
+            lines = song.sections[occurrence.section].lines
+            unsung += [line.lyric for line in lines if line.lyric and not line.measures]
+            if unsung and len(element):
+                _add_text(element[-1], "words", "\n".join(unsung), "below")
+                unsung = []
+        if times > 2:
+            _add_text(element[-1], "words", f"{times} times", "above")
+        if times > 1:
+            _add_repeat(element[-1], "right", direction="backward", times=str(times))
     indent(score)
     return _PROLOGUE + tostring(score, "unicode") + "\n"

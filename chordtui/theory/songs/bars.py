@@ -121,7 +121,7 @@ def _with_silent_pickup(bar: LoggedBar, silence: int) -> LoggedBar:
 
 def measures_of(annotation: Annotation, bars: list[LoggedBar]) -> list[Measure]:
     """Whole bars, each with its meter and its tempo if it has one."""
-    key = main_key(annotation.spans)
+    key = annotation.key or main_key(annotation.spans)
     chords = [span.chord for span in annotation.spans] + [NO_CHORD]
     if len(bars) > 1:
         bars = [_with_silent_pickup(bars[0], len(chords) - 1), *bars[1:]]
@@ -151,9 +151,8 @@ def song_of(annotation: Annotation, *, first_tempo_only: bool = False) -> Song:
         for first in range(0, len(alike), BARS_TO_A_LINE):
             lines.append(Line(measures=alike[first : first + BARS_TO_A_LINE], barred=barred))
     sections = (Section(lines=tuple(lines)),) if lines else ()
-    return Song(
-        sections, annotation.title, artist=annotation.artist, key=main_key(annotation.spans)
-    ).with_opening_time()
+    key = annotation.key or main_key(annotation.spans)
+    return Song(sections, annotation.title, artist=annotation.artist, key=key).with_opening_time()
 
 
 def as_song(document: Annotation | Song) -> Song:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
+from chordtui.theory.harmony.key import Key
 from chordtui.theory.time.grid import Grid
 from chordtui.theory.time.timeline import Span
 
@@ -17,10 +18,13 @@ class Annotation:
     artist: str = ""
     # True for a chart that names no tempo, whose grid is there only to keep its bars.
     tempo_assumed: bool = False
+    # Where it is settled, and need not be found from the chords.
+    key: Key | None = None
 
     @property
     def duration(self) -> float:
         return self.spans[-1].end if self.spans else 0.0
 
     def transposed(self, by: int) -> "Annotation":
-        return replace(self, spans=[replace(span, chord=span.chord.transposed(by)) for span in self.spans])
+        spans = [replace(span, chord=span.chord.transposed(by)) for span in self.spans]
+        return replace(self, spans=spans, key=self.key.transposed(by) if self.key else None)

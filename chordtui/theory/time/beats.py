@@ -20,6 +20,8 @@ class Beats:
 
     times: tuple[float, ...] = ()
     numbers: tuple[int, ...] = ()
+    # The note value of a beat: 8 in 6/8.
+    unit: int = 4
 
     def __len__(self) -> int:
         return len(self.times)
@@ -39,6 +41,10 @@ class Beats:
     def beats_per_bar(self) -> int:
         lengths = Counter(self.numbers[start - 1] for start in self.bar_starts[1:])
         return max(lengths, key=lambda length: lengths[length], default=max(self.numbers))
+
+    @property
+    def meter(self) -> Meter:
+        return Meter(self.beats_per_bar, self.unit)
 
     @property
     def end(self) -> float:
@@ -61,8 +67,7 @@ class Beats:
             is_last = stop == len(self)
             seconds = (self.end if is_last else self.times[stop]) - self.times[first]
             count = max(self.beats_per_bar, self.numbers[-1]) if is_last else self.numbers[stop - 1]
-            tempos.append(
-                Tempo(self.times[first], 60 * (stop - first) / seconds, Meter(count), bar, self.numbers[first])
-            )
+            meter = Meter(count, self.unit)
+            tempos.append(Tempo(self.times[first], 60 * (stop - first) / seconds, meter, bar, self.numbers[first]))
             bar += 1
         return Grid(tuple(tempos))

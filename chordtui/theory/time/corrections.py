@@ -1,4 +1,4 @@
-"""A listener's corrections to the chords and beats found in a recording.
+"""A listener's corrections to the chords, beats, key and sections found in a recording.
 
 Each says what is so at some time of the recording, not what to change, so it holds for any later analysis.
 """
@@ -7,10 +7,14 @@ import math
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
 from itertools import pairwise
 
 from chordtui.theory.chords.chord import NO_CHORD, Chord
+from chordtui.theory.harmony.key import Key
 from chordtui.theory.time.beats import Beats
+from chordtui.theory.time.passages import Passage
+from chordtui.theory.time.ruler import Ruler
 from chordtui.theory.time.timeline import Span, merged
 
 # Players come early into a strong beat, so a change is drawn towards one by this share of a beat.
@@ -24,13 +28,32 @@ _SAME_BEAT = 0.3
 _SLIVER = 0.03
 
 
+Stretch = tuple[float, float]
+
+
 @dataclass(frozen=True)
 class ChordIs:
-    """One chord, unbroken, from `start` to `end`."""
+    """One chord, unbroken, from `start` to `end`, and likewise in each stretch of `also`."""
 
     start: float
     end: float
     chord: Chord
+    also: tuple[Stretch, ...] = ()
+
+
+@dataclass(frozen=True)
+class SectionIs:
+    """One section from the bar line nearest `start` to that nearest `end`, and likewise in each stretch of `also`."""
+
+    start: float
+    end: float
+    name: str
+    also: tuple[Stretch, ...] = ()
+
+
+@dataclass(frozen=True)
+class KeyIs:
+    key: Key
 
 
 @dataclass(frozen=True)
@@ -52,22 +75,53 @@ class TempoIs:
 
 @dataclass(frozen=True)
 class MeterIs:
+    """With a `bpm`, the beats are first cut in three or joined in threes, if that brings them nearer to it."""
+
     beats: int
+    unit: int = 4
+    bpm: float | None = None
 
 
-Correction = ChordIs | SplitAt | BarLineAt | TempoIs | MeterIs
+Correction = ChordIs | SplitAt | BarLineAt | TempoIs | MeterIs | SectionIs | KeyIs
 
 
-def corrected(spans: Sequence[Span], beats: Beats, corrections: Sequence[Correction]) -> tuple[list[Span], Beats]:
-    """The chords laid on the beats. Neighbours may be the same chord, where one was split."""
-    beats = _corrected_beats(beats, spans, corrections)
-    laid = on_beats(spans, beats)
+def stretches_of(correction: ChordIs | SectionIs) -> tuple[Stretch, ...]:
+    return ((correction.start, correction.end), *correction.also)
+
+
+def corrected_chords(spans: Sequence[Span], beats: Beats, corrections: Sequence[Correction]) -> list[Span]:
+    """Neighbours may be the same chord, where one was split."""
+    laid = list(spans)
+    splits: list[float] = []
     for correction in corrections:
         if isinstance(correction, SplitAt):
-            laid = _split(laid, _snapped(correction.time, beats))
+            splits.append(_snapped(correction.time, beats))
         elif isinstance(correction, ChordIs):
-            laid = _overlaid(laid, _snapped(correction.start, beats), _snapped(correction.end, beats), correction.chord)
-    return laid, beats
+            for stretch in stretches_of(correction):
+                start, end = (_snapped(time, beats) for time in stretch)
+                laid = overlaid(laid, start, end, correction.chord)
+                splits = [time for time in splits if not start + _SLIVER < time < end - _SLIVER]
+    return reduce(_split, splits, merged(laid))
+
+
+def corrected_sections(found: Sequence[Passage], ruler: Ruler, corrections: Sequence[Correction]) -> list[Passage]:
+    """They cover the same bars as before."""
+    first = found[0].bars.start
+    last = found[-1].bars.stop
+    sections = list(found)
+    for correction in (each for each in corrections if isinstance(each, SectionIs)):
+        for stretch in stretches_of(correction):
+            start, stop = (min(max(first, ruler.nearest_bar(time)), last) for time in stretch)
+            if start < stop:
+                before = [replace(each, bars=range(each.bars.start, min(start, each.bars.stop))) for each in sections]
+                after = [replace(each, bars=range(max(stop, each.bars.start), each.bars.stop)) for each in sections]
+                named = Passage(correction.name, range(start, stop))
+                sections = [each for each in (*before, named, *after) if each.bars]
+    return sections
+
+
+def corrected_key(corrections: Sequence[Correction]) -> Key | None:
+    return next((each.key for each in reversed(corrections) if isinstance(each, KeyIs)), None)
 
 
 def on_beats(spans: Sequence[Span], beats: Beats) -> list[Span]:
@@ -119,7 +173,7 @@ def _split(spans: list[Span], time: float) -> list[Span]:
     return [*spans[:index], replace(spans[index], end=time), replace(spans[index], start=time), *spans[index + 1 :]]
 
 
-def _overlaid(spans: list[Span], start: float, end: float, chord: Chord) -> list[Span]:
+def overlaid(spans: list[Span], start: float, end: float, chord: Chord) -> list[Span]:
     spans = _split(_split(spans, start), end)
     covered = [index for index, span in enumerate(spans) if start <= (span.start + span.end) / 2 < end]
     if not covered:
@@ -129,19 +183,21 @@ def _overlaid(spans: list[Span], start: float, end: float, chord: Chord) -> list
     return [*spans[:first], Span(spans[first].start, spans[last].end, chord), *spans[last + 1 :]]
 
 
-def _corrected_beats(beats: Beats, spans: Sequence[Span], corrections: Sequence[Correction]) -> Beats:
+def corrected_beats(beats: Beats, spans: Sequence[Span], corrections: Sequence[Correction]) -> Beats:
     if not beats:
         return beats
     meter = beats.beats_per_bar
+    unit = beats.unit
     lines: list[float] = []
     for correction in corrections:
         if isinstance(correction, TempoIs):
             octaves = round(math.log2(correction.bpm / beats.bpm))
             for _ in range(abs(octaves)):
-                beats = _doubled(beats) if octaves > 0 else _halved(beats, spans)
+                beats = _divided(beats, 2, beats.beats_per_bar) if octaves > 0 else _halved(beats, spans)
         elif isinstance(correction, MeterIs):
             meter = correction.beats
-            beats = _best_counted(beats.times, meter, spans)
+            unit = correction.unit
+            beats = _in_meter(beats, correction, spans)
         elif isinstance(correction, BarLineAt):
             # Within a bar of an earlier one, it is a second try at that line.
             reach = (meter - 0.5) * 60 / beats.bpm
@@ -150,7 +206,20 @@ def _corrected_beats(beats: Beats, spans: Sequence[Span], corrections: Sequence[
             continue
         if lines:
             beats = _counted(beats.times, meter, sorted(beats.nearest(line) for line in lines))
-    return beats
+    return replace(beats, unit=unit)
+
+
+def _in_meter(beats: Beats, meter: MeterIs, spans: Sequence[Span]) -> Beats:
+    thirds = round(math.log((meter.bpm or beats.bpm) / beats.bpm, 3))
+    if thirds > 0:
+        return _divided(beats, 3, meter.beats)
+    kept = [index for index, number in enumerate(beats.numbers) if number % 3 == 1]
+    if thirds == 0 or len(kept) < 2:
+        kept = list(range(len(beats)))
+    lines = [place for place, index in enumerate(kept) if beats.numbers[index] == 1]
+    # Bars that are only joined or parted keep some of their lines.
+    keeps_lines = thirds < 0 or math.gcd(meter.beats, beats.beats_per_bar) >= 3
+    return _best_counted(tuple(beats.times[index] for index in kept), meter.beats, spans, lines if keeps_lines else ())
 
 
 def _counted(times: tuple[float, ...], meter: int, lines: Sequence[int]) -> Beats:
@@ -170,13 +239,13 @@ def _best_counted(times: tuple[float, ...], meter: int, spans: Sequence[Span], l
     return _counted(times, meter, [max(choices, key=places.count)])
 
 
-def _doubled(beats: Beats) -> Beats:
+def _divided(beats: Beats, parts: int, meter: int) -> Beats:
     times = []
     numbers = []
     for (time, following), number in zip(pairwise([*beats.times, beats.end]), beats.numbers, strict=True):
-        times += [time, round((time + following) / 2, 3)]
-        numbers += [(2 * number - 2) % beats.beats_per_bar + 1, (2 * number - 1) % beats.beats_per_bar + 1]
-    return Beats(tuple(times[:-1]), tuple(numbers[:-1]))
+        times += [round(time + (following - time) * part / parts, 3) for part in range(parts)]
+        numbers += [(parts * (number - 1) + part) % meter + 1 for part in range(parts)]
+    return Beats(tuple(times[: 1 - parts]), tuple(numbers[: 1 - parts]))
 
 
 def _halved(beats: Beats, spans: Sequence[Span]) -> Beats:

@@ -81,8 +81,8 @@ class ScrollingBars(PointedPanel):
 
     def _place(self, time: float) -> int:
         """In columns from the start of the file."""
-        steps = self.view.transcription.steps
-        step = self.view.transcription.step_index(time)
+        steps = self.view.transcription.ruler.steps
+        step = self.view.transcription.ruler.step_index(time)
         return step * self._scale + int(
             max(0, time - steps[step]) / (steps[step + 1] - steps[step]) * self._scale + 1e-6
         )
@@ -92,7 +92,7 @@ class ScrollingBars(PointedPanel):
         return self._place(self.view.position) - int(_HEAD * self._count)
 
     def _times(self, places: Array) -> Array:
-        steps = self.view.transcription.steps
+        steps = self.view.transcription.ruler.steps
         low = min(max(0, int(places[0]) // self._scale), len(steps) - 1)
         near = steps[low : low + len(places) // self._scale + 3]
         return np.interp(places / self._scale, low + np.arange(len(near)), near)
@@ -114,6 +114,8 @@ class ScrollingBars(PointedPanel):
             start = self._place(span.start) - first
             end = self._place(span.end) - first
             name = view.name(span.chord) if span.chord else ""
+            if heard := view.transcription.dispute_at(span.start, span.end):
+                name += f"({view.name(heard)})"
             if len(name) >= end - start > 1:
                 name = name[: end - start - 1] + "…" if len(name) > end - start else name
             column = max(start, min(0, end - len(name) - 1))
@@ -135,15 +137,22 @@ class ScrollingBars(PointedPanel):
         top = [("━", styles.good) if self.player.is_looped(time) else ("─", styles.border) for time in times.tolist()]
         bottom = [("─", styles.border)] * self._count
         beats = [(" ", styles.text)] * self._count
-        for step in range(transcription.step_index(times[0]), transcription.step_index(times[-1]) + 1):
+        for step in range(transcription.ruler.step_index(times[0]), transcription.ruler.step_index(times[-1]) + 1):
             _write(beats, step * self._scale - first, "·", styles.dim)
         lines = []
-        for bar in range(max(0, transcription.bar_index(times[0]) - 1), transcription.bar_index(times[-1]) + 2):
-            time = transcription.bar_lines[bar]
+        for bar in range(
+            max(0, transcription.ruler.bar_index(times[0]) - 1), transcription.ruler.bar_index(times[-1]) + 2
+        ):
+            time = transcription.ruler.bar_lines[bar]
             column = self._place(time) - first
-            is_end = bar == len(transcription.bar_lines) - 1
+            is_end = bar == len(transcription.ruler.bar_lines) - 1
             number = transcription.bar_number(bar)
-            label = f"{number}" if transcription.beats and number > 0 and not is_end else ""
+            label = f"{number}" if transcription.beats and bar in transcription.played else ""
+            if bar in transcription.doubts:
+                label += "?"
+            section = transcription.section_at(time)
+            if transcription.has_form and section.bars.start == bar:
+                label += f" {section.name}"[: self._place(transcription.ruler.bar_lines[bar + 1]) - first - column - 5]
             _write(top, column, "┬", styles.good if self.player.is_looped(time) else styles.border)
             _write(beats, column, "‖" if is_end else "│", styles.dim)
             _write(bottom, column, "┴", styles.border)

@@ -5,13 +5,15 @@ from collections.abc import Hashable
 from rich.segment import Segment
 from textual.events import Click
 
-from chordtui.theory.time.timeline import clock
+from chordtui.audio.output.ear import Focus
+from chordtui.theory.time.timeline import SAME_MOMENT, clock
 from chordtui.ui.lines import Line, width_of
 from chordtui.ui.player.view import PlayerPanel
 
 # Some text, and the action that a click on it runs.
 _Button = tuple[Segment, str]
 _WIDEST_GAP = 8
+_COLUMNS_FOR_MORE = 130
 
 
 class Controls(PlayerPanel):
@@ -21,7 +23,7 @@ class Controls(PlayerPanel):
     def showing(self) -> Hashable:
         view = self.view
         player = self.player
-        loop = (player.loop, player.loop_start)
+        loop = (player.loop, player.loop_start, player.counts_in, player.speeds_up, player.focus)
         return player.speed, view.shift, loop, player.clicking, view.capo, self.state.instrument, view.transcription
 
     def _setting(self, name: str, value: str, action: str, *, changed: bool) -> list[_Button]:
@@ -41,13 +43,18 @@ class Controls(PlayerPanel):
     def _loop(self) -> str:
         player = self.player
         transcription = self.view.transcription
+        ruler = transcription.ruler
         if not player.loop:
             return "off" if player.loop_start is None else "b ends it"
-        if not transcription.beats:
-            return f"{clock(player.loop[0])}–{clock(player.loop[1])}"
-        bars = transcription.bars_between(*player.loop)
+        start, end = player.loop
+        bars = ruler.bars_between(start, end)
+        if not transcription.beats or bars[0] < transcription.played.start:
+            return f"{clock(start)}–{clock(end)}"
         first = transcription.bar_number(bars[0])
         last = transcription.bar_number(bars[-1])
+        if ruler.times_of(bars) != player.loop:
+            beats = [ruler.numbers[step] for step in (ruler.step_index(start), ruler.step_index(end - 2 * SAME_MOMENT))]
+            return f"{first}.{beats[0]}–{last}.{beats[1]}"
         return f"bar {first}" if first == last else f"{first}–{last}"
 
     def _capo(self) -> list[_Button]:
@@ -71,6 +78,12 @@ class Controls(PlayerPanel):
             self._setting("click", "on " if player.clicking else "off", "click", changed=player.clicking),
             self._capo(),
         ]
+        if width >= _COLUMNS_FOR_MORE:
+            groups[3:3] = [
+                self._setting("count-in", "on " if player.counts_in else "off", "count_in", changed=player.counts_in),
+                self._setting("speed up", "on " if player.speeds_up else "off", "speed_up", changed=player.speeds_up),
+                self._setting("hear", player.focus, "next_focus", changed=player.focus != Focus.ALL),
+            ]
         needed = width_of([segment for group in groups for segment, _ in group])
         gap = " " * min(_WIDEST_GAP, max(1, (width - needed - 2) // (len(groups) - 1)), 2 + (width - 70) // 12)
         line = [Segment("  " if width - needed > 2 * len(groups) else " ", self.state.styles.text)]

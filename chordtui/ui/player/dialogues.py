@@ -1,4 +1,4 @@
-"""The player's questions: which recording, which chord, and which format."""
+"""The player's questions: which recording, which chord, and what to call a section."""
 
 import asyncio
 from collections.abc import Callable
@@ -22,14 +22,28 @@ from chordtui.theory.chords.symbols import note_names, parse_chord, symbol
 from chordtui.theory.harmony.key import Key
 from chordtui.ui.screens.dialogue import TypeOrPick
 
+_SECTION_NAMES = ("Verse", "Chorus", "Pre-chorus", "Bridge", "Intro", "Instrumental", "Solo", "Outro")
+
 
 class ChordDialogue(TypeOrPick[Chord]):
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("tab", "hear", priority=True)]
-    DEFAULT_CSS = "ChordDialogue Input, ChordDialogue OptionList, ChordDialogue #remark { width: 44; }"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("tab", "hear", priority=True),
+        Binding("ctrl+r", "reach", priority=True),
+    ]
+    DEFAULT_CSS = "ChordDialogue Input, ChordDialogue OptionList, ChordDialogue #remark { width: 56; }"
 
-    def __init__(self, title: str, likeliest: list[Chord], key: Key | None, hear: Callable[[Chord], None]) -> None:
+    def __init__(
+        self,
+        title: str,
+        likeliest: list[Chord],
+        key: Key | None,
+        hear: Callable[[Chord], None],
+        reach: Callable[..., str] | None,
+    ) -> None:
+        """`reach` tells how far the correction goes, after going on to the next choice if it is to `change`."""
         super().__init__()
         self._hear = hear
+        self._reach = reach
         self._title = title
         self._likeliest = likeliest
         self._key = key
@@ -55,13 +69,46 @@ class ChordDialogue(TypeOrPick[Chord]):
             self._offered = [chord or NO_CHORD]
         else:
             self._offered = [] if text else [*self._likeliest, NO_CHORD]
-        remark = "" if self._offered else f"{quoted(text)} {chord_remedy(text)}"
+        remark = self._reach_words(change=False) if self._offered else f"{quoted(text)} {chord_remedy(text)}"
         self.offer([self._row(chord) for chord in self._offered], remark)
+
+    def _reach_words(self, *, change: bool) -> str:
+        return f"For {self._reach(change=change)} (ctrl+r)" if self._reach else ""
+
+    def action_reach(self) -> None:
+        self.remark(self._reach_words(change=True))
 
     def action_hear(self) -> None:
         index = self.query_one(OptionList).highlighted
         if index is not None:
             self._hear(self._offered[index])
+
+    def choose(self, index: int) -> None:
+        self.answer(self._offered[index])
+
+
+class SectionDialogue(TypeOrPick[str]):
+    DEFAULT_CSS = "SectionDialogue Input, SectionDialogue OptionList { width: 40; }"
+
+    def __init__(self, name: str, in_the_song: list[str]) -> None:
+        super().__init__()
+        self._title = f"in place of {name}"
+        self._known = [each for each in dict.fromkeys([*_SECTION_NAMES, *in_the_song]) if each != name]
+        self._offered: list[str] = []
+
+    def compose(self) -> ComposeResult:
+        yield from self.parts(self._title, "enter chooses · esc", Input(placeholder="Type a name, or pick one"))
+
+    def on_mount(self) -> None:
+        self.show("")
+
+    def show(self, typed: str) -> None:
+        text = printable(typed.strip())
+        begun = [name for name in self._known if name.casefold().startswith(text.casefold())]
+        # A capital letter alone is a name in itself.
+        is_letter = len(text) == 1 and text.isupper()
+        self._offered = list(filter(None, dict.fromkeys([text, *begun] if is_letter else [*begun, text])))
+        self.offer(list(map(Content, self._offered)))
 
     def choose(self, index: int) -> None:
         self.answer(self._offered[index])

@@ -18,7 +18,7 @@ def open_recording(screen: PanelScreen, known: str, show: Callable[[Player], Non
 
     def start(player: Player) -> None:
         show(player)
-        screen.app.call_after_refresh(player.start)  # the analysis would slow the drawing
+        screen.app.call_after_refresh(player.start, resume=True)  # the analysis would slow the drawing
 
     if known:
         screen.attempt(partial(Player, Path(known), settings, mixer), start)

@@ -1,14 +1,16 @@
-"""The whole file: its loudness, the playhead and the loop. A click seeks, and a drag loops."""
+"""The whole file: its sections, its loudness, the playhead and the loop. A click seeks, and a drag loops."""
 
 from collections.abc import Hashable
 from functools import lru_cache
 from itertools import groupby
 
 import numpy as np
+from rich.cells import cell_len
 from rich.segment import Segment
 from rich.style import Style
 
 from chordtui.analysis.overview import Overview
+from chordtui.audio.output.ear import Focus
 from chordtui.theory.time.timeline import clock
 from chordtui.ui.lines import Line, edge, shortened
 from chordtui.ui.player.pointing import PointedPanel
@@ -46,8 +48,33 @@ class Waveform(PointedPanel):
     def showing(self) -> Hashable:
         view = self.view
         player = self.player
-        sound = (player.silence, player.trouble)
+        sound = (player.silence, player.trouble, self._aids())
         return self._column(view.position), view.bar, view.transcription, player.loop, player.loop_start, sound
+
+    def _aids(self) -> str:
+        player = self.player
+        in_use = {
+            "held": player.is_held,
+            player.focus if player.focus == Focus.SIDES else f"{player.focus} alone": player.focus != Focus.ALL,
+            "count-in": player.counts_in and player.loop,
+            "speeding up": player.speeds_up,
+        }
+        return " · ".join(words for words, is_on in in_use.items() if is_on)
+
+    def _sections(self) -> Line:
+        """Each name is cut to the width of its section."""
+        styles = self.state.styles
+        transcription = self.view.transcription
+        cells = [(" ", styles.text)] * self._columns
+        current = transcription.section_at(self.view.position)
+        for section in transcription.sections:
+            first, stop = map(self._column, transcription.ruler.times_of(section.bars))
+            name = "".join(letter if cell_len(letter) == 1 else "·" for letter in section.name)
+            style = styles.accent if section is current else styles.dim
+            cells[first:stop] = [("▏", styles.border), *((letter, style) for letter in name.ljust(stop))][
+                : stop - first
+            ]
+        return [Segment("│ ", styles.border), *joined(cells), Segment(" │", styles.border)]
 
     def _top_edge(self, width: int) -> Line:
         styles = self.state.styles
@@ -55,11 +82,15 @@ class Waveform(PointedPanel):
         transcription = self.view.transcription
         place = "the whole file"
         number = transcription.bar_number(self.view.bar)
-        if transcription.beats and number > 0:
-            place = f"bar {number} of {transcription.bar_number(len(transcription.bar_lines) - 2)}"
+        if transcription.beats and self.view.bar in transcription.played:
+            place = f"bar {number} of {len(transcription.played)}"
+        if transcription.has_form:
+            place = f"{transcription.section_at(self.view.position).name} · {place}"
         aside: Line = []
         if player.trouble:
             aside = [Segment(shortened(player.trouble, width - len(place) - 9), styles.warn)]
+        elif aids := self._aids():
+            aside = [Segment(aids, styles.good)]
         elif player.silence:
             aside = [Segment(shortened(f"playing silently: {player.silence}", width - len(place) - 9), styles.warn)]
         elif player.muted:
@@ -104,7 +135,9 @@ class Waveform(PointedPanel):
         colours = [played] * head + [styles.border] * (self._columns - head)
         colours = [styles.good if column in looped else colour for column, colour in enumerate(colours)]
         lines = [self._top_edge(width)]
-        for row in _waveform(self.view.transcription.overview, self._columns, max(1, height - 2)):
+        if self.view.transcription.has_form and height > 3:
+            lines.append(self._sections())
+        for row in _waveform(self.view.transcription.overview, self._columns, max(1, height - 1 - len(lines))):
             cells = list(zip(row, colours, strict=True))
             cells[head] = ("┃", styles.accent)
             lines.append([Segment("│ ", styles.border), *joined(cells), Segment(" │", styles.border)])

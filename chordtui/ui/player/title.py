@@ -28,11 +28,13 @@ class Title(PlayerPanel):
         beats = self.view.transcription.beats
         if not beats:
             return [Segment("no beat", styles.dim)]
-        line = [Segment(f"♩ {beats.bpm:.0f}  {beats.beats_per_bar}/4", styles.text)]
+        line = [Segment(f"{'♪' if beats.unit == 8 else '♩'} {beats.bpm:.0f}  {beats.meter}", styles.text)]
+        # In 6/8 and 12/8 a dot stands for three eighths, as they are felt.
+        to_a_dot = 3 if beats.unit == 8 else 1
         index = beats.index_at(self.view.position)
         sounding = beats.numbers[index] if index >= 0 and self.view.position < beats.end else 0
-        for number in range(1, beats.beats_per_bar + 1):
-            if number == sounding:
+        for number in range(1, beats.beats_per_bar + 1, to_a_dot):
+            if number <= sounding < number + to_a_dot:
                 line.append(Segment(" ●", styles.accent if number == 1 else styles.strong))
             else:
                 line.append(Segment(" ○", styles.dim))

@@ -14,8 +14,8 @@ class Playhead:
     def __init__(self, player: PlayerView, transpose: int, capo: int | None) -> None:
         self.transcription = transcription = player.transcription
         self.position = player.position
-        self.step = transcription.step_index(self.position)
-        self.bar = transcription.bar_index(self.position)
+        self.step = transcription.ruler.step_index(self.position)
+        self.bar = transcription.ruler.bar_index(self.position)
         self.span = transcription.spans[transcription.span_index(self.position)]
         # Semitones from the file's chords to those that are shown.
         self.shift = player.semitones + transpose
@@ -25,6 +25,13 @@ class Playhead:
 
     def name(self, chord: Chord) -> str:
         return symbol(chord.transposed(self.shift), self.key)
+
+    def shape(self, chord: Chord) -> str:
+        """The name of what is held behind the capo."""
+        return symbol(chord.transposed(self.shift - self.capo), self.key.transposed(-self.capo) if self.key else None)
+
+    def titled(self, panel: str) -> str:
+        return f"{panel}, as shapes for capo {self.capo}" if self.capo else panel
 
 
 playhead_of = lru_cache(maxsize=1)(Playhead)

@@ -1,35 +1,67 @@
-"""The beats of one file or many."""
+"""The beats or the sections of one file or many."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+from chordtui.analysis.overview import Overview
+from chordtui.analysis.rendition import Rendition
 from chordtui.analysis.transcript import Progress
 from chordtui.audio.files.audio_file import AudioFile
 from chordtui.audio.files.kinds import STANDARD_INPUT
 from chordtui.errors import ChordtuiError
 from chordtui.formats.beats import write_beats
+from chordtui.formats.sections import write_sections
 from chordtui.formats.text import write_file
 from chordtui.offline.batch import Outcome, work_through
 from chordtui.offline.recording import analyse
 from chordtui.settings import Settings, engine_for
 
 
-def find_beats(
-    sources: list[Path], folder: Path | None, settings: Settings, progress: Progress, warn: Callable[[str], None]
+@dataclass(frozen=True)
+class KindOfListing:
+    suffix: str
+    write: Callable[[Overview], str]
+    # What follows from there being no beat.
+    without_a_beat: str
+
+
+def _beats(overview: Overview) -> str:
+    return write_beats(overview.beats)
+
+
+def _sections(overview: Overview) -> str:
+    rendition = Rendition(overview)
+    return write_sections(rendition.sections, rendition.ruler)
+
+
+BEATS = KindOfListing(".beats", _beats, "none is listed")
+SECTIONS = KindOfListing(".sections", _sections, "it is listed as one section")
+
+
+def list_files(
+    listing: KindOfListing,
+    sources: list[Path],
+    folder: Path | None,
+    settings: Settings,
+    progress: Progress,
+    warn: Callable[[str], None],
 ) -> list[Outcome]:
     if len(sources) > 1:
         engine_for(settings)  # a missing model is told once, not for each file
-    return work_through(partial(_find, settings), sources, folder, ".beats", progress, warn)
+    return work_through(partial(_find, listing, settings), sources, folder, listing.suffix, progress, warn)
 
 
-def _find(settings: Settings, source: Path, target: Path | None, progress: Progress | None) -> Outcome:
+def _find(
+    listing: KindOfListing, settings: Settings, source: Path, target: Path | None, progress: Progress | None
+) -> Outcome:
     try:
         if target and target.exists() and source.exists() and target.samefile(source):
             raise ChordtuiError(f"{target} is the recording itself: give -o another folder")
         with AudioFile(source, settings.channel) as file:
             overview = analyse(file, settings, progress)
-        text = write_beats(overview.beats)
+        text = listing.write(overview)
         if target:
             write_file(target, text)
     except ChordtuiError as error:
@@ -37,5 +69,5 @@ def _find(settings: Settings, source: Path, target: Path | None, progress: Progr
     messages = [overview.warning] if overview.warning else []
     if not overview.beats:
         name = "standard input" if str(source) == STANDARD_INPUT else source
-        messages.append(f"{name} has no steady beat, so none is listed")
+        messages.append(f"{name} has no steady beat, so {listing.without_a_beat}")
     return Outcome(worked=True, message="; ".join(messages), text="" if target else text)

@@ -1,0 +1,153 @@
+"""Form, pooled chords and words: python -m benchmarks.form MATERIAL [--check]
+
+MATERIAL holds forms/, corpus/songs and tools/grade-form.
+"""
+
+import argparse
+import json
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Sequence
+from pathlib import Path
+from statistics import fmean
+
+import numpy as np
+
+from benchmarks.form_labels import labelled_songs
+from benchmarks.measuring import report
+from benchmarks.spoiling import SPOILINGS
+from chordtui.analysis.form.finder import find_sections
+from chordtui.analysis.overview import Overview
+from chordtui.analysis.rendition import Rendition
+from chordtui.analysis.words.script import Script
+from chordtui.audio.files.audio_file import AudioFile
+from chordtui.formats.lrc import write_lrc
+from chordtui.formats.registry import read_song, read_timeline
+from chordtui.formats.sections import write_sections
+from chordtui.offline.recording import analyse
+from chordtui.settings import Settings
+from chordtui.theory.chords.chord import UNKNOWN, Chord
+from chordtui.theory.time.corrections import on_beats
+from chordtui.theory.time.passages import Passage
+
+# Just short of the figures in docs/form.md.
+_FLOORS = {"boundaries": 52.0, "pairs": 64.0, "lines": 91.0, "triads gained": -0.8}
+# Every so many of the held-out songs are graded, as the grader is slow.
+_SAMPLE = 3
+_OTHER_SHEETS = 2
+
+
+def _graded(material: Path, estimates: Path, references: Path) -> dict[str, float]:
+    command = [sys.executable, str(material / "tools/grade-form"), str(estimates), str(references), "--json"]
+    figures: dict[str, float] = json.loads(subprocess.run(command, check=True, capture_output=True).stdout)
+    return figures
+
+
+def sections(material: Path, folder: Path) -> dict[str, float]:
+    for name in ("true", "found", "even"):
+        (folder / name).mkdir()
+    songs = list(labelled_songs(material, held_out=True))[::_SAMPLE]
+    for number, song in enumerate(songs):
+        ends = [*(start for start, _, _ in song.sections[1:]), song.ruler.steps[-1]]
+        rows = (f"{start}\t{end}\t{letter}\n" for (start, letter, _), end in zip(song.sections, ends, strict=True))
+        played = song.ruler.played_bars(song.spans)
+        even = [Passage("A", played[first : first + 8]) for first in range(0, len(played), 8)]
+        (folder / f"true/{number}.sections").write_text("".join(rows))
+        for name, found in (("found", find_sections(song.ruler, song.spans)), ("even", even)):
+            (folder / f"{name}/{number}.sections").write_text(write_sections(found, song.ruler))
+    figures = {name: _graded(material, folder / name, folder / "true") for name in ("even", "found")}
+    for name, what in (("even", "a cut every eight bars"), ("found", "from the chords alone")):
+        measures = "   ".join(f"{measure} {value}" for measure, value in figures[name].items())
+        report(f"{len(songs)} held-out songs, {what}", measures)
+    return figures["found"]
+
+
+def _analysed(recordings: Sequence[Path]) -> dict[Path, Overview]:
+    overviews = {}
+    seconds = np.zeros(2)
+    for path in recordings:
+        began = time.process_time()
+        with AudioFile(path) as file:
+            overviews[path] = analyse(file, Settings())
+        analysed = time.process_time()
+        Rendition(overviews[path]).recorded_song().song()
+        seconds += (analysed - began, time.process_time() - analysed)
+    report("the form, beside the pass through the file", f"{seconds[1]:.2f} s of CPU beside {seconds[0]:.2f} s")
+    return overviews
+
+
+def _differing(rendition: Rendition, chords: Sequence[Chord]) -> int:
+    """The ways in which bars are written, beyond one for a bar and all its repeats."""
+    bars = rendition.ruler.bars
+    groups = set(rendition.repeats.values())
+    return sum(len({tuple(chords[step] for step in bars[bar]) for bar in group}) - 1 for group in groups)
+
+
+def pooling(overviews: dict[Path, Overview]) -> dict[str, float]:
+    rows = []
+    doubts = []
+    for path, overview in overviews.items():
+        rendition = Rendition(overview)
+        ruler = rendition.ruler
+        truth = ruler.chords_of(read_timeline(path.with_suffix(".lab")).spans)
+        known = [step for step, chord in enumerate(truth) if chord != UNKNOWN]
+        row = []
+        for chords in map(ruler.chords_of, (on_beats(overview.spans, overview.beats), rendition.spans)):
+            right = {step for step in known if chords[step].family == truth[step].family}
+            exact = [step for step in known if chords[step] == truth[step]]
+            row.append((100 * len(right) / len(known), 100 * len(exact) / len(known), _differing(rendition, chords)))
+        rows.append(row)
+        wrong = set(known) - right
+        for bar in rendition.recorded_song().played:
+            doubts.append((bar in rendition.doubts, not wrong.isdisjoint(ruler.bars[bar])))
+    before, after = np.mean(rows, axis=0)
+    report("triads, before and after pooling", f"{before[0]:.1f} and {after[0]:.1f}")
+    report("whole names", f"{before[1]:.1f} and {after[1]:.1f}")
+    report("names that differ between repeats", f"{len(rows) * before[2]:.0f} and {len(rows) * after[2]:.0f}")
+    for marked, what in ((True, "in doubt"), (False, "not in doubt")):
+        wrong_ones = [is_wrong for is_marked, is_wrong in doubts if is_marked == marked]
+        report(f"bars {what}", f"{len(wrong_ones)}, of which {fmean(wrong_ones):.0%} have a wrong triad")
+    return {"triads gained": after[0] - before[0]}
+
+
+def words(material: Path, folder: Path, overviews: dict[Path, Overview]) -> dict[str, float]:
+    sheets = {path: read_song(path.with_suffix(".txt")) for path in overviews}
+    figures = []
+    for name, spoil in SPOILINGS.items():
+        doubted = 0
+        began = time.process_time()
+        for path, overview in overviews.items():
+            rendition = Rendition(overview, (), Script(spoil(sheets[path])))
+            (folder / f"{path.stem}.lrc").write_text(write_lrc(rendition.sung, "", ""), encoding="utf-8")
+            doubted += 0 if rendition.pairing and rendition.pairing.fits else 1
+        seconds = (time.process_time() - began) / len(overviews)
+        figures.append(_graded(material, folder, material / "corpus/songs"))
+        report(f"lines, {name}", f"{figures[-1]['lines']}   {doubted} taken for another song   {seconds:.2f} s each")
+    paths = list(overviews)
+    others = [(path, paths[index - by]) for index, path in enumerate(paths) for by in range(1, _OTHER_SHEETS + 1)]
+    pairings = (Rendition(overviews[path], (), Script(sheets[other])).pairing for path, other in others)
+    noticed = [pairing for pairing in pairings if pairing and not pairing.fits]
+    report("the sheet of another song", f"noticed in {len(noticed)} of {len(others)}")
+    return figures[0]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.form")
+    parser.add_argument("material", type=Path)
+    parser.add_argument("--check", action="store_true", help="fail if a figure is below its floor")
+    options = parser.parse_args()
+    overviews = _analysed(sorted((options.material / "corpus/songs").glob("*.opus")))
+    with tempfile.TemporaryDirectory() as folder:
+        figures = pooling(overviews) | words(options.material, Path(folder), overviews)
+        figures |= sections(options.material, Path(folder))
+    faults = [name for name, floor in _FLOORS.items() if figures[name] < floor]
+    for name in faults:
+        print(f"worse than before: {name} is {figures[name]:.1f}, against {_FLOORS[name]}")
+    if faults and options.check:
+        sys.exit(1)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,24 @@
+"""`--sheet`, which pairs a recording with its sheet."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from chordtui.audio.files.kinds import is_audio
+from chordtui.errors import ChordtuiError, printable
+from chordtui.practice.library import open_song
+from chordtui.theory.songs.song import Song
+
+
+def add_sheet(parser: ArgumentParser) -> None:
+    parser.add_argument("--sheet", metavar="SHEET", type=Path, help="the recording's words and chords, to lay on it")
+
+
+def sheet_for(recording: Path, options: Namespace) -> Song | None:
+    """`--song` then picks among the sheet's songs."""
+    if not options.sheet:
+        return None
+    if not is_audio(recording):
+        raise ChordtuiError(f"--sheet goes with a recording, and {printable(str(recording))} is none: leave it out")
+    if is_audio(options.sheet):
+        raise ChordtuiError(f"{printable(str(options.sheet))} is a recording: give --sheet the words and chords")
+    return open_song(options.sheet, vars(options).get("song"))

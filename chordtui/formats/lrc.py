@@ -1,0 +1,23 @@
+"""LRC: each sung line after its time, as music players show them."""
+
+from collections.abc import Sequence
+
+from chordtui.formats.text import as_words
+from chordtui.theory.time.passages import SungLine
+
+# Seconds. Before a longer pause, an empty line clears the words away.
+_LONG_PAUSE = 5.0
+
+
+def _stamp(seconds: float) -> str:
+    minutes, hundredths = divmod(round(100 * seconds), 6000)
+    return f"[{minutes:02}:{hundredths / 100:05.2f}]"
+
+
+def write_lrc(lines: Sequence[SungLine], title: str, artist: str) -> str:
+    rows = [f"[{tag}:{as_words(text)}]" for tag, text in (("ti", title), ("ar", artist)) if text]
+    for line, following in zip(lines, [*lines[1:], None], strict=False):
+        rows.append(_stamp(line.start) + as_words(line.words))
+        if not following or following.start - line.end > _LONG_PAUSE:
+            rows.append(_stamp(line.end + 1))
+    return "".join(f"{row}\n" for row in rows)

@@ -1,0 +1,12 @@
+"""A song as one HTML page to print, which needs no other file and runs no script."""
+
+from chordtui.formats.page.writing import write_page
+from chordtui.theory.songs.bars import as_song
+from chordtui.theory.songs.song import Song
+from chordtui.theory.time.annotation import Annotation
+
+__all__ = ["write", "write_page"]
+
+
+def write(document: Annotation | Song) -> str:
+    return write_page(as_song(document), "guitar")

@@ -1,0 +1,183 @@
+"""A recording's bars, sections and sung lines, written out as a song."""
+
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import groupby, pairwise
+
+from chordtui.theory.harmony.key import Key
+from chordtui.theory.songs.bars import BARS_TO_A_LINE, LoggedBar, measures_of
+from chordtui.theory.songs.folding import folded
+from chordtui.theory.songs.song import Line, Measure, Section, Song, WrittenChord, usual_name
+from chordtui.theory.time.annotation import Annotation
+from chordtui.theory.time.grid import Meter
+from chordtui.theory.time.passages import Passage, SungLine
+from chordtui.theory.time.ruler import Ruler
+from chordtui.theory.time.timeline import Span, merged
+
+# Words that begin later in a bar than this share of it lead into the next.
+_LATEST_START = 0.45
+# A line of words keeps so many bars after its last word. More get lines of their own.
+_BARS_AFTER_WORDS = 2
+# Seconds before a line and after it in which a chord is still written over its words.
+_BEFORE_WORDS = 1.0
+_AFTER_WORDS = 1.5
+_CHORDS_TO_A_LINE = 8
+
+
+@dataclass(frozen=True)
+class TimedLine:
+    """`changes` has the start of each of the line's chords."""
+
+    start: float
+    line: Line
+    changes: tuple[float, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class RecordedSong:
+    """The bars of `song`, when it is unrolled, are `played`, one for one."""
+
+    ruler: Ruler
+    spans: Sequence[Span]
+    sections: Sequence[Passage]
+    key: Key | None
+    sung: Sequence[SungLine] = ()
+    # The record's own chords, where they are not those of `spans`.
+    disputes: Sequence[Span] = ()
+
+    @property
+    def played(self) -> range:
+        return range(self.sections[0].bars.start, self.sections[-1].bars.stop)
+
+    def transposed(self, by: int) -> "RecordedSong":
+        spans, disputes = (
+            [replace(span, chord=span.chord.transposed(by)) for span in each] for each in (self.spans, self.disputes)
+        )
+        return replace(self, spans=spans, disputes=disputes, key=self.key.transposed(by) if self.key else None)
+
+    def song(self, *, words: bool = True) -> Song:
+        """Without a beat, it has no bar lines."""
+        if not self.ruler.beats:
+            return Song(self._free_sections(), key=self.key)
+        lyrics = self._lyrics() if words else {}
+        sections = [Section(each.name, tuple(self._lines(each.bars, lyrics))) for each in self._passages()]
+        if len(self.sections) == 1:
+            lines = tuple(line for section in sections for line in section.lines)
+            return Song((Section(lines=lines),), key=self.key).with_opening_time()
+        return Song(folded(sections), key=self.key).with_opening_time()
+
+    # In bars
+
+    def _passages(self) -> list[Passage]:
+        """A pickup stands apart, or its section would differ from its repeats."""
+        first, *rest = self.sections
+        if len(first.bars) < 2 or len(self.ruler.bars[first.bars.start]) >= self.ruler.beats.beats_per_bar:
+            return [first, *rest]
+        return [Passage("Pickup", first.bars[:1]), replace(first, bars=first.bars[1:]), *rest]
+
+    def _logged(self, bar: int, chords: Sequence[Span]) -> LoggedBar:
+        ruler = self.ruler
+        steps = ruler.bars[bar]
+        indexes = (bisect_right(chords, ruler.middles[step], key=lambda span: span.start) - 1 for step in steps)
+        cells = [(index, float(len(list(run)))) for index, run in groupby(indexes)]
+        bpm = 60 * len(steps) / (ruler.bar_lines[bar + 1] - ruler.bar_lines[bar])
+        if bar in (0, len(ruler.bars) - 1):  # the ends of the file cut their steps short
+            bpm = ruler.beats.bpm
+        return LoggedBar(cells, Meter(max(len(steps), ruler.beats.beats_per_bar), ruler.beats.unit), round(bpm, 2))
+
+    @cached_property
+    def _measures(self) -> dict[int, Measure]:
+        chords = merged(self.spans)
+        logged = [self._logged(bar, chords) for bar in self.played]
+        return dict(zip(self.played, measures_of(Annotation(chords, key=self.key), logged), strict=True))
+
+    def _lyrics(self) -> dict[int, SungLine]:
+        """By the bar that each line is written from. Two short lines in one bar become one."""
+        lyrics: dict[int, SungLine] = {}
+        for line in self.sung:
+            bar = self.ruler.bar_index(line.start)
+            start, end = self.ruler.bar_lines[bar : bar + 2]
+            if line.start - start > _LATEST_START * (end - start):
+                bar += 1
+            bar = min(max(self.played.start, bar), self.played[-1])
+            lyrics[bar] = lyrics[bar].then(line) if bar in lyrics else line
+        return lyrics
+
+    def _lines(self, bars: range, lyrics: dict[int, SungLine]) -> Iterator[Line]:
+        edges = {bars.start, bars.stop, *(bar for bar in bars if bar in lyrics)}
+        edges |= {bar for bar in bars[1:] if self._measures[bar].bpm != self._measures[bar - 1].bpm}
+        for start, stop in pairwise(sorted(edges)):
+            rest = range(start, stop)
+            if start in lyrics:
+                sung_until = max(start + 1, self.ruler.nearest_bar(lyrics[start].end))
+                rest = range(sung_until if stop - sung_until > _BARS_AFTER_WORDS else stop, stop)
+                yield self._with_words(range(start, rest.start), lyrics[start])
+            for first in range(0, len(rest), BARS_TO_A_LINE):
+                yield self._line(rest[first : first + BARS_TO_A_LINE])
+
+    def _line(self, bars: range) -> Line:
+        remark = self._dispute(*self.ruler.times_of(bars))
+        return Line(measures=tuple(self._measures[bar] for bar in bars), barred=True, remark=remark)
+
+    def _dispute(self, start: float, end: float) -> str:
+        pairs = []
+        for heard in (span for span in self.disputes if start <= span.start < end):
+            written = next(span for span in self.spans if span.end > (heard.start + heard.end) / 2)
+            pairs.append(f"{usual_name(heard.chord, self.key)} for {usual_name(written.chord, self.key)}")
+        return f"record: {', '.join(dict.fromkeys(pairs))}" if pairs else ""
+
+    def _with_words(self, bars: range, sung: SungLine) -> Line:
+        columns = []
+        for bar in bars:
+            step = float(self.ruler.bars[bar].start)
+            for written in self._measures[bar].chords:
+                columns.append(sung.column_at(self.ruler.steps[min(int(step), self.ruler.bars[bar][-1])]))
+                step += written.beats
+        placed = iter(sorted(columns))
+        line = self._line(bars).with_chords(lambda written: replace(written, column=next(placed)))
+        return replace(line, lyric=sung.words)
+
+    # In time
+
+    def _timed(self, start: float, spans: Sequence[Span], sung: SungLine | None = None) -> TimedLine:
+        columns = sorted(sung.column_at(span.start) if sung else 0 for span in spans)
+        chords = (
+            WrittenChord(span.chord, usual_name(span.chord, self.key), column=column)
+            for span, column in zip(spans, columns, strict=True)
+        )
+        remark = self._dispute(spans[0].start, spans[-1].end) if spans else ""
+        line = Line(sung.words if sung else "", tuple(Measure((written,)) for written in chords), remark=remark)
+        return TimedLine(start, line, tuple(span.start for span in spans))
+
+    def _without_words(self, spans: Sequence[Span]) -> Iterator[TimedLine]:
+        for first in range(0, len(spans), _CHORDS_TO_A_LINE):
+            yield self._timed(spans[first].start, spans[first : first + _CHORDS_TO_A_LINE])
+
+    def timed_lines(self) -> list[TimedLine]:
+        """Each sung line with the changes that come during it, and those between lines by themselves."""
+        left = [span for span in merged(self.spans) if span.chord]
+
+        def take(until: float) -> list[Span]:
+            taken = [span for span in left if span.start < until]
+            del left[: len(taken)]
+            return taken
+
+        lines: list[TimedLine] = []
+        for sung, following in zip(self.sung, [*self.sung[1:], None], strict=False):
+            lines += self._without_words(take(sung.start - _BEFORE_WORDS))
+            until = sung.end + _AFTER_WORDS
+            if following:
+                until = min(until, max(sung.end, following.start - _BEFORE_WORDS))
+            lines.append(self._timed(sung.start, take(until), sung))
+        return [*lines, *self._without_words(left)]
+
+    def _free_sections(self) -> tuple[Section, ...]:
+        names = {self.ruler.bar_lines[each.bars.start]: each.name for each in self.sections}
+        starts = list(names) if len(names) > 1 else []
+        runs = groupby(self.timed_lines(), lambda timed: bisect_right(starts, timed.start + _BEFORE_WORDS))
+        return tuple(
+            Section(names[starts[index - 1]] if index else "", tuple(timed.line for timed in run))
+            for index, run in runs
+        )

@@ -1,0 +1,154 @@
+"""A sheet laid on its record, and the two kept as one song."""
+
+import re
+import shutil
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+from helpers import DATA, chords, song, write
+from made_up_records import FIRST_VERSE, SHEET, bar_names, overview_of, remembered_record
+from scripted import drive, errands_done, screen_text, until_shown
+from scripted_player import player_app, remembered_song
+from textual.events import Paste
+
+from chordtui.analysis.rendition import Rendition
+from chordtui.analysis.words.script import Script
+from chordtui.audio.files.fingerprint import fingerprint
+from chordtui.formats.registry import read_song
+from chordtui.paths import data_folder
+from chordtui.player.along import PlayAlong
+from chordtui.player.editor import AnotherSong
+from chordtui.player.keeping import pair_with, recording_of, refresh_pair
+from chordtui.player.player import Player
+from chordtui.settings import Settings
+from chordtui.theory.songs.unrolling import unroll
+
+OTHER_SHEET = "[Cm]Down the [Gb]road and [Abm]far a[E]way\n[Bdim]Some [Db]other [F#m]kind of [Eaug]day\n" * 8
+
+
+def paired(sheet=SHEET, **options):
+    return Rendition(overview_of(**options), (), Script(song(sheet)))
+
+
+def opened(path):
+    player = Player(path, Settings(), None)
+    player.start(playing=False)
+    player.wait_for_chords()
+    return closing(player)
+
+
+@pytest.mark.parametrize("beat", [True, False])
+def test_every_line_is_timed_though_the_chorus_is_written_once_and_a_verse_has_no_chords(beat):
+    rendition = paired(beat=beat)
+    assert rendition.pairing.shift == 2
+    assert [line.start for line in rendition.sung] == pytest.approx(range(8, 104, 4), abs=1)
+    assert [line.words[:7] for line in rendition.sung[::4]] == [
+        "Morning",
+        "Hold th",
+        "Evening",
+        "Hold th",
+        "Maybe i",
+        "Hold th",
+    ]
+
+
+def test_the_sheets_sections_and_chords_take_the_records_bars():
+    rendition = paired(SHEET.replace("[Am]We", "[Am7]We"))
+    assert [(section.name, section.bars.start) for section in rendition.sections] == [
+        ("Intro", 0), ("Verse 1", 4), ("Chorus", 12), ("Verse 2", 20), ("Chorus", 28), ("Bridge", 36), ("Chorus", 44),
+    ]  # fmt: skip
+    assert bar_names(rendition, range(12, 28)) == "D E A F♯m Bm7 E A A A A D D F♯m F♯m E E"
+    assert rendition.doubts == []
+
+
+def test_where_the_record_clearly_disagrees_both_are_shown(cli):
+    sheet = write("sheet.txt", SHEET.replace("[Em]I walk", "[Bb]I walk"))
+    out = cli("show", remembered_record(), "--sheet", sheet).out
+    assert re.search(r"\| B♭ +\| B♭ +\| record: Em for Bb\nI walk down", out)
+    assert "Capo 2 matches the record; the record has other chords in" in out
+
+
+def test_words_before_the_first_chord_are_sung_if_the_record_has_them():
+    opening = "Morning comes in over the hill\nAll the town is sleeping still\n"
+    rest = "Em\nI walk down beside the stream\nD\nCarrying a half of a dream\nC\nHold the light and hold it high\n"
+    rendition = paired(opening + rest, parts=[("A A D D F#m F#m E E D D", 0, True)])
+    assert [line.start for line in rendition.sung] == pytest.approx([0, 4, 8, 12, 16], abs=1)
+
+
+def test_lrc_has_each_sung_line_with_its_time(cli):
+    outcome = cli("export", remembered_record(), "--sheet", write("sheet.txt", SHEET), "--to", "lrc")
+    rows = outcome.out.splitlines()
+    assert (rows[:2], len(rows)) == (["[ti:Lantern]", "[00:08.00]Morning comes in over the hill"], 26)
+    assert "capo 2 matches the record" in outcome.err
+    assert not data_folder().exists()
+
+
+def test_what_cannot_be_paired_says_why(cli):
+    record = remembered_record()
+    sheet = write("sheet.txt", SHEET)
+    assert cli("export", record, "--to", "lrc").refused("--sheet")
+    assert cli("export", sheet, "--to", "lrc").refused("--sheet")
+    assert cli("show", sheet, "--sheet", sheet).refused("goes with a recording")
+    assert cli("practice", "blues", "--sheet", sheet).refused("goes with a recording")
+    assert cli("play", record, "--sheet", "missing.txt").refused("missing.txt")
+    assert cli("show", record, "--sheet", record).refused("is a recording")
+    assert "another song" in cli("show", record, "--sheet", write("other.txt", OTHER_SHEET)).out
+
+
+def test_the_pair_is_one_song_with_real_lengths_and_follows_corrections_until_it_is_edited(cli):
+    record = remembered_record()
+    with opened(record) as player:
+        with pytest.raises(AnotherSong):
+            pair_with(player, song(OTHER_SHEET))
+        assert PlayAlong(player).kind == "record"
+        assert "capo 2 matches" in pair_with(player, song(SHEET))
+        assert PlayAlong(player).kind == "pair"
+        (path,) = (data_folder() / "songs").iterdir()
+        kept = read_song(path)
+        assert (kept.title, kept.capo, kept.bpm, kept.measured, len(unroll(kept).bars)) == ("Lantern", 2, 120, True, 52)
+        assert recording_of(path) == record.absolute()
+        player.correct(lambda editor: editor.set_chord(2 * 36, *chords("G9")))
+        refresh_pair(player, 2)
+        edited = path.read_text().replace("[F9]Maybe", "[F13]Maybe")
+        assert "[F13]" in edited
+        path.write_text(edited)
+        player.correct(lambda editor: editor.undo())
+        refresh_pair(player, 2)
+        assert path.read_text() == edited
+    assert "Evening falls" in cli("export", record, "--to", "lrc").out
+
+
+def test_a_kept_sheet_of_format_1_opens_and_a_damaged_one_is_told_of_and_left():
+    record = remembered_song()
+    kept = write(data_folder() / "recordings" / f"{fingerprint(record)}-sheet.json", "")
+    shutil.copy(DATA / "recording-sheet-1.json", kept)
+    with opened(record) as player:
+        assert (player.transcription.pairing.shift, player.transcription.sung[0].words[:5]) == (3, "Light")
+    kept.write_text("{")
+    with opened(record) as player:
+        assert "damaged" in player.view().trouble and player.transcription.has_chords
+    assert kept.read_text() == "{"
+
+
+def test_a_pasted_sheet_scrolls_with_the_music_and_the_songs_lead_back_to_its_record(fake_devices):
+    app = player_app(remembered_record(), at=41)
+
+    async def steps(pilot):
+        app.post_message(Paste(OTHER_SHEET))
+        await until_shown(pilot, "Use it anyway")
+        await pilot.press("escape")
+        app.post_message(Paste(SHEET))
+        await until_shown(pilot, "▌ Evening falls across the bay")
+        assert "G shape" in screen_text(app) and FIRST_VERSE.splitlines()[1][3:] not in screen_text(app)
+        await pilot.press("down")
+        await until_shown(pilot, "▌ Hold the light")
+        await errands_done(pilot)
+        app.action_songs()
+        await pilot.press(*"lantern")
+        await until_shown(pilot, "1 of")
+        await pilot.press("ctrl+o")
+        await until_shown(pilot, "of 52")
+        assert app.screen.player.path == Path("record.wav").absolute()
+
+    drive(app, steps)
