@@ -10,6 +10,7 @@ from chordtui.cli import options as shared
 from chordtui.cli.exercising import run_take
 from chordtui.cli.messages import complain, tell
 from chordtui.cli.running import wants_screen
+from chordtui.cli.sheet_option import add_sheet, sheet_for
 from chordtui.errors import ChordtuiError
 from chordtui.practice.history.past_sessions import find_log
 from chordtui.practice.library import open_song, source_of
@@ -24,6 +25,7 @@ def add_options(parser: ArgumentParser) -> None:
     what = "a sheet, a recording to play along with, or a bundled song; leave it out to list those"
     parser.add_argument("chart", metavar="CHART", type=Path, nargs="?", help=what)
     shared.add_song_choice(parser)
+    add_sheet(parser)
     parser.add_argument("--wait", action="store_true", help="move on only when the chord is heard")
     parser.add_argument("--follow", action="store_true", help="follow you at your own pace, past any slips")
     shared.add_strict(parser)
@@ -74,10 +76,11 @@ def run(options: Namespace) -> None:
     screen = wants_screen(options, settings)
     if not screen:
         settings = replace(settings, band=options.band)
+    sheet = sheet_for(options.chart, options)
     if is_audio(options.chart):
         from chordtui.cli.playing_along import play_along
 
-        play_along(options, settings, screen=screen)
+        play_along(options, settings, screen=screen, sheet=sheet)
         return
     plan = _plan(options, settings, screen=screen)
     if plan.mode is Mode.IN_TIME and not plan.song.measured:
