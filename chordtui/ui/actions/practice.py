@@ -34,6 +34,7 @@ PRACTICE_ACTIONS: dict[str, tuple[Action, ...]] = {
     "songs": (
         Action("choose", "enter", "Practise this song", "practise"),
         _EDIT,
+        Action("recording", "ctrl+o", "Open its recording", priority=True),
         Action("rename", "ctrl+r", "Rename this song", "rename", priority=True),
         Action("undelete", "ctrl+z", "Bring back the deleted song", "undo", priority=True),
         Action("delete", "ctrl+d", "Delete this song", "delete", priority=True),

@@ -164,6 +164,12 @@ class SongsScreen(PickerScreen):
         if entry := self._chosen:
             self.attempt(lambda: draft_of(entry.source, entry.read()), edit)
 
+    def action_recording(self) -> None:
+        from chordtui.player.keeping import recording_of
+
+        if entry := self._chosen:
+            self.attempt(partial(recording_of, Path(entry.source)), self._open)
+
     def action_rename(self) -> None:
         def renamed(name: SongName) -> None:
             self.field.value = ""
