@@ -7,7 +7,7 @@ from chordtui.analysis.form.naming import unused_letter
 from chordtui.analysis.overview import Overview
 from chordtui.analysis.words.script import Script
 from chordtui.errors import ChordtuiError
-from chordtui.formats.chordpro import write_chordpro
+from chordtui.formats.chordpro.writing import write_chordpro
 from chordtui.formats.text import as_words
 from chordtui.offline.correction_store import CorrectionStore
 from chordtui.offline.recording import kept_sheet

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from chordtui.errors import ChordtuiError, printable
-from chordtui.formats.chordpro import write_chordpro
+from chordtui.formats.chordpro.writing import write_chordpro
 from chordtui.formats.registry import WRITERS
 from chordtui.formats.text import read_bytes, write_file
 from chordtui.offline.export import BARRED_FORMATS, FORMATS_WITH_A_CAPO, SUFFIXES, convert, document_for, timed_words

@@ -12,7 +12,7 @@ from chordtui.analysis.form.evidence import ChordOdds
 from chordtui.analysis.form.grouping import best_overlay
 from chordtui.analysis.form.likeness import bar_sounds
 from chordtui.dsp.arrays import Array
-from chordtui.formats.sheet.headings import kind_of
+from chordtui.formats.sheet.wording.headings import kind_of
 from chordtui.theory.chords.chord import Chord
 from chordtui.theory.time.passages import Passage
 from chordtui.theory.time.ruler import Ruler

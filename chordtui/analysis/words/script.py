@@ -7,7 +7,7 @@ from itertools import groupby
 
 from chordtui.analysis.words.stanzas import Models, SheetLine, Stanza, possible_opening, stanzas_of
 from chordtui.errors import ChordtuiError
-from chordtui.formats.sheet.headings import is_chorus
+from chordtui.formats.sheet.wording.headings import is_chorus
 from chordtui.theory.chords.chord import UNKNOWN, Chord
 from chordtui.theory.songs.song import Song
 

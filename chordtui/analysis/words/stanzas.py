@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
-from chordtui.formats.sheet.headings import kind_of
+from chordtui.formats.sheet.wording.headings import kind_of
 from chordtui.theory.songs.song import Song, WrittenChord
 from chordtui.theory.songs.unrolling import Occurrence, Unrolled, unroll
 
