@@ -7,6 +7,7 @@ from functools import partial
 from textual.app import ComposeResult
 from textual.content import Content
 
+from chordtui.audio.files.kinds import is_audio
 from chordtui.errors import ChordtuiError, printable
 from chordtui.formats.registry import read_song
 from chordtui.offline.browsing import dropped_file
@@ -25,6 +26,8 @@ SheetSource = Callable[[], Song | None]
 
 def pasted_sheet(text: str) -> Song:
     paste = read_paste(text)
+    if paste.file and is_audio(paste.file):
+        raise ChordtuiError("that is a recording, and no sheet: o opens it")
     if paste.file:
         return read_song(paste.file)
     if not paste.songs:
