@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import soundfile
-from helpers import chords, read, spans, strums
+from helpers import chords, read, song, spans, strums
 from rig import MISSING, Devices
 from scripted import Script, drive, screen_text, until, until_shown
 from scripted_player import player_app, remembered_song
@@ -74,6 +74,17 @@ def test_it_keeps_to_the_chosen_loop_speed_pitch_and_capo(sitting):
     sitting.take.end()
     assert sitting.grades()[:4] == [(1, True), (2, True)] * 2
     assert (sitting.results[0].take.score, sitting.results[0].take.bpm) == (1, 60)
+
+
+def test_with_a_sheet_it_judges_the_sheets_chords_and_shows_its_words(sitting):
+    sheet = song("[C]Light the lamp and [G]shut the door\n[Am]No one walks here [F]any more\n" * 4)
+    sitting.player.editor.use_sheet(sheet)
+    sitting.player.seek(25)
+    sitting.begin(capo=3)
+    assert [cell.chord for cell in sitting.plan.unrolled.cells[-4:]] == list(chords("C G Am F"))
+    assert sitting.plan.song.has_words
+    sitting.script.play("N Eb Bb Cm Ab N", 2)
+    assert (sitting.results[0].take.score, sitting.results[0].take.conditions.kind) == (1, "pair")
 
 
 def test_after_a_pause_the_record_leads_in_again_and_the_log_has_every_tempo(sitting):
