@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import soundfile
-from helpers import chords, read, spans, strums
+from helpers import chords, read, song, spans, strums
 from rig import MISSING, Devices
 from scripted import Script, drive, screen_text, until, until_shown
 from scripted_player import player_app, remembered_song
@@ -63,7 +63,7 @@ def test_it_judges_from_the_playhead_to_the_end_and_leaves_the_player_as_it_was(
 
 
 def test_it_keeps_to_the_chosen_loop_speed_pitch_and_capo(sitting):
-    sitting.player.loop_over(1, 3)
+    sitting.player.looper.over(1, 3)
     sitting.player.set_speed(0.5)
     sitting.player.set_pitch(2, retuned=False)
     sitting.begin(capo=5)
@@ -74,6 +74,17 @@ def test_it_keeps_to_the_chosen_loop_speed_pitch_and_capo(sitting):
     sitting.take.end()
     assert sitting.grades()[:4] == [(1, True), (2, True)] * 2
     assert (sitting.results[0].take.score, sitting.results[0].take.bpm) == (1, 60)
+
+
+def test_with_a_sheet_it_judges_the_sheets_chords_and_shows_its_words(sitting):
+    sheet = song("[C]Light the lamp and [G]shut the door\n[Am]No one walks here [F]any more\n" * 4)
+    sitting.player.editor.use_sheet(sheet)
+    sitting.player.seek(25)
+    sitting.begin(capo=3)
+    assert [cell.chord for cell in sitting.plan.unrolled.cells[-4:]] == list(chords("C G Am F"))
+    assert sitting.plan.song.has_words
+    sitting.script.play("N Eb Bb Cm Ab N", 2)
+    assert (sitting.results[0].take.score, sitting.results[0].take.conditions.kind) == (1, "pair")
 
 
 def test_after_a_pause_the_record_leads_in_again_and_the_log_has_every_tempo(sitting):
@@ -143,7 +154,7 @@ def test_p_leads_to_the_take_and_its_results_and_back(monkeypatch):
 
 def test_a_speaker_that_is_too_loud_gives_no_score_and_enter_tries_the_same_loop_again(monkeypatch):
     app = player_app(at=21)
-    app.player.loop_over(21, 23)
+    app.player.looper.over(21, 23)
     monkeypatch.setattr(clock, "now", app.script.now)
     monkeypatch.setattr(Session, "has_microphone", True)
     monkeypatch.setattr(Session, "is_drowned", lambda *_: True)
