@@ -3,6 +3,7 @@
 from scripted import Script
 
 from chordtui.formats.registry import parse_songs
+from chordtui.practice.events import Phase
 from chordtui.practice.plans import plan_song
 from chordtui.settings import Settings
 from chordtui.ui.app import ChordApp
@@ -45,8 +46,9 @@ async def play_in_time(pilot, names, beats=2, bpm=120):
     )
     script.play("N", bar_one - script.now())
     script.play(names, beats * 60 / bpm)
-    pilot.app.tick()
-    await pilot.pause()  # the sheet takes the count-in's place again
+    if pilot.app.state.exercise.phase is Phase.PLAYING:
+        pilot.app.tick()
+        await pilot.pause()  # the sheet takes the count-in's place again
 
 
 CLEAN = "G G C C D7 D7 G G Em Em C D G G G G N N"

@@ -146,7 +146,7 @@ def test_a_song_that_opens_with_a_rest_starts_on_a_strum_of_its_first_chord():
     async def steps(pilot):
         assert "strum G or press space" in screen_text(pilot.app)
         pilot.app.script.play("N G")
-        assert "count-in" in screen_text(pilot.app)
+        await until_shown(pilot, "count-in")
 
     drive(app_for("| N.C. | G | C |"), steps)
 

@@ -20,7 +20,6 @@ _LEANING = 0.04
 _UNEVEN = 0.14
 # With no pattern, a division of the beat is taken if this share of the strokes lie on it.
 _ON_THE_DIVISION = 0.8
-_FLAWLESS = 0.95
 _LEAST_STEADINESS = 0.6
 # The last strings of a slow strum may sound like a new stroke, for so many seconds.
 _SLOW_STRUM = 0.35
@@ -165,8 +164,9 @@ def _faults(slots: Sequence[StrumSlot], *, is_erratic: bool) -> list[str]:
     scatter = median(abs(error - lean) for error in errors) / median(slot.seconds for slot in slots)
     if scatter > _UNEVEN or (is_erratic and abs(lean) <= _LEANING):
         return ["the strokes are uneven"]
-    if abs(lean) > _LEANING and _score(slots) < _FLAWLESS:
-        faults.insert(0, "you drag" if lean > 0 else "you rush")
+    if abs(lean) > _LEANING:
+        leaning = "you drag" if lean > 0 else "you rush"
+        faults.insert(0, leaning if abs(lean) > ON_TIME else f"{leaning} a little")
     return faults
 
 
