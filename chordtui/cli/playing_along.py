@@ -5,6 +5,7 @@ from contextlib import closing
 from dataclasses import replace
 
 from chordtui.audio.output.mixer import Mixer
+from chordtui.band.style import NO_BAND
 from chordtui.cli.exercising import exercise_headless, exercise_on_screen
 from chordtui.cli.messages import complain
 from chordtui.cli.running import run_options
@@ -20,6 +21,8 @@ def _check(options: Namespace) -> None:
         raise ChordtuiError("playing along takes the microphone: for a take on file, use 'chordtui score TAKE AUDIO'")
     if options.wait or options.follow:
         raise ChordtuiError("a record does not wait: save its chords with s in 'chordtui play', and practise those")
+    if options.band not in (None, NO_BAND):
+        raise ChordtuiError("the record is the band here: leave out --band, or save its chords and practise those")
     if options.speed and options.speed > SPEEDS[-1]:
         raise ChordtuiError(
             f"a record plays at {SPEEDS[0]:g} to {SPEEDS[-1]:g} times its speed: give a smaller --speed"
@@ -30,7 +33,7 @@ def play_along(options: Namespace, settings: Settings, *, screen: bool, sheet: S
     _check(options)
     for_file = replace(for_recordings(settings), bpm=options.bpm)
     listening = replace(settings, bpm=None, transpose=0)
-    choices = Choices(strict=options.strict, repeat=options.repeat)
+    choices = Choices(strict=options.strict, repeat=options.repeat, easy=options.easy)
     run = run_options(options, audio=None)
     mixer = Mixer(settings.output)
     with closing(Player(options.chart, for_file, None if options.mute else mixer)) as player:

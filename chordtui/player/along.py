@@ -48,6 +48,7 @@ class Choices:
 
     strict: bool = False
     repeat: int = 1
+    easy: bool = False
 
 
 class PlayAlong:
@@ -89,9 +90,10 @@ class PlayAlong:
         part = range(inside[0], inside[-1] + 1) if inside else None
         if player.loop and not (part and replace(plan, part=part).has_chords):
             raise ChordtuiError("this loop has no chords to play: move it, or press l to stop it")
-        return replace(
+        plan = replace(
             plan, bpm=self._bpm * player.speed, transpose=player.semitones, part=part, loop=bool(player.loop)
         )
+        return plan.made_easy(settings.instrument, keeping_capo="capo" in settings.given) if choices.easy else plan
 
     def speed_of(self, bpm: float) -> float:
         return min(max(SPEEDS[0], bpm / self._bpm), SPEEDS[-1])

@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 from rich.style import Style
 from rich.text import Text
+from textual.events import Click
 from textual.widgets import DataTable
 
 
@@ -75,6 +76,10 @@ class Table(DataTable[Text]):
     def move_cursor(self, *, row: int | None = None, **how: Any) -> None:  # type: ignore[override]
         self._list_past(row or 0)
         super().move_cursor(row=row, **how)
+
+    def on_click(self, event: Click) -> None:
+        if event.style.meta.get("column", 0) >= len(self.columns):  # it was drawn before the latest filling
+            event.prevent_default()
 
     def watch_scroll_y(self, old_value: float, new_value: float) -> None:
         self._list_past(round(new_value) + self.size.height)
