@@ -154,6 +154,7 @@ def test_one_stroke_a_bar_or_random_ones_have_none(cli, guitar):
         ("D-DU--DU", 1, "the upstroke after beat 3 is missing"),
         ("D-DUDUDU", 1, "there is an extra stroke on beat 3"),
         (POP, 0.92, "you rush"),
+        (POP, 0.74, "you rush: the pattern is there, but early by 2"),
         (POP, 1.07, "you drag"),
     ],
 )

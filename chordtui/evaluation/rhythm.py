@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from statistics import median
 from typing import NamedTuple
 
-from chordtui.evaluation.verdicts import OFF_TIME, ON_TIME
+from chordtui.evaluation.verdicts import OFF_TIME, ON_TIME, timing_words
 from chordtui.theory.time.grid import Meter
 from chordtui.theory.time.strum import Strum, Sweep, divisions_of
 
@@ -25,6 +25,9 @@ _LEAST_STEADINESS = 0.6
 _SLOW_STRUM = 0.35
 # Two strokes as close as so many seconds are one to the hand.
 _ONE_STROKE = 0.125
+# A pattern that fails is looked for in so many steps to a beat on either side, in so many of the latest bars.
+_STEPS_TRIED = 12
+_BARS_TRIED_ELSEWHERE = 16
 _MOST_FAULTS_TOLD = 2
 _STROKE_NAMES = {Sweep.DOWN: "downstroke", Sweep.UP: "upstroke", Sweep.MUTED: "muted stroke"}
 # By the slots to a beat, what is counted after the beat's number.
@@ -170,10 +173,32 @@ def _faults(slots: Sequence[StrumSlot], *, is_erratic: bool) -> list[str]:
     return faults
 
 
+def _displacement(bars: Sequence[StrummedBar], strum: Strum) -> float:
+    """The seconds by which the whole pattern comes late, if it is there within a beat of its place."""
+
+    def slots_at(beats: float) -> list[StrumSlot]:
+        moved = (
+            bar._replace(strokes=[each - beats for each in bar.strokes], faint=[each - beats for each in bar.faint])
+            for bar in bars
+        )
+        return [slot for bar in moved for slot in slots_played(bar, strum)]
+
+    tried = (step / _STEPS_TRIED for step in range(-_STEPS_TRIED, _STEPS_TRIED + 1))
+    scores = {beats: _score(slots_at(beats)) for beats in tried}
+    best = max(scores, key=lambda beats: (round(scores[beats], 1), -abs(beats)))
+    if scores[best] < _ON_THE_DIVISION:
+        return 0.0
+    errors = [slot.lateness for slot in slots_at(best) if slot.lateness is not None]
+    late = best * bars[0].beat_seconds + median(errors)
+    return late if abs(late) > ON_TIME else 0.0
+
+
 def _against(bars: Sequence[StrummedBar], strum: Strum) -> Rhythm:
     slots = [slot for bar in bars for slot in slots_played(bar, strum)]
     score = _score(slots)
     otherwise = "the pattern is there" if score >= _ON_THE_DIVISION else "strokes go astray here and there"
+    if score < _LEAST_STEADINESS and (late := _displacement(bars[-_BARS_TRIED_ELSEWHERE:], strum)):
+        return Rhythm(score, f"you {'drag' if late > 0 else 'rush'}: the pattern is there, but {timing_words(late)}")
     is_erratic = score < _LEAST_STEADINESS and _as_played(bars) == _NO_PATTERN
     return Rhythm(score, ", and ".join(_faults(slots, is_erratic=is_erratic)[:_MOST_FAULTS_TOLD]) or otherwise)
 

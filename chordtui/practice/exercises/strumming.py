@@ -40,7 +40,7 @@ class Strumming:
         bar = self._route.bars[index]
 
         def near(counts: list[float]) -> list[float]:
-            inside = counts[bisect_left(counts, bar.start - 1) : bisect_left(counts, bar.start + bar.meter.beats)]
+            inside = counts[bisect_left(counts, bar.start - 1) : bisect_left(counts, bar.start + bar.meter.beats + 1)]
             return [count - bar.start for count in inside]
 
         slots = self._route.slots_of(index)

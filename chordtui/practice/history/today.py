@@ -1,5 +1,6 @@
 """About ten minutes of practice for today, drawn from the logs."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from itertools import chain, product
@@ -10,7 +11,7 @@ from chordtui.practice.history.past_sessions import LogFile
 from chordtui.practice.history.progress import Progress, as_sections
 from chordtui.practice.history.records import Take
 from chordtui.practice.history.suggestions import plan_again
-from chordtui.practice.library import Entry, read_library
+from chordtui.practice.library import Entry, Library, read_library
 from chordtui.practice.plans import DrillPlan, SongPlan, drill_chords, plan_drill, plan_song
 from chordtui.practice.setups import as_set_up
 from chordtui.settings import Settings
@@ -20,6 +21,7 @@ from chordtui.theory.chords.symbols import parse_chord, symbol
 # A section or a song with this score needs no more work for now.
 _MASTERED = 0.95
 _TRIED_IN_OTHER_KEYS = 50
+_TAKES_REMEMBERED = 200
 _MINUTES = {"change": 2, "section": 3, "song": 5}
 
 
@@ -55,9 +57,9 @@ def _section(takes: list[Take], settings: Settings) -> Task | None:
 
 
 def _known_chords(takes: list[Take]) -> set[Chord]:
-    """Those of the songs and drills that went at least half well."""
+    """Those of the latest songs and drills that went at least half well."""
     known: set[Chord] = set()
-    for take in takes:
+    for take in takes[-_TAKES_REMEMBERED:]:
         if take.conditions.is_song and (take.played or take.score or 0) >= 0.5:
             known |= {cell.chord for bar in take.conditions.bars for cell in bar}
         elif not take.conditions.is_song and take.score:
@@ -71,10 +73,8 @@ def _new_chords(entry: Entry, moved: int, known: set[Chord]) -> list[Chord]:
     return [chord for chord in written if chord not in known]
 
 
-def _song(takes: list[Take], settings: Settings) -> Task | None:
+def _song(library: Library, known: set[Chord], settings: Settings) -> Task | None:
     """The easiest that is not mastered and needs at most one new chord, in another key if it must."""
-    known = _known_chords(takes)
-    *_, library = read_library(settings)
     graded = (each for each in library.entries if each.difficulty is not None)
     entries = [each for each in graded if not each.best or (each.best.score or 0) < _MASTERED]
     entries.sort(key=lambda each: each.difficulty or 0)
@@ -88,6 +88,11 @@ def _song(takes: list[Take], settings: Settings) -> Task | None:
     return Task(f"Play {entry.title}", f"new to you: {new}" if new else "you know its chords", _MINUTES["song"], plan)
 
 
-def todays_tasks(files: list[LogFile], progress: Progress, settings: Settings) -> list[Task]:
+def todays_tasks(files: list[LogFile], progress: Progress, settings: Settings) -> Iterator[list[Task]]:
+    """Again and again while the songs are being read, so that a caller can lose interest."""
     takes = [take for file in files for take in file.takes if take.score is not None]
-    return [task for task in (_change(progress, settings), _section(takes, settings), _song(takes, settings)) if task]
+    tasks = [task for task in (_change(progress, settings), _section(takes, settings)) if task]
+    known = _known_chords(takes)
+    for library in read_library(settings):
+        song = _song(library, known, settings)
+        yield [*tasks, song] if song else tasks

@@ -94,9 +94,9 @@ class ProgressScreen(PanelScreen):
         self._is_read = True
         self.query_one(Minutes).minutes = self._progress.minutes
         self.redraw_tables()
-        self.load(lambda: [self._plan_today()], self._show_tasks, group="today")
+        self.load(self._plan_today, self._show_tasks, group="today")
 
-    def _plan_today(self) -> list[Task]:
+    def _plan_today(self) -> Iterable[list[Task]]:
         settings = self.state.settings
         return todays_tasks(log_files(settings.log_folder), self._progress, settings)
 

@@ -159,10 +159,10 @@ class ResultsScreen(PanelScreen):
         styles = self.state.styles
         table = self._changes_table
         rows = [[cell(change.title, styles.accent), cell(change.summary)] for change in review.changes]
+        rows = rows or [[cell(""), cell("no change stands out", styles.dim)]]
         if review.strumming:
             rows = [*rows[: CHANGES_SHOWN - 1], [cell("strumming", styles.accent), cell(review.strumming)]]
-        nothing = [[cell(""), cell("no change stands out", styles.dim)]]
-        table.fill([("", _CHANGE_WIDTH), ("", table.room(2) - _CHANGE_WIDTH)], rows or nothing)
+        table.fill([("", _CHANGE_WIDTH), ("", table.room(2) - _CHANGE_WIDTH)], rows)
 
     def on_data_table_cell_highlighted(self) -> None:
         self._fill_bar()
