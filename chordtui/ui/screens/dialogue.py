@@ -18,7 +18,11 @@ Answer = TypeVar("Answer")
 
 
 class ChoiceList(OptionList):
-    """Textual's fails on a page key that comes before it has been laid out."""
+    """Textual's fails on a page key that comes before it is laid out, and on a click on a row that has just gone."""
+
+    def on_click(self, event: Click) -> None:
+        if event.style.meta.get("option", 0) >= self.option_count:
+            event.prevent_default()
 
     def action_page_up(self) -> None:
         with suppress(LookupError):

@@ -35,7 +35,8 @@ class PaletteDialogue(TypeOrPick[Action]):
     async def on_mount(self) -> None:
         themes = await asyncio.to_thread(theme_files)
         self._actions += [Action(f"app.use_theme({name!r})", "", f"Theme: {printable(name)}") for name in themes]
-        self.show("")
+        for field in self.query(Input):  # there is none if it has been closed meanwhile
+            self.show(field.value)
 
     def show(self, typed: str) -> None:
         """An action is also found by its word in the footer."""
