@@ -138,7 +138,7 @@ class _Accompanist:
         top = sorted(notes, reverse=True)
         upper = top[: max(2, min(len(notes) - 1, 4))][::-1]
         if stroke in "Bb":
-            if self.player.hands.kind != "ukulele" and stroke == "b" and 7 in chord.intervals:
+            if self.player.hands.kind != "ukulele" and stroke == "b" and 7 in chord.intervals and not chord.bass:
                 bass = nearest_pitch(chord.root + 7, bass if bass > 44 else bass + 6)
             self.player.pluck(time, min(end, time + 4 * self.eighth), bass, 1.3)
             return
@@ -194,7 +194,9 @@ def accompany(player: Player, changes: Iterator[Change], style: str, beat: float
                 break
             decorated = accompanist.play(voicing, following if slots.stop == last else written, slots, clock)
             hold = max(0.6, 2.2 * beat)
-            score.labels.append(Label(clock(first), clock(slots.stop), voicing.name, exact=not decorated, hold=hold))
+            label = Label(clock(first), clock(slots.stop), voicing.name, exact=not decorated, hold=hold)
+            label.written_bass = written.bass
+            score.labels.append(label)
         slot = last
         written = following
         beats = following_beats

@@ -16,8 +16,9 @@ from training.score import Label, Note
 _BASS_LINES = (
     "R.......", "R...R...", "RRRRRRRR", "RRRRRRRR", "R.R.R.R.", "R..RR...", "R..RR..R", "R_R_R_R_", "R..R..R.",
     "R...5...", "R._.5._.", "R..55..R", "R.3.5.3.", "R.s.s.s.", "R.c.c.s.", "R8R8R8R8", "R..5.8s.", "R_.R_5ss",
-    "R..R.Rcs", "R__R__5_",
+    "R..R.Rcs", "R__R__5_", "R.3.5.s.", "R.s.c.s.", "R.......", "R.....R.", "R..R....",
 )  # fmt: skip
+_STAYING = str.maketrans("35c", "RRR")
 
 
 def key_scale(labels: list[Label]) -> list[int]:
@@ -85,6 +86,9 @@ def bass_under(rng: Rng, labels: list[Label], beat: float) -> list[Note]:
     key = key_scale(labels)
     for label, following in zip(labels, [*labels[1:], labels[-1]], strict=True):
         line = pick(rng, lines)
+        if label.chord.bass:
+            # A slash chord is written for its bass note, so the player stays on that.
+            line = line.translate(_STAYING)
         scale = _scale_over(label.chord, key)
         pitch = home = nearest_pitch(label.chord.bass_class, centre)
         steps = list(_steps(label, beat / 2))

@@ -57,7 +57,8 @@ class Clip:
             span = frames_between(label.start, label.end)
             frames = index[span][silent_for[span] <= label.hold]
             self.classes[frames] = _CLASS_INDEX.get(Chord(label.chord.root, label.chord.degrees), UNLABELLED)
-            self.exact[frames] = label.exact
+            # Am/G may as well be called Am7/G.
+            self.exact[frames] = label.exact and label.chord.bass in label.chord.intervals
             self.or_power[frames] = label.or_power
             self.bass[frames] = label.chord.bass_class if label.chord else UNLABELLED
 

@@ -1,7 +1,6 @@
 """Many clips as arrays of magnitudes and labels, in shards on disk."""
 
 import math
-import multiprocessing
 import zlib
 from collections.abc import Callable
 from pathlib import Path
@@ -13,21 +12,23 @@ from chordtui.engines.neural.features import PitchSpectra
 from chordtui.theory.pitch import STANDARD_A4
 from training import records
 from training.clips import Clip
+from training.randomness import Rng
 from training.studio import Studio
 
 # Each scene's percentage of the clips. All but the records are rendered.
 SCENES = {
-    "chords": 15,
-    "rich chords": 12,
-    "song": 10,
-    "jazz": 4,
+    "chords": 13,
+    "rich chords": 9,
+    "lessons": 10,
+    "song": 11,
+    "jazz": 3,
     "figures": 9,
     "pop909": 2,
-    "power": 6,
-    "band": 21,
-    "records": 14,
-    "notes": 4.5,
-    "noise": 2.5,
+    "power": 4,
+    "band": 23,
+    "records": 10,
+    "notes": 4,
+    "noise": 2,
 }
 SHARD_CLIPS = 50
 _LABELS = ("classes", "exact", "or_power", "bass", "notes", "cents")
@@ -38,24 +39,19 @@ MAGNITUDE_OF_BYTE: Array = (10 ** ((np.arange(256) - 255) * _STEP_DB / 20)).asty
 # One clip's magnitudes and labels, or those of many.
 Arrays = dict[str, Array]
 
-# Forked workers inherit these; the banks of notes are too large to send.
-_studio: Studio
-_records: list[records.Record]
-
 
 def _as_bytes(magnitudes: Array) -> Array:
     steps = np.log10(magnitudes + np.float32(1e-12)) * (20 / _STEP_DB)
     return np.clip(steps + 255.5, 0, 255).astype(np.uint8)
 
 
-def _clip(scene: str, rng: np.random.Generator) -> Clip:
+def _clip(rng: Rng, scene: str, studio: Studio, songs: list[records.Record]) -> Clip:
     if scene == "records":
-        return records.excerpt(rng, _records, _studio)
-    return _studio.render(rng, scene)
+        return records.excerpt(rng, songs, studio)
+    return studio.render(rng, scene)
 
 
-def _render_shard(path: Path, scene: str, seed: tuple[int, ...]) -> None:
-    clips = [_clip(scene, np.random.default_rng([*seed, index])) for index in range(SHARD_CLIPS)]
+def _write_shard(path: Path, clips: list[Clip]) -> None:
     columns = {name: np.array([getattr(clip, name) for clip in clips]) for name in _LABELS}
     columns["magnitudes"] = np.array([_as_bytes(PitchSpectra(STANDARD_A4).feed(clip.audio)) for clip in clips])
     partial = path.with_suffix(".partial.npz")
@@ -64,10 +60,9 @@ def _render_shard(path: Path, scene: str, seed: tuple[int, ...]) -> None:
 
 
 def render_shards(
-    material: Path, studio: Callable[[], Studio], folder: Path, clips: int, seed: int
+    material: Path, make_studio: Callable[[], Studio], folder: Path, clips: int, seed: int
 ) -> dict[str, list[Path]]:
     """Each scene's shards. Those already in `folder` are kept, so that a stopped run goes on."""
-    global _studio, _records
     folder.mkdir(parents=True, exist_ok=True)
     paths: dict[str, list[Path]] = {}
     missing = []
@@ -78,10 +73,11 @@ def render_shards(
             if not path.exists():
                 missing.append((path, scene, (seed, zlib.crc32(scene.encode()), index)))
     if missing:
-        _studio = studio()
-        _records = records.read_records(material / "songs")
-        with multiprocessing.get_context("fork").Pool() as pool:
-            pool.starmap(_render_shard, missing, chunksize=1)
+        studio = make_studio()
+        songs = records.read_records(material / "songs")
+        for path, scene, seeds in missing:
+            rngs = [np.random.default_rng([*seeds, index]) for index in range(SHARD_CLIPS)]
+            _write_shard(path, [_clip(rng, scene, studio, songs) for rng in rngs])
     return paths
 
 

@@ -85,13 +85,13 @@ def comp(player: Player, figures: list[Figure], changes: Iterator[Change], start
     player.score.beat = beat
     time = start
     while time < stop:
-        chord, left = next(changes)
-        chord = _written(chord)
+        charted, left = next(changes)
+        chord = _written(charted)
         left = max(left, pick(rng, (2, 4, 4)))
         while left and time < stop:
             figure = _choose(rng, figures, chord, model)
             beats = min(left, figure.beats)
-            label = Label(time, time + beats * beat, chord, exact=False, hold=3 * beat)
+            label = Label(time, time + beats * beat, chord, exact=False, hold=3 * beat, written_bass=charted.bass)
             _play(player, figure, label, beats, beat)
             player.score.labels.append(label)
             time = label.end

@@ -14,7 +14,10 @@ Batch = dict[str, Tensor]
 
 # Beside root and triad, which count 1.
 _QUALITY_WEIGHT = 0.7
-_BASS_WEIGHT = 0.3
+_BASS_WEIGHT = 0.6
+# A chord's first frames are few, but the live name is chosen in them.
+_YOUNG_FRAMES = range(1, 8)
+_YOUNG_WEIGHT = 2.0
 _TINY = 1e-9
 _TO_FAMILY = torch.from_numpy(CLASS_TO_FAMILY)
 _FAMILY = torch.from_numpy(FAMILY_OF_CLASS)
@@ -25,7 +28,7 @@ def _at(values: Tensor, indexes: Tensor) -> Tensor:
     return values.gather(-1, indexes[..., None])[..., 0]
 
 
-def chord_loss(logits: Logits, batch: Batch) -> Tensor:
+def chord_loss(logits: Logits, batch: Batch, is_live: bool) -> Tensor:
     known = batch["classes"] != UNLABELLED
     classes = batch["classes"].long().clamp(min=0)
     log_probabilities = logits.chord.log_softmax(dim=-1)
@@ -34,7 +37,11 @@ def chord_loss(logits: Logits, batch: Batch) -> Tensor:
     # Where the label cannot tell, neither the triad nor its power chord is penalised.
     accepted = torch.where(batch["or_power"], family + _at(families, _POWER_FAMILY[classes]), family)
     quality = torch.where(batch["exact"], _at(log_probabilities, classes) - family.log(), 0)
-    chord = -torch.where(known, accepted.log() + _QUALITY_WEIGHT * quality, 0).mean()
+    triad = accepted.log()
+    if is_live:
+        is_young = (batch["age"] >= _YOUNG_FRAMES.start) & (batch["age"] < _YOUNG_FRAMES.stop)
+        triad = torch.where(is_young, _YOUNG_WEIGHT * triad, triad)
+    chord = -torch.where(known, triad + _QUALITY_WEIGHT * quality, 0).mean()
     bass = functional.cross_entropy(
         logits.bass.flatten(0, 1), batch["bass"].long().flatten(), ignore_index=UNLABELLED, reduction="none"
     )

@@ -26,7 +26,7 @@ class Player:
         self.score = Score()
         self.fretted = kind in FRETTED
         self.gap = log_uniform(rng, 0.003, 0.03) if self.fretted else log_uniform(rng, 0.0005, 0.008)
-        self._unevenness = rng.uniform(1, 6.5)
+        self.unevenness = rng.uniform(1, 6.5)  # dB
         self._tilt = rng.normal(0, 3)  # dB an octave
         # A string that the pick barely touches, which is often the one with the third.
         self.faint_note: int | None = None
@@ -38,7 +38,7 @@ class Player:
         if pitch in self._ringing:
             earlier = self._ringing[pitch]
             earlier.end = min(earlier.end, max(time, earlier.start))
-        gain *= from_db(self.rng.normal(0, self._unevenness) + self._tilt * (pitch - 58) / 12)
+        gain *= from_db(self.rng.normal(0, self.unevenness) + self._tilt * (pitch - 58) / 12)
         release = log_uniform(self.rng, 0.008, 0.06 if self.fretted else 0.12)
         note = Note(time, end, pitch, gain, release, muted=self.palm_muting)
         if end > time:

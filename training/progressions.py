@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import cycle, islice
 from pathlib import Path
 
-from chordtui.engines.neural.layout import NAMES
+from chordtui.engines.neural.layout import FOREIGN_BASSES, NAMES
 from chordtui.theory.chords.chord import QUALITIES, Chord
 from chordtui.theory.chords.harte import parse_harte
 from training.randomness import Rng, happens, pick, weighted
@@ -44,7 +44,12 @@ def nearest_name(chord: Chord) -> Chord:
     name = max((n for n in known if QUALITIES[n] <= chord.degrees | QUALITIES[chord.triad]),
                key=lambda n: len(QUALITIES[n]))  # fmt: skip
     named = Chord.of(chord.root, name)
-    return Chord.of(chord.root, name, chord.bass if chord.bass in named.intervals else 0)
+    return Chord.of(chord.root, name, chord.bass if chord.bass in named.intervals | FOREIGN_BASSES else 0)
+
+
+def inverts(chord: Chord) -> bool:
+    """An inverted 6, m7, sus, aug or dim7 chord is another chord's root position."""
+    return any(chord.degrees == QUALITIES[name] for name in ("", "m", "7", "maj7", "dim", "add9"))
 
 
 def read_billboard(path: Path) -> list[Song]:

@@ -5,7 +5,9 @@ from pathlib import Path
 import numpy as np
 
 from chordtui.dsp.arrays import Array
+from chordtui.dsp.decoding import runs
 from chordtui.engines.neural.features import BINS, Compressor
+from chordtui.engines.neural.layout import FAMILY_OF_CLASS
 from training.clips import UNLABELLED
 from training.dataset import MAGNITUDE_OF_BYTE, SCENES, Arrays, read_clips
 from training.overlays import Fragments, Singers, loudness, with_sung_notes
@@ -16,10 +18,9 @@ _SUNG = {"band": 0.6, "records": 0.3, "song": 0.4, "figures": 0.4, "jazz": 0.3, 
 _DOUBLED = {"band": 0.25, "records": 0.4}
 _SUNG_ALONE = 0.3  # of the scenes of noise
 _NOISY = 0.08
-# Bands and records teach the network to pass over stray notes, until it misses a quiet seventh. So the second half
-# of a run hears more single chords.
-_LATE_SCENES = SCENES | {"chords": 22, "rich chords": 24}
-_LATE_FROM = 0.5
+# Bands and records teach the network to pass over stray notes, until it misses a quiet seventh. So the later part
+# of training hears more single chords.
+_LATE_SCENES = SCENES | {"chords": 18, "rich chords": 15, "lessons": 14, "records": 12}
 
 
 def _tone(rng: Rng) -> Array:
@@ -29,11 +30,15 @@ def _tone(rng: Rng) -> Array:
     return np.interp(np.linspace(0, knots - 1, BINS), np.arange(knots), 10 ** (decibels / 20)).astype(np.float32)
 
 
+def _ages(classes: Array) -> Array:
+    """For each frame, how many have passed since the root or the triad changed."""
+    return np.concatenate([np.arange(last - first) for first, last in runs(FAMILY_OF_CLASS[classes])])
+
+
 class Remixer:
     def __init__(self, material: Path, shards: dict[str, list[Path]], seed: int) -> None:
         self._clips = {scene: read_clips(paths) for scene, paths in shards.items()}
-        # The share of the run that is done.
-        self.progress = 0.0
+        self.is_late = False
         self._singers = Singers(np.random.default_rng(seed), material)
         self._fragments = Fragments(self._clips["records"])
 
@@ -64,7 +69,7 @@ class Remixer:
 
     def example(self, rng: Rng, stride: int) -> Arrays:
         """The features and labels of one clip, at one frame in `stride`."""
-        scene = weighted(rng, _LATE_SCENES if self.progress >= _LATE_FROM else SCENES)
+        scene = weighted(rng, _LATE_SCENES if self.is_late else SCENES)
         clip = dict(pick(rng, self._clips[scene]))
         kept = slice(int(rng.integers(stride)), None, stride)
         magnitudes = MAGNITUDE_OF_BYTE.take(clip["magnitudes"][kept], mode="clip")
@@ -78,5 +83,6 @@ class Remixer:
             magnitudes = np.sqrt(power, out=power)
         magnitudes *= _tone(rng)
         example = {name: clip[name][kept] for name in ("classes", "exact", "or_power", "bass", "notes")}
+        example["age"] = _ages(clip["classes"])[kept]
         example["features"] = Compressor(stride).feed(magnitudes)
         return example

@@ -25,9 +25,9 @@ def rms(sound: Array) -> float:
     return float(np.sqrt(np.mean(sound**2))) + 1e-9
 
 
-def _retuned(rng: Rng, instrument: Instrument, pitch: float, seconds: float) -> Array:
-    """A nearby sample moved to `pitch`: borrowing from neighbours varies the tone."""
-    source = min(instrument.notes, key=lambda each: abs(each - pitch) + rng.uniform(0, 3))
+def _retuned(rng: Rng, instrument: Instrument, pitch: float, seconds: float, reach: int) -> Array:
+    """A sample from up to `reach` semitones away, moved to `pitch`: borrowing from neighbours varies the tone."""
+    source = min(instrument.notes, key=lambda each: abs(each - pitch) + rng.uniform(0, reach))
     ratio = 2 ** ((pitch - source) / 12)
     needed = instrument.notes[source][: int(seconds * RATE * ratio) + 64]
     sound = soxr.resample(needed, RATE * ratio, RATE, "LQ")
@@ -58,10 +58,11 @@ def play(rng: Rng, instrument: Instrument, notes: list[Note], cents: float, leng
     spread = pick(rng, (1, 3, 6, 9)) if instrument.kind in ("guitar", "ukulele") else pick(rng, (0, 2, 3))
     ring = log_uniform(rng, 0.05, 0.3)
     darkness = log_uniform(rng, 1.5, 6)
+    reach = pick(rng, (3, 3, 3, 24))
     sounds = {}
     for pitch, muted in sorted({(note.pitch, note.muted) for note in notes}):
         seconds = max(note.end - note.start for note in notes if note.pitch == pitch) + 0.6
-        sound = _retuned(rng, instrument, pitch + (cents + rng.normal(0, spread)) / 100, seconds)
+        sound = _retuned(rng, instrument, pitch + (cents + rng.normal(0, spread)) / 100, seconds, reach)
         if instrument.kind == "ukulele":
             sound *= np.exp(-np.arange(len(sound), dtype=np.float32) * (rng.uniform(0.5, 3) / RATE))
         if muted:

@@ -7,7 +7,9 @@ from pathlib import Path
 from chordtui.theory.chords.chord import Chord
 from training import figures, pop909, progressions, riffs
 from training.accompaniment import accompany
+from training.bass_lines import with_bass_line
 from training.clips import SECONDS
+from training.lessons import lesson
 from training.playing import Player, single_chords, single_notes
 from training.progressions import Change
 from training.randomness import Rng, happens, pick, weighted
@@ -19,6 +21,7 @@ _CLEAN_INSTRUMENT = _ANY_INSTRUMENT | {"distorted": 0}
 INSTRUMENTS = {
     "chords": _ANY_INSTRUMENT,
     "rich chords": _CLEAN_INSTRUMENT,
+    "lessons": {"guitar": 36, "piano": 20, "keys": 22, "ukulele": 18, "accordion": 4},
     "song": _ANY_INSTRUMENT,
     "jazz": _CLEAN_INSTRUMENT,
     "figures": {"guitar": 1},
@@ -37,18 +40,19 @@ class Composer:
         self._arrangements = sorted((material / "pop909").glob("*.mid"))
         self._figures = figures.read_figures(material / "guitar-figures.jsonl")
 
-    def _song_changes(self, rng: Rng, beat: float) -> Iterator[Change]:
+    def _song_changes(self, rng: Rng, beat: float, moving_bass: bool = False) -> Iterator[Change]:
         if happens(rng, 0.1):
             return progressions.blues_changes(rng)
-        return progressions.song_changes(rng, self._songs, beat)
+        changes = progressions.song_changes(rng, self._songs, beat)
+        return with_bass_line(rng, changes) if moving_bass else changes
 
-    def _song(self, player: Player, beat: float, start: float, stop: float) -> None:
+    def _song(self, player: Player, beat: float, start: float, stop: float, bass_lines: float = 0.4) -> None:
         rng = player.rng
         strumming = 4 if player.fretted else 1
         style = weighted(rng, {"strum": strumming, "pick": 3, "comp": 2.5, "oompah": 0.7})
         if player.hands.kind == "accordion" and happens(rng, 0.5):
             style = "oompah"
-        accompany(player, self._song_changes(rng, beat), style, beat, start, stop)
+        accompany(player, self._song_changes(rng, beat, happens(rng, bass_lines)), style, beat, start, stop)
 
     def _comping(self, player: Player, beat: float, start: float, stop: float) -> None:
         rng = player.rng
@@ -77,7 +81,8 @@ class Composer:
         elif player.hands.kind == "guitar" and happens(rng, 0.2):
             self._comping(player, beat, start, stop)
         else:
-            self._song(player, beat, start, stop)
+            player.hands.leaves_bass = happens(rng, 0.4)
+            self._song(player, beat, start, stop, bass_lines=0.7)
 
     def compose(self, rng: Rng, scene: str, kind: str, start: float, stop: float) -> Score:
         player = Player(rng, kind)
@@ -90,6 +95,8 @@ class Composer:
         elif scene == "jazz":
             style = weighted(rng, {"comp": 8, "pick": 1, "strum": 1})
             accompany(player, progressions.jazz_changes(rng), style, beat, start, stop)
+        elif scene == "lessons":
+            lesson(player, start, stop)
         elif scene == "notes":
             single_notes(player, start, stop)
         elif scene in ("chords", "rich chords"):

@@ -27,6 +27,8 @@ class Label:
     hold: float = 0.15
     # The power chord on the same root is right too.
     or_power: bool = False
+    # The bass note on the chart, in semitones above the root. This player may have another at the bottom.
+    written_bass: int = 0
 
 
 @dataclass

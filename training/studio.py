@@ -19,6 +19,8 @@ from training.score import Label, Note, Score
 # Music is labelled until it is this far under its usual level, or under the noise.
 _FADED_DB = -48
 _BURIED_DB = -14
+# How often a scene is heard as a record or a direct line is: with its bass, and with little of the room.
+_MASTERED = {"band": 0.75, "lessons": 0.5, "song": 0.25}
 _SECOND_INSTRUMENTS = {"pad": 3, "keys": 3, "piano": 2, "guitar": 3, "distorted": 0.5}
 
 
@@ -102,9 +104,9 @@ class Studio:
 
     def _add_bass(self, rng: Rng, mix: _Mix, labels: list[Label], beat: float, decibels: float) -> None:
         for label in labels:
-            # The bass player seldom follows a guitarist's inversion.
-            if happens(rng, 0.7):
-                label.chord = replace(label.chord, bass=0)
+            # The bass player follows the chart, and seldom a guitarist's inversion.
+            if label.written_bass or happens(rng, 0.9):
+                label.chord = replace(label.chord, bass=label.written_bass)
         notes = band.bass_under(rng, labels, beat)
         sound = sampler.play(rng, self._instrument(rng, "bass"), notes, mix.cents + rng.normal(0, 5), LENGTH)
         if happens(rng, 0.15):
@@ -196,7 +198,7 @@ class Studio:
         else:
             self._add_company(rng, mix, score, start, stop)
         self._add_disturbances(rng, mix, score, start)
-        mastered = happens(rng, 0.75 if scene == "band" else 0.1)
+        mastered = happens(rng, _MASTERED.get(scene, 0.1))
         quiet_room = mastered or happens(rng, 0.5)
         noise = mix.level * from_db(rng.uniform(-60, -25) if quiet_room else rng.uniform(-25, -6))
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from chordtui.theory.chords.chord import QUALITIES, Chord
 from chordtui.theory.shapes.fingerings import OPEN_SHAPES, barre_shapes, notes_of, playable_shapes
-from training.progressions import nearest_name
+from training.progressions import inverts, nearest_name
 from training.randomness import Rng, happens, pick
 
 FRETTED = ("guitar", "ukulele", "distorted")
@@ -38,11 +38,6 @@ def _named(chord: Chord, notes: list[int], bass: int) -> Voicing:
     return Voicing(notes, nearest_name(replace(chord, bass=(bass - chord.root) % 12)))
 
 
-def _inverts(chord: Chord) -> bool:
-    """An inverted 6, m7, sus, aug or dim7 chord is another chord's root position."""
-    return any(chord.degrees == QUALITIES[name] for name in ("", "m", "7", "maj7", "dim", "add9"))
-
-
 def power_chord(rng: Rng, root: int, lowest_string: int) -> list[int]:
     """Root and fifth on the low strings, mostly with the octave."""
     lowest = lowest_string + (root - lowest_string) % 12
@@ -74,7 +69,8 @@ def _raised(notes: list[int], chosen: int) -> list[int]:
 def _keyboard(rng: Rng, chord: Chord, centre: int, left_hand: bool) -> list[int]:
     intervals = set(chord.intervals)
     fifth_left_out = 0.2 if len(intervals) == 4 else 0.5
-    if len(intervals) > 3 and 7 in intervals and happens(rng, fifth_left_out):
+    # C6 without its fifth is Am.
+    if len(intervals) > 3 and 7 in intervals and "6" not in chord.degrees and happens(rng, fifth_left_out):
         intervals.discard(7)
     if not left_hand:
         lowest = centre - 9 + (chord.bass_class - centre + 9) % 12
@@ -116,17 +112,20 @@ class Hands:
         if not self._left_hand:
             self._centre += int(rng.integers(-4, 10))
         self._inversions = pick(rng, (0.0, 0.1, 0.3) if kind in FRETTED else (0.0, 0.25, 0.55))
+        # In a band, the bass note of a slash chord is often left to the bass player.
+        self.leaves_bass = False
 
     def voice(self, chord: Chord) -> Voicing:
         rng = self._rng
-        if self.kind == "ukulele":
+        if self.kind == "ukulele" or self.leaves_bass:
             chord = replace(chord, bass=0)
+        if self.kind == "ukulele":
             notes = _fretted(rng, chord, "ukulele", self._capo)
             if notes:
                 return _named(chord, notes, chord.root)
         if self.kind in FRETTED and chord.triad == "5" and happens(rng, 0.85):
             return _named(chord, power_chord(rng, chord.root, self._lowest_string), chord.root)
-        if not chord.bass and _inverts(chord) and happens(rng, self._inversions):
+        if not chord.bass and inverts(chord) and happens(rng, self._inversions):
             chord = replace(chord, bass=pick(rng, sorted(chord.intervals - {0, 2})))
         notes = _fretted(rng, chord, "guitar", self._capo) if self.kind in FRETTED else None
         if notes:

@@ -19,6 +19,9 @@ INDEX_OF_FAMILY = {family: index for index, family in enumerate(FAMILIES)}
 FAMILY_OF_CLASS: Array = np.array([INDEX_OF_FAMILY[chord.family] for chord in CLASSES])
 MEMBERS_OF_FAMILY = [np.flatnonzero(index == FAMILY_OF_CLASS) for index in range(len(FAMILIES))]
 CLASS_TO_FAMILY: Array = np.eye(len(FAMILIES), dtype=np.float32)[FAMILY_OF_CLASS]
+# Semitones above the root at which a bass may lie outside its chord, as in F/G, Am/G and C/B. Any other such bass
+# makes a chord with a name of its own: C/A is Am7.
+FOREIGN_BASSES = frozenset({2, 10, 11})
 
 # Seconds of a new chord that a frame must hold for the network to name it, even with the backward pass.
 LAG = 0.01
