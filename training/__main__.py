@@ -8,7 +8,8 @@ import torch
 from chordtui.engines.neural.network import WEIGHTS
 from training.dataset import render_shards
 from training.instruments import FONT_FOLDER, kept_instruments
-from training.loop import train
+from training.loop import Stage, train
+from training.model import ChordNetwork
 from training.reference import REFERENCE, write_reference
 from training.remix import Remixer
 from training.studio import Studio
@@ -19,8 +20,10 @@ def _options() -> argparse.Namespace:
     parser.add_argument("material", type=Path, help="notes, songs, voices, noise and more; see docs/model.md")
     parser.add_argument("--fonts", type=Path, default=FONT_FOLDER, help="holds sf2/ and sf3/")
     parser.add_argument("--work", type=Path, default=Path("build/training"), help="for clips and checkpoints")
+    parser.add_argument("--start", type=Path, metavar="WEIGHTS", help="refine these, and skip the first stage")
     parser.add_argument("--clips", type=int, default=8000, help="of 23 seconds and 0.4 MB each")
-    parser.add_argument("--steps", type=int, default=22000)
+    parser.add_argument("--steps", type=int, default=22000, help="of the first stage")
+    parser.add_argument("--refining-steps", type=int, default=1500, help="of the second stage")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--out", type=Path, default=WEIGHTS)
     return parser.parse_args()
@@ -36,8 +39,18 @@ def main() -> None:
     torch.set_num_threads(1)
     shards = render_shards(options.material, studio, options.work, options.clips, options.seed)
     remixer = Remixer(options.material, shards, options.seed)
-    checkpoints = options.work / f"checkpoints-{options.seed}-{options.clips}-{options.steps}"
-    network = train(remixer, options.steps, options.seed, checkpoints)
+    torch.manual_seed(options.seed)
+    network = ChordNetwork()
+    stages = {
+        "first": Stage(options.steps, rate=1, late_from=0.5),
+        "refining": Stage(options.refining_steps, rate=0.3, late_from=0, kept=0.3),
+    }
+    if options.start:
+        network.load(options.start)
+        del stages["first"]
+    for name, stage in stages.items():
+        checkpoints = options.work / f"{name}-{options.seed}-{options.clips}-{stage.steps}"
+        train(network, remixer, stage, options.seed, checkpoints)
     network.export(options.out)
     if options.out == WEIGHTS:
         write_reference(network, REFERENCE)

@@ -20,7 +20,7 @@ def _semitones_apart(first: int, second: int) -> int:
 
 
 def _stepping(before: Chord, chord: Chord, after: Chord) -> Chord:
-    """The inversion with the smoothest bass, as in C G/B Am. A repeated note is no step, and costs as much as a leap."""
+    """The inversion with the smoothest bass, as in C G/B Am. A repeated note costs as much as a leap."""
 
     def roughness(interval: int) -> int:
         note = chord.root + interval

@@ -3,6 +3,7 @@
 import time
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import dataclass
 from pathlib import Path
 from statistics import fmean
 
@@ -38,6 +39,19 @@ _CHECKPOINT_STEPS = 500
 _AVERAGED_FROM = 0.27
 
 
+@dataclass(frozen=True)
+class Stage:
+    """One run of the loop."""
+
+    steps: int
+    # The share of the full learning rates that it reaches.
+    rate: float
+    # The share of the run from which more single chords are heard.
+    late_from: float
+    # The share of the starting weights in the result, so that less is forgotten.
+    kept: float = 0.0
+
+
 class _Lane:
     """Batches of clips, a window at a time, and the network's state between the windows."""
 
@@ -66,7 +80,7 @@ def _losses(network: ChordNetwork, lane: _Lane, rng: Rng, precision: torch.dtype
         if stride > 1 or happens(rng, _TWO_WAY_WHEN_LIVE):
             logits["two-way"] = network.two_way(encoding.states)
     lane.state = (encoding.last[0].detach(), encoding.last[1].detach())
-    losses = {name: chord_loss(each, batch) for name, each in logits.items()}
+    losses = {name: chord_loss(each, batch, is_live=name == "causal" and stride == 1) for name, each in logits.items()}
     return losses | {"notes": note_loss(encoding.notes, batch)}
 
 
@@ -87,12 +101,12 @@ def _share_of_rate(step: int, steps: int) -> float:
     return min(warming, cooling, 1)
 
 
-def train(remixer: Remixer, steps: int, seed: int, folder: Path) -> ChordNetwork:
+def train(network: ChordNetwork, remixer: Remixer, stage: Stage, seed: int, folder: Path) -> None:
     """Checkpoints are kept in `folder`, and a stopped run goes on from its last one."""
     folder.mkdir(parents=True, exist_ok=True)
-    torch.manual_seed(seed)
     torch.set_flush_denormal(True)
-    network = ChordNetwork()
+    steps = stage.steps
+    start = {name: weights.clone() for name, weights in network.state_dict().items()}
     optimisers = _optimisers(network)
     done = 0
     checkpoints = _checkpoints(folder)
@@ -106,15 +120,15 @@ def train(remixer: Remixer, steps: int, seed: int, folder: Path) -> ChordNetwork
     lanes = [_Lane(remixer, rng) for _ in range(_LANES)]
     history: dict[str, list[float]] = defaultdict(list)
     for step in range(done, steps):
-        remixer.progress = step / steps
-        precision = quick if remixer.progress < 1 - _FULL_PRECISION else torch.float32
+        remixer.is_late = step / steps >= stage.late_from
+        precision = quick if step / steps < 1 - _FULL_PRECISION else torch.float32
         losses = _losses(network, lanes[step % _LANES], rng, precision)
         network.zero_grad()
         torch.stack([_LOSS_WEIGHTS[name] * loss for name, loss in losses.items()]).sum().backward()
         torch.nn.utils.clip_grad_norm_(network.parameters(), 1.0)
         with torch.autocast("cpu", enabled=precision == torch.bfloat16):
             for optimiser in optimisers:
-                optimiser.param_groups[0]["lr"] = optimiser.defaults["lr"] * _share_of_rate(step, steps)
+                optimiser.param_groups[0]["lr"] = optimiser.defaults["lr"] * stage.rate * _share_of_rate(step, steps)
                 optimiser.step()
         for name, loss in losses.items():
             history[name].append(loss.item())
@@ -123,8 +137,8 @@ def train(remixer: Remixer, steps: int, seed: int, folder: Path) -> ChordNetwork
             means = "  ".join(f"{name} {fmean(values):.4f}" for name, values in sorted(history.items()))
             print(f"{time.strftime('%X')}  step {step + 1} of {steps}  {means}", flush=True)
             history.clear()
-    network.load_state_dict(_averaged(folder, round(steps * _AVERAGED_FROM)))
-    return network
+    averaged = _averaged(folder, round(steps * _AVERAGED_FROM))
+    network.load_state_dict({name: weights.lerp(start[name], stage.kept) for name, weights in averaged.items()})
 
 
 def _checkpoints(folder: Path) -> dict[int, Path]:

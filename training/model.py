@@ -109,6 +109,10 @@ class ChordNetwork(nn.Module):
         backward = self.backward_lstm(states.flip(0))[0].flip(0)
         return _chord_and_bass(self.two_way_output(torch.cat([states, backward], dim=-1)))
 
+    def load(self, path: Path) -> None:
+        with np.load(path, allow_pickle=False) as stored:
+            self.load_state_dict({name: torch.from_numpy(stored[name]) for name in self.state_dict()})
+
     def export(self, path: Path) -> None:
         weights = {name: value.numpy() for name, value in self.state_dict().items()}
         np.savez(path, allow_pickle=False, **weights)
