@@ -9,6 +9,7 @@ import numpy as np
 from chordtui.dsp.arrays import FRAME_SECONDS, Array
 from chordtui.dsp.decoding import runs
 from chordtui.theory.chords.chord import Chord
+from chordtui.theory.harmony.key import Key
 from chordtui.theory.time.timeline import Span
 
 
@@ -51,6 +52,15 @@ class Transcript:
     alternatives: list[tuple[Alternative, ...]] = field(default_factory=list)
 
 
+@dataclass(frozen=True)
+class Hints:
+    """What is known of the music besides its sound. It decides between chords that have the same notes."""
+
+    instrument: str = "guitar"
+    # The key that sounds, after any capo. Without one, the engine finds it from the chords that it hears.
+    key: Key | None = None
+
+
 class Engine(Protocol):
     """Takes mono audio at dsp.arrays.RATE. An instance serves one stream, through one of its methods.
 
@@ -72,6 +82,13 @@ class DetailedEngine(Protocol):
     """An engine that tells more of a recording than its spans, and starts each span on its onset."""
 
     def transcribe_in_detail(self, blocks: Iterable[Array]) -> Transcript: ...
+
+
+@runtime_checkable
+class HintedEngine(Protocol):
+    """An engine that takes hints. They may be replaced between blocks."""
+
+    hints: Hints
 
 
 def parameter(default: float, low: float, high: float, meaning: str) -> Any:

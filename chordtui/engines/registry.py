@@ -6,7 +6,7 @@ from dataclasses import Field, fields, replace
 from importlib import import_module
 from typing import Any
 
-from chordtui.engines.base import Engine
+from chordtui.engines.base import Engine, HintedEngine, Hints
 from chordtui.errors import ChordtuiError, quoted
 from chordtui.theory.pitch import STANDARD_A4
 
@@ -70,5 +70,10 @@ def make_params(name: str, given: Mapping[str, object]) -> Any:
     return replace(_engine_class(name).defaults, **values)
 
 
-def make_engine(name: str, a4: float = STANDARD_A4, params: Mapping[str, object] | None = None) -> Engine:
-    return _engine_class(name)(a4, make_params(name, params or {}))
+def make_engine(
+    name: str, a4: float = STANDARD_A4, params: Mapping[str, object] | None = None, hints: Hints | None = None
+) -> Engine:
+    engine: Engine = _engine_class(name)(a4, make_params(name, params or {}))
+    if hints and isinstance(engine, HintedEngine):
+        engine.hints = hints
+    return engine

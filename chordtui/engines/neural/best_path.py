@@ -1,5 +1,6 @@
 """From the probabilities of a stretch of audio to its chords, each placed on its onset."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -7,10 +8,13 @@ import numpy as np
 from chordtui.dsp.arrays import FRAME_SECONDS, RATE, Array
 from chordtui.dsp.change_onset import change_onset
 from chordtui.dsp.decoding import StickyViterbi, runs, softmax
-from chordtui.engines.base import Alternative, Transcript
-from chordtui.engines.neural.layout import CLASSES, FAMILY_OF_CLASS, LAG, MEMBERS_OF_FAMILY, NO_CHORD_CLASS
-from chordtui.engines.neural.params import Params, over_bass, with_priors
+from chordtui.engines.base import Alternative, Hints, Transcript
+from chordtui.engines.neural.bass import bass_line
+from chordtui.engines.neural.layout import CLASSES, FAMILIES, FAMILY_OF_CLASS, LAG, MEMBERS_OF_FAMILY, NO_CHORD_CLASS
+from chordtui.engines.neural.params import Params, with_priors
+from chordtui.engines.neural.same_notes import as_meant, has_bass
 from chordtui.engines.neural.song_priors import repeat_prior, usage_prior
+from chordtui.theory.harmony.key import Key, main_key
 from chordtui.theory.time.timeline import Span
 
 # No one frame may rule out a family or a name within it.
@@ -32,6 +36,8 @@ class Posteriors(NamedTuple):
     chords: Array
     basses: Array
     pitch_classes: Array
+    # That a note too low for a ukulele sounds.
+    low_notes: Array
 
 
 def _with_song_priors(families: Array, heard: Posteriors, params: Params, frame_seconds: float) -> Array:
@@ -56,8 +62,9 @@ def _change_time(scores: Array, path: Array, first: int, frame_seconds: float) -
     return (first + 1.5 - float(shares.sum())) * frame_seconds - LAG
 
 
-def _starts(scores: Array, path: Array, audio: Array, frame_seconds: float) -> list[float]:
-    edges = runs(path)
+def _starts(
+    scores: Array, path: Array, edges: list[tuple[int, int]], audio: Array, frame_seconds: float
+) -> list[float]:
     starts = [0.0]
     for first, last in edges[1:]:
         expected = _change_time(scores, path, first, frame_seconds)
@@ -76,20 +83,37 @@ def _alternatives(chords: Array, chosen: int) -> tuple[Alternative, ...]:
     return tuple(Alternative(CLASSES[index], float(means[index])) for index in likeliest if index != chosen)
 
 
-def best_path(heard: Posteriors, audio: Array, params: Params) -> Transcript:
+def _key_of(chords: Array, frame_seconds: float) -> Key | None:
+    """From the likeliest triad in each second or so, which is enough for a key."""
+    likeliest = FAMILY_OF_CLASS[chords[:: round(1 / frame_seconds)].argmax(axis=1)]
+    return main_key([Span(first, last, FAMILIES[likeliest[first]]) for first, last in runs(likeliest)])
+
+
+def _bass_path(path: Array, basses: Array, threshold: float, frame_seconds: float) -> Array:
+    lines = [
+        bass_line(CLASSES[path[first]], basses[first:last], threshold, frame_seconds) for first, last in runs(path)
+    ]
+    return np.concatenate(lines)
+
+
+def best_path(heard: Posteriors, audio: Array, params: Params, hints: Hints) -> Transcript:
     stride = params.skip + 1
     frame_seconds = stride * FRAME_SECONDS
-    families, within = with_priors(heard.chords, params)
+    sounding = 1 - heard.chords[:, NO_CHORD_CLASS]
+    with_bass = has_bass(hints.instrument, float(np.average(heard.low_notes, weights=sounding + _LEAST_FAMILY)))
+    chords = as_meant(heard.chords, hints.key or _key_of(heard.chords, frame_seconds), with_bass)
+    families, within = with_priors(chords, params)
     scores = _path_scores(_with_song_priors(families, heard, params, frame_seconds), within)
     viterbi = StickyViterbi(len(CLASSES), params.change_cost / stride)
     viterbi.feed(scores)
     path = viterbi.path()
-    starts = _starts(scores, path, audio, frame_seconds)
+    basses = _bass_path(path, heard.basses, params.inversion, frame_seconds) if with_bass else np.zeros_like(path)
+    edges = runs(12 * path + basses)
+    starts = _starts(scores, path, edges, audio, frame_seconds)
     ends = [*starts[1:], max(starts[-1], len(audio) / RATE)]
     spans = []
     alternatives = []
-    for start, end, (first, last) in zip(starts, ends, runs(path), strict=True):
-        chord = over_bass(CLASSES[path[first]], heard.basses[first:last].mean(axis=0), params.inversion)
-        spans.append(Span(start, end, chord))
-        alternatives.append(_alternatives(heard.chords[first:last], path[first]))
+    for start, end, (first, last) in zip(starts, ends, edges, strict=True):
+        spans.append(Span(start, end, replace(CLASSES[path[first]], bass=int(basses[first]))))
+        alternatives.append(_alternatives(chords[first:last], path[first]))
     return Transcript(spans, alternatives=alternatives)

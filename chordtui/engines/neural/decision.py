@@ -5,24 +5,24 @@ from typing import NamedTuple
 import numpy as np
 
 from chordtui.dsp.arrays import Array
-from chordtui.engines.neural.layout import (
-    CLASSES,
-    FAMILIES,
-    INDEX_OF_FAMILY,
-    MEMBERS_OF_FAMILY,
-    NO_CHORD_CLASS,
-    NO_CHORD_FAMILY,
-)
-from chordtui.engines.neural.params import Params, over_bass
+from chordtui.engines.neural.bass import over_bass
+from chordtui.engines.neural.layout import CLASSES, FAMILIES, MEMBERS_OF_FAMILY, NO_CHORD_CLASS, NO_CHORD_FAMILY
+from chordtui.engines.neural.params import Params
 from chordtui.theory.chords.chord import NO_CHORD, Chord
 
 _THIRD_OF_TRIAD = {"": 4, "m": 3}
-_PARALLEL = {"": "m", "m": ""}
 # A leader short of `switch` is still shown if it has this probability, and this many times that of the name on show.
 _LEAST_LEADER = 0.5
 _OVERWHELMING = 30
-# Major or minor waits until it has this share of the two's probability.
-_SURE_OF_THIRD = 0.8
+# The upper strings of Em7 are a G chord, and the bass takes a frame longer to hear. So a major chord is allowed no
+# more doubt than this in its first frame.
+_FIRST_FRAME_DOUBT = 0.11
+# A chord whose other notes are all less likely than this is bare, and is waited for this many times as long.
+_FAINT = 0.2
+_PICKING_PATIENCE = 2
+# A name that has been less likely than this for these many frames gives way, however unsure the next one is.
+_UNHEARD = 0.03
+_LONGEST_UNHEARD = 10
 # A chord that has been on show for half a second is favoured for the next minute, as songs keep to a few.
 _FAMILIAR_AFTER = 14
 _FAMILIAR_FRAMES = 1720
@@ -36,6 +36,18 @@ _BASS_RATE = 0.6
 _FIRST_BASS = 0.3
 # An inversion on show stays until its probability falls to this share of the threshold.
 _INVERSION_KEPT = 0.6
+
+
+class Hearing(NamedTuple):
+    """What the network makes of one frame."""
+
+    # The probability of each family, and of each class within its family, after the priors.
+    families: Array
+    within: Array
+    bass: Array
+    pitch_classes: Array
+    # The probability of each class before the priors.
+    classes: Array
 
 
 class Decision(NamedTuple):
@@ -59,6 +71,8 @@ class Decider:
         self._member = 0  # the class's place in its family
         self._chord = NO_CHORD
         self._age = 0
+        # Frames for which the family on show has not been heard.
+        self._unheard = 0
         # The likeliest family, and for how many frames it has been.
         self._leader = NO_CHORD_FAMILY
         self._leading = 0
@@ -69,17 +83,16 @@ class Decider:
         self._within = np.zeros(1)
         self._bass = np.zeros(12)
 
-    def step(self, families: Array, within: Array, bass: Array, pitch_classes: Array) -> Decision:
-        favoured = families * self._priors
-        self._follow_family(favoured / favoured.sum(), pitch_classes)
+    def step(self, heard: Hearing) -> Decision:
+        self._follow_family(heard)
         self._age += 1
         self._note_familiar()
         if self._age == 1:
-            self._begin_colour(within, bass)
+            self._begin_colour(heard.within, heard.bass)
         else:
-            self._follow_colour(within, bass)
-        triad = float(families[self._family])
-        return Decision(self._chord, triad * float(within[self._class]), triad, self._age)
+            self._follow_colour(heard.within, heard.bass)
+        triad = float(heard.families[self._family])
+        return Decision(self._chord, triad * float(heard.within[self._class]), triad, self._age)
 
     def _note_familiar(self) -> None:
         self._frame += 1
@@ -88,34 +101,49 @@ class Decider:
             is_familiar = self._frame - self._last_shown < _FAMILIAR_FRAMES
             self._priors = np.where(is_familiar, _FAMILIAR_PRIOR**self._params.context, 1).astype(np.float32)
 
-    def _follow_family(self, families: Array, pitch_classes: Array) -> None:
-        self._families += (1 - self._params.smoothing) * (families - self._families)
+    def _follow_family(self, heard: Hearing) -> None:
+        favoured = heard.families * self._priors
+        self._families += (1 - self._params.smoothing) * (favoured / favoured.sum() - self._families)
         leader = int(self._families.argmax())
         self._leading = self._leading + 1 if leader == self._leader else 0
         self._leader = leader
-        if leader != self._family and self._leader_is_clear(families, pitch_classes):
+        self._unheard = self._unheard + 1 if self._families[self._family] < _UNHEARD else 0
+        if leader != self._family and (self._unheard > _LONGEST_UNHEARD or self._leader_is_clear(heard)):
             self._family = leader
             self._age = 0
+            self._unheard = 0
 
-    def _leader_is_clear(self, families: Array, pitch_classes: Array) -> bool:
+    def _leader_is_clear(self, heard: Hearing) -> bool:
         params = self._params
         probability = self._families[self._leader]
         if self._leader == NO_CHORD_FAMILY:
             return probability >= params.release
-        if self._leading < params.patience and not self._third_is_clear(families, pitch_classes):
-            return False
         overwhelming = max(_LEAST_LEADER, _OVERWHELMING * self._families[self._family])
-        return probability >= min(params.switch, overwhelming)
+        if probability < min(params.switch, overwhelming):
+            return False
+        if self._leading >= self._patience(heard.pitch_classes):
+            return True
+        return self._third_sounds(heard.pitch_classes) and self._is_sure(heard.classes)
 
-    def _third_is_clear(self, families: Array, pitch_classes: Array) -> bool:
-        """A strum sounds the root and fifth first, and the network then guesses at the third."""
+    def _patience(self, pitch_classes: Array) -> int:
+        """While only a root and a fifth sound, the chord is being picked, and its third is still to come."""
+        leader = FAMILIES[self._leader]
+        others = np.delete(pitch_classes, [leader.root, (leader.root + 7) % 12])
+        is_bare = leader.triad in _THIRD_OF_TRIAD and others.max() < _FAINT
+        return _PICKING_PATIENCE * self._params.patience if is_bare else self._params.patience
+
+    def _third_sounds(self, pitch_classes: Array) -> bool:
         leader = FAMILIES[self._leader]
         if leader.triad not in _THIRD_OF_TRIAD:
             return True
-        parallel = INDEX_OF_FAMILY[Chord.of(leader.root, _PARALLEL[leader.triad])]
-        if families[self._leader] < _SURE_OF_THIRD * (families[self._leader] + families[parallel]):
-            return False
         return pitch_classes[(leader.root + _THIRD_OF_TRIAD[leader.triad]) % 12] >= self._params.third
+
+    def _is_sure(self, classes: Array) -> bool:
+        """The priors choose among names, but are kept out of this: they would make a guess at major look certain."""
+        allowed_doubt = 1 - self._params.commit
+        if self._leading == 0 and FAMILIES[self._leader].triad == "":
+            allowed_doubt = min(allowed_doubt, _FIRST_FRAME_DOUBT)
+        return 1 - classes[MEMBERS_OF_FAMILY[self._leader]].sum() <= allowed_doubt
 
     def _begin_colour(self, within: Array, bass: Array) -> None:
         members = MEMBERS_OF_FAMILY[self._family]

@@ -6,24 +6,28 @@ from pathlib import Path
 
 import numpy as np
 
-from chordtui.dsp.arrays import FRAME_SECONDS, HOP, Array
+from chordtui.dsp.arrays import FRAME_SECONDS, HOP, RATE, Array
 from chordtui.dsp.decoding import softmax
 from chordtui.dsp.spectrum import BINS_PER_SEMITONE
 from chordtui.dsp.tuning import WINDOW, RunningTuning, retuned
-from chordtui.engines.base import Frame, Transcript
-from chordtui.engines.neural.decision import Decider
+from chordtui.engines.base import Frame, Hints, Transcript
+from chordtui.engines.neural.decision import Decider, Hearing
 from chordtui.engines.neural.features import LOWEST_SEMITONE, Compressor, PitchSpectra
 from chordtui.engines.neural.layout import CLASSES, INDEX_OF_FAMILY, LAG, LOWEST_NOTE, MEMBERS_OF_FAMILY, NOTES, OCTAVES
 from chordtui.engines.neural.network import WEIGHTS, Network
 from chordtui.engines.neural.params import Params, with_priors
+from chordtui.engines.neural.same_notes import as_meant, has_bass, low_notes
 from chordtui.engines.neural.transcriber import Transcriber
 from chordtui.theory.chords.chord import MAJOR_MINOR, Chord
+from chordtui.theory.harmony.key import RunningKey
 from chordtui.theory.time.timeline import Span
 
 # The tuning is measured at the end of every so many samples, whatever the size of the blocks.
 _TUNING_PERIOD = 16 * HOP
 # The network does not mind a few cents, and new filters cost as much as a dozen frames.
 _RETUNE_CENTS = 6
+# The weight of the newest tuning period in the share of the time that has low notes.
+_LOW_NOTES_RATE = 0.15
 # A backward pass over the last second finds when a chord began, once it has been on show for these many frames:
 # soon enough for a passing chord, and again just before the log takes it.
 _DATED_AT = (3, 7)
@@ -45,6 +49,7 @@ class Neural:
     delay = 0.1
 
     def __init__(self, a4: float, params: Params, weights: Path = WEIGHTS) -> None:
+        self.hints = Hints()
         self._a4 = a4
         self._params = params
         self._weights = weights
@@ -54,6 +59,9 @@ class Neural:
         self._decider = Decider(params)
         self._tuning = RunningTuning(a4)
         self._tuned_to = 0.0
+        self._running_key = RunningKey()
+        self._share_of_low_notes = 0.0
+        self._latest_notes = np.zeros((1, NOTES), np.float32)
         self._recent_states: deque[Array] = deque(maxlen=_DATING_FRAMES)
         # The samples of the tuning period so far, and how many are still to come.
         self._period: list[Array] = []
@@ -92,7 +100,21 @@ class Neural:
                 if self._params.tuning and frames[-1].chord:
                     self._follow_tuning(np.concatenate(self._period)[-WINDOW:])
                 self._period = []
+                self._follow_music(frames[-1].chord)
         return frames
+
+    def _follow_music(self, chord: Chord) -> None:
+        self._running_key.add(chord.family, _TUNING_PERIOD / RATE)
+        if chord:
+            newest = float(low_notes(self._latest_notes)[-1])
+            self._share_of_low_notes += _LOW_NOTES_RATE * (newest - self._share_of_low_notes)
+
+    @property
+    def _has_bass(self) -> bool:
+        return has_bass(self.hints.instrument, self._share_of_low_notes)
+
+    def _as_meant(self, chords: Array) -> Array:
+        return as_meant(chords, self.hints.key or self._running_key.key, self._has_bass)
 
     def _follow_tuning(self, music: Array) -> None:
         self._tuning.add(music)
@@ -103,13 +125,18 @@ class Neural:
     def _frames(self, features: Array) -> Iterator[Frame]:
         states, evidence = self._network.encode(features)
         chords, basses = map(softmax, self._network.causal(states))
+        chords = self._as_meant(chords)
+        if not self._has_bass:
+            basses = np.zeros_like(basses)
         families, within = with_priors(chords, self._params)
         notes = self._network.notes(states, evidence)
+        self._latest_notes = notes
         pitch_classes = notes.reshape(-1, OCTAVES, 12).max(axis=1)
         chromas = _chromas(features, notes)
         chordgrams = np.sqrt(families.take(_CHORDGRAM, axis=1))
         for i in range(len(features)):
-            decision = self._decider.step(families[i], within[i], basses[i], pitch_classes[i])
+            heard = Hearing(families[i], within[i], basses[i], pitch_classes[i], chords[i])
+            decision = self._decider.step(heard)
             self._recent_states.append(states[i])
             is_due = decision.chord and decision.age in _DATED_AT
             yield Frame(
@@ -128,7 +155,7 @@ class Neural:
 
     def _age_of(self, chord: Chord) -> float:
         """Seconds of the stretch, up to now, that is likeliest to be all of this root and triad."""
-        classes = softmax(self._network.two_way(np.array(self._recent_states)).chord)
+        classes = self._as_meant(softmax(self._network.two_way(np.array(self._recent_states)).chord))
         probabilities = classes[:, MEMBERS_OF_FAMILY[INDEX_OF_FAMILY[chord.family]]].sum(axis=1)
         probabilities = probabilities.clip(_LEAST_PROBABILITY, 1 - _LEAST_PROBABILITY)
         evidence = np.log(probabilities / (1 - probabilities))
@@ -139,7 +166,7 @@ class Neural:
         return self.transcribe_in_detail(blocks).spans
 
     def transcribe_in_detail(self, blocks: Iterable[Array]) -> Transcript:
-        return Transcriber(self._a4, self._params, self._weights).transcribe(blocks)
+        return Transcriber(self._a4, self._params, self._weights, self.hints).transcribe(blocks)
 
 
 def _chromas(features: Array, notes: Array) -> Array:

@@ -12,24 +12,23 @@ from chordtui.theory.chords.chord import Chord
 
 _NOTES_OF_A_NINTH = 5
 _TINY = 1e-12
-# A strum often catches the fifth on a lower string, which no player means as an inversion.
-_FIFTH_IN_THE_BASS = 1.9
 
 
 @dataclass(frozen=True)
 class Params:
     tuning: bool = switch(True, "estimate how far the music lies from concert pitch")
     switch: float = parameter(0.55, 0.3, 0.99, "probability at which a new chord is shown")
+    commit: float = parameter(0.73, 0, 1, "probability before any prior at which a new chord is shown at once")
     smoothing: float = parameter(0.25, 0, 0.95, "share of the last frame's probabilities that is kept")
     third: float = parameter(0.05, 0, 1, "probability that the third sounds, before major or minor is shown")
-    patience: int = parameter(6, 0, 100, "frames that a chord must lead to be shown without its third")
+    patience: int = parameter(6, 0, 100, "frames that a chord must lead to be shown though in doubt")
     release: float = parameter(0.9, 0.3, 0.99, "probability of no chord at which a name is cleared")
     plain: float = parameter(1.5, 1, 20, "prior in favour of the plain name over one with added notes")
     ninth: float = parameter(1.5, 0.1, 20, "prior in favour of 9, maj9 and m9, which training seldom hears")
     common: float = parameter(3.0, 1, 20, "prior in favour of major and minor over other triads")
     major: float = parameter(2.0, 0.1, 20, "further prior in favour of major, as a chord with no clear third is called")
-    power: float = parameter(2.0, 1, 100, "further prior against a power chord, since a third may be faint")
-    inversion: float = parameter(0.3, 0.05, 1, "probability of a bass note at which it is named")
+    power: float = parameter(1.6, 1, 100, "further prior against a power chord, since a third may be faint")
+    inversion: float = parameter(0.25, 0.05, 1, "probability of a bass note at which it is named")
     skip: int = parameter(2, 0, 2, "frames that a transcript skips after each one that it analyses")
     change_cost: float = parameter(8.0, 0, 100, "log-probability that a change costs in a transcript")
     context: float = parameter(1.0, 0, 3, "weight of the song's other chords, and in a transcript of its repeats")
@@ -63,14 +62,3 @@ def with_priors(probabilities: Array, params: Params) -> tuple[Array, Array]:
     classes = probabilities * class_priors + _TINY
     within = classes / (classes @ CLASS_TO_FAMILY).take(FAMILY_OF_CLASS, axis=1)
     return families / families.sum(axis=1, keepdims=True), within
-
-
-def over_bass(chord: Chord, bass: Array, threshold: float) -> Chord:
-    """The chord as an inversion, if one of its other notes is likely enough to be the lowest."""
-    if not chord or chord.triad not in ("", "m", "dim") or "bb7" in chord.degrees:
-        return chord  # inverted, it would be another root's chord
-    probabilities = bass.tolist()
-    probability, interval = max((probabilities[(chord.root + i) % 12], i) for i in chord.intervals if i)
-    if interval == 7:
-        threshold *= _FIFTH_IN_THE_BASS
-    return Chord(chord.root, chord.degrees, interval) if probability >= threshold else chord

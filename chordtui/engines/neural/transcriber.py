@@ -9,12 +9,13 @@ import numpy as np
 from chordtui.dsp.arrays import HOP, RATE, Array
 from chordtui.dsp.decoding import softmax
 from chordtui.dsp.tuning import WINDOW, cents_of_vote, is_clear, nearest_turn, retuned, total_vote
-from chordtui.engines.base import Transcript
+from chordtui.engines.base import Hints, Transcript
 from chordtui.engines.neural.best_path import Posteriors, best_path
 from chordtui.engines.neural.features import Compressor, PitchSpectra
 from chordtui.engines.neural.layout import OCTAVES
 from chordtui.engines.neural.network import BATCH, Network
 from chordtui.engines.neural.params import Params
+from chordtui.engines.neural.same_notes import low_notes
 from chordtui.theory.chords.chord import NO_CHORD
 from chordtui.theory.time.timeline import Span
 
@@ -44,7 +45,8 @@ def _sections(blocks: Iterable[Array]) -> Iterator[Array]:
 
 
 class Transcriber:
-    def __init__(self, a4: float, params: Params, weights: Path) -> None:
+    def __init__(self, a4: float, params: Params, weights: Path, hints: Hints) -> None:
+        self._hints = hints
         self._a4 = a4
         self._params = params
         self._stride = params.skip + 1
@@ -63,7 +65,7 @@ class Transcriber:
                 part = Transcript([Span(0, len(audio) / RATE, chord)], alternatives=[()])
             else:
                 self._tune(audio)
-                part = best_path(self._posteriors(audio), audio, self._params)
+                part = best_path(self._posteriors(audio), audio, self._params, self._hints)
             whole.spans.extend(replace(span, start=span.start + offset, end=span.end + offset) for span in part.spans)
             whole.alternatives.extend(part.alternatives)
         return whole
@@ -77,17 +79,16 @@ class Transcriber:
             self._spectra.tune(retuned(self._a4, self._cents))
 
     def _forward(self, audio: Array) -> Iterator[tuple[Array, Array]]:
-        """Batches of hidden states, and of the probability of each pitch class."""
+        """Batches of hidden states, and of the probability of each note."""
         size = BATCH * self._stride * HOP
         for start in range(0, len(audio), size):
             magnitudes = self._spectra.feed(audio[start : start + size])
             if len(magnitudes):
                 states, evidence = self._network.encode(self._compressor.feed(magnitudes))
-                notes = self._network.notes(states, evidence)
-                yield states, notes.reshape(-1, OCTAVES, 12).max(axis=1)
+                yield states, self._network.notes(states, evidence)
 
     def _posteriors(self, audio: Array) -> Posteriors:
-        pitch_classes = []
+        note_batches = []
         chords = []
         basses = []
 
@@ -98,7 +99,7 @@ class Transcriber:
 
         waiting: list[Array] = []
         for states, sounding in self._forward(audio):
-            pitch_classes.append(sounding)
+            note_batches.append(sounding)
             waiting.append(states)
             if sum(map(len, waiting)) >= _STRETCH + _LOOK_AHEAD:
                 joined = np.concatenate(waiting)
@@ -106,4 +107,6 @@ class Transcriber:
                 waiting = [joined[_STRETCH:]]
         rest = np.concatenate(waiting)
         judge(rest, len(rest))
-        return Posteriors(np.concatenate(chords), np.concatenate(basses), np.concatenate(pitch_classes))
+        notes = np.concatenate(note_batches)
+        pitch_classes = notes.reshape(-1, OCTAVES, 12).max(axis=1)
+        return Posteriors(np.concatenate(chords), np.concatenate(basses), pitch_classes, low_notes(notes))
