@@ -18,6 +18,7 @@ import numpy as np
 import soundfile
 import soxr
 
+from benchmarks.intervals import resampled_interval
 from chordtui.analysis.events import Change, Event, Heard
 from chordtui.analysis.pipeline import Pipeline
 from chordtui.analysis.transcript import Reading, spans_of_changes, steady_pitch
@@ -27,9 +28,10 @@ from chordtui.evaluation.lining_up import line_up
 from chordtui.evaluation.scoring import folder_report
 from chordtui.formats.log import write_log
 from chordtui.formats.registry import read_timeline
-from chordtui.theory.chords.chord import Chord
+from chordtui.theory.chords.chord import UNKNOWN, Chord
 from chordtui.theory.pitch import STANDARD_A4, hz_to_midi
 from chordtui.theory.time.annotation import Annotation
+from chordtui.theory.time.timeline import covering
 
 Table = dict[str, dict[str, float]]
 _LOWER_IS_BETTER = ("delay", "p90", "flashes")
@@ -38,6 +40,9 @@ _ON_TIME_MS = 20
 _LOOSELY_LABELLED = ("comping", "singing", "songs")
 _FOR_EVERY_ENGINE = ("strums", "room", "sevenths", "comping", "nochord")
 _DETUNED_CENTS = -45
+# Settings are chosen without the takes whose names hold one of these words.
+_HELD_OUT = ("guitar2", "orbit", "two-hands", "doromusis", "le-nez", "yuanan", "better", "flickr", "furry")
+_HELD_OUT_COLUMNS = {"strums": ("triad", "flashes"), "room": ("triad",), "songs": ("triad", "bass", "slashes")}
 # Hausner (2014), Table 5.3.
 _ABLATIONS = {
     "all stages": ("tuning=true", 72.4),
@@ -58,9 +63,9 @@ def _transcribe(takes: list[Path], folder: str, *options: str) -> None:
     )
 
 
-def _grade(material: Path, folder: str, corpus: Path | None = None) -> Table:
+def _grade(material: Path, folder: str, *options: str, corpus: Path | None = None) -> Table:
     command = [sys.executable, str(material / "tools/grade"), folder, str(corpus or material / "corpus"), "--json"]
-    return json.loads(subprocess.run(command, check=True, capture_output=True).stdout)
+    return json.loads(subprocess.run([*command, *options], check=True, capture_output=True).stdout)
 
 
 def _graded(material: Path, *options: str, groups: tuple[str, ...] = ("*",)) -> Table:
@@ -102,6 +107,43 @@ def views(material: Path) -> dict[str, Table]:
     for title, table in tables.items():
         _print(title, table)
     return tables
+
+
+def _weight(column: str, reference: Path, estimate: Path) -> float:
+    """How much one take counts in a figure of its set."""
+    spans = read_timeline(reference).spans
+    if column == "slashes":
+        slashes = [span for span in read_timeline(estimate).spans if span.chord.bass]
+        return sum(part.duration for span in slashes for part in covering(spans, span.start, span.end) if part.chord)
+    if column == "flashes":
+        return len([span for span in spans if span.chord])
+    if column == "bass":
+        return sum(span.duration for span in spans if span.chord.bass)
+    return sum(span.duration for span in spans if span.chord != UNKNOWN)
+
+
+def _print_with_interval(title: str, column: str, takes: list[Path], table: Table, folder: str) -> None:
+    counted = [take for take in takes if column in table[take.stem]]
+    figures = [table[take.stem][column] for take in counted]
+    weights = [_weight(column, take.with_suffix(".lab"), Path(folder, f"{take.stem}.lab")) for take in counted]
+    low, high = resampled_interval(figures, weights)
+    print(f"{title:32}{fmean(figures, weights):8.2f} ({low:.2f} to {high:.2f}) on {len(counted)} takes")
+
+
+def held_out(material: Path) -> None:
+    """The takes that no setting is chosen on, with intervals of 90%."""
+    groups = {
+        group: [take for take in _takes(material, group) if any(word in take.stem for word in _HELD_OUT)]
+        for group in _HELD_OUT_COLUMNS
+    }
+    print("\nheld out")
+    for view, options in (("shown", ["--as-shown"]), ("whole", [])):
+        with tempfile.TemporaryDirectory() as folder:
+            _transcribe([take for takes in groups.values() for take in takes], folder, *options)
+            table = _grade(material, folder, "--takes")
+            for group, columns in _HELD_OUT_COLUMNS.items():
+                for column in columns:
+                    _print_with_interval(f"{view} {group} {column}", column, groups[group], table, folder)
 
 
 def engines(material: Path) -> None:
@@ -182,7 +224,7 @@ def tuning(material: Path) -> None:
             for setting in ("tuning=true", "tuning=false"):
                 with tempfile.TemporaryDirectory() as folder:
                     _transcribe(takes, folder, "--param", setting, *options)
-                    rows[f"{view}, {setting}"] = _grade(material, folder, Path(corpus))["songs"]
+                    rows[f"{view}, {setting}"] = _grade(material, folder, corpus=Path(corpus))["songs"]
     _print(f"songs at {_DETUNED_CENTS} cents", rows)
 
 
@@ -231,7 +273,7 @@ def check(material: Path) -> int:
 
 
 PARTS: dict[str, Callable[[Path], object]] = {
-    part.__name__: part for part in (views, timing, tuning, confidence, tuner, engines, ablation)
+    part.__name__: part for part in (views, held_out, timing, tuning, confidence, tuner, engines, ablation)
 }
 
 

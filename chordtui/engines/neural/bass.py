@@ -47,8 +47,11 @@ def bass_line(chord: Chord, basses: Array, threshold: float, frame_seconds: floa
     intervals = np.array([0, *doubts])
     to_spare = basses[:, ROTATIONS[chord.root, intervals]] - threshold * np.array([0, *doubts.values()], np.float32)
     to_spare[:, 0] = 0
-    if not (to_spare > 0).any():
-        return np.zeros(len(basses), int)
-    viterbi = StickyViterbi(len(intervals), _CHANGE_COST / frame_seconds)
+    change_cost = _CHANGE_COST / frame_seconds
+    totals = to_spare.sum(axis=0)
+    # In most chords no change could earn its cost, and the search is spared.
+    if to_spare.max(axis=1).sum() - change_cost <= totals.max():
+        return np.full(len(basses), intervals[totals.argmax()])
+    viterbi = StickyViterbi(len(intervals), change_cost)
     viterbi.feed(to_spare)
     return intervals[viterbi.path()]

@@ -44,6 +44,7 @@ _SETS = _sets_of_twins()
 _TWINS = np.concatenate(_SETS)
 _FIRSTS = np.cumsum([0, *map(len, _SETS[:-1])])
 _SET_OF_TWIN = np.repeat(np.arange(len(_SETS)), [len(each) for each in _SETS])
+_HAS_TWIN = np.isin(np.arange(len(CLASSES)), _TWINS)
 _HOMES = {QUALITIES[name]: roots for name, roots in _HOME_ROOTS.items()}
 
 
@@ -78,10 +79,13 @@ def has_bass(instrument: str, share_of_low_notes: float) -> bool:
 
 def as_meant(probabilities: Array, key: Key | None, with_bass: bool) -> Array:
     """Each frame's probabilities of CLASSES, shared out afresh among the chords that have the same notes."""
-    if with_bass and key is None:
+    # With a bass, little can change unless a twin is in the lead, and most frames are spared the work.
+    frames = _HAS_TWIN[probabilities.argmax(axis=1)].nonzero()[0] if with_bass else np.arange(len(probabilities))
+    if not len(frames):
         return probabilities
-    heard = probabilities.take(_TWINS, axis=1) + _TINY
+    places = frames[:, None], _TWINS
+    heard = probabilities[places] + _TINY
     claims = _weights(key, with_bass) * (heard if with_bass else np.ones_like(heard))
     meant = probabilities.copy()
-    meant[:, _TWINS] = claims * _totals(heard) / _totals(claims)
+    meant[places] = claims * _totals(heard) / _totals(claims)
     return meant
