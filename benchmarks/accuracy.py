@@ -40,7 +40,7 @@ _ON_TIME_MS = 20
 _LOOSELY_LABELLED = ("comping", "singing", "songs")
 _FOR_EVERY_ENGINE = ("strums", "room", "sevenths", "comping", "nochord")
 _DETUNED_CENTS = -45
-# Settings are chosen without the takes whose names hold one of these words.
+# Choose settings without the takes whose names hold one of these words.
 _HELD_OUT = ("guitar2", "orbit", "two-hands", "doromusis", "le-nez", "yuanan", "better", "flickr", "furry")
 _HELD_OUT_COLUMNS = {"strums": ("triad", "flashes"), "room": ("triad",), "songs": ("triad", "bass", "slashes")}
 # Hausner (2014), Table 5.3.
@@ -131,7 +131,7 @@ def _print_with_interval(title: str, column: str, takes: list[Path], table: Tabl
 
 
 def held_out(material: Path) -> None:
-    """The takes that no setting is chosen on, with intervals of 90%."""
+    """The takes that are kept out of the choice of settings, with intervals of 90%."""
     groups = {
         group: [take for take in _takes(material, group) if any(word in take.stem for word in _HELD_OUT)]
         for group in _HELD_OUT_COLUMNS
