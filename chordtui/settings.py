@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from chordtui.engines.base import Engine
+from chordtui.engines.base import Engine, Hints
 from chordtui.engines.registry import ENGINES, make_engine, make_params
 from chordtui.errors import ChordtuiError, printable, quoted
 from chordtui.formats.text import read_toml
@@ -133,9 +133,9 @@ PARSERS: dict[str, Callable[[str], Any]] = {
 }
 
 
-def engine_for(settings: Settings, name: str | None = None) -> Engine:
+def engine_for(settings: Settings, name: str | None = None, hints: Hints | None = None) -> Engine:
     name = name or settings.engine
-    return make_engine(name, settings.a4, settings.params.get(name))
+    return make_engine(name, settings.a4, settings.params.get(name), hints)
 
 
 def parse_setting(name: str, text: str) -> Any:

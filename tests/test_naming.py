@@ -4,6 +4,7 @@ from itertools import groupby
 
 import numpy as np
 import pytest
+import soundfile
 from helpers import RATE, chords, pluck
 
 from chordtui.analysis.transcript import Reading, as_shown
@@ -113,6 +114,13 @@ def test_a_given_key_names_a_ukuleles_shape(key, name):
     audio = joined([written("A4 D4 F4 B4")])
     assert [symbol(span.chord) for span in transcribed(audio, Hints("ukulele", key))] == [name]
     assert names_shown(audio, Hints("ukulele", key), least_frames=15) == [name]
+
+
+@pytest.mark.parametrize("command", [["transcribe"], ["replay", "--headless", "--speed", 1000]])
+def test_the_instrument_reaches_the_engine_from_the_command_line(cli, command):
+    soundfile.write("uke.wav", on_ukulele("Am Em7"), RATE)
+    assert "E:min7" in cli(*command, "uke.wav", "--instrument", "ukulele").out
+    assert "E:min7" not in cli(*command, "uke.wav").out
 
 
 def test_a_record_keeps_its_bass_for_a_ukulele_player():

@@ -15,7 +15,7 @@ from chordtui.dsp.arrays import FRAME_SECONDS, HOP, Array
 from chordtui.dsp.change_onset import RecentAudio
 from chordtui.dsp.conditioning import Conditioner
 from chordtui.dsp.onsets import Onsets
-from chordtui.engines.base import Engine, Frame
+from chordtui.engines.base import Engine, Frame, HintedEngine, Hints
 from chordtui.theory.chords.chord import MAJOR_MINOR, NO_CHORD
 from chordtui.theory.harmony.key import RunningKey
 from chordtui.theory.time.grid import Grid
@@ -42,6 +42,8 @@ class Pipeline:
     def __init__(self, rate: int, engine: Engine, vocabulary: str = "full", by_bar: bool = False) -> None:
         self.engine = engine
         self.vocabulary = vocabulary
+        # For any engine that takes them, in place of its own.
+        self.hints: Hints | None = None
         self.tuner: Tuner | None = None
         # For a microphone beside a speaker. It must be there from the first block.
         self.canceller: EchoCanceller | None = None
@@ -55,6 +57,7 @@ class Pipeline:
         self._settler = Settler(self._onsets, self._recent)
         self._key = RunningKey()
         self._strokes: StrokeFinder | None = None
+        self._hinted: tuple[Engine, Hints] | None = None
         self._frames = 0
 
     @property
@@ -74,6 +77,10 @@ class Pipeline:
         audio = self._conditioner.feed(samples)
         if not len(audio):
             return []
+        if self.hints and self._hinted != (self.engine, self.hints):
+            self._hinted = (self.engine, self.hints)
+            if isinstance(self.engine, HintedEngine):
+                self.engine.hints = self.hints
         if self.canceller:
             audio = self.canceller.clean(audio)
         self._recent.feed(audio)

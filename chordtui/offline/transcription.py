@@ -4,6 +4,7 @@ from pathlib import Path
 
 from chordtui.analysis.transcript import Progress, Reading, as_shown, transcript, transcript_of_notes
 from chordtui.audio.files.audio_file import AudioFile
+from chordtui.engines.base import Hints
 from chordtui.engines.notes.engine import Notes
 from chordtui.engines.registry import make_params
 from chordtui.errors import printable
@@ -37,7 +38,8 @@ def transcribe_file(
         return Annotation(spans, grid, metadata | {"engine": "notes"}, printable(path.stem))
     with AudioFile(path, settings.channel) as file:
         reading = Reading(file, progress)
-        engine = engine_for(settings)
+        # The config's instrument is the user's own, and says nothing of a file.
+        engine = engine_for(settings, hints=Hints(settings.instrument) if "instrument" in settings.given else None)
         spans = as_shown(reading, engine, settings) if shown else transcript(reading, engine, settings, grid)
     return Annotation(
         spans, grid, metadata | ({"warning": file.warning} if file.warning else {}), file.title, file.artist

@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import datetime
 
 from chordtui.analysis.events import Change, Heard
@@ -12,7 +13,7 @@ from chordtui.audio.devices.microphone import Microphone
 from chordtui.audio.output.mixer import Mixer
 from chordtui.audio.source import Notice, Source
 from chordtui.dsp.arrays import FRAME_SECONDS, Array
-from chordtui.engines.base import Engine
+from chordtui.engines.base import Engine, Hints
 from chordtui.errors import ChordtuiError
 from chordtui.session.device_choice import DeviceChoice
 from chordtui.session.events import Ended, Event, FileStatus, Position, Status
@@ -23,6 +24,7 @@ from chordtui.session.storage import Storage
 from chordtui.session.take_audio import TakeAudio, made_audible
 from chordtui.session.timekeeping import Timekeeper
 from chordtui.settings import Settings, engine_for
+from chordtui.theory.harmony.key import Key
 from chordtui.theory.time.grid import BarChange, Meter
 
 Listener = Callable[[Event], None]
@@ -64,6 +66,7 @@ class Session:
         self._pipeline = Pipeline(source.rate, engine, settings.vocabulary, by_bar=settings.per == "bar")
         self._own_sound = OwnSound(microphone, mixer, self.devices) if microphone else None
         self._pipeline.canceller = self._own_sound.canceller if self._own_sound else None
+        self._pipeline.hints = self._hints = Hints(settings.instrument)
         self._monitor = InputMonitor(source.rate)
         self._take_audio = TakeAudio(source.rate)
         self._listeners: list[Listener] = []
@@ -269,6 +272,7 @@ class Session:
         if running and activity in (None, running):
             self._activity = None
             self._pipeline.find_strokes(wanted=False)
+            self.expect_key(None)
             running.stop()
 
     async def play(self, samples: Array, rate: int) -> None:
@@ -360,6 +364,13 @@ class Session:
             self._pipeline.tuner = None
         elif type(self._pipeline.tuner) is not tuner:
             self._pipeline.tuner = tuner(self.settings.a4)
+
+    def set_instrument(self, instrument: str) -> None:
+        self._pipeline.hints = self._hints = replace(self._hints, instrument=instrument)
+
+    def expect_key(self, key: Key | None) -> None:
+        """The one that sounds. With the instrument, it decides between chords of the same notes."""
+        self._pipeline.hints = self._hints = replace(self._hints, key=key)
 
     def set_vocabulary(self, vocabulary: str) -> None:
         self._pipeline.vocabulary = vocabulary

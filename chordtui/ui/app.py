@@ -354,6 +354,7 @@ class ChordApp(App[None]):
     def use_setting(self, name: str, value: Any) -> None:
         """From now on, and in later sessions."""
         self.state.use_settings(replace(self.state.settings, **{name: value}))
+        self.session.set_instrument(self.state.instrument)
         self.panel_screen.attempt(partial(keep, **{name: value}))
 
     def action_instrument(self) -> None:

@@ -8,7 +8,6 @@ from chordtui.cli.batches import batch_label, print_outcomes
 from chordtui.cli.messages import complain
 from chordtui.cli.progress import progress_bar
 from chordtui.offline.batch import Batch, all_hold_notes
-from chordtui.settings import INSTRUMENTS
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -17,7 +16,7 @@ def add_options(parser: ArgumentParser) -> None:
     parser.add_argument("-o", "--out", metavar="DIR", type=Path, help="write DIR/STEM.lab")
     shared.add_as_shown(parser)
     shared.add_engine_options(parser)
-    shared.add_setting(parser, "--instrument", "NAME", f"what is played: {', '.join(INSTRUMENTS)}")
+    shared.add_instrument(parser)
     shared.add_grid_options(parser)
     shared.add_offset(parser)
 

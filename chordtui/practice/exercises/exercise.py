@@ -76,6 +76,7 @@ class Exercise(ABC):
     def start(self) -> None:
         self._conditions = replace(self._conditions, start=round(self._session.time, 3))
         self._hearing = Hearing(self._conditions.shift, self._session.status.engine_delay, self._session.time)
+        self._session.expect_key(self._key.transposed(self._conditions.shift) if self._key else None)
         self._show()
 
     def hear(self, event: Event) -> None:
