@@ -1,3 +1,4 @@
+import gc
 import os
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -13,6 +14,9 @@ from hypothesis import HealthCheck, settings
 
 from chordtui.cli.main import run
 from chordtui.session.opening import DEMO
+
+# Screens make many small objects, and sifting them as often as Python likes takes a fifth of their tests' time.
+gc.set_threshold(50_000, 20, 100)
 
 settings.register_profile(
     "seeded",

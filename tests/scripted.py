@@ -1,6 +1,7 @@
 """An app on a scripted session, and ways to drive it and read its screen."""
 
 import asyncio
+from itertools import count
 from pathlib import Path
 
 import numpy as np
@@ -115,8 +116,10 @@ async def errands_done(pilot):
 
 async def until(pilot, condition):
     async with asyncio.timeout(30):
-        while not condition():
-            await pilot.pause(0.01)
+        for tries in count(1):
+            if condition():
+                return
+            await pilot.pause(min(0.1, 0.015 * tries))  # each look draws the whole screen
 
 
 async def until_shown(pilot, words):

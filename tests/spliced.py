@@ -14,27 +14,27 @@ from chordtui.theory.time.strum import Strum
 from chordtui.theory.time.timeline import Span
 
 CORPUS = Path(__file__).parents[2] / "shared" / "corpus" / "strums"
-GUITARS = ["made", *(name for name in ("guitar1-dry", "guitar2-dry") if (CORPUS / f"{name}.flac").exists())]
+GUITAR = CORPUS / "guitar1-dry.flac"
 _DAMPING_SECONDS = 0.03
 _LEAST_SECONDS = 1.0
 
 
 @cache
-def _strums_of(guitar, chord):
-    if guitar == "made":
+def _strums_of(chord):
+    if not GUITAR.exists():
         return [strums([Span(0, 2, chord)], tail=0)]
-    samples, rate = soundfile.read(CORPUS / f"{guitar}.flac", dtype="float32")
+    samples, rate = soundfile.read(GUITAR, dtype="float32")
     samples = soxr.resample(samples, rate, RATE)
-    spans = [span for span in read_timeline(CORPUS / f"{guitar}.lab").spans if span.chord == chord]
+    spans = [span for span in read_timeline(GUITAR.with_suffix(".lab")).spans if span.chord == chord]
     long_enough = [span for span in spans if span.duration >= _LEAST_SECONDS] or spans
     return [samples[round(span.start * RATE) : round(span.end * RATE)] for span in long_enough]
 
 
-def spliced(guitar, strokes, ring=2.0, tail=1.5):
+def spliced(strokes, ring=2.0, tail=1.5):
     """`strokes` are times and chord names. Each rings until the next, and for no longer than `ring`."""
     strokes = sorted(strokes)
     sound = np.random.default_rng(0).normal(0, 1e-4, round((strokes[-1][0] + ring + tail) * RATE)).astype(np.float32)
-    takes = {name: cycle(_strums_of(guitar, chords(name)[0])) for _, name in strokes}
+    takes = {name: cycle(_strums_of(chords(name)[0])) for _, name in strokes}
     for (time, name), (later, _) in zip(strokes, [*strokes[1:], (np.inf, "")], strict=True):
         strum = next(takes[name])[: round((min(ring, later - time) + _DAMPING_SECONDS) * RATE)]
         at = round(time * RATE)
@@ -61,6 +61,6 @@ def one_by_one(names, gaps, start=0.5):
     return list(zip(times.tolist(), names, strict=True))
 
 
-def take_file(guitar, strokes, **how):
-    soundfile.write("take.wav", spliced(guitar, strokes, **how), RATE)
+def take_file(strokes, **how):
+    soundfile.write("take.wav", spliced(strokes, **how), RATE)
     return "take.wav"

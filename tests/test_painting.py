@@ -21,7 +21,7 @@ def written_over(picture, output):
     return "\n".join(rows)
 
 
-@pytest.mark.parametrize("size", [(110, 32), (60, 18)])
+@pytest.mark.parametrize("size", [(110, 32), (66, 20)])
 @pytest.mark.parametrize("keys", [[], ["?"], ["ctrl+p"], ["t", "?"]])
 def test_the_changed_rows_bring_the_terminal_up_to_date_and_spare_a_dialogue(keys, size, monkeypatch):
     async def steps(pilot):

@@ -193,7 +193,7 @@ def test_on_real_devices_it_judges_the_player_and_not_the_record(guitar_file, bl
         assert app.wait(75) == 0
     assert np.fromfile("speaker.raw", np.uint8).any()
     *verdicts, result = Path("out.txt").read_text().splitlines()
-    assert all("\tG\t" in verdict for verdict in verdicts if verdict.endswith("\tright"))
+    assert not any(verdict.endswith("\tright") for verdict in verdicts[1::2])
     if bleeds and result.endswith("use headphones"):
         return  # on a busy machine the loopback loses audio, and the take is rightly withheld
     assert bleeds or verdicts[0] == "bar 1\tG\tright"

@@ -38,7 +38,7 @@ _FIRST_BASS = 0.3
 _INVERSION_KEPT = 0.6
 
 
-class Hearing(NamedTuple):
+class Belief(NamedTuple):
     """What the network makes of one frame."""
 
     # The probability of each family, and of each class within its family, after the priors.
@@ -83,7 +83,7 @@ class Decider:
         self._within = np.zeros(1)
         self._bass = np.zeros(12)
 
-    def step(self, heard: Hearing) -> Decision:
+    def step(self, heard: Belief) -> Decision:
         self._follow_family(heard)
         self._age += 1
         self._note_familiar()
@@ -101,7 +101,7 @@ class Decider:
             is_familiar = self._frame - self._last_shown < _FAMILIAR_FRAMES
             self._priors = np.where(is_familiar, _FAMILIAR_PRIOR**self._params.context, 1).astype(np.float32)
 
-    def _follow_family(self, heard: Hearing) -> None:
+    def _follow_family(self, heard: Belief) -> None:
         favoured = heard.families * self._priors
         self._families += (1 - self._params.smoothing) * (favoured / favoured.sum() - self._families)
         leader = int(self._families.argmax())
@@ -113,7 +113,7 @@ class Decider:
             self._age = 0
             self._unheard = 0
 
-    def _leader_is_clear(self, heard: Hearing) -> bool:
+    def _leader_is_clear(self, heard: Belief) -> bool:
         params = self._params
         probability = self._families[self._leader]
         if self._leader == NO_CHORD_FAMILY:

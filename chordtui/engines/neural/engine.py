@@ -11,7 +11,7 @@ from chordtui.dsp.decoding import softmax
 from chordtui.dsp.spectrum import BINS_PER_SEMITONE
 from chordtui.dsp.tuning import WINDOW, RunningTuning, retuned
 from chordtui.engines.base import Frame, Hints, Transcript
-from chordtui.engines.neural.decision import Decider, Hearing
+from chordtui.engines.neural.decision import Belief, Decider
 from chordtui.engines.neural.features import LOWEST_SEMITONE, Compressor, PitchSpectra
 from chordtui.engines.neural.layout import CLASSES, INDEX_OF_FAMILY, LAG, LOWEST_NOTE, MEMBERS_OF_FAMILY, NOTES, OCTAVES
 from chordtui.engines.neural.network import WEIGHTS, Network
@@ -135,7 +135,7 @@ class Neural:
         chromas = _chromas(features, notes)
         chordgrams = np.sqrt(families.take(_CHORDGRAM, axis=1))
         for i in range(len(features)):
-            heard = Hearing(families[i], within[i], basses[i], pitch_classes[i], chords[i])
+            heard = Belief(families[i], within[i], basses[i], pitch_classes[i], chords[i])
             decision = self._decider.step(heard)
             self._recent_states.append(states[i])
             is_due = decision.chord and decision.age in _DATED_AT

@@ -68,7 +68,10 @@ class Waiting(SongTake):
             self._slip = Judgement(Grade.WRONG, hearing.shown, self._feedback.hint)
         if not self._feedback.right or self._last_rings_on():
             return False
+        judgement = judge(slot.chord, hearing.latest(FOUND_AFTER), self._rule, self._key)
+        if not judgement.grade.passes:  # it has died away since
+            return False
         self._phase = Phase.PLAYING
         gap = self._gap(self._route.chord_before(self._cursor), slot.chord, hearing.struck_at)
-        self._move_on(self._slip or judge(slot.chord, hearing.latest(FOUND_AFTER), self._rule, self._key), gap)
+        self._move_on(self._slip or judgement, gap)
         return True
