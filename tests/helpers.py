@@ -1,3 +1,4 @@
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -62,12 +63,15 @@ def pluck(hz, seconds, rate=RATE, fundamental=1.0, stiffness=5e-5, fundamental_d
     return (0.06 * sound * np.minimum(1, np.minimum(time, time[::-1]) / 0.004)).astype(np.float32)
 
 
+_string = lru_cache(maxsize=256)(pluck)
+
+
 def strums(timeline, rate=RATE, tail=0.5):
     """Guitar shapes on invented strings, each struck exactly at its span's start."""
     sound = np.random.default_rng(0).normal(0, 1e-4, round((timeline[-1].end + tail) * rate)).astype(np.float32)
     for span in (span for span in timeline if span.chord):
         for index, note in enumerate(notes_of(shape_of(span.chord, "guitar"), "guitar")):
-            string = pluck(midi_to_hz(note), span.duration - 0.008 * index, rate)
+            string = _string(midi_to_hz(note), round(span.duration - 0.008 * index, 9), rate)
             at = round((span.start + 0.008 * index) * rate)
             sound[at : at + len(string)] += string
     return sound

@@ -23,6 +23,7 @@ from chordtui.ui.app import ChordApp
 from chordtui.ui.background import ERRANDS
 
 SONG = spans("N", 0.5) + spans("G D/F# Em7 Cadd9 Am7", 2, 0.5)
+TRIADS = binary_templates(MAJOR_MINOR)
 
 
 class Script:
@@ -42,6 +43,7 @@ class Script:
         log = LogWriter(None, settings.log_folder, {"started": "2026-12-19T10:00:00"}) if logged else None
         self.storage = Storage(log, Path("logs"), RATE)
         self.session = Session(self, self, settings, self.storage, Timekeeper(self, self.metronome), Mixer(None))
+        self.session._pipeline.find_strokes = lambda wanted: None  # a script publishes its own
 
     def now(self):
         return self.frames * FRAME_SECONDS
@@ -59,7 +61,7 @@ class Script:
             self.frames += 1
             chroma = binary_templates([self._chord])[0] * np.exp((self._since - self.now()) / 1.5)
             bass = chroma * (np.arange(12) == self._chord.bass_class)
-            frames.append(Frame(self._chord, 0.91, chroma, bass, (binary_templates(MAJOR_MINOR) @ chroma / 3) ** 2))
+            frames.append(Frame(self._chord, 0.91, chroma, bass, (TRIADS @ chroma / 3) ** 2))
         return frames
 
     def hold(self, chord, until):

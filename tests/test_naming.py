@@ -119,8 +119,8 @@ def test_a_given_key_names_a_ukuleles_shape(key, name):
 @pytest.mark.parametrize("command", [["transcribe"], ["replay", "--headless", "--speed", 1000]])
 def test_the_instrument_reaches_the_engine_from_the_command_line(cli, command):
     soundfile.write("uke.wav", on_ukulele("Am Em7"), RATE)
-    assert "A:min\n" in cli(*command, "uke.wav", "--instrument", "ukulele").out
-    assert "A:min\n" not in cli(*command, "uke.wav").out
+    assert "/" not in cli(*command, "uke.wav", "--instrument", "ukulele").out.rpartition("#")[2]
+    assert "/" in cli(*command, "uke.wav").out.rpartition("#")[2]
 
 
 def test_a_record_keeps_its_bass_for_a_ukulele_player():
