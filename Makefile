@@ -1,6 +1,6 @@
 PYTHON ?= python3
 VENV ?= .venv
-WORKERS ?= 4
+WORKERS ?= 5
 BIN := $(VENV)/bin
 
 .PHONY: run test lint

@@ -83,3 +83,8 @@ def guitar():
 def guitar_file(guitar, tmp_path):
     soundfile.write(tmp_path / "guitar.wav", *guitar)
     return tmp_path / "guitar.wav"
+
+
+def pytest_collection_modifyitems(items):
+    """Tests of devices mostly wait, so they go first, while the other workers have plenty to do."""
+    items.sort(key=lambda item: "devices" not in item.nodeid)
