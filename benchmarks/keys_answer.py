@@ -33,12 +33,12 @@ _TOUR = (
     ("w", "waiting for you", ""),
     ("n" * 15, " right", ""),
     ("e", "worth some work", ""),
-    ("s", "minutes played", "→"),
-    ("d", "Type two or more", "times"),
+    ("s", "weakest changes", "tab goes through"),
+    ("d", "Type one chord", "times"),
     ("\x10", "Type to find an action", ""),
     ("open a rec\r", "open a recording", ""),
     ("1-4\r", "speed", ""),
-    ("?", "Split the chord", ""),
+    ("?", "esc closes", ""),
 )
 
 

@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from functools import lru_cache
 
 import numpy as np
 
@@ -21,6 +22,7 @@ _LARGEST_PERIOD = 4096
 _LEAST_OUTPUTS = 24
 
 
+@lru_cache(maxsize=8)
 def _filter_matrix(rate: int, taps: int, inputs: int, outputs: int) -> Array:
     """A windowed sinc in each column, which makes one output from `taps` earlier samples and the `inputs` new ones."""
     ages = np.arange(outputs) / (RATE / rate) + taps - np.arange(taps + inputs)[:, None]
