@@ -37,7 +37,7 @@ _TOUR = (
     ("d", "Type one chord", "times"),
     ("\x10", "Type to find an action", ""),
     ("open a rec\r", "open a recording", ""),
-    ("1-4\r", "speed", ""),
+    ("4-44\r", "speed", ""),
     ("?", "esc closes", ""),
 )
 
