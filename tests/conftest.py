@@ -15,7 +15,7 @@ from hypothesis import HealthCheck, settings
 from chordtui.cli.main import run
 from chordtui.session.opening import DEMO
 
-# Screens make many small objects, and sifting them as often as Python likes takes a fifth of their tests' time.
+# Screens make many small objects, and sifting them as often as Python likes slows their tests.
 gc.set_threshold(50_000, 20, 100)
 
 settings.register_profile(
