@@ -12,7 +12,7 @@ import soundfile
 import soxr
 
 from chordtui.dsp.arrays import RATE, Array
-from training.strings import invent_strings
+from training.invented import invent_strings, invent_wavetable
 
 FONT_FOLDER = Path("/usr/share/sounds")
 TRAINING_FONTS = ("sf2/FluidR3_GM.sf2", "sf3/MuseScore_General_Lite.sf3")
@@ -53,6 +53,15 @@ _RECORDED_KINDS = {
 # Recorded instruments are chosen more often than those of soundfonts, and invented ones far less.
 _RECORDED_WEIGHT = 3.0
 _INVENTED_WEIGHT = 0.3
+# How each kind of invented instrument is made and played, how many there are, and their lowest note.
+_INVENTED = (
+    (invent_strings, "guitar", 48, 36),
+    (invent_strings, "ukulele", 12, 55),
+    (invent_strings, "piano", 12, 28),
+    (invent_wavetable, "guitar", 36, 36),
+    (invent_wavetable, "ukulele", 12, 55),
+    (invent_wavetable, "keys", 36, 28),
+)
 
 
 @dataclass
@@ -140,9 +149,9 @@ def training_instruments(material: Path, fonts: Path, seed: int) -> list[Instrum
     for folder in sorted((material / "notes").iterdir()):
         instruments += _recorded_instruments(folder)
     rng = np.random.default_rng(seed)
-    for kind, count, lowest in (("guitar", 48, 36), ("ukulele", 12, 55), ("piano", 12, 28)):
+    for invent, kind, count, lowest in _INVENTED:
         for _ in range(count):
-            notes = _tidy(invent_strings(rng, range(lowest, 92, 3)))
+            notes = _tidy(invent(rng, range(lowest, 92, 3)))
             instruments.append(Instrument(kind, notes, _INVENTED_WEIGHT))
     return instruments
 

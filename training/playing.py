@@ -32,6 +32,8 @@ class Player:
         self.faint_note: int | None = None
         self._faintness = from_db(rng.uniform(-16, -6))
         self.palm_muting = False
+        # Seconds in which a note that is let go falls to about a third.
+        self.releases = (0.008, 0.06 if self.fretted else 0.12)
         self._ringing: dict[int, Note] = {}
 
     def pluck(self, time: float, end: float, pitch: int, gain: float = 1.0) -> None:
@@ -39,7 +41,7 @@ class Player:
             earlier = self._ringing[pitch]
             earlier.end = min(earlier.end, max(time, earlier.start))
         gain *= from_db(self.rng.normal(0, self.unevenness) + self._tilt * (pitch - 58) / 12)
-        release = log_uniform(self.rng, 0.008, 0.06 if self.fretted else 0.12)
+        release = log_uniform(self.rng, *self.releases)
         note = Note(time, end, pitch, gain, release, muted=self.palm_muting)
         if end > time:
             self._ringing[pitch] = note

@@ -20,7 +20,7 @@ _SUNG_ALONE = 0.3  # of the scenes of noise
 _NOISY = 0.08
 # Bands and records teach the network to pass over stray notes, until it misses a quiet seventh. So the later part
 # of training hears more single chords.
-_LATE_SCENES = SCENES | {"chords": 18, "rich chords": 15, "lessons": 14, "records": 12}
+_LATE_SCENES = SCENES | {"chords": 18, "rich chords": 15, "lessons": 19, "records": 12}
 
 
 def _tone(rng: Rng) -> Array:

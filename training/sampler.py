@@ -61,7 +61,7 @@ def play(rng: Rng, instrument: Instrument, notes: list[Note], cents: float, leng
     reach = pick(rng, (3, 3, 3, 24))
     sounds = {}
     for pitch, muted in sorted({(note.pitch, note.muted) for note in notes}):
-        seconds = max(note.end - note.start for note in notes if note.pitch == pitch) + 0.6
+        seconds = max(note.end - note.start + 5 * note.release for note in notes if note.pitch == pitch) + 0.1
         sound = _retuned(rng, instrument, pitch + (cents + rng.normal(0, spread)) / 100, seconds, reach)
         if instrument.kind == "ukulele":
             sound *= np.exp(-np.arange(len(sound), dtype=np.float32) * (rng.uniform(0.5, 3) / RATE))

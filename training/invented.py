@@ -1,4 +1,4 @@
-"""Invented plucked instruments. The sampled ones are few, and a network soon learns them by heart."""
+"""Invented instruments. The sampled ones are few, and a network soon learns them by heart."""
 
 import numpy as np
 
@@ -7,6 +7,7 @@ from chordtui.theory.pitch import midi_to_hz
 from training.randomness import Rng, log_uniform
 
 _SECONDS = 7
+_CYCLE = 8192
 
 
 def invent_strings(rng: Rng, pitches: range) -> dict[int, Array]:
@@ -36,4 +37,25 @@ def invent_strings(rng: Rng, pitches: range) -> dict[int, Array]:
                 turns = (partial + rng.normal(0, 0.25)) * (t + glide[: len(t)]) + rng.random()
                 sound[: len(t)] += level * share * np.exp(-decay * speed * t) * np.sin(2 * np.pi * turns)
         notes[pitch] = sound * np.minimum(1, time / 0.003)
+    return notes
+
+
+def invent_wavetable(rng: Rng, pitches: range) -> dict[int, Array]:
+    """A cheap keyboard or a small soundfont: one cycle, in which any harmonic may stand out, under an envelope."""
+    time = np.arange(_SECONDS * RATE, dtype=np.float32) / RATE
+    k = np.arange(1, 33)
+    roughness = rng.uniform(3, 9)
+    tone = k ** -rng.uniform(0.4, 2) * 10 ** (rng.normal(0, roughness, len(k)) / 20)
+    envelope = np.exp(-time / log_uniform(rng, 0.4, 4)) * np.minimum(1, time / log_uniform(rng, 0.002, 0.015))
+    brightness = np.exp(-time / log_uniform(rng, 0.1, 3))
+    darkening = rng.uniform(0, 1.5)
+    notes = {}
+    for pitch in pitches:
+        f0 = midi_to_hz(pitch)
+        levels = tone * 10 ** (rng.normal(0, roughness / 2, len(k)) / 20) * (k * f0 < 5000)
+        waves = np.sin(2 * np.pi * (np.outer(k, np.arange(_CYCLE) / _CYCLE) + rng.random((len(k), 1))))
+        places = (np.arange(len(time)) * (f0 * _CYCLE / RATE)).astype(int) % _CYCLE
+        bright = (levels @ waves)[places]
+        dark = (levels * k**-darkening @ waves)[places]
+        notes[pitch] = envelope * (dark + brightness * (bright - dark))
     return notes
