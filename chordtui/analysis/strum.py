@@ -21,7 +21,7 @@ _STIFFNESS = np.array([1e-5, 4e-5, 8e-5, 1.3e-4, 2e-4, 3e-4, 4.5e-4, 6.5e-4])[:,
 _SERIES = 1200 * np.log2(_HARMONICS * np.sqrt((1 + _STIFFNESS * _HARMONICS**2) / (1 + _STIFFNESS)))
 # The search uses the lowest harmonics, and trusts each less than the one below.
 _SEARCHED = 8
-_TRUST = _HARMONICS[:_SEARCHED] ** -0.9
+_TRUST = _HARMONICS[:_SEARCHED] ** -0.6
 # A real partial strays from its series by some cents, and a low one by a part of a hertz as well.
 _SLACK_CENTS = 3.0
 _SLACK_HZ = 0.4
@@ -32,7 +32,7 @@ _LEAST_OWN = 0.15
 _PASSES = 2
 # Only what exceeds the others' claim this many times proves that a string was struck, and so much proof is needed.
 _PROOF_MARGIN = 3
-_LEAST_PROOF = 0.7
+_LEAST_PROOF = 0.6
 # A string is not told if a pitch this far from the best fits nearly as well.
 _RIVAL_CENTS = 8
 _RIVAL_SHARE = 0.95
@@ -94,7 +94,7 @@ def _cents_of(fit: _StringFit, loudest: float) -> float | None:
     if fit.is_ambiguous or proof < _LEAST_PROOF or not fit.levels[:2].any():
         return None
     # The pitch is that of the first partial, as for one string, so the low ones count for most.
-    weights = (_own_levels(fit.levels, fit.claimed) / _HARMONICS) ** 2
+    weights = _own_levels(fit.levels, fit.claimed) ** 2 / _HARMONICS
     cents = float(np.average(fit.cents, weights=weights))
     return cents if abs(cents) < _CENTS[-1] else None
 
@@ -106,7 +106,8 @@ def read_strum(partials: Partials, strings: Collection[int], a4: float) -> Strum
         return None
     claims = {string: np.zeros(peak_count) for string in strings}
     fits = {}
-    for string in _PASSES * sorted(strings):
+    # From the top down, or a low string would take the string an octave above it for its own even partials.
+    for string in _PASSES * sorted(strings, reverse=True):
         claimed = np.sum([claims[other] for other in strings if other != string], axis=0)
         fits[string] = _fit(partials, midi_to_hz(string, a4), claimed)
         claims[string] = _claims(fits[string], peak_count)
