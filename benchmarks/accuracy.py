@@ -26,8 +26,8 @@ from chordtui.audio.files.audio_file import AudioFile
 from chordtui.engines.registry import ENGINES, make_engine
 from chordtui.evaluation.lining_up import line_up
 from chordtui.evaluation.scoring import folder_report
-from chordtui.formats.log import write_log
 from chordtui.formats.registry import read_timeline
+from chordtui.formats.timed.log import write_log
 from chordtui.theory.chords.chord import UNKNOWN, Chord
 from chordtui.theory.pitch import STANDARD_A4, hz_to_midi
 from chordtui.theory.time.annotation import Annotation

@@ -15,7 +15,7 @@ from chordtui.band.notes import DRUMS, BandNote
 from chordtui.band.sampler import Sampler
 from chordtui.band.style import load_style
 from chordtui.dsp.arrays import Array
-from chordtui.dsp.click import click
+from chordtui.dsp.playback.click import click
 from chordtui.theory.time.grid import Meter
 from chordtui.theory.time.timeline import Span
 

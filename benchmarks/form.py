@@ -23,9 +23,9 @@ from chordtui.analysis.overview import Overview
 from chordtui.analysis.rendition import Rendition
 from chordtui.analysis.words.script import Script
 from chordtui.audio.files.audio_file import AudioFile
-from chordtui.formats.lrc import write_lrc
 from chordtui.formats.registry import read_song, read_timeline
-from chordtui.formats.sections import write_sections
+from chordtui.formats.timed.lrc import write_lrc
+from chordtui.formats.timed.sections import write_sections
 from chordtui.offline.recording import analyse
 from chordtui.settings import Settings
 from chordtui.theory.chords.chord import UNKNOWN, Chord

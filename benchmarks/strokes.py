@@ -16,9 +16,9 @@ from scipy import signal
 from benchmarks.measuring import report
 from chordtui.analysis.strokes import StrokeFinder
 from chordtui.dsp.arrays import HOP, RATE, Array
-from chordtui.dsp.click import click
+from chordtui.dsp.attacks.stroke_network import STEP_SECONDS, StrokeFeatures
 from chordtui.dsp.conditioning import Conditioner
-from chordtui.dsp.stroke_network import STEP_SECONDS, StrokeFeatures
+from chordtui.dsp.playback.click import click
 from chordtui.formats.registry import read_timeline
 from training.instruments import read_audio
 from training.stroke_clips import LABEL_LAG, StrummedTake, strummed_takes

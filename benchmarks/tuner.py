@@ -20,7 +20,7 @@ from chordtui.analysis.transcript import Reading
 from chordtui.analysis.tuner import Tuner
 from chordtui.audio.files.audio_file import AudioFile
 from chordtui.dsp.arrays import FRAME_SECONDS, HOP, RATE, Array
-from chordtui.dsp.onsets import Onsets
+from chordtui.dsp.attacks.onsets import Onsets
 from chordtui.dsp.tuning import WINDOW, RunningTuning
 from chordtui.engines.registry import make_engine
 from chordtui.formats.registry import read_timeline

@@ -10,7 +10,7 @@ import mido
 import numpy as np
 import soundfile
 
-from chordtui.formats.log import write_log
+from chordtui.formats.timed.log import write_log
 from chordtui.theory.chords.chord import Chord
 from chordtui.theory.chords.symbols import parse_chord
 from chordtui.theory.shapes.fingerings import shape_of, string_notes

@@ -4,7 +4,7 @@ from pathlib import Path
 import numpy as np
 import soundfile
 
-from chordtui.dsp.click import click
+from chordtui.dsp.playback.click import click
 from chordtui.formats.raw_file import RawFile
 from chordtui.formats.registry import parse, parse_songs
 from chordtui.theory.chords.symbols import parse_chord, symbol

@@ -7,7 +7,7 @@ from helpers import chords, spans, strummed_file, strums
 
 from chordtui.analysis.beats.decoding import numbers_in_bars
 from chordtui.dsp.arrays import RATE
-from chordtui.dsp.envelopes import OnsetEnvelopes
+from chordtui.dsp.attacks.envelopes import OnsetEnvelopes
 from chordtui.engines.beats import network
 from chordtui.session.opening import DEMO
 from chordtui.theory.time.beats import Beats

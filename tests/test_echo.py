@@ -4,7 +4,7 @@ import soxr
 
 from chordtui.analysis.echo.canceller import EchoCanceller
 from chordtui.dsp.arrays import HOP, RATE
-from chordtui.dsp.click import click
+from chordtui.dsp.playback.click import click
 
 SPEAKER_RATE = 44100
 BLOCK = 2048

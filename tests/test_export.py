@@ -11,8 +11,8 @@ import pytest
 from helpers import DATA, chords, read, spans, write
 
 from chordtui.engines.neural.layout import NAMES
-from chordtui.formats.log import write_log
 from chordtui.formats.registry import WRITERS, read_notes, read_timeline
+from chordtui.formats.timed.log import write_log
 from chordtui.theory.time.annotation import Annotation
 from chordtui.theory.time.grid import Grid, Meter, Tempo
 

@@ -11,7 +11,7 @@ from made_up_records import BRIDGE, CHORUS, INTRO, POP, VERSE, bar_names, overvi
 
 from chordtui.analysis.rendition import Rendition
 from chordtui.dsp.arrays import RATE
-from chordtui.dsp.envelopes import OnsetEnvelopes
+from chordtui.dsp.attacks.envelopes import OnsetEnvelopes
 from chordtui.errors import ChordtuiError
 from chordtui.formats.corrections import read_corrections, write_corrections
 from chordtui.offline.correction_store import CorrectionStore

@@ -13,7 +13,7 @@ from scripted_player import player_app
 from scripted_room import CHART, SHEET, app_for, play_in_time
 
 from chordtui.audio.output.mixer import Mixer
-from chordtui.dsp.click import click
+from chordtui.dsp.playback.click import click
 from chordtui.formats.registry import parse_songs
 from chordtui.paths import config_folder
 from chordtui.practice.events import Finished

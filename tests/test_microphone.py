@@ -11,7 +11,7 @@ from chordtui.audio.devices.device import Device, NoDeviceError, choose_device
 from chordtui.audio.devices.microphone import Microphone
 from chordtui.audio.source import Notice
 from chordtui.dsp.arrays import FRAME_SECONDS
-from chordtui.dsp.click import LEAD_SECONDS, click
+from chordtui.dsp.playback.click import LEAD_SECONDS, click
 from chordtui.errors import ChordtuiError
 from chordtui.session.calibration import click_delay
 from chordtui.session.monitor import InputMonitor

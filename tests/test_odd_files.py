@@ -12,7 +12,7 @@ import pytest
 import soundfile
 
 from chordtui.audio.files.audio_file import AudioFile
-from chordtui.dsp.rates import convert_rate, rate_converter
+from chordtui.dsp.playback.rates import convert_rate, rate_converter
 
 RATE = 48000
 SECONDS = 8

@@ -7,8 +7,8 @@ from chordtui.analysis.pipeline import Pipeline
 from chordtui.analysis.transcript import on_grid, spans_of_changes
 from chordtui.analysis.tuner import Tuner
 from chordtui.dsp import arrays
+from chordtui.dsp.attacks.onsets import Onsets
 from chordtui.dsp.conditioning import Conditioner
-from chordtui.dsp.onsets import Onsets
 from chordtui.dsp.resample import Resampler
 from chordtui.engines.base import Frame
 from chordtui.engines.registry import make_engine

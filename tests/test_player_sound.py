@@ -21,7 +21,7 @@ from chordtui.audio.output.deck import Deck
 from chordtui.audio.output.mixer import Mixer
 from chordtui.audio.output.playback import BeatClicks, Playback, sound_of
 from chordtui.audio.replay import Replay
-from chordtui.dsp.stretch import Stretcher
+from chordtui.dsp.playback.stretch import Stretcher
 from chordtui.theory.time.beats import Beats
 
 RATE = 16000

@@ -12,11 +12,11 @@ from test_chords import any_chord
 
 from chordtui.audio.devices.device import Device
 from chordtui.errors import ChordtuiError
-from chordtui.formats import note_csv
-from chordtui.formats.log import write_log
 from chordtui.formats.raw_file import RawFile
 from chordtui.formats.registry import read_document
 from chordtui.formats.text import LARGEST_MEGABYTES, decode
+from chordtui.formats.timed import note_csv
+from chordtui.formats.timed.log import write_log
 from chordtui.session.calibration_store import DevicePair, correction_for, read_calibrations
 from chordtui.theory.chords.symbols import symbol
 from chordtui.theory.time.annotation import Annotation

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from helpers import spans, write
 
-from chordtui.formats.log import write_log
+from chordtui.formats.timed.log import write_log
 from chordtui.theory.time.annotation import Annotation
 from chordtui.theory.time.grid import Grid, Tempo
 

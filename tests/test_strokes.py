@@ -5,7 +5,7 @@ from helpers import pluck
 
 from chordtui.analysis.strokes import StrokeFinder
 from chordtui.dsp.arrays import HOP, RATE
-from chordtui.dsp.click import click
+from chordtui.dsp.playback.click import click
 from chordtui.theory.pitch import midi_to_hz
 
 LENGTH = 115 * HOP

@@ -14,7 +14,7 @@ from chordtui.engines.registry import make_engine
 from chordtui.evaluation.verdicts import timing_habit
 from chordtui.evaluation.weak_changes import weak_changes
 from chordtui.practice.events import Finished
-from chordtui.practice.exercises.in_time import InTime
+from chordtui.practice.exercises.beat.in_time import InTime
 from chordtui.practice.plans import plan_song
 from chordtui.session.session import Session
 from chordtui.session.timekeeping import Timekeeper

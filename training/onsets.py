@@ -9,7 +9,7 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from chordtui.dsp.arrays import RATE, Array
-from chordtui.dsp.change_onset import DILATIONS, FEATURES, LENGTH, STEP_TIMES, WEIGHTS, features, log_prior
+from chordtui.dsp.attacks.change_onset import DILATIONS, FEATURES, LENGTH, STEP_TIMES, WEIGHTS, features, log_prior
 from training import sampler
 from training.instruments import FONT_FOLDER, kept_instruments
 from training.randomness import Rng, from_db, happens, log_uniform, pick, weighted

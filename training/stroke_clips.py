@@ -9,7 +9,7 @@ import soxr
 from scipy import signal
 
 from chordtui.dsp.arrays import HOP, RATE, Array
-from chordtui.dsp.click import click
+from chordtui.dsp.playback.click import click
 from training.instruments import read_audio
 from training.randomness import Rng, from_db, happens, log_uniform, pick, weighted
 from training.room import Rooms, background, distort

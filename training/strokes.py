@@ -8,7 +8,7 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from chordtui.dsp.stroke_network import DELAY, DILATIONS, FEATURES, STEP_SECONDS, WEIGHTS, StrokeFeatures
+from chordtui.dsp.attacks.stroke_network import DELAY, DILATIONS, FEATURES, STEP_SECONDS, WEIGHTS, StrokeFeatures
 from training.stroke_clips import StrokeClips, strummed_takes
 
 _CLIPS = 3600

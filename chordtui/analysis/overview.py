@@ -8,7 +8,7 @@ from chordtui.analysis.beats.tracker import track_beats
 from chordtui.analysis.form.sound import sound_rows
 from chordtui.analysis.transcript import Reading, detailed_transcript
 from chordtui.dsp.arrays import Array
-from chordtui.dsp.envelopes import STEP_SECONDS, OnsetEnvelopes
+from chordtui.dsp.attacks.envelopes import STEP_SECONDS, OnsetEnvelopes
 from chordtui.engines.base import Alternative, Engine
 from chordtui.settings import Settings
 from chordtui.theory.time.beats import Beats

@@ -12,9 +12,9 @@ from chordtui.analysis.settler import Settler
 from chordtui.analysis.strokes import StrokeFinder
 from chordtui.analysis.tuner import Tuner
 from chordtui.dsp.arrays import FRAME_SECONDS, HOP, Array
-from chordtui.dsp.change_onset import RecentAudio
+from chordtui.dsp.attacks.change_onset import RecentAudio
+from chordtui.dsp.attacks.onsets import Onsets
 from chordtui.dsp.conditioning import Conditioner
-from chordtui.dsp.onsets import Onsets
 from chordtui.engines.base import Engine, Frame, HintedEngine, Hints
 from chordtui.theory.chords.chord import MAJOR_MINOR, NO_CHORD
 from chordtui.theory.harmony.key import RunningKey

@@ -6,7 +6,7 @@ from chordtui.analysis.full_tuner import FullTuner
 from chordtui.analysis.strum import StrumCents, read_strum, told_strings
 from chordtui.analysis.transcript import Reading, Recording
 from chordtui.dsp.arrays import FRAME_SECONDS, HOP, Array
-from chordtui.dsp.onsets import Onsets
+from chordtui.dsp.attacks.onsets import Onsets
 from chordtui.dsp.pitch import Partials
 
 

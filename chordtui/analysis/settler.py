@@ -4,8 +4,8 @@ from collections import Counter
 from dataclasses import dataclass
 
 from chordtui.analysis.events import Change
-from chordtui.dsp.change_onset import RecentAudio
-from chordtui.dsp.onsets import Onsets
+from chordtui.dsp.attacks.change_onset import RecentAudio
+from chordtui.dsp.attacks.onsets import Onsets
 from chordtui.engines.base import Frame
 from chordtui.theory.chords.chord import NO_CHORD, Chord
 

@@ -4,7 +4,7 @@ from collections import deque
 
 from chordtui.analysis.events import FaintStroke, Stroke
 from chordtui.dsp.arrays import Array
-from chordtui.dsp.stroke_network import DELAY, STEP, STEP_SECONDS, StrokeFeatures, StrokeNetwork
+from chordtui.dsp.attacks.stroke_network import DELAY, STEP, STEP_SECONDS, StrokeFeatures, StrokeNetwork
 
 _LEAST_CHANCE = 0.33
 _LEAST_CHANCE_IF_FAINT = 0.1

@@ -15,8 +15,8 @@ from chordtui.analysis.pipeline import Pipeline
 from chordtui.analysis.quantiser import Quantiser
 from chordtui.analysis.tuner import Tuner
 from chordtui.dsp.arrays import FRAME_SECONDS, HOP, Array
+from chordtui.dsp.attacks.onsets import Onsets
 from chordtui.dsp.conditioning import Conditioner
-from chordtui.dsp.onsets import Onsets
 from chordtui.dsp.tuning import TuningMeter
 from chordtui.engines.base import Alternative, DetailedEngine, Engine, Transcript
 from chordtui.engines.notes.assembly import chords_of_notes

@@ -9,7 +9,7 @@ import soundfile
 
 from chordtui.band.notes import COMPASS, PARTS
 from chordtui.dsp.arrays import Array
-from chordtui.dsp.rates import convert_rate
+from chordtui.dsp.playback.rates import convert_rate
 from chordtui.errors import ChordtuiError
 from chordtui.theory.pitch import STANDARD_A4, midi_to_hz
 

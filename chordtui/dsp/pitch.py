@@ -6,8 +6,8 @@ from functools import lru_cache
 import numpy as np
 
 from chordtui.dsp.arrays import RATE, Array
-from chordtui.dsp.click import LOWEST_HZ as CLICK_HZ
 from chordtui.dsp.peaks import spectral_peaks
+from chordtui.dsp.playback.click import LOWEST_HZ as CLICK_HZ
 from chordtui.dsp.spectrum import Spectra
 
 # A little beyond B0 and C7.

@@ -8,7 +8,7 @@ import numpy as np
 
 from chordtui.dsp.arrays import RATE, Array
 from chordtui.dsp.framing import frames_of
-from chordtui.dsp.rates import rate_converter
+from chordtui.dsp.playback.rates import rate_converter
 
 _FILTER_SECONDS = 0.0026
 # The Kaiser window's shape, which stops about 70 dB.

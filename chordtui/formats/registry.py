@@ -52,18 +52,18 @@ class Format:
 
 # The first that claims a file reads it. Those that may not be text come before any that needs text.
 FORMATS = (
-    Format("log", ".lab", written_as="lab"),
+    Format("timed.log", ".lab", written_as="lab"),
     Format("midi", ".mid .midi .kar .rmi .smf", holds="notes", written_as="midi"),
     Format("musicxml", ".musicxml .mxl .xml", holds="songs", written_as="musicxml"),
     Format("ireal", ".html .htm .irealb .irealbook", holds="songs"),
     Format("foreign"),
-    Format("jams", ".jams .json", written_as="jams"),
+    Format("timed.jams", ".jams .json", written_as="jams"),
     Format("chordpro.whole", ".cho .chordpro .chopro .crd .pro", holds="songs", written_as="chordpro"),
     Format("onsong", ".onsong", holds="songs"),
-    Format("note_csv", holds="notes"),
-    Format("table", ".tsv"),
-    Format("audacity", ".txt", written_as="audacity", reads=False),
-    Format("spreadsheet", ".csv", written_as="csv", reads=False),
+    Format("timed.note_csv", holds="notes"),
+    Format("timed.table", ".tsv"),
+    Format("timed.audacity", ".txt", written_as="audacity", reads=False),
+    Format("timed.spreadsheet", ".csv", written_as="csv", reads=False),
     Format("page", ".html", written_as="html", reads=False),
     Format("sheet.plain", ".txt .chart .md .tab", holds="songs"),
 )

@@ -10,9 +10,9 @@ from typing import NamedTuple
 from chordtui.analysis.transcript import Progress
 from chordtui.audio.files.kinds import STANDARD_INPUT
 from chordtui.errors import ChordtuiError, reason
-from chordtui.formats.log import holds_original, write_log
 from chordtui.formats.registry import NOTE_SUFFIXES
 from chordtui.formats.text import write_file
+from chordtui.formats.timed.log import holds_original, write_log
 from chordtui.offline.transcription import transcribe_file
 from chordtui.settings import Settings, engine_for
 

@@ -9,11 +9,11 @@ from typing import Any
 
 from chordtui.audio.files.kinds import is_audio
 from chordtui.errors import ChordtuiError, printable
-from chordtui.formats.log import holds_session
-from chordtui.formats.lrc import write_lrc
 from chordtui.formats.page import write_page
 from chordtui.formats.registry import WRITERS, read_file
 from chordtui.formats.text import write_file
+from chordtui.formats.timed.log import holds_session
+from chordtui.formats.timed.lrc import write_lrc
 from chordtui.offline.opening import damage_in, with_found_beats
 from chordtui.offline.recording import study
 from chordtui.offline.study import Study

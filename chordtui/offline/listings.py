@@ -11,9 +11,9 @@ from chordtui.analysis.transcript import Progress
 from chordtui.audio.files.audio_file import AudioFile
 from chordtui.audio.files.kinds import STANDARD_INPUT
 from chordtui.errors import ChordtuiError
-from chordtui.formats.beats import write_beats
-from chordtui.formats.sections import write_sections
 from chordtui.formats.text import write_file
+from chordtui.formats.timed.beats import write_beats
+from chordtui.formats.timed.sections import write_sections
 from chordtui.offline.batch import Outcome, work_through
 from chordtui.offline.recording import analyse
 from chordtui.settings import Settings, engine_for

@@ -9,7 +9,7 @@ from chordtui.audio.output.playback import BeatClicks, Playback
 from chordtui.audio.source import Notice
 from chordtui.errors import ChordtuiError
 from chordtui.player.player import SPEEDS, Player
-from chordtui.practice.exercises.in_time import InTime
+from chordtui.practice.exercises.beat.in_time import InTime
 from chordtui.practice.exercises.performance import Performance
 from chordtui.practice.exercises.route import RouteBar
 from chordtui.practice.plans import SongPlan, plan_song

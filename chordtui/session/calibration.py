@@ -9,7 +9,7 @@ from chordtui.audio.devices.microphone import Microphone
 from chordtui.audio.output.mixer import Mixer
 from chordtui.audio.source import Notice
 from chordtui.dsp.arrays import Array
-from chordtui.dsp.click import LEAD_SECONDS, click
+from chordtui.dsp.playback.click import LEAD_SECONDS, click
 from chordtui.errors import ChordtuiError
 from chordtui.session.calibration_store import DevicePair
 from chordtui.session.clicker import Clicker

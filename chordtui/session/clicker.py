@@ -7,7 +7,7 @@ from chordtui.audio.devices.microphone import Microphone
 from chordtui.audio.output.mixer import Mixer
 from chordtui.audio.output.speaker import Speaker
 from chordtui.dsp.arrays import Array
-from chordtui.dsp.click import SECONDS as CLICK_SECONDS
+from chordtui.dsp.playback.click import SECONDS as CLICK_SECONDS
 from chordtui.session.calibration_store import Calibrations, DevicePair, correction_for
 from chordtui.session.metronome import Metronome
 

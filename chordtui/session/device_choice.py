@@ -11,7 +11,7 @@ from chordtui.audio.devices.survey import Survey
 from chordtui.audio.output.mixer import Mixer
 from chordtui.audio.output.speaker import Speaker
 from chordtui.audio.source import Notice
-from chordtui.dsp.click import click
+from chordtui.dsp.playback.click import click
 from chordtui.errors import ChordtuiError
 from chordtui.session.calibration_store import DevicePair, correction_for, read_calibrations
 

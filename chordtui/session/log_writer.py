@@ -13,7 +13,7 @@ from pathlib import Path
 
 from chordtui.analysis.events import Change
 from chordtui.errors import ChordtuiError, printable, reason
-from chordtui.formats import log
+from chordtui.formats.timed import log
 from chordtui.theory.chords.chord import NO_CHORD
 from chordtui.theory.time.grid import Grid
 from chordtui.theory.time.timeline import Span

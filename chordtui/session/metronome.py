@@ -7,7 +7,7 @@ from statistics import median
 import numpy as np
 
 from chordtui.dsp.arrays import Array
-from chordtui.dsp.click import LEAD_SECONDS, SECONDS, click_track
+from chordtui.dsp.playback.click import LEAD_SECONDS, SECONDS, click_track
 from chordtui.session.protocols import Accompaniment
 from chordtui.settings import Settings
 from chordtui.theory.time.grid import FASTEST, SLOWEST, BarChange, Beat, Grid, Meter, Tempo

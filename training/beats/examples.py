@@ -9,7 +9,7 @@ import numpy as np
 
 from chordtui.analysis.beats.tracker import beats_of
 from chordtui.dsp.arrays import HOP, RATE, Array
-from chordtui.dsp.envelopes import STEP_SECONDS, OnsetEnvelopes
+from chordtui.dsp.attacks.envelopes import STEP_SECONDS, OnsetEnvelopes
 from chordtui.engines.beats.network import BeatNetwork, change_envelope
 from chordtui.engines.registry import make_engine
 from chordtui.theory.pitch import STANDARD_A4

@@ -8,7 +8,7 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from chordtui.dsp.arrays import Array
-from chordtui.dsp.envelopes import BANDS, STEP_SECONDS
+from chordtui.dsp.attacks.envelopes import BANDS, STEP_SECONDS
 from chordtui.engines.beats.network import DILATIONS, INPUTS, TEMPOS
 from training.beats.examples import Example
 from training.randomness import Rng, happens, log_uniform, pick

@@ -7,7 +7,7 @@ import numpy as np
 
 from chordtui.analysis.beats.decoding import best_beats, numbers_in_bars
 from chordtui.dsp.arrays import Array
-from chordtui.dsp.envelopes import STEP_SECONDS, OnsetEnvelopes
+from chordtui.dsp.attacks.envelopes import STEP_SECONDS, OnsetEnvelopes
 from chordtui.engines.beats.network import TEMPOS, Activations, BeatNetwork
 from chordtui.theory.time.beats import Beats
 from chordtui.theory.time.timeline import Span

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from chordtui.dsp.arrays import Array
-from chordtui.dsp.envelopes import STEP_SECONDS, OnsetEnvelopes
+from chordtui.dsp.attacks.envelopes import STEP_SECONDS, OnsetEnvelopes
 
 _FRAMES_A_ROW = 4
 SOUND_SECONDS = _FRAMES_A_ROW * STEP_SECONDS

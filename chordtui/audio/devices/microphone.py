@@ -15,7 +15,7 @@ from chordtui.audio.devices.connector import Connector
 from chordtui.audio.devices.device import Backend, Device
 from chordtui.audio.source import Notice
 from chordtui.dsp.arrays import FRAME_SECONDS, Array
-from chordtui.dsp.rates import rate_converter
+from chordtui.dsp.playback.rates import rate_converter
 from chordtui.errors import printable
 
 # The start waits this long for a refusal. A device that is slower is waited for while the program runs.

@@ -20,7 +20,7 @@ from chordtui.audio.files.kinds import STANDARD_INPUT
 from chordtui.dsp.arrays import Array
 from chordtui.dsp.conditioning import finite
 from chordtui.dsp.framing import in_blocks_of
-from chordtui.dsp.rates import converted
+from chordtui.dsp.playback.rates import converted
 from chordtui.errors import ChordtuiError, printable, reason
 
 _BLOCK_SECONDS = 0.5

@@ -13,8 +13,8 @@ from chordtui.audio.devices.device import NoDeviceError
 from chordtui.audio.devices.lookout import look_intervals
 from chordtui.audio.output.speaker import Speaker
 from chordtui.dsp.arrays import Array
-from chordtui.dsp.limiter import Limiter
-from chordtui.dsp.rates import convert_rate
+from chordtui.dsp.playback.limiter import Limiter
+from chordtui.dsp.playback.rates import convert_rate
 from chordtui.errors import ChordtuiError
 
 # Given the speaker, the number of its next sample and a count, it returns (count, 2) or (count, 1) samples, or None

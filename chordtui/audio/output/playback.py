@@ -10,11 +10,11 @@ import numpy as np
 
 from chordtui.audio.files.audio_file import AudioFile
 from chordtui.audio.output.ear import MOMENT_SECONDS, Focus, focused, held
-from chordtui.dsp import click
 from chordtui.dsp.arrays import Array
 from chordtui.dsp.framing import in_blocks_of
-from chordtui.dsp.rates import converted
-from chordtui.dsp.stretch import Stretcher
+from chordtui.dsp.playback import click
+from chordtui.dsp.playback.rates import converted
+from chordtui.dsp.playback.stretch import Stretcher
 from chordtui.theory.time.beats import Beats
 from chordtui.theory.time.timeline import SAME_MOMENT
 

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from chordtui.dsp.arrays import Array
+from chordtui.dsp.attacks.envelopes import ENVELOPES, STEP_SECONDS, OnsetEnvelopes
 from chordtui.dsp.decoding import softmax
-from chordtui.dsp.envelopes import ENVELOPES, STEP_SECONDS, OnsetEnvelopes
 from chordtui.theory.time.timeline import Span
 
 WEIGHTS = Path(__file__).with_name("weights.npz")

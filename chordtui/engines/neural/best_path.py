@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from chordtui.dsp.arrays import FRAME_SECONDS, RATE, Array
-from chordtui.dsp.change_onset import change_onset
+from chordtui.dsp.attacks.change_onset import change_onset
 from chordtui.dsp.decoding import StickyViterbi, runs, softmax
 from chordtui.engines.base import Alternative, Hints, Transcript
 from chordtui.engines.neural.bass import bass_line

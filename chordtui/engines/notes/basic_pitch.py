@@ -11,7 +11,7 @@ import numpy as np
 
 from chordtui.dsp.arrays import HOP, RATE, Array
 from chordtui.dsp.framing import Framer
-from chordtui.dsp.rates import convert_rate
+from chordtui.dsp.playback.rates import convert_rate
 from chordtui.engines.neural.layout import LOWEST_NOTE, NOTES
 from chordtui.errors import ChordtuiError
 from chordtui.installing import install_command

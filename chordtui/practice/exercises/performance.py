@@ -5,8 +5,8 @@ from dataclasses import replace
 from chordtui.band.notes import PARTS
 from chordtui.band.style import BandStyle
 from chordtui.practice.events import Feedback, SongView
-from chordtui.practice.exercises.in_time import InTime
-from chordtui.practice.exercises.pacers import Pacer
+from chordtui.practice.exercises.beat.in_time import InTime
+from chordtui.practice.exercises.beat.pacers import Pacer
 from chordtui.practice.plans import Mode, SongPlan
 from chordtui.session.session import Session
 from chordtui.theory.chords.chord import Chord

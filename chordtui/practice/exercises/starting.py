@@ -1,8 +1,8 @@
 """The exercise that carries out a plan."""
 
+from chordtui.practice.exercises.beat.in_time import InTime
 from chordtui.practice.exercises.drills import CallDrill, ChangeDrill, CleanDrill, Drill
 from chordtui.practice.exercises.following import Following
-from chordtui.practice.exercises.in_time import InTime
 from chordtui.practice.exercises.song_take import SongTake
 from chordtui.practice.exercises.waiting import Waiting
 from chordtui.practice.plans import DrillPlan, Mode, SongPlan

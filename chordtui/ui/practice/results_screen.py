@@ -11,7 +11,7 @@ from textual.app import ComposeResult
 from textual.coordinate import Coordinate
 
 from chordtui.dsp.arrays import Array
-from chordtui.dsp.rates import convert_rate
+from chordtui.dsp.playback.rates import convert_rate
 from chordtui.errors import ChordtuiError
 from chordtui.practice.history.progress import best_before
 from chordtui.practice.plans import SongPlan

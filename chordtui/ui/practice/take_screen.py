@@ -9,7 +9,7 @@ from chordtui.band.accompanist import warm_up
 from chordtui.band.notes import PARTS
 from chordtui.band.style import BandStyle, style_for
 from chordtui.practice.events import RUNNING, Finished, Phase, SongView
-from chordtui.practice.exercises.in_time import TOO_LOUD, InTime
+from chordtui.practice.exercises.beat.in_time import TOO_LOUD, InTime
 from chordtui.practice.exercises.performance import Performance
 from chordtui.practice.exercises.song_take import SongTake
 from chordtui.practice.exercises.starting import take_for

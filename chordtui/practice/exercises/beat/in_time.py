@@ -8,8 +8,8 @@ from chordtui.evaluation.judge import judge
 from chordtui.evaluation.rule import Grade, passes
 from chordtui.evaluation.verdicts import UNSURE, Verdict, is_clean_run, timing_of
 from chordtui.practice.events import Finished, Phase
-from chordtui.practice.exercises.on_the_beat import OnTheBeat
-from chordtui.practice.exercises.slips import Slip, SlipFinder
+from chordtui.practice.exercises.beat.on_the_beat import OnTheBeat
+from chordtui.practice.exercises.beat.slips import Slip, SlipFinder
 from chordtui.practice.plans import FASTER_BY
 from chordtui.theory.chords.chord import NO_CHORD
 from chordtui.theory.time.grid import FASTEST

@@ -9,8 +9,8 @@ from typing import Any
 from chordtui import __version__
 from chordtui.errors import ChordtuiError, printable, quoted
 from chordtui.formats.raw_file import RawFile
-from chordtui.formats.table import LONGEST_LEAD, TableRow, spans_of_rows
 from chordtui.formats.text import chord_on_line, line_error
+from chordtui.formats.timed.table import LONGEST_LEAD, TableRow, spans_of_rows
 from chordtui.theory.chords.harte import harte
 from chordtui.theory.songs.song import Song
 from chordtui.theory.songs.unrolling import as_annotation

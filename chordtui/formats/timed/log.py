@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 
 from chordtui.errors import printable
 from chordtui.formats.raw_file import RawFile
-from chordtui.formats.table import read_table
 from chordtui.formats.text import line_error
+from chordtui.formats.timed.table import read_table
 from chordtui.theory.chords.harte import harte, parse_harte
 from chordtui.theory.time.annotation import Annotation
 from chordtui.theory.time.grid import FASTEST, SLOWEST, Grid, Meter, Tempo

@@ -5,9 +5,9 @@ from itertools import groupby
 from typing import NamedTuple
 
 from chordtui.evaluation.rule import Rule, passes
+from chordtui.practice.exercises.beat.take_beats import TakeBeats
 from chordtui.practice.exercises.hearing import Hearing
 from chordtui.practice.exercises.route import Slot
-from chordtui.practice.exercises.take_beats import TakeBeats
 from chordtui.theory.time.timeline import Span, covering
 
 _MOST_BARS = 2.75

@@ -8,10 +8,10 @@ from dataclasses import replace
 
 from chordtui.analysis.events import FaintStroke, Stroke
 from chordtui.practice.events import RUNNING, Feedback, Phase, SongView
-from chordtui.practice.exercises.pacers import MetronomePacer, Pacer
+from chordtui.practice.exercises.beat.pacers import MetronomePacer, Pacer
+from chordtui.practice.exercises.beat.strumming import Strumming
+from chordtui.practice.exercises.beat.take_beats import TakeBeats
 from chordtui.practice.exercises.song_take import SongTake
-from chordtui.practice.exercises.strumming import Strumming
-from chordtui.practice.exercises.take_beats import TakeBeats
 from chordtui.practice.plans import SongPlan
 from chordtui.session.events import Event, Position
 from chordtui.session.session import Session

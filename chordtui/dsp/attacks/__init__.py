@@ -1,0 +1,1 @@
+"""When notes, strokes and new chords begin."""

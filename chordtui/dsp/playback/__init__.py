@@ -1,0 +1,1 @@
+"""What is done to sound on its way to the speaker."""

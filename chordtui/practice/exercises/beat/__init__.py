@@ -1,0 +1,1 @@
+"""Takes that are played against a beat."""
