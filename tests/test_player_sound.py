@@ -254,17 +254,30 @@ def test_the_click_leaves_the_music_as_loud_as_it_was(mixer, speaker):
     assert np.abs(sound - music).max() > 0.3
 
 
-def test_voices_are_summed_at_their_levels_and_one_that_is_removed_fades(mixer, speaker):
+def test_voices_are_summed_and_one_that_is_removed_fades(mixer, speaker):
     def left(_speaker, _first, count):
-        return np.tile([0.4, 0], (count, 1))
+        return np.tile([0.2, 0], (count, 1))
 
-    mixer.add(left, 0.5)
+    mixer.add(left)
     mixer.add(lambda _speaker, _first, count: np.full((count, 1), 0.1))
     wait_for(lambda: speaker.voice)
     assert speaker.voice(0, 100)[0] == pytest.approx([0.3, 0.1])
     mixer.remove(left)
     assert speaker.voice(100, 100)[:, 0] == pytest.approx(np.linspace(0.3, 0.1, 100))
     assert speaker.voice(200, 100) == pytest.approx(0.1)
+
+
+def test_a_voice_that_has_just_come_back_is_not_lost_to_another(mixer, speaker):
+    def clicks(_speaker, _first, count):
+        return np.full((count, 1), 0.2)
+
+    mixer.add(clicks)
+    wait_for(lambda: speaker.voice)
+    mixer.remove(clicks)
+    speaker.voice(0, 100)
+    mixer.add(clicks)
+    mixer.add(lambda *_: None)
+    assert speaker.voice(100, 100)[-1] == pytest.approx(0.2)
 
 
 def test_a_replay_gives_every_sample_once_through_pauses_and_goes_round_its_loop():

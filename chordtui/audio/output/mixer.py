@@ -27,14 +27,15 @@ Tap = Callable[[float, Array, int], None]
 _LINGER_SECONDS = 1.0
 _CHECK_SECONDS = 0.25
 _POLL_SECONDS = 0.02
+_CLOSING_SECONDS = 0.5
 
 
 @dataclass
 class _Fader:
-    """A new level is reached over one block, so that it makes no click."""
+    """A voice that goes or comes back fades over one block, so that it makes no click."""
 
-    level: float
-    wanted: float
+    level: float = 1.0
+    wanted: float = 1.0
 
 
 class Mixer:
@@ -58,12 +59,13 @@ class Mixer:
         self._is_switched = False
         self._closed = False
 
-    def add(self, voice: Voice, level: float = 1.0) -> None:
-        """Or change its level. A speaker that was missing is looked for again at once."""
+    def add(self, voice: Voice) -> None:
+        """A speaker that was missing is looked for again at once."""
         with self._changed:
-            fader = self._faders.get(voice) or _Fader(level, level)
-            fader.wanted = level
-            self._faders = {each: kept for each, kept in self._faders.items() if kept.level} | {voice: fader}
+            fader = self._faders.get(voice) or _Fader()
+            fader.wanted = 1.0
+            sounding = {each: kept for each, kept in self._faders.items() if kept.level or kept.wanted}
+            self._faders = sounding | {voice: fader}
             self.trouble = ""
             if not self._keeper:
                 self._keeper = threading.Thread(target=self._keep_speaker, daemon=True, name="mixer")
@@ -109,13 +111,13 @@ class Mixer:
         finally:
             self.remove(voice)
 
-    def close(self, patience: float = 0.5) -> None:
+    def close(self) -> None:
         with self._changed:
             self._closed = True
             self._changed.notify()
             keeper = self._keeper
         if keeper:
-            keeper.join(patience)
+            keeper.join(_CLOSING_SECONDS)
 
     def _mix(self, speaker: Speaker, first: int, count: int) -> Array:
         mixed = np.zeros((count, 2), np.float32)
@@ -163,7 +165,7 @@ class Mixer:
             self.losses += 1
         if not anyway and not speaker.ready:
             self.trouble = "the speaker does not answer: plug it in again"
-        speaker.close(patience=0.5 if self._closed else 0)
+        speaker.close(patience=_CLOSING_SECONDS if self._closed else 0)
 
     def _try_to_open(self) -> None:
         try:
