@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from chordtui.session.storage import Storage
 from chordtui.session.take_audio import TakeAudio
 
 
@@ -11,3 +12,18 @@ def test_a_stretch_is_given_back_by_the_sessions_time_and_only_the_last_minutes_
         audio.add(second * rate, np.full(rate, second / 1000, np.float32))
     assert audio.between(300.5, 302) == pytest.approx([0.3] * 50 + [0.301] * 100, abs=1e-4)
     assert not len(audio.between(10, 12))
+
+
+def test_the_warning_of_a_stopped_recording_goes_when_it_records_again(tmp_path):
+    folder = tmp_path / "logs"
+    folder.write_text("in the way")
+    storage = Storage(None, folder, 8000, recording=True)
+    block = np.zeros(100, np.float32)
+    [warning] = storage.store(0, block)
+    assert "the recording stopped" in warning.text
+    assert storage.store(100, block) == []
+    folder.unlink()
+    storage.recording = True
+    assert [(notice.topic, notice.text) for notice in storage.store(200, block)] == [(warning.topic, "")]
+    assert storage.store(300, block) == []
+    storage.close(0.05)

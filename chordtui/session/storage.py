@@ -21,6 +21,7 @@ class Storage:
         self._rate = rate
         self._recorder: Recorder | None = None
         self._trouble_told = ""
+        self._recording_has_failed = False
 
     @property
     def log_path(self) -> Path | None:
@@ -62,8 +63,12 @@ class Storage:
                 self._recorder.write(first, samples)
             except OSError as error:
                 self.recording = False
+                self._recording_has_failed = True
                 text = f"the recording stopped ({reason(error)}): free some space"
                 notices.append(Notice("recording", text, lasting=True))
+        if self.recording and self._recording_has_failed:
+            self._recording_has_failed = False
+            notices.append(Notice("recording", lasting=True))
         if self._log and self._log.trouble != self._trouble_told:
             self._trouble_told = self._log.trouble
             where = printable(str(self._log.path.parent))
