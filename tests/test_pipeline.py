@@ -178,7 +178,7 @@ def test_a_rising_tempo_stops_at_its_limit():
 def test_tapping_sets_the_tempo_from_the_next_beat():
     metronome = started(bpm=60)
     for tap in (1.0, 1.5, 2.01, 2.5):
-        metronome.tap(tap)
+        metronome.tap(tap, tap)
     beats = list(metronome.grid.beats(3, 5))
     assert metronome.bpm == 120
     assert np.diff([beat.time for beat in beats]) == pytest.approx(0.5)

@@ -87,7 +87,8 @@ def test_a_held_moment_goes_on_steadily_with_its_own_notes():
 
 def test_each_round_is_counted_in_over_silence(now):
     with opened(remembered_song()) as player:
-        player.looper.over(6, 7, beats=True)
+        player.looper.mark_end(6, beat=True)
+        player.looper.mark_end(7, beat=True)
         player.toggle_count_in()
         player.rewind()
         player.toggle_playing()

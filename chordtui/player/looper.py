@@ -80,9 +80,9 @@ class Looper:
         lines, index = (ruler.steps, ruler.step_index(time)) if beat else (ruler.bar_lines, ruler.bar_index(time))
         return lines[index], lines[index + 1]
 
-    def over(self, one: float, other: float, *, beats: bool = False) -> None:
-        """The whole bars or beats that hold two times, and those between."""
-        edges = (*self._around(one, beat=beats), *self._around(other, beat=beats))
+    def over(self, one: float, other: float) -> None:
+        """The whole bars that hold two times, and those between."""
+        edges = (*self._around(one, beat=False), *self._around(other, beat=False))
         self.set((min(edges), max(edges)))
 
     def mark_end(self, time: float, *, beat: bool) -> None:

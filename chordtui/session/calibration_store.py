@@ -84,7 +84,7 @@ def correction_for(pair: DevicePair, speaker_delay: float, stored: Calibrations)
     return 0.0
 
 
-def save_correction(pair: DevicePair | str, round_trip: float, correction: float) -> Path:
+def save_correction(pair: DevicePair, round_trip: float, correction: float) -> Path:
     entry = {"round_trip_ms": round(1000 * round_trip, 1), "correction_ms": round(1000 * correction, 1)}
     routes = read_calibrations() | {str(pair): entry}
     write_file(_path(), json.dumps({"version": _VERSION, "routes": routes}, indent=2) + "\n")

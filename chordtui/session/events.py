@@ -52,17 +52,10 @@ class Position:
     in_file: float = 0.0
 
 
-@dataclass(frozen=True, slots=True)
-class Ended:
-    """The last event; the log is still open."""
-
-    time: float
-
-
 class ActivityEvent:
     """The base of whatever an activity publishes."""
 
     __slots__ = ()
 
 
-Event = Heard | Change | Pitch | Stroke | FaintStroke | Level | Notice | Status | Position | Ended | ActivityEvent
+Event = Heard | Change | Pitch | Stroke | FaintStroke | Level | Notice | Status | Position | ActivityEvent

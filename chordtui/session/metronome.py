@@ -99,12 +99,11 @@ class Metronome:
         if self.running and (beat := self._next_beat(now)):
             self._continue_with(Tempo(beat.time, self.bpm, beat.tempo.meter, beat.bar, beat.number))
 
-    def tap(self, now: float, tapped_at: float | None = None) -> None:
+    def tap(self, now: float, tapped_at: float) -> None:
         """`tapped_at` is the same moment on a finer clock, which may have another origin."""
-        at = now if tapped_at is None else tapped_at
-        if self._taps and not _SHORTEST_TAP_GAP < at - self._taps[-1] < _LONGEST_TAP_GAP:
+        if self._taps and not _SHORTEST_TAP_GAP < tapped_at - self._taps[-1] < _LONGEST_TAP_GAP:
             self._taps.clear()
-        self._taps.append(at)
+        self._taps.append(tapped_at)
         gaps = [later - earlier for earlier, later in pairwise(self._taps)]
         if gaps:
             self.set_bpm(round(60 / median(gaps)), now)

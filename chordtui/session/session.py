@@ -16,7 +16,7 @@ from chordtui.dsp.arrays import FRAME_SECONDS, Array
 from chordtui.engines.base import Engine, Hints
 from chordtui.errors import ChordtuiError
 from chordtui.session.device_choice import DeviceChoice
-from chordtui.session.events import Ended, Event, FileStatus, Position, Status
+from chordtui.session.events import Event, FileStatus, Position, Status
 from chordtui.session.monitor import InputMonitor
 from chordtui.session.own_sound import OwnSound
 from chordtui.session.protocols import Accompaniment, Activity, BeatSource, Transport
@@ -247,7 +247,6 @@ class Session:
         try:
             for change in self._pipeline.finish():
                 self.publish(change)
-            self.publish(Ended(self.time))
             self.stop_activity()
         finally:
             self._storage.close(self.time)
