@@ -5,7 +5,7 @@ from pathlib import Path
 
 import mir_eval
 import pytest
-from helpers import DATA, chords, read, spans, write
+from helpers import DATA, chords, read, song, spans, write
 from hypothesis import given
 from hypothesis import strategies as st
 from test_chords import any_chord
@@ -129,7 +129,7 @@ def test_charts(text, expected):
 )  # fmt: skip
 def test_a_charts_settings(text):
     chart = read(text)
-    assert (chart.title, chart.bpm, chart.meter, bars(chart.sounding())) == ("Waltz", 90, Meter(3), "A | E")
+    assert (song(text).title, chart.bpm, chart.meter, bars(chart.sounding())) == ("Waltz", 90, Meter(3), "A | E")
 
 
 def test_chordpro():

@@ -9,7 +9,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from chordtui.errors import ChordtuiError
-from chordtui.formats.registry import parse_songs
 from chordtui.formats.sheet.lengths import with_lengths
 from chordtui.theory.songs.unrolling import unroll
 from chordtui.theory.time.grid import Meter
@@ -86,13 +85,6 @@ def test_a_tempo_is_stored_and_a_later_one_keeps_its_proportion():
     assert song(with_lengths(PLAIN, {}, bpm=84)).bpm == 84
     faster = with_lengths("tempo: 80\n| G |\ntempo: 40\n| D |", {}, bpm=100)
     assert [bar.bpm for bar in unroll(song(faster)).bars] == [100, 50]
-
-
-def test_the_other_songs_of_a_book_stay():
-    book = "{t: Rain}\n[C]la [G]la\n{ns}\n{t: Wind}\n[D]la [A]la\n"
-    first, second = parse_songs(with_lengths(book, {(0, 0, 0): 3, (0, 0, 1): 1}, choice="wind"))
-    assert first == parse_songs(book)[0]
-    assert [written.beats for written in second.chords] == [3, 1]
 
 
 @pytest.mark.parametrize(

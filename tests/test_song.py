@@ -70,7 +70,7 @@ def test_a_capo_changes_the_shapes_and_not_the_sounds():
 
 
 def test_chords_that_would_touch_spread_the_words():
-    (row,) = lay_out(next(song("[Cmaj7]ri[G]ver [D]bank").lines()))
+    (row,) = lay_out(next(song("[Cmaj7]ri[G]ver [D]bank").lines()), 80)
     assert row.words == "ri----ver bank"
     assert [(label.x, label.text, label.index) for label in row.labels] == [(0, "Cmaj7", 0), (6, "G", 1), (10, "D", 2)]
 

@@ -15,7 +15,7 @@ from chordtui.theory.chords.chord import NO_CHORD, Chord
 from chordtui.theory.harmony.key import main_key
 from chordtui.theory.songs.chart import Chart
 from chordtui.theory.time.annotation import Annotation
-from chordtui.theory.time.grid import Grid, Tempo
+from chordtui.theory.time.grid import Grid
 from chordtui.theory.time.timeline import Span, covering, merged, shifted
 
 
@@ -59,8 +59,7 @@ def _chart_grid(chart: Chart, log: Annotation) -> Grid | None:
     opening_rest = next(cell.start for cell in chart.in_beats() if cell.chord) * 60 / chart.bpm
     first_chord = next((span.start for span in log.spans if span.chord), 0.0)
     start = max(0.0, first_chord - opening_rest)
-    tempos = chart.grid.tempos or (Tempo(0, chart.bpm, chart.meter),)
-    return Grid(tuple(replace(tempo, start=tempo.start + start) for tempo in tempos))
+    return Grid(tuple(replace(tempo, start=tempo.start + start) for tempo in chart.grid.tempos))
 
 
 def _timed_cells(chart: Chart, log: Annotation) -> list[Span] | None:

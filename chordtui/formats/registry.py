@@ -182,15 +182,15 @@ def read_file(path: Path, choice: str | None = None) -> Annotation | Song:
     return content
 
 
-def read_document(path: Path, choice: str | None = None) -> Annotation | Chart:
+def read_document(path: Path) -> Annotation | Chart:
     """As a reference to score against: a song is only its chords and their lengths."""
-    document = read_file(path, choice)
+    document = read_file(path)
     return unroll(document).chart() if isinstance(document, Song) else document
 
 
-def read_timeline(path: Path, choice: str | None = None) -> Annotation:
+def read_timeline(path: Path) -> Annotation:
     """Any file as chords in time."""
-    return as_annotation(read_file(path, choice))
+    return as_annotation(read_file(path))
 
 
 def _note_format(path: Path) -> Format | None:

@@ -5,7 +5,6 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from chordtui.audio.files.kinds import is_audio
 from chordtui.errors import ChordtuiError, printable
@@ -53,10 +52,7 @@ def convert(
 ) -> str | bytes:
     """`transpose` changes the sounds. `capo` keeps them, and rewrites the chords as the shapes to hold behind it."""
     if capo is not None:
-        if format_name not in FORMATS_WITH_A_CAPO:
-            raise ChordtuiError(f"{format_name} holds the chords that sound, so it has no capo: leave out --capo")
-        song = as_song(document)
-        document = song.transposed(transpose).with_capo(capo)
+        document = as_song(document).transposed(transpose).with_capo(capo)
     elif isinstance(document, Song) and _is_bare_chart(document) and format_name != "html":
         # Scripts count on such a chart coming out as it sounds, with its repeats written out.
         document = as_annotation(document).transposed(transpose)
@@ -86,13 +82,10 @@ def timed_words(found: Study | None, title: str | None = None) -> str:
     return write_lrc(found.rendition.sung, title or song.title, song.artist)
 
 
-def _played(document: Annotation | Song, settings: Settings, *, transpose: int, capo: int | None, **_: Any) -> bytes:
+def _played(song: Song, settings: Settings) -> bytes:
     from chordtui.band.rendering import song_wav
     from chordtui.band.style import chosen_style, style_for
 
-    if capo is not None:
-        raise ChordtuiError("wav holds the chords that sound, so it has no capo: leave out --capo")
-    song = as_song(document).transposed(transpose)
     if not any(written.chord for written in song.chords):
         raise ChordtuiError("there are no chords for the band to play: give a song that has some")
     strum = chosen_strum(settings.strum, song.strum)
@@ -106,32 +99,37 @@ def export_file(
     warn: Callable[[str], None],
     *,
     song: str | None,
-    sheet: Song | None = None,
-    easy: bool = False,
-    **how: Any,
+    sheet: Song | None,
+    easy: bool,
+    title: str | None,
+    transpose: int,
+    capo: int | None,
 ) -> str | bytes:
-    """`song` picks one of several in the file, `sheet` goes with a recording, and `how` is for `convert`."""
+    """`song` picks one of several in the file, and `sheet` goes with a recording."""
+    if capo is not None and format_name not in (*FORMATS_WITH_A_CAPO, "lrc"):
+        raise ChordtuiError(f"{format_name} holds the chords that sound, so it has no capo: leave out --capo")
     found = study(path, settings, sheet) if is_audio(path) else None
     if found and found.sheet_remark:
         warn(found.sheet_remark)
     if format_name == "lrc":
-        return timed_words(found, how["title"])
+        return timed_words(found, title)
     if found:
-        document = document_for(found, format_name, how["transpose"], how["capo"], easy=easy)
-        how |= {"transpose": 0}
+        document = document_for(found, format_name, transpose, capo, easy=easy)
+        transpose = 0
     else:
         document = read_file(path, song)
     why_no_beat = ""
     if format_name in BARRED_FORMATS or easy:
         document, why_no_beat = with_found_beats(document, path, settings)
     if easy:
-        document, changes = eased(as_song(document).transposed(how["transpose"]), how["capo"], settings.instrument)
-        how |= {"transpose": 0, "capo": document.capo if format_name in FORMATS_WITH_A_CAPO else how["capo"]}
+        document, changes = eased(as_song(document).transposed(transpose), capo, settings.instrument)
+        transpose = 0
+        capo = document.capo if format_name in FORMATS_WITH_A_CAPO else None
         warn(changes)
     if format_name == "wav":
-        content: str | bytes = _played(document, settings, **how)
+        content: str | bytes = _played(as_song(document).transposed(transpose), settings)
     else:
-        content = convert(document, format_name, settings.instrument, **how)
+        content = convert(document, format_name, settings.instrument, title=title, transpose=transpose, capo=capo)
     if isinstance(document, Song):
         if document.notice:
             warn(f"{path}: {document.notice}")

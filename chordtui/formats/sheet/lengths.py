@@ -8,7 +8,7 @@ from itertools import count
 
 from chordtui.errors import ChordtuiError
 from chordtui.formats.chordpro.writing import write_chordpro
-from chordtui.formats.registry import choose_song, parse_songs
+from chordtui.formats.registry import parse_songs
 from chordtui.formats.scores import SILENCE
 from chordtui.theory.songs.form import MOST_BARS, Signs, TooManyBars
 from chordtui.theory.songs.song import Line, Measure, Song, WrittenChord
@@ -144,16 +144,14 @@ def _written(song: Song) -> str:
     return heading + strum + gap + rest
 
 
-def with_lengths(text: str, beats: Lengths, bpm: float | None = None, choice: str | None = None) -> str:
+def with_lengths(text: str, beats: Lengths, bpm: float | None = None) -> str:
     """The sheet as ChordPro with bar lines.
 
     A chord that is not in `beats` keeps its length, which is a bar where the sheet has no bar lines. One that lasts
-    past a bar line is written again there, so the indexes within a line may change. In a book of several songs,
-    `choice` picks the one to change, and the others are kept.
+    past a bar line is written again there, so the indexes within a line may change.
     """
-    songs = parse_songs(text)
-    chosen = choose_song(songs, choice or "1", "the sheet")
-    _check(chosen, beats)
+    song = parse_songs(text)[0]
+    _check(song, beats)
     if bpm is not None and not SLOWEST <= bpm <= FASTEST:
         raise ChordtuiError(f"{bpm:g} is not a tempo: give {SLOWEST:g} to {FASTEST:g} beats a minute")
-    return "\n{new_song}\n".join(_written(_timed(song, beats, bpm) if song is chosen else song) for song in songs)
+    return _written(_timed(song, beats, bpm))

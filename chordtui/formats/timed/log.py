@@ -14,7 +14,7 @@ from chordtui.formats.timed.table import read_table
 from chordtui.theory.chords.harte import harte, parse_harte
 from chordtui.theory.time.annotation import Annotation
 from chordtui.theory.time.grid import FASTEST, SLOWEST, Grid, Meter, Tempo
-from chordtui.theory.time.timeline import Span
+from chordtui.theory.time.timeline import SAME_MOMENT, Span
 
 if TYPE_CHECKING:
     from chordtui.theory.songs.song import Song
@@ -109,7 +109,7 @@ def _tempo(value: str) -> Tempo:
 
 def _add_tempo(tempos: list[Tempo], tempo: Tempo) -> None:
     """As Grid.then, but without copying the list: a recording's log may have a tempo for every beat."""
-    while tempos and len(Grid((tempos[-1],)).then(tempo).tempos) == 1:
+    while tempos and tempos[-1].start >= tempo.start - SAME_MOMENT:
         tempos.pop()
     tempos.append(tempo)
 
@@ -143,7 +143,6 @@ def read(source: RawFile) -> Annotation:
                 raise line_error(source.name, number, line, "is not a tempo: write '80 4/4 at 1.5'") from None
         elif key in _REPEATED:
             repeated.setdefault(key, []).append(value)
-            metadata[key] = value
         else:
             metadata[key] = value
     metadata |= {key: "\n".join(values) for key, values in repeated.items()}

@@ -21,7 +21,6 @@ class Chart:
     """Chords in bars, with repeats written out. With a capo they are the shapes, not the sounds."""
 
     bars: list[Bar]
-    title: str = ""
     bpm: float | None = None
     meter: Meter = field(default_factory=Meter)
     capo: int = 0
@@ -29,7 +28,7 @@ class Chart:
     measured: bool = True
     # Semitones by which the instrument's tuning moves every chord.
     detune: int = 0
-    # Its own beats from 0 s on, with any changes of tempo and meter. Empty where `bpm` and `meter` say it all.
+    # Its own beats from 0 s on, with any changes of tempo and meter. Only a `measured` chart needs them.
     grid: Grid = field(default_factory=Grid)
 
     def transposed(self, by: int) -> "Chart":

@@ -94,7 +94,7 @@ def _add_words(rows: list[SetRow], text: str, width: int) -> None:
     rows[-1].words += text
 
 
-def lay_out(line: Line, width: int = 1000) -> list[SetRow]:
+def lay_out(line: Line, width: int) -> list[SetRow]:
     """One row, or several if the line is wider than `width`. Words are spread where chords would touch."""
     closing = [f"x{line.times}"] if line.times > 1 else []
     if line.remark:

@@ -37,7 +37,6 @@ class PlayedBar:
     cells: tuple[PlayedCell, ...]
     meter: Meter
     bpm: float | None
-    barred: bool
 
 
 @dataclass(frozen=True)
@@ -75,7 +74,6 @@ class Unrolled:
         song = self.song
         return Chart(
             [tuple(Cell(cell.chord, cell.beats) for cell in bar.cells) for bar in self.bars],
-            title=song.title,
             bpm=song.bpm,
             meter=song.meter,
             capo=song.capo,
@@ -143,8 +141,7 @@ def _played_bar(song: Song, slot: _Slot, section: int, occurrence: int) -> Playe
         PlayedCell(each.chord, each.beats, each.name, each.optional, occurrence, section, slot.line, index, each.column)
         for index, each in enumerate(slot.measure.chords, slot.first_chord)
     )
-    barred = song.sections[section].lines[slot.line].barred
-    return PlayedBar(cells, slot.measure.meter or song.meter, slot.measure.bpm or song.bpm, barred)
+    return PlayedBar(cells, slot.measure.meter or song.meter, slot.measure.bpm or song.bpm)
 
 
 def unroll(song: Song) -> Unrolled:

@@ -231,8 +231,8 @@ def _counted(times: tuple[float, ...], meter: int, lines: Sequence[int]) -> Beat
     return Beats(times, tuple(numbers))
 
 
-def _best_counted(times: tuple[float, ...], meter: int, spans: Sequence[Span], lines: Sequence[int] = ()) -> Beats:
-    """Even bars, with as many changes as may be on their lines. One of them begins on one of `lines`, if given."""
+def _best_counted(times: tuple[float, ...], meter: int, spans: Sequence[Span], lines: Sequence[int]) -> Beats:
+    """Even bars, with as many changes as may be on their lines. One of them begins on one of `lines`, if any."""
     beats = _counted(times, meter, [0])
     places = [beats.nearest(span.start) % meter for span in spans if span.chord]
     choices = sorted({line % meter for line in lines or range(meter)})
