@@ -10,15 +10,17 @@ from scripted import drive, errands_done, screen_text, until, until_shown
 from scripted_room import CHART, CLEAN, SHEET, app_for, play_in_time
 
 from chordtui.errors import ChordtuiError
-from chordtui.formats.registry import read_song
+from chordtui.formats.registry import parse_songs, read_song
 from chordtui.kept import keep
 from chordtui.practice.editing import delete_song, draft_of, rename_song, save_draft
 from chordtui.practice.history.records import takes_in
 from chordtui.practice.history.renames import SongName, present_names
+from chordtui.practice.history.suggestions import plan_again
 from chordtui.practice.library import read_library, songs_folder
 from chordtui.practice.plans import Mode, plan_song
 from chordtui.practice.setups import as_set_up
 from chordtui.settings import Settings, load_settings
+from chordtui.theory.chords.symbols import parse_chord
 from chordtui.theory.shapes.fingerings import shapes_of
 from chordtui.theory.songs.unrolling import unroll
 from chordtui.theory.time.grid import Meter
@@ -137,6 +139,7 @@ def test_a_file_from_elsewhere_is_copied_and_keeps_its_history_through_an_edit_a
     name = save_draft(draft, draft.text.replace("| G", "| G7"))
     assert sheet.read_text() == draft.text and Path(name.source).parent == songs_folder()
     name = rename_song(name.source, read_song(Path(name.source)), "Ours: a/b")
+    assert rename_song(name.source, read_song(Path(name.source)), "Ours: a/b") == name
     assert [played(path.read_text()) for path in songs_folder().iterdir()] == ["C G7"]
     assert best_scores() == {"Ours: a/b": 1}
     outcome = cli("practice", name.source, "--input", strummed_file("take.wav", spans("C Am", 2)), *FAST)
@@ -266,3 +269,20 @@ def test_a_part_that_is_played_well_is_progress_everywhere(cli):
     assert "100% of a part" in listing and "(♩ 120, Chorus)" in listing
     result = json.loads(cli("sessions", "--json").out)[0]["result"]
     assert (result["played"], result["sections"]) == (1, {"Verse": 1, "Chorus": 1}) and sheet.exists()
+
+
+@pytest.mark.parametrize(("options", "shapes", "capo"), [([], "A D", 1), (["--capo", "3"], "B♭ E♭", 3)])
+def test_an_easy_take_comes_back_with_the_same_shapes_and_capo(cli, options, shapes, capo):
+    sheet = write("flats.txt", "title: Flats\ntempo: 120\n| Bb | Eb |\n").absolute()
+    take = strummed_file("take.wav", spans("C G", 2))
+    cli("practice", sheet, "--easy", *options, "--input", take, "--log", "easy.lab", *FAST)
+    [logged] = takes_in(Path("easy.lab").read_text())
+    plan = plan_again(logged, Settings())
+    assert [cell.chord for bar in plan.unrolled.bars for cell in bar.cells] == list(map(parse_chord, shapes.split()))
+    assert plan.capo == capo
+
+
+def test_following_a_player_upwards_keeps_the_capo_on_the_neck():
+    [song] = parse_songs("| C | G |")
+    plan = plan_song(song, "", Settings(capo=10)).shifted(5)
+    assert (plan.capo, plan.shift) == (12, 15)

@@ -10,7 +10,7 @@ from chordtui.formats.registry import SONG_SUFFIXES, WRITERS, parse_songs, read_
 from chordtui.formats.text import read_bytes, write_file
 from chordtui.paths import data_folder
 from chordtui.practice.history.renames import SongName, note_edit
-from chordtui.practice.library import free_path, is_own, songs_folder
+from chordtui.practice.library import file_stem, free_path, is_own, songs_folder
 from chordtui.theory.songs.song import Song
 from chordtui.theory.time.grid import Meter
 
@@ -85,7 +85,7 @@ def rename_song(source: str, song: Song, title: str) -> SongName:
     if not title:
         raise ChordtuiError("a song needs a title: type one")
     draft = draft_of(source, song)
-    return save_draft(draft, with_title(draft.text, title, song.title), stem=title)
+    return save_draft(draft, with_title(draft.text, title, song.title), stem=file_stem(title))
 
 
 def _bin() -> Path:

@@ -121,8 +121,12 @@ def open_song(path: Path, choice: str | None, bpm: float | None = None, meter: M
     return song_of(on_beats(labels, bpm, meter or Meter())) if isinstance(labels, Annotation) else song
 
 
+def file_stem(title: str) -> str:
+    return _UNSAFE_IN_NAME.sub(" ", printable(title))[:_LONGEST_FILE_NAME].strip(" .") or "Song"
+
+
 def _names_for(folder: Path, title: str, suffix: str) -> Iterator[Path]:
-    stem = _UNSAFE_IN_NAME.sub(" ", printable(title))[:_LONGEST_FILE_NAME].strip(" .") or "Song"
+    stem = file_stem(title)
     yield folder / f"{stem}{suffix}"
     for number in count(2):
         yield folder / f"{stem} {number}{suffix}"

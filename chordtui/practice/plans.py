@@ -166,9 +166,8 @@ class SongPlan:
     def shifted(self, semitones: int) -> "SongPlan":
         """For a player who sounds that much higher: the capo explains it where it can, and else the tuning."""
         shift = self.shift + semitones
-        if shift >= self.original.detune:
-            return replace(self, capo=shift - self.original.detune, detune=self.original.detune)
-        return replace(self, capo=0, detune=shift)
+        plan = self.with_capo(shift - self.original.detune)
+        return replace(plan, detune=shift - plan.capo)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -53,6 +53,7 @@ class SongTake(Exercise):
             vocabulary=plan.rule.vocabulary,
             part=plan.part_name,
             easy=bool(plan.easy_for),
+            eased_by=plan.eased_by,
             strum=str(plan.strum) if plan.strum and plan.mode is Mode.IN_TIME else "",
             chart=_chart_text(self._asked),
         )

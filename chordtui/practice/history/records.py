@@ -62,6 +62,8 @@ class Conditions:
     chart: str = ""
     strum: str = ""
     easy: bool = False
+    # The frets by which the easier chords moved the capo.
+    eased_by: int = 0
 
     @property
     def is_song(self) -> bool:

@@ -78,10 +78,8 @@ def _song_again(take: Take, settings: Settings) -> SongPlan:
     plan = as_set_up(plan_song(read_song(Path(source), conditions.name), source, settings), settings)
     plan = replace(plan, mode=Mode(conditions.kind), bpm=take.bpm or plan.bpm, rule=conditions.rule)
     if not take.by_first_release:
-        plan = replace(plan, detune=conditions.detune, transpose=conditions.transpose)
-        plan = replace(
-            plan.made_easy(settings.instrument) if conditions.easy else plan.as_written(), capo=conditions.capo
-        )
+        plan = replace(plan, capo=conditions.capo, detune=conditions.detune, transpose=conditions.transpose)
+        plan = replace(plan, easy_for=settings.instrument if conditions.easy else "", eased_by=conditions.eased_by)
     if part := _PART.fullmatch(conditions.part):
         last = min(len(plan.bars), int(part["last"] or part["first"]))
         plan = replace(plan, part=range(max(0, int(part["first"]) - 1), last) or None, loop=bool(part["loop"]))
