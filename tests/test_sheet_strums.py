@@ -45,3 +45,9 @@ def test_a_strum_that_cannot_be_read_is_told():
 
 def test_a_strum_that_is_read_is_not_said_to_be_skipped():
     assert song("Strumming: D DU UDU\n" + VERSE).notices == ()
+
+
+@pytest.mark.parametrize("lines", ["{meta: strum D-DU-UDU}", "Strumming: D-DU-UDU|D-D-DUDU"])
+def test_a_strum_that_no_remark_spells_survives_export(lines):
+    sheet = song(lines + VERSE)
+    assert song(write_chordpro(sheet)).strum == sheet.strum is not None

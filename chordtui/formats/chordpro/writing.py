@@ -6,6 +6,7 @@ from itertools import groupby
 
 from chordtui.formats.sheet.measures import MOST_PLACES_IN_A_BAR, shares
 from chordtui.formats.sheet.wording.headings import identity, is_chorus
+from chordtui.formats.sheet.wording.strumming import stated_strum
 from chordtui.theory.shapes.hand import Shape
 from chordtui.theory.songs.layout import bar_line
 from chordtui.theory.songs.song import Line, Measure, Section, Song, WrittenChord, usual_name
@@ -43,6 +44,9 @@ def _heading(song: Song) -> list[str]:
         lines.append(_directive("tempo", f"{song.bpm:g}"))
     if song.measured or song.meter != Meter():
         lines.append(_directive("time", song.meter))
+    # Where a remark spells the strum, it stays the one place to change it.
+    if song.strum and song.strum != stated_strum([line.remark for line in song.lines() if not line.measures]):
+        lines.append(_directive("meta", f"strum {song.strum}"))
     names = {written.chord: written.name for written in song.chords}
     for chord, frets in song.shapes.items():
         lines.append(_definition(names.get(chord) or usual_name(chord), frets))

@@ -137,13 +137,6 @@ def _timed(song: Song, beats: Lengths, bpm: float | None) -> Song:
     return replace(song, sections=tuple(sections), bpm=bpm or song.bpm)
 
 
-def _written(song: Song) -> str:
-    """An export keeps the strum only as a remark, which may have lost a bar line."""
-    heading, gap, rest = write_chordpro(song).partition("\n\n")
-    strum = f"\n{{meta: strum {song.strum}}}" if song.strum else ""
-    return heading + strum + gap + rest
-
-
 def with_lengths(text: str, beats: Lengths, bpm: float | None = None) -> str:
     """The sheet as ChordPro with bar lines.
 
@@ -154,4 +147,4 @@ def with_lengths(text: str, beats: Lengths, bpm: float | None = None) -> str:
     _check(song, beats)
     if bpm is not None and not SLOWEST <= bpm <= FASTEST:
         raise ChordtuiError(f"{bpm:g} is not a tempo: give {SLOWEST:g} to {FASTEST:g} beats a minute")
-    return _written(_timed(song, beats, bpm))
+    return write_chordpro(_timed(song, beats, bpm))
