@@ -1,5 +1,8 @@
 """A song as a value: unrolled, transposed, laid out, and made from an annotation."""
 
+import os
+from pathlib import Path
+
 import pytest
 from helpers import song, spans
 from hypothesis import given
@@ -103,3 +106,14 @@ def test_drift_is_averaged_and_a_real_change_of_tempo_is_kept():
     assert [len(line.measures) for line in steady.lines()] == [4] * 5
     faster = unroll(song_of(drifting(wobble + [bpm + 40 for bpm in wobble])))
     assert [bar.bpm for bar in faster.bars] == [100] * 20 + [140] * 20
+
+
+@pytest.mark.skipif(not Path("/dev/fd").is_dir(), reason="no pipe has a path here")
+def test_a_sheet_may_be_shown_from_a_pipe(cli):
+    out, into = os.pipe()
+    os.write(into, b"G    C\nRain on the river\n")
+    os.close(into)
+    outcome = cli("show", f"/dev/fd/{out}")
+    os.close(out)
+    assert "Rain on the river" in outcome.out
+    assert outcome.err == ""

@@ -62,7 +62,7 @@ def chords_and_notes(
 
 
 def titles_in(path: Path, document: Annotation | Song) -> list[str]:
-    """The titles of all the songs in the file from which the document came."""
-    if isinstance(document, Annotation) or document.performance:
+    """The titles of all the songs in the file from which the document came. A pipe cannot be read again."""
+    if isinstance(document, Annotation) or document.performance or not path.is_file():
         return [document.title]
     return [song.title for song in read_songs(path)]
