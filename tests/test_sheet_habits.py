@@ -117,3 +117,27 @@ def test_old_encodings_are_told_apart(words, encoding, name):
 def test_a_stray_byte_in_utf8_is_marked():
     (notice,) = song("D   A\nÉté à la rivière\nG\nCaf".encode() + b"\xe9 noir").notices
     assert (notice.line, notice.what) == (4, "found a damaged letter")
+
+
+@pytest.mark.parametrize(
+    ("above", "title", "sung"),
+    [("Morning comes over the hill\nAll the town is still\n", "", 2), ("Morning comes over the hill,\n", "", 1),
+     ("Lamp\nMorning comes over the hill\nAll the town is still\n", "Lamp", 2),
+     ("Row your boat\n", "Row your boat", 0), ("Row your boat\nas sung by Ada Brook\n", "Row your boat", 0),
+     ("Row your boat\nan old round for three\n\n", "Row your boat", 0)],
+)  # fmt: skip
+def test_lines_of_words_that_run_into_the_first_chords_are_sung(above, title, sung):
+    sheet = song(above + VERSE)
+    assert (sheet.title, len([line for line in sheet.lines() if line.lyric])) == (title, sung + 1)
+    assert bool(sheet.notices) == bool(sung)
+
+
+def test_a_capo_that_cannot_be_read_leaves_room_for_one_that_can():
+    sheet = song(f"Capo: see below\nCapo 2\n\n{VERSE}")
+    assert (sheet.capo, sheet.notice) == (2, "skipped a capo")
+
+
+@pytest.mark.parametrize("remark", ["record: Em for G", "record: F#m for A7, D/F# for G"])
+def test_the_remark_on_a_records_own_chords_gets_no_notice(remark):
+    sheet = song(f"{{title: Rain}}\n[|][G]Rain on [|][C]the river [|] [*{remark}]")
+    assert (next(sheet.lines()).remark, sheet.notices) == (remark, ())

@@ -108,6 +108,7 @@ class SongBuilder:
             self._take_meter(value, row)
         elif name == "capo":
             self._take_capo(value, row)
+            return  # only a fret settles it
         elif name == "key" and not self.song.key:
             self._take_key(value, row)
         elif name == "tuning":
@@ -156,6 +157,7 @@ class SongBuilder:
             self.doubt(row, "skipped a capo", f"is not a capo: give a fret from 0 to {HIGHEST_CAPO}" if fret else "")
         elif not self.has_setting("capo"):
             self.song = replace(self.song, capo=fret)
+            self._settled.add("capo")
         elif fret != self.song.capo:
             problem = "moves the capo: a chart has one, so split it in two" if self.staff.measures else ""
             self.doubt(row, "kept the first of two capos", problem)

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from chordtui.formats.sheet import settings
 from chordtui.formats.sheet.builder import NoChords, SongBuilder, without_count
@@ -14,7 +14,7 @@ from chordtui.formats.sheet.tokens import ENDING, Is, scan, times_of
 from chordtui.formats.sheet.wording.capo import begins_with_capo, names_a_capo
 from chordtui.formats.sheet.wording.headings import Heading, asks_for_a_repeat, is_chorus, is_verse
 from chordtui.formats.sheet.wording.strumming import spells, stated_strum
-from chordtui.theory.songs.song import Song
+from chordtui.theory.songs.song import RECORD_HAS, Song
 
 # A longer first line is a sentence about the song.
 _LONGEST_TITLE = 80
@@ -30,6 +30,7 @@ _SKIPPED = {
     RowKind.NOTES: "skipped a row of notes",
     RowKind.KEY_TABLE: "skipped a table of other keys",
 }
+_ABOUT_THE_SONG = re.compile(r"[\d:=(\[]|\bby [A-Z]|(?i:\b(?:capo|chords?|tun(?:ed|ing)|strum))")
 _POINTS_BACK = re.compile(r"\((?:same|as|like|repeat)\b", re.IGNORECASE)
 
 
@@ -42,6 +43,7 @@ class SheetReader:
         self.takes_title = not any(_states(row, "title") for row in rows)
         # Until the first heading or chord, text is about the song and is not sung.
         self.in_preamble = True
+        self._first_words = _words_above_the_chords(rows)
         self._paragraph_start = 0
         self._spaces_headings = _spaces_headings(rows)
         self._before = NO_ROW
@@ -82,7 +84,7 @@ class SheetReader:
     def unplayed(self, row: Row) -> list[tuple[Row, str]]:
         """The texts of a row that are only shown, each with the line to mark for it."""
         if row.kind is RowKind.CHORDS:
-            asides = [(row, token.text) for token in row.tokens if token.kind in (Is.REMARK, Is.WORD)]
+            asides = [(row, text) for text in _asides(row, Is.REMARK, Is.WORD)]
             sung = Row(row.lyric_number, row.lyric, RowKind.TEXT) if row.lyric_number else row
             return [*asides, (sung, without_count(row.lyric)[0])]
         if row.heading:
@@ -177,15 +179,18 @@ class SheetReader:
             self._repeats[len(self.builder.sections) - 1] = row
         self.in_preamble = self.in_preamble and not heading.sure
 
-    def _take_chords(self, row: Row) -> None:
+    def _end_preamble(self) -> None:
         if self.in_preamble and not self.builder.sections[-1].name and self.builder.sections[-1].lines:
             self.begin("")
         self.in_preamble = False
+
+    def _take_chords(self, row: Row) -> None:
+        self._end_preamble()
         for chord, frets in settings.read_shapes(row.text, self.builder.naming).items():
             self.builder.add_shape(chord, frets)
         if JUMP.search(row.text) and not any(token.kind is Is.COUNT for token in row.tokens):
             self.builder.notice(SKIPPED_JUMP, row)
-        remarks = [token.text for token in row.tokens if token.kind is Is.REMARK]
+        remarks = _asides(row, Is.REMARK)
         if any(ENDING.search(remark) for remark in remarks):
             self.builder.notice("played the endings one after the other", row)
         # A remark in brackets is an aside, but one that runs on from the chords may hold more of them.
@@ -261,6 +266,9 @@ class SheetReader:
             self.builder.add_remark(text)
 
     def take_text(self, row: Row) -> None:
+        if self.in_preamble and row is self._first_words:
+            self.builder.notice("took the lines above the first chords to be sung", row)
+            self._end_preamble()
         text = row.text.strip()
         names_chords = any(map(is_unmistakable, row.tokens)) and not settings.mentioned(text)
         is_direction = bool(JUMP.search(text)) and len(text.split()) <= _LONGEST_DIRECTION_WORDS
@@ -284,6 +292,25 @@ class SheetReader:
         is_a_fact = re.match(r"[\w ]{1,20}[:=] |[\[(<]", text) or settings.mentioned(text) or begins_with_capo(text)
         is_sentence = text.endswith(".") and len(text.split()) > _LONGEST_TITLE_WITH_A_STOP
         return self.takes_title and len(text) <= _LONGEST_TITLE and not is_a_fact and not is_sentence
+
+
+def _asides(row: Row, *kinds: Is) -> list[str]:
+    """Without our own remark on a record's chords, which were never meant to be played."""
+    return [token.text for token in row.tokens if token.kind in kinds and not token.text.startswith(RECORD_HAS)]
+
+
+def _reads_as_sung(row: Row) -> bool:
+    words = row.text.split()
+    is_a_phrase = len(words) > 2 and 2 * sum(word.islower() for word in words) >= len(words)
+    return row.kind is RowKind.TEXT and is_a_phrase and not _ABOUT_THE_SONG.search(row.text)
+
+
+def _words_above_the_chords(rows: list[Row]) -> Row | None:
+    """The first of the lines that run into the first sung chords. One alone may be the title, unless it has a comma."""
+    first = next((index for index, row in enumerate(rows) if row.kind is RowKind.CHORDS), 0)
+    above = list(takewhile(_reads_as_sung, reversed(rows[:first])))
+    is_sung = above and rows[first].lyric and (len(above) > 1 or above[0].text.endswith(","))
+    return above[-1] if is_sung else None
 
 
 def _states(row: Row, name: str) -> bool:

@@ -9,7 +9,7 @@ from itertools import groupby, pairwise
 from chordtui.theory.harmony.key import Key
 from chordtui.theory.songs.bars import BARS_TO_A_LINE, LoggedBar, measures_of
 from chordtui.theory.songs.folding import folded
-from chordtui.theory.songs.song import Line, Measure, Section, Song, WrittenChord, usual_name
+from chordtui.theory.songs.song import RECORD_HAS, Line, Measure, Section, Song, WrittenChord, usual_name
 from chordtui.theory.time.annotation import Annotation
 from chordtui.theory.time.grid import Meter
 from chordtui.theory.time.passages import Passage, SungLine
@@ -126,7 +126,7 @@ class RecordedSong:
         for heard in (span for span in self.disputes if start <= span.start < end):
             written = next(span for span in self.spans if span.end > (heard.start + heard.end) / 2)
             pairs.append(f"{usual_name(heard.chord, self.key)} for {usual_name(written.chord, self.key)}")
-        return f"record: {', '.join(dict.fromkeys(pairs))}" if pairs else ""
+        return RECORD_HAS + ", ".join(dict.fromkeys(pairs)) if pairs else ""
 
     def _with_words(self, bars: range, sung: SungLine) -> Line:
         columns = []
