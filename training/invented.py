@@ -52,7 +52,8 @@ def invent_wavetable(rng: Rng, pitches: range) -> dict[int, Array]:
     notes = {}
     for pitch in pitches:
         f0 = midi_to_hz(pitch)
-        levels = tone * 10 ** (rng.normal(0, roughness / 2, len(k)) / 20) * (k * f0 < 5000)
+        levels = tone * 10 ** (rng.normal(0, roughness / 2, len(k)) / 20)
+        levels[k * f0 >= 5000] = 0
         waves = np.sin(2 * np.pi * (np.outer(k, np.arange(_CYCLE) / _CYCLE) + rng.random((len(k), 1))))
         places = (np.arange(len(time)) * (f0 * _CYCLE / RATE)).astype(int) % _CYCLE
         bright = (levels @ waves)[places]
