@@ -143,6 +143,16 @@ def test_the_panels_keep_moving_under_a_dialogue():
     drive(listening_app(), steps, (110, 32))
 
 
+@pytest.mark.parametrize("title", ["which?", "export to /home/someone/Music/音楽/lessons", "long " * 30])
+def test_a_list_of_short_rows_is_wide_enough_for_its_edges_and_stays_on_the_screen(title):
+    async def steps(pilot):
+        pilot.app.panel_screen.ask(title, [("a", "b", None)], id)
+        await until_shown(pilot, " enter chooses · esc closes ─╯")
+        assert title[:60] in screen_text(pilot.app)
+
+    drive(listening_app(), steps)
+
+
 def test_a_theme_colours_textuals_own_widgets_too():
     async def steps(pilot):
         await pilot.press("c", "c", "?")

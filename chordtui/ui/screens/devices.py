@@ -40,7 +40,7 @@ def _meter(decibels: float | None) -> Content:
 class DevicesDialogue(Dialogue[None]):
     BINDINGS: ClassVar[list[BindingType]] = [Binding("a", "dismiss"), Binding("q", "app.quit")]
     DEFAULT_CSS = """
-    DevicesDialogue OptionList.dialogue { width: 74; text-wrap: nowrap; }
+    DevicesDialogue OptionList.dialogue { text-wrap: nowrap; }
     DevicesDialogue OptionList > .option-list--option-highlighted { background: $foreground 20%; color: $foreground; }
     """
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import ClassVar, TypeVar
 
+from rich.cells import cell_len
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Vertical
@@ -15,6 +16,10 @@ from textual.widgets import Input, OptionList, Static
 from chordtui.errors import printable
 
 Answer = TypeVar("Answer")
+
+_LIST_HINT = "enter chooses · esc closes"
+# A corner, a dash and a space on each side of a title.
+_EDGE_COLUMNS = 6
 
 
 class ChoiceList(OptionList):
@@ -131,7 +136,7 @@ class ListDialogue(Dialogue[int]):
 
     AUTO_FOCUS = "OptionList"
     DEFAULT_CSS = """
-    ListDialogue .dialogue { min-width: 40; text-wrap: nowrap; text-overflow: ellipsis; }
+    ListDialogue .dialogue { text-wrap: nowrap; text-overflow: ellipsis; }
     ListDialogue OptionList:focus { border: round $accent; }
     ListDialogue OptionList > .option-list--option-highlighted { color: $block-cursor-foreground; }
     """
@@ -142,7 +147,9 @@ class ListDialogue(Dialogue[int]):
         options = [Content.assemble((printable(name).ljust(width), "bold"), printable(words)) for name, words in rows]
         self._list = ChoiceList(*options, classes="dialogue")
         self._list.border_title = Content(printable(title))
-        self._list.border_subtitle = "enter chooses · esc closes"
+        self._list.border_subtitle = _LIST_HINT
+        # Textual sizes it by its rows alone, and would cut the words on its edges.
+        self._list.styles.min_width = max(cell_len(printable(title)), len(_LIST_HINT)) + _EDGE_COLUMNS
         self._list.highlighted = current
 
     def compose(self) -> ComposeResult:
