@@ -40,6 +40,8 @@ class ExerciseScreen(PanelScreen):
 
     def run_exercise(self, exercise: Exercise) -> None:
         self._abandon()
+        # That of a screen which is being left may still run, and its end must not be taken for this one's.
+        self.session.stop_activity()
         self._exercise = exercise
         self._unsubscribe = self.session.subscribe(self._hear)
         self.session.start_activity(exercise)
