@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 from helpers import DATA, chords, played, song, spans, strummed_file, write
-from scripted import drive, errands_done, screen_text, until, until_shown
+from scripted import drive, errands_done, listening_app, screen_text, until, until_shown
 from scripted_room import CHART, CLEAN, SHEET, app_for, play_in_time
 
 from chordtui.errors import ChordtuiError
@@ -27,6 +27,7 @@ from chordtui.theory.time.grid import Meter
 from chordtui.theory.time.tapping import beats_of
 from chordtui.ui.diagrams import diagram
 from chordtui.ui.grip import Grip, preferred_shapes
+from chordtui.ui.practice.panels.marks import plan_words
 from chordtui.ui.theme import Styles, load_palette
 
 FAST = ("--headless", "--speed", 1000)
@@ -90,6 +91,19 @@ def test_what_is_chosen_on_the_screen_is_there_next_time_unless_an_option_says_o
     given = load_settings(None, {"capo": 4, "instrument": "piano"}, {}, remembering=True)
     assert as_set_up(plan_song(song(HARD), "song.txt", given), given).capo == 4 and given.instrument == "piano"
     assert load_settings(None, {}, {}).instrument == "guitar"
+
+
+def test_another_shape_is_spelt_out_when_the_chord_has_died_away():
+    async def steps(pilot):
+        pilot.app.script.play("F N", 2)
+        await pilot.press("j")
+        await until_shown(pilot, "for F: x x 3 2 1 1")
+
+    drive(listening_app(), steps)
+
+
+def test_a_take_shows_its_tempo_in_whole_beats():
+    assert plan_words(plan_song(song(HARD), "song.txt", Settings()).at_tempo(67 * 0.75)) == " · ♩ 50"
 
 
 def test_set_ups_of_version_1_open_whole(home):
@@ -241,6 +255,7 @@ def test_a_pasted_sheet_is_given_its_lengths_and_is_then_played_in_time(give):
         await until_shown(pilot, "Em 2")
         await pilot.press("enter")
         await until_shown(pilot, "press space to start")
+        assert "the lengths are in the sheet now" in screen_text(pilot.app)
 
     drive(app_for(), steps)
     [saved] = songs_folder().iterdir()

@@ -14,6 +14,7 @@ from chordtui.dsp.arrays import Array
 from chordtui.errors import ChordtuiError
 from chordtui.session.session import Session
 from chordtui.theory.chords.chord import Chord
+from chordtui.theory.chords.symbols import symbol
 from chordtui.theory.shapes.hand import Shape
 from chordtui.ui.actions import ACTIONS
 from chordtui.ui.actions.common import Action
@@ -128,7 +129,10 @@ class PanelScreen(Screen[None]):
             state.say("there is no other shape to show")
             return
         state.grip = state.grip.with_next_shape(chord, sheets_own)
-        state.say(f"shape {choices.index(state.grip.preferred[0][2]) + 1} of {len(choices)}")
+        shape = state.grip.preferred[0][2]
+        # The diagram goes with the sound, which often ends when a hand leaves the strings for the key.
+        frets = " ".join("x" if fret is None else str(fret) for fret in shape)
+        state.say(f"shape {choices.index(shape) + 1} of {len(choices)} for {symbol(chord)}: {frets}")
         self.attempt(state.grip.keep_latest)
 
     def guidance(self) -> tuple[str, str] | None:
