@@ -301,3 +301,7 @@ def test_following_a_player_upwards_keeps_the_capo_on_the_neck():
     [song] = parse_songs("| C | G |")
     plan = plan_song(song, "", Settings(capo=10)).shifted(5)
     assert (plan.capo, plan.shift) == (12, 15)
+
+
+def test_a_name_that_is_nearly_a_songs_is_answered_with_that_song(cli):
+    assert "such as amazing-grace" in cli("practice", "Amazing Grace").err

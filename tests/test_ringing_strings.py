@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import soundfile
 import soxr
-from helpers import RATE, pluck, spans, strums
+from helpers import RATE, pluck, spans, strums, write
 from scripted import drive, listening_app, screen_text, until
 
 from chordtui.analysis.events import Heard, Pitch
@@ -105,7 +105,13 @@ def test_a_string_that_was_not_struck_is_left_blank(missing):
     assert missing not in strings.in_tune
 
 
-@pytest.mark.parametrize("chord", ["C", "D", "F", "G", "Am"])
+@pytest.mark.parametrize("flat", OPEN)
+def test_a_string_that_is_a_semitone_flat_is_left_blank(flat):
+    strings = heard(played(OPEN, [-100 if note == flat else 0 for note in OPEN]))
+    assert [note for note, cents in strings.strum.items() if cents is None] == [flat]
+
+
+@pytest.mark.parametrize("chord", ["C", "D", "E", "F", "G", "A", "Am"])
 def test_a_fretted_chord_is_no_strum_of_the_open_strings(chord):
     assert heard(strums(spans(chord, 2.2, LEAD))).strum is None
 
@@ -180,3 +186,12 @@ def test_frames_tell_when_the_instrument_is_clearly_out(cents, told):
     events = Pipeline(RATE, make_engine("neural")).feed(sound)
     frames = [event.frame for event in events if isinstance(event, Heard)]
     assert frames[30].out_of_tune is None and frames[-1].out_of_tune == told
+
+
+@pytest.mark.parametrize(("cents", "times"), [(-30, 1), (0, 0)])
+def test_practice_says_once_to_tune_up(cli, cents, times):
+    sheet = write("sheet.txt", "tempo: 160\n| C | G | Am | F | C | G |\n")
+    sound = soxr.resample(strums(spans("C G Am F C G", 1.5)), RATE * 2 ** (cents / 1200), RATE)
+    soundfile.write("take.wav", sound, RATE)
+    outcome = cli("practice", sheet, "--input", "take.wav", "--headless", "--speed", 1000)
+    assert outcome.err.count("time to tune up, as the chords are about 30 cents flat") == times

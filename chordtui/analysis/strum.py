@@ -13,8 +13,10 @@ from chordtui.theory.pitch import midi_to_hz
 # Each string's cents, by its MIDI number; None where it cannot be told.
 StrumCents = dict[int, float | None]
 
-# The search stops short of a semitone, so that a fretted note is not taken for a string out of tune.
-_CENTS = np.arange(-70, 71, 2)
+# A string is told only short of a semitone, so that a fretted note is not taken for one out of tune. It is looked for
+# further off, or a lower string's partial would pass for it.
+_MOST_CENTS = 70
+_CENTS = np.arange(-140, 141, 2)
 _HARMONICS = np.arange(1, 15)
 _STIFFNESS = np.array([1e-5, 4e-5, 8e-5, 1.3e-4, 2e-4, 3e-4, 4.5e-4, 6.5e-4])[:, None]
 # (stiffnesses, harmonics): cents above the first partial. A stiff string's partials run sharp.
@@ -96,7 +98,7 @@ def _cents_of(fit: _StringFit, loudest: float) -> float | None:
     # The pitch is that of the first partial, as for one string, so the low ones count for most.
     weights = _own_levels(fit.levels, fit.claimed) ** 2 / _HARMONICS
     cents = float(np.average(fit.cents, weights=weights))
-    return cents if abs(cents) < _CENTS[-1] else None
+    return cents if abs(cents) < _MOST_CENTS else None
 
 
 def read_strum(partials: Partials, strings: Collection[int], a4: float) -> StrumCents | None:

@@ -25,6 +25,8 @@ _LEAST_STEADINESS = 0.6
 _SLOW_STRUM = 0.35
 # Two strokes as close as so many seconds are one to the hand.
 _ONE_STROKE = 0.125
+# A stroke so many beats before a bar line belongs to the bar after it.
+_PUSHED_BEATS = 0.2
 # A pattern that fails is looked for in so many steps to a beat on either side, in so many of the latest bars.
 _STEPS_TRIED = 12
 _BARS_TRIED_ELSEWHERE = 16
@@ -229,7 +231,7 @@ def _as_played(bars: Sequence[StrummedBar]) -> Rhythm:
 
 
 def _own_strokes(bar: StrummedBar) -> int:
-    return len([stroke for stroke in bar.strokes if 0 <= stroke + OFF_TIME < bar.meter.beats])
+    return len([stroke for stroke in bar.strokes if 0 <= stroke + _PUSHED_BEATS < bar.meter.beats])
 
 
 def rhythm_of(bars: Sequence[StrummedBar], strum: Strum | None) -> Rhythm:

@@ -25,6 +25,7 @@ def note_or_strum(
     if isinstance(reading, StrumReading) and reading.strum:
         return reading.strum
     if hz is None:
-        remedy = "let one note ring, or strum the open strings and name their --tuning"
+        strum = f"all the open strings of {tuning}" if strings else "the open strings and name their --tuning"
+        remedy = f"let one note ring, or strum {strum}"
         raise ChordtuiError(f"no steady note was found in {file.name}: {remedy}")
     return hz

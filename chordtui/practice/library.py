@@ -1,5 +1,6 @@
 """The songs to choose from: recent files, the user's own and the bundled ones."""
 
+import difflib
 import os
 import re
 import time
@@ -107,7 +108,9 @@ def find_song(path: Path) -> Path:
         return path
     own = [file for file in _own_files() if str(path) in (file.name, file.stem)]
     if not own:
-        remedy = "give a file, or a name such as blues from 'chordtui practice'"
+        names = [*bundled_charts(), *(file.stem for file in _own_files())]
+        example = next(iter(difflib.get_close_matches(str(path).lower(), names, n=1)), "blues")
+        remedy = f"give a file, or a name such as {printable(example)} from 'chordtui practice'"
         raise ChordtuiError(f"there is no chart {printable(str(path))}: {remedy}")
     return own[0]
 

@@ -51,4 +51,5 @@ def off_by_words(semitones: int) -> str:
 
 
 def out_of_tune_words(cents: float) -> str:
-    return f"tune up, as the chords sound about {5 * round(abs(cents) / 5)} cents {'sharp' if cents > 0 else 'flat'}"
+    distance = f"about {5 * round(abs(cents) / 5)} cents {'sharp' if cents > 0 else 'flat'}"
+    return f"time to tune up, as the chords are {distance}"
