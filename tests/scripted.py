@@ -21,6 +21,7 @@ from chordtui.settings import Settings
 from chordtui.theory.chords.chord import MAJOR_MINOR, NO_CHORD
 from chordtui.ui.app import ChordApp
 from chordtui.ui.background import ERRANDS
+from chordtui.ui.letters import large
 
 SONG = spans("N", 0.5) + spans("G D/F# Em7 Cadd9 Am7", 2, 0.5)
 TRIADS = binary_templates(MAJOR_MINOR)
@@ -129,3 +130,7 @@ async def until_shown(pilot, words):
         await until(pilot, lambda: words in screen_text(pilot.app))
     except TimeoutError:
         raise AssertionError(f"{words!r} never showed:\n{screen_text(pilot.app)}") from None
+
+
+def shows_large(text, name, height=5):
+    return all(row.strip() in text for row in large(name, 76, height))

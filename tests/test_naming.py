@@ -1,14 +1,19 @@
 """The bass line, chords with the same notes, and waiting for a name that will stay."""
 
+from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
 import pytest
 import soundfile
 from helpers import RATE, chords, pluck
+from scripted import drive, listening_app, screen_text, shows_large, until_shown
 
+from chordtui.analysis.events import Change, Heard
+from chordtui.analysis.pipeline import Pipeline
 from chordtui.analysis.transcript import Reading, as_shown
 from chordtui.audio.files.audio_file import AudioFile
+from chordtui.dsp import arrays
 from chordtui.dsp.conditioning import Conditioner
 from chordtui.engines.base import Hints
 from chordtui.engines.neural.bass import bass_line, over_bass
@@ -18,6 +23,7 @@ from chordtui.engines.registry import make_engine
 from chordtui.formats.registry import read_timeline
 from chordtui.session.opening import DEMO
 from chordtui.settings import Settings
+from chordtui.theory.chords.chord import NO_CHORD
 from chordtui.theory.chords.symbols import parse_chord, symbol
 from chordtui.theory.harmony.key import Key
 from chordtui.theory.pitch import midi_to_hz, parse_note, pitch_class
@@ -133,11 +139,34 @@ def test_a_clean_power_chord_is_no_major_chord():
     assert names_shown(audio, least_frames=15) == ["E5", "A5", "C5", "D5"]
 
 
-def test_a_picked_minor_chord_is_not_shown_as_major_first():
-    picked = [written(notes, gap=0.12, seconds=2) for notes in ("A2 E3 A3 C4 E4", "E2 B2 E3 G3 B3", "D3 A3 D4 F4")]
-    shown = names_shown(joined(picked))
+def picked_minors(gap):
+    shapes = ("A2 E3 A3 C4 E4", "E2 B2 E3 G3 B3", "D3 A3 D4 F4")
+    return joined(written(notes, gap=gap, seconds=2) for notes in shapes)
+
+
+@pytest.mark.parametrize("gap", [0.12, 0.25])
+def test_a_picked_minor_chord_is_not_shown_as_major_first(gap):
+    shown = names_shown(picked_minors(gap))
     assert {"Am", "Em", "Dm"} <= set(shown)
     assert not {"A", "E", "D"} & set(shown)
+
+
+def test_a_picked_chord_has_only_a_root_until_its_third_and_is_logged_once():
+    events = Pipeline(arrays.RATE, make_engine("neural")).feed(picked_minors(0.25))
+    guesses = [event.frame for event in events if isinstance(event, Heard) and event.frame.guess]
+    assert [root for root, _ in groupby(frame.guess.root for frame in guesses)] == [9, 4, 2]
+    assert not any(frame.chord for frame in guesses)
+    assert [symbol(event.chord) for event in events if isinstance(event, Change) and event.chord] == ["Am", "Em", "Dm"]
+
+
+def test_the_screen_shows_a_root_alone_without_a_chords_name_or_notes():
+    async def steps(pilot):
+        state = pilot.app.state
+        state.hear(Heard(1.0, replace(state.frame, chord=NO_CHORD, guess=parse_chord("Bb")), None, 0.0))
+        await until_shown(pilot, "no third yet")
+        assert shows_large(screen_text(pilot.app), "B♭") and "B♭ D F" not in screen_text(pilot.app)
+
+    drive(listening_app(), steps)
 
 
 def test_the_demo_shows_no_wrong_root_or_third_in_passing():

@@ -5,7 +5,7 @@ import pytest
 import soundfile
 from helpers import RATE, pluck
 from scipy import signal
-from scripted import drive, listening_app, screen_text
+from scripted import drive, listening_app, screen_text, shows_large
 
 from chordtui.analysis.events import Pitch
 from chordtui.analysis.pipeline import Pipeline
@@ -13,7 +13,6 @@ from chordtui.analysis.strings import Strings
 from chordtui.analysis.tuner import Tuner
 from chordtui.engines.registry import make_engine
 from chordtui.theory.pitch import midi_to_hz, parse_note
-from chordtui.ui.letters import large
 
 LEAD = 0.4
 NOISE = np.random.default_rng(0).standard_normal(10 * RATE)
@@ -131,10 +130,6 @@ def sound_note(app, midi):
         app.session.publish(Pitch(100 + step / 14, midi_to_hz(midi), None))
         app.tick()
     return screen_text(app)
-
-
-def shows_large(text, name, height=5):
-    return all(row.strip() in text for row in large(name, 76, height))
 
 
 def colours(app, panel):

@@ -23,7 +23,7 @@ def _options() -> argparse.Namespace:
     parser.add_argument("--start", type=Path, metavar="WEIGHTS", help="refine these, and skip the first stage")
     parser.add_argument("--clips", type=int, default=8000, help="of 23 seconds and 0.4 MB each")
     parser.add_argument("--steps", type=int, default=22000, help="of the first stage")
-    parser.add_argument("--refining-steps", type=int, default=7000, help="of the second stage")
+    parser.add_argument("--refining-steps", type=int, default=6000, help="of the second stage")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--out", type=Path, default=WEIGHTS)
     return parser.parse_args()

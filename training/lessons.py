@@ -63,6 +63,9 @@ def lesson(player: Player, start: float, stop: float) -> None:
         player.releases = (0.7 * release, release)
     lowest = int(rng.integers(46, 65))
     left_hand = happens(rng, 0.2)
+    # String by string, as a beginner checks a shape.
+    is_picked = happens(rng, 0.3 if kind == "guitar" else 0.08)
+    picking = log_uniform(rng, 0.1, 0.4) if is_picked else 0
     rests = pick(rng, (0.0, 0.3, 1.0))
     notes: list[int] = []
     time = start
@@ -81,6 +84,7 @@ def lesson(player: Player, start: float, stop: float) -> None:
             notes = _guitar_notes(rng, chord)
         else:
             notes = _keyboard_notes(rng, chord, lowest, left_hand)
-        player.strike(time, end - 0.01, notes, from_db(rng.normal(0, 2)))
+        end = min(stop, end + picking * (len(notes) - 1))
+        player.strike(time, end - 0.01, notes, from_db(rng.normal(0, 2)), picking)
         player.score.labels.append(Label(time, end + rest, chord))
         time = end + rest

@@ -21,8 +21,8 @@ BATCH = 10
 WINDOW = 112  # frames that one gradient reaches back over; the hidden state itself carries on
 # Batches of clips take turns, so that steps in a row are unrelated.
 _LANES = 8
-# How often clips are heard at each stride. A clip lasts fewer steps at a longer one, so half of the steps are live.
-_STRIDES = {1: 3, 2: 1.5, 3: 5.5}
+# How often clips are heard at each stride. A clip lasts fewer steps at a longer one, so most steps are live.
+_STRIDES = {1: 4.5, 2: 1, 3: 4.5}
 # The backward pass is seldom wanted at the live stride, and costs a quarter of a step.
 _TWO_WAY_WHEN_LIVE = 0.2
 _LOSS_WEIGHTS = {"causal": 1.0, "two-way": 0.8, "notes": 3.0}

@@ -30,9 +30,11 @@ def _tone(rng: Rng) -> Array:
     return np.interp(np.linspace(0, knots - 1, BINS), np.arange(knots), 10 ** (decibels / 20)).astype(np.float32)
 
 
-def _ages(classes: Array) -> Array:
-    """For each frame, how many have passed since the root or the triad changed."""
-    return np.concatenate([np.arange(last - first) for first, last in runs(FAMILY_OF_CLASS[classes])])
+def _changes(classes: Array) -> Arrays:
+    """For each frame, how many have passed since the root or the triad changed, and the class before that."""
+    edges = runs(FAMILY_OF_CLASS[classes])
+    firsts = np.concatenate([np.full(last - first, first) for first, last in edges])
+    return {"age": np.arange(len(classes)) - firsts, "before": classes[np.maximum(0, firsts - 1)]}
 
 
 class Remixer:
@@ -83,6 +85,6 @@ class Remixer:
             magnitudes = np.sqrt(power, out=power)
         magnitudes *= _tone(rng)
         example = {name: clip[name][kept] for name in ("classes", "exact", "or_power", "bass", "notes")}
-        example["age"] = _ages(clip["classes"])[kept]
+        example |= {name: column[kept] for name, column in _changes(clip["classes"]).items()}
         example["features"] = Compressor(stride).feed(magnitudes)
         return example

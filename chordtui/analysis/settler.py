@@ -46,6 +46,8 @@ class _Run:
     confidence: float = 0.0
     # When the engine believes that it was played.
     played_at: float | None = None
+    # A guess at the third dates the change, but is not logged.
+    is_guess: bool = False
 
 
 class Settler:
@@ -62,11 +64,12 @@ class Settler:
 
     def step(self, time: float, frame: Frame, delay: float) -> Change | None:
         passing = None
-        if frame.chord.family != self._run.chord.family:
+        chord = frame.guess or frame.chord
+        if chord.family != self._run.chord.family:
             if self._run.confidence >= _SURE:
                 passing = self.finish(time, delay)
-            self._run = _Run(time, frame.chord, time)
-        self._note(time, frame)
+            self._run = _Run(time, chord, time)
+        self._note(time, chord, frame)
         change = passing or self._change(time, delay)
         self.settled = max(self.settled, (self._left_at or time) - delay - _REACH)
         return change
@@ -75,19 +78,20 @@ class Settler:
         """The chord on show, if it ends before it has had time to prove itself."""
         run = self._run
         is_new = run.chord and run.chord.family != self._current.chord.family
-        if is_new and time - run.since > _PASSING_CHORD:
+        if is_new and not run.is_guess and time - run.since > _PASSING_CHORD:
             return self._begin(time, delay, latest=run.since)
         return None
 
-    def _note(self, time: float, frame: Frame) -> None:
+    def _note(self, time: float, chord: Chord, frame: Frame) -> None:
         run = self._run
-        if frame.chord != run.chord:
-            run.chord = frame.chord
+        run.is_guess = bool(frame.guess)
+        if chord != run.chord:
+            run.chord = chord
             run.chord_since = time
         run.confidence = max(run.confidence, frame.triad_confidence)
         if frame.chord_age is not None:
             run.played_at = time - frame.chord_age
-        self._frames[frame.chord] += 1
+        self._frames[chord] += 1
 
     def _change(self, time: float, delay: float) -> Change | None:
         run = self._run
@@ -98,7 +102,7 @@ class Settler:
         if run.chord.family == self._current.chord.family:
             return self._recolour(time, delay) if time - run.chord_since >= _NEW_COLOUR else None
         needed = _NEW_CHORD if run.chord else _NO_CHORD
-        if time - run.since < needed:
+        if run.is_guess or time - run.since < needed:
             return None
         # The name may have come on a ghost note, before the chord itself.
         return self._begin(time, delay, latest=max(run.since, time - delay))

@@ -8,7 +8,7 @@ import numpy as np
 
 from chordtui.dsp.arrays import FRAME_SECONDS, Array
 from chordtui.dsp.decoding import runs
-from chordtui.theory.chords.chord import Chord
+from chordtui.theory.chords.chord import NO_CHORD, Chord
 from chordtui.theory.harmony.key import Key
 from chordtui.theory.time.timeline import Span
 
@@ -36,6 +36,8 @@ class Frame:
     chord_age: float | None = None
     # The instrument's cents from concert pitch while it is clearly out of tune, where the engine measures that.
     out_of_tune: float | None = None
+    # While only the root is sure, `chord` is no chord, and this is the likeliest one on that root.
+    guess: Chord = NO_CHORD
 
 
 class Alternative(NamedTuple):

@@ -14,7 +14,7 @@ _FIFTH = 1.9
 # A note from outside the chord is more often a passing one.
 _FOREIGN = 2.0
 # A new bass note under the same chord must earn this much, as seconds times the probability that it has to spare.
-_CHANGE_COST = 0.3
+_CHANGE_COST = 0.22
 
 
 @cache

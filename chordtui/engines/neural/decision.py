@@ -6,20 +6,35 @@ import numpy as np
 
 from chordtui.dsp.arrays import Array
 from chordtui.engines.neural.bass import over_bass
-from chordtui.engines.neural.layout import CLASSES, FAMILIES, MEMBERS_OF_FAMILY, NO_CHORD_CLASS, NO_CHORD_FAMILY
+from chordtui.engines.neural.layout import (
+    CLASS_TO_FAMILY,
+    CLASSES,
+    FAMILIES,
+    INDEX_OF_FAMILY,
+    MEMBERS_OF_FAMILY,
+    NO_CHORD_CLASS,
+    NO_CHORD_FAMILY,
+)
 from chordtui.engines.neural.params import Params
 from chordtui.theory.chords.chord import NO_CHORD, Chord
 
 _THIRD_OF_TRIAD = {"": 4, "m": 3}
+# Any note but its root, its fifth and the other third shows that a chord is there in full.
+_TELLING_NOTES = {"": np.delete(np.arange(12), [0, 7, 3]), "m": np.delete(np.arange(12), [0, 7, 4])}
+_MAJOR_MINOR_POWER = [[INDEX_OF_FAMILY[Chord.of(root, triad)] for triad in ("", "m", "5")] for root in range(12)]
 # A leader short of `switch` is still shown if it has this probability, and this many times that of the name on show.
 _LEAST_LEADER = 0.5
 _OVERWHELMING = 30
 # The upper strings of Em7 are a G chord, and the bass takes a frame longer to hear. So a major chord is allowed no
 # more doubt than this in its first frame.
-_FIRST_FRAME_DOUBT = 0.11
-# A chord whose other notes are all less likely than this is bare, and is waited for this many times as long.
-_FAINT = 0.2
-_PICKING_PATIENCE = 2
+_FIRST_FRAME_DOUBT = 0.08
+# An upstroke on Em7 may catch only those strings, so a part of the chord on show must lead for these many frames.
+_UPPER_STRINGS_WAIT = 3
+# A root and a fifth are bare while no other note is as likely as this, and the network is no surer than this of the
+# chord. Its third is then awaited for at most these many frames.
+_FAINT = 0.4
+_SURE_WITHOUT_THIRD = 0.8
+_LONGEST_BARE = 26
 # A name that has been less likely than this for these many frames gives way, however unsure the next one is.
 _UNHEARD = 0.03
 _LONGEST_UNHEARD = 10
@@ -57,6 +72,20 @@ class Decision(NamedTuple):
     triad_confidence: float
     # Frames for which the root and triad have been on show, from 1.
     age: int
+    # Whether the third is still to come, so that only the root is sure.
+    is_guess: bool
+
+
+def _awaits_third(family: int, heard: Belief) -> bool:
+    """Whether only a root and a fifth sound, and the network expects more, as it does when a chord is picked."""
+    chord = FAMILIES[family]
+    if chord.triad not in _THIRD_OF_TRIAD:
+        return False
+    if heard.pitch_classes[(chord.root + _TELLING_NOTES[chord.triad]) % 12].max() >= _FAINT:
+        return False
+    families = heard.classes @ CLASS_TO_FAMILY
+    major, minor, power = families[_MAJOR_MINOR_POWER[chord.root]]
+    return power < major + minor and families[family] < _SURE_WITHOUT_THIRD
 
 
 class Decider:
@@ -71,6 +100,7 @@ class Decider:
         self._member = 0  # the class's place in its family
         self._chord = NO_CHORD
         self._age = 0
+        self._is_guess = False
         # Frames for which the family on show has not been heard.
         self._unheard = 0
         # The likeliest family, and for how many frames it has been.
@@ -91,8 +121,10 @@ class Decider:
             self._begin_colour(heard.within, heard.bass)
         else:
             self._follow_colour(heard.within, heard.bass)
+        if self._is_guess or self._age == 1:
+            self._is_guess = self._age <= _LONGEST_BARE and _awaits_third(self._family, heard)
         triad = float(heard.families[self._family])
-        return Decision(self._chord, triad * float(heard.within[self._class]), triad, self._age)
+        return Decision(self._chord, triad * float(heard.within[self._class]), triad, self._age, self._is_guess)
 
     def _note_familiar(self) -> None:
         self._frame += 1
@@ -121,16 +153,12 @@ class Decider:
         overwhelming = max(_LEAST_LEADER, _OVERWHELMING * self._families[self._family])
         if probability < min(params.switch, overwhelming):
             return False
-        if self._leading >= self._patience(heard.pitch_classes):
+        if self._leading >= params.patience:
             return True
-        return self._third_sounds(heard.pitch_classes) and self._is_sure(heard.classes)
-
-    def _patience(self, pitch_classes: Array) -> int:
-        """While only a root and a fifth sound, the chord is being picked, and its third is still to come."""
-        leader = FAMILIES[self._leader]
-        others = np.delete(pitch_classes, [leader.root, (leader.root + 7) % 12])
-        is_bare = leader.triad in _THIRD_OF_TRIAD and others.max() < _FAINT
-        return _PICKING_PATIENCE * self._params.patience if is_bare else self._params.patience
+        if self._leading < _UPPER_STRINGS_WAIT and FAMILIES[self._leader].pitch_classes < self._chord.pitch_classes:
+            return False
+        is_sure = self._third_sounds(heard.pitch_classes) and self._is_sure(heard.classes)
+        return is_sure and not _awaits_third(self._leader, heard)
 
     def _third_sounds(self, pitch_classes: Array) -> bool:
         leader = FAMILIES[self._leader]

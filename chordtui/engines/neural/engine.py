@@ -18,7 +18,7 @@ from chordtui.engines.neural.network import WEIGHTS, Network
 from chordtui.engines.neural.params import Params, with_priors
 from chordtui.engines.neural.same_notes import as_meant, has_bass, low_notes
 from chordtui.engines.neural.transcriber import Transcriber
-from chordtui.theory.chords.chord import MAJOR_MINOR, Chord
+from chordtui.theory.chords.chord import MAJOR_MINOR, NO_CHORD, Chord
 from chordtui.theory.harmony.key import RunningKey
 from chordtui.theory.time.timeline import Span
 
@@ -140,7 +140,7 @@ class Neural:
             self._recent_states.append(states[i])
             is_due = decision.chord and decision.age in _DATED_AT
             yield Frame(
-                decision.chord,
+                NO_CHORD if decision.is_guess else decision.chord,
                 decision.confidence,
                 chroma=chromas[i, 0],
                 bass_chroma=chromas[i, 1],
@@ -152,6 +152,7 @@ class Neural:
                 pitch_classes=pitch_classes[i],
                 chord_age=self._age_of(decision.chord) if is_due else None,
                 out_of_tune=self._tuning.out_of_tune,
+                guess=decision.chord if decision.is_guess else NO_CHORD,
             )
 
     def _age_of(self, chord: Chord) -> float:

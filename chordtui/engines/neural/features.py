@@ -21,6 +21,8 @@ _LONG_WINDOW = 3072
 _LONG_TRANSFORM = 4096
 _SHORT_WINDOW = 1024
 _SHORT_TRANSFORM = 1536
+# Each window peaks this far along, so that a new chord shows early. Further on, notes leak into their neighbours.
+_RISE = 0.92
 # The running peak falls by 2.6 dB a second, which is slower than a chord fades.
 _PEAK_FALL = 0.3 * FRAME_SECONDS
 # Near silence is not raised to full scale.
@@ -38,8 +40,8 @@ class PitchSpectra:
 
     def __init__(self, a4: float, stride: int = 1) -> None:
         self._framer = Framer(_LONG_WINDOW, stride * HOP)
-        self._long = Spectra(leaning_window(_LONG_WINDOW), _LONG_TRANSFORM)
-        self._short = Spectra(leaning_window(_SHORT_WINDOW), _SHORT_TRANSFORM)
+        self._long = Spectra(leaning_window(_LONG_WINDOW, _RISE), _LONG_TRANSFORM)
+        self._short = Spectra(leaning_window(_SHORT_WINDOW, _RISE), _SHORT_TRANSFORM)
         self.tune(a4)
 
     def tune(self, a4: float) -> None:

@@ -28,7 +28,7 @@ class Params:
     common: float = parameter(3.0, 1, 20, "prior in favour of major and minor over other triads")
     major: float = parameter(2.0, 0.1, 20, "further prior in favour of major, as a chord with no clear third is called")
     power: float = parameter(1.6, 1, 100, "further prior against a power chord, since a third may be faint")
-    inversion: float = parameter(0.25, 0.05, 1, "probability of a bass note at which it is named")
+    inversion: float = parameter(0.28, 0.05, 1, "probability of a bass note at which it is named")
     skip: int = parameter(2, 0, 2, "frames that a transcript skips after each one that it analyses")
     change_cost: float = parameter(8.0, 0, 100, "log-probability that a change costs in a transcript")
     context: float = parameter(1.0, 0, 3, "weight of the song's other chords, and in a transcript of its repeats")

@@ -25,7 +25,8 @@ class Now(Panel):
 
     def _chord_showing(self) -> Hashable:
         state = self.state
-        return state.frame.chord, state.key, state.grip, state.capo, state.status.engine, state.status.vocabulary
+        heard = state.frame.chord, state.frame.guess
+        return heard, state.key, state.grip, state.capo, state.status.engine, state.status.vocabulary
 
     def showing(self) -> Hashable:
         percent = round(100 * self.state.confidence) if self.state.frame.chord else None
@@ -42,6 +43,10 @@ class Now(Panel):
             title.append(Segment(f" {role.function}".rstrip(), state.styles.dim))
         return title
 
+    def _root_alone(self) -> str:
+        guess = self.state.written(self.state.frame.guess)
+        return note_names(guess, self.state.key)[0] if guess else ""
+
     def _aside(self, shape: Chord, capo: int) -> str:
         status = self.state.status
         if capo:
@@ -54,8 +59,8 @@ class Now(Panel):
         capo = 0 if state.instrument == "piano" else state.capo
         chord = state.written(state.frame.chord)
         shape = chord.transposed(-capo)
-        name = symbol(chord, state.key) if chord else ""
-        body = card(name, shape, state.grip, styles.accent, width - 4, height - 2, styles)
+        name = symbol(chord, state.key) if chord else self._root_alone()
+        body = card(name, shape, state.grip, styles.accent if chord else styles.dim, width - 4, height - 2, styles)
         aside = [Segment(self._aside(shape, capo), styles.dim)]
         return boxed(body, width, height, styles, (self._title(chord), aside))
 
@@ -64,7 +69,8 @@ class Now(Panel):
         styles = state.styles
         chord = state.written(state.frame.chord)
         if not chord:
-            return edge("╰╯", [Segment("no chord", styles.dim)], [], width, styles)
+            words = "major or minor? no third yet" if state.frame.guess else "no chord"
+            return edge("╰╯", [Segment(words, styles.dim)], [], width, styles)
         notes = [Segment(" ".join(note_names(chord, state.key)), styles.strong)]
         cells = 16 if width > _COLUMNS_FOR_LONG_GAUGE else 10
         confidence = gauge(state.confidence, cells, styles.good if state.confidence > _TRUSTED else styles.warn, styles)
