@@ -18,8 +18,8 @@ _TINY = 1e-12
 class Params:
     tuning: bool = switch(True, "estimate how far the music lies from concert pitch")
     switch: float = parameter(0.55, 0.3, 0.99, "probability at which a new chord is shown")
-    commit: float = parameter(0.73, 0, 1, "probability before any prior at which a new chord is shown at once")
-    smoothing: float = parameter(0.25, 0, 0.95, "share of the last frame's probabilities that is kept")
+    commit: float = parameter(0.7, 0, 1, "probability before any prior at which a new chord is shown at once")
+    smoothing: float = parameter(0.15, 0, 0.95, "share of the last frame's probabilities that is kept")
     third: float = parameter(0.05, 0, 1, "probability that the third sounds, before major or minor is shown")
     patience: int = parameter(6, 0, 100, "frames that a chord must lead to be shown though in doubt")
     release: float = parameter(0.9, 0.3, 0.99, "probability of no chord at which a name is cleared")
