@@ -120,3 +120,5 @@ def keys_answer() -> None:
             with Terminal([*CHORDTUI], devices.env) as terminal:
                 _tour(terminal, visit)
             playing.kill()
+            # Or the song would open as the tour left it, and the same keys would lead elsewhere.
+            (data_folder() / "setups.json").unlink()
