@@ -1,6 +1,7 @@
 """What a script or a user of an earlier release relies on.
 
-The files in data/release-1 were made by commit 747931c, and those in data/release-2 by commit eeff6aa.
+The files in data/release-1, release-2 and release-3 were made by commits 747931c, eeff6aa and b79fb94.
+In them HOME stands for the user's home folder.
 """
 
 import json
@@ -17,14 +18,14 @@ import chordtui
 from chordtui.practice.library import read_library
 from chordtui.session.opening import DEMO
 from chordtui.settings import Settings
+from chordtui.theory.pitch import midi_to_hz
 
 RELEASE = DATA / "release-1"
 SECOND = DATA / "release-2"
-INTERFACES = [tomllib.loads((folder / "interface.toml").read_text()) for folder in (RELEASE, SECOND)]
+THIRD = DATA / "release-3"
+INTERFACES = [tomllib.loads((folder / "interface.toml").read_text()) for folder in (RELEASE, SECOND, THIRD)]
 OPTIONS = [pair for interface in INTERFACES for pair in interface["options"].items()]
 PARAMS = [pair for interface in INTERFACES for pair in interface["params"].items()]
-# Each command line, and what it printed.
-OUTPUTS = dict(part.split("\n", 1) for part in re.split(r"(?m)^\$ ", (SECOND / "outputs.txt").read_text("utf-8"))[1:])
 FAST = ("--headless", "--speed", 1000)
 HARTE = r"(N|[A-G][#b]?:\S+)"
 SECONDS = r"\d+\.\d{3}"
@@ -36,7 +37,14 @@ VALUES = {
     "--output": "2", "--param": "song=true", "--per": "bar", "--ramp": "5:4:120", "--reference": "a.lab",
     "--repeat": "2", "--seed": "7", "--silent-bars": "4:4", "--speed": "0.5", "--theme": "paper", "--title": "A",
     "--to": "MusicXML", "--transpose": "-3", "--tuning": "D2 A2 D3", "--vocabulary": "triads", "--song": "2",
+    "--hand": "left", "--strum": "D-DU-UDU", "--band": "folk", "--sheet": "a.cho",
 }  # fmt: skip
+
+
+def outputs_of(release):
+    """Each command line, and what it printed."""
+    parts = re.split(r"(?m)^\$ ", (release / "outputs.txt").read_text("utf-8"))[1:]
+    return dict(part.split("\n", 1) for part in parts)
 
 
 @pytest.fixture
@@ -57,6 +65,15 @@ def stored(home):
     for name in ("format-1.lab", "chart-1.txt"):
         shutil.copy(DATA / name, home)
     return folder
+
+
+@pytest.fixture
+def stored_by_third(home):
+    """The data and config folders of a user of the third release."""
+    for file in (file for file in THIRD.glob("*/chordtui/**/*") if file.is_file()):
+        place = json.dumps(str(home))[1:-1] if file.suffix in (".json", ".lab") else str(home)
+        write(home / file.relative_to(THIRD), file.read_text("utf-8").replace("HOME", place))
+    shutil.copy(DEMO, home)
 
 
 def assert_holds(new, old):
@@ -191,16 +208,25 @@ def test_the_python_interface(take, waltz):
         chordtui.read_labels("missing.lab")
 
 
-@pytest.mark.parametrize("line", OUTPUTS)
-def test_a_command_prints_what_it_did(cli, stored, home, line):
+def assert_prints_what_it_did(cli, home, line, released):
     printed = cli(*line.split()).out.replace(str(home), "HOME")
     if line == "practice":  # it may gain songs
-        assert set(OUTPUTS[line].splitlines()) <= set(printed.splitlines())
+        assert set(released.splitlines()) <= set(printed.splitlines())
     elif "--json" in line:
         any_zone = re.compile(r'"started": "[^"]*"')
-        assert_holds(*(json.loads(any_zone.sub('"started": 0', text)) for text in (printed, OUTPUTS[line])))
+        assert_holds(*(json.loads(any_zone.sub('"started": 0', text)) for text in (printed, released)))
     else:
-        assert printed == OUTPUTS[line]
+        assert printed == released
+
+
+@pytest.mark.parametrize("line", outputs_of(SECOND))
+def test_a_command_prints_what_the_second_release_did(cli, stored, home, line):
+    assert_prints_what_it_did(cli, home, line, outputs_of(SECOND)[line])
+
+
+@pytest.mark.parametrize("line", outputs_of(THIRD))
+def test_a_command_prints_what_the_third_release_did(cli, stored_by_third, home, line):
+    assert_prints_what_it_did(cli, home, line, outputs_of(THIRD)[line])
 
 
 def test_stored_corrections_still_find_their_recording(cli, stored):
@@ -224,6 +250,48 @@ def test_beats_are_seconds_and_numbers(cli):
 def test_headless_practice_at_own_pace_prints_verdicts_and_a_score(cli, take, mode):
     out = cli("practice", write("chart.txt", "title: Mine\n| C | G | Am | F |"), mode, "--input", take, *FAST).out
     assert out == "bar 1\tC\tright\nbar 2\tG\tright\nbar 3\tAm\tright\nbar 4\tF\tright\nMine: 100%\n"
+
+
+def test_a_recording_keeps_its_sheet_its_section_names_and_its_corrected_chords(cli, stored_by_third):
+    sheet = cli("export", "demo.ogg", "--to", "chordpro").out
+    assert all(words in sheet for words in ("{title: Lamp}", "Opening", "[Bm7]", "No one"))
+    words = cli("export", "demo.ogg", "--to", "lrc").out
+    assert words.startswith("[ti:Lamp]\n") and "]Light the lamp and shut the door\n" in words
+    assert_lines(words, r"\[ti:.*\]|\[\d\d:\d\d\.\d\d\].*")
+
+
+def test_form_is_seconds_and_names(cli):
+    assert_lines(cli("form", DEMO).out, rf"{SECONDS}\t{SECONDS}\t[A-Z][\w -]*")
+    assert cli("form", DEMO, "-o", "out").status == 0
+    assert Path("out/demo.sections").read_text() == cli("form", DEMO).out
+
+
+def test_the_band_is_exported_in_a_style_of_the_users_own(cli, stored_by_third):
+    assert cli("export", "data/chordtui/songs/Tide.txt", "--to", "wav", "--band", "porch", "-o", "a.wav").status == 0
+    sound, rate = soundfile.read("a.wav")
+    assert (rate, sound.shape[1], soundfile.info("a.wav").subtype) == (44100, 2, "PCM_16")
+    assert 8 < len(sound) / rate < 10 and abs(sound[: rate // 10]).max() > 0.01, "four bars, and no count-in"
+
+
+def test_a_page_is_one_html_file(cli):
+    page = cli("export", "pear-tree", "--to", "html").out
+    assert (
+        page.lower().startswith("<!doctype html>") and "The Pear Tree" in page and "http" not in page.split("<svg")[0]
+    )
+
+
+def test_drills_of_one_chord_and_of_a_strum_print_their_scores(cli, take):
+    assert cli("drill", "C", "--input", take, *FAST).out == "1\tC\nC: 25% clean\n"
+    out = cli("drill", "C", "G", "--strum", "D-D-D-D-", "--bpm", 120, "--input", take, *FAST).out
+    assert out.startswith("bar 1\tC\tright\nbar 2\tG\tright\n") and out.endswith("C G D-D-D-D-: 25%\n")
+
+
+def test_tune_keeps_the_json_of_a_strum(cli):
+    soundfile.write("open.wav", sum(pluck(midi_to_hz(note), 2) for note in (40, 45, 50, 55, 59, 64)), RATE)
+    reading = json.loads(cli("tune", "open.wav", "--instrument", "guitar", "--json").out)
+    strings = [(each["string"], round(each["string_cents"])) for each in reading["strings"]]
+    assert strings == [(name, 0) for name in ("E2", "A2", "D3", "G3", "B3", "E4")]
+    assert reading["worst"] in reading["strings"]
 
 
 @pytest.mark.parametrize("shell", ["bash", "zsh", "fish", "tcsh", "powershell"])
