@@ -1,10 +1,9 @@
 """Recognition on the corpus: python -m benchmarks.accuracy MATERIAL [--check | PART...]
 
-MATERIAL holds corpus/, tools/grade and training/notes.
+MATERIAL holds corpus/ and training/notes.
 """
 
 import argparse
-import json
 import subprocess
 import sys
 import tempfile
@@ -18,6 +17,8 @@ import numpy as np
 import soundfile
 import soxr
 
+from benchmarks.grading.chords import grade_chords, grade_takes
+from benchmarks.grading.sets import Table
 from benchmarks.intervals import resampled_interval
 from chordtui.analysis.events import Change, Event, Heard
 from chordtui.analysis.pipeline import Pipeline
@@ -33,7 +34,6 @@ from chordtui.theory.pitch import STANDARD_A4, hz_to_midi
 from chordtui.theory.time.annotation import Annotation
 from chordtui.theory.time.timeline import covering
 
-Table = dict[str, dict[str, float]]
 _LOWER_IS_BETTER = ("delay", "p90", "flashes")
 _ON_TIME_MS = 20
 # These are labelled with a lead sheet or by a model, and not with the notes that were played.
@@ -63,15 +63,10 @@ def _transcribe(takes: list[Path], folder: str, *options: str) -> None:
     )
 
 
-def _grade(material: Path, folder: str, *options: str, corpus: Path | None = None) -> Table:
-    command = [sys.executable, str(material / "tools/grade"), folder, str(corpus or material / "corpus"), "--json"]
-    return json.loads(subprocess.run([*command, *options], check=True, capture_output=True).stdout)
-
-
 def _graded(material: Path, *options: str, groups: tuple[str, ...] = ("*",)) -> Table:
     with tempfile.TemporaryDirectory() as folder:
         _transcribe([take for group in groups for take in _takes(material, group)], folder, *options)
-        return _grade(material, folder)
+        return grade_chords(Path(folder), material / "corpus")
 
 
 def _live(take: Path) -> tuple[list[Event], Annotation]:
@@ -92,7 +87,7 @@ def _graded_log(material: Path) -> Table:
     with tempfile.TemporaryDirectory() as folder:
         for take in _takes(material):
             Path(folder, f"{take.stem}.lab").write_text(write_log(_live_log(take)))
-        return _grade(material, folder)
+        return grade_chords(Path(folder), material / "corpus")
 
 
 def _print(title: str, table: Table) -> None:
@@ -140,7 +135,7 @@ def held_out(material: Path) -> None:
     for view, options in (("shown", ["--as-shown"]), ("whole", [])):
         with tempfile.TemporaryDirectory() as folder:
             _transcribe([take for takes in groups.values() for take in takes], folder, *options)
-            table = _grade(material, folder, "--takes")
+            table = grade_takes(Path(folder), material / "corpus")
             for group, columns in _HELD_OUT_COLUMNS.items():
                 for column in columns:
                     _print_with_interval(f"{view} {group} {column}", column, groups[group], table, folder)
@@ -224,7 +219,7 @@ def tuning(material: Path) -> None:
             for setting in ("tuning=true", "tuning=false"):
                 with tempfile.TemporaryDirectory() as folder:
                     _transcribe(takes, folder, "--param", setting, *options)
-                    rows[f"{view}, {setting}"] = _grade(material, folder, corpus=Path(corpus))["songs"]
+                    rows[f"{view}, {setting}"] = grade_chords(Path(folder), Path(corpus))["songs"]
     _print(f"songs at {_DETUNED_CENTS} cents", rows)
 
 

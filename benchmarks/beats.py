@@ -1,15 +1,15 @@
 """Beats on the corpus: python -m benchmarks.beats MATERIAL [--check]
 
-MATERIAL holds corpus/ and tools/grade-beats.
+MATERIAL holds corpus/.
 """
 
 import argparse
-import json
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
+from benchmarks.grading.beats import grade_beats
 from benchmarks.measuring import cost_of, long_mp3, report
 
 _CHORDTUI = [sys.executable, "-m", "chordtui"]
@@ -25,8 +25,7 @@ def check(material: Path) -> list[str]:
     without = sorted(corpus.glob("nochord/*.flac"))
     with tempfile.TemporaryDirectory() as folder:
         subprocess.run([*_CHORDTUI, "beats", *map(str, with_beats + without), "-o", folder], check=True)
-        grading = [sys.executable, str(material / "tools/grade-beats"), folder, str(corpus), "--json"]
-        table = json.loads(subprocess.run(grading, check=True, capture_output=True).stdout)
+        table = grade_beats(Path(folder), corpus)
         invented = [take for take in without if Path(folder, f"{take.stem}.beats").read_text()]
     faults = [f"{take.name} has no beat, but one was found" for take in invented]
     for group, floors in _FLOORS.items():

@@ -1,11 +1,9 @@
 """Form, pooled chords and words: python -m benchmarks.form MATERIAL [--check]
 
-MATERIAL holds forms/, corpus/songs and tools/grade-form.
+MATERIAL holds forms/ and corpus/songs.
 """
 
 import argparse
-import json
-import subprocess
 import sys
 import tempfile
 import time
@@ -16,6 +14,7 @@ from statistics import fmean
 import numpy as np
 
 from benchmarks.form_labels import labelled_songs
+from benchmarks.grading.form import grade_form
 from benchmarks.measuring import report
 from benchmarks.spoiling import SPOILINGS
 from chordtui.analysis.form.finder import find_sections
@@ -39,12 +38,6 @@ _SAMPLE = 3
 _OTHER_SHEETS = 2
 
 
-def _graded(material: Path, estimates: Path, references: Path) -> dict[str, float]:
-    command = [sys.executable, str(material / "tools/grade-form"), str(estimates), str(references), "--json"]
-    figures: dict[str, float] = json.loads(subprocess.run(command, check=True, capture_output=True).stdout)
-    return figures
-
-
 def sections(material: Path, folder: Path) -> dict[str, float]:
     for name in ("true", "found", "even"):
         (folder / name).mkdir()
@@ -57,7 +50,7 @@ def sections(material: Path, folder: Path) -> dict[str, float]:
         (folder / f"true/{number}.sections").write_text("".join(rows))
         for name, found in (("found", find_sections(song.ruler, song.spans)), ("even", even)):
             (folder / f"{name}/{number}.sections").write_text(write_sections(found, song.ruler))
-    figures = {name: _graded(material, folder / name, folder / "true") for name in ("even", "found")}
+    figures = {name: grade_form(folder / name, folder / "true") for name in ("even", "found")}
     for name, what in (("even", "a cut every eight bars"), ("found", "from the chords alone")):
         measures = "   ".join(f"{measure} {value}" for measure, value in figures[name].items())
         report(f"{len(songs)} held-out songs, {what}", measures)
@@ -123,7 +116,7 @@ def words(material: Path, folder: Path, overviews: dict[Path, Overview]) -> dict
             (folder / f"{path.stem}.lrc").write_text(write_lrc(rendition.sung, "", ""), encoding="utf-8")
             doubted += 0 if rendition.pairing and rendition.pairing.fits else 1
         seconds = (time.process_time() - began) / len(overviews)
-        figures.append(_graded(material, folder, material / "corpus/songs"))
+        figures.append(grade_form(folder, material / "corpus/songs"))
         report(f"lines, {name}", f"{figures[-1]['lines']}   {doubted} taken for another song   {seconds:.2f} s each")
     paths = list(overviews)
     others = [(path, paths[index - by]) for index, path in enumerate(paths) for by in range(1, _OTHER_SHEETS + 1)]
