@@ -3,6 +3,7 @@
 import asyncio
 import os
 import random
+import re
 import shutil
 import sys
 import threading
@@ -26,6 +27,7 @@ from chordtui.ui.pastes import filter_pastes
 
 SEEDS = range(*map(int, os.environ.get("RANDOM_USE_SEEDS", "0:1").split(":")))
 STEPS = 70
+MOST_DIALOGUES = 4
 # They are sent as a terminal sends them.
 TYPED = [*"Am7/#b 0123456789[]{}()<>,.*|?", "\r", "\r", "\t", "\x7f", "\x10", "\x1b[A", "\x1b[B", "\x1b[6~", "\x1b[F"]
 PASTES = [
@@ -95,6 +97,19 @@ def use_at_random(app, rng):
         app.script.play(" ".join(rng.choices(["G", "C", "D7", "Em", "N", "F#"], k=3)), rng.choice([0.3, 1]))
 
 
+async def assert_still_answers(pilot):
+    """At the usual size, and out of any dialogue, the screen has its top line, its panels and its keys."""
+    app = pilot.app
+    await pilot.resize_terminal(80, 24)
+    for _ in range(MOST_DIALOGUES):
+        if app.screen is not app.panel_screen:
+            await pilot.press("escape")
+    assert app.return_code is None and app.screen is app.panel_screen
+    top, *panels, keys = screen_text(app).splitlines()
+    assert re.search(r"\d\d:\d\d", top)
+    assert re.search(r"\w", "".join(panels)) and re.search(r"\w", keys)
+
+
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("place", [*PLACES, "take", "words", "results", "drill", "player"])
 def test_no_use_ends_the_app_and_nothing_is_read_on_the_event_loop(place, seed, home, fake_devices, monkeypatch):
@@ -105,6 +120,7 @@ def test_no_use_ends_the_app_and_nothing_is_read_on_the_event_loop(place, seed, 
     write("song.txt", SHEET)
     rng = random.Random(f"{place} {seed}")
     app = app_at(place)
+    monkeypatch.setattr(app, "action_quit", lambda: None)  # the palette may land on it, and no other ending is right
 
     async def steps(pilot):
         monkeypatch.setitem(globals(), "reads_on_the_loop", [])
@@ -112,12 +128,9 @@ def test_no_use_ends_the_app_and_nothing_is_read_on_the_event_loop(place, seed, 
         if place == "results":
             await play_in_time(pilot, CLEAN)
         for _ in range(STEPS):
-            if app.return_code is not None:
-                break
             use_at_random(app, rng)
             await asyncio.sleep(rng.choice([0, 0, 0.002, 0.02]))  # often before the last has been handled
-        await pilot.pause()
-        assert app.return_code is not None or screen_text(app)
+        await assert_still_answers(pilot)
         assert reads_on_the_loop == []
 
     try:
