@@ -118,7 +118,7 @@ def test_capo_and_tuning_move_the_sounds(heading, semitones):
 def test_what_a_sheet_says_of_itself():
     sheet = song(f"---\ntitle: Rain\nartist: Nobody\n---\nKey of B minor, 84 bpm, 6/8\nBm x24432\n\n{VERSE}")
     assert (sheet.title, sheet.artist, sheet.key) == ("Rain", "Nobody", Key(11, minor=True))
-    assert (sheet.bpm, sheet.meter) == (84, Meter(6, 8))
+    assert (sheet.bpm, sheet.meter) == (3 * 84, Meter(6, 8))
     assert sheet.shapes == {parse_chord("Bm"): (None, 2, 4, 4, 3, 2)}
 
 

@@ -29,12 +29,8 @@ class RiffHit(NamedTuple):
     sign: str
 
 
-def is_compound(meter: Meter) -> bool:
-    return meter.unit >= 8 and meter.beats > 3 and meter.beats % 3 == 0
-
-
 def pulse_beats(meter: Meter) -> float:
-    if is_compound(meter):
+    if meter.is_compound:
         return 3
     if meter.unit >= 8:
         return 2 if meter.beats > 3 else 1
@@ -106,9 +102,9 @@ class Riff:
     def hits(self, index: int, meter: Meter, swing: float) -> list[RiffHit]:
         """In the bar at `index`, which may have another meter than the riff was written in."""
         pulses = self.bars[index % len(self.bars)]
-        if is_compound(self.meter):
+        if self.meter.is_compound:
             swing = STRAIGHT
-        elif is_compound(meter):
+        elif meter.is_compound:
             swing = TRIPLET_SWING
             pulses = tuple(map(_in_three, pulses))
         length = pulse_beats(meter)

@@ -9,7 +9,7 @@ from chordtui.band.bass import BASS_SIGNS
 from chordtui.band.drums import DRUM_SIGNS
 from chordtui.band.notes import DRUMS
 from chordtui.band.piano import PIANO_SIGNS
-from chordtui.band.riffs import STRAIGHT, TRIPLET_SWING, Riff, is_compound, pulses_in
+from chordtui.band.riffs import STRAIGHT, TRIPLET_SWING, Riff, pulses_in
 from chordtui.errors import ChordtuiError, printable, quoted
 from chordtui.formats.text import read_toml
 from chordtui.paths import config_folder
@@ -133,7 +133,7 @@ def load_style(name: str) -> BandStyle:
 
 
 def _style_of_meter(meter: Meter) -> str:
-    if is_compound(meter):
+    if meter.is_compound:
         return "twelve-eight" if pulses_in(meter) == 4 else "six-eight"
     return "waltz" if meter.beats % 3 == 0 else "pop"
 

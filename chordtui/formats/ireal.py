@@ -12,6 +12,7 @@ from chordtui.errors import ChordtuiError, printable
 from chordtui.formats.raw_file import RawFile
 from chordtui.formats.scores import SILENCE, ScoreBar, named, sections_of, timed, with_direction
 from chordtui.formats.sheet.measures import shares
+from chordtui.formats.sheet.wording.tempo import TempoMark
 from chordtui.theory.chords.chord import UNKNOWN
 from chordtui.theory.chords.symbols import parse_chord
 from chordtui.theory.harmony.key import Key
@@ -196,11 +197,8 @@ class _Chart:
 
 
 def _bpm(tempo: str, meter: Meter) -> float | None:
-    """In 6/8 and 12/8 the tempo counts dotted beats, and ours counts every eighth."""
-    bpm = int(tempo) if re.fullmatch(r"[0-9]{1,3}", tempo) else 0
-    if meter.unit == 8 and meter.beats % 3 == 0 and 3 * bpm <= FASTEST:
-        bpm *= 3
-    return float(bpm) if SLOWEST <= bpm <= FASTEST else None
+    bpm = TempoMark(float(tempo)).bpm(meter) if re.fullmatch(r"[0-9]{1,3}", tempo) else 0
+    return bpm if SLOWEST <= bpm <= FASTEST else None
 
 
 def _song(title: str, composer: str, style: str, key: str, text: str, tempo: str = "") -> Song:

@@ -139,6 +139,11 @@ class SongPlan:
     def transposed(self, semitones: int) -> "SongPlan":
         return replace(self, transpose=min(MOST_TRANSPOSED, max(-MOST_TRANSPOSED, self.transpose + semitones)))
 
+    @property
+    def tempo_text(self) -> str:
+        """The tempo with the note that it counts."""
+        return f"{(self.meter or self.original.meter).note} {self.bpm:.0f}"
+
     def at_tempo(self, bpm: float) -> "SongPlan":
         return replace(self, bpm=min(FASTEST, max(SLOWEST, bpm)))
 

@@ -42,7 +42,9 @@ def _print_heading(out: Console, annotation: Annotation, analysis: Analysis, mor
         slowest = min(marked)
         fastest = max(marked)
         bpm = f"{slowest:.5g}" if f"{slowest:.5g}" == f"{fastest:.5g}" else f"{slowest:.5g} to {fastest:.5g}"
-        facts.append(f"♩ {bpm} in {tempos[0].meter}")
+        meter = tempos[0].meter
+        tempo = meter.tempo_text(slowest) if meter.is_compound and slowest == fastest else f"{meter.note} {bpm}"
+        facts.append(f"{tempo} in {meter}")
     if timings := [1000 * span.timing for span in annotation.spans if span.timing is not None]:
         facts.append(f"median timing {median(timings):+.0f} ms")
     out.print(annotation.title, style="bold")

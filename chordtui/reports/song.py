@@ -34,7 +34,7 @@ def _facts(song: Song) -> list[str]:
 def _print_heading(out: Console, song: Song) -> None:
     facts = [*_facts(song), counted(len({each.chord for each in song.chords if each.chord}), "chord")]
     if song.bpm:
-        facts.append(f"♩ {song.bpm:g} in {song.meter}")
+        facts.append(f"{song.meter.tempo_text(song.bpm)} in {song.meter}")
     elif song.measured or song.meter != Song().meter:
         facts.append(f"in {song.meter}")
     out.print(song.title, style="bold")
@@ -72,7 +72,7 @@ def _print_sheet(out: Console, song: Song) -> None:
                 bpm = measure.bpm or song.bpm
                 meter = measure.meter or song.meter
                 if (bpm, meter) != time:
-                    out.print(f"♩ {bpm:g} in {meter}" if bpm else f"in {meter}", style="dim")
+                    out.print(f"{meter.tempo_text(bpm)} in {meter}" if bpm else f"in {meter}", style="dim")
                 time = (bpm, meter)
             _print_line(out, line)
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from chordtui.analysis.events import Change, FaintStroke, Heard, Pitch, Stroke
 from chordtui.audio.source import Notice
-from chordtui.theory.time.grid import Beat, Grid
+from chordtui.theory.time.grid import Beat, Grid, Meter
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,6 +38,7 @@ class Status:
     vocabulary: str
     by_bar: bool
     bpm: float
+    meter: Meter
     metronome_on: bool
     grid: Grid
 

@@ -159,6 +159,7 @@ class Session:
             vocabulary=self._pipeline.vocabulary,
             by_bar=self._pipeline.quantiser.by_bar,
             bpm=self._metronome.bpm,
+            meter=self._metronome.meter,
             metronome_on=self._timekeeper.on,
             grid=self._beats.grid,
         )

@@ -27,6 +27,9 @@ _ATTRIBUTE = re.compile(r"""\b(?P<key>\w{1,20})=(?P<quote>["'])(?P<value>.*?)(?P
 _GRID_SHAPE = re.compile(r"^(?:\d+\+)?\d+(?:x\d+)?(?:\+\d+)?\s*")
 _BASE_FRET = re.compile(r"base[-_]fret\s+(?P<base>\d\d?)\s*")
 _DEFINITION = re.compile(r"(?P<name>[^\s:]+):?\s+(?:frets\s+)?(?P<frets>(?:(?:-1|\d\d?|[xXN-])(?:\s+|$)){4,7})")
+# Version 0.1 wrote the tempo and then the meter. Where the figures now differ from its own, the meter comes first.
+_OLD_HEADING = re.compile(r"\A\{title.*\n(?:\{.*\n){0,8}?\{tempo: [\d.]+\}\n\{time: \d+/\d+\}$", re.MULTILINE)
+_OWN_BARS = re.compile(r"^\|\S* \[[^\]]+\] [.|:\[]|\[\|\]", re.MULTILINE)
 
 
 def claims(source: RawFile) -> bool:
@@ -240,10 +243,17 @@ def _as_heading(label: str) -> Heading:
     return Heading(label)
 
 
+def _counts_units(text: str) -> bool:
+    """Whether it is a chart as chordtui 0.1 saved it, whose tempo counts eighths in 6/8."""
+    return bool(_OLD_HEADING.search(text) and _OWN_BARS.search(text))
+
+
 def _read_song(lines: list[NumberedLine], name: str) -> Song:
     check_length(sum(len(text) + 1 for _, text in lines), name)
     style = style_of([text for _, text in lines if not directive_of(text)], has_directives=True)
-    return _Reader(_rows(lines, style), style, name).read()
+    reader = _Reader(_rows(lines, style), style, name)
+    reader.builder.staff.counts_units = _counts_units("\n".join(text for _, text in lines))
+    return reader.read()
 
 
 def read(source: RawFile) -> list[Song]:

@@ -7,6 +7,7 @@ from itertools import groupby
 from chordtui.formats.sheet.measures import MOST_PLACES_IN_A_BAR, shares
 from chordtui.formats.sheet.wording.headings import identity, is_chorus
 from chordtui.formats.sheet.wording.strumming import stated_strum
+from chordtui.formats.sheet.wording.tempo import written_tempo
 from chordtui.theory.shapes.hand import Shape
 from chordtui.theory.songs.layout import bar_line
 from chordtui.theory.songs.song import Line, Measure, Section, Song, WrittenChord, usual_name
@@ -40,10 +41,11 @@ def _heading(song: Song) -> list[str]:
         lines.append(_directive("capo", song.capo))
     if song.tuning:
         lines.append(_directive("meta", f"tuning {song.tuning}"))
-    if song.bpm:
-        lines.append(_directive("tempo", f"{song.bpm:g}"))
-    if song.measured or song.meter != Meter():
-        lines.append(_directive("time", song.meter))
+    tempo = [_directive("tempo", written_tempo(song.bpm, song.meter))] if song.bpm else []
+    time = [_directive("time", song.meter)] if song.measured or song.meter != Meter() else []
+    meters = [song.meter, *(measure.meter for line in song.lines() for measure in line.measures if measure.meter)]
+    # The order tells the reader that the tempo counts dotted beats, and not eighths as version 0.1 wrote it.
+    lines += time + tempo if any(meter.is_compound for meter in meters) else tempo + time
     # Where a remark spells the strum, it stays the one place to change it.
     if song.strum and song.strum != stated_strum([line.remark for line in song.lines() if not line.measures]):
         lines.append(_directive("meta", f"strum {song.strum}"))
@@ -125,8 +127,8 @@ class _Writer:
         changes = []
         bpm = first.bpm or self._song.bpm
         meter = first.meter or self._song.meter
-        if bpm != self._bpm:
-            changes.append(_directive("tempo", f"{bpm:g}"))
+        if bpm and (bpm != self._bpm or meter.unit != self._meter.unit):
+            changes.append(_directive("tempo", written_tempo(bpm, meter)))
         if meter != self._meter:
             changes.append(_directive("time", meter))
         self._bpm = bpm

@@ -40,11 +40,13 @@ def _add_opening(measure: Element, key: Key | None, meter: Meter) -> None:
     add(attributes, "clef", {"sign": "G", "line": 2})
 
 
-def _add_tempo(measure: Element, bpm: float, unit: int) -> None:
+def _add_tempo(measure: Element, bpm: float, meter: Meter) -> None:
     direction = SubElement(measure, "direction", placement="above")
-    mark: dict[str, object] = {"beat-unit": _NOTE_TYPES[unit], "per-minute": f"{bpm:g}"}
+    mark: dict[str, object] = {"beat-unit": _NOTE_TYPES[meter.unit], "per-minute": f"{bpm:g}"}
+    if meter.is_compound:
+        mark = {"beat-unit": _NOTE_TYPES[meter.unit // 2], "beat-unit-dot": "", "per-minute": f"{bpm / 3:.4g}"}
     add(SubElement(direction, "direction-type"), "metronome", mark)
-    SubElement(direction, "sound", tempo=f"{bpm * 4 / unit:g}")
+    SubElement(direction, "sound", tempo=f"{bpm * 4 / meter.unit:g}")
 
 
 def _add_text(measure: Element, tag: str, text: str, placement: str) -> None:
@@ -131,7 +133,7 @@ class _Part:
         if heading:
             _add_text(measure, "rehearsal", heading, "above")
         if bar.bpm and (not before or (bar.bpm, bar.meter.unit) != (before.bpm, before.meter.unit)):
-            _add_tempo(measure, bar.bpm, bar.meter.unit)
+            _add_tempo(measure, bar.bpm, bar.meter)
         self._add_beats(measure, bar)
         self._before = bar
 

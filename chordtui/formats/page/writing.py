@@ -21,9 +21,9 @@ _MOST_BARS_ACROSS = 8
 
 
 def _tempo(bpm: float, meter: Meter) -> str:
-    if meter.unit == 8 and meter.beats % 3 == 0:
-        return f"♩. = {bpm / 3:.0f}"
-    return f"{'♪' if meter.unit == 8 else '♩'} = {bpm:.0f}"
+    if meter.is_compound:
+        return f"{Meter(unit=meter.unit // 2).note}. = {bpm / 3:.0f}"
+    return f"{meter.note} = {bpm:.0f}"
 
 
 def _facts(song: Song) -> Iterator[str]:

@@ -14,6 +14,7 @@ from chordtui.formats.sheet.tokens import COUNT, TIMES, times_of
 from chordtui.formats.sheet.wording.capo import HIGHEST_CAPO, capo_fret
 from chordtui.formats.sheet.wording.headings import asks_for_a_repeat, identity, is_chorus, kind_of
 from chordtui.formats.sheet.wording.names import Naming
+from chordtui.formats.sheet.wording.tempo import TempoMark, read_tempo
 from chordtui.formats.sheet.wording.tuning import detune_of
 from chordtui.formats.text import as_words, line_error
 from chordtui.theory.chords.chord import Chord
@@ -76,6 +77,7 @@ class SongBuilder:
         self._shapes: dict[Chord, Shape] = {}
         self._notices: dict[Caveat, None] = {}
         self._settled: set[str] = set()
+        self._first_tempo: tuple[TempoMark, Row] | None = None
         # The latest section with something in it, by its name and by its kind.
         self._named: dict[str, int] = {}
         self._of_kind: dict[str, int] = {}
@@ -133,11 +135,12 @@ class SongBuilder:
             self.notice(f"skipped a strum: {error}", row)
 
     def _take_tempo(self, value: str, row: Row) -> None:
-        figure = re.search(r"-?\d{1,6}(?:[.,]\d+)?", value)
-        bpm = float(figure[0].replace(",", ".")) if figure else 0
-        if SLOWEST <= bpm <= FASTEST:
-            self.staff.bpm = bpm
-        elif figure:
+        tempo = read_tempo(value)
+        if tempo and SLOWEST <= tempo.figure <= FASTEST:
+            self.staff.tempo = tempo
+            self.staff.tempo_is_new = True
+            self._first_tempo = self._first_tempo or (tempo, row)
+        elif tempo:
             self.doubt(row, "skipped a tempo", f"is not a tempo: give {SLOWEST:g} to {FASTEST:g} beats a minute")
         elif value:
             self.notice("skipped a tempo", row)
@@ -145,7 +148,7 @@ class SongBuilder:
     def _take_meter(self, value: str, row: Row) -> None:
         written = {"c": "4/4", "common": "4/4", "cut": "2/2", "waltz": "3/4"}.get(value.lower(), value)
         try:
-            self.staff.meter = Meter.parse(re.sub(r"(?<=\d) +(?=\d)", "/", written))
+            self.staff.change_meter(Meter.parse(re.sub(r"(?<=\d) +(?=\d)", "/", written)))
         except ValueError as error:
             # "Time: 3:45" is how long the song lasts.
             is_a_try = re.fullmatch(r"[\d/ ]+", value)
@@ -259,6 +262,14 @@ class SongBuilder:
         lines += [self._line(line, is_chart, draft.shift) for line in source.lines]  # recalled in a new key
         return Section(draft.name, tuple(lines), draft.times)
 
+    def _tell_what_the_tempo_counts(self) -> None:
+        """In compound time a bare figure counts dotted beats, so it is news where one does not."""
+        timed = next((measure for measure in self.staff.measures if measure.bpm), None)
+        if self._first_tempo and timed and timed.meter and timed.meter.is_compound:
+            tempo, row = self._first_tempo
+            if not tempo.note and timed.bpm == tempo.figure:
+                self.notice(f"took the tempo to be {timed.meter.tempo_text(tempo.figure)}", row)
+
     def finish(self, last: Row) -> Song:
         measures = self.staff.measures
         if self.staff.open_repeats:
@@ -270,6 +281,8 @@ class SongBuilder:
             raise NoChords(f"{self.name} has no chords: {remedy}")
         if self.staff.meter != measures[-1].meter:
             self.doubt(last, "skipped a meter after the last bar", "changes the meter after the last bar: move it up")
+        self.staff.settle_tempo()
+        self._tell_what_the_tempo_counts()
         self.begin_section()
         is_chart = self._is_chart()
         sections = tuple(self._section(draft, is_chart) for draft in self.sections[:-1])

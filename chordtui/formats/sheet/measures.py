@@ -8,11 +8,12 @@ from itertools import pairwise
 from chordtui.formats.sheet.rows import Row
 from chordtui.formats.sheet.tokens import Is, Token, times_of
 from chordtui.formats.sheet.wording.names import Name, Naming, guess_about, read_name
+from chordtui.formats.sheet.wording.tempo import TempoMark
 from chordtui.formats.text import chord_remedy
 from chordtui.theory.chords.chord import NO_CHORD, UNKNOWN
 from chordtui.theory.songs.form import MOST_BARS, Signs, TooManyBars
 from chordtui.theory.songs.song import Measure, WrittenChord
-from chordtui.theory.time.grid import Meter
+from chordtui.theory.time.grid import FASTEST, SLOWEST, Meter
 
 # Sixteenth notes in the longest meter's four beats and more: beyond this, bar lines are missing.
 MOST_PLACES_IN_A_BAR = 64
@@ -34,15 +35,33 @@ class Staff:
 
     meter: Meter = field(default_factory=Meter)
     bpm: float | None = None
+    tempo: TempoMark | None = None
+    # What `tempo` counts depends on the meter, which may be stated after it, so the next measure settles `bpm`.
+    tempo_is_new: bool = False
+    # The sheet's bare figures count the meter's unit, in compound time too.
+    counts_units: bool = False
     # Every measure so far, for % and for a :| that begins a line.
     measures: list[Measure] = field(default_factory=list)
     # The signs that wait for the next measure.
     waiting: Signs = field(default_factory=Signs)
     open_repeats: int = 0
 
+    def settle_tempo(self) -> None:
+        """Count a new tempo in the meter that is now in force."""
+        if self.tempo and self.tempo_is_new:
+            is_as_written = self.counts_units and not self.tempo.note
+            self.bpm = min(FASTEST, max(SLOWEST, self.tempo.figure if is_as_written else self.tempo.bpm(self.meter)))
+        self.tempo_is_new = False
+
+    def change_meter(self, meter: Meter) -> None:
+        """Take a meter stated between lines. From 6/8 to 3/8 the eighth stays, and to 4/4 the felt beat does."""
+        self.tempo_is_new = self.tempo_is_new or meter.unit != self.meter.unit
+        self.meter = meter
+
     def add(self, chords: tuple[WrittenChord, ...]) -> None:
         if len(self.measures) >= MOST_BARS:
             raise TooManyBars
+        self.settle_tempo()
         self.measures.append(Measure(chords, self.waiting, self.meter, self.bpm))
         self.waiting = Signs()
 

@@ -7,6 +7,7 @@ from chordtui.formats.sheet.tokens import FRETS
 from chordtui.formats.sheet.wording.capo import CAPO_MENTION
 from chordtui.formats.sheet.wording.languages import words_for
 from chordtui.formats.sheet.wording.names import Naming, read_name
+from chordtui.formats.sheet.wording.tempo import NOTE_EQUALS
 from chordtui.formats.sheet.wording.tuning import TUNING_MENTION, names_one_string
 from chordtui.theory.chords.chord import Chord
 from chordtui.theory.harmony.key import Key
@@ -24,8 +25,9 @@ _FIELD = re.compile(r"\s*(?P<field>[^\W\d_]+(?: [A-Za-z]+)?)(?: {0,20}[:=]\s*| (
 # Settings as they stand in a heading or a sentence, such as "Key of G, capo II, 96 bpm, 3/4".
 _MENTIONS = {
     "capo": CAPO_MENTION,
-    "tempo": r"""(?:\btempo|\bbpm|♩) [\s:=~]{0,20} (?:[–-]\s{1,20})? (?P<value>\d+(?:\.\d+)?) (?![\d/]) (?:\ ?bpm)?
-               | (?<![\d.]) (?P<before>\d{1,9}(?:\.\d+)?) \ ?bpm\b""",
+    "tempo": rf"""(?P<value> (?:\btempo|\bbpm|{NOTE_EQUALS}) [\s:=~]{{0,20}} (?:[–-]\s{{1,20}})? \d+(?:\.\d+)? )
+                  (?![\d/]) (?:\ ?bpm)?
+                | (?<![\d.]) (?P<before>\d{{1,9}}(?:\.\d+)?) \ ?bpm\b""",
     "meter": r"""(?:\b(?:time(?:\ sig(?:nature)?)?|meter)[\s:=–-]{1,20})? (?<![\w/.-])
                  (?P<value> (?!1/[248]) \d\d?/(?:2|4|8|16) ) (?![\w/]|\ (?:step|tone|note)) (?:\ time)?""",
     "key": r"""\b(?<!original\ )key (?:\ of\ |[\s:=–-]{1,20}) \[?

@@ -15,6 +15,8 @@ FASTEST = 400.0
 _FLOAT_ERROR = 1e-9
 # From 1 to 16 beats, and then perhaps their note value.
 _METER = r"(?P<beats>[1-9]|1[0-6])(?:/(?P<unit>2|4|8|16))?"
+# Few fonts have a sign for the half note.
+_NOTES = {2: "half note", 4: "♩", 8: "♪", 16: "♬"}
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,21 @@ class Meter:
 
     def __str__(self) -> str:
         return f"{self.beats}/{self.unit}"
+
+    @property
+    def is_compound(self) -> bool:
+        """Whether its beats are felt in threes, as in 6/8, 9/8 and 12/8."""
+        return self.unit >= 8 and self.beats > 3 and self.beats % 3 == 0
+
+    @property
+    def note(self) -> str:
+        """The note that a tempo in this meter counts, to show before its figure."""
+        return _NOTES[self.unit]
+
+    def tempo_text(self, bpm: float) -> str:
+        """Show a song's tempo. In compound time it is given both as a sheet counts it and as the metronome does."""
+        counted = f"{self.note} {bpm:g}"
+        return f"{_NOTES[self.unit // 2]}. {bpm / 3:.4g} ({counted})" if self.is_compound else counted
 
 
 @dataclass(frozen=True)

@@ -105,7 +105,7 @@ class TakeScreen(SongScreen):
         is_speeding_up = self._plan.speeds_up and view.phase in RUNNING
         if is_speeding_up and isinstance(view, SongView) and view.bpm and view.bpm > self._plan.bpm:
             self._plan = self._sheet.plan = self._plan.at_tempo(view.bpm)
-            self.state.say(f"a clean round: ♩ {view.bpm:.0f}")
+            self.state.say(f"a clean round: {self._plan.tempo_text}")
         self._keep_setup()
         super().tick(everything=everything)
 

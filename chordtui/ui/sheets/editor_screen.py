@@ -54,7 +54,7 @@ class _MarkedText(TextArea):
 
 
 def _facts(song: Song) -> str:
-    facts = [song.title, f"capo {song.capo}" if song.capo else "", f"♩ {song.bpm:g}" if song.bpm else ""]
+    facts = [song.title, f"capo {song.capo}" if song.capo else "", song.meter.tempo_text(song.bpm) if song.bpm else ""]
     facts += [str(song.meter) if song.measured else "no bar lines", str(song.strum or "")]
     return " · ".join(fact for fact in facts if fact)
 

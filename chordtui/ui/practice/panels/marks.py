@@ -38,7 +38,7 @@ def pitch_words(capo: int, detune: int) -> list[str]:
 
 def plan_words(plan: SongPlan) -> str:
     """What follows the song's title."""
-    words = [f"♩ {plan.bpm:.0f}" if plan.mode is Mode.IN_TIME else MODE_NAMES[plan.mode]]
+    words = [plan.tempo_text if plan.mode is Mode.IN_TIME else MODE_NAMES[plan.mode]]
     words += [f"{plan.band.name} band"] if plan.band and plan.mode is Mode.IN_TIME else []
     words += ["easy"] if plan.easy_for else []
     words += pitch_words(plan.capo, plan.detune)

@@ -72,7 +72,7 @@ class Scores(Panel):
             sections = ", ".join(f"{name} {score:.0%}" for name, score in review.take.sections.items())
             left = [Segment(sections or "a part of the song", styles.dim)]
         if faster := review.faster():
-            return left, [Segment(f"a clean run: f tries ♩ {faster.bpm:.0f}", styles.good)]
+            return left, [Segment(f"a clean run: f tries {faster.tempo_text}", styles.good)]
         if review.take.timing is not None:
             return left, [Segment(timing_habit(review.take.verdicts), styles.text)]
         return left, []
