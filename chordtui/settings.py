@@ -35,6 +35,8 @@ class Settings:
     channel: int | None = None
     engine: str = "neural"
     vocabulary: str = "full"
+    # Whose chords a recording with a sheet takes: "sheet" or "record".
+    chords_from: str = "sheet"
     a4: float = STANDARD_A4
     theme: str = "dusk"
     instrument: str = "guitar"
@@ -112,6 +114,7 @@ PARSERS: dict[str, Callable[[str], Any]] = {
     "channel": number(1, 256, whole=True),
     "engine": _one_of(ENGINES),
     "vocabulary": _one_of(VOCABULARIES),
+    "chords_from": _one_of(("sheet", "record")),
     "a4": number(400, 480),
     "theme": str,
     "instrument": _one_of(INSTRUMENTS),

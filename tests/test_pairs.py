@@ -3,6 +3,7 @@
 import re
 import shutil
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -15,6 +16,7 @@ from textual.events import Paste
 from chordtui.analysis.rendition import Rendition
 from chordtui.analysis.words.script import Script
 from chordtui.audio.files.fingerprint import fingerprint
+from chordtui.formats.chordpro.writing import write_chordpro
 from chordtui.formats.registry import read_song
 from chordtui.paths import data_folder
 from chordtui.player.along import PlayAlong
@@ -23,6 +25,7 @@ from chordtui.player.keeping import pair_with, recording_of, refresh_pair
 from chordtui.player.player import Player
 from chordtui.settings import Settings
 from chordtui.theory.songs.unrolling import unroll
+from chordtui.theory.time.passages import SungLine
 
 OTHER_SHEET = "[Cm]Down the [Gb]road and [Abm]far a[E]way\n[Bdim]Some [Db]other [F#m]kind of [Eaug]day\n" * 8
 
@@ -62,11 +65,47 @@ def test_the_sheets_sections_and_chords_take_the_records_bars():
     assert rendition.doubts == []
 
 
-def test_where_the_record_clearly_disagrees_both_are_shown(cli):
+def test_where_the_record_clearly_disagrees_only_the_chosen_chord_is_printed(cli):
     sheet = write("sheet.txt", SHEET.replace("[Em]I walk", "[Bb]I walk"))
     out = cli("show", remembered_record(), "--sheet", sheet).out
-    assert re.search(r"\| B♭ +\| B♭ +\| record: Em for Bb\nI walk down", out)
+    assert re.search(r"\| B♭ +\| B♭ +\|\nI walk down", out)
     assert "Capo 2 matches the record; the record has other chords in" in out
+    out = cli("show", remembered_record(), "--sheet", sheet, "--chords-from", "record").out
+    assert re.search(r"\| Em +\| Em +\|\nI walk down", out) and "other chords" not in out
+
+
+def test_a_plain_chord_keeps_the_records_bass_and_a_written_bass_stays():
+    sheet = FIRST_VERSE.replace("[C]", "[Cmaj7]").replace("[D]", "[D/A]")
+    rendition = paired(sheet, parts=[("A A/C# D D/F# F#m F#m E/G# E/G#", 0, True)])
+    assert bar_names(rendition, range(8)) == "A A/C♯ Dmaj7 Dmaj7/F♯ F♯m F♯m E/B E/B"
+
+
+def test_the_sheets_key_is_matched_only_if_that_is_easier_and_capo_0_is_concert_pitch(cli):
+    record = remembered_record()
+    barred = write("barred.cho", write_chordpro(song(SHEET).transposed(-1)))
+    outcome = cli("export", record, "--sheet", barred, "--to", "chordpro")
+    assert "[A]Morning" in outcome.out and "capo" not in outcome.out and "moved up 3 semitones" in outcome.err
+    easy = ("export", record, "--sheet", write("sheet.txt", SHEET), "--to", "chordpro")
+    assert "{capo: 2}" in cli(*easy).out
+    assert cli(*easy, "--capo", "0").out == cli(*easy, "--instrument", "piano").out == outcome.out
+
+
+@pytest.mark.parametrize("start, end, name", [(21.0, 28.0, "Chorus"), (23.2, 24.4, "Verse"), (6.2, 11.0, "Verse")])
+def test_a_line_is_in_the_section_that_has_most_of_it(start, end, name):
+    line = SungLine("Over the line", ((0, start), (13, end)))
+    recorded = replace(Rendition(overview_of()).recorded_song(), sung=[line])
+    assert [each.name for each in recorded.song().sections if any(row.lyric for row in each.lines)] == [name]
+    assert [timed.section.name for timed in recorded.timed_lines() if timed.line.lyric] == [name]
+
+
+def test_a_first_verse_that_begins_with_no_heading_or_chord_is_no_intro():
+    opening = "Morning comes in over the hill\nAll the town is sleeping still\n"
+    rest = "Em\nI walk down beside the stream\nD\nCarrying a half of a dream\n\n"
+    chorus = "[Chorus]\nC        D\nHold the light up high\nG       Em\nLet the weather by\n"
+    bridge = "\n[Bridge]\nF\nMaybe it was never mine\nBb\nMaybe it was only time\n"
+    parts = [("A A D D F#m F#m E E D E A F#m G G C C", 0, True)]
+    sections = paired(opening + rest + chorus + bridge, parts=parts).sections
+    assert [(each.name, each.bars.start) for each in sections] == [("Verse", 0), ("Chorus", 8), ("Bridge", 12)]
 
 
 def test_words_before_the_first_chord_are_sung_if_the_record_has_them():

@@ -66,10 +66,17 @@ _pairing = lru_cache(maxsize=1)(Pairing)
 
 
 class Rendition:
-    """It is made afresh for each correction."""
+    """A recording's chords, sections and sung lines, made afresh for each correction.
+
+    With a sheet, `chords_from` says whose chords to take: "sheet" or "record".
+    """
 
     def __init__(
-        self, overview: Overview, corrections: Sequence[Correction] = (), script: Script | None = None
+        self,
+        overview: Overview,
+        corrections: Sequence[Correction] = (),
+        script: Script | None = None,
+        chords_from: str = "sheet",
     ) -> None:
         self.beats = corrected_beats(overview.beats, overview.spans, corrections)
         heard = _heard(overview, self.beats)
@@ -84,7 +91,7 @@ class Rendition:
         settled = {bar for stretch in named for bar in ruler.bars_between(*map(ruler.nearest_step, stretch))}
         # The record's own chords, where they are clearly not the sheet's.
         self.disputes: list[Span] = []
-        if self.pairing:
+        if self.pairing and chords_from == "sheet":
             own = chords
             chords = sheet_chords(self.pairing, ruler, own, heard.odds)
             found = disputes(ruler, chords, own, heard.odds)
@@ -104,4 +111,4 @@ class Rendition:
         return [*rest, replace(last, bars=range(last.bars.start, max(played.stop, last.bars.stop)))]
 
     def recorded_song(self) -> RecordedSong:
-        return RecordedSong(self.ruler, self.spans, self.sections, self.key, self.sung, self.disputes)
+        return RecordedSong(self.ruler, self.spans, self.sections, self.key, self.sung)

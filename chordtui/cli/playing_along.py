@@ -52,7 +52,7 @@ def play_along(options: Namespace, settings: Settings, *, screen: bool, sheet: S
         if found.sheet_remark:
             complain(found.sheet_remark)
         along = PlayAlong(player)
-        capo = (found.matching_capo or 0) if settings.capo is None else settings.capo
+        capo = found.capo if settings.capo is None else settings.capo
         plan = along.plan(listening, capo, choices)
         exercise_headless(listening, run, lambda session: along.take(session, plan, at_once=True), mixer)
         if player.deck.trouble:

@@ -4,6 +4,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from chordtui.audio.files.kinds import is_audio
+from chordtui.cli.options import add_setting
 from chordtui.errors import ChordtuiError, printable
 from chordtui.practice.library import open_song
 from chordtui.theory.songs.song import Song
@@ -11,6 +12,7 @@ from chordtui.theory.songs.song import Song
 
 def add_sheet(parser: ArgumentParser) -> None:
     parser.add_argument("--sheet", metavar="SHEET", type=Path, help="the recording's words and chords, to lay on it")
+    add_setting(parser, "--chords-from", "WHICH", "with a sheet, take the chords of the sheet or of the record")
 
 
 def sheet_for(recording: Path, options: Namespace) -> Song | None:

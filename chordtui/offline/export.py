@@ -71,8 +71,7 @@ def document_for(
     """A recording, moved in pitch: as a song where the format has bars, and otherwise at its own times."""
     if (format_name not in BARRED_FORMATS and not easy) or not found.is_a_song:
         return found.annotation.transposed(transpose)
-    # Easing may move the capo, and the remarks would still name the old shapes.
-    return found.song(transpose, capo if format_name in FORMATS_WITH_A_CAPO else 0, remarks=not easy)
+    return found.song(transpose, capo if format_name in FORMATS_WITH_A_CAPO else 0)
 
 
 def timed_words(found: Study | None, title: str | None = None) -> str:

@@ -73,7 +73,7 @@ def study_of(file: AudioFile, settings: Settings, rendition: Rendition, warning:
         metadata["warning"] = warning
     grid = _grid_under(rendition.spans, rendition.beats)
     annotation = Annotation(merged(rendition.spans), grid, metadata, file.title, file.artist, key=rendition.key)
-    return Study(rendition, annotation)
+    return Study(rendition, annotation, settings.instrument)
 
 
 def kept_sheet(store: RecordingStore) -> Song | None:
@@ -87,7 +87,8 @@ def study(path: Path, settings: Settings, sheet: Song | None = None) -> Study:
         overview, store = recall_or_analyse(file, settings)
     if store and not sheet:
         sheet = kept_sheet(RecordingStore(store.fingerprint))
-    rendition = Rendition(overview, store.read() if store else [], Script(sheet) if sheet else None)
+    script = Script(sheet) if sheet else None
+    rendition = Rendition(overview, store.read() if store else [], script, settings.chords_from)
     return study_of(file, settings, rendition, overview.warning)
 
 

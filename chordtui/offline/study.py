@@ -1,14 +1,14 @@
 """A recording as it has been worked out, in the shapes that views and exports take."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from chordtui.analysis.rendition import Rendition
+from chordtui.theory.shapes.difficulty import capo_helps
 from chordtui.theory.songs.bars import song_of
 from chordtui.theory.songs.song import Song
 from chordtui.theory.time.annotation import Annotation
 
-# Higher up the neck, a sheet's shapes are no longer what anyone would play.
-_HIGHEST_USUAL_CAPO = 7
 ANOTHER_SONG = "this seems to be the sheet of another song, as its chords do not follow the record's"
 
 
@@ -17,12 +17,14 @@ class Study:
     rendition: Rendition
     # The chords in time, with the record's title.
     annotation: Annotation
+    instrument: str = "guitar"
 
-    @property
-    def matching_capo(self) -> int | None:
-        """Where the sheet's shapes sound as the record does, if that is a fret that people use."""
-        pairing = self.rendition.pairing
-        return pairing.shift if pairing and pairing.shift <= _HIGHEST_USUAL_CAPO else None
+    @cached_property
+    def capo(self) -> int:
+        """The fret at which the sheet's shapes sound as the record does, or 0 if they are no easier to play."""
+        fret = self.rendition.pairing.shift if self.rendition.pairing else 0
+        chords = ((span.chord.family, span.duration) for span in self.rendition.spans)
+        return fret if fret and capo_helps(chords, self.instrument, fret) else 0
 
     @property
     def sheet_remark(self) -> str:
@@ -32,12 +34,14 @@ class Study:
             return ""
         if not pairing.fits:
             return ANOTHER_SONG
-        below = 12 - pairing.shift
-        remark = f"capo {pairing.shift} matches the record" if pairing.shift else "it matches the record with no capo"
-        if self.matching_capo is None:
-            semitones = "a semitone" if below == 1 else f"{below} semitones"
-            remark = f"the record is {semitones} below the sheet: tune down, or play the chords as they are moved here"
-        if bars := len(self.rendition.doubts):
+        if self.capo == pairing.shift:
+            remark = f"capo {self.capo} matches the record" if self.capo else "it matches the record with no capo"
+        else:
+            way, steps = ("up", pairing.shift) if pairing.shift <= 6 else ("down", 12 - pairing.shift)
+            semitones = "a semitone" if steps == 1 else f"{steps} semitones"
+            remark = f"the sheet's chords are moved {way} {semitones}, to the record's key"
+        if self.rendition.disputes:
+            bars = len(self.rendition.doubts)
             remark += f"; the record has other chords in {bars} {'bar' if bars == 1 else 'bars'}"
         return remark
 
@@ -46,15 +50,14 @@ class Study:
         """Whether there is more to it than chords at their times."""
         return bool(self.rendition.pairing or (self.rendition.beats and self.rendition.key))
 
-    def song(self, transpose: int = 0, capo: int | None = None, *, remarks: bool = True) -> Song:
-        """In the shapes for a capo, by default the sheet's. The `remarks` tell where the record has other chords."""
+    def song(self, transpose: int = 0, capo: int | None = None) -> Song:
+        """Write the recording out as a song, in the shapes for a capo, which is by default `self.capo`."""
         heard = self.annotation.transposed(transpose)
-        fret = (self.matching_capo or 0) if capo is None else capo
+        fret = self.capo if capo is None else capo
         pairing = self.rendition.pairing
         if not self.is_a_song:
             return song_of(heard).with_capo(fret)
-        recorded = self.rendition.recorded_song()
-        shapes = (recorded if remarks else replace(recorded, disputes=())).transposed(transpose - fret).song()
+        shapes = self.rendition.recorded_song().transposed(transpose - fret).song()
         song = replace(shapes, title=heard.title, artist=heard.artist, capo=fret, performance=heard)
         if not pairing:
             return song

@@ -61,7 +61,7 @@ class PlayAlong:
         if not transcription.beats:
             raise ChordtuiError("playing along needs a beat, and this recording has none: save it, and practise that")
         self.kind = _WITH_ITS_SHEET if transcription.pairing else _WITH_THE_RECORD
-        unrolled = unroll(self._study.song(remarks=False))
+        unrolled = unroll(self._study.song())
         lines = transcription.ruler.bar_lines
         self.bars = [
             RecordedBar(lines[bar], lines[bar + 1], written.meter)
@@ -80,7 +80,7 @@ class PlayAlong:
     def plan(self, settings: Settings, capo: int, choices: Choices) -> SongPlan:
         """At the player's speed and pitch: its loop, or else from its playhead to the end."""
         player = self.player
-        song = self._study.song(0, capo, remarks=False)
+        song = self._study.song(0, capo)
         plan = plan_song(song, str(player.path.absolute()), replace(settings, capo=capo, band=None))
         plan = replace(plan, repeat=choices.repeat, rule=replace(plan.rule, strict=choices.strict))
         start, end = player.loop or (0 if player.deck.at_end else player.position, math.inf)

@@ -45,7 +45,8 @@ class Editor:
     Those that may reach to repeats return the number of places that they changed.
     """
 
-    def __init__(self, overview: Overview, store: CorrectionStore) -> None:
+    def __init__(self, overview: Overview, store: CorrectionStore, chords_from: str = "sheet") -> None:
+        self._chords_from = chords_from
         self._overview = overview
         self._store = store
         self.kept = RecordingStore(store.fingerprint)
@@ -66,7 +67,7 @@ class Editor:
             self.trouble = str(error)
 
     def _transcribe(self, corrections: list[Correction], script: Script | None) -> Transcription:
-        return Transcription(self._overview.duration, self._overview, corrections, script)
+        return Transcription(self._overview.duration, self._overview, corrections, script, self._chords_from)
 
     # The sheet
 

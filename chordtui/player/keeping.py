@@ -94,7 +94,7 @@ def pair_with(player: Player, sheet: Song, *, anyway: bool = False) -> str:
     """Lays a sheet on the record, moves the capo to suit it, and keeps the two as one song."""
     player.correct(lambda editor: editor.keep_sheet(sheet, anyway=anyway))
     found = player.study()
-    player.capo = found.matching_capo or 0
+    player.capo = found.capo
     player.view_name = "words" if found.rendition.sung else "chart"
     return f"{found.sheet_remark}; {save_among_songs(player, player.capo)}"
 

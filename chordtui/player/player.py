@@ -96,7 +96,7 @@ class Player:
             if not store:
                 raise ChordtuiError(f"{printable(str(self.path))} is no longer there: open it again")
             self.deck.duration = overview.duration
-            self.editor = Editor(overview, store)
+            self.editor = Editor(overview, store, self._settings.chords_from)
             self.looper.set(self.loop)
             if self.retuned:
                 self.set_pitch(self.semitones, retuned=True)

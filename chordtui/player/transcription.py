@@ -34,10 +34,11 @@ class Transcription(Rendition):
         overview: Overview | None,
         corrections: Sequence[Correction] = (),
         script: Script | None = None,
+        chords_from: str = "sheet",
     ) -> None:
         self.duration = max(SAME_MOMENT * 2, duration)
         silence = Overview([Span(0, self.duration, NO_CHORD)], Beats(), np.zeros(1), np.zeros((1, 12)))
-        super().__init__(overview or silence, corrections, script)
+        super().__init__(overview or silence, corrections, script, chords_from)
         self.overview = overview
         self.cents = overview.cents if overview else None
         self.played = self.recorded_song().played

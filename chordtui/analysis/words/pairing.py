@@ -99,8 +99,11 @@ class Pairing:
         return self.fit >= _LEAST_FIT
 
     def sung_lines(self) -> list[SungLine]:
+        return self._sung(self._path)
+
+    def _sung(self, path: list[PlacedLine]) -> list[SungLine]:
         lines = []
-        for placed in self._path:
+        for placed in path:
             sung = [(piece, frames) for _, piece, frames in _pieces([placed]) if piece.kind is Sounding.SUNG]
             if sung:
                 marks = [(piece.columns.start, self._times[frames.start]) for piece, frames in sung]
@@ -130,21 +133,26 @@ class Pairing:
         start = next(time for piece, time in heard if piece.kind is not Sounding.PAUSE)
         bar = self._ruler.bar_index(start)
         change = self._ruler.nearest_bar(next((time for piece, time in heard if piece.is_change), start))
-        return change if change <= bar + 1 else self._ruler.nearest_bar(start)
+        opening = change if change <= bar + 1 else self._ruler.nearest_bar(start)
+        # The sheet says that the line is this section's, so most of it must lie there.
+        return min([opening, *(self._ruler.bar_index(line.middle) for line in self._sung([placed]))])
 
     def sections(self, played: range) -> list[Passage]:
         """The sheet's, which cover these bars; none if it names fewer than two."""
         if len([stanza for stanza in self._script.stanzas if stanza.name]) < 2:
             return []
         names = {played.start: "Intro"}
+        openings = [placed for placed in self._path if placed.way.opens and placed.line is placed.way.lines[0]]
+        if len(openings) > 1 and openings[0].way.opens is openings[1].way.opens and not openings[0].line.has_chords:
+            del openings[1]  # the words before the first chord have begun that stanza
         for placed, following in zip(self._path, [*self._path[1:], None], strict=True):
-            if (stanza := placed.way.opens) and placed.line is placed.way.lines[0]:
+            if (stanza := placed.way.opens) and placed in openings:
                 has_words = any(line.words for line in stanza.lines)
                 bar = max(played.start, self._opening_bar(placed))
                 is_first = len(names) == 1 and bar <= played.start + 1
                 names[played.start if is_first else bar] = stanza.name or ("Verse" if has_words else "Instrumental")
             gap = [self._ruler.nearest_bar(self._times[at]) for at in (placed.frames[-1].start, placed.frames[-1].stop)]
-            ends_a_stanza = not following or (following.way.opens and following.line is following.way.lines[0])
+            ends_a_stanza = not following or following in openings
             if ends_a_stanza and min(gap[1], played.stop) - gap[0] >= _SHORTEST_INTERLUDE and gap[0] > played.start:
                 names.setdefault(gap[0], "Instrumental" if following else "Outro")
         edges = [*sorted(bar for bar in names if bar < played.stop), played.stop]

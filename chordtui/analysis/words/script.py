@@ -59,6 +59,10 @@ class ScriptLine:
     words: str
     pieces: tuple[ScriptPiece, ...]
 
+    @property
+    def has_chords(self) -> bool:
+        return any(piece.is_change for piece in self.pieces)
+
 
 @dataclass(frozen=True)
 class Way:
@@ -133,7 +137,7 @@ class Script:
         self._models = Models()
         self._held = UNKNOWN
         if opening := possible_opening(sheet):
-            self.choices.append([Way(()), Way(_scripted(opening, UNKNOWN), _UNKNOWN_CHORDS)])
+            self.choices.append([Way(()), Way(_scripted(opening, UNKNOWN), _UNKNOWN_CHORDS, self.stanzas[0])])
         for index, stanza in enumerate(self.stanzas):
             self._add_stanza(stanza)
             self._add_repeats(self.stanzas[: index + 1])

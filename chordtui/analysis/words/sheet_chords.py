@@ -1,6 +1,7 @@
 """A sheet's chords on the beats of its record, and the places where the record clearly has others."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import groupby
 
 from chordtui.analysis.form.evidence import ChordOdds
@@ -44,6 +45,11 @@ def _at_heard_changes(chords: list[Chord], heard: Sequence[Chord]) -> list[Chord
     return moved
 
 
+def _over_heard_bass(written: Chord, heard: Chord) -> Chord:
+    """A sheet that writes G where the record has G/B has only left the bass out."""
+    return replace(written, bass=heard.bass) if written.family == heard.family and not written.bass else written
+
+
 def sheet_chords(pairing: Pairing, ruler: Ruler, heard: Sequence[Chord], odds: ChordOdds) -> list[Chord]:
     """For each step. Where the sheet says nothing, it is the record's."""
     spans = pairing.chords(guessed=False)
@@ -64,7 +70,7 @@ def sheet_chords(pairing: Pairing, ruler: Ruler, heard: Sequence[Chord], odds: C
     first = min(sounding[0], ruler.step_index(ruler.beats.times[0])) if ruler.beats else sounding[0]
     chords[:first] = heard[:first]
     chords[sounding[-1] + 1 :] = heard[sounding[-1] + 1 :]
-    return _at_heard_changes(chords, heard)
+    return list(map(_over_heard_bass, _at_heard_changes(chords, heard), heard))
 
 
 def disputes(ruler: Ruler, chords: Sequence[Chord], heard: Sequence[Chord], odds: ChordOdds) -> list[Span]:

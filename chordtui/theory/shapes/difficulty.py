@@ -61,6 +61,14 @@ def song_difficulty(chords: TimedChords, instrument: str, capo: int = 0) -> floa
     return blend + _HARD_EACH_CHORD * len(lengths)
 
 
+def capo_helps(chords: TimedChords, instrument: str, fret: int) -> bool:
+    """Tell whether these sounding chords are easier to play with a capo on a fret than with none."""
+    if instrument == "piano" or fret > max(_HIGHEST_CAPO.values()):
+        return False
+    chords = list(chords)
+    return song_difficulty(chords, instrument, fret) < song_difficulty(chords, instrument)
+
+
 def easiest_capo(chords: TimedChords, instrument: str) -> int:
     """The fret that gives the easiest shapes for these sounding chords, or 0 if a capo would not help."""
     if instrument not in _HIGHEST_CAPO:

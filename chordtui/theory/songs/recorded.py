@@ -9,7 +9,7 @@ from itertools import groupby, pairwise
 from chordtui.theory.harmony.key import Key
 from chordtui.theory.songs.bars import BARS_TO_A_LINE, LoggedBar, measures_of
 from chordtui.theory.songs.folding import folded
-from chordtui.theory.songs.song import RECORD_HAS, Line, Measure, Section, Song, WrittenChord, usual_name
+from chordtui.theory.songs.song import Line, Measure, Section, Song, WrittenChord, usual_name
 from chordtui.theory.time.annotation import Annotation
 from chordtui.theory.time.grid import Meter
 from chordtui.theory.time.passages import Passage, SungLine
@@ -28,9 +28,10 @@ _CHORDS_TO_A_LINE = 8
 
 @dataclass(frozen=True)
 class TimedLine:
-    """`changes` has the start of each of the line's chords."""
+    """A line at its time in a recording. `changes` has the start of each of its chords."""
 
     start: float
+    section: Passage
     line: Line
     changes: tuple[float, ...]
 
@@ -44,18 +45,19 @@ class RecordedSong:
     sections: Sequence[Passage]
     key: Key | None
     sung: Sequence[SungLine] = ()
-    # The record's own chords, where they are not those of `spans`.
-    disputes: Sequence[Span] = ()
 
     @property
     def played(self) -> range:
         return range(self.sections[0].bars.start, self.sections[-1].bars.stop)
 
     def transposed(self, by: int) -> "RecordedSong":
-        spans, disputes = (
-            [replace(span, chord=span.chord.transposed(by)) for span in each] for each in (self.spans, self.disputes)
-        )
-        return replace(self, spans=spans, disputes=disputes, key=self.key.transposed(by) if self.key else None)
+        spans = [replace(span, chord=span.chord.transposed(by)) for span in self.spans]
+        return replace(self, spans=spans, key=self.key.transposed(by) if self.key else None)
+
+    def section_at(self, time: float) -> Passage:
+        """Return the section that is played at a time, or else the nearest."""
+        begun = bisect_right(self.sections, self.ruler.bar_index(time), key=lambda each: each.bars.start)
+        return self.sections[max(0, begun - 1)]
 
     def song(self, *, words: bool = True) -> Song:
         """Without a beat, it has no bar lines."""
@@ -94,14 +96,15 @@ class RecordedSong:
         return dict(zip(self.played, measures_of(Annotation(chords, key=self.key), logged), strict=True))
 
     def _lyrics(self) -> dict[int, SungLine]:
-        """By the bar that each line is written from. Two short lines in one bar become one."""
+        """By the bar that each is written from, in the section that has most of it. Lines in one bar become one."""
         lyrics: dict[int, SungLine] = {}
         for line in self.sung:
             bar = self.ruler.bar_index(line.start)
             start, end = self.ruler.bar_lines[bar : bar + 2]
             if line.start - start > _LATEST_START * (end - start):
                 bar += 1
-            bar = min(max(self.played.start, bar), self.played[-1])
+            section = self.section_at(line.middle).bars
+            bar = min(max(section.start, bar), section[-1])
             lyrics[bar] = lyrics[bar].then(line) if bar in lyrics else line
         return lyrics
 
@@ -118,15 +121,7 @@ class RecordedSong:
                 yield self._line(rest[first : first + BARS_TO_A_LINE])
 
     def _line(self, bars: range) -> Line:
-        remark = self._dispute(*self.ruler.times_of(bars))
-        return Line(measures=tuple(self._measures[bar] for bar in bars), barred=True, remark=remark)
-
-    def _dispute(self, start: float, end: float) -> str:
-        pairs = []
-        for heard in (span for span in self.disputes if start <= span.start < end):
-            written = next(span for span in self.spans if span.end > (heard.start + heard.end) / 2)
-            pairs.append(f"{usual_name(heard.chord, self.key)} for {usual_name(written.chord, self.key)}")
-        return RECORD_HAS + ", ".join(dict.fromkeys(pairs)) if pairs else ""
+        return Line(measures=tuple(self._measures[bar] for bar in bars), barred=True)
 
     def _with_words(self, bars: range, sung: SungLine) -> Line:
         columns = []
@@ -147,9 +142,9 @@ class RecordedSong:
             WrittenChord(span.chord, usual_name(span.chord, self.key), column=column)
             for span, column in zip(spans, columns, strict=True)
         )
-        remark = self._dispute(spans[0].start, spans[-1].end) if spans else ""
-        line = Line(sung.words if sung else "", tuple(Measure((written,)) for written in chords), remark=remark)
-        return TimedLine(start, line, tuple(span.start for span in spans))
+        line = Line(sung.words if sung else "", tuple(Measure((written,)) for written in chords))
+        section = self.section_at(sung.middle if sung else start + _BEFORE_WORDS)
+        return TimedLine(start, section, line, tuple(span.start for span in spans))
 
     def _without_words(self, spans: Sequence[Span]) -> Iterator[TimedLine]:
         for first in range(0, len(spans), _CHORDS_TO_A_LINE):
@@ -174,10 +169,8 @@ class RecordedSong:
         return [*lines, *self._without_words(left)]
 
     def _free_sections(self) -> tuple[Section, ...]:
-        names = {self.ruler.bar_lines[each.bars.start]: each.name for each in self.sections}
-        starts = list(names) if len(names) > 1 else []
-        runs = groupby(self.timed_lines(), lambda timed: bisect_right(starts, timed.start + _BEFORE_WORDS))
+        runs = groupby(self.timed_lines(), lambda timed: timed.section)
         return tuple(
-            Section(names[starts[index - 1]] if index else "", tuple(timed.line for timed in run))
-            for index, run in runs
+            Section(section.name if len(self.sections) > 1 else "", tuple(timed.line for timed in run))
+            for section, run in runs
         )

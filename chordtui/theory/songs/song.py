@@ -18,7 +18,7 @@ from chordtui.theory.time.timeline import Span
 _NAME_PARTS = re.compile(r"[A-G](?:##?|bb?)?(?P<suffix>.*?)(?P<bass>/[A-Ga-g][#b]?)?")
 # The notice names this many kinds of thing, so that it fits on a line or two.
 _MOST_TOLD = 3
-# It begins the remark that names the chords which a record has in place of its sheet's.
+# In songs that earlier releases saved, it begins a remark that names the record's chords in place of the sheet's.
 RECORD_HAS = "record: "
 
 

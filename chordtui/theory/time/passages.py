@@ -30,6 +30,11 @@ class SungLine:
     def end(self) -> float:
         return self.marks[-1][1]
 
+    @property
+    def middle(self) -> float:
+        """The time halfway through the line, which therefore lies in the section that has most of it."""
+        return (self.start + self.end) / 2
+
     def then(self, other: "SungLine") -> "SungLine":
         later = ((len(self.words) + 1 + column, time) for column, time in other.marks)
         return SungLine(f"{self.words} {other.words}", (*self.marks, *later))

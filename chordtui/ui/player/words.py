@@ -10,15 +10,12 @@ from rich.segment import Segment
 from chordtui.player.transcription import Transcription
 from chordtui.theory.songs.layout import PlacedText, lay_out
 from chordtui.theory.songs.recorded import TimedLine
-from chordtui.theory.time.passages import Passage
 from chordtui.ui.lines import Line, boxed, width_of
 from chordtui.ui.player.pointing import PointedPanel
 
 _MARGIN = 2
 # A singer needs a line a moment before it is due.
 _EARLY_SECONDS = 0.3
-# A line belongs to a section that begins within so many seconds after it.
-_LEAD_IN_SECONDS = 1.5
 
 
 class _WordsRow(NamedTuple):
@@ -34,12 +31,9 @@ class _WordsRow(NamedTuple):
 def _page(transcription: Transcription, shift: int, width: int) -> tuple[list[TimedLine], list[_WordsRow]]:
     lines = transcription.recorded_song().transposed(shift).timed_lines()
     rows = []
-    section: Passage | None = None
     for index, timed in enumerate(lines):
-        before = section
-        section = transcription.section_at(timed.start + _LEAD_IN_SECONDS)
-        if transcription.has_form and section != before:
-            rows.append(_WordsRow(index, heading=section.name))
+        if transcription.has_form and (index == 0 or timed.section != lines[index - 1].section):
+            rows.append(_WordsRow(index, heading=timed.section.name))
         for row in lay_out(timed.line, width):
             if row.labels:
                 rows.append(_WordsRow(index, labels=tuple(row.labels)))
