@@ -18,6 +18,7 @@ from chordtui.theory.time.timeline import SAME_MOMENT, Span
 # A chord's end may lie this many seconds past the end of the audio, and the chord still be judged.
 _CUT_SHORT = 0.5
 TOO_LOUD = "turn the speaker down or use headphones"
+_MOSTLY_UNSURE = "too little was heard over the speaker to score"
 # A take is not scored if more than this share of its chords, and more than so many, cannot be told from the speaker.
 _MOST_UNSURE_SHARE = 0.3
 _FEW_UNSURE = 2
@@ -100,10 +101,10 @@ class InTime(OnTheBeat):
         before = NO_CHORD if index == self._first_slot else self._route.chord_before(index)
         return timing_of(wanted, before, self._hearing.spans_since(start), self._rule)
 
-    def _is_drowned(self) -> bool:
+    def _doubt(self) -> str:
         unsure = len(self._verdicts) - self._judged_count
         is_mostly_unsure = unsure > max(_FEW_UNSURE, _MOST_UNSURE_SHARE * len(self._verdicts))
-        return is_mostly_unsure or (bool(self._verdicts) and self._session.is_drowned(self._began_at))
+        return _MOSTLY_UNSURE if is_mostly_unsure else super()._doubt()
 
     def _judge_until(self, time: float, grace: float = 0.0, *, is_last_look: bool = False) -> None:
         latest = self._beats.latest
@@ -119,7 +120,7 @@ class InTime(OnTheBeat):
             self._unjudged += 1
             if slot.is_judged:
                 self._judge(self._unjudged - 1)
-            if self._is_drowned():
+            if self._verdicts and self._session.is_drowned(self._began_at):
                 self.withhold_score(TOO_LOUD)
                 return
         if self._may_be_behind():
