@@ -1,6 +1,9 @@
-"""The error that a user can mend."""
+"""The error that a user can mend, and the warning that lets the work go on."""
 
 import unicodedata
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 # Controls, surrogates, unassigned code points, and line and paragraph separators.
 _UNSAFE_CATEGORIES = ("Cc", "Cs", "Cn", "Zl", "Zp")
@@ -36,3 +39,24 @@ def quoted(text: str) -> str:
 
 def reason(error: OSError) -> str:
     return (error.strerror or str(error)).lower()
+
+
+_warned: set[str] = set()
+_listeners: list[Callable[[str], object]] = [warnings.warn]
+
+
+def warn(text: str) -> None:
+    """Tell the user of some trouble once, from any layer and any thread."""
+    if text not in _warned:
+        _warned.add(text)
+        _listeners[-1](text)
+
+
+@contextmanager
+def warnings_to(listener: Callable[[str], object]) -> Iterator[None]:
+    """Send the warnings to a listener for a while. Without one they are Python's own."""
+    _listeners.append(listener)
+    try:
+        yield
+    finally:
+        _listeners.pop()

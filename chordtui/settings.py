@@ -12,8 +12,8 @@ from chordtui.engines.base import Engine, Hints
 from chordtui.engines.registry import ENGINES, make_engine, make_params
 from chordtui.errors import ChordtuiError, printable, quoted
 from chordtui.formats.text import read_toml
-from chordtui.kept import recall
 from chordtui.paths import config_folder, data_folder
+from chordtui.preferences import PREFERENCES
 from chordtui.theory.chords.chord import VOCABULARIES
 from chordtui.theory.pitch import STANDARD_A4
 from chordtui.theory.shapes.tunings import TUNINGS, strings_of
@@ -193,7 +193,7 @@ def _read_config(path: Path) -> dict[str, Any]:
 
 
 def _remembered() -> dict[str, Any]:
-    kept = recall()
+    kept = PREFERENCES.recall()
     values = {}
     for name in REMEMBERED:
         with suppress(KeyError, ValueError):

@@ -11,8 +11,8 @@ from chordtui.cli.commands import COMMANDS
 
 # Each may import only from those before it.
 LAYERS = [
-    "errors", "paths", "installing", "theory", "dsp", "engines", "formats", "audio", "band", "kept", "settings",
-    "analysis", "evaluation", "offline", "session", "practice", "player", "reports", "ui", "cli",
+    "errors", "paths", "installing", "theory", "dsp", "engines", "formats", "audio", "band", "preferences",
+    "settings", "analysis", "evaluation", "offline", "session", "practice", "player", "reports", "ui", "cli",
 ]  # fmt: skip
 CONFINED = {"textual": "ui", "pyaudio": "audio", "miniaudio": "audio", "av": "audio", "argparse": "cli", "torch": None}
 PACKAGE = Path(chordtui.__file__).parent

@@ -205,7 +205,8 @@ def test_a_damaged_memory_counts_as_none_and_an_unwritable_one_is_told():
     remember("input", "Réseau")
     remember("output", "Buds")
     assert (remembered("input"), remembered("output")) == ("Réseau", "Buds")
-    (data_folder() / "devices.new").mkdir()
+    (data_folder() / "devices.json").unlink()
+    (data_folder() / "devices.json").mkdir()
     with pytest.raises(ChordtuiError, match="only until you quit"):
         remember("input", None)
 

@@ -7,11 +7,11 @@ from scripted_room import CHART, FLAWED, app_for, play_in_time
 from chordtui.analysis.events import Pitch, Stroke
 from chordtui.evaluation.rule import Grade
 from chordtui.evaluation.verdicts import Verdict
-from chordtui.kept import recall
 from chordtui.practice.history.past_sessions import log_files
 from chordtui.practice.history.progress import progress_of
 from chordtui.practice.history.records import Conditions, Take, conditions_text, result_text, verdict_text
 from chordtui.practice.library import songs_folder
+from chordtui.preferences import PREFERENCES
 from chordtui.theory.pitch import midi_to_hz
 from chordtui.ui.app import ChordApp
 
@@ -65,7 +65,7 @@ def test_the_guided_start_leads_a_left_handed_ukulele_player_to_a_song_with_no_m
         await until_shown(pilot, "new to you: D7")
 
     drive(newcomers_app(), steps)
-    assert recall() == {"version": 1, "instrument": "ukulele", "hand": "left", "guided": True}
+    assert PREFERENCES.recall() == {"version": 1, "instrument": "ukulele", "hand": "left", "guided": True}
 
 
 def test_the_guided_start_can_be_left_at_any_step(fake_devices):

@@ -11,7 +11,6 @@ from scripted_room import CHART, CLEAN, SHEET, app_for, play_in_time
 
 from chordtui.errors import ChordtuiError
 from chordtui.formats.registry import parse_songs, read_song
-from chordtui.kept import keep
 from chordtui.practice.editing import delete_song, draft_of, rename_song, save_draft
 from chordtui.practice.history.records import takes_in
 from chordtui.practice.history.renames import SongName, present_names
@@ -117,15 +116,6 @@ def test_set_ups_of_version_1_open_whole(home):
     assert (plan.band.name, plan.band_parts, str(plan.strum)) == ("folk", {"bass"}, "D-DU-UDU")
     assert preferred_shapes() == (("guitar", "F:maj", SMALL_F),)
     assert present_names()[SongName("Lamp.txt", "Lamp")].name == ("Lamp 2.txt", "Lamp 2")
-
-
-@pytest.mark.parametrize("text", ["{", "[]", '{"version": 2, "instrument": "piano"}'])
-def test_a_store_that_cannot_be_read_is_told_of_and_left_alone(home, text):
-    store = write(home / "data/chordtui/setups.json", text)
-    assert load_settings(None, {}, {}, remembering=True).instrument == "guitar"
-    with pytest.raises(ChordtuiError, match="move the file away"):
-        keep(hand="left")
-    assert store.read_text() == text
 
 
 def test_values_in_the_store_that_make_no_sense_are_passed_over(home):

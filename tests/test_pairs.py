@@ -158,7 +158,7 @@ def test_the_pair_is_one_song_with_real_lengths_and_follows_corrections_until_it
     assert "Evening falls" in cli("export", record, "--to", "lrc").out
 
 
-def test_a_kept_sheet_of_format_1_opens_and_a_damaged_one_is_told_of_and_left():
+def test_a_kept_sheet_of_format_1_opens_and_a_damaged_one_is_told_of_and_left(recwarn):
     record = remembered_song()
     kept = write(data_folder() / "recordings" / f"{fingerprint(record)}-sheet.json", "")
     shutil.copy(DATA / "recording-sheet-1.json", kept)
@@ -166,7 +166,7 @@ def test_a_kept_sheet_of_format_1_opens_and_a_damaged_one_is_told_of_and_left():
         assert (player.transcription.pairing.shift, player.transcription.sung[0].words[:5]) == (3, "Light")
     kept.write_text("{")
     with opened(record) as player:
-        assert "damaged" in player.view().trouble and player.transcription.has_chords
+        assert "damaged" in str(recwarn.pop(UserWarning).message) and player.transcription.has_chords
     assert kept.read_text() == "{"
 
 

@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from chordtui.cli.messages import MISTAKE, complain
 from chordtui.cli.shells import set_up_output
-from chordtui.errors import ChordtuiError, reason
+from chordtui.errors import ChordtuiError, reason, warnings_to
 
 # The exit status that shells give to Ctrl-C.
 _INTERRUPTED = 130
@@ -17,8 +17,9 @@ def run(words: list[str]) -> int:
     from chordtui.cli.parsing import parse
 
     try:
-        options = parse(words)
-        status = options.run(options)
+        with warnings_to(complain):
+            options = parse(words)
+            status = options.run(options)
         sys.stdout.flush()
         return status or 0
     except ChordtuiError as error:

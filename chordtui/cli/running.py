@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from chordtui.audio.source import Notice
 from chordtui.cli.endings import run_until_ended
 from chordtui.cli.messages import complain, tell
+from chordtui.errors import warnings_to
 from chordtui.reports.lines import ChangeLines
 from chordtui.session.events import Event
 from chordtui.session.opening import RunOptions, open_session
@@ -74,8 +75,10 @@ def run_headless(session: Session, storage: Storage, line_for: LineMaker, activi
         await session.run()
 
     session.subscribe(hear)
-    run_until_ended(session, work)
-    _tell_files(storage)
+    try:
+        run_until_ended(session, work)
+    finally:
+        _tell_files(storage)
 
 
 def run_screen(session: Session, storage: Storage, first: "Opener | None" = None) -> None:
@@ -84,10 +87,21 @@ def run_screen(session: Session, storage: Storage, first: "Opener | None" = None
 
     terminal.claim_keyboard()
     app = ChordApp(session, first)
-    run_until_ended(session, app.run_async, app.exit)
-    for text in app.state.notices.about_files():
-        complain(text)
-    _tell_files(storage)
+    warnings: list[str] = []
+
+    def show(text: str) -> None:
+        app.state.say(text)
+        warnings.append(text)
+
+    try:
+        with warnings_to(show):
+            run_until_ended(session, app.run_async, app.exit)
+    finally:
+        for text in (*warnings, *app.state.notices.about_files()):
+            complain(text)
+        _tell_files(storage)
+    if app.failure:
+        raise app.failure
     if app.return_code:
         sys.exit(app.return_code)
 

@@ -1,16 +1,16 @@
 """Changes the user's sheets. A file that is not among their own songs is copied, and nothing is ever erased."""
 
-import shutil
-from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from chordtui.errors import ChordtuiError, printable, quoted, reason
-from chordtui.formats.registry import SONG_SUFFIXES, WRITERS, parse_songs, read_song, read_songs, sheet_text
+from chordtui.errors import ChordtuiError, printable, quoted, warn
+from chordtui.formats.files import file_stem, free_path, move_file
+from chordtui.formats.registry import SONG_SUFFIXES, WRITERS, parse_songs, read_songs, sheet_text
 from chordtui.formats.text import read_bytes, write_file
 from chordtui.paths import data_folder
 from chordtui.practice.history.renames import SongName, note_edit
-from chordtui.practice.library import file_stem, free_path, is_own, songs_folder
+from chordtui.practice.library import is_own, songs_folder
+from chordtui.preferences import PREFERENCES
 from chordtui.theory.songs.song import Song
 from chordtui.theory.time.grid import Meter
 
@@ -33,14 +33,6 @@ class Deleted(NamedTuple):
 def draft_of(source: str, song: Song) -> Draft:
     text = sheet_text(Path(source))
     return Draft(SongName(source, song.title), text or str(CHORDPRO.write(song)), converted=text is None)
-
-
-def _move(old: Path, new: Path) -> None:
-    try:
-        new.parent.mkdir(parents=True, exist_ok=True)
-        shutil.move(old, new)
-    except OSError as error:
-        raise ChordtuiError(f"cannot move {printable(str(old))} ({reason(error)}): check its folder") from None
 
 
 def with_title(text: str, title: str, old_title: str = "") -> str:
@@ -69,14 +61,18 @@ def save_draft(draft: Draft, text: str, *, suffix: str = "", stem: str = "") -> 
     path = old
     if not replaces or suffix != old.suffix or stem not in ("", old.stem):
         path = free_path(old.parent if replaces else songs_folder(), stem or title or draft.name.title, suffix)
+    name = SongName(str(path), title or printable(path.stem))
+    if name != draft.name:
+        PREFERENCES.keep()  # if it refuses, the song would lose its history under the new name
     if path == old:
         write_file(free_path(_bin(), old.stem, old.suffix), read_bytes(old))
     write_file(path, text)
     if replaces and path != old:
         delete_song(str(old))
-    name = SongName(str(path), read_song(path).title)
-    with suppress(ChordtuiError):  # the sheet is saved, whatever is wrong with the store of set-ups
+    try:
         note_edit(draft.name, name)
+    except ChordtuiError as error:
+        warn(f"the sheet is saved, but its earlier takes are now counted apart: {error}")
     return name
 
 
@@ -104,10 +100,10 @@ def delete_song(source: str) -> Deleted:
     if len(read_songs(path)) > 1:
         raise ChordtuiError(f"its file holds other songs too, so it stays: remove {printable(source)} to lose them all")
     deleted = Deleted(path, free_path(_bin(), path.stem, path.suffix))
-    _move(*deleted)
+    move_file(*deleted)
     return deleted
 
 
 def restore_song(deleted: Deleted) -> None:
     was = deleted.was
-    _move(deleted.now, free_path(was.parent, was.stem, was.suffix) if was.exists() else was)
+    move_file(deleted.now, free_path(was.parent, was.stem, was.suffix) if was.exists() else was)

@@ -2,7 +2,6 @@
 
 import difflib
 import os
-import re
 import time
 import unicodedata
 from collections import defaultdict
@@ -10,12 +9,13 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cache, partial
-from itertools import count, islice, takewhile
+from itertools import islice, takewhile
 from pathlib import Path
 from typing import Any
 
 from chordtui.errors import ChordtuiError, printable
 from chordtui.formats.file_index import FileIndex
+from chordtui.formats.files import free_path, names_for
 from chordtui.formats.registry import SONG_SUFFIXES, bundled_charts, read_file, read_song, read_songs
 from chordtui.formats.text import write_file
 from chordtui.paths import config_folder, data_folder
@@ -37,9 +37,6 @@ _LEVEL_LIMITS = (2.0, 2.5, 3.5, 5.0)
 LEVELS = len(_LEVEL_LIMITS) + 1
 # While sheets are being read for the first time, the list grows this often.
 _SECONDS_A_STEP = 0.5
-_LONGEST_FILE_NAME = 60
-# Characters that some system refuses in a file name.
-_UNSAFE_IN_NAME = re.compile(r'[\\/:*?"<>|]')
 
 
 class Shelf(IntEnum):
@@ -124,24 +121,9 @@ def open_song(path: Path, choice: str | None, bpm: float | None = None, meter: M
     return song_of(on_beats(labels, bpm, meter or Meter())) if isinstance(labels, Annotation) else song
 
 
-def file_stem(title: str) -> str:
-    return _UNSAFE_IN_NAME.sub(" ", printable(title))[:_LONGEST_FILE_NAME].strip(" .") or "Song"
-
-
-def _names_for(folder: Path, title: str, suffix: str) -> Iterator[Path]:
-    stem = file_stem(title)
-    yield folder / f"{stem}{suffix}"
-    for number in count(2):
-        yield folder / f"{stem} {number}{suffix}"
-
-
-def free_path(folder: Path, title: str, suffix: str) -> Path:
-    return next(path for path in _names_for(folder, title, suffix) if not os.path.lexists(path))
-
-
 def save_song(title: str, text: str, suffix: str = ".txt") -> Path:
     """Among the user's songs. It never replaces another song, and does not save the same one twice."""
-    for path in takewhile(os.path.lexists, _names_for(songs_folder(), title, suffix)):
+    for path in takewhile(os.path.lexists, names_for(songs_folder(), title, suffix)):
         if path.is_file() and path.read_bytes() == text.encode():
             return path
     path = free_path(songs_folder(), title, suffix)

@@ -7,8 +7,8 @@ from dataclasses import replace
 from chordtui.band.notes import PARTS
 from chordtui.band.style import NO_BAND, chosen_style
 from chordtui.errors import ChordtuiError
-from chordtui.kept import keep, recall
 from chordtui.practice.plans import Mode, SongPlan
+from chordtui.preferences import PREFERENCES
 from chordtui.settings import PARSERS, Settings, number
 from chordtui.theory.time.strum import NO_STRUM, chosen_strum
 
@@ -52,12 +52,12 @@ def keep_setup(plan: SongPlan, before: SongPlan) -> None:
     """Only what has changed, so that the rest still follows the sheet and the config."""
     old = setup_of(before)
     if changed := {name: value for name, value in setup_of(plan).items() if value != old[name]}:
-        keep("songs", plan.source, plan.original.title, "setup", **changed)
+        PREFERENCES.keep("songs", plan.source, plan.original.title, "setup", **changed)
 
 
 def as_set_up(plan: SongPlan, settings: Settings) -> SongPlan:
     """An option on the command line wins, and a value that no longer makes sense is passed over."""
-    setup = recall("songs", plan.source, plan.original.title, "setup")
+    setup = PREFERENCES.recall("songs", plan.source, plan.original.title, "setup")
     for name, setter in _SETTERS.items():
         if name in setup and name not in settings.given:
             with suppress(ValueError, ChordtuiError):

@@ -1,6 +1,5 @@
 """The measured round trips, one for each pair of devices."""
 
-import json
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,12 +9,11 @@ from chordtui.audio.devices.microphone import Microphone
 from chordtui.audio.devices.windows_devices import DIRECT_SOUND, WASAPI
 from chordtui.audio.output.speaker import Speaker
 from chordtui.errors import printable
-from chordtui.formats.text import write_file
-from chordtui.paths import data_folder
+from chordtui.formats.store import Store
 
 Calibrations = dict[str, Any]
 
-_VERSION = 1
+_STORE = Store("calibration.json")
 # No device hides a whole second, so such an entry is damage.
 _LARGEST_CORRECTION = 1.0
 
@@ -52,16 +50,9 @@ class DevicePair:
         return [self._key(speaker, microphone) for speaker in speakers for microphone in microphones]
 
 
-def _path() -> Path:
-    return data_folder() / "calibration.json"
-
-
 def read_calibrations() -> Calibrations:
-    """A damaged file counts as none: measuring again mends it."""
-    try:
-        return dict(json.loads(_path().read_bytes())["routes"])
-    except (OSError, ValueError, KeyError, TypeError):
-        return {}
+    """Read what was measured for each pair of devices."""
+    return _STORE.recall("routes")
 
 
 def _correction(entry: Any) -> float:
@@ -86,6 +77,5 @@ def correction_for(pair: DevicePair, speaker_delay: float, stored: Calibrations)
 
 def save_correction(pair: DevicePair, round_trip: float, correction: float) -> Path:
     entry = {"round_trip_ms": round(1000 * round_trip, 1), "correction_ms": round(1000 * correction, 1)}
-    routes = read_calibrations() | {str(pair): entry}
-    write_file(_path(), json.dumps({"version": _VERSION, "routes": routes}, indent=2) + "\n")
-    return _path()
+    _STORE.keep("routes", **{str(pair): entry})
+    return _STORE.path

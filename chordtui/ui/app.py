@@ -13,12 +13,13 @@ from textual import events
 from textual.app import App
 from textual.binding import Binding, BindingType
 from textual.geometry import Size
+from textual.worker import WorkerFailed
 
 from chordtui.analysis.events import Heard
 from chordtui.audio import clock
 from chordtui.engines.registry import ENGINES
 from chordtui.errors import printable
-from chordtui.kept import keep
+from chordtui.preferences import PREFERENCES
 from chordtui.session.events import Event
 from chordtui.session.session import Session
 from chordtui.settings import INSTRUMENTS
@@ -76,12 +77,19 @@ class ChordApp(App[None]):
             settings, session.status, self._apply_theme(self._theme_name, load_palette(self._theme_name))
         )
         self.lesson: Lesson | None = None
+        self.failure: BaseException | None = None
         self._showing: object = None
         self._light_frames = 0
         self._stirred = asyncio.Event()
         self._alert_until = 0.0
         session.subscribe(self._hear)
         session.set_attention(gathering=LIVE.gathering, tuner=LIVE.tuner)
+
+    def _handle_exception(self, error: Exception) -> None:
+        """Keep the first failure for the command to report, in place of Textual's traceback."""
+        self.failure = self.failure or (error.error if isinstance(error, WorkerFailed) else error)
+        super()._handle_exception(error)
+        self._exit_renderables.clear()
 
     def get_default_screen(self) -> PanelScreen:
         return ListeningScreen(self.session, self.state)
@@ -355,7 +363,7 @@ class ChordApp(App[None]):
         """From now on, and in later sessions."""
         self.state.use_settings(replace(self.state.settings, **{name: value}))
         self.session.set_instrument(self.state.instrument)
-        self.panel_screen.attempt(partial(keep, **{name: value}))
+        self.panel_screen.attempt(partial(PREFERENCES.keep, **{name: value}))
 
     def action_instrument(self) -> None:
         self.use_setting("instrument", next_of(self.state.instrument, INSTRUMENTS))

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass, replace
 
-from chordtui.kept import keep, recall, table_in
+from chordtui.formats.store import table_in
+from chordtui.preferences import PREFERENCES
 from chordtui.theory.chords.chord import Chord
 from chordtui.theory.chords.harte import harte
 from chordtui.theory.shapes.fingerings import STRINGS, shape_of, shapes_of
@@ -39,11 +40,11 @@ class Grip:
 
     def keep_latest(self) -> None:
         instrument, label, shape = self.preferred[0]
-        keep("shapes", instrument, **{label: shape})
+        PREFERENCES.keep("shapes", instrument, **{label: shape})
 
 
 def preferred_shapes() -> tuple[Preferred, ...]:
-    kept = recall("shapes")
+    kept = PREFERENCES.recall("shapes")
     preferred = []
     for instrument, strings in STRINGS.items():
         for label, frets in table_in(kept, instrument).items():

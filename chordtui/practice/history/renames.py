@@ -6,8 +6,9 @@ import time
 from dataclasses import replace
 from typing import NamedTuple
 
-from chordtui.kept import Kept, change_kept, recall, table_in
+from chordtui.formats.store import Table, table_in
 from chordtui.practice.history.records import Take
+from chordtui.preferences import PREFERENCES
 
 
 class SongName(NamedTuple):
@@ -24,7 +25,7 @@ class Renaming(NamedTuple):
     when: float
 
 
-def _former_names(song: Kept) -> dict[SongName, float]:
+def _former_names(song: Table) -> dict[SongName, float]:
     names = {}
     for entry in song["formerly"] if isinstance(song.get("formerly"), list) else ():
         match entry:
@@ -34,20 +35,20 @@ def _former_names(song: Kept) -> dict[SongName, float]:
 
 
 def note_edit(old: SongName, new: SongName) -> None:
-    def carry_over(kept: Kept) -> None:
+    def carry_over(kept: Table) -> None:
         before = table_in(kept, "songs", *old)
         names = _former_names(before) | {old: time.time()}
         table_in(kept, "songs", *new).update(before | {"formerly": [[*name, when] for name, when in names.items()]})
         if old != new:
             del kept["songs"][old.source][old.title]
 
-    change_kept(carry_over)
+    PREFERENCES.change(carry_over)
 
 
 def present_names() -> dict[SongName, Renaming]:
     """For each name that an edited song has had, the one that it has now."""
     present: dict[SongName, Renaming] = {}
-    sources = recall("songs")
+    sources = PREFERENCES.recall("songs")
     for source in filter(os.path.lexists, sources):
         for title in table_in(sources, source):
             name = SongName(source, title)

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from chordtui.formats.registry import read_song
-from chordtui.kept import keep
 from chordtui.practice.events import Phase
 from chordtui.practice.plans import SongPlan, plan_drill, plan_song
+from chordtui.preferences import PREFERENCES
 from chordtui.theory.chords.symbols import symbol
 from chordtui.theory.shapes.fingerings import STRINGS
 from chordtui.ui.lessons.chord_screen import ChordLessonScreen
@@ -84,7 +84,7 @@ def begin_guided_start(app: "ChordApp") -> None:
             Lesson(
                 app, _steps(screen, song), "That was the guided start. From here, tab begins each day's plan."
             ).go_on()
-            screen.attempt(partial(keep, guided=True))
+            screen.attempt(partial(PREFERENCES.keep, guided=True))
 
     def take_hand(hand: str) -> None:
         app.use_setting("hand", hand)

@@ -5,7 +5,7 @@ from functools import partial
 from textual.app import ComposeResult
 from textual.events import Paste, Resize
 
-from chordtui.kept import recall
+from chordtui.preferences import PREFERENCES
 from chordtui.session.session import Session
 from chordtui.theory.chords.chord import NO_CHORD, Chord
 from chordtui.ui.actions import bindings
@@ -76,7 +76,7 @@ class ListeningScreen(PanelScreen):
         def is_newcomer() -> bool:
             from chordtui.practice.history.past_sessions import log_files
 
-            return not recall().get("guided") and not any(
+            return not PREFERENCES.recall().get("guided") and not any(
                 log.takes for log in log_files(self.state.settings.log_folder)
             )
 
