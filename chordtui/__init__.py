@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from chordtui.errors import ChordtuiError
 
-__version__ = "0.1.0"
+__version__ = "0.4.0"
 __all__ = ["ChordtuiError", "Label", "__version__", "read_labels", "transcribe"]
 
 # The functions import what they need, so that the command line can set numpy up before it loads.

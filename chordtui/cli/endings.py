@@ -24,11 +24,11 @@ def _under_nohup() -> bool:
     return hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) == signal.SIG_IGN
 
 
-def _watch_for_endings(session: Session, leave: Callable[[], object]) -> None:
+def _watch_for_endings(finish: Callable[[], None], leave: Callable[[], object]) -> None:
     had_terminal = terminal.is_open()
 
     def end() -> None:
-        session.finish()
+        finish()
         if had_terminal and not terminal.is_open():
             os._exit(0)  # there is no terminal left to restore, or to print to
         leave()
@@ -49,21 +49,41 @@ def _watch_for_endings(session: Session, leave: Callable[[], object]) -> None:
 
 
 def run_until_ended(
-    session: Session, work: Callable[[], Coroutine[Any, Any, None]], leave: Callable[[], object] | None = None
+    session: Session,
+    work: Callable[[], Coroutine[Any, Any, None]],
+    leave: Callable[[], object] | None = None,
+    finish_saving: Callable[[], None] = lambda: None,
 ) -> None:
-    """On a signal `leave` is called, or without one the work is cancelled."""
+    """Run the work until it ends, fails or a signal comes. A signal calls `leave`, or without one cancels the work."""
+    failures: list[BaseException] = []
+
+    def finish() -> None:
+        finish_saving()
+        session.finish()
 
     async def guarded() -> None:
         task = asyncio.create_task(work())
-        _watch_for_endings(session, leave or task.cancel)
+        stop = leave or task.cancel
+
+        def fail(_: object, context: dict[str, Any]) -> None:
+            """For a callback or a task that nobody waits for."""
+            if "exception" in context:
+                failures.append(context["exception"])
+                stop()
+
+        asyncio.get_running_loop().set_exception_handler(fail)
+        _watch_for_endings(finish, stop)
         with suppress(asyncio.CancelledError):
             await task
+        asyncio.get_running_loop().set_exception_handler(lambda *_: None)  # what is cancelled now may fail freely
 
     handlers = {number: signal.getsignal(number) for number in signal.valid_signals()}
     try:
         asyncio.run(guarded())
     finally:
-        session.finish()
+        finish()
         for number, handler in handlers.items():
             if handler is not None and signal.getsignal(number) is not handler:
                 signal.signal(number, handler)
+    if failures:
+        raise failures[0]

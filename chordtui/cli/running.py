@@ -84,6 +84,7 @@ def run_headless(session: Session, storage: Storage, line_for: LineMaker, activi
 def run_screen(session: Session, storage: Storage, first: "Opener | None" = None) -> None:
     """`first` opens the screen that the command asked for, over the listening one."""
     from chordtui.ui.app import ChordApp
+    from chordtui.ui.background import finish_errands
 
     terminal.claim_keyboard()
     app = ChordApp(session, first)
@@ -95,7 +96,7 @@ def run_screen(session: Session, storage: Storage, first: "Opener | None" = None
 
     try:
         with warnings_to(show):
-            run_until_ended(session, app.run_async, app.exit)
+            run_until_ended(session, app.run_async, app.exit, finish_errands)
     finally:
         for text in (*warnings, *app.state.notices.about_files()):
             complain(text)

@@ -1,5 +1,6 @@
 """What was found in each of many files, kept in the cache so that only those that have changed are read again."""
 
+import hashlib
 import json
 from collections.abc import Callable
 from contextlib import suppress
@@ -12,7 +13,10 @@ from chordtui.paths import cache_folder
 
 
 class FileIndex:
-    """`read` gives a file's summary as plain JSON values. `conditions` are whatever else that depends on."""
+    """A cache of files' summaries, which starts afresh if anything is wrong with it.
+
+    `read` gives a file's summary as plain JSON values. `conditions` are whatever else that depends on.
+    """
 
     def __init__(self, name: str, read: Callable[[Path], Any], conditions: str) -> None:
         self._path = cache_folder() / f"{name}.json"
@@ -22,8 +26,14 @@ class FileIndex:
         self._entries: dict[str, Any] = {}
         self._asked: set[str] = set()
         self._has_changed = False
-        with suppress(OSError, ValueError, KeyError, TypeError):
-            self._entries = dict(json.loads(self._path.read_bytes())[self._conditions])
+        with suppress(OSError, ValueError, KeyError, TypeError, RecursionError):
+            stored = json.loads(self._path.read_bytes())
+            if stored["digest"] == self._digest(stored["files"]):
+                self._entries = stored["files"]
+
+    def _digest(self, entries: object) -> str:
+        """It differs after any damage, and under other conditions."""
+        return hashlib.sha256(json.dumps([self._conditions, entries]).encode()).hexdigest()
 
     def summary(self, path: Path) -> Any:
         try:
@@ -47,5 +57,5 @@ class FileIndex:
                 else self._entries
             )
             with suppress(ChordtuiError):
-                write_file(self._path, json.dumps({self._conditions: kept}))
+                write_file(self._path, json.dumps({"digest": self._digest(kept), "files": kept}))
         self._has_changed = False

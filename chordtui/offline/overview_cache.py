@@ -6,8 +6,6 @@ import json
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
-from zipfile import BadZipFile
-from zlib import error as CompressionError
 
 import numpy as np
 
@@ -48,22 +46,32 @@ def _chord(root: int, degrees: list[str], bass: int) -> Chord:
     return Chord(root, frozenset(degrees), bass)
 
 
+def _sealed(archive: bytes) -> bytes:
+    """With its digest at the end, by which any damage shows."""
+    return archive + hashlib.sha256(archive).digest()
+
+
 def recall(path: Path) -> Overview | None:
+    """Read an overview from the cache, or return None if it is missing or damaged."""
     try:
-        with path.open("rb") as file, np.load(file, allow_pickle=False) as stored:
-            facts = json.loads(stored["facts"].tobytes())
-            overview = Overview(
-                [Span(start, end, _chord(*chord)) for start, end, chord in facts["spans"]],
-                Beats(tuple(facts["beats"]), tuple(facts["numbers"])),
-                stored["loudness"],
-                stored["chroma"],
-                facts["cents"],
-                [tuple(Alternative(_chord(*chord), share) for chord, share in each) for each in facts["alternatives"]],
-                facts["warning"],
-                stored.get("sound"),
-            )
-    except (OSError, EOFError, ValueError, KeyError, TypeError, BadZipFile, CompressionError):
+        data = path.read_bytes()
+    except OSError:
         return None
+    archive = data[: -hashlib.sha256().digest_size]
+    if data != _sealed(archive):
+        return None
+    with np.load(io.BytesIO(archive), allow_pickle=False) as stored:
+        facts = json.loads(stored["facts"].tobytes())
+        overview = Overview(
+            [Span(start, end, _chord(*chord)) for start, end, chord in facts["spans"]],
+            Beats(tuple(facts["beats"]), tuple(facts["numbers"])),
+            stored["loudness"],
+            stored["chroma"],
+            facts["cents"],
+            [tuple(Alternative(_chord(*chord), share) for chord, share in each) for each in facts["alternatives"]],
+            facts["warning"],
+            stored.get("sound"),
+        )
     with suppress(OSError):
         path.touch()  # the ones that were opened longest ago go first
     return overview
@@ -83,6 +91,6 @@ def remember(path: Path, overview: Overview) -> None:
     arrays: dict[str, Any] = {"loudness": overview.loudness, "chroma": overview.chroma, "sound": overview.sound}
     np.savez_compressed(packed, facts=text, **{name: rows for name, rows in arrays.items() if rows is not None})
     with suppress(OSError, ChordtuiError):
-        write_file(path, packed.getvalue())
+        write_file(path, _sealed(packed.getvalue()))
         for old in sorted(path.parent.glob("*.npz"), key=lambda each: each.stat().st_mtime)[:-_MOST_KEPT]:
             old.unlink()

@@ -4,21 +4,37 @@ import asyncio
 import gc
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from importlib import import_module
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from chordtui.analysis.strokes import StrokeFinder
+from chordtui.errors import ChordtuiError, warn
 
 Result = TypeVar("Result")
 
 # One thread, so that an undo cannot overtake its correction.
 ERRANDS = ThreadPoolExecutor(1, "errand")
+_LONGEST_SAVE_SECONDS = 5
 _SCREENS = (
     "practice.songs_screen", "practice.drills_screen", "practice.progress_screen", "player.along_screen",
     "player.opening", "screens.devices", "screens.help", "screens.palette", "screens.tuner", "lessons.guided_start",
 )  # fmt: skip
+
+
+def tell_if_failed(errand: Future[Any]) -> None:
+    """Pass on the failure of an errand that no screen waits for, which would otherwise be lost."""
+    error = errand.exception()
+    if isinstance(error, ChordtuiError):
+        warn(str(error))
+    elif error:
+        threading.excepthook(threading.ExceptHookArgs((type(error), error, error.__traceback__, None)))
+
+
+def finish_errands() -> None:
+    """Wait for what is still being saved, unless a disk hangs."""
+    wait([ERRANDS.submit(lambda: None)], _LONGEST_SAVE_SECONDS)
 
 
 async def read_off_loop(

@@ -19,7 +19,7 @@ from chordtui.session.session import Session
 from chordtui.settings import HIGHEST_CAPO
 from chordtui.theory.time.timeline import clock
 from chordtui.ui.actions import bindings
-from chordtui.ui.background import ERRANDS
+from chordtui.ui.background import ERRANDS, tell_if_failed
 from chordtui.ui.pace import PLAYER
 from chordtui.ui.player.bars import OTHER_ROWS, ScrollingBars
 from chordtui.ui.player.cards import NextCard, NowCard
@@ -93,7 +93,7 @@ class PlayerScreen(CorrectingScreen):
 
     def on_unmount(self) -> None:
         if place := self.player.place:
-            ERRANDS.submit(self.player.keep_place, place)
+            ERRANDS.submit(self.player.keep_place, place).add_done_callback(tell_if_failed)
         self.player.close()
 
     def on_resize(self, event: Resize) -> None:

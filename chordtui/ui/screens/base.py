@@ -18,7 +18,7 @@ from chordtui.theory.chords.symbols import symbol
 from chordtui.theory.shapes.hand import Shape
 from chordtui.ui.actions import ACTIONS
 from chordtui.ui.actions.common import Action
-from chordtui.ui.background import ERRANDS, Result, read_off_loop
+from chordtui.ui.background import ERRANDS, Result, read_off_loop, tell_if_failed
 from chordtui.ui.pace import STILL, Pace
 from chordtui.ui.painting import covered_regions, paint
 from chordtui.ui.state import State
@@ -62,7 +62,9 @@ class PanelScreen(Screen[None]):
 
     def attempt(self, work: Callable[[], Result], then: Callable[[Result], object] = id) -> None:
         """Do what the player asked for off the event loop, in the order asked. A ChordtuiError goes to the footer."""
-        done = asyncio.wrap_future(ERRANDS.submit(work))
+        errand = ERRANDS.submit(work)
+        done = asyncio.wrap_future(errand)
+        done.add_done_callback(asyncio.Future.exception)  # so that asyncio does not tell of a failure as well
 
         async def finish() -> None:
             try:
@@ -71,6 +73,9 @@ class PanelScreen(Screen[None]):
                     then(result)
             except ChordtuiError as error:
                 self.state.say(str(error))
+            except asyncio.CancelledError:
+                errand.add_done_callback(tell_if_failed)
+                raise
 
         self.run_worker(finish)  # type: ignore[arg-type]
 
