@@ -133,5 +133,5 @@ def hear_take(scene: Scene, backing: Backing, mishap: Mishap, level_db: float, i
     engine = make_engine("neural")
     hearing = Hearing(0, engine.delay, 0.0)
     for event in Pipeline(RATE, engine).feed(cleaned):
-        hearing.hear(event)
+        hearing.handle(event)
     return HeardTake(hearing, canceller, share_of_core)

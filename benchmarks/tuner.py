@@ -89,7 +89,7 @@ def following(material: Path, guitars: list[Path]) -> None:
 def _heard(audio: Array, tuning: str) -> Strings:
     strings = Strings(tuning, STANDARD_A4)
     for pitch in _pitches(audio):
-        strings.hear(pitch)
+        strings.handle(pitch)
     return strings
 
 
@@ -105,7 +105,7 @@ def ticks(material: Path, guitars: list[Path]) -> None:
         for _ in range(5):
             strings = Strings("guitar", STANDARD_A4)
             for pitch in _pitches(strummed(guitar, _OPEN_STRINGS, rng)):
-                strings.hear(pitch)
+                strings.handle(pitch)
                 if strings.reading:
                     advice.append(abs(strings.reading.cents))
     report("in tune and plucked in turn, ticked", f"{ticked} of {len(guitars) * len(_OPEN_STRINGS)}")

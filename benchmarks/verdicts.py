@@ -58,7 +58,7 @@ def _evidence(audio: Path) -> list[tuple[Chord, Evidence]]:
         pipeline = Pipeline(file.rate, engine)
         for block in file.blocks():
             for event in pipeline.feed(block):
-                hearing.hear(event)
+                hearing.handle(event)
             while waiting and waiting[0].end + engine.delay < hearing.time:
                 bar = waiting.pop(0)
                 found.append((bar.chord, hearing.between(bar.start, bar.end)))

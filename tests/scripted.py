@@ -12,6 +12,7 @@ from chordtui.audio.output.mixer import Mixer
 from chordtui.dsp.arrays import FRAME_SECONDS, HOP, RATE
 from chordtui.dsp.chroma import binary_templates
 from chordtui.engines.base import Frame
+from chordtui.session.audio_pipeline import AudioPipeline
 from chordtui.session.log_writer import LogWriter
 from chordtui.session.metronome import Metronome
 from chordtui.session.session import Session
@@ -20,7 +21,7 @@ from chordtui.session.timekeeping import Timekeeper
 from chordtui.settings import Settings
 from chordtui.theory.chords.chord import MAJOR_MINOR, NO_CHORD
 from chordtui.ui.app import ChordApp
-from chordtui.ui.background import ERRANDS
+from chordtui.ui.background import WORKER
 from chordtui.ui.letters import large
 
 SONG = spans("N", 0.5) + spans("G D/F# Em7 Cadd9 Am7", 2, 0.5)
@@ -43,8 +44,9 @@ class Script:
         self.metronome = Metronome(settings)
         log = LogWriter(None, settings.log_folder, {"started": "2026-12-19T10:00:00"}) if logged else None
         self.storage = Storage(log, Path("logs"), RATE)
-        self.session = Session(self, self, settings, self.storage, Timekeeper(self, self.metronome), Mixer(None))
-        self.session._pipeline.find_strokes = lambda wanted: None  # a script publishes its own
+        pipeline = AudioPipeline(RATE, self, settings)
+        self.session = Session(self, pipeline, settings, self.storage, Timekeeper(self, self.metronome), Mixer(None))
+        self.session.pipeline.find_strokes = lambda wanted: None  # a script publishes its own
 
     def now(self):
         return self.frames * FRAME_SECONDS
@@ -112,8 +114,8 @@ def drive(app, steps, size=(80, 24)):
     asyncio.run(run())
 
 
-async def errands_done(pilot):
-    await asyncio.wrap_future(ERRANDS.submit(int))
+async def work_done(pilot):
+    await asyncio.wrap_future(WORKER.submit(int))
     await asyncio.sleep(0.002)
 
 

@@ -1,4 +1,5 @@
 import ast
+import re
 from collections import Counter
 from graphlib import CycleError, TopologicalSorter
 from importlib.util import resolve_name
@@ -15,6 +16,7 @@ LAYERS = [
     "settings", "analysis", "evaluation", "offline", "session", "practice", "player", "reports", "ui", "cli",
 ]  # fmt: skip
 CONFINED = {"textual": "ui", "pyaudio": "audio", "miniaudio": "audio", "av": "audio", "argparse": "cli", "torch": None}
+SESSION_PARTS = ("beat", "pipeline", "sound", "replay", "devices", "storage", "take_audio")
 PACKAGE = Path(chordtui.__file__).parent
 PATHS = {".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts): path for path in PACKAGE.rglob("*.py")}
 TREES = {name: ast.parse(path.read_text(encoding="utf-8")) for name, path in PATHS.items()}
@@ -92,15 +94,32 @@ def test_analysis_has_no_clock_and_no_disk():
             assert not {"time", "datetime", "os", "pathlib", "chordtui.audio.files.audio_file"} & names, module
 
 
-def test_screens_call_the_session_and_never_reach_into_it():
+def reaches_into_the_session(tree):
+    """A screen may use the session's public names and those of its parts: nothing deeper, and it assigns to none."""
     reached = []
-    for module in (module for module in MODULES if layer_of(module) == "ui"):
-        for node in ast.walk(TREES[module]):
-            if isinstance(node, ast.Attribute) and isinstance(node.value, ast.Attribute):
-                owner = ast.unparse(node.value.value).rpartition(".")[2]
-                if owner == "session":
-                    reached.append(f"{module}: {ast.unparse(node)}")
-    assert reached == []
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Attribute) and (
+            match := re.fullmatch(r"(?:\w+\.)*_?session\.([\w.]+)", ast.unparse(node))
+        ):
+            names = match[1].split(".")
+            is_too_deep = len(names) > (2 if names[0] in SESSION_PARTS else 1)
+            if is_too_deep or names[-1].startswith("_") or isinstance(node.ctx, ast.Store):
+                reached.append(ast.unparse(node))
+    return reached
+
+
+@pytest.mark.parametrize(
+    "line",
+    ["self.session._source", "app.session.beat.metronome.bpm", "session.pipeline._settings", "session.mixer.losses",
+     "self._session.pipeline.vocabulary = 'full'"],
+)  # fmt: skip
+def test_a_reach_into_the_session_is_caught(line):
+    assert reaches_into_the_session(ast.parse(line))
+
+
+def test_screens_call_the_session_and_its_parts_and_never_reach_into_them():
+    screens = [module for module in MODULES if layer_of(module) == "ui"]
+    assert {module: found for module in screens if (found := reaches_into_the_session(TREES[module]))} == {}
 
 
 def test_a_class_name_means_one_thing():

@@ -34,7 +34,7 @@ RATE = 16000
 
 @asynccontextmanager
 async def running(**settings):
-    session, _ = open_session(Settings(**settings), RunOptions(log=Path("take.lab")))
+    session = open_session(Settings(**settings), RunOptions(log=Path("take.lab")))
     task = asyncio.create_task(session.run())
     try:
         yield session
@@ -57,9 +57,9 @@ def store_as_released(routes):
 async def test_the_speaker_is_let_go_after_the_metronome_and_a_replugged_microphone_comes_back(fake_devices, _):
     fake_devices.plug(INTERFACE, SPEAKERS)
     async with running() as session:
-        session.start_metronome()
+        session.beat.start()
         await until(lambda: session.status.grid.tempos)
-        session.stop_metronome()
+        session.beat.stop()
         await until(lambda: fake_devices.open_names() == [INTERFACE["name"]])
         fake_devices.plug(INTERFACE | {"plug": 2}, SPEAKERS)
         await until(lambda: f"input: {INTERFACE['name']} at" in Path("take.lab").read_text(encoding="utf-8"))
@@ -70,7 +70,7 @@ async def test_a_speaker_that_is_still_opening_when_the_metronome_stops_is_close
     fake_devices.plug(INTERFACE, SPEAKERS | {"opens_in": 2})
     async with running(bpm=100) as session:
         await until(lambda: len(fake_devices.streams) == 2)
-        session.stop_metronome()
+        session.beat.stop()
         await until(lambda: fake_devices.open_names() == [INTERFACE["name"]])
 
 
@@ -208,7 +208,7 @@ def row(app, name):
 def test_a_key_chooses_the_devices_shows_their_levels_and_remembers(fake_devices):
     fake_devices.plug(LAPTOP, INTERFACE, SPEAKERS, HEADPHONES)
     config = write(config_folder() / "config.toml", '# mine\ndevice = "Realtek"\n')
-    session, _ = open_session(Settings(device="Realtek"), RunOptions(logged=False))
+    session = open_session(Settings(device="Realtek"), RunOptions(logged=False))
 
     async def steps(pilot):
         app = pilot.app
@@ -238,7 +238,7 @@ def test_a_key_chooses_the_devices_shows_their_levels_and_remembers(fake_devices
 
 def test_devices_that_are_plugged_in_after_the_start_have_a_level_and_can_be_played_on(fake_devices):
     fake_devices.plug(LAPTOP, SPEAKERS)
-    session, _ = open_session(Settings(bpm=200), RunOptions(logged=False))
+    session = open_session(Settings(bpm=200), RunOptions(logged=False))
 
     async def steps(pilot):
         await scripted.until(pilot, lambda: sounds(fake_devices, SPEAKERS))
@@ -274,7 +274,7 @@ def test_the_player_goes_on_through_the_speaker_that_is_chosen(fake_devices, gui
 def test_a_bluetooth_microphone_is_not_opened_until_it_is_chosen(fake_devices):
     headset = {"name": "Headset (Buds Hands-Free AG Audio)", "inputs": 1}
     fake_devices.plug(LAPTOP, headset, INTERFACE, SPEAKERS)
-    session, _ = open_session(Settings(), RunOptions(logged=False))
+    session = open_session(Settings(), RunOptions(logged=False))
 
     async def steps(pilot):
         await pilot.press("a")
@@ -291,14 +291,14 @@ def test_a_bluetooth_microphone_is_not_opened_until_it_is_chosen(fake_devices):
 @in_a_loop
 async def test_a_session_that_began_without_a_microphone_hears_one_that_is_plugged_in(fake_devices, _):
     fake_devices.plug(SPEAKERS)
-    session, _ = open_session(Settings(), RunOptions(logged=False, microphone_optional=True))
+    session = open_session(Settings(), RunOptions(logged=False, microphone_optional=True))
     levels = []
     session.subscribe(lambda event: isinstance(event, Level) and levels.append(event.decibels))
     running = asyncio.create_task(session.run())
     await until(lambda: levels)
-    assert (session.has_microphone, session.status.source) == (False, "no microphone")
+    assert (session.devices.has_microphone, session.status.source) == (False, "no microphone")
     fake_devices.plug(INTERFACE, SPEAKERS)
     await until(lambda: levels[-1] > -20)
-    assert (session.has_microphone, session.status.source) == (True, INTERFACE["name"])
+    assert (session.devices.has_microphone, session.status.source) == (True, INTERFACE["name"])
     session.stop()
     await running

@@ -1,7 +1,7 @@
 """The guided start, the plan for today, and what a take in time shows as it goes."""
 
 from helpers import chords, write
-from scripted import Script, drive, errands_done, screen_text, until_shown
+from scripted import Script, drive, screen_text, until_shown, work_done
 from scripted_room import CHART, FLAWED, app_for, play_in_time
 
 from chordtui.analysis.events import Pitch, Stroke
@@ -78,7 +78,7 @@ def test_the_guided_start_can_be_left_at_any_step(fake_devices):
             await pilot.press("escape")
             await until_shown(pilot, "p songs")
             assert " of 5" not in screen_text(pilot.app) and pilot.app.lesson is None
-            await errands_done(pilot)
+            await work_done(pilot)
 
     drive(newcomers_app(), steps)
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 from helpers import DATA, chords, played, song, spans, strummed_file, write
-from scripted import drive, errands_done, listening_app, screen_text, until, until_shown
+from scripted import drive, listening_app, screen_text, until, until_shown, work_done
 from scripted_room import CHART, CLEAN, SHEET, app_for, play_in_time
 
 from chordtui.errors import ChordtuiError
@@ -79,7 +79,7 @@ def test_what_is_chosen_on_the_screen_is_there_next_time_unless_an_option_says_o
         await pilot.press("down", "enter", "w", "i", "k")
         await until_shown(pilot, "made easier")
         assert pilot.app.state.strings.tuning == "ukulele"
-        await errands_done(pilot)
+        await work_done(pilot)
 
     drive(app_for(HARD), steps)
     settings = load_settings(None, {}, {}, remembering=True)

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 from helpers import DATA, chords, song, write
 from made_up_records import FIRST_VERSE, SHEET, bar_names, overview_of, remembered_record
-from scripted import drive, errands_done, screen_text, until_shown
+from scripted import drive, screen_text, until_shown, work_done
 from scripted_player import player_app, remembered_song
 from textual.events import Paste
 
@@ -182,7 +182,7 @@ def test_a_pasted_sheet_scrolls_with_the_music_and_the_songs_lead_back_to_its_re
         assert "G shape" in screen_text(app) and FIRST_VERSE.splitlines()[1][3:] not in screen_text(app)
         await pilot.press("down")
         await until_shown(pilot, "▌ Hold the light")
-        await errands_done(pilot)
+        await work_done(pilot)
         app.action_songs()
         await pilot.press(*"lantern")
         await until_shown(pilot, "1 of")

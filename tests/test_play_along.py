@@ -99,7 +99,7 @@ def test_after_a_pause_the_record_leads_in_again_and_the_log_has_every_tempo(sit
     assert sitting.player.position == 27
     sitting.script.play("N Cm7 Ab N", 2)
     assert sitting.results[0].take.score == 1
-    sitting.script.session.start_metronome(77)
+    sitting.script.session.beat.start(77)
     sitting.script.play("G", 6)
     sitting.script.session.finish()
     tempos = [tempo.bpm for tempo in read(sitting.script.storage.log_path.read_text()).grid.tempos]

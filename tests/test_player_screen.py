@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from helpers import write
 from rig import CHORDTUI, Terminal, wait_for
-from scripted import drive, errands_done, listening_app, screen_text, until, until_shown
+from scripted import drive, listening_app, screen_text, until, until_shown, work_done
 from scripted_player import player_app, remembered_song
 
 from chordtui.offline import recording
@@ -27,7 +27,7 @@ def after(keys, size=(80, 24), app=None, **options):
         for key in keys.split():
             screen_text(app)
             await pilot.press(key)
-            await errands_done(pilot)
+            await work_done(pilot)
         await pilot.pause()
         shown.append(screen_text(app))
 

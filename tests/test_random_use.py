@@ -116,7 +116,7 @@ def test_no_use_ends_the_app_and_nothing_is_read_on_the_event_loop(place, seed, 
     fake_devices.plug(LAPTOP, SPEAKERS)
     monkeypatch.setattr(Session, "has_microphone", True)
     shutil.copy(DATA / "format-1-takes.lab", write(home / "data/chordtui/logs/takes.lab", ""))
-    monkeypatch.setattr("chordtui.session.session.engine_for", lambda *_: app.script)
+    monkeypatch.setattr("chordtui.session.audio_pipeline.engine_for", lambda *_: app.script)
     write("song.txt", SHEET)
     rng = random.Random(f"{place} {seed}")
     app = app_at(place)

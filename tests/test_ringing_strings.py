@@ -44,7 +44,7 @@ def pitches(sound, tuner=FullTuner):
 def heard(sound, tuning="guitar"):
     strings = Strings(tuning, 440)
     for pitch in pitches(sound):
-        strings.hear(pitch)
+        strings.handle(pitch)
     return strings
 
 
@@ -76,7 +76,7 @@ def test_open_strings_in_tune_are_not_taken_for_a_note_far_below(tuner):
 def test_a_note_far_from_the_string_gets_no_advice(locked, midi):
     strings = Strings("guitar", 440)
     strings.lock(locked)
-    strings.hear(Pitch(0, midi_to_hz(midi), None))
+    strings.handle(Pitch(0, midi_to_hz(midi), None))
     assert strings.reading is None and strings.stray.note == midi
 
 
@@ -149,7 +149,7 @@ def test_only_the_tuners_screen_runs_the_full_tuner():
         app = pilot.app
         for key, tuner in (("t", FullTuner), ("escape", Tuner)):
             await pilot.press(key)
-            await until(pilot, lambda tuner=tuner: type(app.session._pipeline.tuner) is tuner)
+            await until(pilot, lambda tuner=tuner: type(app.session.pipeline.tuner) is tuner)
 
     drive(listening_app(), steps)
 

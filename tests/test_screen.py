@@ -9,6 +9,7 @@ from helpers import DATA, read, write
 from scripted import drive, listening_app, screen_text, until, until_shown
 
 from chordtui.audio.source import Notice
+from chordtui.errors import ChordtuiError
 from chordtui.session.opening import DEMO, RunOptions, open_session
 from chordtui.settings import Settings
 from chordtui.theory.chords.chord import QUALITIES, Chord
@@ -260,7 +261,7 @@ def test_themes_are_legible_and_a_users_own_is_found(home):
 
 
 def test_a_replay_pauses_seeks_loops_records_and_switches_engine():
-    session, _ = open_session(Settings(), RunOptions(audio=DEMO, speed=4, mute=True, log=Path("take.lab")))
+    session = open_session(Settings(), RunOptions(audio=DEMO, speed=4, mute=True, log=Path("take.lab")))
 
     def second_shown(app):
         return int(re.search(r"00:(\d\d)/", screen_text(app))[1])
@@ -280,6 +281,30 @@ def test_a_replay_pauses_seeks_loops_records_and_switches_engine():
     drive(ChordApp(session), steps)
     session.finish()
     assert soundfile.info("take.wav").duration == pytest.approx(read(Path("take.lab").read_text()).duration, abs=0.001)
+
+
+def test_a_failed_switch_of_engine_keeps_the_old_name_and_the_next_key_goes_past_it(monkeypatch):
+    app = listening_app(logged=True)
+
+    def load(settings, name):
+        if name == "nnls":
+            raise ChordtuiError("it is not installed")
+        return app.script
+
+    monkeypatch.setattr("chordtui.session.audio_pipeline.engine_for", load)
+
+    async def steps(pilot):
+        await pilot.press("e")
+        await until_shown(pilot, "it is not installed")
+        assert app.state.status.engine == "neural" and "nnls" not in screen_text(app)
+        assert "switch" not in app.state.status.log_path.read_text()
+        await pilot.press("e")
+        await until_shown(pilot, "engine: ")
+        assert app.state.status.engine not in ("neural", "nnls")
+        assert f"# switch: {app.state.status.engine} at" in app.state.status.log_path.read_text()
+
+    drive(app, steps)
+    app.session.finish()
 
 
 def test_the_tuner_screen_can_come_first():

@@ -84,5 +84,5 @@ def test_taps_are_timed_by_the_finest_clock(monkeypatch):
     session = Script().session  # whose own time stands still
     for tap in range(4):
         monkeypatch.setattr(time, "perf_counter", lambda tap=tap: tap * 60 / 133)
-        session.tap_tempo()
+        session.beat.tap()
     assert session.status.bpm == 133

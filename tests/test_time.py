@@ -16,6 +16,7 @@ from chordtui.evaluation.weak_changes import weak_changes
 from chordtui.practice.events import Finished
 from chordtui.practice.exercises.beat.in_time import InTime
 from chordtui.practice.plans import plan_song
+from chordtui.session.audio_pipeline import AudioPipeline
 from chordtui.session.session import Session
 from chordtui.session.timekeeping import Timekeeper
 from chordtui.settings import Settings
@@ -42,7 +43,8 @@ def test_going_straight_on_from_the_strum_that_starts_the_take_is_a_bar_early():
     script = Script()
     script.rate = RATE
     keeper = Timekeeper(script, script.metronome)
-    session = Session(script, make_engine("neural"), Settings(), script.storage, keeper, Mixer(None))
+    pipeline = AudioPipeline(RATE, make_engine("neural"), Settings())
+    session = Session(script, pipeline, Settings(), script.storage, keeper, Mixer(None))
     script.now = lambda: session.time
     events = []
     session.subscribe(events.append)

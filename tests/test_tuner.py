@@ -92,7 +92,7 @@ def test_a_string_is_ticked_when_it_stays_in_tune_and_unticked_when_it_slips():
     strings = Strings("drop-d", 440)
     for start, cents, ticked in ((0, 12, set()), (1, 1, {38}), (2, -20, set())):
         for step in range(10):
-            strings.hear(Pitch(start + step / 10, midi_to_hz(38 + cents / 100), None))
+            strings.handle(Pitch(start + step / 10, midi_to_hz(38 + cents / 100), None))
         assert strings.in_tune == ticked
 
 

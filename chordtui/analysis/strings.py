@@ -117,7 +117,7 @@ class Strings:
         else:
             self.stray = NoteReading.of(self._hz, self._a4)
 
-    def _hear_strum(self, partials: Partials | None) -> None:
+    def _handle_strum(self, partials: Partials | None) -> None:
         self._strum_partials = partials
         strum = read_strum(partials, self.names, self._a4) if partials else None
         # A strum that is damped spoils its own later readings, so the last good one stands.
@@ -129,9 +129,9 @@ class Strings:
         self.in_tune = {string for string, cents in self.last_cents.items() if abs(cents) <= STRUM_IN_TUNE_CENTS}
         self.latest = worst_string(strum)[0]
 
-    def hear(self, pitch: Pitch) -> None:
+    def handle(self, pitch: Pitch) -> None:
         if pitch.strum is not self._strum_partials:
-            self._hear_strum(pitch.strum)
+            self._handle_strum(pitch.strum)
         self._hz = None if self.strum else pitch.hz
         self._measure()
         if self.reading:

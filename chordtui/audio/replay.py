@@ -42,6 +42,7 @@ class Replay:
         self.clicks: Callable[[int, int, int, float], Array] | None = None
         # Called with the session's time and the seconds skipped.
         self.on_jump: Callable[[float, float], None] = lambda time, seconds: None
+        self.on_change: Callable[[], None] = lambda: None
         self._paused = False
         self._has_begun = False
         self._closed = False
@@ -92,6 +93,7 @@ class Replay:
         else:
             self.loop = None
             self._load()
+        self.on_change()
 
     def _read_from(self, place: int) -> None:
         """`place` is a sample of the file. Before 0 there is silence."""

@@ -26,13 +26,13 @@ if TYPE_CHECKING:
 def _collect_results(session: Session, *, stop_at_first: bool) -> list[Finished]:
     results = []
 
-    def hear(event: Event) -> None:
+    def handle(event: Event) -> None:
         if isinstance(event, Finished):
             results.append(event)
             if stop_at_first and event.take.complete:
                 session.stop()
 
-    session.subscribe(hear)
+    session.subscribe(handle)
     return results
 
 
@@ -48,27 +48,27 @@ def _print_results(session: Session, results: list[Finished], *, for_scripts: bo
 def exercise_headless(
     settings: Settings, run: RunOptions, make: Callable[[Session], Exercise], mixer: Mixer | None = None
 ) -> None:
-    session, storage = open_session(settings, run, mixer)
+    session = open_session(settings, run, mixer)
     results = _collect_results(session, stop_at_first=False)
     comments = Comments()
 
-    def hear(event: Event) -> None:
+    def handle(event: Event) -> None:
         if text := comments(event):
             for line in text.splitlines():
                 tell(line)
         if isinstance(event, Finished):  # even if it was cut short, as nobody can start another
             session.stop()
 
-    session.subscribe(hear)
-    run_headless(session, storage, exercise_line, make(session))
+    session.subscribe(handle)
+    run_headless(session, exercise_line, make(session))
     _print_results(session, results, for_scripts=True)
 
 
 def exercise_on_screen(settings: Settings, run: RunOptions, first: "Opener", mixer: Mixer | None = None) -> None:
     """With a file as the input there can be no second try, so the app ends with the exercise."""
-    session, storage = open_session(settings, run, mixer)
+    session = open_session(settings, run, mixer)
     results = _collect_results(session, stop_at_first=run.audio is not None)
-    run_screen(session, storage, first)
+    run_screen(session, first)
     _print_results(session, results, for_scripts=run.audio is not None)
 
 

@@ -62,8 +62,8 @@ def print_line(session: Session, line: str) -> None:
         session.stop()
 
 
-def run_headless(session: Session, storage: Storage, line_for: LineMaker, activity: Activity | None = None) -> None:
-    def hear(event: Event) -> None:
+def run_headless(session: Session, line_for: LineMaker, activity: Activity | None = None) -> None:
+    def handle(event: Event) -> None:
         if isinstance(event, Notice) and event.text:
             complain(event.text)
         elif line := line_for(event):
@@ -74,17 +74,17 @@ def run_headless(session: Session, storage: Storage, line_for: LineMaker, activi
             session.start_activity(activity)
         await session.run()
 
-    session.subscribe(hear)
+    session.subscribe(handle)
     try:
         run_until_ended(session, work)
     finally:
-        _tell_files(storage)
+        _tell_files(session.storage)
 
 
-def run_screen(session: Session, storage: Storage, first: "Opener | None" = None) -> None:
+def run_screen(session: Session, first: "Opener | None" = None) -> None:
     """`first` opens the screen that the command asked for, over the listening one."""
     from chordtui.ui.app import ChordApp
-    from chordtui.ui.background import finish_errands
+    from chordtui.ui.background import finish_work
 
     terminal.claim_keyboard()
     app = ChordApp(session, first)
@@ -96,11 +96,11 @@ def run_screen(session: Session, storage: Storage, first: "Opener | None" = None
 
     try:
         with warnings_to(show):
-            run_until_ended(session, app.run_async, app.exit, finish_errands)
+            run_until_ended(session, app.run_async, app.exit, finish_work)
     finally:
         for text in (*warnings, *app.state.notices.about_files()):
             complain(text)
-        _tell_files(storage)
+        _tell_files(session.storage)
     if app.failure:
         raise app.failure
     if app.return_code:
@@ -109,11 +109,11 @@ def run_screen(session: Session, storage: Storage, first: "Opener | None" = None
 
 def run_listening(options: Namespace, settings: Settings, run: RunOptions) -> None:
     screen = wants_screen(options, settings)
-    session, storage = open_session(settings, run)
+    session = open_session(settings, run)
     if screen:
-        run_screen(session, storage, None if run.audio else lambda app: app.invite_newcomer())
+        run_screen(session, None if run.audio else lambda app: app.invite_newcomer())
     else:
-        run_headless(session, storage, ChangeLines())
+        run_headless(session, ChangeLines())
 
 
 def _tell_files(storage: Storage) -> None:

@@ -155,8 +155,8 @@ class RecordPacer:
         self._origin = None
         self._losses = self._session.mixer.losses
         self.grid = self._session.status.grid
-        self._session.follow_beats(self)
-        unsubscribe = self._session.subscribe(self._hear)
+        self._session.beat.follow(self)
+        unsubscribe = self._session.subscribe(self._handle)
 
         def undo() -> None:
             unsubscribe()
@@ -166,7 +166,7 @@ class RecordPacer:
         self._deck.load(self._playback, playing=True)
 
     def halt(self) -> None:
-        self._session.stop_metronome()
+        self._session.beat.stop()
         if self._undo:
             self._undo()
             self._undo = None
@@ -190,7 +190,7 @@ class RecordPacer:
         clicking = BeatClicks(beats, self._session.settings.click_volume)
         return Playback(lead_in[0].start, speed, semitones, loop, clicking, focus=before.focus)
 
-    def _hear(self, event: Event) -> None:
+    def _handle(self, event: Event) -> None:
         if not isinstance(event, Heard) or not self._undo:
             return
         if self._session.mixer.losses > self._losses:

@@ -36,6 +36,11 @@ class DeviceChoice:
         return self._microphone.device.name if self._microphone else None
 
     @property
+    def has_microphone(self) -> bool:
+        """Whether the session listens to a microphone, and one has been found."""
+        return self._microphone is not None and self._microphone.has_been_found
+
+    @property
     def speaker(self) -> Speaker | None:
         return self._mixer.speaker
 

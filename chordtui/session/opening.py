@@ -10,6 +10,7 @@ from chordtui.audio.output.mixer import Mixer
 from chordtui.audio.source import Source
 from chordtui.errors import ChordtuiError
 from chordtui.paths import bundled
+from chordtui.session.audio_pipeline import AudioPipeline
 from chordtui.session.log_writer import LogWriter, check_unused
 from chordtui.session.metronome import Metronome
 from chordtui.session.session import Session
@@ -47,7 +48,7 @@ class RunOptions:
     microphone_optional: bool = False
 
 
-def open_session(settings: Settings, options: RunOptions, mixer: Mixer | None = None) -> tuple[Session, Storage]:
+def open_session(settings: Settings, options: RunOptions, mixer: Mixer | None = None) -> Session:
     """Whatever can be refused is tried before the log is made. The session takes over a mixer that is playing."""
     if options.logged and options.log:
         check_unused(options.log)
@@ -60,16 +61,20 @@ def open_session(settings: Settings, options: RunOptions, mixer: Mixer | None = 
         microphone = Microphone(settings.device, settings.channel, hops=hops, optional=options.microphone_optional)
         storage = _open_storage(microphone, settings, options)
         clicks = SpeakerTimekeeper(microphone, metronome, mixer)
-        return Session(
-            microphone, engine, settings, storage, clicks, mixer, microphone=microphone, duration=duration
-        ), storage
+        pipeline = AudioPipeline(microphone.rate, engine, settings)
+        session = Session(
+            microphone, pipeline, settings, storage, clicks, mixer, microphone=microphone, duration=duration
+        )
+        pipeline.canceller = session.sound.canceller
+        return session
     replay = _open_replay(options.audio, settings, options, mixer)
     storage = _open_storage(replay, settings, options)
     in_file = FileTimekeeper(replay, metronome, options.offset)
-    return Session(replay, engine, settings, storage, in_file, mixer, transport=replay, duration=duration), storage
+    pipeline = AudioPipeline(replay.rate, engine, settings)
+    return Session(replay, pipeline, settings, storage, in_file, mixer, replay=replay, duration=duration)
 
 
-def open_stand_in(settings: Settings, duration: float | None) -> tuple[Session, Storage]:
+def open_stand_in(settings: Settings, duration: float | None) -> Session:
     """The demo, round and round and never logged, for a machine with no microphone."""
     plain = replace(settings, record=False, channel=None, bpm=None)
     return open_session(plain, RunOptions(audio=DEMO, endless=True, logged=False, duration=duration))

@@ -1,9 +1,12 @@
 """What can be plugged into a session."""
 
+from collections.abc import Callable, Sequence
 from typing import Protocol
 
+from chordtui.analysis.tuner import Tuner
 from chordtui.dsp.arrays import Array
 from chordtui.session.events import Event
+from chordtui.theory.harmony.key import Key
 from chordtui.theory.time.grid import Beat, Grid
 
 
@@ -11,42 +14,97 @@ class Activity(Protocol):
     """Something that the player does for a while, such as a take of a song. A session runs one at a time."""
 
     def start(self) -> None:
-        """The session's time at this call is the activity's origin."""
+        """Begin, taking the session's time at this call as the origin."""
 
-    def hear(self, event: Event) -> None: ...
+    def handle(self, event: Event) -> None:
+        """Take in one of the session's events."""
 
     def stop(self) -> None:
-        """Called once, while the log is still open, whether the activity ran its course or not."""
+        """End the activity, whether it ran its course or not. This is called once, while the log is still open."""
 
 
 class Accompaniment(Protocol):
     """Music on the metronome's beats. Its methods are called in the speaker's callback."""
 
     def keeps_time(self, beat: Beat) -> bool:
-        """Whether the click is not needed on this beat."""
+        """Say whether the music marks this beat, so that no click is needed on it."""
 
     def sound(self, grid: Grid, first: int, count: int, rate: int, speed: float) -> Array | None:
-        """(count, 2) samples from number `first`, where sample 0 is time 0."""
+        """Return (count, 2) samples from number `first`, where sample 0 is time 0."""
 
 
 class BeatSource(Protocol):
     """Beats on the session's clock: the metronome's, or those found in a recording that is playing."""
 
     @property
-    def grid(self) -> Grid: ...
+    def grid(self) -> Grid:
+        """The beats so far, and those to come at the present tempo."""
 
 
-class Transport(Protocol):
-    """A file's position, seek, loop and speed, in the file's own seconds."""
+class LivePipeline(Protocol):
+    """What turns a source's blocks into events. It calls `on_change` after a command that changes the status."""
+
+    engine_name: str
+    vocabulary: str
+    # The beats that changes are put on, and the seconds by which the player hears them late. The session sets both.
+    grid: Grid
+    beat_lag: float
+    on_change: Callable[[], None]
+
+    @property
+    def delay(self) -> float:
+        """The seconds by which names typically trail the playing."""
+
+    @property
+    def by_bar(self) -> bool:
+        """Whether a bar of the grid gets one chord, where otherwise each beat does."""
+
+    @property
+    def idle(self) -> bool:
+        """Whether the input is so quiet that blocks may wait a little."""
+
+    def feed(self, samples: Array) -> Sequence[Event]:
+        """Return the events that the source's next block brings."""
+
+    def finish(self) -> Sequence[Event]:
+        """Return the events that were still waiting for later blocks."""
+
+    def find_strokes(self, wanted: bool) -> None:
+        """Start or stop reporting strokes."""
+
+    def set_by_bar(self, by_bar: bool) -> None:
+        """Give one chord to each bar of the grid, or else to each beat."""
+
+    def set_vocabulary(self, vocabulary: str) -> None:
+        """Choose how detailed the chords' names are."""
+
+    def set_instrument(self, instrument: str) -> None:
+        """Tell the engine which instrument is played."""
+
+    def expect_key(self, key: Key | None) -> None:
+        """Tell the engine the song's key, at concert pitch. It decides between chords of the same notes."""
+
+    def use_tuner(self, kind: type[Tuner] | None) -> None:
+        """Run a tuner of this kind, or none."""
+
+    async def switch_engine(self, name: str) -> None:
+        """Load another engine and go on with it. After a ChordtuiError the old one is still in use, under its name."""
+
+
+class ReplayedFile(Protocol):
+    """A replayed file's position, loop and speed, in its own seconds. It calls `on_change` when the loop changes."""
 
     duration: float
     speed: float
     loop: tuple[float, float | None] | None
+    on_change: Callable[[], None]
 
     @property
-    def position(self) -> float: ...
+    def position(self) -> float:
+        """The place in the file that is being heard."""
 
-    def seek(self, seconds: float) -> None: ...
+    def seek(self, seconds: float) -> None:
+        """Go on from this place in the file."""
 
     def mark_loop(self) -> None:
         """Set the loop's start, then its end, then clear both."""

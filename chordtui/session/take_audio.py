@@ -5,6 +5,7 @@ from collections import deque
 import numpy as np
 
 from chordtui.dsp.arrays import Array
+from chordtui.errors import ChordtuiError
 
 # Longer than nearly any song. At 48 kHz that is 35 MB.
 _LONGEST_SECONDS = 6 * 60
@@ -16,31 +17,35 @@ _FADE_SECONDS = 0.02
 
 
 class TakeAudio:
+    """The last few minutes of what activities heard."""
+
     def __init__(self, rate: int) -> None:
         self._rate = rate
         self._blocks: deque[tuple[int, Array]] = deque()
         self._count = 0
 
     def add(self, first: int, samples: Array) -> None:
-        """The block begins at sample `first` of the session."""
+        """Keep a block, which begins at sample `first` of the session."""
         self._blocks.append((first, (np.clip(samples, -1, 1) * _FULL_SCALE).astype(np.int16)))
         self._count += len(samples)
         while self._count > _LONGEST_SECONDS * self._rate:
             _, dropped = self._blocks.popleft()
             self._count -= len(dropped)
 
-    def between(self, start: float, end: float) -> Array:
-        """As much of that stretch as is kept."""
+    def between(self, start: float, end: float) -> tuple[Array, int]:
+        """Return as much of that stretch as is kept, brought up to a level for playing back, and its rate."""
         first = round(start * self._rate)
         last = round(end * self._rate)
-        parts = [np.zeros(0, np.int16)]
+        parts = []
         for at, block in self._blocks:
             if at < last and at + len(block) > first:
                 parts.append(block[max(0, first - at) : last - at])
-        return np.concatenate(parts).astype(np.float32) / _FULL_SCALE
+        if not any(len(part) for part in parts):
+            raise ChordtuiError("that was too long ago to play back: r records a whole session")
+        return _made_audible(np.concatenate(parts).astype(np.float32) / _FULL_SCALE, self._rate), self._rate
 
 
-def made_audible(samples: Array, rate: int) -> Array:
+def _made_audible(samples: Array, rate: int) -> Array:
     gain = _PLAYBACK_PEAK / max(float(np.abs(samples).max()), _PLAYBACK_PEAK / _MOST_GAIN)
     from_edge = np.minimum(np.arange(len(samples)), np.arange(len(samples))[::-1])
     return samples * gain * np.minimum(1, from_edge / (_FADE_SECONDS * rate))

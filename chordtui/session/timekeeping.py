@@ -5,6 +5,7 @@ import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from chordtui.audio import clock
 from chordtui.audio.devices.microphone import Microphone
 from chordtui.audio.output.mixer import Mixer
 from chordtui.audio.source import Notice, Source
@@ -12,6 +13,8 @@ from chordtui.errors import ChordtuiError
 from chordtui.session.calibration_store import read_calibrations
 from chordtui.session.clicker import Clicker
 from chordtui.session.metronome import Metronome
+from chordtui.session.protocols import Accompaniment, BeatSource
+from chordtui.theory.time.grid import BarChange, Grid, Meter
 
 if TYPE_CHECKING:  # a microphone starts sooner without the decoders
     from chordtui.audio.replay import Replay
@@ -20,23 +23,72 @@ _CHECK_SECONDS = 0.5
 
 
 class Timekeeper:
-    """On its own it makes no sound: the beat is only shown."""
+    """A session's beat, and the commands that change it. This base makes no sound: the beat is only shown."""
 
     def __init__(self, source: Source, metronome: Metronome) -> None:
         self.metronome = metronome
-        self._source = source
         # Seconds by which the player hears each click after the grid's beat.
         self.lag = 0.0
+        self.on_change: Callable[[], None] = lambda: None
+        self.on_notice: Callable[[Notice], None] = lambda notice: None
+        self._source = source
+        self._beats: BeatSource = metronome
+        self._speed = 1.0
 
     @property
     def on(self) -> bool:
+        """Whether the metronome has been started, though its first beat may be waiting for the speaker."""
         return self.metronome.running
 
-    def start(self, tell: Callable[[Notice], None]) -> None:
-        self.metronome.start(self.metronome.earliest_change(self._source.now()))
+    @property
+    def grid(self) -> Grid:
+        """The beats that chords are put on: the metronome's, unless others are followed."""
+        return self._beats.grid
+
+    def start(
+        self,
+        bpm: float | None = None,
+        meter: Meter | None = None,
+        count_in: int | None = None,
+        changes: tuple[BarChange, ...] = (),
+    ) -> None:
+        """Start the metronome from a count-in and bar 1, even if it was running."""
+        self.stop()
+        self._beats = self.metronome
+        self.metronome.prepare(bpm, meter, count_in, changes)
+        self._begin()
+        self.on_change()
 
     def stop(self) -> None:
-        self.metronome.stop(self._source.now())
+        """Stop the metronome, and with it the band."""
+        if self.on:
+            self.metronome.stop(self._source.now())
+            self.close()
+            self.on_change()
+
+    def change_tempo(self, by: float) -> None:
+        """Add this many beats a minute, from the next beat on."""
+        now = self._source.now()
+        self.metronome.set_bpm(self.metronome.current_bpm(now) + by, now)
+        self.on_change()
+
+    def tap(self) -> None:
+        """Take this moment as one of the taps that set the tempo."""
+        # A replay's own time moves in steps of a whole block, which is 3% of a beat.
+        self.metronome.tap(self._source.now(), clock.now() * self._speed)
+        self.on_change()
+
+    def accompany(self, band: Accompaniment) -> None:
+        """Start the band, on the metronome's beats."""
+        self.metronome.accompaniment = band
+
+    def follow(self, beats: BeatSource | None) -> None:
+        """Put the chords on other beats than the metronome's, or with None on those again."""
+        self._beats = beats or self.metronome
+        self.on_change()
+
+    def _begin(self) -> None:
+        self.metronome.start(self.metronome.earliest_change(self._source.now()))
 
     def close(self) -> None:
         """End any work in the background."""
@@ -49,12 +101,13 @@ class FileTimekeeper(Timekeeper):
         super().__init__(replay, metronome)
         self._replay = replay
         self._offset = offset
+        self._speed = replay.speed
         replay.clicks = metronome.clicks
         replay.on_jump = metronome.jump
 
-    def start(self, tell: Callable[[Notice], None]) -> None:
+    def _begin(self) -> None:
         if self._replay.now() > 0:
-            super().start(tell)
+            super()._begin()
             return
         lead = max(0.0, self.metronome.count_in_seconds - self._offset)
         self._replay.wait_first(lead)
@@ -73,22 +126,18 @@ class SpeakerTimekeeper(Timekeeper):
     def on(self) -> bool:
         return self._clicking is not None
 
-    def start(self, tell: Callable[[Notice], None]) -> None:
+    def _begin(self) -> None:
         self._clicker.start()
-        self._clicking = asyncio.create_task(self._keep_clicking(tell))
-
-    def stop(self) -> None:
-        super().stop()
-        self.close()
-        self.lag = 0.0
+        self._clicking = asyncio.create_task(self._keep_clicking())
 
     def close(self) -> None:
         self._clicker.stop()
         if self._clicking:
             self._clicking.cancel()
         self._clicking = None
+        self.lag = 0.0
 
-    async def _keep_clicking(self, tell: Callable[[Notice], None]) -> None:
+    async def _keep_clicking(self) -> None:
         was_sounding = True
         while True:
             try:
@@ -96,7 +145,7 @@ class SpeakerTimekeeper(Timekeeper):
                     await self._clicker.connect()
             except ChordtuiError as error:
                 if was_sounding:
-                    tell(Notice("speaker", f"the beat is only shown: {error}"))
+                    self.on_notice(Notice("speaker", f"the beat is only shown: {error}"))
             was_sounding = self._clicker.sounding
             if not self.metronome.running:
                 self._start_on_a_round_time()

@@ -18,7 +18,7 @@ from textual.worker import WorkerFailed
 from chordtui.analysis.events import Heard
 from chordtui.audio import clock
 from chordtui.engines.registry import ENGINES
-from chordtui.errors import printable
+from chordtui.errors import ChordtuiError, printable
 from chordtui.preferences import PREFERENCES
 from chordtui.session.events import Event
 from chordtui.session.session import Session
@@ -73,6 +73,7 @@ class ChordApp(App[None]):
         self._first = first
         settings = session.settings
         self._theme_name = settings.theme
+        self._engine_asked_for = settings.engine
         self.state = State(
             settings, session.status, self._apply_theme(self._theme_name, load_palette(self._theme_name))
         )
@@ -82,8 +83,8 @@ class ChordApp(App[None]):
         self._light_frames = 0
         self._stirred = asyncio.Event()
         self._alert_until = 0.0
-        session.subscribe(self._hear)
-        session.set_attention(gathering=LIVE.gathering, tuner=LIVE.tuner)
+        session.subscribe(self._handle)
+        session.pipeline.use_tuner(LIVE.tuner)
 
     def _handle_exception(self, error: Exception) -> None:
         """Keep the first failure for the command to report, in place of Textual's traceback."""
@@ -126,10 +127,10 @@ class ChordApp(App[None]):
 
     # Drawing
 
-    def _hear(self, event: Event) -> None:
+    def _handle(self, event: Event) -> None:
         new_name = isinstance(event, Heard) and event.frame.chord != self.state.frame.chord
         was_resting = self.state.is_resting
-        self.state.hear(event)
+        self.state.handle(event)
         if was_resting and not self.state.is_resting:
             self._stirred.set()
         if new_name and self.is_running:
@@ -165,7 +166,8 @@ class ChordApp(App[None]):
     def _attend(self, pace: Pace) -> None:
         """The tuner goes on under a dialogue, or its needle would freeze there."""
         tuner = self.panel_screen.PACE.tuner if self.screen_stack else LIVE.tuner
-        self.session.set_attention(gathering=pace.gathering, tuner=tuner)
+        self.session.pipeline.use_tuner(tuner)
+        self.session.set_gathering(pace.gathering)
 
     async def _draw(self) -> None:
         while True:
@@ -331,38 +333,49 @@ class ChordApp(App[None]):
 
     def action_metronome(self) -> None:
         if self.state.status.metronome_on:
-            self.session.stop_metronome()
+            self.session.beat.stop()
         else:
-            self.session.start_metronome()
+            self.session.beat.start()
 
     def _say_tempo(self) -> None:
         status = self.state.status
         self.state.say(f"♩ {status.bpm:g}" if status.metronome_on else f"♩ {status.bpm:g}: m starts the metronome")
 
     def action_change_tempo(self, by: float) -> None:
-        self.session.change_tempo(by)
+        self.session.beat.change_tempo(by)
         self._say_tempo()
 
     def action_tap(self) -> None:
-        self.session.tap_tempo()
+        self.session.beat.tap()
         self._say_tempo()
 
     def action_chord_per_bar(self) -> None:
-        self.session.set_by_bar(not self.state.status.by_bar)
+        self.session.pipeline.set_by_bar(not self.state.status.by_bar)
         self.state.say(f"with the metronome, one chord to a {'bar' if self.state.status.by_bar else 'beat'}")
 
     def action_vocabulary(self) -> None:
-        self.session.set_vocabulary(next_of(self.state.status.vocabulary, VOCABULARIES))
+        self.session.pipeline.set_vocabulary(next_of(self.state.status.vocabulary, VOCABULARIES))
         self.state.say(f"names: {self.state.status.vocabulary}")
 
     def action_next_engine(self) -> None:
-        self.session.switch_engine(next_of(self.state.status.engine, list(ENGINES)))
-        self.state.say(f"engine: {self.state.status.engine}")
+        # From the one last asked for, or an engine that cannot be loaded would bar the way to those after it.
+        name = self._engine_asked_for = next_of(self._engine_asked_for, list(ENGINES))
+
+        async def switch() -> None:
+            try:
+                await self.session.pipeline.switch_engine(name)
+            except ChordtuiError as error:
+                self.state.say(str(error))
+            else:
+                self.state.say(f"engine: {name}")
+
+        self.state.say(f"loading the {name} engine")
+        self.run_worker(switch, group="engine", exclusive=True)  # type: ignore[arg-type]
 
     def use_setting(self, name: str, value: Any) -> None:
         """From now on, and in later sessions."""
         self.state.use_settings(replace(self.state.settings, **{name: value}))
-        self.session.set_instrument(self.state.instrument)
+        self.session.pipeline.set_instrument(self.state.instrument)
         self.panel_screen.attempt(partial(PREFERENCES.keep, **{name: value}))
 
     def action_instrument(self) -> None:

@@ -15,7 +15,7 @@ from chordtui.errors import ChordtuiError, warn
 Result = TypeVar("Result")
 
 # One thread, so that an undo cannot overtake its correction.
-ERRANDS = ThreadPoolExecutor(1, "errand")
+WORKER = ThreadPoolExecutor(1, "worker")
 _LONGEST_SAVE_SECONDS = 5
 _SCREENS = (
     "practice.songs_screen", "practice.drills_screen", "practice.progress_screen", "player.along_screen",
@@ -23,18 +23,18 @@ _SCREENS = (
 )  # fmt: skip
 
 
-def tell_if_failed(errand: Future[Any]) -> None:
-    """Pass on the failure of an errand that no screen waits for, which would otherwise be lost."""
-    error = errand.exception()
+def tell_if_failed(job: Future[Any]) -> None:
+    """Pass on the failure of a job that no screen waits for, which would otherwise be lost."""
+    error = job.exception()
     if isinstance(error, ChordtuiError):
         warn(str(error))
     elif error:
         threading.excepthook(threading.ExceptHookArgs((type(error), error, error.__traceback__, None)))
 
 
-def finish_errands() -> None:
+def finish_work() -> None:
     """Wait for what is still being saved, unless a disk hangs."""
-    wait([ERRANDS.submit(lambda: None)], _LONGEST_SAVE_SECONDS)
+    wait([WORKER.submit(lambda: None)], _LONGEST_SAVE_SECONDS)
 
 
 async def read_off_loop(

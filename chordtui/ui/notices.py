@@ -18,7 +18,7 @@ class Notices:
         self._passing_until = 0.0
         self._microphone_lost_at = -math.inf
 
-    def hear(self, notice: Notice) -> None:
+    def handle(self, notice: Notice) -> None:
         self._lasting.pop(notice.topic, None)
         if not notice.text:
             return

@@ -68,7 +68,7 @@ class State:
         self._sound_at = 0  # in frames
         self._column_sum = np.zeros(COLUMN_SIZE)
 
-    def hear(self, event: Event) -> None:
+    def handle(self, event: Event) -> None:
         match event:
             case Level():
                 self._latest_decibels = event.decibels
@@ -78,11 +78,11 @@ class State:
                 if event.clipped:
                     self._clipped_at = self.frames * FRAME_SECONDS
             case Heard():
-                self._hear_frame(event)
+                self._handle_frame(event)
             case Position():
                 self.position = event
             case Pitch():
-                self.strings.hear(event)
+                self.strings.handle(event)
                 if event.hz:
                     self._sound_at = self.frames
             case Change():
@@ -96,9 +96,9 @@ class State:
             case PlayerView():
                 self.player = event
             case Notice():
-                self.notices.hear(event)
+                self.notices.handle(event)
 
-    def _hear_frame(self, heard: Heard) -> None:
+    def _handle_frame(self, heard: Heard) -> None:
         frame = heard.frame
         if frame.chord == self.frame.chord:
             self.confidence += _CONFIDENCE_GLIDE * (frame.confidence - self.confidence)

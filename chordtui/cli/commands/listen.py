@@ -33,8 +33,8 @@ def _demo_until_microphone(settings: Settings, duration: float | None) -> bool:
     """False if it ended for any other reason."""
     from chordtui.ui.stand_in import StandIn
 
-    session, storage = open_stand_in(settings, duration)
+    session = open_stand_in(settings, duration)
     with closing(Lookout()) as lookout:
         stand_in = StandIn(lookout)
-        run_screen(session, storage, stand_in.open)
+        run_screen(session, stand_in.open)
     return stand_in.gave_way

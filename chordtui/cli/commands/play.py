@@ -45,5 +45,5 @@ def run(options: Namespace) -> None:
         wants_screen(options, settings)  # it checks the theme
         # A microphone that was asked for by name must be there. Otherwise the player does without.
         run = RunOptions(log_on_demand=True, duration=options.duration, microphone_optional=not options.device)
-        session, storage = open_session(replace(settings, bpm=None, record=False), run, mixer)
-        run_screen(session, storage, lambda app: app.open_player(player))
+        session = open_session(replace(settings, bpm=None, record=False), run, mixer)
+        run_screen(session, lambda app: app.open_player(player))

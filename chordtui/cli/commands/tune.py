@@ -38,8 +38,8 @@ def _show_tuner(options: Namespace, settings: Settings) -> None:
     from chordtui.ui.app import ChordApp
 
     run = RunOptions(audio=options.audio, log_on_demand=True, duration=options.duration)
-    session, storage = open_session(replace(settings, record=False, bpm=None), run)
-    run_screen(session, storage, ChordApp.action_tuner)
+    session = open_session(replace(settings, record=False, bpm=None), run)
+    run_screen(session, ChordApp.action_tuner)
 
 
 def _print_pitch(options: Namespace, settings: Settings) -> None:

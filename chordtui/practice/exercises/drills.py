@@ -125,7 +125,7 @@ class ChangeDrill(Drill):
                 self._record(meant, self._last, judgement, span.start, span.end, span.start if chord else None)
         self._last = chord
 
-    def _hear_change(self) -> None:
+    def _handle_change(self) -> None:
         hearing = self._hearing
         for index in range(self._settled, len(hearing.changes) - 1):
             if hearing.changes[index].chord:

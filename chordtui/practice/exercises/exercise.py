@@ -58,7 +58,7 @@ class Exercise(ABC):
     def _outcome(self, *, complete: bool) -> Finished:
         """The take so far. The base class fills in its end."""
 
-    def _hear_change(self) -> None:  # noqa: B027 (not every exercise needs it)
+    def _handle_change(self) -> None:  # noqa: B027 (not every exercise needs it)
         """Called when the log gains a chord or renames its last."""
 
     def _doubt(self) -> str:
@@ -76,23 +76,23 @@ class Exercise(ABC):
     def start(self) -> None:
         self._conditions = replace(self._conditions, start=round(self._session.time, 3))
         self._hearing = Hearing(self._conditions.shift, self._session.status.engine_delay, self._session.time)
-        self._session.expect_key(self._key.transposed(self._conditions.shift) if self._key else None)
+        self._session.pipeline.expect_key(self._key.transposed(self._conditions.shift) if self._key else None)
         self._show()
 
-    def hear(self, event: Event) -> None:
+    def handle(self, event: Event) -> None:
         if self._phase is Phase.FINISHED:
             return
-        self._hearing.hear(event)
+        self._hearing.handle(event)
         if isinstance(event, Change) and self._hearing.changes:
-            self._hear_change()
+            self._handle_change()
         elif isinstance(event, Heard):
             self._step()
             self._show()
         elif isinstance(event, Notice):
-            self._hear_notice(event)
+            self._handle_notice(event)
             self._show()
 
-    def _hear_notice(self, notice: Notice) -> None:
+    def _handle_notice(self, notice: Notice) -> None:
         if notice.topic == "gap":
             self._lose_hearing()
             self._regain_hearing()
@@ -159,8 +159,8 @@ class Exercise(ABC):
     def _log(self, key: str, text: str) -> None:
         if not self._is_logged:
             self._is_logged = True
-            self._session.log_metadata("take", conditions_text(self._conditions))
-        self._session.log_metadata(key, text)
+            self._session.storage.log_metadata("take", conditions_text(self._conditions))
+        self._session.storage.log_metadata(key, text)
 
     def _log_verdict(self, verdict: Verdict) -> None:
         self._log("verdict", verdict_text(self._conditions, verdict))

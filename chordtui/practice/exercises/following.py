@@ -80,10 +80,10 @@ class Following(SongTake):
 
     def start(self) -> None:
         super().start()
-        self._session.stop_metronome()  # on a grid, each change would be known only when its beat is over
+        self._session.beat.stop()  # on a grid, each change would be known only when its beat is over
 
-    def _hear_change(self) -> None:
-        super()._hear_change()
+    def _handle_change(self) -> None:
+        super()._handle_change()
         changes = self._hearing.changes
         if self._phase is Phase.PAUSED or not self._steps:
             return

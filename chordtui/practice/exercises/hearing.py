@@ -40,7 +40,7 @@ class Hearing:
         # No change is timed across one of these moments.
         self.pauses: list[float] = []
 
-    def hear(self, event: Event) -> None:
+    def handle(self, event: Event) -> None:
         if isinstance(event, Status):
             self.engine_delay = event.engine_delay
         elif isinstance(event, Change) and event.start >= self._origin:

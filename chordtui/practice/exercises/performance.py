@@ -26,7 +26,7 @@ class Performance(InTime):
     def _view(self) -> SongView:
         return replace(super()._view(), is_played_for_you=True)
 
-    def _hear_change(self) -> None:
+    def _handle_change(self) -> None:
         pass
 
     def _update_feedback(self, wanted: Chord, excused: list[Chord]) -> None:

@@ -102,7 +102,7 @@ class SongTake(Exercise):
     def _slots_played(self) -> int:
         return self._cursor
 
-    def _hear_change(self) -> None:
+    def _handle_change(self) -> None:
         self._pitch.hear(change.chord for change in self._hearing.changes[-_CHANGES_WATCHED:])
 
     def _view(self) -> SongView:

@@ -58,7 +58,7 @@ class Setup(NamedTuple):
 def best_of(takes: Iterable[Take]) -> Take | None:
     best = None
     for take in takes:
-        if take.score is not None and (best is None or take.beats(best)):
+        if take.score is not None and (best is None or take.is_better_than(best)):
             best = take
     return best
 
@@ -182,4 +182,4 @@ def next_target(take: Take, best: Take | None) -> Take:
 
 
 def is_new_best(take: Take, best: Take | None) -> bool:
-    return best is not None and take.beats(best) and _can_be_a_best(take)
+    return best is not None and take.is_better_than(best) and _can_be_a_best(take)

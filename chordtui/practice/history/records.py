@@ -121,7 +121,7 @@ class Take:
     def summary(self) -> str:
         return f"{self.played:.0%} of a part" if self.is_of_a_part else self.score_text
 
-    def beats(self, other: "Take") -> bool:
+    def is_better_than(self, other: "Take") -> bool:
         if self.score is None or other.score is None:
             return self.score is not None
         if KINDS[self.conditions.kind].lower_is_better:

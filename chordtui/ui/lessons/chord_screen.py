@@ -141,7 +141,7 @@ class ChordLessonScreen(PanelScreen):
         return self.state.strings.sounding in self._notes
 
     def tick(self, *, everything: bool) -> None:
-        self._list.is_showing = self.session.is_deaf
+        self._list.is_showing = self.session.sound.is_deaf
         if not self._is_heard():
             self._unheard_at = self.session.time
         elif self.session.time >= self._unheard_at + _HELD_SECONDS:

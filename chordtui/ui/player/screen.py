@@ -19,7 +19,7 @@ from chordtui.session.session import Session
 from chordtui.settings import HIGHEST_CAPO
 from chordtui.theory.time.timeline import clock
 from chordtui.ui.actions import bindings
-from chordtui.ui.background import ERRANDS, tell_if_failed
+from chordtui.ui.background import WORKER, tell_if_failed
 from chordtui.ui.pace import PLAYER
 from chordtui.ui.player.bars import OTHER_ROWS, ScrollingBars
 from chordtui.ui.player.cards import NextCard, NowCard
@@ -81,7 +81,7 @@ class PlayerScreen(CorrectingScreen):
         yield self.footer()
 
     def on_screen_resume(self) -> None:
-        self.session.stop_metronome()
+        self.session.beat.stop()
         self.session.set_paused(True)
 
     def on_screen_suspend(self) -> None:
@@ -93,7 +93,7 @@ class PlayerScreen(CorrectingScreen):
 
     def on_unmount(self) -> None:
         if place := self.player.place:
-            ERRANDS.submit(self.player.keep_place, place).add_done_callback(tell_if_failed)
+            WORKER.submit(self.player.keep_place, place).add_done_callback(tell_if_failed)
         self.player.close()
 
     def on_resize(self, event: Resize) -> None:
@@ -295,7 +295,7 @@ class PlayerScreen(CorrectingScreen):
         from chordtui.ui.player.along_screen import AlongScreen  # the player starts sooner without the take's screens
 
         def work() -> tuple[PlayAlong, SongPlan]:
-            if not self.session.has_microphone:
+            if not self.session.devices.has_microphone:
                 raise ChordtuiError("playing along needs a microphone: plug one in, and press p again")
             along = PlayAlong(self.player)
             # A sheet that was laid on just before may have moved the capo.

@@ -43,10 +43,10 @@ class ExerciseScreen(PanelScreen):
         # That of a screen which is being left may still run, and its end must not be taken for this one's.
         self.session.stop_activity()
         self._exercise = exercise
-        self._unsubscribe = self.session.subscribe(self._hear)
+        self._unsubscribe = self.session.subscribe(self._handle)
         self.session.start_activity(exercise)
 
-    def _hear(self, event: Event) -> None:
+    def _handle(self, event: Event) -> None:
         if isinstance(event, Finished):
             self._unsubscribe()
             self.post_message(self.Done(self._exercise, event))

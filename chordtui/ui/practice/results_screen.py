@@ -194,7 +194,7 @@ class ResultsScreen(PanelScreen):
 
     def _as_played(self, start: float, end: float) -> Callable[[int], Array]:
         try:
-            samples, own_rate = self.session.recent_sound(start - _LEAD_IN, end + _RING_OUT)
+            samples, own_rate = self.session.take_audio.between(start - _LEAD_IN, end + _RING_OUT)
         except ChordtuiError as error:
             self.state.say(str(error))
             return lambda rate: np.zeros((0, 2), np.float32)

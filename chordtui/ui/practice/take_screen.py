@@ -60,7 +60,7 @@ class TakeScreen(SongScreen):
 
     def on_mount(self) -> None:
         if self._plan.source:
-            self.session.log_metadata("song", self._plan.source)
+            self.session.storage.log_metadata("song", self._plan.source)
         notices = [self._plan.song.notice, self._plan.easing_words if self._plan.easy_for else ""]
         if any(notices):
             self.state.say("; ".join(filter(None, notices)))
@@ -96,7 +96,7 @@ class TakeScreen(SongScreen):
             self._warm_up_band()
 
     def _warm_up_band(self) -> None:
-        rate = self.session.speaker_rate
+        rate = self.session.sound.speaker_rate
         self.load(lambda: [warm_up(rate, self.state.settings.a4)], lambda _: None, group="band")  # type: ignore[func-returns-value]
 
     def tick(self, *, everything: bool) -> None:

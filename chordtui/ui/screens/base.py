@@ -18,7 +18,7 @@ from chordtui.theory.chords.symbols import symbol
 from chordtui.theory.shapes.hand import Shape
 from chordtui.ui.actions import ACTIONS
 from chordtui.ui.actions.common import Action
-from chordtui.ui.background import ERRANDS, Result, read_off_loop, tell_if_failed
+from chordtui.ui.background import WORKER, Result, read_off_loop, tell_if_failed
 from chordtui.ui.pace import STILL, Pace
 from chordtui.ui.painting import covered_regions, paint
 from chordtui.ui.state import State
@@ -62,8 +62,8 @@ class PanelScreen(Screen[None]):
 
     def attempt(self, work: Callable[[], Result], then: Callable[[Result], object] = id) -> None:
         """Do what the player asked for off the event loop, in the order asked. A ChordtuiError goes to the footer."""
-        errand = ERRANDS.submit(work)
-        done = asyncio.wrap_future(errand)
+        job = WORKER.submit(work)
+        done = asyncio.wrap_future(job)
         done.add_done_callback(asyncio.Future.exception)  # so that asyncio does not tell of a failure as well
 
         async def finish() -> None:
@@ -74,7 +74,7 @@ class PanelScreen(Screen[None]):
             except ChordtuiError as error:
                 self.state.say(str(error))
             except asyncio.CancelledError:
-                errand.add_done_callback(tell_if_failed)
+                job.add_done_callback(tell_if_failed)
                 raise
 
         self.run_worker(finish)  # type: ignore[arg-type]
@@ -111,7 +111,7 @@ class PanelScreen(Screen[None]):
 
         def play(samples: Array) -> None:
             if len(samples):
-                self.run_worker(partial(self.session.play, samples, _SOUND_RATE), group="sound", exclusive=True)  # type: ignore[arg-type]
+                self.run_worker(partial(self.session.sound.play, samples, _SOUND_RATE), group="sound", exclusive=True)  # type: ignore[arg-type]
 
         self.attempt(partial(make, _SOUND_RATE), play)
 

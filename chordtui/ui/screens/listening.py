@@ -102,10 +102,12 @@ class ListeningScreen(PanelScreen):
         self.query_one(ChordHistory).show_newest()
 
     def action_seek(self, seconds: float) -> None:
-        self.session.seek_by(seconds)
+        if replay := self.session.replay:
+            replay.seek(replay.position + seconds)
 
     def action_loop(self) -> None:
-        self.session.mark_loop()
+        if self.session.replay:
+            self.session.replay.mark_loop()
         file = self.state.status.file
         if not file or not file.loop:
             self.state.say("loop off")

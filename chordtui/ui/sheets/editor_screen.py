@@ -17,7 +17,7 @@ from chordtui.practice.history.renames import SongName
 from chordtui.session.session import Session
 from chordtui.theory.songs.song import Caveat, Song
 from chordtui.ui.actions import bindings
-from chordtui.ui.background import ERRANDS
+from chordtui.ui.background import WORKER
 from chordtui.ui.practice.panels.page import page_of
 from chordtui.ui.practice.panels.tables import Table, cell
 from chordtui.ui.screens.base import PanelScreen
@@ -151,7 +151,7 @@ class EditorScreen(PanelScreen):
 
     def on_unmount(self) -> None:
         if self._text.text != self._text_at_first:
-            ERRANDS.submit(set_aside, self._draft, self._text.text)
+            WORKER.submit(set_aside, self._draft, self._text.text)
 
     def action_leave(self) -> None:
         if self._text.text == self._text_at_first:

@@ -87,9 +87,9 @@ class InTime(OnTheBeat):
         if self._is_running:
             self._judge_until(self._session.time, grace=_CUT_SHORT, is_last_look=True)
 
-    def _hear_change(self) -> None:
+    def _handle_change(self) -> None:
         """Early or late is shown as soon as the change is known, long before its chord is judged."""
-        super()._hear_change()
+        super()._handle_change()
         for index in range(self._unjudged, min(self._cursor + 1, len(self._route.slots))):
             start = self._beats.time_of(self._route.slots[index].start + self._lag) if self._is_running else None
             timing = None if start is None else self._timing_of(index, start, math.inf)
@@ -120,7 +120,7 @@ class InTime(OnTheBeat):
             self._unjudged += 1
             if slot.is_judged:
                 self._judge(self._unjudged - 1)
-            if self._verdicts and self._session.is_drowned(self._began_at):
+            if self._verdicts and self._session.sound.is_drowned(self._began_at):
                 self.withhold_score(TOO_LOUD)
                 return
         if self._may_be_behind():
@@ -143,7 +143,7 @@ class InTime(OnTheBeat):
         return self._unless_echo(verdict.timed(timing, self._lag, self._slip))
 
     def _unless_echo(self, verdict: Verdict) -> Verdict:
-        if not self._session.may_be_echo(verdict.start, verdict.end):
+        if not self._session.sound.may_be_echo(verdict.start, verdict.end):
             return verdict
         return replace(verdict, grade=Grade.NOT_HEARD, heard=NO_CHORD, remark=UNSURE, weight=0.0, timing=None)
 
@@ -203,7 +203,7 @@ class InTime(OnTheBeat):
 
     def _outcome(self, *, complete: bool) -> Finished:
         self._pacer.halt()
-        self._session.set_by_bar(self._was_by_bar)
+        self._session.pipeline.set_by_bar(self._was_by_bar)
         self._give_until(self._unjudged)
         outcome = super()._outcome(complete=complete)
         slots = self._route.slots

@@ -53,18 +53,18 @@ class OnTheBeat(SongTake):
     def start(self) -> None:
         super().start()
         self._was_by_bar = self._session.status.by_bar
-        self._session.set_by_bar(by_bar=False)  # a change inside a bar must keep its own time
+        self._session.pipeline.set_by_bar(by_bar=False)  # a change inside a bar must keep its own time
         self._pacer.halt()
         if self._at_once:
             self._count_in()
 
-    def hear(self, event: Event) -> None:
+    def handle(self, event: Event) -> None:
         if isinstance(event, Stroke | FaintStroke) and self._is_running:
             count = self._count_at(event.attack)
             is_clear = isinstance(event, Stroke)
             if count is not None and (is_clear or not self._is_led):  # what is left of a drum is faint too
                 self._strumming.hear(count, is_clear=is_clear)
-        super().hear(event)
+        super().handle(event)
         if isinstance(event, Position) and event.beat and self._is_running:
             self._follow(event.beat)  # a screen asks with each frame, which is steadier than the audio
             self._show()
@@ -82,7 +82,7 @@ class OnTheBeat(SongTake):
 
     def set_tempo(self, bpm: float) -> None:
         if self._is_running:
-            self._session.change_tempo(bpm - self._bpm)
+            self._session.beat.change_tempo(bpm - self._bpm)
             self._slowest_bpm = min(self._slowest_bpm, bpm)
         self._bpm = bpm
         self._show()
@@ -129,7 +129,7 @@ class OnTheBeat(SongTake):
         return max(0, bisect_right(self._slot_starts, count + SAME_MOMENT) - 1)
 
     def _count_at(self, time: float) -> float | None:
-        return self._beats.count_at(self._session.status.grid, time - self._session.beat_lag)
+        return self._beats.count_at(self._session.status.grid, time - self._session.beat.lag)
 
     def _follow(self, beat: Beat, *, only_on: bool = False) -> None:
         count = self._beats.count_of(beat)

@@ -44,12 +44,12 @@ class MetronomePacer:
             if (bar.meter, bar.pace) != (before.meter, before.pace):
                 changes.append(BarChange(number, bar.meter, bar.pace / before.pace))
         earlier = set(self._session.status.grid.tempos)
-        self._session.start_metronome(bpm * bars[0].pace, bars[0].meter, plan.count_in, tuple(changes))
+        self._session.beat.start(bpm * bars[0].pace, bars[0].meter, plan.count_in, tuple(changes))
         if plan.band:
             written = band_bars(plan.unrolled, [bar.index for bar in bars], plan.shift)
             arranger = Arranger(list(map(_in_meter, written, bars)), plan.band, strum=plan.strum)
             self._band = Accompanist(arranger, len(bars), self._parts, earlier, self._session.settings.a4)
-            self._session.accompany(self._band)
+            self._session.beat.accompany(self._band)
 
     def set_parts(self, parts: Collection[str]) -> None:
         self._parts = parts
@@ -57,6 +57,6 @@ class MetronomePacer:
             self._band.parts = parts
 
     def halt(self) -> None:
-        self._session.stop_metronome()
+        self._session.beat.stop()
         if self._band:
             self._band.stop()
