@@ -23,13 +23,13 @@ from chordtui.analysis.rendition import Rendition
 from chordtui.analysis.words.script import Script
 from chordtui.audio.files.audio_file import AudioFile
 from chordtui.formats.registry import read_song, read_timeline
-from chordtui.formats.timed.lrc import write_lrc
+from chordtui.formats.timed import lrc
 from chordtui.formats.timed.sections import write_sections
 from chordtui.offline.recording import analyse
 from chordtui.settings import Settings
 from chordtui.theory.chords.chord import UNKNOWN, Chord
 from chordtui.theory.time.corrections import on_beats
-from chordtui.theory.time.passages import Passage
+from chordtui.theory.time.passages import Lyrics, Passage
 
 # Just short of the figures in docs/form.md.
 _FLOORS = {"boundaries": 52.0, "pairs": 64.0, "lines": 91.0, "triads gained": -0.8}
@@ -113,7 +113,7 @@ def words(material: Path, folder: Path, overviews: dict[Path, Overview]) -> dict
         began = time.process_time()
         for path, overview in overviews.items():
             rendition = Rendition(overview, (), Script(spoil(sheets[path])))
-            (folder / f"{path.stem}.lrc").write_text(write_lrc(rendition.sung, "", ""), encoding="utf-8")
+            (folder / f"{path.stem}.lrc").write_text(lrc.write(Lyrics(rendition.sung, "", "")), encoding="utf-8")
             doubted += 0 if rendition.pairing and rendition.pairing.fits else 1
         seconds = (time.process_time() - began) / len(overviews)
         figures.append(grade_form(folder, material / "corpus/songs"))

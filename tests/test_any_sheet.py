@@ -39,7 +39,7 @@ def use(content):
         for bar in unroll(song).bars:
             assert sum(cell.beats for cell in bar.cells) == pytest.approx(bar.meter.beats)
         print_document(song.transposed(1), None, capo=2)
-        assert all(writer.write(song) for writer in WRITERS.values())
+        assert all(writer.write(song) for writer in WRITERS.values() if writer.holds not in ("sound", "words"))
 
 
 @given(st.lists(st.sampled_from(PIECES), max_size=30).map("".join))

@@ -103,7 +103,7 @@ def test_chordpro_reads_back(exported):
     assert (chart.bpm, [cell.beats for cell in chart.bars[-1]]) == ((120, [2, 1]) if log.grid.tempos else (None, [4]))
 
 
-@pytest.mark.parametrize("kind", WRITERS)
+@pytest.mark.parametrize("kind", [name for name, each in WRITERS.items() if each.holds not in ("sound", "words")])
 def test_a_log_with_no_chords_exports(cli, kind):
     assert cli("export", write("empty.lab", "# chordtui log 1\n"), "--to", kind, "-o", "out").status == 0
 
@@ -145,7 +145,7 @@ def test_a_name_that_ends_in_a_slash_is_a_folder(cli, tmp_path):
 
 
 def test_the_log_itself_is_never_overwritten(cli):
-    assert cli("export", write("a.lab", "0 1 C\n"), "--to", "csv", "-o", "a.lab").refused("the file being exported")
+    assert cli("export", write("a.lab", "0 1 C\n"), "--to", "csv", "-o", "a.lab").refused("a.lab is an input")
     other = write("b.lab", (DATA / "format-1.lab").read_text())
     assert cli("export", "a.lab", "--to", "csv", "-o", other).refused("b.lab", "kept")
 

@@ -10,13 +10,15 @@ from chordtui.band.bank import load_band
 from chordtui.band.bars import band_bars
 from chordtui.band.notes import PARTS
 from chordtui.band.sampler import Sampler
-from chordtui.band.style import BandStyle
+from chordtui.band.style import BandStyle, chosen_style, style_for
 from chordtui.dsp.arrays import Array
 from chordtui.errors import ChordtuiError
 from chordtui.theory.pitch import STANDARD_A4
+from chordtui.theory.songs.bars import as_song
 from chordtui.theory.songs.song import Song
 from chordtui.theory.songs.unrolling import ASSUMED_BPM, unroll
-from chordtui.theory.time.strum import Strum
+from chordtui.theory.time.annotation import Annotation
+from chordtui.theory.time.strum import Strum, chosen_strum
 
 WAV_RATE = 44100
 # By this tag an earlier export is told from a recording, which is never replaced.
@@ -63,3 +65,13 @@ def song_wav(
         for block in song_blocks(song, style, WAV_RATE, parts=parts, strum=strum, a4=a4):
             file.write(block)
     return data.getvalue()
+
+
+def write(
+    document: Annotation | Song, band: str | None = None, strum: str | None = None, a4: float = STANDARD_A4
+) -> bytes:
+    """Write the band's playing as a WAV file, with the style and the strum as the options name them."""
+    song = as_song(document)
+    if not any(written.chord for written in song.chords):
+        raise ChordtuiError("there are no chords for the band to play: give a song that has some")
+    return song_wav(song, chosen_style(band, song) or style_for(song), strum=chosen_strum(strum, song.strum), a4=a4)

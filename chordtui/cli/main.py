@@ -19,7 +19,9 @@ _FAILED = 1
 def run(words: list[str]) -> int:
     """Run one command line, and return its exit status."""
     from chordtui.cli.parsing import parse
+    from chordtui.formats.inputs import forget_inputs
 
+    forget_inputs()
     try:
         with warnings_to(complain):
             options = parse(words)

@@ -3,6 +3,7 @@
 import os
 import re
 import unicodedata
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from importlib import import_module
 from pathlib import Path
@@ -20,57 +21,98 @@ from chordtui.theory.songs.form import TooManyBars
 from chordtui.theory.songs.song import Caveat, Song
 from chordtui.theory.songs.unrolling import as_annotation, unroll
 from chordtui.theory.time.annotation import Annotation
+from chordtui.theory.time.passages import Lyrics
 from chordtui.theory.time.timeline import NoteEvent
 
 
 @dataclass(frozen=True)
 class Format:
-    """A module of this package, which is imported only when it is needed.
+    """A kind of file, with all that the rest of the program may ask about it. Its module is imported when needed.
 
     One that reads has `claims(source) -> bool` and `read(source) -> Annotation | list[Song]`, and one that holds notes
-    also has `read_notes(source)`. One that is `written_as` a name has `write(Annotation | Song) -> str | bytes`, and
-    its files take the first of its suffixes.
+    also has `read_notes(source)`. One that is `written_as` a name has `write(document, **settings) -> str | bytes`,
+    and its files take the first of its suffixes. The document is an Annotation or a Song, or Lyrics if it holds words.
     """
 
     module_name: str
     suffixes: str = ""
-    holds: Literal["songs", "labels", "notes"] = "labels"
+    holds: Literal["songs", "labels", "notes", "sound", "words"] = "labels"
     written_as: str = ""
     reads: bool = True
+    # The suffixes of its other forms, which are read and never written.
+    also_reads: str = ""
+    # People write it themselves, so the editor shows its own text.
+    is_by_hand: bool = False
+    # It cannot do without bars. The others keep the times as they are.
+    has_bars: bool = False
+    # A chart of nothing but chords keeps its repeats and its capo in it. In the others it is written as it sounds.
+    keeps_charts: bool = False
+    # It holds the shapes for a capo. The others hold the chords that sound.
+    has_capo: bool = False
+    has_title: bool = True
+    # The settings that its `write` takes, by name.
+    settings: str = ""
+    package: str = "formats"
 
     @property
     def module(self) -> ModuleType:
-        return import_module(f"chordtui.formats.{self.module_name}")
+        """The module that reads and writes it."""
+        return import_module(f"chordtui.{self.package}.{self.module_name}")
 
     @property
     def suffix(self) -> str:
+        """The ending that a new file takes."""
         return self.suffixes.split()[0]
 
-    def write(self, document: Annotation | Song) -> str | bytes:
-        return self.module.write(document)
+    @property
+    def read_suffixes(self) -> list[str]:
+        """The endings of its files in all their forms."""
+        return f"{self.suffixes} {self.also_reads}".split()
+
+    def write(self, document: Annotation | Song | Lyrics, settings: Mapping[str, object] = {}) -> str | bytes:
+        """Make a file's content, with those of the settings that the format takes."""
+        taken = {name: settings[name] for name in self.settings.split() if name in settings}
+        return self.module.write(document, **taken)
 
 
 # The first that claims a file reads it. Those that may not be text come before any that needs text.
 FORMATS = (
     Format("timed.log", ".lab", written_as="lab"),
-    Format("midi", ".mid .midi .kar .rmi .smf", holds="notes", written_as="midi"),
-    Format("musicxml", ".musicxml .mxl .xml", holds="songs", written_as="musicxml"),
-    Format("ireal", ".html .htm .irealb .irealbook", holds="songs"),
+    Format("midi", ".mid .midi .kar .smf", "notes", written_as="midi", also_reads=".rmi"),
+    Format("musicxml", ".musicxml .xml", "songs", written_as="musicxml", also_reads=".mxl", has_bars=True),
+    Format("ireal", ".html .htm .irealb .irealbook", "songs"),
     Format("foreign"),
     Format("timed.jams", ".jams .json", written_as="jams"),
-    Format("chordpro.whole", ".cho .chordpro .chopro .crd .pro", holds="songs", written_as="chordpro"),
-    Format("onsong", ".onsong", holds="songs"),
+    Format(
+        "chordpro.whole", ".cho .chordpro .chopro .crd .pro", "songs", written_as="chordpro",
+        is_by_hand=True, has_bars=True, has_capo=True,
+    ),
+    Format("onsong", ".onsong", "songs", is_by_hand=True),
     Format("timed.note_csv", holds="notes"),
     Format("timed.table", ".tsv"),
-    Format("timed.audacity", ".txt", written_as="audacity", reads=False),
+    Format("timed.audacity", ".txt", written_as="audacity", reads=False, has_title=False),
     Format("timed.spreadsheet", ".csv", written_as="csv", reads=False),
-    Format("page", ".html", written_as="html", reads=False),
-    Format("sheet.plain", ".txt .chart .md .tab", holds="songs"),
-)
+    Format("timed.lrc", ".lrc", "words", written_as="lrc", reads=False),
+    Format(
+        "page", ".html .htm", written_as="html", reads=False,
+        has_bars=True, keeps_charts=True, has_capo=True, settings="instrument",
+    ),
+    Format(
+        "rendering", ".wav", "sound", written_as="wav", reads=False, package="band",
+        has_bars=True, keeps_charts=True, has_title=False, settings="band strum a4",
+    ),
+    Format("sheet.plain", ".txt .chart .md .tab", "songs", is_by_hand=True),
+)  # fmt: skip
+
+
+def _suffixes_holding(*kinds: str) -> set[str]:
+    return {suffix for each in FORMATS if each.holds in kinds for suffix in each.read_suffixes}
+
+
 WRITERS = {each.written_as: each for each in FORMATS if each.written_as}
-CHORD_SUFFIXES = {suffix for each in FORMATS for suffix in each.suffixes.split()}
-SONG_SUFFIXES = {suffix for each in FORMATS if each.holds != "labels" for suffix in each.suffixes.split()}
-NOTE_SUFFIXES = {suffix for each in FORMATS if each.holds == "notes" for suffix in each.suffixes.split()}
+CHORD_SUFFIXES = _suffixes_holding("songs", "notes", "labels")
+SONG_SUFFIXES = _suffixes_holding("songs", "notes")
+NOTE_SUFFIXES = _suffixes_holding("notes")
 # A message names this many songs, so that it stays one line.
 _MOST_NAMED = 4
 
@@ -158,8 +200,7 @@ def parse_songs(content: str | bytes, name: str = "the pasted text") -> list[Son
 def sheet_text(path: Path) -> str | None:
     """If the file is one song, in a format that people write by hand."""
     source = _source(path)
-    is_by_hand = _format_of(source).module_name.partition(".")[0] in ("sheet", "chordpro", "onsong")
-    return source.text if is_by_hand and len(read_songs(path)) == 1 else None
+    return source.text if _format_of(source).is_by_hand and len(read_songs(path)) == 1 else None
 
 
 def read_songs(path: Path) -> list[Song]:
@@ -198,7 +239,7 @@ def _note_format(path: Path) -> Format | None:
         return None
     source = _source(path)
     named = (each for each in FORMATS if each.holds == "notes")
-    return next((each for each in named if source.suffix in each.suffixes.split() or each.module.claims(source)), None)
+    return next((each for each in named if source.suffix in each.read_suffixes or each.module.claims(source)), None)
 
 
 def read_notes(path: Path) -> list[NoteEvent] | None:

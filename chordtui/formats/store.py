@@ -68,7 +68,7 @@ class Store:
                 warn(f"{self.path.name} was damaged, so a new one was begun: the old one is {printable(str(aside))}")
                 stored = {}
             change(stored)
-            write_file(self.path, json.dumps({"version": self._version} | stored, indent=1) + "\n")
+            write_file(self.path, json.dumps({"version": self._version} | stored, indent=1) + "\n", is_update=True)
 
     def _read(self) -> Table:
         if not os.path.lexists(self.path):

@@ -13,6 +13,7 @@ from typing import Any
 
 from chordtui.errors import ChordtuiError, printable, quoted, reason
 from chordtui.formats.code_pages import code_page_of
+from chordtui.formats.inputs import check_not_an_input, note_inputs
 from chordtui.theory.chords.chord import Chord
 from chordtui.theory.chords.symbols import parse_chord
 
@@ -38,6 +39,7 @@ def read_bytes(path: Path) -> bytes:
             data = file.read(LARGEST_MEGABYTES * 2**20 + 1)
     except OSError as error:
         raise ChordtuiError(f"cannot read {name} ({reason(error)}): check the path") from None
+    note_inputs([path])
     return within_limit(data, name)
 
 
@@ -100,10 +102,15 @@ def _replace_whole(path: Path, data: bytes) -> None:
             draft.unlink()
 
 
-def write_file(path: Path, content: str | bytes) -> None:
-    """All or nothing, so that a full disk does not spoil what was there. Links and permissions stay as they are."""
+def write_file(path: Path, content: str | bytes, *, is_update: bool = False) -> None:
+    """Write all or nothing, so that a full disk does not spoil what was there. Links and permissions stay as they are.
+
+    A file that this command has read is refused, unless this `is_update` of it, as when a sheet was edited.
+    """
     data = content.encode() if isinstance(content, str) else content
     try:
+        if not is_update:
+            check_not_an_input(path)
         if path.exists() and not path.is_file():  # a device or a pipe
             path.write_bytes(data)
         else:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from chordtui.analysis.transcript import Progress
 from chordtui.audio.files.kinds import STANDARD_INPUT
 from chordtui.errors import ChordtuiError, reason
+from chordtui.formats.inputs import note_inputs, noted_inputs
 from chordtui.formats.registry import NOTE_SUFFIXES
 from chordtui.formats.text import write_file
 from chordtui.formats.timed.log import holds_original, write_log
@@ -59,14 +60,18 @@ def _numbered(stem: str, taken: set[str]) -> str:
     return f"{stem}-{number}"
 
 
+def _begin_worker(inputs: list[Path]) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C reaches the workers too, and should end them without a word
+    note_inputs(inputs)
+
+
 def _in_parallel(work: Work, jobs: list[tuple[Path, Path]], progress: Progress) -> list[Outcome]:
     from concurrent.futures import ProcessPoolExecutor, as_completed
 
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    # Ctrl-C reaches the workers too, and should end them without a word.
-    quiet_interrupt = (signal.SIGINT, signal.SIG_DFL)
+    inputs = [*noted_inputs(), *(source for source, _ in jobs)]
     outcomes = []
-    with ProcessPoolExecutor(min(cores, len(jobs)), initializer=signal.signal, initargs=quiet_interrupt) as pool:
+    with ProcessPoolExecutor(min(cores, len(jobs)), initializer=_begin_worker, initargs=(inputs,)) as pool:
         for future in as_completed([pool.submit(work, source, target, None) for source, target in jobs]):
             outcomes.append(future.result())
             progress(len(outcomes) / len(jobs))

@@ -25,4 +25,4 @@ class CorrectionStore:
         return read_corrections(read_text(self.path), printable(str(self.path)))
 
     def write(self, corrections: Sequence[Correction]) -> None:
-        write_file(self.path, write_corrections(corrections, self._source))
+        write_file(self.path, write_corrections(corrections, self._source), is_update=True)

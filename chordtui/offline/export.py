@@ -1,18 +1,16 @@
 """Writes a file's chords in another format."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from chordtui.audio.files.kinds import is_audio
 from chordtui.errors import ChordtuiError, printable
-from chordtui.formats.page import write_page
-from chordtui.formats.registry import WRITERS, read_file
+from chordtui.formats.registry import WRITERS, Format, read_file
 from chordtui.formats.text import write_file
 from chordtui.formats.timed.log import holds_session
-from chordtui.formats.timed.lrc import write_lrc
 from chordtui.offline.opening import damage_in, with_found_beats
 from chordtui.offline.recording import study
 from chordtui.offline.study import Study
@@ -22,14 +20,11 @@ from chordtui.theory.songs.bars import as_song
 from chordtui.theory.songs.song import Song
 from chordtui.theory.songs.unrolling import as_annotation
 from chordtui.theory.time.annotation import Annotation
-from chordtui.theory.time.strum import chosen_strum
+from chordtui.theory.time.passages import Lyrics
 
-# The formats that cannot do without bars. The others keep the times as they are.
-BARRED_FORMATS = ("chordpro", "musicxml", "html", "wav")
-# Those that hold the shapes for a capo. The others hold the chords that sound.
-FORMATS_WITH_A_CAPO = ("chordpro", "html")
 _WAV_HEADER_BYTES = 256
-SUFFIXES = {name: each.suffix for name, each in WRITERS.items()} | {"wav": ".wav", "lrc": ".lrc"}
+# The options that choose the chords, and so mean nothing to a format without any.
+_CHORD_OPTIONS = ("transpose", "capo", "easy", "chords_from")
 
 
 def _is_bare_chart(song: Song) -> bool:
@@ -41,54 +36,64 @@ def _is_bare_chart(song: Song) -> bool:
     return song.measured and steady and plain_lines and plain_chords and not says_more
 
 
-def convert(
-    document: Annotation | Song,
-    format_name: str,
-    instrument: str,
-    *,
-    title: str | None,
-    transpose: int,
-    capo: int | None,
+def _convert(
+    document: Annotation | Song, writer: Format, settings: Settings, title: str | None, transpose: int, capo: int | None
 ) -> str | bytes:
     """`transpose` changes the sounds. `capo` keeps them, and rewrites the chords as the shapes to hold behind it."""
     if capo is not None:
         document = as_song(document).transposed(transpose).with_capo(capo)
-    elif isinstance(document, Song) and _is_bare_chart(document) and format_name != "html":
+    elif writer.keeps_charts:
+        document = as_song(document.transposed(transpose))
+    elif isinstance(document, Song) and _is_bare_chart(document):
         # Scripts count on such a chart coming out as it sounds, with its repeats written out.
         document = as_annotation(document).transposed(transpose)
     else:
         document = document.transposed(transpose)
-    if title and format_name == "lab":  # a log has a title only where one was given
+    if title and not writer.has_bars:  # a log has a title only where one was given
         log = as_annotation(document)
         document = replace(log, metadata=log.metadata | {"title": title})
-    document = replace(document, title=printable(title or document.title))
-    return write_page(as_song(document), instrument) if format_name == "html" else WRITERS[format_name].write(document)
+    return writer.write(replace(document, title=printable(title or document.title)), vars(settings))
 
 
 def document_for(
     found: Study, format_name: str, transpose: int, capo: int | None, *, easy: bool = False
 ) -> Annotation | Song:
-    """A recording, moved in pitch: as a song where the format has bars, and otherwise at its own times."""
-    if (format_name not in BARRED_FORMATS and not easy) or not found.is_a_song:
+    """Move a recording in pitch, as a song where the format has bars, and otherwise at its own times."""
+    writer = WRITERS[format_name]
+    if not (writer.has_bars or easy) or not found.is_a_song:
         return found.annotation.transposed(transpose)
-    return found.song(transpose, capo if format_name in FORMATS_WITH_A_CAPO else 0)
+    return found.song(transpose, capo if writer.has_capo else 0)
 
 
-def timed_words(found: Study | None, title: str | None = None) -> str:
+def _lyrics(found: Study | None, writer: Format, title: str | None) -> Lyrics:
     if not found or not found.rendition.sung:
-        raise ChordtuiError("lrc takes its words from a sheet and their times from a record: give AUDIO --sheet SHEET")
+        cause = f"{writer.written_as} takes its words from a sheet and their times from a record"
+        raise ChordtuiError(f"{cause}: give AUDIO --sheet SHEET")
     song = found.song()
-    return write_lrc(found.rendition.sung, title or song.title, song.artist)
+    return Lyrics(found.rendition.sung, title or song.title, song.artist)
 
 
-def _played(song: Song, settings: Settings) -> bytes:
-    from chordtui.band.rendering import song_wav
-    from chordtui.band.style import chosen_style, style_for
+def export_recording(found: Study, format_name: str, settings: Settings, transpose: int, capo: int) -> str | bytes:
+    """Write a recording that is open already. A format without a capo holds the chords as they sound."""
+    writer = WRITERS[format_name]
+    if writer.holds == "words":
+        return writer.write(_lyrics(found, writer, None))
+    document = document_for(found, format_name, transpose, capo)
+    return _convert(document, writer, settings, None, 0, capo if capo and writer.has_capo else None)
 
-    if not any(written.chord for written in song.chords):
-        raise ChordtuiError("there are no chords for the band to play: give a song that has some")
-    strum = chosen_strum(settings.strum, song.strum)
-    return song_wav(song, chosen_style(settings.band, song) or style_for(song), strum=strum, a4=settings.a4)
+
+def ignored_options(format_name: str, given: Collection[str], *, is_recording: bool) -> list[str]:
+    """List those of the options that were given which make no difference to a format."""
+    writer = WRITERS[format_name]
+    used = set(writer.settings.split())
+    if writer.has_title:
+        used.add("title")
+    if writer.holds != "words":
+        used.update(_CHORD_OPTIONS)
+    if ("easy" in given and "easy" in used) or (is_recording and writer.has_capo):
+        used.add("instrument")  # its shapes decide which capo is easiest
+    used_by_some = {"title", *_CHORD_OPTIONS, *(name for each in WRITERS.values() for name in each.settings.split())}
+    return [f"--{name.replace('_', '-')}" for name in given if name in used_by_some - used]
 
 
 def export_file(
@@ -104,31 +109,29 @@ def export_file(
     transpose: int,
     capo: int | None,
 ) -> str | bytes:
-    """`song` picks one of several in the file, and `sheet` goes with a recording."""
-    if capo is not None and format_name not in (*FORMATS_WITH_A_CAPO, "lrc"):
+    """Write any file in a format. `song` picks one of several in the file, and `sheet` goes with a recording."""
+    writer = WRITERS[format_name]
+    if capo is not None and not writer.has_capo and writer.holds != "words":
         raise ChordtuiError(f"{format_name} holds the chords that sound, so it has no capo: leave out --capo")
     found = study(path, settings, sheet) if is_audio(path) else None
     if found and found.sheet_remark:
         warn(found.sheet_remark)
-    if format_name == "lrc":
-        return timed_words(found, title)
+    if writer.holds == "words":
+        return writer.write(_lyrics(found, writer, title))
     if found:
         document = document_for(found, format_name, transpose, capo, easy=easy)
         transpose = 0
     else:
         document = read_file(path, song)
     why_no_beat = ""
-    if format_name in BARRED_FORMATS or easy:
+    if writer.has_bars or easy:
         document, why_no_beat = with_found_beats(document, path, settings)
     if easy:
         document, changes = eased(as_song(document).transposed(transpose), capo, settings.instrument)
         transpose = 0
-        capo = document.capo if format_name in FORMATS_WITH_A_CAPO else None
+        capo = document.capo if writer.has_capo else None
         warn(changes)
-    if format_name == "wav":
-        content: str | bytes = _played(as_song(document).transposed(transpose), settings)
-    else:
-        content = convert(document, format_name, settings.instrument, title=title, transpose=transpose, capo=capo)
+    content = _convert(document, writer, settings, title, transpose, capo)
     if isinstance(document, Song):
         if document.notice:
             warn(f"{path}: {document.notice}")
@@ -142,7 +145,8 @@ def export_file(
 
 
 def default_name(source: Path, format_name: str) -> str:
-    return f"{source.stem}{SUFFIXES[format_name]}"
+    """Name an export after the file that it is made from."""
+    return f"{source.stem}{WRITERS[format_name].suffix}"
 
 
 def _is_the_bands(path: Path) -> bool:
@@ -153,16 +157,18 @@ def _is_the_bands(path: Path) -> bool:
     return False
 
 
-def save_export(content: str | bytes, source: Path, format_name: str, name: str) -> Path:
-    """Returns the file written, since `name` may be a folder's."""
+def save_export(content: str | bytes, source: Path, format_name: str, name: str, warn: Callable[[str], None]) -> Path:
+    """Write an export under a name, or into the folder of that name, and return the file."""
     target = Path(name)
     if target.is_dir() or name.endswith(("/", os.sep)):
         target = target / default_name(source, format_name)
     if is_audio(target) and target.exists() and not _is_the_bands(target):
         raise ChordtuiError(f"{target} is a recording, so it is kept: give -o another name")
-    if target.exists() and source.exists() and target.samefile(source):
-        raise ChordtuiError(f"{target} is the file being exported: give -o another name")
     if holds_session(target):
         raise ChordtuiError(f"{target} is the log of a session, so it is kept: give -o another name")
     write_file(target, content)
+    writer = WRITERS[format_name]
+    fitting = ["", *writer.suffixes.split(), ".txt" if isinstance(content, str) else ""]
+    if target.suffix.lower() not in fitting:
+        warn(f"{target} holds {format_name}, which its name does not say: other programs expect {writer.suffix}")
     return target

@@ -57,8 +57,6 @@ def _find(
     listing: KindOfListing, settings: Settings, source: Path, target: Path | None, progress: Progress | None
 ) -> Outcome:
     try:
-        if target and target.exists() and source.exists() and target.samefile(source):
-            raise ChordtuiError(f"{target} is the recording itself: give -o another folder")
         with AudioFile(source, settings.channel) as file:
             overview = analyse(file, settings, progress)
         text = listing.write(overview)

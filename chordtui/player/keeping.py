@@ -10,10 +10,11 @@ from chordtui.errors import ChordtuiError, printable
 from chordtui.formats.chordpro.writing import write_chordpro
 from chordtui.formats.registry import WRITERS
 from chordtui.formats.text import read_bytes, write_file
-from chordtui.offline.export import BARRED_FORMATS, FORMATS_WITH_A_CAPO, SUFFIXES, convert, document_for, timed_words
+from chordtui.offline.export import export_recording
 from chordtui.offline.recording_store import KeptSheet
 from chordtui.player.player import Player
 from chordtui.practice.library import save_song
+from chordtui.settings import Settings
 from chordtui.theory.songs.song import Song
 
 # The formats that most people want come first.
@@ -34,21 +35,17 @@ def _unused(stem: str, suffix: str) -> Path:
 
 def export_targets(player: Player) -> dict[str, Path]:
     """The file that each format would be written to."""
-    words = ["lrc"] if player.study().rendition.sung else []
-    return {name: _unused(player.path.stem, SUFFIXES[name]) for name in dict.fromkeys([*_FIRST, *words, *WRITERS])}
+    unfit = ("sound",) if player.study().rendition.sung else ("sound", "words")
+    names = dict.fromkeys([*_FIRST, *(name for name, writer in WRITERS.items() if writer.holds not in unfit)])
+    return {name: _unused(player.path.stem, WRITERS[name].suffix) for name in names}
 
 
 def export(player: Player, format_name: str, capo: int, instrument: str) -> str:
-    """Returns what to tell the user. Only ChordPro and HTML hold a capo; the rest hold the chords as they sound."""
+    """Export the recording to the current folder, and return what to tell the user."""
     found = player.study()
     target = export_targets(player)[format_name]
-    if format_name == "lrc":
-        write_file(target, timed_words(found))
-    else:
-        document = document_for(found, format_name, player.semitones, capo)
-        fret = capo if capo and format_name in FORMATS_WITH_A_CAPO else None
-        write_file(target, convert(document, format_name, instrument, title=None, transpose=0, capo=fret))
-    if format_name in BARRED_FORMATS and not found.is_a_song:
+    write_file(target, export_recording(found, format_name, Settings(instrument=instrument), player.semitones, capo))
+    if WRITERS[format_name].has_bars and not found.is_a_song:
         return f"wrote {printable(target.name)}: with no beat, its bars are invented"
     return f"wrote {printable(target.name)}"
 
@@ -68,7 +65,7 @@ def _save_pair(player: Player, song: Song) -> Path:
     kept = store.sheet()
     text = f"{write_chordpro(song)}\n{_RECORDING}{printable(str(player.path.absolute()))}\n"
     if path := _own_file(kept):
-        write_file(path, text)
+        write_file(path, text, is_update=True)
     else:
         path = save_song(song.title, text, ".cho")
     store.keep_sheet(replace(kept, song=str(path), song_hash=_hash(text.encode())))

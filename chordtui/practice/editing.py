@@ -66,7 +66,7 @@ def save_draft(draft: Draft, text: str, *, suffix: str = "", stem: str = "") -> 
         PREFERENCES.keep()  # if it refuses, the song would lose its history under the new name
     if path == old:
         write_file(free_path(_bin(), old.stem, old.suffix), read_bytes(old))
-    write_file(path, text)
+    write_file(path, text, is_update=path == old)
     if replaces and path != old:
         delete_song(str(old))
     try:

@@ -22,6 +22,7 @@ from chordtui.dsp.conditioning import finite
 from chordtui.dsp.framing import in_blocks_of
 from chordtui.dsp.playback.rates import converted
 from chordtui.errors import ChordtuiError, printable, reason
+from chordtui.formats.inputs import note_inputs
 
 _BLOCK_SECONDS = 0.5
 # A rate outside these is a damaged header.
@@ -60,6 +61,7 @@ class AudioFile:
     def _seekable(self, path: str | Path, resources: ExitStack) -> IO[bytes]:
         if str(path) != STANDARD_INPUT:
             source: IO[bytes] = resources.enter_context(Path(path).open("rb"))  # noqa: SIM115
+            note_inputs([Path(path)])
             if source.seekable():
                 return source
         elif sys.stdin.isatty():

@@ -4,6 +4,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from chordtui.audio.files.kinds import is_audio
 from chordtui.cli.messages import complain, tell_written
 from chordtui.cli.options import (
     LOG_HELP,
@@ -18,14 +19,15 @@ from chordtui.cli.options import (
 )
 from chordtui.cli.sheet_option import add_sheet, sheet_for
 from chordtui.errors import ChordtuiError
-from chordtui.offline.export import SUFFIXES, default_name, export_file, save_export
+from chordtui.formats.registry import WRITERS
+from chordtui.offline.export import default_name, export_file, ignored_options, save_export
 from chordtui.practice.history.past_sessions import find_log
 
 
 def add_options(parser: ArgumentParser) -> None:
     parser.add_argument("log", metavar="LOG", type=Path, help=f"{LOG_HELP}; or a sheet, audio or MIDI")
     parser.add_argument("-o", "--out", metavar="FILE", help="or a folder; default: standard output")
-    parser.add_argument("--to", choices=sorted(SUFFIXES), required=True, type=str.lower, help="the format to write")
+    parser.add_argument("--to", choices=sorted(WRITERS), required=True, type=str.lower, help="the format to write")
     parser.add_argument("--title", metavar="TEXT", help="default: the log's title, or its file name")
     add_song_choice(parser)
     add_sheet(parser)
@@ -52,8 +54,11 @@ def run(options: Namespace) -> None:
         transpose=options.transpose or 0,
         capo=options.capo,
     )
+    given = [name for name, value in vars(options).items() if value is not None and value is not False]
+    if ignored := ignored_options(options.to, given, is_recording=is_audio(log)):
+        complain(f"{options.to} makes no use of {' or '.join(ignored)}, so it is written as if that were left out")
     if options.out and options.out != "-":
-        tell_written(save_export(content, log, options.to, options.out))
+        tell_written(save_export(content, log, options.to, options.out, complain))
     elif isinstance(content, str):
         sys.stdout.buffer.write(content.encode())
     elif options.out or not sys.stdout.isatty():

@@ -5,8 +5,7 @@ from chordtui.theory.songs.bars import as_song
 from chordtui.theory.songs.song import Song
 from chordtui.theory.time.annotation import Annotation
 
-__all__ = ["write", "write_page"]
 
-
-def write(document: Annotation | Song) -> str:
-    return write_page(as_song(document), "guitar")
+def write(document: Annotation | Song, instrument: str = "guitar") -> str:
+    """Write the page, with the instrument's diagrams."""
+    return write_page(as_song(document), instrument)

@@ -1,9 +1,7 @@
 """LRC: each sung line after its time, as music players show them."""
 
-from collections.abc import Sequence
-
 from chordtui.formats.text import as_words
-from chordtui.theory.time.passages import SungLine
+from chordtui.theory.time.passages import Lyrics
 
 # Seconds. Before a longer pause, an empty line clears the words away.
 _LONG_PAUSE = 5.0
@@ -14,7 +12,9 @@ def _stamp(seconds: float) -> str:
     return f"[{minutes:02}:{hundredths / 100:05.2f}]"
 
 
-def write_lrc(lines: Sequence[SungLine], title: str, artist: str) -> str:
+def write(lyrics: Lyrics) -> str:
+    """Write each line after its time, under tags for the title and the artist."""
+    lines, title, artist = lyrics
     rows = [f"[{tag}:{as_words(text)}]" for tag, text in (("ti", title), ("ar", artist)) if text]
     for line, following in zip(lines, [*lines[1:], None], strict=False):
         rows.append(_stamp(line.start) + as_words(line.words))

@@ -1,7 +1,9 @@
 """The parts of a recording: its sections, and its sung lines."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 # Seconds from a mark within which a chord is the one that the sheet has there.
 _AT_A_MARK = 0.4
@@ -50,3 +52,11 @@ class SungLine:
                 words = [index + 1 for index in range(first, last - 1) if self.words[index] == " "]
                 return min([first, *words, last], key=lambda word: abs(word - reached))
         return 0 if time < self.start else len(self.words)
+
+
+class Lyrics(NamedTuple):
+    """A recording's sung lines at their times, with its title and artist."""
+
+    lines: Sequence[SungLine]
+    title: str
+    artist: str
