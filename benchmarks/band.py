@@ -17,7 +17,6 @@ from benchmarks.measuring import report
 from chordtui.audio.files.audio_file import AudioFile
 from chordtui.band.arranger import Arranger
 from chordtui.band.bank import SoundBank, load_band
-from chordtui.band.bars import band_bars
 from chordtui.band.rendering import song_wav
 from chordtui.band.riffs import pulse_beats
 from chordtui.band.sampler import Sampler
@@ -29,7 +28,8 @@ from chordtui.settings import Settings
 from chordtui.theory.chords.chord import NO_CHORD
 from chordtui.theory.chords.symbols import parse_chord
 from chordtui.theory.songs.song import Song
-from chordtui.theory.songs.unrolling import ASSUMED_BPM, as_annotation, unroll
+from chordtui.theory.songs.timeline import ASSUMED_BPM
+from chordtui.theory.songs.unrolling import as_annotation, unroll
 from chordtui.theory.time.beats import Beats
 from chordtui.theory.time.timeline import Span
 
@@ -93,9 +93,9 @@ def hearing(style: BandStyle, songs: dict[str, Song], folder: Path) -> None:
 
 def cost(style: BandStyle, song: Song, bank: SoundBank) -> None:
     """Of a long loop at the assumed tempo."""
-    unrolled = unroll(song)
+    timeline = unroll(song)
     began = time.process_time()
-    arranger = Arranger(band_bars(unrolled, (bar % len(unrolled.bars) for bar in range(_LOOP_BARS))), style)
+    arranger = Arranger([timeline.bars[bar % len(timeline.bars)] for bar in range(_LOOP_BARS)], style)
     prepared = time.process_time()
     bars = [arranger.notes(index) for index in range(_TIMED_BARS)]
     arranged = time.process_time()

@@ -10,12 +10,12 @@ import soxr
 from benchmarks.echo_room import SPEAKER_RATE
 from chordtui.band.arranger import Arranger
 from chordtui.band.bank import SoundBank, load_band
-from chordtui.band.bars import BandBar
 from chordtui.band.notes import DRUMS, BandNote
 from chordtui.band.sampler import Sampler
 from chordtui.band.style import load_style
 from chordtui.dsp.arrays import Array
 from chordtui.dsp.playback.click import click
+from chordtui.theory.songs.timeline import Bar, Cell
 from chordtui.theory.time.grid import Meter
 from chordtui.theory.time.timeline import Span
 
@@ -35,7 +35,7 @@ def _bank() -> SoundBank:
 def band_playing(bars: list[Span], style: str, seconds: float, counts_in_clicks: bool) -> Array:
     """It counts in with the metronome's click, or else on the kick drum and the snare."""
     beats = [max(1, round(bar.duration / _BEAT_SECONDS)) for bar in bars]
-    chart = [BandBar(((bar.chord, count),), Meter(count)) for bar, count in zip(bars, beats, strict=True)]
+    chart = [Bar((Cell(bar.chord, count),), Meter(count)) for bar, count in zip(bars, beats, strict=True)]
     arranger = Arranger(chart, load_style(style), _PARTS)
     sampler = Sampler(_bank())
     for index, bar in enumerate(bars):

@@ -33,9 +33,9 @@ def triads(timeline, shortest=0.0):
 
 
 def read(text):
-    """An annotation, or a song as its chart."""
+    """An annotation, or a song as its timeline."""
     content = parse(RawFile(text.encode(errors="replace"), "test.txt"))
-    return unroll(content[0]).chart() if isinstance(content, list) else content
+    return unroll(content[0]) if isinstance(content, list) else content
 
 
 def song(content):

@@ -4,12 +4,12 @@ from urllib.parse import quote
 import pytest
 
 from chordtui.band.arranger import Arranger
-from chordtui.band.bars import BandBar, band_bars
 from chordtui.band.notes import COMPASS, DRUMS, PARTS
 from chordtui.band.style import load_style, style_for, style_names, styles_folder
 from chordtui.errors import ChordtuiError
 from chordtui.formats.registry import parse_songs
 from chordtui.theory.chords.chord import QUALITIES, Chord
+from chordtui.theory.songs.timeline import Bar, Cell
 from chordtui.theory.songs.unrolling import unroll
 from chordtui.theory.time.grid import Meter
 from chordtui.theory.time.strum import Strum
@@ -18,8 +18,7 @@ STYLES = ["ballad", "blues", "bossa", "folk", "pop", "rock", "six-eight", "swing
 
 
 def bars_of(chart):
-    unrolled = unroll(parse_songs(chart)[0])
-    return band_bars(unrolled, range(len(unrolled.bars)))
+    return unroll(parse_songs(chart)[0]).bars
 
 
 def played(chart, part, style="pop", strum=None):
@@ -39,7 +38,10 @@ def beats_of(drum, notes):
 @pytest.mark.parametrize("name", STYLES)
 def test_every_style_plays_every_meter(name):
     meters = [Meter.parse(text) for text in ("4/4", "3/4", "2/4", "5/4", "1/4", "2/2", "3/8", "6/8", "7/8", "12/8")]
-    bars = [BandBar(((Chord.of(5 * at), meter.beats),), meter, at % 3 == 0) for at, meter in enumerate(meters * 2)]
+    bars = [
+        Bar((Cell(Chord.of(5 * at), meter.beats),), meter, ends_section=at % 3 == 0)
+        for at, meter in enumerate(meters * 2)
+    ]
     arranger = Arranger(bars, load_style(name))
     for index, bar in enumerate(bars):
         notes = arranger.notes(index)
@@ -51,7 +53,7 @@ def test_every_style_plays_every_meter(name):
 
 def test_every_kind_of_chord_is_played_with_its_own_notes():
     chords = [Chord.of(7 * at, quality, bass) for at, quality in enumerate(QUALITIES) for bass in (0, 10)]
-    arranger = Arranger([BandBar(((chord, 4),)) for chord in chords], load_style("swing"), PARTS[1:])
+    arranger = Arranger([Bar((Cell(chord, 4),)) for chord in chords], load_style("swing"), PARTS[1:])
     for index, chord in enumerate(chords):
         notes = [note for note in arranger.notes(index) if note.beat < 3]
         assert {note.part for note in notes} == set(PARTS[1:])
@@ -134,8 +136,8 @@ def test_a_bar_is_always_the_same_but_unlike_its_neighbour():
 
 
 def test_bars_are_taken_in_any_order_and_shifted():
-    bars = band_bars(unroll(parse_songs("| C | G |")[0]), [1, 0], shift=2)
-    assert bars == [BandBar(((Chord.of(9), 4),), ends_section=True), BandBar(((Chord.of(2), 4),))]
+    bars = [bar.transposed(2) for bar in unroll(parse_songs("| C | G |")[0]).excerpt([1, 0]).bars]
+    assert [(bar.cells[0].chord, bar.ends_section) for bar in bars] == [(Chord.of(9), True), (Chord.of(2), False)]
 
 
 @pytest.mark.parametrize(

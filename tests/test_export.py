@@ -99,8 +99,10 @@ def test_a_title_is_no_formula_in_a_spreadsheet(exported):
 def test_chordpro_reads_back(exported):
     path, log = exported("chordpro")
     chart = read(path.read_text())
-    assert [cell.chord for bar in chart.bars for cell in bar] == chords("Am7 D/F# G Bb")
-    assert (chart.bpm, [cell.beats for cell in chart.bars[-1]]) == ((120, [2, 1]) if log.grid.tempos else (None, [4]))
+    assert [cell.chord for cell in chart.cells] == chords("Am7 D/F# G Bb")
+    assert (chart.song.bpm, [cell.beats for cell in chart.bars[-1].cells]) == (
+        (120, [2, 1]) if log.grid.tempos else (None, [4])
+    )
 
 
 @pytest.mark.parametrize("kind", [name for name, each in WRITERS.items() if each.holds not in ("sound", "words")])

@@ -283,7 +283,7 @@ def test_an_easy_take_comes_back_with_the_same_shapes_and_capo(cli, options, sha
     cli("practice", sheet, "--easy", *options, "--input", take, "--log", "easy.lab", *FAST)
     [logged] = takes_in(Path("easy.lab").read_text())
     plan = plan_again(logged, Settings())
-    assert [cell.chord for bar in plan.unrolled.bars for cell in bar.cells] == list(map(parse_chord, shapes.split()))
+    assert [cell.chord for bar in plan.timeline.bars for cell in bar.cells] == list(map(parse_chord, shapes.split()))
     assert plan.capo == capo
 
 

@@ -69,7 +69,7 @@ def test_it_keeps_to_the_chosen_loop_speed_pitch_and_capo(sitting):
     sitting.begin(capo=5)
     route = sitting.player.deck.playback
     assert (route.loop, route.speed, route.semitones) == ((1, 5), 0.5, 2)
-    assert [cell.chord for cell in sitting.plan.unrolled.cells[:2]] == list(chords("C G/B"))
+    assert [cell.chord for cell in sitting.plan.timeline.cells[:2]] == list(chords("C G/B"))
     sitting.script.play("N F C/E F C/E F", 4)
     sitting.take.end()
     assert sitting.grades()[:4] == [(1, True), (2, True)] * 2
@@ -81,7 +81,7 @@ def test_with_a_sheet_it_judges_the_sheets_chords_and_shows_its_words(sitting):
     sitting.player.editor.use_sheet(sheet)
     sitting.player.seek(25)
     sitting.begin(capo=3)
-    assert [cell.chord for cell in sitting.plan.unrolled.cells[-4:]] == list(chords("C G Am F"))
+    assert [cell.chord for cell in sitting.plan.timeline.cells[-4:]] == list(chords("C G Am F"))
     assert sitting.plan.song.has_words
     sitting.script.play("N Eb Bb Cm Ab N", 2)
     assert (sitting.results[0].take.score, sitting.results[0].take.conditions.kind) == (1, "pair")

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import mir_eval
 import pytest
-from helpers import DATA, chords, read, song, spans, write
+from helpers import DATA, chords, read, spans, write
 from hypothesis import given
 from hypothesis import strategies as st
 from test_chords import any_chord
@@ -101,7 +101,7 @@ def test_a_huge_file_is_refused():
 
 def bars(chart):
     return " | ".join(
-        " ".join(f"{symbol(c.chord)}{f'*{c.beats:g}' * (len(bar) > 1)}" for c in bar) for bar in chart.bars
+        " ".join(f"{symbol(c.chord)}{f'*{c.beats:g}' * (len(bar.cells) > 1)}" for c in bar.cells) for bar in chart.bars
     )
 
 
@@ -129,14 +129,15 @@ def test_charts(text, expected):
 )  # fmt: skip
 def test_a_charts_settings(text):
     chart = read(text)
-    assert (song(text).title, chart.bpm, chart.meter, bars(chart.sounding())) == ("Waltz", 90, Meter(3), "A | E")
+    assert (chart.song.title, chart.song.bpm, chart.song.meter) == ("Waltz", 90, Meter(3))
+    assert [span.chord for span in chart.annotation().spans] == chords("A E")
 
 
 def test_chordpro():
     chart = read(
         "{title: Song}\n[Verse 1]\n[C]One [G/B]two\n{soc}\n[F]three[*soft]\n{eoc}\n{sot}\n[x]\n{eot}\n{chorus}"
     )
-    assert (bars(chart), chart.measured) == ("C | G/B | F | F", False)
+    assert (bars(chart), chart.song.measured) == ("C | G/B | F | F", False)
 
 
 def test_format_1_opens_whole():

@@ -26,14 +26,14 @@ def names(sheet):
 
 def test_every_cell_leads_back_to_its_place():
     sheet = song("[Chorus]\n[C]Row the [G]boat\n[F]Home\n[Verse]\nOnly words\n[Chorus] x2")
-    unrolled = unroll(sheet)
-    assert [(each.name, list(each.bars)) for each in unrolled.occurrences] == [
+    timeline = unroll(sheet)
+    assert [(each.name, list(each.bars)) for each in timeline.occurrences] == [
         ("Chorus", [0, 1, 2]),
         ("Verse", []),
         ("Chorus", [3, 4, 5]),
         ("Chorus", [6, 7, 8]),
     ]
-    cell = unrolled.cells[7]
+    cell = timeline.cells[7]
     line = sheet.sections[cell.section].lines[cell.line]
     assert (cell.occurrence, line.chords[cell.index].name, line.lyric[cell.column :]) == (3, "G", "boat")
 

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from random import Random
 
-from chordtui.band.bars import BandBar, HeldChord, held_chords
+from chordtui.band.bars import HeldChord, held_chords
 from chordtui.band.bass import bass_notes
 from chordtui.band.drums import drum_notes, with_crash, with_ending, with_fill
 from chordtui.band.guitar import guitar_notes, guitar_pitches
@@ -12,6 +12,7 @@ from chordtui.band.notes import PARTS, BandNote
 from chordtui.band.piano import piano_notes, right_hand_voicings
 from chordtui.band.riffs import Riff, RiffHit, pulse_beats
 from chordtui.band.style import BandStyle
+from chordtui.theory.songs.timeline import Bar
 from chordtui.theory.time.strum import Strum
 
 # How late a player may be, in seconds, and by what share a note's loudness may vary.
@@ -34,7 +35,7 @@ class Arranger:
     """The last of `bars` ends the song. Shapes and voicings are found at the start, so that each bar is quick."""
 
     def __init__(
-        self, bars: Sequence[BandBar], style: BandStyle, parts: Collection[str] = PARTS, strum: Strum | None = None
+        self, bars: Sequence[Bar], style: BandStyle, parts: Collection[str] = PARTS, strum: Strum | None = None
     ) -> None:
         if strum and bars:
             usual_meter = Counter(bar.meter for bar in bars).most_common(1)[0][0]
@@ -45,7 +46,7 @@ class Arranger:
         players = {"drums": self._drums, "bass": self._bass, "guitar": self._guitar, "piano": self._piano}
         written = {*style.riffs, "drums"} if style.drums else set(style.riffs)
         self._players = {part: play for part, play in players.items() if part in parts and part in written}
-        chords = {chord for bar in bars for chord, _ in bar.chords if chord}
+        chords = {cell.chord for bar in bars for cell in bar.cells if cell.chord}
         self._scale = frozenset(note for chord in chords for note in chord.pitch_classes)
         self._shapes = {chord: guitar_pitches(chord) for chord in chords if "guitar" in self._players}
         self._voicings = right_hand_voicings(bars)
@@ -93,7 +94,7 @@ class Arranger:
         ties = [0.0] * len(held)
         if held[-1].chord and held[-1].next_chord == held[-1].chord and not self._is_last(index + 1):
             first_stroke = next((hit.beat for hit in self._hits(riff, index + 1)), 0.0)
-            ties[-1] = first_stroke if first_stroke < self._bars[index + 1].chords[0][1] else 0.0
+            ties[-1] = first_stroke if first_stroke < self._bars[index + 1].cells[0].beats else 0.0
         notes = []
         for each, tie in zip(held, ties, strict=True):
             if each.chord:

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from functools import lru_cache
 
-from chordtui.band.bars import BandBar, HeldChord
+from chordtui.band.bars import HeldChord
 from chordtui.band.bass import bass_pitch
 from chordtui.band.notes import COMPASS, BandNote
 from chordtui.band.riffs import STOP, RiffHit, hits_stating
 from chordtui.theory.chords.chord import Chord
 from chordtui.theory.shapes.fingerings import essential_notes
+from chordtui.theory.songs.timeline import Bar
 
 # Both hands, the left, the right, and single notes of the right from its lowest.
 PIANO_SIGNS = "CLR1234" + STOP
@@ -39,14 +40,14 @@ def _next_voicing(previous: tuple[int, ...], chord: Chord) -> tuple[int, ...]:
     return min(positions, key=lambda each: _distance(each, previous) + _HOMEWARD_PULL * _distance(each, _HOME_VOICING))
 
 
-def right_hand_voicings(bars: Sequence[BandBar]) -> list[list[tuple[int, ...]]]:
+def right_hand_voicings(bars: Sequence[Bar]) -> list[list[tuple[int, ...]]]:
     """For each chord of each bar."""
     voicing: tuple[int, ...] = _HOME_VOICING
     voicings: list[list[tuple[int, ...]]] = []
     for bar in bars:
         voicings.append([])
-        for chord, _ in bar.chords:
-            voicing = _next_voicing(voicing, chord)
+        for cell in bar.cells:
+            voicing = _next_voicing(voicing, cell.chord)
             voicings[-1].append(voicing)
     return voicings
 

@@ -7,7 +7,6 @@ import soundfile
 
 from chordtui.band.arranger import Arranger
 from chordtui.band.bank import load_band
-from chordtui.band.bars import band_bars
 from chordtui.band.notes import PARTS
 from chordtui.band.sampler import Sampler
 from chordtui.band.style import BandStyle, chosen_style, style_for
@@ -16,7 +15,8 @@ from chordtui.errors import ChordtuiError
 from chordtui.theory.pitch import STANDARD_A4
 from chordtui.theory.songs.bars import as_song
 from chordtui.theory.songs.song import Song
-from chordtui.theory.songs.unrolling import ASSUMED_BPM, unroll
+from chordtui.theory.songs.timeline import ASSUMED_BPM
+from chordtui.theory.songs.unrolling import unroll
 from chordtui.theory.time.annotation import Annotation
 from chordtui.theory.time.strum import Strum, chosen_strum
 
@@ -38,12 +38,11 @@ def song_blocks(
     a4: float = STANDARD_A4,
 ) -> Iterator[Array]:
     """A stereo block for each bar, and then more until the last chord has died away."""
-    unrolled = unroll(song)
-    bars = band_bars(unrolled, range(len(unrolled.bars)), song.capo + song.detune)
+    bars = [bar.transposed(song.capo + song.detune) for bar in unroll(song).bars]
     arranger = Arranger(bars, style, parts, strum)
     sampler = Sampler(load_band(rate, a4, parts))
     bar_line = 0.0
-    for index, bar in enumerate(unrolled.bars):
+    for index, bar in enumerate(bars):
         beat_samples = rate * 60 / (bar.bpm or ASSUMED_BPM)
         sampler.start_bar(arranger.notes(index), bar_line, beat_samples)
         bar_line += bar.meter.beats * beat_samples

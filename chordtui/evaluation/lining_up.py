@@ -13,7 +13,7 @@ from chordtui.evaluation.rule import USUAL_RULE, Rule
 from chordtui.evaluation.verdicts import Verdict, timing_of
 from chordtui.theory.chords.chord import NO_CHORD, Chord
 from chordtui.theory.harmony.key import main_key
-from chordtui.theory.songs.chart import Chart
+from chordtui.theory.songs.timeline import Timeline
 from chordtui.theory.time.annotation import Annotation
 from chordtui.theory.time.grid import Grid
 from chordtui.theory.time.timeline import Span, covering, merged, shifted
@@ -50,23 +50,22 @@ class LinedUp:
         return self.reference[-1].end - self.reference[0].start
 
 
-def _chart_grid(chart: Chart, log: Annotation) -> Grid | None:
+def _chart_grid(chart: Timeline, log: Annotation) -> Grid | None:
     """The log's own beats, or else the chart's from the log's first chord."""
-    if any(tempo.bpm and tempo.meter.beats == chart.meter.beats for tempo in log.grid.tempos):
+    if any(tempo.bpm and tempo.meter.beats == chart.song.meter.beats for tempo in log.grid.tempos):
         return log.grid
-    if not chart.bpm:
+    if not chart.song.bpm:
         return None
-    opening_rest = next(cell.start for cell in chart.in_beats() if cell.chord) * 60 / chart.bpm
+    opening_rest = next(cell.start for cell in chart.cells if cell.chord) * 60 / chart.song.bpm
     first_chord = next((span.start for span in log.spans if span.chord), 0.0)
     start = max(0.0, first_chord - opening_rest)
-    return Grid(tuple(replace(tempo, start=tempo.start + start) for tempo in chart.grid.tempos))
+    return Grid(tuple(replace(tempo, start=tempo.start + start) for tempo in chart.grid().tempos))
 
 
-def _timed_cells(chart: Chart, log: Annotation) -> list[Span] | None:
+def _timed_cells(chart: Timeline, cells: list[Span], log: Annotation) -> list[Span] | None:
     grid = _chart_grid(chart, log)
     if grid is None:
         return None
-    cells = chart.in_beats()
     needed = round(cells[-1].end) + 1
     beats = list(islice((beat for beat in grid.beats(0) if beat.bar >= 1), needed))
     if not beats:
@@ -127,18 +126,21 @@ def _seconds_of_chords(spans: list[Span]) -> float:
 def line_up(
     name: str,
     log: Annotation,
-    reference: Annotation | Chart,
+    reference: Annotation | Timeline,
     *,
     align: bool = False,
     sequence: bool = False,
     rule: Rule = USUAL_RULE,
 ) -> LinedUp:
     """`align` looks for a shift in time. `sequence` ignores time, as must be done for a chart that has none."""
-    if isinstance(reference, Chart):
-        chart = reference.sounding()
-        cells = _timed_cells(chart, log) if chart.measured and not sequence else None
+    if isinstance(reference, Timeline):
+        song = reference.song
+        in_beats = [
+            Span(cell.start, cell.end, cell.chord.transposed(song.capo + song.detune)) for cell in reference.cells
+        ]
+        cells = _timed_cells(reference, in_beats, log) if song.measured and not sequence else None
         if cells is None:
-            return _as_sequence(name, chart.in_beats(), log, rule)
+            return _as_sequence(name, in_beats, log, rule)
         spans = merged(cells)
     else:
         cells = spans = reference.spans

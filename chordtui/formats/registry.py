@@ -16,9 +16,9 @@ from chordtui.formats.raw_file import RawFile
 from chordtui.formats.text import LONGEST_HOURS, is_legacy, read_bytes, within_limit
 from chordtui.paths import bundled
 from chordtui.theory.songs.bars import song_of
-from chordtui.theory.songs.chart import Chart
 from chordtui.theory.songs.form import TooManyBars
 from chordtui.theory.songs.song import Caveat, Song
+from chordtui.theory.songs.timeline import Timeline
 from chordtui.theory.songs.unrolling import as_annotation, unroll
 from chordtui.theory.time.annotation import Annotation
 from chordtui.theory.time.passages import Lyrics
@@ -223,10 +223,10 @@ def read_file(path: Path, choice: str | None = None) -> Annotation | Song:
     return content
 
 
-def read_document(path: Path) -> Annotation | Chart:
+def read_document(path: Path) -> Annotation | Timeline:
     """As a reference to score against: a song is only its chords and their lengths."""
     document = read_file(path)
-    return unroll(document).chart() if isinstance(document, Song) else document
+    return unroll(document) if isinstance(document, Song) else document
 
 
 def read_timeline(path: Path) -> Annotation:

@@ -1,7 +1,7 @@
 """Playing along with the record: it takes the metronome's place in a take, which judges the microphone as ever."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from chordtui.analysis.events import Heard
@@ -11,11 +11,11 @@ from chordtui.errors import ChordtuiError
 from chordtui.player.player import SPEEDS, Player
 from chordtui.practice.exercises.beat.in_time import InTime
 from chordtui.practice.exercises.performance import Performance
-from chordtui.practice.exercises.route import RouteBar
 from chordtui.practice.plans import SongPlan, plan_song
 from chordtui.session.events import Event
 from chordtui.session.session import Session
 from chordtui.settings import Settings
+from chordtui.theory.songs.timeline import Bar
 from chordtui.theory.songs.unrolling import unroll
 from chordtui.theory.time.beats import Beats
 from chordtui.theory.time.grid import Grid, Meter, Tempo
@@ -61,11 +61,11 @@ class PlayAlong:
         if not transcription.beats:
             raise ChordtuiError("playing along needs a beat, and this recording has none: save it, and practise that")
         self.kind = _WITH_ITS_SHEET if transcription.pairing else _WITH_THE_RECORD
-        unrolled = unroll(self._study.song())
+        timeline = unroll(self._study.song())
         lines = transcription.ruler.bar_lines
         self.bars = [
             RecordedBar(lines[bar], lines[bar + 1], written.meter)
-            for bar, written in zip(transcription.played, unrolled.bars, strict=True)
+            for bar, written in zip(transcription.played, timeline.bars, strict=True)
         ]
         # A pickup is filled out to a whole bar, and so is a bar that either end of the file cuts short.
         beat = 60 / transcription.beats.bpm
@@ -75,7 +75,7 @@ class PlayAlong:
         last = self.bars[-1]
         if transcription.played.stop == len(transcription.ruler.bars):
             self.bars[-1] = replace(last, end=last.start + last.meter.beats * beat)
-        self._bpm = unrolled.song.bpm or transcription.beats.bpm
+        self._bpm = timeline.song.bpm or transcription.beats.bpm
 
     def plan(self, settings: Settings, capo: int, choices: Choices) -> SongPlan:
         """At the player's speed and pitch: its loop, or else from its playhead to the end."""
@@ -145,7 +145,7 @@ class RecordPacer:
         self._correction = 0.0
         self._undo: Callable[[], None] | None = None
 
-    def begin(self, bars: list[RouteBar], bpm: float) -> None:
+    def begin(self, bars: Sequence[Bar], bpm: float) -> None:
         before = replace(self._deck.playback, start=self._deck.position)
         places = [self._along.bars[bar.index] for bar in bars]
         speed = self._along.speed_of(bpm)

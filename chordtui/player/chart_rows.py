@@ -37,15 +37,15 @@ def plain_rows(bars: range) -> list[ChartRow]:
 
 def chart_rows(recorded: RecordedSong) -> tuple[list[ChartRow], list[tuple[str, range]]]:
     """The rows, and the sections in the order of playing with their bars."""
-    unrolled = unroll(recorded.song(words=False))
+    timeline = unroll(recorded.song(words=False))
     played = recorded.played
     rows: dict[tuple[int, int], ChartRow] = {}
-    for bar, written in zip(played, unrolled.bars, strict=True):
+    for bar, written in zip(played, timeline.bars, strict=True):
         cell = written.cells[0]
         if cell.index == 0:
-            section = unrolled.song.sections[cell.section]
+            section = timeline.song.sections[cell.section]
             line = section.lines[cell.line]
-            times = [each.section for each in unrolled.occurrences].count(cell.section)
+            times = [each.section for each in timeline.occurrences].count(cell.section)
             row = ChartRow(section.name, cell.line == 0, times, line.times)
             rows.setdefault((cell.section, cell.line), row).plays.append(range(bar, bar + len(line.measures)))
-    return list(rows.values()), [(each.name, played[each.bars.start : each.bars.stop]) for each in unrolled.occurrences]
+    return list(rows.values()), [(each.name, played[each.bars.start : each.bars.stop]) for each in timeline.occurrences]

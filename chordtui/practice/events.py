@@ -61,7 +61,7 @@ class ExerciseView(ActivityEvent):
 
 @dataclass(frozen=True, kw_only=True)
 class SongView(ExerciseView):
-    # Indexes among the unrolled song's cells and bars, and the beat within the bar from 0.
+    # Indexes among the timeline's cells and bars, and the beat within the bar from 0.
     cell: int = 0
     bar: int = 0
     beat: int | None = None
@@ -127,7 +127,7 @@ class Answered(ActivityEvent):
 @dataclass(frozen=True)
 class Finished(ActivityEvent):
     take: Take
-    # For a song, the cell in the unrolled song of each verdict.
+    # For a song, the cell in the timeline of each verdict.
     cells: tuple[int, ...] = ()
     # What there is to say of the strokes, and a drill's wrong chords.
     strumming: str = ""

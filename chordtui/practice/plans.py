@@ -21,7 +21,8 @@ from chordtui.theory.pitch import plain
 from chordtui.theory.shapes.easing import easing_words, frets_to_ease, with_plain_chords
 from chordtui.theory.songs.form import MOST_BARS
 from chordtui.theory.songs.song import Song
-from chordtui.theory.songs.unrolling import Unrolled, unroll
+from chordtui.theory.songs.timeline import Bar, Timeline
+from chordtui.theory.songs.unrolling import unroll
 from chordtui.theory.time.grid import FASTEST, SLOWEST, Meter
 from chordtui.theory.time.strum import STRUMS, Strum, chosen_strum, meter_for
 
@@ -29,6 +30,8 @@ DRILL_SECONDS = 60.0
 _STRUMMING_BARS = 8
 FASTER_BY = 5
 _MOST_DRILLED = 24
+# A loop is written out to about this many bars, which is over an hour of playing.
+_LOOP_BARS = 1500
 
 
 class Mode(StrEnum):
@@ -90,10 +93,10 @@ class SongPlan:
         words = f"{self.unit} {bars.stop}" if len(bars) == 1 else f"{self.unit}s {bars.start + 1}-{bars.stop}"
         if self.loop:
             return f"{words} looped"
-        return "" if len(bars) == len(self.unrolled.bars) else words
+        return "" if len(bars) == len(self.timeline.bars) else words
 
     @cached_property
-    def unrolled(self) -> Unrolled:
+    def timeline(self) -> Timeline:
         song = self.original.transposed(self.transpose - self.eased_by)
         return unroll(with_plain_chords(song, self.easy_for) if self.easy_for else song)
 
@@ -103,17 +106,29 @@ class SongPlan:
 
     @property
     def song(self) -> Song:
-        return self.unrolled.song
+        return self.timeline.song
 
     @property
     def bars(self) -> range:
-        return self.part or range(len(self.unrolled.bars))
+        return self.part or range(len(self.timeline.bars))
 
     @property
     def has_chords(self) -> bool:
         """Whether its bars hold anything to judge."""
-        cells = (cell for bar in self.bars for cell in self.unrolled.bars[bar].cells)
+        cells = (cell for bar in self.bars for cell in self.timeline.bars[bar].cells)
         return any(cell.chord and not cell.optional for cell in cells)
+
+    def route(self) -> Timeline:
+        """Write out the bars of one take in the order of playing, with its repeats or its loop."""
+        rounds = max(2, _LOOP_BARS // len(self.bars)) if self.loop else self.repeat
+        roots = {cell.chord.root for bar in self.bars for cell in self.timeline.bars[bar].cells if cell.chord}
+        if self.loop and self.mode is not Mode.IN_TIME and len(roots) < 2:
+            rounds = 1  # with no beat, only a change of chord shows that the player has gone round
+        return self.timeline.excerpt(self.bars, rounds, self.meter)
+
+    def bar_number(self, bar: Bar) -> int:
+        """Return the number that the player is told for a bar of the route."""
+        return bar.index + 1 if self.loop else bar.index + 1 + bar.round * len(self.bars)
 
     @property
     def shift(self) -> int:
@@ -149,24 +164,24 @@ class SongPlan:
 
     def from_bar(self, bar: int) -> "SongPlan":
         """To the end of the song, with no loop."""
-        bars = len(self.unrolled.bars)
+        bars = len(self.timeline.bars)
         bar = min(bars - 1, max(0, bar))
         return replace(self, part=range(bar, bars) if bar else None, loop=False)
 
     def from_section(self, bar: int, direction: int) -> "SongPlan":
         """From the first section that begins after a bar, or the last that begins before it."""
-        starts = [each.bars.start for each in self.unrolled.occurrences if each.bars]
+        starts = [each.bars.start for each in self.timeline.occurrences if each.bars]
         if direction > 0:
             return self.from_bar(min((start for start in starts if start > bar), default=bar))
         return self.from_bar(max((start for start in starts if start < bar), default=0))
 
     def looping(self, one: int, other: int) -> "SongPlan":
         """Two bars, and those between."""
-        last = min(len(self.unrolled.bars) - 1, max(one, other))
+        last = min(len(self.timeline.bars) - 1, max(one, other))
         return replace(self, part=range(min(one, other), last + 1), loop=True)
 
     def looping_section(self, bar: int) -> "SongPlan":
-        return replace(self, part=next(each.bars for each in self.unrolled.occurrences if bar in each.bars), loop=True)
+        return replace(self, part=next(each.bars for each in self.timeline.occurrences if bar in each.bars), loop=True)
 
     def shifted(self, semitones: int) -> "SongPlan":
         """For a player who sounds that much higher: the capo explains it where it can, and else the tuning."""

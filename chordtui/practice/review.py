@@ -64,7 +64,7 @@ class Review:
         self.changes: list[WeakChange] = weak_changes(self.take.verdicts)[:CHANGES_SHOWN]
         if self.take.conditions.kind == "record":  # a miss may be the app's own wrong guess at the record's chord
             self.changes = weak_changes(each for each in self.take.verdicts if each.grade.passes)[:CHANGES_SHOWN]
-        bar_of = [index for index, bar in enumerate(plan.unrolled.bars) for _ in bar.cells]
+        bar_of = [index for index, bar in enumerate(plan.timeline.bars) for _ in bar.cells]
         by_bar: dict[int, list[Verdict]] = defaultdict(list)
         for cell, verdict in sorted(dict(zip(finished.cells, self.take.verdicts, strict=True)).items()):
             by_bar[bar_of[cell]].append(verdict)
@@ -72,7 +72,7 @@ class Review:
 
     def sections(self) -> list[tuple[str, list[BarReview]]]:
         sections = []
-        for occurrence in self.plan.unrolled.occurrences:
+        for occurrence in self.plan.timeline.occurrences:
             if bars := [bar for bar in self.bars if bar.index in occurrence.bars]:
                 sections.append((occurrence.name, bars))
         return sections
@@ -96,13 +96,13 @@ class Review:
 
         worst = max(map(phrase, weak), key=lambda bars: sum(bar.weakness for bar in bars))
         start = max(0, worst[0].index - 1)
-        stop = min(len(self.plan.unrolled.bars), max(start + 2, worst[-1].index + 1))
+        stop = min(len(self.plan.timeline.bars), max(start + 2, worst[-1].index + 1))
         part = range(start, stop)
         return replace(self.plan, part=part if self.plan.song.measured else self._whole_lines(part), loop=True)
 
     def _whole_lines(self, part: range) -> range:
         """Without bars to count, a phrase is a line of the words."""
-        lines = [(bar.cells[0].occurrence, bar.cells[0].line) for bar in self.plan.unrolled.bars]
+        lines = [(bar.cells[0].occurrence, bar.cells[0].line) for bar in self.plan.timeline.bars]
         start = part.start
         while start > 0 and lines[start - 1] == lines[part.start]:
             start -= 1

@@ -17,10 +17,11 @@ from chordtui.theory.harmony.analysis import Analysed, analyse
 from chordtui.theory.harmony.key import Key
 from chordtui.theory.harmony.numerals import numeral
 from chordtui.theory.harmony.voice_leading import movement, voicing
-from chordtui.theory.songs.bars import LoggedBar, bars_of, steady_tempos
+from chordtui.theory.songs.bars import bars_of, steady_tempos
 from chordtui.theory.songs.folding import order_of
 from chordtui.theory.songs.song import Song
-from chordtui.theory.songs.unrolling import ASSUMED_BPM, Unrolled, unroll
+from chordtui.theory.songs.timeline import ASSUMED_BPM, Bar, Timeline
+from chordtui.theory.songs.unrolling import unroll
 from chordtui.theory.time.annotation import Annotation
 from chordtui.theory.time.timeline import NoteEvent, clock
 
@@ -60,21 +61,22 @@ class _PrintedBar(NamedTuple):
 
 
 def _printed_bars(
-    annotation: Annotation, bars: list[LoggedBar], analysis: Analysis, sections: dict[int, str]
+    annotation: Annotation, bars: list[Bar], analysis: Analysis, sections: dict[int, str]
 ) -> list[_PrintedBar]:
     printed = []
     key = next((each.key for each in analysis.values()), None)
     for position, bar in enumerate(bars):
         names = []
         numerals = []
-        for index, _ in bar.cells:
+        places = [cell.place for cell in bar.cells]
+        for index in places:
             analysed = analysis.get(index)
             name = symbol(annotation.spans[index].chord, analysed.key if analysed else None)
             degree = analysed.numeral.text if analysed else ""
             names.append(name.ljust(len(degree)))
             numerals.append(degree.ljust(len(name)))
-        key = next((analysis[index].key for index, _ in bar.cells if index in analysis), key)
-        margin = f"bar {bar.number}" if bar.bpm else clock(annotation.spans[bar.cells[0][0]].start)
+        key = next((analysis[index].key for index in places if index in analysis), key)
+        margin = f"bar {bar.index + 1}" if bar.bpm else clock(annotation.spans[places[0]].start)
         printed.append(_PrintedBar(" ".join(names), " ".join(numerals), margin, key, sections.get(position, "")))
     return printed
 
@@ -143,28 +145,24 @@ def print_voices(out: Console, notes: list[NoteEvent], analysis: Analysis) -> No
     out.print(f"  {counted(len(moves), 'change')}: {', '.join(counts)}", style="dim")
 
 
-def _written_bars(unrolled: Unrolled) -> list[LoggedBar]:
+def _written_bars(timeline: Timeline) -> list[Bar]:
+    """Their cells' places are the indexes of the spans, which are the runs of cells with one chord."""
+    runs = groupby(timeline.cells, lambda cell: cell.chord)
+    span_of = {cell.place: index for index, (_, run) in enumerate(runs) for cell in run}
     bars = []
-    index = -1  # of the span, which is the run of cells with one chord
-    chord = None
-    for number, bar in enumerate(unrolled.bars, 1):
-        cells: dict[int, float] = {}
-        for cell in bar.cells:
-            if cell.chord != chord:
-                index += 1
-                chord = cell.chord
-            cells[index] = cells.get(index, 0) + cell.beats
-        bars.append(LoggedBar(list(cells.items()), bar.meter, bar.bpm or ASSUMED_BPM, number))
+    for bar in timeline.bars:
+        cells = {span_of[cell.place]: replace(cell, place=span_of[cell.place]) for cell in bar.cells}
+        bars.append(replace(bar, cells=tuple(cells.values()), bpm=bar.bpm or ASSUMED_BPM))
     return bars
 
 
-def print_played_bars(out: Console, unrolled: Unrolled, facts: list[str]) -> None:
+def print_played_bars(out: Console, timeline: Timeline, facts: list[str]) -> None:
     """A song's own bars, which may hold chords shorter than a beat, under the names of its sections."""
-    annotation = unrolled.annotation()
+    annotation = timeline.annotation()
     analysis = analyse(annotation.spans)
-    if unrolled.song.measured and not unrolled.song.performance:
-        bars = _written_bars(unrolled)
-        sections = {each.bars[0]: each.name for each in unrolled.occurrences if each.bars}
+    if timeline.song.measured and not timeline.song.performance:
+        bars = _written_bars(timeline)
+        sections = {each.bars[0]: each.name for each in timeline.occurrences if each.bars}
     else:
         bars = bars_of(annotation)
         sections = {}
@@ -184,12 +182,12 @@ def _in_key(analysis: Analysis, key: Key | None) -> Analysis:
 
 def print_form(out: Console, song: Song, facts: list[str]) -> None:
     """A recording's sections, each once and under the bar at which it first comes, and then their order."""
-    unrolled = unroll(replace(song, capo=0, performance=None))
-    annotation = unrolled.annotation()
+    timeline = unroll(replace(song, capo=0, performance=None))
+    annotation = timeline.annotation()
     analysis = _in_key(analyse(annotation.spans), song.key)
-    firsts = {each.section: each for each in reversed(unrolled.occurrences)}
+    firsts = {each.section: each for each in reversed(timeline.occurrences)}
     printed = _printed_bars(
-        annotation, _written_bars(unrolled), analysis, {each.bars[0]: each.name for each in firsts.values()}
+        annotation, _written_bars(timeline), analysis, {each.bars[0]: each.name for each in firsts.values()}
     )
     _print_heading(out, song.performance or annotation, analysis, facts)
     _print_chart(out, [printed[bar] for each in sorted(firsts) for bar in firsts[each].bars])

@@ -18,7 +18,7 @@ from chordtui.theory.chords.chord import MAJOR_MINOR, Chord
 from chordtui.theory.chords.symbols import symbol
 from chordtui.theory.harmony.key import Key, main_key
 from chordtui.theory.pitch import note_name
-from chordtui.theory.songs.chart import Chart
+from chordtui.theory.songs.timeline import Timeline
 from chordtui.theory.time.annotation import Annotation
 from chordtui.theory.time.timeline import Span
 
@@ -74,7 +74,7 @@ def _draw_chords(axes: Axes, spans: list[Span], title: str, key: Key | None, sec
     axes.set_ylabel(title, rotation=0, ha="right", va="center")
 
 
-def draw_plot(features: Features, reference: Annotation | Chart | None, kind: str) -> bytes:
+def draw_plot(features: Features, reference: Annotation | Timeline | None, kind: str) -> bytes:
     estimate = features.chords
     lanes = {"estimated": estimate.spans}
     title = f"{estimate.title}  ·  {features.engine}"

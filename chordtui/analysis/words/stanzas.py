@@ -6,7 +6,8 @@ from itertools import groupby
 
 from chordtui.formats.sheet.wording.headings import kind_of
 from chordtui.theory.songs.song import Song, WrittenChord
-from chordtui.theory.songs.unrolling import Occurrence, Unrolled, unroll
+from chordtui.theory.songs.timeline import Occurrence, Timeline
+from chordtui.theory.songs.unrolling import unroll
 
 # For lines without chords, so many earlier places are tried as their model.
 _MODELS = 2
@@ -32,9 +33,9 @@ class Stanza:
     lines: tuple[SheetLine, ...]
 
 
-def _played_lines(unrolled: Unrolled, occurrence: Occurrence) -> Iterator[tuple[int, list[WrittenChord]]]:
+def _played_lines(timeline: Timeline, occurrence: Occurrence) -> Iterator[tuple[int, list[WrittenChord]]]:
     """The number of a line and its chords, for each time that it is played."""
-    cells = [cell for bar in occurrence.bars for cell in unrolled.bars[bar].cells]
+    cells = [cell for bar in occurrence.bars for cell in timeline.bars[bar].cells]
     chords: list[WrittenChord] = []
     for cell, following in zip(cells, [*cells[1:], None], strict=False):
         chords.append(WrittenChord(cell.chord, cell.name, cell.beats, cell.column))
@@ -43,10 +44,10 @@ def _played_lines(unrolled: Unrolled, occurrence: Occurrence) -> Iterator[tuple[
             chords = []
 
 
-def _lines_of(unrolled: Unrolled, occurrence: Occurrence) -> Iterator[SheetLine]:
-    lines = unrolled.song.sections[occurrence.section].lines
+def _lines_of(timeline: Timeline, occurrence: Occurrence) -> Iterator[SheetLine]:
+    lines = timeline.song.sections[occurrence.section].lines
     reached = 0
-    for number, chords in (*_played_lines(unrolled, occurrence), (len(lines), [])):
+    for number, chords in (*_played_lines(timeline, occurrence), (len(lines), [])):
         for line in lines[reached:number]:
             if line.lyric and not line.measures:
                 yield from [SheetLine(line.lyric)] * line.times
@@ -56,8 +57,8 @@ def _lines_of(unrolled: Unrolled, occurrence: Occurrence) -> Iterator[SheetLine]
 
 
 def stanzas_of(sheet: Song) -> list[Stanza]:
-    unrolled = unroll(sheet)
-    stanzas = (Stanza(each.name, tuple(_lines_of(unrolled, each))) for each in unrolled.occurrences)
+    timeline = unroll(sheet)
+    stanzas = (Stanza(each.name, tuple(_lines_of(timeline, each))) for each in timeline.occurrences)
     return [stanza for stanza in stanzas if stanza.lines]
 
 

@@ -149,7 +149,7 @@ def _syllables(events: Events) -> list[tuple[float, str]]:
 def _with_words(song: Song, annotation: Annotation, syllables: list[tuple[float, str]]) -> Song:
     logged = all_bars_of(annotation)
     bars = [ScoreBar(measure) for measure in measures_of(annotation, logged)]
-    index_of = {bar.number: index for index, bar in enumerate(logged)}
+    index_of = {bar.index + 1: index for index, bar in enumerate(logged) if bar.bpm}
     for time, text in syllables:
         beat = annotation.grid.beat_at(time)
         index = index_of.get(beat.bar, len(bars) - 1) if beat else 0

@@ -11,7 +11,7 @@ from chordtui.theory.chords.chord import Chord, semitones
 from chordtui.theory.chords.symbols import symbol
 from chordtui.theory.harmony.key import main_key
 from chordtui.theory.pitch import parse_note, plain
-from chordtui.theory.songs.unrolling import ASSUMED_BPM
+from chordtui.theory.songs.timeline import ASSUMED_BPM
 from chordtui.theory.time.annotation import Annotation
 from chordtui.theory.time.grid import Meter, Tempo
 from chordtui.theory.time.timeline import SAME_MOMENT

@@ -9,7 +9,8 @@ from chordtui.formats.musicxml.harmony import add, add_harmony
 from chordtui.theory.chords.chord import NO_CHORD, Chord
 from chordtui.theory.harmony.key import Key
 from chordtui.theory.songs.song import Line, Measure, Section, Song, WrittenChord
-from chordtui.theory.songs.unrolling import Occurrence, PlayedBar, PlayedCell, unroll
+from chordtui.theory.songs.timeline import Bar, Cell, Occurrence
+from chordtui.theory.songs.unrolling import unroll
 from chordtui.theory.time.grid import Meter
 
 _NOTE_TYPES = {2: "half", 4: "quarter", 8: "eighth", 16: "16th"}
@@ -80,10 +81,10 @@ class _Part:
         self._element = element
         self._key = song.written_key()
         self._has_words = song.has_words
-        self._before: PlayedBar | None = None
+        self._before: Bar | None = None
         self._shown: Chord | None = None
 
-    def _words_of(self, cell: PlayedCell) -> list[str]:
+    def _words_of(self, cell: Cell) -> list[str]:
         """What is sung from this chord to the next, word by word. The line's first chord takes its pickup too."""
         line = self._song.sections[cell.section].lines[cell.line]
         columns = [0] + [written.column for written in line.chords[1:]] + [len(line.lyric) + 1]
@@ -94,8 +95,8 @@ class _Part:
             words.append(last if goes_on else last + " ")
         return words
 
-    def _add_beats(self, measure: Element, bar: PlayedBar) -> None:
-        starting: list[list[tuple[float, PlayedCell]]] = [[] for _ in range(bar.meter.beats)]
+    def _add_beats(self, measure: Element, bar: Bar) -> None:
+        starting: list[list[tuple[float, Cell]]] = [[] for _ in range(bar.meter.beats)]
         words = [""] * bar.meter.beats
         start = 0.0
         for cell in bar.cells:
@@ -116,7 +117,7 @@ class _Part:
                     SubElement(harmony, "offset").text = f"{late * 4 * _DIVISIONS / bar.meter.unit:.6g}"
             _add_slash(measure, bar.meter.unit, sung_here)
 
-    def add_bar(self, bar: PlayedBar, heading: str, *, opens_repeat: bool = False) -> None:
+    def add_bar(self, bar: Bar, heading: str, *, opens_repeat: bool = False) -> None:
         measure = SubElement(self._element, "measure", number=str(len(self._element) + 1))
         before = self._before
         begins_afresh = heading and self._song.performance
@@ -153,14 +154,14 @@ def write_score(written: Song) -> str:
     add(SubElement(score, "part-list"), "score-part", {"part-name": "Chords"}, id="P1")
     element = SubElement(score, "part", id="P1")
     part = _Part(song, element)
-    unrolled = unroll(song)
+    timeline = unroll(song)
     unsung: list[str] = []
     is_recorded = song.performance and song.measured and len(song.sections) > 1
-    for run, times in _rounds(unrolled.occurrences) if is_recorded else [(unrolled.occurrences, 1)]:
+    for run, times in _rounds(timeline.occurrences) if is_recorded else [(timeline.occurrences, 1)]:
         for occurrence in run:
             for index in occurrence.bars:
                 heading = occurrence.name if index == occurrence.bars[0] else ""
-                part.add_bar(unrolled.bars[index], heading, opens_repeat=times > 1 and index == run[0].bars[0])
+                part.add_bar(timeline.bars[index], heading, opens_repeat=times > 1 and index == run[0].bars[0])
             lines = song.sections[occurrence.section].lines
             unsung += [line.lyric for line in lines if line.lyric and not line.measures]
             if unsung and len(element):

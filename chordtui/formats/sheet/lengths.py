@@ -22,7 +22,7 @@ _FINEST = 4
 _LARGEST_DENOMINATOR = 1000
 
 
-# By the section, line and index of a chord, as a PlayedCell has them.
+# By the section, line and index of a chord, as a Cell has them.
 Lengths = Mapping[tuple[int, int, int], float]
 
 

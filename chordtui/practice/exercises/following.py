@@ -59,7 +59,7 @@ class Following(SongTake):
 
     def _find_steps(self) -> list[_Step]:
         steps: list[_Step] = []
-        for index, slot in enumerate(self._route.slots):
+        for index, slot in enumerate(self._route.cells):
             if not slot.is_judged:
                 continue
             if not steps or is_a_change(steps[-1].chord, slot.chord, self._rule):
@@ -68,12 +68,12 @@ class Following(SongTake):
         return steps
 
     def _line_starts(self) -> list[int]:
-        cells = self._plan.unrolled.cells
+        cells = self._plan.timeline.cells
         starts: list[int] = []
         last_line = None
         for number, step in enumerate(self._steps):
-            slot = self._route.slots[step.slots[-1]]
-            line = (self._route.bars[slot.bar].round, cells[slot.cell].occurrence, cells[slot.cell].line)
+            slot = self._route.cells[step.slots[-1]]
+            line = (self._route.bars[slot.bar].round, cells[slot.place].occurrence, cells[slot.place].line)
             starts.append(starts[-1] if line == last_line else number)
             last_line = line
         return starts
@@ -142,7 +142,7 @@ class Following(SongTake):
     def _judged(self, step: _Step, played: _Played) -> dict[int, Verdict]:
         verdicts = {}
         for index in step.slots:
-            judgement = judge(self._route.slots[index].chord, played.evidence, self._rule, self._key)
+            judgement = judge(self._route.cells[index].chord, played.evidence, self._rule, self._key)
             verdicts[index] = self._verdict(index, judgement, played.start, played.start + played.evidence.seconds)
         return verdicts
 
@@ -160,7 +160,7 @@ class Following(SongTake):
             self._look_again()
         place = self._follower.place
         ringing = [self._steps[place - 1].chord] if place else []
-        self._update_feedback(self._route.slots[self._cursor].chord, excused=ringing)
+        self._update_feedback(self._route.cells[self._cursor].chord, excused=ringing)
         if self._is_over(place):
             self._finish(complete=True)
 
@@ -177,11 +177,11 @@ class Following(SongTake):
 
     def _slots_played(self) -> int:
         if self._steps and self._follower.place == len(self._steps):
-            return len(self._route.slots)
+            return len(self._route.cells)
         return self._cursor
 
     def stop(self) -> None:
-        self._finish(complete=self._slots_played() == len(self._route.slots))
+        self._finish(complete=self._slots_played() == len(self._route.cells))
 
     def _outcome(self, *, complete: bool) -> Finished:
         for index, verdict in sorted(self._verdicts.items()):

@@ -21,9 +21,9 @@ class Measuring(SongTake):
 
     def __init__(self, session: Session, plan: SongPlan) -> None:
         super().__init__(session, plan)
-        cells = plan.unrolled.cells
+        cells = plan.timeline.cells
         self._places = [
-            (each.section, each.line, each.index) for each in (cells[slot.cell] for slot in self._route.slots)
+            (each.section, each.line, each.index) for each in (cells[slot.place] for slot in self._route.cells)
         ]
         self._began: dict[int, float] = {}
         self._is_tapped = False
@@ -44,9 +44,9 @@ class Measuring(SongTake):
 
     def set_section(self, beats: float) -> None:
         """For each chord of the cursor's section. The cursor goes to the next."""
-        cells = self._plan.unrolled.cells
-        slots = self._route.slots
-        cell = cells[slots[min(self._cursor, len(slots) - 1)].cell]
+        cells = self._plan.timeline.cells
+        slots = self._route.cells
+        cell = cells[slots[min(self._cursor, len(slots) - 1)].place]
         played, self._bpm = self.lengths()
         self._set = played | {place: beats for place in self._places if place[0] == cell.section}
         later = (index for index in range(self._cursor, len(slots)) if self._places[index] not in self._set)
@@ -55,7 +55,7 @@ class Measuring(SongTake):
         self._show()
 
     def _step(self) -> None:
-        slots = self._route.slots
+        slots = self._route.cells
         if self._is_tapped or self._cursor >= len(slots):
             return
         before = self._route.chord_before(self._cursor)

@@ -9,7 +9,6 @@ from chordtui.evaluation.judge import Judgement
 from chordtui.evaluation.verdicts import NOT_REACHED, UNSURE, Verdict, chord_score, timing_score
 from chordtui.practice.events import Finished, Judged, Phase, SongView, Target
 from chordtui.practice.exercises.exercise import Exercise
-from chordtui.practice.exercises.route import Route, Slot
 from chordtui.practice.exercises.wrong_pitch import PitchWatch
 from chordtui.practice.history.records import Conditions, Take
 from chordtui.practice.plans import Mode, SongPlan
@@ -17,13 +16,13 @@ from chordtui.session.session import Session
 from chordtui.theory.chords.chord import NO_CHORD
 from chordtui.theory.chords.harte import harte
 from chordtui.theory.pitch import engrave
-from chordtui.theory.songs.unrolling import Occurrence
+from chordtui.theory.songs.timeline import Cell, Occurrence
 
 # The latest changes of the log, which are plenty to hold a run of four triads.
 _CHANGES_WATCHED = 16
 
 
-def _chart_text(slots: list[Slot]) -> str:
+def _chart_text(slots: list[Cell]) -> str:
     bars = []
     for _, bar in groupby(slots, key=lambda slot: slot.bar):
         cells = [f"{harte(slot.chord if slot.is_judged else NO_CHORD)}*{slot.beats:.4g}" for slot in bar]
@@ -31,17 +30,17 @@ def _chart_text(slots: list[Slot]) -> str:
     return " | ".join(bars)
 
 
-def _target(slot: Slot | None) -> Target:
+def _target(slot: Cell | None) -> Target:
     return Target(slot.chord, engrave(slot.name)) if slot and slot.chord else Target()
 
 
 class SongTake(Exercise):
     def __init__(self, session: Session, plan: SongPlan, kind: str = "") -> None:
         self._plan = plan
-        self._route = Route(plan)
-        first_round = [slot for slot in self._route.slots if slot.bar < len(plan.bars)]
+        self._route = plan.route()
+        first_round = [slot for slot in self._route.cells if slot.bar < len(plan.bars)]
         # What must be played for the take to be complete.
-        self._asked = first_round if plan.loop else self._route.slots
+        self._asked = first_round if plan.loop else self._route.cells
         conditions = Conditions(
             kind=kind or plan.kind,
             name=plan.name,
@@ -106,8 +105,8 @@ class SongTake(Exercise):
         self._pitch.hear(change.chord for change in self._hearing.changes[-_CHANGES_WATCHED:])
 
     def _view(self) -> SongView:
-        cursor = min(self._cursor, len(self._route.slots) - 1)
-        slot = self._route.slots[cursor]
+        cursor = min(self._cursor, len(self._route.cells) - 1)
+        slot = self._route.cells[cursor]
         bar = self._route.bars[slot.bar]
         return SongView(
             phase=self._phase,
@@ -115,7 +114,7 @@ class SongTake(Exercise):
             upcoming=_target(self._route.next_change(cursor)),
             feedback=self._feedback,
             off_by=self._pitch.off_by,
-            cell=slot.cell,
+            cell=slot.place,
             bar=bar.index,
             beat=self._beat,
             round=bar.round,
@@ -126,14 +125,14 @@ class SongTake(Exercise):
         )
 
     def _verdict(self, index: int, judgement: Judgement, start: float, end: float) -> Verdict:
-        slot = self._route.slots[index]
+        slot = self._route.cells[index]
         return Verdict(
             chord=slot.chord,
             grade=judgement.grade,
             start=start,
             end=end,
             weight=slot.beats,
-            bar=self._route.bars[slot.bar].number,
+            bar=self._plan.bar_number(self._route.bars[slot.bar]),
             after=self._route.chord_before(index),
             heard=judgement.heard,
             remark=judgement.remark,
@@ -142,7 +141,7 @@ class SongTake(Exercise):
 
     def _set_verdicts(self, verdicts: dict[int, Verdict]) -> None:
         self._verdicts = verdicts
-        self._marks = {self._route.slots[index].cell: verdicts[index] for index in sorted(verdicts)}
+        self._marks = {self._route.cells[index].place: verdicts[index] for index in sorted(verdicts)}
         self._judged_count = len([verdict for verdict in verdicts.values() if verdict.remark != UNSURE])
         self._right = len([verdict for verdict in verdicts.values() if verdict.grade.passes])
 
@@ -159,18 +158,18 @@ class SongTake(Exercise):
 
     def _section_scores(self) -> dict[str, float]:
         """Over each time that a named section was played through."""
-        occurrences = self._plan.unrolled.occurrences
+        occurrences = self._plan.timeline.occurrences
         occurrence_of = {bar: each for each in occurrences for bar in each.bars}
         by_name: dict[str, list[Verdict]] = defaultdict(list)
 
         def place(index: int) -> tuple[Occurrence, int]:
-            bar = self._route.bars[self._route.slots[index].bar]
+            bar = self._route.bars[self._route.cells[index].bar]
             return occurrence_of[bar.index], bar.round
 
         reached = (index for index in sorted(self._verdicts) if self._verdicts[index].remark != NOT_REACHED)
         for (occurrence, _), indexes in groupby(reached, key=place):
             verdicts = [self._verdicts[index] for index in indexes]
-            cells = (cell for bar in occurrence.bars for cell in self._plan.unrolled.bars[bar].cells)
+            cells = (cell for bar in occurrence.bars for cell in self._plan.timeline.bars[bar].cells)
             if occurrence.name and len(verdicts) == len([cell for cell in cells if cell.chord and not cell.optional]):
                 by_name[occurrence.name] += verdicts
         return {name: chord_score(verdicts) for name, verdicts in by_name.items()}
@@ -189,4 +188,4 @@ class SongTake(Exercise):
             take = replace(take, score=chord_score(verdicts, asked), timing=timing_score(verdicts))
             played = chord_score([verdict for verdict in verdicts if verdict.was_tried])
             take = replace(take, played=played, sections=self._section_scores())
-        return Finished(take, cells=tuple(self._route.slots[index].cell for index in indexes))
+        return Finished(take, cells=tuple(self._route.cells[index].place for index in indexes))

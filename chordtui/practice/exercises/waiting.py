@@ -36,17 +36,17 @@ class Waiting(SongTake):
         self._slip = None
         self._asked_at = self._hearing.time
         self._cursor += 1
-        if self._cursor == len(self._route.slots):
+        if self._cursor == len(self._route.cells):
             self._finish(complete=True)
 
     def _step(self) -> None:
         # A chord that is written several times over is found once. In a loop of one chord that would never end.
-        for _ in range(len(self._plan.unrolled.cells)):
+        for _ in range(len(self._plan.timeline.cells)):
             if self._phase in (Phase.PAUSED, Phase.FINISHED) or not self._look_for_chord():
                 return
 
     def _last_rings_on(self) -> bool:
-        wanted = self._route.slots[self._cursor].chord
+        wanted = self._route.cells[self._cursor].chord
         before = self._route.chord_before(self._cursor)
         if not before or not is_a_change(before, wanted, self._rule):
             return False
@@ -54,12 +54,12 @@ class Waiting(SongTake):
 
     def _look_for_chord(self) -> bool:
         """Whether the cursor moved on."""
-        slot = self._route.slots[self._cursor]
+        slot = self._route.cells[self._cursor]
         hearing = self._hearing
         if not slot.is_judged:
             self._move_on(None)
             return True
-        earlier = self._route.slots[max(0, self._cursor - 2) : self._cursor]
+        earlier = self._route.cells[max(0, self._cursor - 2) : self._cursor]
         excused = [
             other.chord for other in earlier if other is earlier[-1] or other.optional or not earlier[-1].is_judged
         ]

@@ -1,6 +1,7 @@
 """Scores a logged take against the song that it was a take of."""
 
 from dataclasses import replace
+from itertools import accumulate
 from statistics import median
 
 from chordtui.evaluation.lining_up import LinedUp, line_up
@@ -9,7 +10,7 @@ from chordtui.evaluation.verdicts import NOT_REACHED, Verdict
 from chordtui.practice.history.records import Take
 from chordtui.practice.plans import Mode
 from chordtui.theory.chords.chord import NO_CHORD, Chord
-from chordtui.theory.songs.chart import Chart
+from chordtui.theory.songs.timeline import Timeline
 from chordtui.theory.time.annotation import Annotation
 from chordtui.theory.time.timeline import SAME_MOMENT, Span, covering, merged
 
@@ -17,17 +18,17 @@ _UNTIMED = (Mode.FOLLOW.value, Mode.WAIT.value)
 
 
 def is_of_a_song(take: Take) -> bool:
-    return bool(take.verdicts) and any(cell.chord for bar in take.conditions.bars for cell in bar)
+    return bool(take.verdicts) and any(cell.chord for cell in take.conditions.cells)
 
 
 def _sequence(chords: list[Chord]) -> list[Chord]:
     return [span.chord for span in merged(Span(at, at + 1, chord) for at, chord in enumerate(chords) if chord)]
 
 
-def is_take_of(take: Take, chart: Chart) -> bool:
+def is_take_of(take: Take, chart: Timeline) -> bool:
     """Whether the take asked for this chart's chords, in whole or in part, once or several times."""
-    asked = _sequence([cell.chord for bar in take.conditions.bars for cell in bar])
-    written = _sequence([cell.chord for bar in chart.transposed(take.conditions.transpose).bars for cell in bar])
+    asked = _sequence([cell.chord for cell in take.conditions.cells])
+    written = _sequence([cell.chord.transposed(take.conditions.transpose) for cell in chart.cells])
     if take.conditions.part:
         return any(written[start : start + len(asked)] == asked for start in range(len(written)))
     return any(_sequence(written * rounds) == asked for rounds in range(1, 2 + len(asked) // max(1, len(written) - 1)))
@@ -35,8 +36,7 @@ def is_take_of(take: Take, chart: Chart) -> bool:
 
 def _not_reached(take: Take) -> list[Verdict]:
     """The rest of the song, at the pace of what was played."""
-    bars = take.conditions.bars
-    cells = [cell for bar in bars for cell in bar if cell.chord][len(take.verdicts) :]
+    cells = [cell for cell in take.conditions.cells if cell.chord][len(take.verdicts) :]
     seconds_a_beat = median([(each.end - each.start) / each.weight for each in take.verdicts if each.weight] or [0])
     verdicts = []
     last = take.verdicts[-1]
@@ -69,7 +69,10 @@ def line_up_take(name: str, log: Annotation, take: Take, *, strict: bool, align:
     verdicts = take.verdicts + _not_reached(take)
     timeline = _timeline(verdicts)
     if conditions.kind in _UNTIMED or sequence or not timeline:
-        lined_up = line_up(name, played, Chart(conditions.bars, measured=False), rule=rule)
+        lengths = [cell.beats for cell in conditions.cells]
+        placed = zip(conditions.cells, accumulate(lengths), strict=True)
+        asked = [Span(end - cell.beats, end, cell.chord) for cell, end in placed]
+        lined_up = line_up(name, played, Annotation(asked), sequence=True, rule=rule)
     else:
         lined_up = line_up(name, played, Annotation(timeline), align=align, rule=rule)
         lined_up = replace(lined_up, reference=merged(timeline))

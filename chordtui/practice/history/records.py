@@ -13,7 +13,7 @@ from chordtui.evaluation.rule import Grade, Rule
 from chordtui.evaluation.verdicts import Verdict
 from chordtui.theory.chords.chord import Chord
 from chordtui.theory.chords.harte import harte, parse_harte
-from chordtui.theory.songs.chart import Bar, Cell
+from chordtui.theory.songs.timeline import Cell
 
 # The key, and a JSON object.
 _LINE = re.compile(r"^# (take|verdict|result): (\{.*)$", re.MULTILINE)
@@ -78,10 +78,10 @@ class Conditions:
         return self.capo + self.detune
 
     @property
-    def bars(self) -> list[Bar]:
-        """Of `chart`; none if it is damaged."""
+    def cells(self) -> list[Cell]:
+        """The chords of `chart`, or none if it is damaged."""
         try:
-            return [tuple(map(_cell, bar.split())) for bar in self.chart.split("|") if bar.strip()]
+            return [_cell(text) for text in self.chart.replace("|", " ").split()]
         except ValueError:
             return []
 

@@ -15,7 +15,7 @@ from chordtui.practice.history.own_song import is_of_a_song, is_take_of, line_up
 from chordtui.practice.history.past_sessions import log_files
 from chordtui.practice.history.records import Take, takes_in
 from chordtui.settings import Settings
-from chordtui.theory.songs.chart import Chart
+from chordtui.theory.songs.timeline import Timeline
 from chordtui.theory.songs.unrolling import as_annotation, unroll
 from chordtui.theory.time.annotation import Annotation
 
@@ -100,7 +100,7 @@ class Scorer:
                 errors.append(error)
         return takes, errors
 
-    def _reference(self, path: Path, warn: Warn) -> Annotation | Chart:
+    def _reference(self, path: Path, warn: Warn) -> Annotation | Timeline:
         document = open_chords(path, self.settings, self.song)
         if damage := damage_in(document):
             warn(damage)
@@ -108,7 +108,7 @@ class Scorer:
             return document
         if document.notice:
             warn(f"{path}: {document.notice}")
-        return unroll(document).chart()
+        return unroll(document)
 
     def _line_up(self, log: Path, reference: Path | None, warn: Warn) -> LinedUp:
         name = printable(log.stem)
@@ -117,7 +117,7 @@ class Scorer:
             warn(damage)
         takes = _song_takes(log)
         wanted = self._reference(reference, warn) if reference else None
-        if isinstance(wanted, Chart):
+        if isinstance(wanted, Timeline):
             takes = [take for take in takes if is_take_of(take, wanted)]
         if takes and not isinstance(wanted, Annotation):
             return line_up_take(name, played, takes[-1], strict=self.strict, align=self.align, sequence=self.sequence)

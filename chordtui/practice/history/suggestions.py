@@ -83,7 +83,7 @@ def _song_again(take: Take, settings: Settings) -> SongPlan:
     if part := _PART.fullmatch(conditions.part):
         last = min(len(plan.bars), int(part["last"] or part["first"]))
         plan = replace(plan, part=range(max(0, int(part["first"]) - 1), last) or None, loop=bool(part["loop"]))
-    elif section := next((each for each in plan.unrolled.occurrences if each.name == conditions.part != ""), None):
+    elif section := next((each for each in plan.timeline.occurrences if each.name == conditions.part != ""), None):
         plan = replace(plan, part=section.bars or None, loop=bool(section.bars))
     return replace(plan, strum=chosen_strum(conditions.strum or None, plan.strum))
 

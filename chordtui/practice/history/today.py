@@ -61,7 +61,7 @@ def _known_chords(takes: list[Take]) -> set[Chord]:
     known: set[Chord] = set()
     for take in takes[-_TAKES_REMEMBERED:]:
         if take.conditions.is_song and (take.played or take.score or 0) >= 0.5:
-            known |= {cell.chord for bar in take.conditions.bars for cell in bar}
+            known |= {cell.chord for cell in take.conditions.cells}
         elif not take.conditions.is_song and take.score:
             with suppress(ChordtuiError):
                 known |= set(drill_chords([take.conditions.name.partition(" in ")[0]]))

@@ -1,16 +1,18 @@
 """An annotation laid out in bars, and made into a song."""
 
 from bisect import bisect_right
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import groupby
 from statistics import harmonic_mean, median
 
 from chordtui.theory.chords.chord import NO_CHORD
 from chordtui.theory.harmony.key import main_key
 from chordtui.theory.songs.song import Line, Measure, Section, Song, WrittenChord, usual_name
+from chordtui.theory.songs.timeline import Bar, Cell
 from chordtui.theory.time.annotation import Annotation
-from chordtui.theory.time.grid import Meter
-from chordtui.theory.time.timeline import SAME_MOMENT
+from chordtui.theory.time.grid import Beat, Meter
+from chordtui.theory.time.timeline import SAME_MOMENT, Span
 
 BARS_TO_A_LINE = 4
 # A beat that begins this near the end, in seconds, was not played.
@@ -21,45 +23,36 @@ _STEADY_BARS = 4
 _DRIFT = 0.1
 
 
-@dataclass(frozen=True)
-class LoggedBar:
-    """Each of `cells` is the index of a span, and its beats within the bar. `bpm` is None in free time."""
-
-    cells: list[tuple[int, float]]
-    meter: Meter
-    bpm: float | None
-    number: int | None = None
-
-    @property
-    def beats(self) -> float:
-        return sum(beats for _, beats in self.cells)
-
-
-def _beat_bars(annotation: Annotation, start: float, end: float) -> list[LoggedBar]:
+def _beat_bars(annotation: Annotation, start: float, end: float) -> list[Bar]:
     starts = [span.start for span in annotation.spans]
-    bars: list[LoggedBar] = []
+    by_bar: list[list[Beat]] = []
     for beat in annotation.grid.beats(start - SAME_MOMENT, end - _SHORTEST_LAST_BEAT):
-        index = max(0, bisect_right(starts, beat.time + beat.length / 2) - 1)
-        if not bars or beat.number == 1 or bars[-1].beats >= beat.tempo.meter.beats:
-            bars.append(LoggedBar([], beat.tempo.meter, beat.tempo.bpm, beat.bar))
-        cells = bars[-1].cells
-        if cells and cells[-1][0] == index:
-            cells[-1] = (index, cells[-1][1] + 1)
-        else:
-            cells.append((index, 1))
+        if not by_bar or beat.number == 1 or len(by_bar[-1]) >= beat.tempo.meter.beats:
+            by_bar.append([])
+        by_bar[-1].append(beat)
+    bars = []
+    for beats in by_bar:
+        places = (max(0, bisect_right(starts, beat.time + beat.length / 2) - 1) for beat in beats)
+        tempo = beats[0].tempo
+        bars.append(Bar(cells_of(annotation.spans, places), tempo.meter, tempo.bpm, beats[0].bar - 1))
     return bars
 
 
-def _free_bars(annotation: Annotation, start: float, end: float, meter: Meter) -> list[LoggedBar]:
+def cells_of(spans: Sequence[Span], places: Iterable[int]) -> tuple[Cell, ...]:
+    """Make a bar's cells from the index of the span that sounds on each of its beats, which becomes their `place`."""
+    return tuple(Cell(spans[place].chord, len(list(run)), place=place) for place, run in groupby(places))
+
+
+def _free_bars(annotation: Annotation, start: float, end: float, meter: Meter) -> list[Bar]:
     return [
-        LoggedBar([(index, meter.beats)], meter, None)
+        Bar((Cell(span.chord, meter.beats, place=index),), meter)
         for index, span in enumerate(annotation.spans)
         if span.chord and start - SAME_MOMENT <= span.start < end - SAME_MOMENT
     ]
 
 
-def all_bars_of(annotation: Annotation) -> list[LoggedBar]:
-    """Where the metronome was off, each chord gets a bar to itself."""
+def all_bars_of(annotation: Annotation) -> list[Bar]:
+    """Lay chords out in the bars of their grid. Where the metronome was off, each chord gets a bar with no tempo."""
     meter = next((tempo.meter for tempo in annotation.grid.tempos if tempo.bpm), Meter())
     edges = [0.0]  # free time and beats take turns, beginning with free time
     running = False
@@ -67,7 +60,7 @@ def all_bars_of(annotation: Annotation) -> list[LoggedBar]:
         if bool(tempo.bpm) != running and tempo.start < annotation.duration:
             edges.append(max(0.0, tempo.start))
             running = not running
-    bars: list[LoggedBar] = []
+    bars: list[Bar] = []
     for stretch, (start, end) in enumerate(zip(edges, [*edges[1:], annotation.duration], strict=True)):
         if stretch % 2:
             bars += _beat_bars(annotation, start, end)
@@ -76,16 +69,15 @@ def all_bars_of(annotation: Annotation) -> list[LoggedBar]:
     return bars
 
 
-def bars_of(annotation: Annotation) -> list[LoggedBar]:
-    """From the first bar with a chord to the last."""
+def bars_of(annotation: Annotation) -> list[Bar]:
+    """Lay chords out in bars, from the first bar with a chord to the last."""
     bars = all_bars_of(annotation)
-    spans = annotation.spans
-    sounding = [number for number, bar in enumerate(bars) if any(spans[index].chord for index, _ in bar.cells)]
+    sounding = [number for number, bar in enumerate(bars) if any(cell.chord for cell in bar.cells)]
     return bars[sounding[0] : sounding[-1] + 1] if sounding else []
 
 
 def steady_tempos(tempos: list[float]) -> list[float]:
-    """A tempo for each bar as a sheet would mark it. Drift is averaged, and a real change is kept."""
+    """Give each bar a tempo as a sheet would mark it. Drift is averaged, and a real change is kept."""
     changes = len(list(groupby(tempos))) - 1
     if changes <= max(1, len(tempos) / _STEADY_BARS):
         return tempos
@@ -103,28 +95,27 @@ def steady_tempos(tempos: list[float]) -> list[float]:
     return steady
 
 
-def _filled(bar: LoggedBar, last: bool) -> LoggedBar:
+def _filled(bar: Bar, last: bool) -> Bar:
     """The song's last chord fills its bar. Any other short bar has a meter of its own."""
     missing = bar.meter.beats - bar.beats
     if missing == 0:
         return bar
     if not last or missing < 0:
         return replace(bar, meter=Meter(round(bar.beats), bar.meter.unit))
-    index, beats = bar.cells[-1]
-    return replace(bar, cells=[*bar.cells[:-1], (index, beats + missing)])
+    *cells, final = bar.cells
+    return replace(bar, cells=(*cells, replace(final, beats=final.beats + missing)))
 
 
-def _with_silent_pickup(bar: LoggedBar, silence: int) -> LoggedBar:
+def _with_silent_pickup(bar: Bar) -> Bar:
     missing = bar.meter.beats - bar.beats
-    return replace(bar, cells=[(silence, missing), *bar.cells]) if missing > 0 else bar
+    return replace(bar, cells=(Cell(NO_CHORD, missing), *bar.cells)) if missing > 0 else bar
 
 
-def measures_of(annotation: Annotation, bars: list[LoggedBar]) -> list[Measure]:
-    """Whole bars, each with its meter and its tempo if it has one."""
+def measures_of(annotation: Annotation, bars: list[Bar]) -> list[Measure]:
+    """Write bars out as whole measures, each with its meter and its tempo if it has one."""
     key = annotation.key or main_key(annotation.spans)
-    chords = [span.chord for span in annotation.spans] + [NO_CHORD]
     if len(bars) > 1:
-        bars = [_with_silent_pickup(bars[0], len(chords) - 1), *bars[1:]]
+        bars = [_with_silent_pickup(bars[0]), *bars[1:]]
     tempos = iter(steady_tempos([bar.bpm for bar in bars if bar.bpm]))
     measures = []
     bpm = None
@@ -132,13 +123,13 @@ def measures_of(annotation: Annotation, bars: list[LoggedBar]) -> list[Measure]:
         bar = _filled(logged, last=number == len(bars))
         if bar.bpm and not annotation.tempo_assumed:
             bpm = next(tempos)
-        cells = (WrittenChord(chords[index], usual_name(chords[index], key), beats) for index, beats in bar.cells)
+        cells = (WrittenChord(cell.chord, usual_name(cell.chord, key), cell.beats) for cell in bar.cells)
         measures.append(Measure(tuple(cells), meter=bar.meter, bpm=bpm))
     return measures
 
 
 def song_of(annotation: Annotation, *, first_tempo_only: bool = False) -> Song:
-    """A chart of four bars to a line. The grid may have a tempo for every beat, as a recording's has."""
+    """Write chords out as a chart of four bars to a line. The grid may have a tempo for every beat."""
     bars = bars_of(annotation)
     barred = any(bar.bpm for bar in bars)
     measures = measures_of(annotation, bars)
@@ -156,4 +147,5 @@ def song_of(annotation: Annotation, *, first_tempo_only: bool = False) -> Song:
 
 
 def as_song(document: Annotation | Song) -> Song:
+    """Return a song as it is, or a log written out as one."""
     return document if isinstance(document, Song) else song_of(document)

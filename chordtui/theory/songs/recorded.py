@@ -7,9 +7,10 @@ from functools import cached_property
 from itertools import groupby, pairwise
 
 from chordtui.theory.harmony.key import Key
-from chordtui.theory.songs.bars import BARS_TO_A_LINE, LoggedBar, measures_of
+from chordtui.theory.songs.bars import BARS_TO_A_LINE, cells_of, measures_of
 from chordtui.theory.songs.folding import folded
 from chordtui.theory.songs.song import Line, Measure, Section, Song, WrittenChord, usual_name
+from chordtui.theory.songs.timeline import Bar
 from chordtui.theory.time.annotation import Annotation
 from chordtui.theory.time.grid import Meter
 from chordtui.theory.time.passages import Passage, SungLine
@@ -38,7 +39,7 @@ class TimedLine:
 
 @dataclass(frozen=True, eq=False)
 class RecordedSong:
-    """The bars of `song`, when it is unrolled, are `played`, one for one."""
+    """The bars of `song`, when it is timeline, are `played`, one for one."""
 
     ruler: Ruler
     spans: Sequence[Span]
@@ -79,15 +80,15 @@ class RecordedSong:
             return [first, *rest]
         return [Passage("Pickup", first.bars[:1]), replace(first, bars=first.bars[1:]), *rest]
 
-    def _logged(self, bar: int, chords: Sequence[Span]) -> LoggedBar:
+    def _logged(self, bar: int, chords: Sequence[Span]) -> Bar:
         ruler = self.ruler
         steps = ruler.bars[bar]
         indexes = (bisect_right(chords, ruler.middles[step], key=lambda span: span.start) - 1 for step in steps)
-        cells = [(index, float(len(list(run)))) for index, run in groupby(indexes)]
         bpm = 60 * len(steps) / (ruler.bar_lines[bar + 1] - ruler.bar_lines[bar])
         if bar in (0, len(ruler.bars) - 1):  # the ends of the file cut their steps short
             bpm = ruler.beats.bpm
-        return LoggedBar(cells, Meter(max(len(steps), ruler.beats.beats_per_bar), ruler.beats.unit), round(bpm, 2))
+        meter = Meter(max(len(steps), ruler.beats.beats_per_bar), ruler.beats.unit)
+        return Bar(cells_of(chords, indexes), meter, round(bpm, 2))
 
     @cached_property
     def _measures(self) -> dict[int, Measure]:

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -22,6 +23,11 @@ class Beats:
     numbers: tuple[int, ...] = ()
     # The note value of a beat: 8 in 6/8.
     unit: int = 4
+
+    @staticmethod
+    def of(counted: Sequence[tuple[float, int]]) -> "Beats":
+        """Make them from pairs of a time and a number in the bar."""
+        return Beats(tuple(time for time, _ in counted), tuple(number for _, number in counted))
 
     def __len__(self) -> int:
         return len(self.times)

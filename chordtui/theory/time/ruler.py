@@ -1,4 +1,4 @@
-"""A recording ruled from end to end in steps and bars."""
+"""A song ruled from end to end in steps and bars."""
 
 from bisect import bisect_right
 from collections.abc import Sequence
@@ -40,12 +40,13 @@ def _counted_on(beats: Beats, duration: float) -> list[tuple[float, int]]:
 
 
 class Ruler:
-    """A step is a beat, or else a second. `steps` and `bar_lines` tell where each begins, and then the end."""
+    """The seconds of every step and bar line of a song, and then its end. A step is a beat, or else a second."""
 
-    def __init__(self, beats: Beats, duration: float) -> None:
+    def __init__(self, beats: Beats, duration: float, counted: Sequence[tuple[float, int]] = ()) -> None:
+        """`counted` has each step's start and number in its bar. Without it, the beats are counted on to both ends."""
         self.beats = beats
         seconds = Beats(tuple(range(_SECONDS_A_BAR)), tuple(range(1, _SECONDS_A_BAR + 1)))
-        counted = _counted_on(beats or seconds, duration)
+        counted = counted or _counted_on(beats or seconds, duration)
         self.steps = [*(time for time, _ in counted), duration]
         self.numbers = [number for _, number in counted]
         firsts = [index for index, number in enumerate(self.numbers) if number == 1 or index == 0]

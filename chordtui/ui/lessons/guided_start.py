@@ -47,7 +47,7 @@ def _is_in_tune(screen: PanelScreen) -> bool:
 def _steps(over: PanelScreen, song: SongPlan) -> list[LessonStep]:
     session = over.session
     state = over.state
-    chords = tuple(dict.fromkeys(cell.chord for cell in song.unrolled.cells))
+    chords = tuple(dict.fromkeys(cell.chord for cell in song.timeline.cells))
     names = " and ".join(map(symbol, chords))
     drill = replace(plan_drill(chords, state.settings), seconds=_DRILL_SECONDS, capo=0)
     steps = [LessonStep("play any note. If nothing moves, press a", None, _hears_music)]

@@ -53,7 +53,7 @@ class LengthsScreen(ExerciseScreen):
         if self._measuring.progress != self._shown_for:
             self._shown_for = self._measuring.progress
             lengths = self._measuring.lengths()[0]
-            places = ((cell.section, cell.line, cell.index) for cell in self._plan.unrolled.cells)
+            places = ((cell.section, cell.line, cell.index) for cell in self._plan.timeline.cells)
             self._sheet.lengths = {number: lengths[place] for number, place in enumerate(places) if place in lengths}
         super().tick(everything=everything)
 

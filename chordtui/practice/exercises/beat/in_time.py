@@ -54,8 +54,8 @@ class InTime(OnTheBeat):
             return
         self._pacer.halt()
         self._phase = Phase.PAUSED
-        bar = self._route.slots[self._unjudged].bar
-        self._cursor = self._route.bars[bar].first_slot
+        bar = self._route.cells[self._unjudged].bar
+        self._cursor = self._route.first_cells[bar]
         self._forget_from(self._cursor)
         self._give_until(self._unjudged)
         self._strumming.go_back_to(bar)
@@ -65,7 +65,7 @@ class InTime(OnTheBeat):
 
     def _speed_up_after(self, count: int) -> None:
         """It is settled on the loop's last beat, so that the next round has the new tempo from its first."""
-        slots = self._route.slots
+        slots = self._route.cells
         last = self._slot_at(count + 1 - 2 * SAME_MOMENT)
         if not self._speeds_up or not self._plan.loop or self._lag or (last + 1) % len(self._asked):
             return
@@ -90,14 +90,14 @@ class InTime(OnTheBeat):
     def _handle_change(self) -> None:
         """Early or late is shown as soon as the change is known, long before its chord is judged."""
         super()._handle_change()
-        for index in range(self._unjudged, min(self._cursor + 1, len(self._route.slots))):
-            start = self._beats.time_of(self._route.slots[index].start + self._lag) if self._is_running else None
+        for index in range(self._unjudged, min(self._cursor + 1, len(self._route.cells))):
+            start = self._beats.time_of(self._route.cells[index].start + self._lag) if self._is_running else None
             timing = None if start is None else self._timing_of(index, start, math.inf)
             if timing is not None:
                 self._timing = timing
 
     def _timing_of(self, index: int, start: float, end: float) -> float | None:
-        wanted = Span(start, end, self._route.slots[index].chord)
+        wanted = Span(start, end, self._route.cells[index].chord)
         before = NO_CHORD if index == self._first_slot else self._route.chord_before(index)
         return timing_of(wanted, before, self._hearing.spans_since(start), self._rule)
 
@@ -110,7 +110,7 @@ class InTime(OnTheBeat):
         latest = self._beats.latest
         self._collect_beats(max(time, self._hearing.time))
         has_new_beat = self._beats.latest > latest
-        slots = self._route.slots
+        slots = self._route.cells
         while self._unjudged < len(slots):
             slot = slots[self._unjudged]
             end = self._beats.time_of(slot.end + self._lag, is_end=True)
@@ -133,7 +133,7 @@ class InTime(OnTheBeat):
 
     def _judged(self, index: int) -> Verdict:
         """Where the player is. A chord that has not ended is judged so far."""
-        slot = self._route.slots[index]
+        slot = self._route.cells[index]
         start = self._beats.time_of(slot.start + self._lag)
         end = self._beats.time_of(slot.end + self._lag, is_end=True) or self._hearing.time
         evidence = Evidence() if start is None else self._hearing.between(start, end)
@@ -149,7 +149,7 @@ class InTime(OnTheBeat):
 
     def _judge(self, index: int) -> None:
         self._set_verdicts(self._verdicts | {index: self._judged(index)})
-        slots = self._route.slots
+        slots = self._route.cells
         waiting = {each: self._verdicts[each] for each in range(self._ungiven, index + 1) if each in self._verdicts}
         failed = [each for each, verdict in waiting.items() if verdict.was_tried and not verdict.grade.passes]
         changes = [each for each, verdict in waiting.items() if verdict.timing is not None]
@@ -158,11 +158,11 @@ class InTime(OnTheBeat):
             return
         if len(failed) > 1 and self._has_slipped():
             return
-        self._give_until(self._route.bars[max(0, slots[index].bar - _BARS_IN_DOUBT)].first_slot)
+        self._give_until(self._route.first_cells[max(0, slots[index].bar - _BARS_IN_DOUBT)])
 
     def _has_slipped(self) -> bool:
         """If so, the take has followed."""
-        finder = SlipFinder(self._route.slots, self._beats, self._hearing, self._rule)
+        finder = SlipFinder(self._route.cells, self._beats, self._hearing, self._rule)
         slip = finder.find(self._ungiven, self._lag, self._bar_beats)
         if slip:
             self._follow_slip(slip)
@@ -174,18 +174,18 @@ class InTime(OnTheBeat):
         failed = [verdict for verdict in waiting if not verdict.grade.passes]
         if len(failed) < 2:
             return False
-        earlier = self._route.slots[self._slot_at(self._route.slots[-1].start - _BARS_OVER * self._bar_beats) :]
+        earlier = self._route.cells[self._slot_at(self._route.cells[-1].start - _BARS_OVER * self._bar_beats) :]
         return any(passes(slot.chord, failed[-1].heard, self._rule) for slot in earlier)
 
     def _follow_slip(self, slip: Slip) -> None:
         """The chords from there on are judged afresh. One that was lost on the way is the slip's fault too."""
-        lost_from = self._route.slots[slip.first].start - abs(slip.lag - self._lag)
+        lost_from = self._route.cells[slip.first].start - abs(slip.lag - self._lag)
         slip_before = self._slip
         self._lag = slip.lag
         self._forget_from(slip.first)
         kept = dict(self._verdicts)
         for index in range(self._ungiven, slip.first):
-            if index in kept and self._route.slots[index].end > lost_from + SAME_MOMENT:
+            if index in kept and self._route.cells[index].end > lost_from + SAME_MOMENT:
                 kept[index] = replace(kept[index], slip=self._slip or slip_before)
         self._set_verdicts(kept)
         self._give_until(self._unjudged)
@@ -206,7 +206,7 @@ class InTime(OnTheBeat):
         self._session.pipeline.set_by_bar(self._was_by_bar)
         self._give_until(self._unjudged)
         outcome = super()._outcome(complete=complete)
-        slots = self._route.slots
+        slots = self._route.cells
         unfinished = slots[self._unjudged].bar if self._unjudged < len(slots) else None
         bars = {slots[index].bar for index, verdict in self._verdicts.items() if verdict.was_tried} - {unfinished}
         rhythm = self._strumming.rhythm(sorted(bars))

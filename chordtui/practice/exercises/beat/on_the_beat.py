@@ -39,7 +39,7 @@ class OnTheBeat(SongTake):
         self._bpm = plan.bpm
         self._slowest_bpm = math.inf
         self._speeds_up = plan.speeds_up
-        self._slot_starts = [slot.start for slot in self._route.slots]
+        self._slot_starts = [slot.start for slot in self._route.cells]
         self._was_by_bar = False
         self._has_heard_other = False
         self._beats = TakeBeats(self._route, 0, session.status.grid, 0.0)
@@ -105,13 +105,13 @@ class OnTheBeat(SongTake):
 
     @property
     def _bar_beats(self) -> int:
-        return self._route.bars[self._route.slots[self._cursor].bar].meter.beats
+        return self._route.bars[self._route.cells[self._cursor].bar].meter.beats
 
     def _count_in(self) -> None:
         self._phase = Phase.COUNT_IN
         self._began_at = self._session.time
         self._first_slot = self._cursor
-        first_bar = self._route.slots[self._cursor].bar
+        first_bar = self._route.cells[self._cursor].bar
         since = 0.0 if self._at_once else self._session.time
         self._beats = TakeBeats(self._route, first_bar, self._session.status.grid, since)
         self._slowest_bpm = min(self._slowest_bpm, self._bpm)
@@ -145,12 +145,12 @@ class OnTheBeat(SongTake):
         for beat in self._beats.collect(self._session.status.grid, until):
             self._follow(beat, only_on=True)
             count = self._beats.count_of(beat) or 0
-            if beat.bar >= 1 and count < self._route.slots[-1].end:
-                self._strumming.begin_bar(self._route.slots[self._slot_at(count)].bar, beat.length)
+            if beat.bar >= 1 and count < self._route.cells[-1].end:
+                self._strumming.begin_bar(self._route.cells[self._slot_at(count)].bar, beat.length)
                 self._speed_up_after(count)
 
     def _step(self) -> None:
-        slots = self._route.slots
+        slots = self._route.cells
         if self._is_running:
             self._judge_so_far()
         if self._phase is Phase.FINISHED:
@@ -168,7 +168,7 @@ class OnTheBeat(SongTake):
 
     def _wanted(self) -> Chord:
         """A song that opens with a rest waits for a strum of the chord after it."""
-        slot = self._route.slots[self._cursor]
+        slot = self._route.cells[self._cursor]
         if self._phase is Phase.READY and not slot.chord:
             slot = self._route.next_change(self._cursor) or slot
         return slot.chord

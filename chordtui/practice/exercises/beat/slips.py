@@ -7,7 +7,7 @@ from typing import NamedTuple
 from chordtui.evaluation.rule import Rule, passes
 from chordtui.practice.exercises.beat.take_beats import TakeBeats
 from chordtui.practice.exercises.hearing import Hearing
-from chordtui.practice.exercises.route import Slot
+from chordtui.theory.songs.timeline import Cell
 from chordtui.theory.time.timeline import Span, covering
 
 _MOST_BARS = 2.75
@@ -36,13 +36,13 @@ class _Fit(NamedTuple):
 class SlipFinder:
     """It goes by the logged names, which is quick. The judge then has the last word on each chord."""
 
-    def __init__(self, slots: Sequence[Slot], beats: TakeBeats, hearing: Hearing, rule: Rule) -> None:
+    def __init__(self, slots: Sequence[Cell], beats: TakeBeats, hearing: Hearing, rule: Rule) -> None:
         self._slots = slots
         self._beats = beats
         self._hearing = hearing
         self._rule = rule
 
-    def _cover(self, slot: Slot, lag: int, spans: list[Span]) -> float | None:
+    def _cover(self, slot: Cell, lag: int, spans: list[Span]) -> float | None:
         """The share of its time that the chord has there, or 0 if others have more. None until that time is over."""
         start = self._beats.time_of(slot.start + lag)
         end = self._beats.time_of(slot.end + lag, is_end=True)

@@ -5,12 +5,12 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from chordtui.evaluation.rhythm import Rhythm, StrummedBar, StrumSlot, rhythm_of, slots_played
-from chordtui.practice.exercises.route import Route
+from chordtui.theory.songs.timeline import Timeline
 from chordtui.theory.time.strum import Strum
 
 
 class Strumming:
-    def __init__(self, route: Route, strum: Strum | None) -> None:
+    def __init__(self, route: Timeline, strum: Strum | None) -> None:
         self._route = route
         self._strum = strum
         self._counts: list[float] = []
@@ -43,7 +43,7 @@ class Strumming:
             inside = counts[bisect_left(counts, bar.start - 1) : bisect_left(counts, bar.start + bar.meter.beats + 1)]
             return [count - bar.start for count in inside]
 
-        slots = self._route.slots_of(index)
+        slots = self._route.bars[index].cells
         rests = [(slot.start - bar.start, slot.end - bar.start) for slot in slots if not slot.chord]
         # Its first stroke may come before its first beat.
         seconds = self._beat_seconds.get(index) or self._beat_seconds.get(index - 1)

@@ -2,7 +2,7 @@
 
 import math
 
-from chordtui.practice.exercises.route import Route
+from chordtui.theory.songs.timeline import Timeline
 from chordtui.theory.time.grid import Beat, Grid
 from chordtui.theory.time.timeline import SAME_MOMENT
 
@@ -11,7 +11,7 @@ _EARLIEST = 0.15
 
 
 class TakeBeats:
-    def __init__(self, route: Route, first_bar: int, earlier: Grid, since: float) -> None:
+    def __init__(self, route: Timeline, first_bar: int, earlier: Grid, since: float) -> None:
         """The grid will call the route's `first_bar` bar 1. The tempos of `earlier` are not this take's."""
         self._route = route
         self._first_bar = first_bar

@@ -10,7 +10,7 @@ from textual.message import Message
 
 from chordtui.practice.events import Phase, SongView
 from chordtui.practice.plans import SongPlan
-from chordtui.theory.songs.unrolling import Unrolled
+from chordtui.theory.songs.timeline import Timeline
 from chordtui.ui.lines import Line, boxed, shortened
 from chordtui.ui.practice.panels.marks import SIGNS, grade_style, plan_words
 from chordtui.ui.practice.panels.sheet_layout import MARK_ROOM, Piece, Role, SheetLayout, lay_out_sheet
@@ -38,7 +38,7 @@ class Sheet(Panel):
         # By cell, the beats that a chord is being given, which are shown in place of a mark.
         self.lengths: dict[int, float] = {}
         self._layout = SheetLayout()
-        self._laid_out: tuple[Unrolled, int] | None = None
+        self._laid_out: tuple[Timeline, int] | None = None
         self._top = 0
         # Rows that the wheel has turned since the cursor last moved.
         self._turned = 0
@@ -136,7 +136,7 @@ class Sheet(Panel):
     def _captions(self) -> tuple[Line, Line]:
         styles = self.state.styles
         view = self._view
-        place = f"bar {view.bar + 1} of {len(self.plan.unrolled.bars)}" if self.plan.song.measured else ""
+        place = f"bar {view.bar + 1} of {len(self.plan.timeline.bars)}" if self.plan.song.measured else ""
         if view.round:
             place = f"{place}, round {view.round + 1}".removeprefix(", ")
         if self.loop_start is not None:
@@ -147,10 +147,10 @@ class Sheet(Panel):
     def draw(self, width: int, height: int) -> list[Line]:
         styles = self.state.styles
         inner = max(1, width - 2 * _MARGIN)
-        unrolled = self.plan.unrolled
-        if not self._laid_out or self._laid_out[1] != inner or self._laid_out[0].song is not unrolled.song:
-            self._layout = lay_out_sheet(unrolled, inner)
-            self._laid_out = (unrolled, inner)
+        timeline = self.plan.timeline
+        if not self._laid_out or self._laid_out[1] != inner or self._laid_out[0].song is not timeline.song:
+            self._layout = lay_out_sheet(timeline, inner)
+            self._laid_out = (timeline, inner)
         self._scroll_to_cursor(max(1, height - 2))
         lines = [self._row(pieces) for pieces in self._layout.rows[self._top : self._top + height - 2]]
         words = plan_words(self.plan)

@@ -1,4 +1,4 @@
-"""An unrolled song set as rows of text: chords over their words, or without words a grid of bars."""
+"""A timeline set as rows of text: chords over their words, or without words a grid of bars."""
 
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
@@ -10,7 +10,7 @@ from rich.cells import cell_len
 from chordtui.theory.pitch import engrave
 from chordtui.theory.songs.layout import lay_out
 from chordtui.theory.songs.song import Line, WrittenChord
-from chordtui.theory.songs.unrolling import Occurrence, PlayedBar, Unrolled
+from chordtui.theory.songs.timeline import Bar, Occurrence, Timeline
 
 # After each name there is room for a space and its mark.
 MARK_ROOM = 2
@@ -32,7 +32,7 @@ class Piece(NamedTuple):
     x: int
     text: str
     role: Role
-    # For a chord, the unrolled cells that are played from it. For a beat, its bar and its number from 0.
+    # For a chord, the timeline's cells that are played from it. For a beat, its bar and its number from 0.
     cells: tuple[int, ...] = ()
     beat: tuple[int, int] | None = None
 
@@ -56,7 +56,7 @@ def _with_mark_room(written: WrittenChord) -> WrittenChord:
 
 
 def _add_line(layout: SheetLayout, line: Line, cells: dict[int, list[int]], width: int) -> None:
-    """`cells` has the unrolled cells for each of the line's chords."""
+    """`cells` has the timeline's cells for each of the line's chords."""
     for row in lay_out(line.with_chords(_with_mark_room), width):
         pieces = []
         for label in row.labels:
@@ -70,21 +70,21 @@ def _add_line(layout: SheetLayout, line: Line, cells: dict[int, list[int]], widt
             layout.add([Piece(0, row.words, Role.WORDS if line.lyric else Role.ASIDE)])
 
 
-def _add_words(layout: SheetLayout, unrolled: Unrolled, occurrence: Occurrence, first_cell: int, width: int) -> None:
+def _add_words(layout: SheetLayout, timeline: Timeline, occurrence: Occurrence, first_cell: int, width: int) -> None:
     by_line: dict[int, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
-    cells = (cell for bar in occurrence.bars for cell in unrolled.bars[bar].cells)
+    cells = (cell for bar in occurrence.bars for cell in timeline.bars[bar].cells)
     for number, cell in enumerate(cells, first_cell):
         by_line[cell.line][cell.index].append(number)
-    for number, line in enumerate(unrolled.song.sections[occurrence.section].lines):
+    for number, line in enumerate(timeline.song.sections[occurrence.section].lines):
         _add_line(layout, line, by_line[number], width)
 
 
-def _columns_needed(bar: PlayedBar) -> int:
+def _columns_needed(bar: Bar) -> int:
     names = sum(cell_len(cell.name) + MARK_ROOM + 1 for cell in bar.cells)
     return 2 + max(names, 2 * bar.meter.beats)
 
 
-def _bar_pieces(bar: PlayedBar, index: int, first_cell: int, left: int, room: int) -> tuple[list[Piece], list[Piece]]:
+def _bar_pieces(bar: Bar, index: int, first_cell: int, left: int, room: int) -> tuple[list[Piece], list[Piece]]:
     """Its names, each over its first beat if there is room, and its beats."""
     step = (room - 2) / bar.meter.beats
     names = [Piece(left, "│", Role.WALL)]
@@ -102,36 +102,36 @@ def _bar_pieces(bar: PlayedBar, index: int, first_cell: int, left: int, room: in
     return names, [Piece(left, "│", Role.WALL), *beats]
 
 
-def _add_grid(layout: SheetLayout, unrolled: Unrolled, bars: range, first_cell: int, across: int, room: int) -> None:
+def _add_grid(layout: SheetLayout, timeline: Timeline, bars: range, first_cell: int, across: int, room: int) -> None:
     for start in range(bars.start, bars.stop, across):
         names: list[Piece] = []
         beats: list[Piece] = []
         in_row = range(start, min(bars.stop, start + across))
         for column, index in enumerate(in_row):
-            bar_names, bar_beats = _bar_pieces(unrolled.bars[index], index, first_cell, column * room, room)
+            bar_names, bar_beats = _bar_pieces(timeline.bars[index], index, first_cell, column * room, room)
             names += bar_names
             beats += bar_beats
-            first_cell += len(unrolled.bars[index].cells)
+            first_cell += len(timeline.bars[index].cells)
         wall = Piece(len(in_row) * room, "│", Role.WALL)
         layout.add([*names, wall])
         layout.add([*beats, wall])
 
 
-def lay_out_sheet(unrolled: Unrolled, width: int) -> SheetLayout:
-    layout = SheetLayout(bar_of=[index for index, bar in enumerate(unrolled.bars) for _ in bar.cells])
-    widest = max(map(_columns_needed, unrolled.bars))
+def lay_out_sheet(timeline: Timeline, width: int) -> SheetLayout:
+    layout = SheetLayout(bar_of=[index for index, bar in enumerate(timeline.bars) for _ in bar.cells])
+    widest = max(map(_columns_needed, timeline.bars))
     across = next((count for count in _BARS_ACROSS if count * widest < width), 1)
     room = max(widest, min(_WIDEST_BAR, (width - 1) // across))
-    as_written = unrolled.song.has_words or not unrolled.song.measured
+    as_written = timeline.song.has_words or not timeline.song.measured
     first_cell = 0
-    for occurrence in unrolled.occurrences:
+    for occurrence in timeline.occurrences:
         if layout.rows and layout.rows[-1]:
             layout.add([])
         if occurrence.name:
             layout.add([Piece(0, occurrence.name, Role.HEADING)])
         if as_written:
-            _add_words(layout, unrolled, occurrence, first_cell, width)
+            _add_words(layout, timeline, occurrence, first_cell, width)
         else:
-            _add_grid(layout, unrolled, occurrence.bars, first_cell, across, room)
-        first_cell += sum(len(unrolled.bars[bar].cells) for bar in occurrence.bars)
+            _add_grid(layout, timeline, occurrence.bars, first_cell, across, room)
+        first_cell += sum(len(timeline.bars[bar].cells) for bar in occurrence.bars)
     return layout
