@@ -2,10 +2,11 @@ from itertools import groupby, pairwise
 from urllib.parse import quote
 
 import pytest
+from helpers import song
 
 from chordtui.band.arranger import Arranger
 from chordtui.band.notes import COMPASS, DRUMS, PARTS
-from chordtui.band.style import load_style, style_for, style_names, styles_folder
+from chordtui.band.style import load_style, style_for, style_names, styles_folder, styles_for
 from chordtui.errors import ChordtuiError
 from chordtui.formats.registry import parse_songs
 from chordtui.theory.chords.chord import QUALITIES, Chord
@@ -178,3 +179,7 @@ def test_a_mistake_in_a_style_is_one_line_with_its_remedy(text, words):
     with pytest.raises(ChordtuiError, match=r"mine\.toml: [^\n]*$") as error:
         load_style("mine")
     assert words in str(error.value)
+    told = []
+    names = [style.name for style in styles_for(song("meter: 3/4\n| C |"), told.append)]
+    assert (names[0], sorted(names)) == ("waltz", STYLES)
+    assert len(told) == 1 and told[0].startswith("left out mine.toml: ") and words in told[0]

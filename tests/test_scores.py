@@ -209,3 +209,66 @@ def test_ireal_qualities_that_are_spelled_out():
 def test_an_ireal_coda_without_a_jump_is_taken_on_the_last_pass():
     assert played(link("{D |G Q|A }[QE |B Z")) == "D G A D G E B"
     assert "took the coda" in song(link("[D |G Q|A ][QE Z")).notice
+
+
+def offset(beats):
+    return f"<offset>{2 * beats}</offset>"
+
+
+def lengths(*measures):
+    return [
+        [(each.name, each.beats) for each in bar.chords]
+        for line in song(score(*measures)).lines()
+        for bar in line.measures
+    ]
+
+
+@pytest.mark.parametrize("late", [0.05, 0.15, 0.25, 0.4])
+def test_chords_that_a_scanner_placed_are_on_their_beats(late):
+    halves = harmony("A", more=offset(late)) + note(2) + harmony("E", more=offset(-0.25)) + note(2)
+    pushed = harmony("G") + harmony("D", more=offset(2.55)) + note()
+    assert lengths(harmony("D") + note(), halves, pushed) == [
+        [("D", 4)],
+        [("A", 2), ("E", 2)],
+        [("G", 2.5), ("D", 1.5)],
+    ]
+
+
+def test_a_chord_that_is_meant_off_the_beat_stays_there():
+    assert lengths(harmony("D") + harmony("A", more=offset(1.75)) + note()) == [[("D", 1.75), ("A", 2.25)]]
+    close = harmony("D", more=offset(0.1)) + harmony("A", more=offset(0.25)) + note()
+    assert lengths(close) == [[("D", 0.25), ("A", 3.75)]]
+
+
+def staff(details, more=""):
+    return f"<attributes><staff-details>{details}</staff-details>{more}</attributes>"
+
+
+@pytest.mark.parametrize(
+    "mark",
+    [
+        staff("<capo>4</capo>"),
+        words("Capo IV"),
+        staff("<capo>4</capo>", "<transpose><chromatic>4</chromatic></transpose>"),
+    ],
+)
+def test_a_scores_capo(mark):
+    sheet = song(score(mark + harmony("D") + note()))
+    assert (sheet.capo, sheet.chords[0].name, sheet.notice) == (4, "D", "")
+
+
+@pytest.mark.parametrize("mark", [staff("<capo>40</capo>"), words("try a capo on 2 if it is low")])
+def test_a_capo_that_is_not_taken_is_told(mark):
+    sheet = song(score(mark + words("Da Capo") + harmony("D") + note()))
+    assert (sheet.capo, sheet.notice) == (0, "skipped a remark on the capo or tuning")
+
+
+@pytest.mark.parametrize(
+    ("steps", "tuning", "detune"), [("EADGBE", "", 0), ("DGDGBD", "D G D G B D", 0), ("DGCFAD", "D G C F A D", -2)]
+)
+def test_a_scores_tuning(steps, tuning, detune):
+    strings = (
+        f'<staff-tuning line="{n}"><tuning-step>{step}</tuning-step></staff-tuning>' for n, step in enumerate(steps, 1)
+    )
+    sheet = song(score(staff("".join(strings)) + harmony("D") + note()))
+    assert (sheet.tuning, sheet.detune) == (tuning, detune)

@@ -204,3 +204,47 @@ def test_a_number_after_a_slash_is_a_note_of_the_chord(written, meant):
 
 def test_the_letter_of_a_section_says_nothing_of_the_names():
     assert song("[A]\n| C | G |\n[B]\n| F | Am |").notice == ""
+
+
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [("[D]Vítr [Hmi]fouká [Emi7]dál", "D Bm Em7"), ("D   Hmi7\nvítr fouká", "D Bm7"), ("E  Hsus4\nla la", "E Bsus4"),
+     ("E  H-dur\nla la", "E B"), ("A   CIS   FISm  D/FIS\nvjetar puše", "A C# F#m D/F#"), ("A  hmi\nla la", "A Bm"),
+     ("A   f#   CIS7\nvjetar puše", "A F#m C#7"), ("H   GIS  ASUS4\nHIS OWN WAY", "B G# Asus4"),
+     ("e     a7    D    G\nwiatr od morza wieje", "Em Am7 D G"), ("e   a   d\nwiatr się niesie łąką", "Em Am Dm"),
+     ("[e]Wiatr od [a7]morza [D]wieje [G]nam", "Em Am7 D G"), ("G   e   C  D  x2\nwiatr wieje", "G Em C D G Em C D")],
+)  # fmt: skip
+def test_central_european_names(text, names):
+    assert [parse_chord(name) for name in played(text).split()] == [parse_chord(name) for name in names.split()]
+    assert song(text).notice.removesuffix(", with B as B♭") == "read the names as German"
+
+
+def test_small_letters_that_stay_unread_are_told_and_not_sung():
+    sheet = song("Am  F\noh oh\nc      e7      G     C\nRain on the river")
+    assert [line.lyric for line in sheet.lines()] == ["oh oh", "Rain on the river"]
+    assert "skipped" in sheet.notice
+
+
+@pytest.mark.parametrize(
+    "ending",
+    ["      G e a D", "  G e a D", " G e a D", "\tG e a D", "   | G e a D", " / G e a D", "   G, e, a, D", "   GeaD",
+     "   G-e-a-D"],
+)  # fmt: skip
+def test_chords_beside_the_words(ending):
+    lines = ["Wiatr od morza wieje", "A co dalej, bo nie wiem", "Do domu go niesie tak:"]
+    text = "Wiatr\n\n" + "\n".join(line + ending for line in lines)
+    assert played(text) == " ".join(["G Em Am D"] * 3)
+    assert (song(text).title, lyrics(text)) == ("Wiatr", lines)
+    assert played(write_chordpro(song(text))) == played(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [("Wiatr od morza   d\nniesie piach     A\ni wieje nam znow g", "Dm A Gm"),
+     ("Wiatr od morza   d g\nniesie piach     B F", "Dm Gm Bb F"),
+     ("Wiatr od morza   D h\nniesie piach     fis A /x2", "D Bm F#m A F#m A"),
+     ("Ref.: Wiatr wieje   C a\nniesie piach   F G bis", "C Am F G F G"),
+     ("Intro: C G\n\nRain on the river  Am F\nHere I am\nBoats in the bay  Bb C", "C G Am F Bb C")],
+)  # fmt: skip
+def test_songbooks_with_chords_beside_the_words(text, names):
+    assert played(text) == names

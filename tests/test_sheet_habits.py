@@ -141,3 +141,34 @@ def test_a_capo_that_cannot_be_read_leaves_room_for_one_that_can():
 def test_the_remark_on_a_records_own_chords_gets_no_notice(remark):
     sheet = song(f"{{title: Rain}}\n[|][G]Rain on [|][C]the river [|] [*{remark}]")
     assert (next(sheet.lines()).remark, sheet.notices) == (remark, ())
+
+
+@pytest.mark.parametrize("bullet", [".", ". ", "- ", "..."])
+def test_a_dot_before_a_line_of_bars_is_no_bar(bullet):
+    sheet = song(f"{{title: Boat}}\n{bullet}| [D] . . . | [A] . . . |\n{bullet}|: [G] :|")
+    assert [written.name for written in sheet.chords] == ["D", "A", "G"]
+    assert sheet.notice == ""
+
+
+def test_a_dot_in_an_open_first_bar_holds_the_chord():
+    assert played("D | A\n. | G | D") == "D A A G D"
+
+
+def test_verses_without_labels_are_named():
+    verse = "{sov}\n[D]Rain on\n{eov}\n"
+    sheet = song(f"{{c: Intro}}\n| G |\n{verse}{{soc}}\n[A]Row\n{{eoc}}\n{verse}{{c: Chorus}}\n{verse}")
+    assert [each.name for each in sheet.sections] == ["Intro", "Verse", "Chorus", "Verse", "Chorus", "Verse"]
+
+
+def test_a_comment_names_the_section_that_starts_under_it():
+    text = "{c: Verse 1}\n{sov}\n[D]Rain\n{eov}\n" + "{c: Chorus}\n{soc}\n[A]Row\n{eoc}\n" * 2
+    assert [each.name for each in song(text).sections] == ["Verse 1", "Chorus", "Chorus"]
+    assert played(text) == "D A A"
+
+
+@pytest.mark.parametrize("lyric", ["#9 on the door", "#lucky to be here"])
+@pytest.mark.parametrize("chords", ["", "E      A\n", "    E\n"])
+def test_a_sung_line_may_begin_with_a_hash(chords, lyric):
+    sheet = song(f"#typed in May\nD    G\nRain on the river\n{chords}{lyric}\n# a comment\n")
+    assert [line.lyric for line in sheet.lines()] == ["Rain on the river", lyric]
+    assert song(write_chordpro(sheet)) == sheet

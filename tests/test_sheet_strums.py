@@ -51,3 +51,15 @@ def test_a_strum_that_is_read_is_not_said_to_be_skipped():
 def test_a_strum_that_no_remark_spells_survives_export(lines):
     sheet = song(lines + VERSE)
     assert song(write_chordpro(sheet)).strum == sheet.strum is not None
+
+
+@pytest.mark.parametrize(
+    ("strokes", "meant"),
+    [("down, down-up, up-down-up", "D-DU-UDU"), ("Down Down-Up Down Down-Up.", "D-DUD-DU"),
+     ("D, D-U, U-D-U", "D-DU-UDU"),
+     ("Down - Down Up - Down Up", "D-DUDU"), ("downstroke, downstroke-upstroke, down, down", "D-DUD-D-"),
+     ("down, miss, down, up, miss, up, down, up", "D-DU-UDU"), ("down, chuck-up, up-chuck-up", "D-xU-UxU"),
+     ("runter, runter-hoch, hoch-runter-hoch", "D-DU-UDU"), ("D-U D-U", "D-UD-U"), ("D - D U - U D U", "D-DU-UDU")],
+)  # fmt: skip
+def test_a_dash_may_join_strokes_or_be_a_rest(strokes, meant):
+    assert str(song(f"Strum: {strokes}{VERSE}").strum) == meant

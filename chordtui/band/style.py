@@ -1,6 +1,8 @@
 """Styles: one small file each, the band's own and the user's."""
 
+import os
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -138,11 +140,16 @@ def _style_of_meter(meter: Meter) -> str:
     return "waltz" if meter.beats % 3 == 0 else "pop"
 
 
-def style_for(song: Song) -> BandStyle:
+def _name_for(song: Song) -> str:
     """By the last word of the chart's own style that we know, as a "Rock Ballad" is a ballad; or else by the meter."""
     names = _STYLE_OF_WORD | {name: name for name in style_names()}
     known = [names[word] for word in re.findall(r"\w+", song.style.lower()) if word in names]
-    return load_style(known[-1] if known else _style_of_meter(song.meter))
+    return known[-1] if known else _style_of_meter(song.meter)
+
+
+def style_for(song: Song) -> BandStyle:
+    """Load the style that suits a song."""
+    return load_style(_name_for(song))
 
 
 def chosen_style(choice: str | None, song: Song) -> BandStyle | None:
@@ -152,7 +159,13 @@ def chosen_style(choice: str | None, song: Song) -> BandStyle | None:
     return style_for(song) if choice.lower() == "auto" else load_style(choice)
 
 
-def styles_for(song: Song) -> list[BandStyle]:
-    """All of them, with the one that suits the song first."""
-    first = style_for(song)
-    return [first, *(load_style(name) for name in style_names() if name != first.name)]
+def styles_for(song: Song, tell: Callable[[str], None]) -> list[BandStyle]:
+    """Load every style, with the one that suits the song first. One that cannot be read is left out and told of."""
+    first = _name_for(song)
+    styles = []
+    for name in sorted(style_names(), key=lambda name: name != first):
+        try:
+            styles.append(load_style(name))
+        except ChordtuiError as error:
+            tell(f"left out {str(error).removeprefix(f'{styles_folder()}{os.sep}')}")
+    return styles

@@ -94,6 +94,8 @@ def _rows(lines: list[NumberedLine], style: Style) -> list[Row]:
             rows += chords or [Row(number, text, RowKind.DIRECTIVE)]
         elif inside == "tab":
             rows += [Row(number, text, RowKind.TAB)] if text else []
+        elif re.match(r" #\w", text):  # one space keeps a sung "#1" from being a comment
+            rows += classify(number, text, replace(style, comment_signs=()))
         elif text.lstrip().startswith("#"):
             rows += dropped_comment(number, text, style.naming)
         elif inside == "grid":
@@ -167,11 +169,20 @@ class _Reader(SheetReader):
         if environment in ("tab", "grid") and not label:
             return  # part of whichever section it stands in
         heading = _as_heading(label)
-        unlabelled = "" if environment in ("verse", "part") else environment.replace("_", " ").capitalize()
-        self.begin(heading.name or unlabelled, heading.times)
+        if heading.name or not self._is_named_by_a_comment(environment):
+            self.begin(heading.name or environment.replace("_", " ").capitalize(), heading.times)
         self._environment = environment
         if environment == "chorus":
             self._last_chorus = len(self.builder.sections) - 1
+
+    def _is_named_by_a_comment(self, environment: str) -> bool:
+        """Tell whether the comment just above names this section, and does not call for an earlier one."""
+        section = self.builder.sections[-1]
+        if not section.name or section.lines or self._environment or self._before.kind is not RowKind.DIRECTIVE:
+            return False
+        if environment == "chorus":
+            return is_chorus(section.name)
+        return not is_chorus(section.name) and self.builder.namesake(section.name) is None
 
     def _end(self, environment: str) -> None:
         if environment == self._environment:

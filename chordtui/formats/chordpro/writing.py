@@ -121,7 +121,7 @@ class _Writer:
             # Straight after :| a count would be the repeat's.
             closes_repeat = line.measures and line.measures[-1].signs.closes and not line.lyric
             text += f" || x{line.times}" if closes_repeat else f" (x{line.times})"
-        return text
+        return " " + text if text.startswith("#") else text  # or it would be a comment
 
     def _changes(self, first: Measure) -> list[str]:
         changes = []

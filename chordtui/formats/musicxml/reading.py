@@ -7,6 +7,7 @@ from itertools import accumulate
 from xml.etree.ElementTree import Element
 
 from chordtui.errors import ChordtuiError, printable
+from chordtui.formats.musicxml.guitar import with_capo_and_tuning
 from chordtui.formats.musicxml.harmony import number, read_frame, read_harmony
 from chordtui.formats.scores import SILENCE, ScoreBar, Syllable, sections_of, timed, with_direction
 from chordtui.formats.sheet.measures import shares
@@ -20,8 +21,11 @@ from chordtui.theory.songs.song import Caveat, Measure, Song, WrittenChord
 from chordtui.theory.time.grid import FASTEST, SLOWEST, Meter
 
 _QUARTERS = {"whole": 4, "half": 2, "quarter": 1, "eighth": 0.5, "16th": 0.25}
-# A chord up to this many beats from a beat is on it: programs place symbols by eye.
+# A chord up to this many beats from a beat is on it. A scanner places symbols by eye, and so less exactly.
 _NEAR_A_BEAT = 0.13
+_NEAR_A_BEAT_BY_EYE = 0.34
+# In quarter notes. Nobody writes a bar's first chord less than an eighth after the bar line.
+_EIGHTH = 0.5
 
 
 @dataclass
@@ -196,8 +200,20 @@ class _Score:
                 bar.chords.append((at, SILENCE))
 
 
-def _on_beat(beats: float) -> float:
-    return round(beats) if abs(beats - round(beats)) <= _NEAR_A_BEAT else beats
+def _is_placed_by_eye(bar: _MergedMeasure) -> bool:
+    return bool(bar.chords) and 0 < bar.chords[0][0] < _EIGHTH
+
+
+def _on_beats(places: list[float], *, by_eye: bool) -> list[float]:
+    """Move each chord to the beat that was meant, unless another chord has it."""
+    starts: list[float] = []
+    for place in places:
+        start = round(2 * place) / 2 if by_eye else place
+        if abs(place - round(place)) <= (_NEAR_A_BEAT_BY_EYE if by_eye else _NEAR_A_BEAT):
+            start = round(place)
+        is_taken = by_eye and start in starts and place not in places[: len(starts)]
+        starts.append(place if is_taken else start)
+    return starts
 
 
 def _score_bars(bars: list[_MergedMeasure]) -> list[ScoreBar]:
@@ -206,6 +222,7 @@ def _score_bars(bars: list[_MergedMeasure]) -> list[ScoreBar]:
     quarters_a_minute = None
     held = SILENCE
     late: list[tuple[float, WrittenChord]] = []
+    by_eye = any(map(_is_placed_by_eye, bars))
     result = []
     for index, bar in enumerate(bars):
         meter = bar.meter or meter
@@ -217,7 +234,10 @@ def _score_bars(bars: list[_MergedMeasure]) -> list[ScoreBar]:
         own = meter
         if is_short and 0 < index < len(bars) - 1 and length == int(length):
             own = Meter(int(length), meter.unit)
-        starts = [(_on_beat(lead + at * scale), written) for at, written in bar.chords]
+        places = [lead + at * scale for at, _ in bar.chords]
+        if _is_placed_by_eye(bar):
+            places[0] = lead
+        starts = list(zip(_on_beats(places, by_eye=by_eye), (written for _, written in bar.chords), strict=True))
         chords = timed([*starts, *late], own.beats, held)
         late = [(0, written) for start, written in starts if start >= own.beats]
         held = chords[-1]
@@ -259,10 +279,11 @@ def read_score(root: Element, name: str) -> Song:
         shapes=score.shapes,
         notices=tuple(score.notices),
     ).with_opening_time()
+    song = with_capo_and_tuning(song, root, score.chord_part)
     if not any(written.chord for written in song.chords):
         raise ChordtuiError(f"{name} has no chord symbols with a root: write names such as Am7, not numerals")
     to_concert = round(number(score.chord_part[0], "attributes/transpose/chromatic")) % 12
-    if to_concert:
+    if to_concert not in (0, song.capo):  # some programs give the capo as a transposition too
         notice = Caveat("moved a transposing instrument's chords to concert pitch")
         return replace(song.transposed(to_concert), notices=(*song.notices, notice))
     return song

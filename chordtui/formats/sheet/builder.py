@@ -15,7 +15,7 @@ from chordtui.formats.sheet.wording.capo import HIGHEST_CAPO, capo_fret
 from chordtui.formats.sheet.wording.headings import asks_for_a_repeat, identity, is_chorus, kind_of
 from chordtui.formats.sheet.wording.names import Naming
 from chordtui.formats.sheet.wording.tempo import TempoMark, read_tempo
-from chordtui.formats.sheet.wording.tuning import detune_of
+from chordtui.formats.sheet.wording.tuning import detune_of, tuning_notice
 from chordtui.formats.text import as_words, line_error
 from chordtui.theory.chords.chord import Chord
 from chordtui.theory.harmony.key import Key
@@ -171,8 +171,7 @@ class SongBuilder:
         if not self.song.tuning or (detune and not self.song.detune):
             self.song = replace(self.song, tuning=" ".join(as_words(value).split()), detune=detune)
             if detune:
-                semitones = "a semitone" if abs(detune) == 1 else f"{abs(detune)} semitones"
-                self.notice(f"took the guitar to be tuned {'down' if detune < 0 else 'up'} {semitones}", row)
+                self.notice(tuning_notice(detune), row)
 
     def namesake(self, name: str) -> int | None:
         """The earlier section that a heading with nothing under it stands for."""

@@ -8,9 +8,7 @@ from chordtui.formats.sheet.tokens import SIGNS, Is, Token, scan
 from chordtui.formats.sheet.wording.names import Naming, read_name
 
 # Words that the grammar of chords also accepts.
-_WORDS_TOO = re.compile(
-    r"[A-H]o|[A-H]ma|Emma|[AE]mi|[AE]bb|[A-G]j|[A-G]alt|N|[AE]s|[a-h]|am|[ae]s|des|do|go|[ae]h|[BbEeHh]is"
-)
+_WORDS_TOO = re.compile(r"[A-Ha-h][oj]|[A-H]ma|Emma|[AE]mi|[AE]bb|[A-G]alt|N|[a-h]|am|des|DES|[ae]h|(?i:[ae]s|[beh]is)")
 _COMMON_WORDS = ("a", "am", "e", "la", "mi", "si", "re", "sol", "fa", "des", "dis", "ré", "lá", "dó")
 # These are chords far more often than words, but a line may begin with one: "Em casa", "Ab heute", "Sim, eu vou".
 _RARER_WORDS = ("em", "ab", "hm", "sim", "mim", "dom", "do", "ais")
@@ -22,6 +20,7 @@ _GAP = 3
 # A site's index of artists, and a line of a tab's legend such as "B = bend".
 _ALPHABET = re.compile(r"A\W{1,3}B\W{1,3}C\W{1,3}D\W{1,3}E\W{1,3}F\W{1,3}G\W{1,3}H")
 _EXPLAINS = re.compile(r"[\s|]*[A-H]\s*[=:-]\s+[A-Za-z][a-z]{2}")
+_SMALL_NAMES = re.compile(r" *(?:[a-h][#b]?m?7? +)+")
 _BRACKETS = {"[]": re.compile(r"\[([^\[\]]{0,200})\]"), "()": re.compile(r"\(([^()]{0,24})\)")}
 
 
@@ -76,6 +75,8 @@ def _words_then_chords(text: str, tokens: list[Token]) -> tuple[list[Token], str
     start = chords[0].column
     if any(is_unmistakable(token) for token in tokens if token.column < start):
         return None
+    if _SMALL_NAMES.fullmatch(text[:start]):
+        return tokens, ""  # they are no words, so they get a notice
     if text[:start].endswith(" " * _GAP) and [token.text for token in chords] != ["A"]:
         return [token for token in trailing if token.column >= start], text[:start].rstrip()
     return None

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
+from itertools import dropwhile, pairwise
 
 from chordtui.formats.sheet.rows import Row
 from chordtui.formats.sheet.tokens import Is, Token, times_of
@@ -17,6 +17,8 @@ from chordtui.theory.time.grid import FASTEST, SLOWEST, Meter
 
 # Sixteenth notes in the longest meter's four beats and more: beyond this, bar lines are missing.
 MOST_PLACES_IN_A_BAR = 64
+# In a line that leaves its outer bars open, as ". | C | G" does, the first dot holds the chord before it.
+_BULLET = re.compile(r"\s*[.·–-]+(?::?\|| +:?\|.*\|[^A-Z]*$)")
 # Takes what the notice says, what the error says in a strict chart, and the text at fault.
 Doubt = Callable[[str, str, str], None]
 
@@ -89,7 +91,7 @@ class LineReader:
         self._tell_of_guesses()
         tokens = self._over_new_basses(self._without_strangers())
         if self._row.barred:
-            self._read_bars(tokens)
+            self._read_bars(_without_bullet(tokens, self._row))
         else:
             self._read_chords(tokens)
 
@@ -282,6 +284,12 @@ class LineReader:
                 else:
                     chords.append(self._held(token, beats))
         return tuple(replace(each, beats=round(each.beats, 9)) for each in chords)
+
+
+def _without_bullet(tokens: list[Token], row: Row) -> list[Token]:
+    """Drop the dot of ".| C |" or the dash of "- | C |", which marks the line and is no bar."""
+    bullet = _BULLET.match(row.text)
+    return list(dropwhile(lambda token: token.kind is Is.HOLD, tokens)) if bullet else tokens
 
 
 def _written(token: Token, beats: float) -> WrittenChord:

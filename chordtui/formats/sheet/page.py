@@ -2,10 +2,11 @@
 
 import re
 from collections import Counter
+from dataclasses import replace
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from chordtui.formats.sheet.rows import Row, RowKind, Style, classify, neighbours
+from chordtui.formats.sheet.rows import NO_ROW, Row, RowKind, Style, classify, neighbours
 
 # Text that begins after a gap of three spaces, and far enough to the right to leave room for a column.
 _AFTER_A_GAP = re.compile(r"(?<=   )\S")
@@ -16,6 +17,8 @@ _WIDE_GUTTER = 5
 # Fewer lines of words than this, each with its chords, may be laid out as they are by chance.
 _FEWEST_IN_A_COLUMN = 2
 _FEWEST_UNDER_WORDS = 4
+_HASH_WORD = re.compile(r"\s*#\w")
+_HASH_NUMBER = re.compile(r"\s*#\d+,? [^\W\d]")
 
 
 class NumberedLine(NamedTuple):
@@ -24,7 +27,19 @@ class NumberedLine(NamedTuple):
 
 
 def _classified(lines: list[NumberedLine], style: Style) -> list[Row]:
-    return [row for number, text in lines for row in classify(number, text, style)]
+    """Judge each line. Where words are due, "#1" and "#love" are sung, and are no comments."""
+    rows: list[Row] = []
+    has_chords = False
+    for number, text in lines:
+        found = classify(number, text, style)
+        if not found and _HASH_WORD.match(text):
+            before = rows[-1] if rows else NO_ROW
+            follows_words = has_chords and (before.kind is RowKind.TEXT or before.lyric)
+            if follows_words or (before.awaits_words and not before.barred) or _HASH_NUMBER.match(text):
+                found = classify(number, text, replace(style, comment_signs=()))
+        has_chords = has_chords or any(row.kind is RowKind.CHORDS for row in found)
+        rows += found
+    return rows
 
 
 def _is_column(rows: list[Row]) -> bool:

@@ -6,6 +6,7 @@ from enum import Enum, auto
 
 from chordtui.errors import ChordtuiError
 from chordtui.formats.sheet import settings
+from chordtui.formats.sheet.beside import chords_beside
 from chordtui.formats.sheet.chord_lines import bracketed_chords, chord_line, has_bare_chords_too, has_bracketed_chord
 from chordtui.formats.sheet.tokens import COUNT, ENDING, FRETS, Is, Token, scan
 from chordtui.formats.sheet.wording.capo import names_a_capo
@@ -85,6 +86,8 @@ class Style:
     parenthesised: bool = False
     # A # may be the sharp of #Fm, and // may open a repeat.
     comment_signs: tuple[str, ...] = ("#", "//")
+    # The columns at which chords follow the words, in a sheet that has them at the ends of its lines.
+    margins: frozenset[int] = frozenset()
 
 
 # Characters. That is room for the most bars that a song may have, and takes a few seconds to read.
@@ -181,7 +184,8 @@ def _music_or_words(number: int, text: str, style: Style) -> Row:
         tokens, lyric = bracketed_chords(text, style.naming, brackets)
         return Row(number, text, RowKind.CHORDS, tokens, lyric, bracketed=True)
     tokens = scan(text, style.naming)
-    if found := chord_line(text, tokens):
+    beside = chords_beside(text, style.naming, style.margins) if style.margins else None
+    if found := beside or chord_line(text, tokens):
         return Row(number, text, RowKind.CHORDS, *found)
     if any(token.kind is Is.BAR for token in tokens):
         words = [token for token in tokens if token.kind in (Is.WORD, Is.MISTYPED)]
@@ -214,6 +218,8 @@ def _with_heading(number: int, text: str, style: Style) -> list[Row] | None:
         return None
     if not lettered and _is_chords(heading, text, style.naming):
         return None
+    if style.margins and not heading.sure and " " in heading.name and _music_or_words(number, text, style).lyric:
+        return None  # the words end with a colon
     if ENDING.match(text.lstrip()) and _music_or_words(number, text, style).kind is RowKind.CHORDS:
         return None  # an ending belongs to the section above it
     rows = [Row(number, text, RowKind.HEADING, heading=heading)]

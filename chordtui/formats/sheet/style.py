@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 from itertools import pairwise
 
+from chordtui.formats.sheet.beside import chord_margins, with_chords_above
 from chordtui.formats.sheet.chord_lines import (
     bracketed_chords,
     chord_line,
@@ -12,7 +13,7 @@ from chordtui.formats.sheet.chord_lines import (
     is_doubtful,
 )
 from chordtui.formats.sheet.rows import Style
-from chordtui.formats.sheet.tokens import Is, Token, scan
+from chordtui.formats.sheet.tokens import SIGNS, Is, Token, scan
 from chordtui.formats.sheet.wording.languages import has_habit
 from chordtui.formats.sheet.wording.names import Naming
 from chordtui.theory.chords.chord import Chord
@@ -21,15 +22,17 @@ from chordtui.theory.pitch import pitch_class
 
 # The start of a sheet shows its style as well as the whole would.
 _LINES_SAMPLED = 400
-_GERMAN_NAME = re.compile(r"(?:^|/)(?:H(?!o$|a)|h(?:m?7?)$|[CDFGAcdfga]is|[DG]es|[AE]s(?!us)(?:m|\d))")
-_MAY_BE_GERMAN = re.compile(r"(?<![A-Za-z])(?:[Hh](?:m|maj|sus|add|dim)?|[A-Ga-g][ie]?sm?)(?![A-Za-z'’])")
+_GERMAN_NAME = re.compile(r"(?:^|/)(?:H(?![oj]$|a|IS)|h(?:mi?)?7?$|(?i:[CDFGA]is)|[DG]es|GES|[AE][sS](?:m|\d))")
+# It only saves reading every line a second time.
+_MAY_BE_GERMAN = re.compile(r"\b(?:h|[a-g][ie]?s)(?:m|mi|min|moll?|ma|maj|dur|sus|add|dim|aug)?(?![^\W\d]|['’])", re.I)
 _MAY_BE_SOLFEGE = re.compile(r"(?<![a-z])(?:d[oó]|r[eé]|mi|f[aá]|sol|l[aá]|si)[#bm]{0,2}(?![a-z])", re.IGNORECASE)
 _SENTENCE = re.compile(r"\s*[A-Z][a-z]+,? [a-z]")
 _PLAIN_B = re.compile(r"(?<![\w/])B(?![#b♯♭]|m(?!aj))")
 _LABEL = re.compile(r"^\s*(?:\w{3,20}(?: \d)?:|\[[^\]]{3,20}\])")
 _SECTION_LETTER = re.compile(r"\s*\[[A-G]\](?: x\d)?")
 _MINOR = re.compile(r"[A-G][#b]?m(?!a)")
-_MAY_HAVE_SMALL_MINOR = re.compile(r"(?<!\S)[acdefg]7?(?!\S)")
+_SMALL_MINOR = re.compile(r"(?<![^\s\[])[acdefg]#?7?(?![^\s\],])")
+_RUN_OF_NOTES = re.compile(r"\b[a-g]\W{1,3}[a-g]\b")
 _SIGN_AFTER_A_NUMBER = re.compile(r"7\+|(?:9|13)-")
 _CLOSING_SLASHES = re.compile(r"[^\W\dA-Z]{2}\W?//+\W?$")
 
@@ -112,25 +115,36 @@ def _b_is_better_flat(lines: list[str], english: list[list[Token]]) -> bool:
 def _only_names(line: str) -> list[Token]:
     """The chords of a line that would hold nothing else in German, after any label."""
     tokens = scan(_LABEL.sub("", line), Naming("German"))
-    return tokens if all(token.kind is Is.CHORD for token in tokens) else []
+    chords = [token for token in tokens if token.kind not in SIGNS]
+    return chords if all(token.kind is Is.CHORD for token in chords) else []
 
 
-def _lines_with_small_minors(lines: list[str], english: list[list[Token]], in_german: bool) -> int:
-    """Small letters are minor chords if the language or the key says so. Otherwise they are the notes of a run."""
+def _small_minors(line: str, fewest_names: int) -> set[Chord]:
+    """Return the minor chords that a line's small letters would be, among other names or in brackets."""
+    if "|" in line or not _SMALL_MINOR.search(line):
+        return set()
+    is_bracketed = has_bracketed_chord(line, Naming("German"), "[]")
+    names = _played(line, Naming("German")) if is_bracketed else _only_names(line)
+    if not is_bracketed and len({token.text for token in names}) < fewest_names:
+        return set()
+    return {token.name.chord.family for token in names if token.name and token.text[0].islower()}
+
+
+def _has_small_minors(lines: list[str], english: list[list[Token]], *, is_beside: bool) -> bool:
+    """Tell small letters that are minor chords from the notes of a run, by the layout, the language or the key."""
     if any(_MINOR.match(token.text) for chords in english for token in chords):
-        return 0
-    rows = [_only_names(line) for line in lines if _MAY_HAVE_SMALL_MINOR.search(line)]
-    rows = [row for row in rows if len({token.text for token in row}) > 1]
-    small = {token.name.chord.family for row in rows for token in row if token.name and token.text[0].islower()}
-    capitals = [triad for triad in _triads(lines, Naming("German")) if triad.triad != "m"] if small else []
-    if not capitals:
-        return 0
-    if in_german:
-        return len(rows)
+        return False
+    found = [(line, minors) for line in lines if (minors := _small_minors(line, 1 if is_beside else 2))]
+    if not found or is_beside or has_habit(lines, "german names"):
+        return bool(found)
+    capitals = [triad for triad in _triads(lines, Naming("German")) if triad.triad != "m"]
+    if not capitals or (len(found) == 1 and _RUN_OF_NOTES.search(found[0][0])):
+        return False
+    small = {triad for _, minors in found for triad in minors}
     # The letters of a run, such as "g a b", also name the sheet's major chords. Only a dominant is often both.
     both = {triad.root for triad in small} & {triad.root for triad in capitals}
     key = _best_key([*capitals, *small])
-    return len(rows) if all(map(key.holds, small)) and both <= {(key.tonic + 7) % 12} else 0
+    return all(map(key.holds, small)) and both <= {(key.tonic + 7) % 12}
 
 
 def _has_chords_over_words(lines: list[str]) -> bool:
@@ -142,20 +156,19 @@ def _has_chords_over_words(lines: list[str]) -> bool:
     return False
 
 
-def _german_without_h(lines: list[str], english: list[list[Token]]) -> Naming:
+def _german_without_h(lines: list[str], english: list[list[Token]], *, is_beside: bool) -> Naming:
     """A song in F or D minor has no H to show that its B is flat, so other signs must agree with its key."""
     is_flat = _b_is_better_flat(lines, english)
-    in_german = has_habit(lines, "german names")
-    small_minors = _lines_with_small_minors(lines, english, in_german)
+    if _has_small_minors(lines, english, is_beside=is_beside):
+        has_words = is_beside or any(_has_words_around(line, Naming("German"), "[]") for line in lines)
+        if has_words or _has_chords_over_words(lines):
+            has_b = any(_PLAIN_B.match(token.text) for line in lines for token in _played(line, Naming("German")))
+            return Naming("German", b_is_flat=is_flat, b_may_be_flat=has_b and not is_flat)
     # A chart, and the ChordPro that we write, are in English letters whatever the language of their words.
-    if (not is_flat and not small_minors) or not _has_chords_over_words(lines):
-        return Naming(b_may_be_flat=is_flat)
-    has_flats = any(token.text in ("Es", "As") for line in lines if "B" in line for token in _only_names(line))
-    if is_flat and (in_german or small_minors or has_flats):
-        return Naming("German", b_is_flat=True)
-    if small_minors > 1 or (small_minors and in_german):
-        has_b = any(_PLAIN_B.match(token.text) for line in lines for token in _only_names(line))
-        return Naming("German", b_may_be_flat=has_b)
+    if is_flat and _has_chords_over_words(lines):
+        has_flats = any(token.text in ("Es", "As") for line in lines if "B" in line for token in _only_names(line))
+        if has_flats or has_habit(lines, "german names"):
+            return Naming("German", b_is_flat=True)
     return Naming(b_may_be_flat=is_flat)
 
 
@@ -189,12 +202,16 @@ def style_of(lines: list[str], has_directives: bool = False) -> Style:
     lines = [line for line in lines if line and not line.lstrip().startswith("#")][:_LINES_SAMPLED]
     if not has_directives:
         lines = [line for line in lines if not _SECTION_LETTER.fullmatch(line)]
+    margins = chord_margins(lines, lambda line: bool(_only_names(line)) or "]" in line[:-1])
+    if margins:
+        lines = with_chords_above(lines, margins)
     english = [_played(line, Naming()) for line in lines]
-    naming = _solfege(lines, english) or _german(lines, english) or _german_without_h(lines, english)
+    naming = _solfege(lines, english) or _german(lines, english)
+    naming = naming or _german_without_h(lines, english, is_beside=bool(margins))
     names = [token.text for chords in english for token in chords]
     naming = replace(naming, dash_is_minor=not any(map(_MINOR.match, names)), signs_follow=_signs_follow(lines, names))
     several = any(_has_only_bracketed_chords(line, naming) for line in lines if line.count("[") > 1)
     bracketed = has_directives or several or any(_has_words_around(line, naming, "[]") for line in lines)
     in_round = sum(_has_words_around(line, naming, "()") for line in lines)
     parenthesised = in_round > sum(map(bool, english)) and not bracketed
-    return Style(naming, bracketed, parenthesised, _comment_signs(lines, names))
+    return Style(naming, bracketed, parenthesised, _comment_signs(lines, names), margins)

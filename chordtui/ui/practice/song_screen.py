@@ -77,7 +77,7 @@ class SongScreen(ExerciseScreen):
             current = self._plan.band.name if self._plan.band else styles[0].name
             self.ask("the band", choices, choose, names.index(current) if current in names else 0)
 
-        self.attempt(partial(styles_for, self._plan.song), ask)
+        self.attempt(partial(styles_for, self._plan.song, self.state.say), ask)
 
     def action_strum(self) -> None:
         plan = self._plan

@@ -12,11 +12,11 @@ from chordtui.theory.songs.song import usual_name
 
 _GERMAN_NOTE = re.compile(
     r"""(?P<letter> [A-Ha-h] )
-        (?P<sign> is | es | (?<=[AaEe]) s (?!us) | [#b] )?   # Fis, Des, As; but Asus is A sus
+        (?P<sign> (?i: is | es | (?<=[AE]) s (?!us) ) | [#b] )?   # Fis, DES, As; but Asus is A sus
         (?P<suffix> .* )""",
     re.VERBOSE,
 )
-_GERMAN_SIGNS = {"is": "#", "es": "b", "s": "b", "#": "#", "b": "b", None: ""}
+_GERMAN_SIGNS = {"is": "#", "es": "b", "s": "b", "#": "#", "b": "b", "": ""}
 _SYLLABLES = {"do": "C", "re": "D", "mi": "E", "fa": "F", "sol": "G", "la": "A", "si": "B"}
 _SOLFEGE_NOTE = re.compile(rf"(?P<syllable>{'|'.join(_SYLLABLES)})(?P<suffix>.*)", re.IGNORECASE | re.ASCII)
 _ACCENTS = str.maketrans("óéáÓÉÁ", "oeaOEA")
@@ -72,10 +72,10 @@ def _from_german(word: str, naming: Naming, is_bass: bool) -> str | None:
     note = _GERMAN_NOTE.fullmatch(word)
     if not note:
         return None
-    root = note["letter"].upper() + _GERMAN_SIGNS[note["sign"]]
+    root = note["letter"].upper() + _GERMAN_SIGNS[(note["sign"] or "").lower()]
     if root == "B" and naming.b_is_flat:
         root = "Bb"
-    suffix = re.sub("^-?moll", "m", re.sub("^-?[Dd]ur", "", note["suffix"]))
+    suffix = re.sub("(?i)^-?moll?", "m", re.sub("(?i)^-?dur", "", note["suffix"]))
     is_minor = note["letter"].islower() and not is_bass
     if is_minor and not re.match("m(?!aj)|dim", suffix):
         suffix = "m" + suffix

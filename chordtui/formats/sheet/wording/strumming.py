@@ -15,10 +15,14 @@ PATTERN_LABEL = re.compile(
          (?: {words_for("strum")} | (?P<picking>picking) ) (?:\ pattern)? (?:\ \d)? (?: \W*?: | \W*$ )""",
     re.IGNORECASE | re.VERBOSE,
 )
-_SPELLED_OUT = {sign: re.compile(rf"\b{words_for(way)}\b", re.IGNORECASE) for sign, way in (("D", "down"), ("U", "up"))}
+_SIGNS_OF_WORDS = {"D": words_for("down"), "U": words_for("up"), "X": words_for("muted"), "_": words_for("missed")}
+_SPELLED_OUT = {
+    sign: re.compile(rf"\b{word}(?:[ -]?(?:stroke|strum)s?)?\b", re.IGNORECASE)
+    for sign, word in _SIGNS_OF_WORDS.items()
+}
 # The strokes end at a remark or a count, as in "D DU UDU x2".
 _STROKES = re.compile(r"[\s(\[]*(?P<strokes>[DUduXx×Vv^↓↑⬇⬆\ufe0f_.·,|/\s–—-]+)(?<![^\W\d](?=\w))")
-_DASHED = re.compile(r"[DUX](?:-[DUX])+")
+_DASHED = re.compile(r"[DUX_](?:-[DUX_])*")
 # A pattern may stand this many lines under its label, after a gap and a line of counting.
 _LINES_BELOW = 3
 # Characters. Two bars of sixteenths with a label fit well.
@@ -34,15 +38,24 @@ def is_pattern(text: str) -> bool:
     return bool(has_upstroke and _STRUMS.fullmatch(text) and not re.search(r"Du\b.*Du\b|du\b.*du\b", text))
 
 
+def _dashes_only_join(strokes: str) -> bool:
+    """Tell the dashes of D-D-U-U-D-U and of "D, D-U, U-D-U" from rests, as in D-DU-UDU and the lilt "D-U D-U"."""
+    groups = re.findall(r"[^\s,/]+", strokes)
+    in_unlike_groups = len(set(groups)) > 1 and all(map(_DASHED.fullmatch, groups))
+    return "U" in strokes and (in_unlike_groups or bool(_DASHED.fullmatch("".join(groups))))
+
+
 def _strum_of(text: str) -> Strum | None:
+    is_in_words = bool(_SPELLED_OUT["D"].match(text.lstrip(" ([")))
     for sign, word in _SPELLED_OUT.items():
         text = word.sub(sign, text)
     if is_pattern(text):
         text = _OTHER_STROKES.sub("X", text)
     found = _STROKES.match(re.sub(r"\s[x×] ?\d.*", "", text))
-    strokes = re.sub(r"[\s/]", "", found["strokes"]).upper().rstrip(",") if found else ""
-    if "U" in strokes and _DASHED.fullmatch(strokes):
-        strokes = strokes.replace("-", "")  # in D-D-U-U-D-U the dashes are no rests
+    strokes = found["strokes"].upper() if found else ""
+    if is_in_words or _dashes_only_join(strokes):
+        strokes = re.sub("[.–—-]", "", strokes)
+    strokes = re.sub(r"[\s/]", "", strokes)
     if len(re.findall(r"[^\W_]|[↓↑⬇⬆^]", strokes)) < 2:
         return None
     with suppress(ValueError):

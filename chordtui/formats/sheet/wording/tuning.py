@@ -111,3 +111,11 @@ def detune_of(tuning: str) -> int:
     if lowest := re.search(r"(?<![\w#])(?:(eb|d#|d|db|c#|c|b) standard|(eb|d#)(?: tuning|$))", text):
         return -((pitch_class("E") - pitch_class(lowest[1] or lowest[2])) % 12)
     return 0
+
+
+def tuning_notice(detune: int) -> str:
+    """Say how far the guitar is taken to be tuned from standard, or nothing if it is not."""
+    if not detune:
+        return ""
+    semitones = "a semitone" if abs(detune) == 1 else f"{abs(detune)} semitones"
+    return f"took the guitar to be tuned {'down' if detune < 0 else 'up'} {semitones}"
