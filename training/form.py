@@ -9,9 +9,9 @@ from scipy.optimize import minimize
 
 from benchmarks.form_labels import LabelledSong, labelled_songs
 from chordtui.analysis.form import weights as fitted_module
-from chordtui.analysis.form.boundaries import run_probabilities
-from chordtui.analysis.form.cues import LONGEST_BARS, line_cues, run_cues
-from chordtui.analysis.form.likeness import bar_sounds
+from chordtui.analysis.form.boundaries import segment_posteriors
+from chordtui.analysis.form.cues import LONGEST_BARS, boundary_cues, segment_cues
+from chordtui.analysis.form.self_similarity import bar_features
 from chordtui.dsp.arrays import Array
 
 _SHRINKAGE = 2.0
@@ -21,9 +21,9 @@ _ROUNDS = 60
 class _Example:
     def __init__(self, song: LabelledSong) -> None:
         played = song.ruler.played_bars(song.spans)
-        bars = bar_sounds(song.ruler, played, song.ruler.chords_of(song.spans))
-        of_lines = line_cues(bars)
-        of_runs = run_cues(bars)
+        bars = bar_features(song.ruler, played, song.ruler.chords_of(song.spans))
+        of_lines = boundary_cues(bars)
+        of_runs = segment_cues(bars)
         self.names = [*of_lines, *of_runs]
         self._lines = np.stack(list(of_lines.values()), axis=-1)[:-1]
         self._lines[0] = 0
@@ -39,7 +39,7 @@ class _Example:
         """How unlikely the true sections are, and the gradient of that."""
         split = self._lines.shape[1]
         scores = self._runs @ weights[split:] + (self._lines @ weights[:split])[:, None]
-        probabilities, all_odds = run_probabilities(scores)
+        probabilities, all_odds = segment_posteriors(scores)
         excess = probabilities - self._truth
         gradient = np.concatenate([excess.sum(axis=1) @ self._lines, np.tensordot(excess, self._runs)])
         return all_odds - (scores * self._truth).sum(), gradient

@@ -1,1 +1,1 @@
-"""The form of a recording: its sections, their repeats, and the one set of chords that those share."""
+"""Music structure analysis: a recording's sections, their names, and the chords that their repeats share."""

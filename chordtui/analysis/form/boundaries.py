@@ -1,15 +1,15 @@
 """Cuts a song into sections on its bar lines.
 
 The cues give every way to cut it a probability, as in S. Sarawagi and W. Cohen, "Semi-Markov Conditional Random Fields
-for Information Extraction", NIPS 2004. The cutting that is chosen has the most boundaries that are likely to be near.
+for Information Extraction", NIPS 2004. The chosen segmentation has the most boundaries that are likely to be near.
 """
 
 from itertools import pairwise
 
 import numpy as np
 
-from chordtui.analysis.form.cues import LONGEST_BARS, line_cues, over_repeats, run_cues, sound_cue
-from chordtui.analysis.form.likeness import BarSounds
+from chordtui.analysis.form.cues import LONGEST_BARS, averaged_over_repeats, boundary_cues, segment_cues, timbre_novelty
+from chordtui.analysis.form.self_similarity import BarFeatures
 from chordtui.analysis.form.weights import WEIGHTS
 from chordtui.dsp.arrays import Array
 
@@ -28,25 +28,28 @@ _LONG_SECONDS = 24.0
 _FEWEST_BARS = 8
 
 
-def run_probabilities(scores: Array) -> tuple[Array, float]:
-    """That each run of bars is a section, from the log odds of each. Also the logarithm of all cuttings' odds."""
+def segment_posteriors(scores: Array) -> tuple[Array, float]:
+    """Return the probability that each run of bars is a section, and the log partition function.
+
+    `scores` and the probabilities are (bars, LONGEST_BARS), by first bar and length. This is the forward-backward pass.
+    """
     count = len(scores)
-    up_to = np.full(count + LONGEST_BARS + 1, -np.inf)
-    on_from = up_to.copy()
-    up_to[0] = on_from[count] = 0
+    forward = np.full(count + LONGEST_BARS + 1, -np.inf)
+    backward = forward.copy()
+    forward[0] = backward[count] = 0
     for bar in range(count):
         ends = slice(bar + 1, bar + 1 + LONGEST_BARS)
-        up_to[ends] = np.logaddexp(up_to[ends], up_to[bar] + scores[bar])
+        forward[ends] = np.logaddexp(forward[ends], forward[bar] + scores[bar])
     for bar in reversed(range(count)):
-        on_from[bar] = np.logaddexp.reduce(scores[bar] + on_from[bar + 1 : bar + 1 + LONGEST_BARS])
-    return np.exp(up_to[:count, None] + scores + on_from[_stops(count)] - on_from[0]), on_from[0]
+        backward[bar] = np.logaddexp.reduce(scores[bar] + backward[bar + 1 : bar + 1 + LONGEST_BARS])
+    return np.exp(forward[:count, None] + scores + backward[_stops(count)] - backward[0]), backward[0]
 
 
 def _stops(count: int) -> Array:
     return np.arange(count)[:, None] + np.arange(1, LONGEST_BARS + 1)
 
 
-def _best_cutting(gains: Array) -> list[range]:
+def _best_segmentation(gains: Array) -> list[range]:
     best = np.full(len(gains) + LONGEST_BARS + 1, -np.inf)
     best[0] = 0
     came_from = np.zeros(len(best), int)
@@ -60,17 +63,19 @@ def _best_cutting(gains: Array) -> list[range]:
     return [range(start, stop) for start, stop in pairwise(reversed(edges))]
 
 
-def cut_into_sections(bars: BarSounds) -> list[range]:
+def find_segments(bars: BarFeatures) -> list[range]:
+    """Cut a song's bars into the runs that are most likely to be its sections."""
     if len(bars) < _FEWEST_BARS:
         return [range(len(bars))]
-    of_lines = _SOUND_WEIGHT * sound_cue(bars) + sum(WEIGHTS[name] * cue for name, cue in line_cues(bars).items())
-    runs, _ = run_probabilities(of_lines[:-1, None] + sum(WEIGHTS[name] * cue for name, cue in run_cues(bars).items()))
+    of_lines = sum(WEIGHTS[name] * cue for name, cue in boundary_cues(bars).items())
+    of_runs = sum(WEIGHTS[name] * cue for name, cue in segment_cues(bars).items())
+    runs, _ = segment_posteriors((_SOUND_WEIGHT * timbre_novelty(bars) + of_lines)[:-1, None] + of_runs)
     exact = np.pad(runs[1:].sum(axis=1), 1)
     # Repeats should be cut alike, or a chart could not show them as one.
-    exact = (exact + over_repeats(exact, bars.likeness)) / 2
+    exact = (exact + averaged_over_repeats(exact, bars.similarity)) / 2
     near = (np.abs(bars.lines[:, None] - bars.lines) <= _NEAR_SECONDS) @ exact
     gains = (near + _EXACT_LINE * exact - _WORTHWHILE)[:-1, None] + _EXACT_SECTION * runs
     seconds = bars.lines.take(_stops(len(bars)), mode="clip") - bars.lines[:-1, None]
     gains -= _LONG_COST * np.log2(np.maximum(1, seconds / _LONG_SECONDS))
     too_short = (seconds < _SHORTEST_SECONDS) | (np.arange(LONGEST_BARS) == 0)
-    return _best_cutting(np.where(too_short, gains - len(bars), gains))
+    return _best_segmentation(np.where(too_short, gains - len(bars), gains))

@@ -9,14 +9,14 @@ from collections import defaultdict
 
 import numpy as np
 
-from chordtui.analysis.form.likeness import BarSounds
+from chordtui.analysis.form.self_similarity import BarFeatures
 from chordtui.dsp.arrays import Array
 
 LONGEST_BARS = 36
 _USUAL_SECONDS = 18.0
 _USUAL_BAR_SECONDS = 2.2
-# A passage is taken for a repeat as its likeness rises from this to 1.
-_LEAST_LIKENESS = 0.6
+# A passage is taken for a repeat as its similarity rises from this to 1.
+_LEAST_SIMILARITY = 0.6
 # Bars. A chord that comes back sooner is a riff, and says nothing of the form.
 _NEAREST_REPEAT = 4
 # In the natural logarithm of amplitude. A sound that changes less than this from bar to bar is steady.
@@ -25,7 +25,7 @@ _STEADY_SOUND = 0.05
 _MOST_CHANGE = 3
 
 
-def _totals(rows: Array) -> Array:
+def _cumulative(rows: Array) -> Array:
     return np.concatenate([np.zeros((1, *rows.shape[1:]), np.float32), np.cumsum(rows, axis=0, dtype=np.float32)])
 
 
@@ -37,43 +37,43 @@ def _means(totals: Array, start: int, stop: int) -> Array:
     return (totals[last] - totals[first]) / np.maximum(1, last - first)[:, None]
 
 
-def _by_lag(likeness: Array) -> tuple[Array, Array]:
-    """Each bar's likeness to the one so many bars away, and those numbers of bars."""
-    count = len(likeness)
+def _lag_matrix(similarity: Array) -> tuple[Array, Array]:
+    """Each bar's similarity to the one so many bars away, and those numbers of bars."""
+    count = len(similarity)
     lags = np.arange(-count, count + 1)
     others = np.arange(count)[:, None] + lags
     inside = (others >= 0) & (others < count)
-    return np.where(inside, np.take_along_axis(likeness, others.clip(0, count - 1), axis=1), 0), lags
+    return np.where(inside, np.take_along_axis(similarity, others.clip(0, count - 1), axis=1), 0), lags
 
 
-def _repeating(likeness: Array) -> Array:
-    return np.maximum(0, likeness - _LEAST_LIKENESS) / (1 - _LEAST_LIKENESS)
+def _repeating(similarity: Array) -> Array:
+    return np.maximum(0, similarity - _LEAST_SIMILARITY) / (1 - _LEAST_SIMILARITY)
 
 
 def _novelty(rows: Array, reach: int) -> Array:
-    totals = _totals(rows)
+    totals = _cumulative(rows)
     return np.linalg.norm(_means(totals, 0, reach) - _means(totals, -reach, 0), axis=1)
 
 
-def _standard(values: Array, least_spread: float = 0.02) -> Array:
+def _z_scores(values: Array, least_spread: float = 0.02) -> Array:
     """Against the rest of the song. The two ends have nothing on one side, and do not count."""
     inner = values[1:-1]
     return (values - inner.mean()) / (inner.std() + least_spread)
 
 
-def over_repeats(values: Array, likeness: Array) -> Array:
-    """Each bar line's value, averaged with those of the lines that have the same bars around them."""
-    padded = np.pad(likeness, 4)
+def averaged_over_repeats(values: Array, similarity: Array) -> Array:
+    """Average each bar line's value with those of the lines that have the same bars around them."""
+    padded = np.pad(similarity, 4)
     size = len(values)
     around = np.mean([padded[shift : shift + size, shift : shift + size] for shift in range(8)], axis=0)
     weights = _repeating(around)[:, 1:-1] ** 2 + np.eye(size)[:, 1:-1] + 1e-6
     return weights @ values[1:-1] / weights.sum(axis=1)
 
 
-def line_cues(bars: BarSounds) -> dict[str, Array]:
-    """A value for each bar line, from the first to the end."""
-    by_lag, lags = _by_lag(bars.likeness)
-    totals = _totals(by_lag)
+def boundary_cues(bars: BarFeatures) -> dict[str, Array]:
+    """Return the named signs that a section begins, each with a value for every bar line and for the end."""
+    by_lag, lags = _lag_matrix(bars.similarity)
+    totals = _cumulative(by_lag)
     far = np.abs(lags) >= _NEAREST_REPEAT
     notes = bars.harmony.mean(axis=1)
     opening = bars.harmony[:, 0]
@@ -90,11 +90,11 @@ def line_cues(bars: BarSounds) -> dict[str, Array]:
     for reach in (2, 4, 8):
         before = _repeating(_means(totals, -reach, 0)[:, far])
         after = _repeating(_means(totals, 0, reach)[:, far])
-        cues[f"new chords, over {reach}"] = _standard(_novelty(notes, reach))
+        cues[f"new chords, over {reach}"] = _z_scores(_novelty(notes, reach))
         cues[f"a repeat begins, over {reach}"] = (after - before).max(axis=1)
         cues[f"a repeat ends, over {reach}"] = (before - after).max(axis=1)
-        cues[f"many repeats begin, over {reach}"] = _standard(np.linalg.norm(np.maximum(0, after - before), axis=1))
-        cues[f"many repeats end, over {reach}"] = _standard(np.linalg.norm(np.maximum(0, before - after), axis=1))
+        cues[f"many repeats begin, over {reach}"] = _z_scores(np.linalg.norm(np.maximum(0, after - before), axis=1))
+        cues[f"many repeats end, over {reach}"] = _z_scores(np.linalg.norm(np.maximum(0, before - after), axis=1))
     for period in (1, 2, 4, 8):
         back = totals[:, [max(0, len(bars) - period)]]
         on = totals[:, [min(2 * len(bars), len(bars) + period)]]
@@ -104,18 +104,21 @@ def line_cues(bars: BarSounds) -> dict[str, Array]:
     return cues
 
 
-def sound_cue(bars: BarSounds) -> Array:
-    """How much the loudness and the timbre change at each bar line, and at its repeats."""
+def timbre_novelty(bars: BarFeatures) -> Array:
+    """Return how much the loudness and the timbre change at each bar line and at its repeats, as z-scores."""
     change = (_novelty(bars.levels, 2) + _novelty(bars.levels, 4)) / 2
     # A song begins and dies away with larger changes than any between its sections.
     usual = np.median(change)
     change[:2] = change[-3:] = usual
-    change = _standard(np.minimum(change, _MOST_CHANGE * usual), _STEADY_SOUND)
-    return (change + over_repeats(change, bars.likeness)) / 2
+    change = _z_scores(np.minimum(change, _MOST_CHANGE * usual), _STEADY_SOUND)
+    return (change + averaged_over_repeats(change, bars.similarity)) / 2
 
 
-def run_cues(bars: BarSounds) -> dict[str, Array]:
-    """(bars, LONGEST_BARS): a value for the run from each bar that is 1, 2, 3... bars long."""
+def segment_cues(bars: BarFeatures) -> dict[str, Array]:
+    """Return the named signs that a run of bars is one section.
+
+    Each is (bars, LONGEST_BARS): a value for the run from each bar that is 1, 2, 3... bars long.
+    """
     count = len(bars)
     starts = np.arange(count)[:, None]
     lengths = np.arange(1, LONGEST_BARS + 1) + 0 * starts
@@ -136,9 +139,9 @@ def run_cues(bars: BarSounds) -> dict[str, Array]:
     return cues | _repeat_cues(bars)
 
 
-def _repeat_cues(bars: BarSounds) -> dict[str, Array]:
-    by_lag, lags = _by_lag(bars.likeness)
-    totals = _totals(by_lag)
+def _repeat_cues(bars: BarFeatures) -> dict[str, Array]:
+    by_lag, lags = _lag_matrix(bars.similarity)
+    totals = _cumulative(by_lag)
     count = len(bars)
     unlike_before = 1 - _means(totals, -2, 0)
     unlike_after = 1 - _means(totals, 0, 2)

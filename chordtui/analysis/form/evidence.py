@@ -14,7 +14,7 @@ _BELIEF_IN_A_REST = 0.5
 
 
 class ChordOdds:
-    """It has a row for the stretch from each of `times` to the next."""
+    """The engine's probability of each chord, in each stretch from one of `times` to the next."""
 
     def __init__(
         self, spans: Sequence[Span], alternatives: Sequence[Sequence[Alternative]], times: Sequence[float]
@@ -40,11 +40,13 @@ class ChordOdds:
 
     @property
     def triads(self) -> list[Chord]:
+        """List the triads that have any probability anywhere in the recording."""
         return list(self._of_triads)
 
     def of(self, chord: Chord) -> Array:
+        """Return the probability of exactly this chord in each stretch."""
         return self._totals.get(chord, self._nothing)
 
     def of_triad(self, chord: Chord) -> Array:
-        """Of any chord with this one's root and triad."""
+        """Return the probability, in each stretch, of any chord with this one's root and triad."""
         return self._of_triads.get(chord.family, self._nothing)

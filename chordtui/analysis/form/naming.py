@@ -25,6 +25,8 @@ _BORROWED = 0.6
 
 @dataclass(frozen=True)
 class FoundSection:
+    """What is known of a section before it has a name: its cluster, length, loudness and strength of voice."""
+
     # The same for a section and its repeats.
     group: int
     seconds: float
@@ -33,6 +35,7 @@ class FoundSection:
 
 
 def unused_letter(names: Collection[str]) -> str:
+    """Return the first of A to Z, then A2 to Z2 and so on, that is not among these names."""
     letters = (f"{letter}{round_}" if round_ > 1 else letter for round_ in count(1) for letter in ascii_uppercase)
     return next(letter for letter in letters if letter not in names)
 
@@ -108,6 +111,7 @@ class _Body:
 
 
 def name_sections(sections: Sequence[FoundSection]) -> list[str]:
+    """Name each section Intro, Verse, Chorus and so on where its function is plain, and by letter otherwise."""
     has_middle = len(sections) > 2
     has_intro = has_middle and sections[0].voice < _SUNG and _frames_the_song(sections[0], sections[1:-1])
     intro = ["Intro"] if has_intro else []

@@ -8,9 +8,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from statistics import fmean
 
+from chordtui.analysis.form.clustering import best_diagonal
 from chordtui.analysis.form.evidence import ChordOdds
-from chordtui.analysis.form.grouping import best_overlay
-from chordtui.analysis.form.likeness import bar_sounds
+from chordtui.analysis.form.self_similarity import bar_features
 from chordtui.dsp.arrays import Array
 from chordtui.formats.sheet.wording.headings import kind_of
 from chordtui.theory.chords.chord import Chord
@@ -33,27 +33,27 @@ _DOUBTFUL = 0.5
 Repeats = dict[int, tuple[int, ...]]
 
 
-def _laid_on(likeness: Array, passage: range, model: range) -> list[tuple[int, int]]:
+def _laid_on(similarity: Array, passage: range, model: range) -> list[tuple[int, int]]:
     """Each bar of a passage that repeats the model, or goes round it, with its place there."""
     least = _OF_ONE_LENGTH if len(passage) == len(model) else _OF_OTHER_LENGTHS
     places: list[tuple[int, int]] = []
     for first in range(0, len(passage), len(model)):
         piece = passage[first : first + len(model)]
-        alike, slip = best_overlay(likeness, piece, model)
+        alike, offset = best_diagonal(similarity, piece, model)
         if alike >= least:
-            places += enumerate(piece, slip)
+            places += enumerate(piece, offset)
     return places
 
 
-def _places(likeness: Array, passages: Sequence[range]) -> Iterator[tuple[tuple[int, int], int]]:
+def _places(similarity: Array, passages: Sequence[range]) -> Iterator[tuple[tuple[int, int], int]]:
     """Bars, each with a model passage and its place in that. The most typical passages are the first models."""
 
     def typicality(passage: range) -> float:
-        return sum(best_overlay(likeness, other, passage)[0] for other in passages if len(other) == len(passage))
+        return sum(best_diagonal(similarity, other, passage)[0] for other in passages if len(other) == len(passage))
 
     models: list[range] = []
     for passage in sorted(passages, key=typicality, reverse=True):
-        laid = {model: _laid_on(likeness, passage, model) for model in models}
+        laid = {model: _laid_on(similarity, passage, model) for model in models}
         model = max(laid, key=lambda each: (len(laid[each]), len(each) == len(passage)), default=passage)
         if 2 * len(laid.get(model, ())) <= len(passage):
             model = passage
@@ -63,17 +63,17 @@ def _places(likeness: Array, passages: Sequence[range]) -> Iterator[tuple[tuple[
 
 
 def find_repeats(ruler: Ruler, sections: Sequence[Passage], chords: Sequence[Chord]) -> Repeats:
-    """A sheet's "Verse 1" and "Verse 2" are repeats too."""
+    """Find the bars that repeat one another in sections of one kind, such as Verse 1 and Verse 2."""
     by_kind = defaultdict(list)
     for section in sections:
         by_kind[kind_of(section.name)].append(section.bars)
     repeated = [passages for passages in by_kind.values() if len(passages) > 1]
     if not repeated:
         return {}
-    likeness = bar_sounds(ruler, range(len(ruler.bars)), chords).likeness
+    similarity = bar_features(ruler, range(len(ruler.bars)), chords).similarity
     alike = defaultdict(list)
     for passages in repeated:
-        for place, bar in _places(likeness, passages):
+        for place, bar in _places(similarity, passages):
             alike[place, len(ruler.bars[bar])].append(bar)
     return {bar: tuple(sorted(bars)) for bars in alike.values() if len(bars) > 1 for bar in bars}
 
@@ -95,7 +95,7 @@ def _clearly_differs(odds: ChordOdds, steps: range, own: Sequence[Chord], others
 def pooled(
     ruler: Ruler, sections: Sequence[Passage], repeats: Repeats, chords: Sequence[Chord], odds: ChordOdds
 ) -> list[Chord]:
-    """The chord of each step."""
+    """Return the chord of each step, after the repeats of each bar have pooled their evidence."""
     result = _pooled_bars(ruler, repeats, chords, odds)
     for section in sections:
         replaced = defaultdict(list)
@@ -125,6 +125,8 @@ def _pooled_bars(ruler: Ruler, repeats: Repeats, chords: Sequence[Chord], odds: 
 
 
 def bars_in_doubt(ruler: Ruler, repeats: Repeats, chords: Sequence[Chord], odds: ChordOdds) -> set[int]:
+    """Find the bars that have an improbable chord, or that differ from most of their repeats."""
+
     def is_in_doubt(bar: int) -> bool:
         own = [chords[step] for step in ruler.bars[bar]]
         others = [ruler.bars[other] for other in repeats.get(bar, (bar,))]

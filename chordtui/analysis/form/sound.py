@@ -14,7 +14,7 @@ _DEEPEST = 3.0
 
 
 def sound_rows(envelopes: OnsetEnvelopes) -> Array | None:
-    """A row for every SOUND_SECONDS: the level of each band, and then the strength of a voice."""
+    """Return each band's level and then the strength of a voice, in a row for every SOUND_SECONDS."""
     count = len(envelopes) // _FRAMES_A_ROW
     if not count:
         return None
@@ -24,7 +24,7 @@ def sound_rows(envelopes: OnsetEnvelopes) -> Array | None:
 
 
 def sound_between(sound: Array | None, times: Sequence[float]) -> tuple[Array, Array]:
-    """The mean levels and the mean strength of a voice, from each time to the next."""
+    """Return the mean band levels and the mean strength of a voice, from each time to the next."""
     if sound is None:
         return np.zeros((len(times) - 1, 1)), np.zeros(len(times) - 1)
     edges = np.minimum(np.round(np.array(times) / SOUND_SECONDS).astype(int), len(sound) - 1)

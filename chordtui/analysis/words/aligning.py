@@ -13,7 +13,7 @@ from functools import lru_cache
 import numpy as np
 
 from chordtui.analysis.form.evidence import ChordOdds
-from chordtui.analysis.form.likeness import direction_of
+from chordtui.analysis.form.self_similarity import chord_vector
 from chordtui.analysis.words.script import ScriptLine, ScriptPiece, Sounding, Way
 from chordtui.dsp.arrays import Array
 from chordtui.theory.chords.chord import UNKNOWN, Chord
@@ -74,9 +74,9 @@ class Aligner:
 
     def agreement(self, written: Chord) -> Array:
         """For each frame, from 0 to 1. A chord with the same root, or with notes in common, agrees in part."""
-        direction = direction_of(written.transposed(self.shift))
+        direction = chord_vector(written.transposed(self.shift))
         return sum(
-            (self._odds.of_triad(triad) * (direction @ direction_of(triad)) ** 2 for triad in self._odds.triads),
+            (self._odds.of_triad(triad) * (direction @ chord_vector(triad)) ** 2 for triad in self._odds.triads),
             np.zeros(len(self._singing)),
         )
 

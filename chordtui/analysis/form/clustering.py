@@ -1,4 +1,4 @@
-"""Tells which sections are repeats of one another."""
+"""Segment clustering: which sections are repeats of one another."""
 
 import math
 from collections.abc import Sequence
@@ -6,7 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
-from chordtui.analysis.form.likeness import BarSounds
+from chordtui.analysis.form.self_similarity import BarFeatures
 from chordtui.dsp.arrays import Array
 
 # Groups are joined while their sections are on average at least this alike.
@@ -18,37 +18,40 @@ _SOUND_COST = 0.2
 _KEY_CHANGES = (1, 2)
 _KEY_CHANGE_COST = 0.2
 # A repeat may have a bar or two more at its start, but one that starts alike is likelier.
-_SLIPS = (0, 1, -1, 2, -2)
-_SLIP_COST = 0.08
+_OFFSETS = (0, 1, -1, 2, -2)
+_OFFSET_COST = 0.08
 # In the natural logarithm of amplitude. Smaller differences in sound say nothing.
 _LEAST_SPREAD = 0.3
 
 
-def best_overlay(likeness: Array, one: range, other: range) -> tuple[float, int]:
-    """How alike two sections are where they overlap, and which bar of `other` lies under the first of `one`."""
-    block = likeness[one.start : one.stop, other.start : other.stop]
+def best_diagonal(similarity: Array, one: range, other: range) -> tuple[float, int]:
+    """Return how similar two sections are where they overlap best, and the offset of that overlap.
+
+    The offset is the bar of `other` that lies under the first bar of `one`.
+    """
+    block = similarity[one.start : one.stop, other.start : other.stop]
     shorter = min(block.shape)
     choices = []
-    for slip in (*_SLIPS, len(other) - len(one)):
-        cost = _SLIP_COST if slip else 0
-        choices.append((float(block.trace(slip)) / shorter - cost, slip))
+    for offset in (*_OFFSETS, len(other) - len(one)):
+        cost = _OFFSET_COST if offset else 0
+        choices.append((float(block.trace(offset)) / shorter - cost, offset))
     return max(choices, key=lambda choice: choice[0])
 
 
-def _section_likeness(bars: BarSounds, sections: Sequence[range]) -> Array:
+def _section_similarity(bars: BarFeatures, sections: Sequence[range]) -> Array:
     sounds = np.array([bars.levels[section].mean(axis=0) for section in sections])
     apart = np.sqrt(((sounds[:, None] - sounds) ** 2).mean(axis=2))
     alike = -_SOUND_COST * apart / max(_LEAST_SPREAD, float(np.median(apart)))
-    in_keys = [bars.likeness, *(bars.likeness_above(semitones) - _KEY_CHANGE_COST for semitones in _KEY_CHANGES)]
+    higher = [bars.transposed_similarity(semitones) - _KEY_CHANGE_COST for semitones in _KEY_CHANGES]
     for (first, one), (second, other) in combinations(enumerate(sections), 2):
-        chords = max(best_overlay(likeness, one, other)[0] for likeness in in_keys)
+        chords = max(best_diagonal(similarity, one, other)[0] for similarity in (bars.similarity, *higher))
         alike[[first, second], [second, first]] += chords - _LENGTH_COST * abs(math.log2(len(one) / len(other)))
     return alike
 
 
-def group_sections(bars: BarSounds, sections: Sequence[range]) -> list[int]:
-    """For each section, the index of the first that it repeats, or else its own. This is average-link clustering."""
-    alike = _section_likeness(bars, sections)
+def cluster_segments(bars: BarFeatures, sections: Sequence[range]) -> list[int]:
+    """Label each section with the index of the first that it repeats, or its own, by average-link clustering."""
+    alike = _section_similarity(bars, sections)
     groups = np.arange(len(sections))
     while True:
         firsts = np.unique(groups)

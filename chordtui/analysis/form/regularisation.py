@@ -1,10 +1,10 @@
-"""Moves and adds boundaries until repeats are cut alike, so that the chart is as short as it can be."""
+"""Boundary regularisation: repeats are cut alike, so that the chart has the shortest description length."""
 
 from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import pairwise
 
-from chordtui.analysis.form.likeness import BarSounds
+from chordtui.analysis.form.self_similarity import BarFeatures
 
 # Two sections of one length are written as one if they are so alike.
 _SAME = 0.78
@@ -18,14 +18,14 @@ _MOST_SECTIONS = 24
 
 
 class _Charts:
-    """A cutting is given by its edges, from 0 to the number of bars."""
+    """A segmentation is given by its edges, from 0 to the number of bars."""
 
-    def __init__(self, bars: BarSounds) -> None:
+    def __init__(self, bars: BarFeatures) -> None:
         self._bars = bars
         self._are_alike = cache(self._compare)
 
     def _compare(self, one: int, other: int, length: int) -> bool:
-        return self._bars.likeness[one : one + length, other : other + length].trace() >= _SAME * length
+        return self._bars.similarity[one : one + length, other : other + length].trace() >= _SAME * length
 
     def _round_of(self, start: int, stop: int) -> int:
         """A section that is the same bars twice is written with a count."""
@@ -45,7 +45,7 @@ class _Charts:
         return stop - start > 1 and self._bars.lines[stop] - self._bars.lines[start] >= _SHORTEST_SECONDS
 
     def near(self, edges: list[int]) -> Iterator[list[int]]:
-        """The cuttings with one boundary moved, or one more where a section is as long as another."""
+        """The segmentations with one boundary moved, or one more where a section is as long as another."""
         lengths = sorted({stop - start for start, stop in pairwise(edges)})
         for index, (start, stop) in enumerate(pairwise(edges)):
             places = [place for length in lengths for place in (start + length, stop - length) if start < place < stop]
@@ -57,7 +57,8 @@ class _Charts:
                     yield [*edges[:index], place, *edges[index + 1 :]]
 
 
-def evened(bars: BarSounds, sections: Sequence[range]) -> list[range]:
+def regularise_boundaries(bars: BarFeatures, sections: Sequence[range]) -> list[range]:
+    """Move and add boundaries, one at a time, for as long as that makes the chart shorter."""
     charts = _Charts(bars)
     edges = [0, *(section.stop for section in sections)]
     while len(edges) <= _MOST_SECTIONS:
