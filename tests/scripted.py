@@ -97,7 +97,7 @@ def listening_app(first=None, **settings):
 
 def screen_text(app):
     app.session.report_position()
-    app.tick()
+    app.draw_loop.draw()
     if app.screen is not app.panel_screen:
         app.screen.refresh()  # its own picture of the panels is old, as they go straight to the terminal
     with app._context():

@@ -47,7 +47,7 @@ async def play_in_time(pilot, names, beats=2, bpm=120):
     script.play("N", bar_one - script.now())
     script.play(names, beats * 60 / bpm)
     if pilot.app.state.exercise.phase is Phase.PLAYING:
-        pilot.app.tick()
+        pilot.app.draw_loop.draw()
         await pilot.pause()  # the sheet takes the count-in's place again
 
 

@@ -191,7 +191,7 @@ def test_a_bar_can_be_heard_again_after_a_drill(played):
     async def steps(pilot):
         await play_in_time(pilot, CLEAN.replace("D7", "D"))
         await until_shown(pilot, "chords 88%")
-        await pilot.press("d")
+        await pilot.press("1")
         pilot.app.script.play("C D7 C")
         await pilot.press("escape", "space")
         await pilot.pause()

@@ -27,14 +27,12 @@ def pluck(app, note, seconds=0.7):
     for _ in range(round(seconds / 0.1)):
         app.session.publish(Pitch(app.session.time, midi_to_hz(note), None))
         app.script.play("N", 0.1)
-        app.tick()
 
 
 def hold(app, names, seconds):
     for name in names.split():
         for _ in range(round(seconds / 0.25)):
             app.script.play(name, 0.25)
-            app.tick()
 
 
 def test_the_guided_start_leads_a_left_handed_ukulele_player_to_a_song_with_no_more_keys(fake_devices, monkeypatch):

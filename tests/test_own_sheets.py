@@ -171,7 +171,7 @@ def test_three_beats_to_every_chord_make_a_waltz():
 
     async def steps(pilot):
         await pilot.press("d")
-        await until_shown(pilot, "tap space")
+        await until_shown(pilot, "tap b")
         await pilot.press("3", "3")
         await until_shown(pilot, "Em 3")
         await pilot.press("enter")
@@ -224,7 +224,7 @@ async def _play_through(pilot):
 
 async def _tap_through(pilot):
     for seconds in (1.2, 1.2, 1.2, 1.2, 2.4, 2.4, 2.4):
-        await pilot.press("space")
+        await pilot.press("b")
         pilot.app.script.play("N", seconds)
 
 
@@ -240,7 +240,7 @@ def test_a_pasted_sheet_is_given_its_lengths_and_is_then_played_in_time(give):
         await pilot.press("p", *"lamp", "enter")
         await until_shown(pilot, "play G to begin")
         await pilot.press("d")
-        await until_shown(pilot, "tap space")
+        await until_shown(pilot, "tap b")
         await give(pilot)
         await until_shown(pilot, "Em 2")
         await pilot.press("enter")

@@ -47,7 +47,7 @@ def test_in_a_batch_of_updates_painting_is_left_to_textual(monkeypatch):
         monkeypatch.setattr(app.query_one(Now), "refresh", lambda: refreshed.append(True))
         with app.batch_update():
             app.script.play("F")
-            app.tick()
+            app.draw_loop.draw()
         assert refreshed
 
     drive(listening_app(), steps)

@@ -24,7 +24,7 @@ def test_results_lead_to_a_loop_of_the_weak_bars_and_to_a_drill():
         await until_shown(pilot, "chords 88%")
         for words in ("✗ D7", "C → D7", "heard D: missing C", "timing"):
             await until_shown(pilot, words)
-        await pilot.press("d")
+        await pilot.press("1")
         await until_shown(pilot, "drill  C D7")
         await pilot.press("escape", "l")
         await until_shown(pilot, "bars 2-3 looped")
@@ -176,7 +176,7 @@ def test_a_loop_of_one_chord_does_not_spin_by_itself():
 
 def test_a_song_is_judged_in_the_vocabulary_that_was_chosen_while_listening():
     async def steps(pilot):
-        await pilot.press("v", "v", "p", *"twelve", "enter")
+        await pilot.press("V", "V", "p", *"twelve", "enter")
         await until_shown(pilot, "· triads")
 
     drive(app_for(), steps)
@@ -218,7 +218,7 @@ def test_progress_shows_old_and_new_results_and_leads_to_a_drill(home):
         await pilot.press("s")
         await until_shown(pilot, "Waltz")
         assert all(words in screen_text(pilot.app) for words in ("75%", "Two", "100%", "G → C"))
-        await pilot.press("l")
+        await pilot.press("v")
         await until_shown(pilot, "Two 100%, Two 50%")
         await pilot.press("1")
         await until_shown(pilot, "drill  C G")

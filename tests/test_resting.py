@@ -8,13 +8,13 @@ from scripted import Script, drive
 
 from chordtui.dsp.arrays import RATE
 from chordtui.session.events import Position
-from chordtui.ui import app as app_module
+from chordtui.ui import draw_loop
 from chordtui.ui.app import ChordApp
 from chordtui.ui.pace import Pace
 
 
 def test_silence_and_a_pause_stop_the_frames_and_a_sound_or_a_key_starts_them(monkeypatch):
-    monkeypatch.setattr(app_module, "STILL", Pace(1 / 3600, gathering=0))
+    monkeypatch.setattr(draw_loop, "STILL", Pace(1 / 3600, gathering=0))
     script = Script()
     frames = []
     script.session.subscribe(lambda event: isinstance(event, Position) and frames.append(event))

@@ -129,7 +129,7 @@ def test_tune_prints_the_strings_of_a_strum(cli):
 def test_the_screen_points_at_the_worst_string_and_keeps_the_others_while_it_is_tuned():
     async def steps(pilot):
         app = pilot.app
-        await pilot.press("t", "x")
+        await pilot.press("t", "backspace")
         for pitch in pitches(played(OPEN, CENTS)):
             app.session.publish(pitch)
         text = screen_text(app)

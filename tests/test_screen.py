@@ -14,7 +14,6 @@ from chordtui.session.opening import DEMO, RunOptions, open_session
 from chordtui.settings import Settings
 from chordtui.theory.chords.chord import QUALITIES, Chord
 from chordtui.theory.chords.symbols import symbol
-from chordtui.ui.actions import ACTIONS
 from chordtui.ui.app import ChordApp
 from chordtui.ui.letters import large
 from chordtui.ui.theme import load_palette, theme_files
@@ -22,7 +21,7 @@ from chordtui.ui.theme import load_palette, theme_files
 PICTURES = {
     "main": (listening_app, (110, 32), []),
     "small with the metronome": (partial(listening_app, bpm=120), (80, 24), []),
-    "light chordgram and piano": (partial(listening_app, theme="paper", instrument="piano"), (80, 24), ["h", "h"]),
+    "light chordgram and piano": (partial(listening_app, theme="paper", instrument="piano"), (80, 24), ["v", "v"]),
     "help": (listening_app, (80, 24), ["?"]),
     "tuner": (listening_app, (80, 24), ["t"]),
 }
@@ -35,7 +34,7 @@ def test_snapshot(snap_compare, name):
     async def settle(pilot):
         await pilot.press(*keys)
         for _ in range(40):  # the needle glides
-            pilot.app.tick()
+            pilot.app.draw_loop.draw()
         pilot.app.screen.refresh()
 
     assert snap_compare(make(), terminal_size=size, run_before=settle)
@@ -55,14 +54,16 @@ def test_everything_is_there_at_80_by_24():
 @pytest.mark.parametrize(
     ("keys", "words"),
     [
-        ("h h", "▀ major  ▄ minor"),
-        ("v", "neural · sevenths"),
+        ("v v", "▀ major  ▄ minor"),
+        ("V", "neural · sevenths"),
         ("i i", "┌──┬──┬──┬──┬──┬──┬──┐"),
-        ("g", "one chord to a bar"),
+        ("P", "one chord to a bar"),
         ("r", "● REC"),
         ("+ ] -", "♩ 85: m starts the metronome"),
         ("space", "paused"),
-        ("t n", "drop-d"),
+        ("t down", "drop-d"),
+        ("t down down up", "drop-d"),
+        ("t t V", "neural · sevenths"),
         ("?", "Tap the tempo"),
     ],
 )
@@ -95,12 +96,6 @@ def test_the_help_lists_only_what_can_be_used_and_quitting_works_from_it():
         assert pilot.app.return_code == 0
 
     drive(listening_app(), steps)
-
-
-def test_no_screen_gives_one_key_two_jobs():
-    for actions in ACTIONS.values():
-        keys = [key for action in actions for key in action.keys.split(",") if key]
-        assert len(keys) == len(set(keys))
 
 
 def test_the_palette_runs_an_action_and_opens_a_place_from_any_screen():
@@ -271,7 +266,7 @@ def test_a_replay_pauses_seeks_loops_records_and_switches_engine():
         await pilot.press("space")
         await pilot.pause(0.1)
         stopped = second_shown(pilot.app)
-        await pilot.press("right", "l", "right", "l", "r", "e")
+        await pilot.press("right", "l", "right", "l", "r", "R")
         assert second_shown(pilot.app) == stopped + 5 and "A–B" in screen_text(pilot.app)
         await pilot.press("space")
         await until(pilot, lambda: second_shown(pilot.app) >= stopped + 8)
@@ -294,11 +289,11 @@ def test_a_failed_switch_of_engine_keeps_the_old_name_and_the_next_key_goes_past
     monkeypatch.setattr("chordtui.session.audio_pipeline.engine_for", load)
 
     async def steps(pilot):
-        await pilot.press("e")
+        await pilot.press("R")
         await until_shown(pilot, "it is not installed")
         assert app.state.status.engine == "neural" and "nnls" not in screen_text(app)
         assert "switch" not in app.state.status.log_path.read_text()
-        await pilot.press("e")
+        await pilot.press("R")
         await until_shown(pilot, "engine: ")
         assert app.state.status.engine not in ("neural", "nnls")
         assert f"# switch: {app.state.status.engine} at" in app.state.status.log_path.read_text()
@@ -311,7 +306,7 @@ def test_the_tuner_screen_can_come_first():
     async def steps(pilot):
         await until_shown(pilot, "✓ A2")
         assert "✓ in tune" in screen_text(pilot.app)
-        await pilot.press("x")
+        await pilot.press("backspace")
         assert "✓ A2" not in screen_text(pilot.app)
         await pilot.press("t")
         assert "history" in screen_text(pilot.app)

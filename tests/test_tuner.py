@@ -128,7 +128,7 @@ def sound_note(app, midi):
     """The screen's text, once the needle has settled."""
     for step in range(30):
         app.session.publish(Pitch(100 + step / 14, midi_to_hz(midi), None))
-        app.tick()
+        app.draw_loop.draw()
     return screen_text(app)
 
 
@@ -145,7 +145,7 @@ def test_a_flat_g_string_is_never_shown_as_an_f_sharp_in_tune(cents):
         line = next(line for line in sound_note(app, 55 + cents / 100).splitlines() if " tuner " in line)
         assert "G3" in line and "♭ ◀─" in line and f"{cents} ¢" in line
         assert app.state.styles.good not in colours(app, "TunerLine")
-        await pilot.press("t", "x")
+        await pilot.press("t", "backspace")
         text = sound_note(app, 55 + cents / 100)
         assert shows_large(text, "G3") and f"{cents:.1f} ¢   ▲ tune up" in text
         rows = text.splitlines()
@@ -167,9 +167,9 @@ def test_chromatic_goes_by_the_nearest_note():
 def test_a_locked_string_is_tuned_to_however_far_off_it_is():
     async def steps(pilot):
         app = pilot.app
-        await pilot.press("t", "x")
+        await pilot.press("t", "backspace")
         sound_note(app, 54.6)
-        await pilot.press("l")
+        await pilot.press("enter")
         text = sound_note(app, 50)
         assert "locked on G3" in text and shows_large(text, "G3") and "tune up 5 semitones" in text
         assert "✓" not in text
@@ -179,7 +179,7 @@ def test_a_locked_string_is_tuned_to_however_far_off_it_is():
         y = next(y for y, row in enumerate(rows) if "· E2" in row)
         await pilot.click(offset=(rows[y].index("E2"), y))
         assert "[· E2]" in screen_text(app)
-        await pilot.press("l")
+        await pilot.press("enter")
         assert "✓ D3" in sound_note(app, 50)
 
     drive(listening_app(), steps)

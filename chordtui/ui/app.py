@@ -1,4 +1,4 @@
-"""The app: it runs one session, keeps the screens drawn, and turns the common keys into the session's commands."""
+"""The app: it runs one session, and leads from screen to screen."""
 
 import asyncio
 import gc
@@ -15,24 +15,20 @@ from textual.binding import Binding, BindingType
 from textual.geometry import Size
 from textual.worker import WorkerFailed
 
-from chordtui.analysis.events import Heard
-from chordtui.audio import clock
-from chordtui.engines.registry import ENGINES
-from chordtui.errors import ChordtuiError, printable
+from chordtui.errors import printable
 from chordtui.preferences import PREFERENCES
-from chordtui.session.events import Event
 from chordtui.session.session import Session
 from chordtui.settings import INSTRUMENTS
-from chordtui.theory.chords.chord import VOCABULARIES
 from chordtui.ui import terminal
 from chordtui.ui.actions.common import PALETTE, Action
 from chordtui.ui.background import get_ready
+from chordtui.ui.draw_loop import DrawLoop
 from chordtui.ui.grip import preferred_shapes
-from chordtui.ui.pace import LIVE, STILL, Pace
+from chordtui.ui.pace import STILL, Pace
 from chordtui.ui.pastes import filter_pastes
 from chordtui.ui.screens.base import PanelScreen, next_of
 from chordtui.ui.screens.listening import ListeningScreen
-from chordtui.ui.state import FRAMES_A_COLUMN, State
+from chordtui.ui.state import State
 from chordtui.ui.theme import Palette, Styles, load_palette, textual_theme, theme_files
 
 if TYPE_CHECKING:
@@ -41,10 +37,6 @@ if TYPE_CHECKING:
     from chordtui.practice.plans import DrillPlan, SongPlan
     from chordtui.ui.lessons.lesson import Lesson
 
-# Between the heatmap's columns only the meters move. Should audio stop coming, everything is still drawn this often.
-_MOST_LIGHT_FRAMES = 3
-# In silence and in a pause the battery matters more than smoothness. A sound or a key ends that at once.
-_ALERT_SECONDS = 0.5
 # A key takes the event loop many turns, and before each a busy thread may keep the interpreter for this long.
 _TURN_SECONDS = 0.0005
 # Textual fails on a list that has no room for a single letter.
@@ -56,6 +48,8 @@ Opener = Callable[["ChordApp"], None]
 
 
 class ChordApp(App[None]):
+    """The terminal app over one session. It holds what all screens share, and `first` opens the first of them."""
+
     CSS_PATH = "app.tcss"
     ENABLE_COMMAND_PALETTE = False  # Textual's own fails if keys come faster than its search
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -73,18 +67,15 @@ class ChordApp(App[None]):
         self._first = first
         settings = session.settings
         self._theme_name = settings.theme
-        self._engine_asked_for = settings.engine
         self.state = State(
             settings, session.status, self._apply_theme(self._theme_name, load_palette(self._theme_name))
         )
         self.lesson: Lesson | None = None
         self.failure: BaseException | None = None
-        self._showing: object = None
-        self._light_frames = 0
-        self._stirred = asyncio.Event()
-        self._alert_until = 0.0
-        session.subscribe(self._handle)
-        session.pipeline.use_tuner(LIVE.tuner)
+        self.draw_loop = DrawLoop(self)
+        session.subscribe(self.state.handle)
+        session.subscribe(self.draw_loop.handle)
+        session.pipeline.use_tuner(ListeningScreen.PACE.tuner)
 
     def _handle_exception(self, error: Exception) -> None:
         """Keep the first failure for the command to report, in place of Textual's traceback."""
@@ -100,10 +91,18 @@ class ChordApp(App[None]):
         """The screen in view, under any dialogues."""
         return next(screen for screen in reversed(self.screen_stack) if isinstance(screen, PanelScreen))
 
+    @property
+    def pace(self) -> Pace:
+        """How much work the screen in view needs, which is little under a dialogue."""
+        if not self.screen_stack or self.screen is not self.panel_screen:
+            return STILL
+        return self.panel_screen.PACE
+
     def on_mount(self) -> None:
+        self.screen_change_signal.subscribe(self, lambda _: self._follow_screen())
         if self._first:
             self._first(self)
-        self.run_worker(self._draw())
+        self.run_worker(self.draw_loop.run())
         self.call_after_refresh(self._begin)
 
     def _begin(self) -> None:
@@ -125,85 +124,24 @@ class ChordApp(App[None]):
         await self.session.run()
         self.exit()
 
-    # Drawing
-
-    def _handle(self, event: Event) -> None:
-        new_name = isinstance(event, Heard) and event.frame.chord != self.state.frame.chord
-        was_resting = self.state.is_resting
-        self.state.handle(event)
-        if was_resting and not self.state.is_resting:
-            self._stirred.set()
-        if new_name and self.is_running:
-            asyncio.get_running_loop().call_soon(self.tick)  # it does not wait for the next frame
+    def _follow_screen(self) -> None:
+        if not self.screen_stack:
+            return
+        self.session.set_gathering(self.pace.gathering)
+        self.session.pipeline.use_tuner(
+            self.panel_screen.PACE.tuner
+        )  # also under a dialogue, or its needle would freeze
+        if self.lesson and self.lesson.screen not in self.screen_stack:
+            self.lesson.end()
 
     async def on_event(self, event: events.Event) -> None:
         if isinstance(event, events.Key | events.MouseDown | events.MouseScrollUp | events.MouseScrollDown):
-            self._alert_until = clock.now() + _ALERT_SECONDS
-            self._stirred.set()
+            self.draw_loop.alert()
         elif isinstance(event, events.Resize):
             event.size = Size(max(_NARROWEST, event.size.width), event.size.height)
             for screen in self.screen_stack[-1:]:
                 screen.refresh()  # after a suspend the terminal is blank, and Textual sees no change in its size
         await super().on_event(event)
-
-    @property
-    def _is_alert(self) -> bool:
-        """Just after a key or a click."""
-        return clock.now() < self._alert_until
-
-    def _can_draw_slowly(self) -> bool:
-        if self._is_alert:
-            return False
-        if self._pace() is STILL:
-            return True
-        return self.state.is_resting and not self.panel_screen.is_moving
-
-    def _pace(self) -> Pace:
-        if not self.screen_stack or self.screen is not self.panel_screen:
-            return STILL
-        return self.panel_screen.PACE
-
-    def _attend(self, pace: Pace) -> None:
-        """The tuner goes on under a dialogue, or its needle would freeze there."""
-        tuner = self.panel_screen.PACE.tuner if self.screen_stack else LIVE.tuner
-        self.session.pipeline.use_tuner(tuner)
-        self.session.set_gathering(pace.gathering)
-
-    async def _draw(self) -> None:
-        while True:
-            pace = self._pace()
-            self._attend(pace)
-            if self.screen_stack and self._can_draw_slowly():
-                self._stirred.clear()
-                timer = asyncio.get_running_loop().call_later(1 / STILL.frames_a_second, self._stirred.set)
-                await self._stirred.wait()
-                timer.cancel()
-                self.session.report_position()
-                self.tick()
-            else:
-                frames_a_second = LIVE.frames_a_second if pace is STILL or self._is_alert else pace.frames_a_second
-                await asyncio.sleep(-clock.now() % (1 / frames_a_second))
-                self._next_frame()
-
-    def _next_frame(self) -> None:
-        self.session.report_position()
-        # In step with the heatmap's columns, which then scroll evenly, and with the beat.
-        showing = (self.state.frames // FRAMES_A_COLUMN, self.state.position.beat)
-        if showing == self._showing and self._light_frames < _MOST_LIGHT_FRAMES and not self._is_alert:
-            self._light_frames += 1
-        else:
-            self._light_frames = 0
-        self._showing = showing
-        self.tick(everything=self._light_frames == 0)
-
-    def tick(self, *, everything: bool = True) -> None:
-        # Frames for a stalled terminal would pile up in Textual until they blocked the listening.
-        if not self.screen_stack or not (self.is_headless or terminal.is_reading()):
-            return
-        if self.lesson:
-            self.lesson.tick()
-        if everything or self.screen is self.panel_screen:
-            self.panel_screen.tick(everything=everything)
 
     def _apply_theme(self, name: str, palette: Palette) -> Styles:
         theme = textual_theme(name, palette)
@@ -212,7 +150,7 @@ class ChordApp(App[None]):
         return Styles(palette, coloured=self._coloured)
 
     def action_use_theme(self, wanted: str | None) -> None:
-        """With None it is the next one."""
+        """Use the theme of this name, or with None the next one."""
 
         def read() -> tuple[str, Palette]:
             self._theme_name = wanted or next_of(self._theme_name, list(theme_files()))
@@ -239,6 +177,7 @@ class ChordApp(App[None]):
             self.push_screen(screen)
 
     def invite_newcomer(self) -> None:
+        """Have the listening screen offer the guided start, if the user is new."""
         listening = self.screen_stack[0]
         assert isinstance(listening, ListeningScreen)
         listening.invite_newcomer()
@@ -258,11 +197,13 @@ class ChordApp(App[None]):
         begin_guided_start(self)
 
     def practise(self, plan: "SongPlan") -> None:
+        """Open a take of a song."""
         from chordtui.ui.practice.take_screen import TakeScreen
 
         self.go_to(TakeScreen(self.session, self.state, plan))
 
     def drill(self, plan: "DrillPlan") -> None:
+        """Open a drill."""
         from chordtui.ui.practice.drill_screen import DrillScreen
 
         self.go_to(DrillScreen(self.session, self.state, plan))
@@ -285,7 +226,9 @@ class ChordApp(App[None]):
     def action_tuner(self) -> None:
         from chordtui.ui.screens.tuner import TunerScreen
 
-        if not isinstance(self.panel_screen, TunerScreen):
+        if isinstance(self.screen, TunerScreen):
+            self.pop_screen()
+        elif not isinstance(self.panel_screen, TunerScreen):
             self.panel_screen.step_aside()
             self.push_screen(TunerScreen(self.session, self.state))
 
@@ -301,6 +244,7 @@ class ChordApp(App[None]):
         open_recording(self.panel_screen, path, self.open_player)
 
     def open_player(self, player: "Player", *, along: "Choices | None" = None) -> None:
+        """Open a recording in the player."""
         from chordtui.ui.player.screen import PlayerScreen
 
         self.go_to(PlayerScreen(self.session, self.state, player, along=along))
@@ -322,58 +266,10 @@ class ChordApp(App[None]):
 
         self.push_screen(HelpDialogue(self.panel_screen.usable_actions(), self.state.status.log_path))
 
-    # Commands to the session
-
-    def action_pause(self) -> None:
-        self.session.set_paused(not self.state.status.paused)
-
-    def action_record(self) -> None:
-        self.session.set_recording(not self.state.status.recording)
-        self.state.say("recording" if self.state.status.recording else "recording stopped")
-
-    def action_metronome(self) -> None:
-        if self.state.status.metronome_on:
-            self.session.beat.stop()
-        else:
-            self.session.beat.start()
-
-    def _say_tempo(self) -> None:
-        status = self.state.status
-        self.state.say(f"♩ {status.bpm:g}" if status.metronome_on else f"♩ {status.bpm:g}: m starts the metronome")
-
-    def action_change_tempo(self, by: float) -> None:
-        self.session.beat.change_tempo(by)
-        self._say_tempo()
-
-    def action_tap(self) -> None:
-        self.session.beat.tap()
-        self._say_tempo()
-
-    def action_chord_per_bar(self) -> None:
-        self.session.pipeline.set_by_bar(not self.state.status.by_bar)
-        self.state.say(f"with the metronome, one chord to a {'bar' if self.state.status.by_bar else 'beat'}")
-
-    def action_vocabulary(self) -> None:
-        self.session.pipeline.set_vocabulary(next_of(self.state.status.vocabulary, VOCABULARIES))
-        self.state.say(f"names: {self.state.status.vocabulary}")
-
-    def action_next_engine(self) -> None:
-        # From the one last asked for, or an engine that cannot be loaded would bar the way to those after it.
-        name = self._engine_asked_for = next_of(self._engine_asked_for, list(ENGINES))
-
-        async def switch() -> None:
-            try:
-                await self.session.pipeline.switch_engine(name)
-            except ChordtuiError as error:
-                self.state.say(str(error))
-            else:
-                self.state.say(f"engine: {name}")
-
-        self.state.say(f"loading the {name} engine")
-        self.run_worker(switch, group="engine", exclusive=True)  # type: ignore[arg-type]
+    # Settings
 
     def use_setting(self, name: str, value: Any) -> None:
-        """From now on, and in later sessions."""
+        """Change a setting from now on, and for later sessions."""
         self.state.use_settings(replace(self.state.settings, **{name: value}))
         self.session.pipeline.set_instrument(self.state.instrument)
         self.panel_screen.attempt(partial(PREFERENCES.keep, **{name: value}))

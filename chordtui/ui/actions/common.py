@@ -7,8 +7,9 @@ from textual.keys import format_key
 
 @dataclass(frozen=True)
 class Action:
-    """`call` is a Textual action: `clear` runs the screen's `action_clear`, and `app.pause` the app's."""
+    """Something that the user can do, with its keys and its words."""
 
+    # A Textual action: `clear` runs the screen's `action_clear`, and `app.help` the app's.
     call: str
     # Textual's names for its keys, parted by commas. The first is the one that is shown.
     keys: str
@@ -22,10 +23,12 @@ class Action:
 
     @property
     def name(self) -> str:
+        """The call without its owner or its arguments."""
         return self.call.removeprefix("app.").partition("(")[0]
 
     @property
     def key(self) -> str:
+        """The first of the keys, as it is shown."""
         first = self.keys.partition(",")[0]
         return _KEY_NAMES.get(first) or format_key(first)
 
@@ -40,18 +43,18 @@ _KEY_NAMES = {
     "backspace": "⌫",
 }
 
-PAUSE = Action("app.pause", "space", "Pause, or go on", "pause")
-METRONOME = Action("app.metronome", "m", "Start or stop the metronome", "metronome")
-RECORD = Action("app.record", "r", "Start or stop recording", "record")
+PLAY = Action("play", "space", "Pause, or go on", "pause")
+METRONOME = Action("metronome", "m", "Start or stop the metronome", "metronome")
+RECORD = Action("record", "r", "Start or stop recording", "record")
 INSTRUMENT = Action("app.instrument", "i", "Next instrument", "instrument")
 HAND = Action("app.hand", "", "Left-handed or right-handed diagrams")
 SHAPE = Action("shape", "j", "Another shape for this chord")
 NEXT_STEP = Action("app.next_step", "tab", "The lesson's next step", priority=True)
 TEMPO = (
-    Action("app.change_tempo(1)", "plus,equals_sign", "Tempo up by 1", group="Tempo up or down by 1"),
-    Action("app.change_tempo(-1)", "minus", "Tempo down by 1", group="Tempo up or down by 1"),
-    Action("app.change_tempo(5)", "right_square_bracket", "Tempo up by 5", group="Tempo up or down by 5"),
-    Action("app.change_tempo(-5)", "left_square_bracket", "Tempo down by 5", group="Tempo up or down by 5"),
+    Action("tempo(1)", "plus,equals_sign", "Tempo up by 1", group="Tempo up or down by 1"),
+    Action("tempo(-1)", "minus", "Tempo down by 1", group="Tempo up or down by 1"),
+    Action("tempo(5)", "right_square_bracket", "Tempo up by 5", group="Tempo up or down by 5"),
+    Action("tempo(-5)", "left_square_bracket", "Tempo down by 5", group="Tempo up or down by 5"),
 )
 DEVICES = Action("app.devices", "a", "Choose the input and output", "audio")
 DEVICES_IN_HELP = replace(DEVICES, hint="")
@@ -79,7 +82,7 @@ IN_A_SONG = (
     Action("pitch(1)", "right_parenthesis", "Up a semitone", group="A semitone down or up"),
 )
 HEAR = Action("hear", "h", "Hear this chord", "hear")
-STRICT = Action("strict", "x", "Strict: just what is written", "strict")
+STRICT = Action("strict", "X", "Strict: just what is written", "strict")
 EVERYWHERE = (
     Action("app.use_theme(None)", "c", "Next colour theme", "colours"),
     PALETTE,

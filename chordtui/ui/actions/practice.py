@@ -15,8 +15,8 @@ from chordtui.ui.actions.common import (
     METRONOME,
     NEXT_STEP,
     PALETTE,
-    PAUSE,
     PLACES,
+    PLAY,
     QUIT,
     RECORD,
     SHAPE,
@@ -36,7 +36,7 @@ PRACTICE_ACTIONS: dict[str, tuple[Action, ...]] = {
         _EDIT,
         Action("recording", "ctrl+o", "Open its recording", priority=True),
         Action("rename", "ctrl+r", "Rename this song", "rename", priority=True),
-        Action("undelete", "ctrl+z", "Bring back the deleted song", "undo", priority=True),
+        Action("undo", "ctrl+z", "Bring back the deleted song", "undo", priority=True),
         Action("delete", "ctrl+d", "Delete this song", "delete", priority=True),
         *WHILE_TYPING,
     ),
@@ -50,7 +50,7 @@ PRACTICE_ACTIONS: dict[str, tuple[Action, ...]] = {
     ),
     "lengths": (
         Action("save", "enter", "Save the lengths in the sheet", "save"),
-        Action("tap", "space", "The marked chord begins now", "tap"),
+        Action("tap", "b", "The marked chord begins now", "tap"),
         *(
             Action(f"beats({beats})", str(beats), f"{beats} beats to each chord here", group="Beats to each chord here")
             for beats in range(1, 9)
@@ -61,7 +61,7 @@ PRACTICE_ACTIONS: dict[str, tuple[Action, ...]] = {
     ),
     "chord": (
         replace(HEAR, title="Hear it again", hint="hear again"),
-        Action("skip", "space", "Skip this note", "skip"),
+        Action("skip", "right", "Skip this note", "skip"),
         NEXT_STEP,
         DEVICES,
         BACK,
@@ -90,7 +90,7 @@ PRACTICE_ACTIONS: dict[str, tuple[Action, ...]] = {
         Action("lengths", "d", "Give the chords lengths", "lengths"),
         HAND,
         NEXT_STEP,
-        STRICT,
+        replace(STRICT, keys="x"),
         METRONOME,
         INSTRUMENT,
         RECORD,
@@ -103,12 +103,12 @@ PRACTICE_ACTIONS: dict[str, tuple[Action, ...]] = {
         Action("again", "enter", "Play it again", "again", priority=True),
         Action("faster", "f", "Play it faster", "faster"),
         Action("loop", "l", "Loop the weak bars", "loop"),
-        Action("drill", "d", "Drill the weakest change", "drill"),
-        Action("hear_bar", "space", "Hear the chosen bar", "hear bar"),
+        Action("drill", "1", "Drill the weakest change", "drill"),
+        Action("play", "space", "Hear the chosen bar", "hear bar"),
         replace(HEAR, title="Hear it, then the right chord", hint="compare"),
         NEXT_STEP,
         BACK,
-        *(replace(place, hint="") for place in PLACES if place.keys != "d"),
+        *(replace(place, hint="") for place in PLACES),
         *EVERYWHERE,
     ),
     "drills": (
@@ -118,11 +118,11 @@ PRACTICE_ACTIONS: dict[str, tuple[Action, ...]] = {
     ),
     "drill": (
         Action("again", "enter", "Start again", "again"),
-        PAUSE,
+        PLAY,
         HEAR,
         SHAPE,
         NEXT_STEP,
-        Action("kind", "w", "Changes, or random calls", "random or not"),
+        Action("mode", "w", "Changes, or random calls", "random or not"),
         METRONOME,
         *TEMPO,
         BACK,
@@ -140,7 +140,7 @@ PRACTICE_ACTIONS: dict[str, tuple[Action, ...]] = {
             Action(f"drill({number})", str(number), f"Drill weak change {number}", group="Drill that change")
             for number in range(2, WEAK_CHANGES_SHOWN + 1)
         ),
-        Action("sessions", "l", "Past sessions, or bests", "sessions"),
+        Action("view", "v", "Past sessions, or bests", "sessions"),
         Action("app.focus_next", "right,left", "Go to the next table", "table", priority=True),
         BACK,
         *(replace(place, hint="") for place in PLACES if place.keys != "s"),

@@ -1,13 +1,15 @@
 """Teaches one chord note by note, each with its sound, and then whole."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from typing import NamedTuple
 
 from rich.segment import Segment
 from textual.app import ComposeResult
 
+from chordtui.analysis.events import Heard
 from chordtui.band.demonstration import short_sound
 from chordtui.evaluation.rule import USUAL_RULE, passes
+from chordtui.session.events import Event
 from chordtui.session.session import Session
 from chordtui.theory.chords.chord import Chord
 from chordtui.theory.chords.symbols import symbol
@@ -110,6 +112,8 @@ class _Moves(Panel):
 
 
 class ChordLessonScreen(PanelScreen):
+    """The screen that plays each note of a chord, and waits until it hears the player's."""
+
     NAME = "chord"
     BINDINGS = bindings(NAME)
     PACE = TUNER
@@ -119,15 +123,21 @@ class ChordLessonScreen(PanelScreen):
         self._chord = chord
         self._list = _Moves(state, _moves(chord, state.instrument))
         self._unheard_at = session.time
+        self._unsubscribe: Callable[[], None] = lambda: None
 
     def compose(self) -> ComposeResult:
         yield from (Header(self.state), _Shape(self.state, self._chord), self._list, self.footer())
 
     def on_mount(self) -> None:
         self.action_skip()
+        self._unsubscribe = self.session.subscribe(self._handle)
+
+    def on_unmount(self) -> None:
+        self._unsubscribe()
 
     @staticmethod
     def is_learnt(screen: PanelScreen) -> bool:
+        """Say whether this is a chord's lesson with no step left."""
         return isinstance(screen, ChordLessonScreen) and not screen._notes
 
     @property
@@ -140,14 +150,15 @@ class ChordLessonScreen(PanelScreen):
             return passes(self._chord, self.state.frame.chord, USUAL_RULE)
         return self.state.strings.sounding in self._notes
 
-    def tick(self, *, everything: bool) -> None:
+    def _handle(self, event: Event) -> None:
+        if not isinstance(event, Heard) or not self.is_current:
+            return
         self._list.is_showing = self.session.sound.is_deaf
         if not self._is_heard():
-            self._unheard_at = self.session.time
-        elif self.session.time >= self._unheard_at + _HELD_SECONDS:
+            self._unheard_at = event.time
+        elif event.time >= self._unheard_at + _HELD_SECONDS:
             self._list.heard.add(self._list.current)
             self.action_skip()
-        super().tick(everything=everything)
 
     def action_skip(self) -> None:
         moves = self._list.moves

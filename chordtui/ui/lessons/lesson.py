@@ -3,6 +3,8 @@
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
+from chordtui.analysis.events import Heard
+from chordtui.session.events import Event
 from chordtui.ui.screens.base import PanelScreen
 
 if TYPE_CHECKING:
@@ -10,6 +12,8 @@ if TYPE_CHECKING:
 
 
 class LessonStep(NamedTuple):
+    """One step of a lesson: what to tell the player, on which screen, and when to go on."""
+
     words: str
     # None for the listening screen.
     screen: Callable[[], PanelScreen] | None = None
@@ -19,15 +23,19 @@ class LessonStep(NamedTuple):
 
 
 class Lesson:
+    """A row of steps that the app leads the player through. The first `go_on` begins it."""
+
     def __init__(self, app: "ChordApp", steps: Sequence[LessonStep], farewell: str) -> None:
         self._app = app
         self._steps = steps
         self._farewell = farewell
         self._number = 0
-        self._screen = app.panel_screen
+        self.screen = app.panel_screen
         self._done_at: float | None = None
+        self._unsubscribe: Callable[[], None] = lambda: None
 
     def go_on(self) -> None:
+        """Open the next step, or after the last one the progress screen."""
         app = self._app
         if self._number == len(self._steps):
             self.end()
@@ -38,22 +46,28 @@ class Lesson:
         self._number += 1
         self._done_at = None
         app.go_to(step.screen() if step.screen else None)
-        self._screen = app.panel_screen
-        app.lesson = self
+        self.screen = app.panel_screen
+        if app.lesson is not self:
+            if app.lesson:
+                app.lesson.end()
+            app.lesson = self
+            self._unsubscribe = app.session.subscribe(self._handle)
         app.state.guidance = (f"{self._number} of {len(self._steps)}: {step.words}", "tab next · esc leave")
 
     def end(self) -> None:
+        """End the lesson, and leave its screen open."""
+        self._unsubscribe()
         self._app.lesson = None
         self._app.state.guidance = None
 
-    def tick(self) -> None:
+    def _handle(self, event: Event) -> None:
+        if not isinstance(event, Heard):
+            return
         step = self._steps[self._number - 1]
-        now = self._app.session.time
-        if self._screen not in self._app.screen_stack:
-            self.end()
-        elif self._app.screen is not self._screen or not self._screen.ready.is_set():
+        now = event.time
+        if self._app.screen_stack[-1:] != [self.screen] or not self.screen.ready.is_set():
             self._done_at = None
-        elif self._done_at is None and step.is_done(self._screen):
+        elif self._done_at is None and step.is_done(self.screen):
             self._done_at = now
         elif self._done_at is not None and now >= self._done_at + step.pause:
             self.go_on()

@@ -56,9 +56,9 @@ class DrillScreen(ExerciseScreen):
         self.load(lambda: [best_before(take, self.state.settings.log_folder, log)], show)
 
     def allows(self, action: str) -> bool:
-        if action == "pause":  # against the clock, only a file can wait
+        if action == "play":  # against the clock, only a file can wait
             return self.state.status.file is not None
-        if action == "kind":
+        if action == "mode":
             return len(self._tally.plan.chords) > 1
         return action != "again" or self.state.exercise.phase is not Phase.READY
 
@@ -72,7 +72,7 @@ class DrillScreen(ExerciseScreen):
     def action_again(self) -> None:
         self.begin()
 
-    def action_kind(self) -> None:
+    def action_mode(self) -> None:
         self._tally.plan = replace(self._tally.plan, random=not self._tally.plan.random)
         self.begin()
 

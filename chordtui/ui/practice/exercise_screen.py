@@ -12,11 +12,11 @@ from chordtui.practice.exercises.wrong_pitch import out_of_tune_words
 from chordtui.session.events import Event
 from chordtui.session.session import Session
 from chordtui.ui.pace import EXERCISE
-from chordtui.ui.screens.base import PanelScreen
+from chordtui.ui.screens.live import LiveScreen
 from chordtui.ui.state import State
 
 
-class ExerciseScreen(PanelScreen):
+class ExerciseScreen(LiveScreen):
     PACE = EXERCISE
 
     @dataclass

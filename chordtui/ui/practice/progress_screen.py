@@ -162,7 +162,7 @@ class ProgressScreen(PanelScreen):
             "drill": bool(self._progress.weak_changes),
             "choose": bool(self._progress.trends or self._tasks),
             "today": bool(self._tasks),
-            "sessions": self.has_class("-narrow") or self.has_class("-short"),
+            "view": self.has_class("-narrow") or self.has_class("-short"),
         }
         return usable.get(action, True)
 
@@ -173,7 +173,7 @@ class ProgressScreen(PanelScreen):
         ]
         Lesson(cast("ChordApp", self.app), steps, "That was today's plan.").go_on()
 
-    def action_sessions(self) -> None:
+    def action_view(self) -> None:
         self.toggle_class("-sessions")
         self.query_one("#sessions" if self.has_class("-sessions") else "#trends").focus()
         self.call_after_refresh(self.redraw_tables)

@@ -170,7 +170,7 @@ class ResultsScreen(PanelScreen):
     def allows(self, action: str) -> bool:
         if action == "drill":
             return bool(self._review.changes)
-        if action in ("hear", "hear_bar"):
+        if action in ("hear", "play"):
             return bool(self._bar and self._bar.verdicts)
         return self._next_plans.get(action, True) is not None
 
@@ -200,7 +200,7 @@ class ResultsScreen(PanelScreen):
             return lambda rate: np.zeros((0, 2), np.float32)
         return lambda rate: np.repeat(convert_rate(samples, own_rate, rate)[:, None], 2, axis=1)
 
-    def action_hear_bar(self) -> None:
+    def action_play(self) -> None:
         if self._bar and self._bar.verdicts:
             # Where a loop was ended inside the bar, its last chords are from the round before.
             self.sound(self._as_played(self._bar.verdicts[0].start, max(each.end for each in self._bar.verdicts)))

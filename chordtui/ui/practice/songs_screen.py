@@ -149,7 +149,7 @@ class SongsScreen(PickerScreen):
             "edit": self._chosen is not None,
             "rename": self._chosen is not None,
             "delete": self._chosen is not None and self._chosen.shelf is Shelf.OWN,
-            "undelete": bool(self._deleted),
+            "undo": bool(self._deleted),
         }
         return usable.get(action, True)
 
@@ -190,7 +190,7 @@ class SongsScreen(PickerScreen):
         if entry := self._chosen:
             self.attempt(partial(delete_song, entry.source), deleted)
 
-    def action_undelete(self) -> None:
+    def action_undo(self) -> None:
         if self._deleted:
             self.attempt(partial(restore_song, self._deleted.pop()), lambda _: self._say_and_reload("it is back"))
 

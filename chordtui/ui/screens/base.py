@@ -28,11 +28,11 @@ from chordtui.ui.widgets.panel import Panel, blank_strips
 _SOUND_RATE = 48000
 
 
-def next_of(current: str, choices: Sequence[str]) -> str:
-    """The next choice, round and round."""
+def next_of(current: str, choices: Sequence[str], step: int = 1) -> str:
+    """Return the choice so many steps after the current one, round and round."""
     if current not in choices:
         return choices[0]
-    return choices[(choices.index(current) + 1) % len(choices)]
+    return choices[(choices.index(current) + step) % len(choices)]
 
 
 class PanelScreen(Screen[None]):

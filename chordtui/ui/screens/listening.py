@@ -5,12 +5,15 @@ from functools import partial
 from textual.app import ComposeResult
 from textual.events import Paste, Resize
 
+from chordtui.engines.registry import ENGINES
+from chordtui.errors import ChordtuiError
 from chordtui.preferences import PREFERENCES
 from chordtui.session.session import Session
-from chordtui.theory.chords.chord import NO_CHORD, Chord
+from chordtui.theory.chords.chord import NO_CHORD, VOCABULARIES, Chord
 from chordtui.ui.actions import bindings
 from chordtui.ui.pace import LIVE
-from chordtui.ui.screens.base import PanelScreen, next_of
+from chordtui.ui.screens.base import next_of
+from chordtui.ui.screens.live import LiveScreen
 from chordtui.ui.state import VIEWS, State
 from chordtui.ui.widgets.chord_history import ChordHistory
 from chordtui.ui.widgets.header import Header
@@ -28,7 +31,9 @@ _ROWS_BESIDE_HEATMAP = 17
 _INVITATION = ("New here? Press n for a guided start of about ten minutes", "")
 
 
-class ListeningScreen(PanelScreen):
+class ListeningScreen(LiveScreen):
+    """The screen for playing freely, which lies under all the others."""
+
     NAME = "listening"
     BINDINGS = bindings(NAME)
     PACE = LIVE
@@ -42,6 +47,7 @@ class ListeningScreen(PanelScreen):
         self._tuner_line = TunerLine(state)
         # Whether to offer the guided start, which is for as long as nothing else has been opened.
         self.is_inviting = False
+        self._engine_asked_for = state.status.engine
 
     def compose(self) -> ComposeResult:
         yield Header(self.state)
@@ -73,6 +79,8 @@ class ListeningScreen(PanelScreen):
         super().tick(everything=everything)
 
     def invite_newcomer(self) -> None:
+        """Offer the guided start to a user who has neither taken it nor practised."""
+
         def is_newcomer() -> bool:
             from chordtui.practice.history.past_sessions import log_files
 
@@ -92,8 +100,31 @@ class ListeningScreen(PanelScreen):
         played = (change.chord for change in reversed(self.state.changes) if change.chord)
         return self.state.frame.chord or next(played, NO_CHORD)
 
-    def action_next_view(self) -> None:
+    def action_view(self) -> None:
         self.state.view = next_of(self.state.view, VIEWS)
+
+    def action_chord_per_bar(self) -> None:
+        self.session.pipeline.set_by_bar(not self.state.status.by_bar)
+        self.state.say(f"with the metronome, one chord to a {'bar' if self.state.status.by_bar else 'beat'}")
+
+    def action_vocabulary(self) -> None:
+        self.session.pipeline.set_vocabulary(next_of(self.state.status.vocabulary, VOCABULARIES))
+        self.state.say(f"names: {self.state.status.vocabulary}")
+
+    def action_next_engine(self) -> None:
+        # From the one last asked for, or an engine that cannot be loaded would bar the way to those after it.
+        name = self._engine_asked_for = next_of(self._engine_asked_for, list(ENGINES))
+
+        async def switch() -> None:
+            try:
+                await self.session.pipeline.switch_engine(name)
+            except ChordtuiError as error:
+                self.state.say(str(error))
+            else:
+                self.state.say(f"engine: {name}")
+
+        self.state.say(f"loading the {name} engine")
+        self.run_worker(switch, group="engine", exclusive=True)  # type: ignore[arg-type]
 
     def action_scroll(self, rows: int) -> None:
         self.query_one(ChordHistory).scroll_rows(rows)

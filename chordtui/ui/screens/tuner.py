@@ -15,6 +15,8 @@ from chordtui.ui.widgets.header import Header
 
 
 class TunerScreen(PanelScreen):
+    """The screen with a large dial and a row for each string."""
+
     NAME = "tuner"
     BINDINGS = bindings(NAME)
     PACE = TUNER
@@ -45,10 +47,10 @@ class TunerScreen(PanelScreen):
         current = strings.latest if strings.locked is None else strings.locked
         strings.lock(order[(order.index(current) + step) % len(order)])
 
-    def action_next_tuning(self) -> None:
+    def action_tuning(self, step: int) -> None:
         settings = self.state.settings
         tunings = list(dict.fromkeys([*TUNINGS, settings.tuning]))
-        self.state.strings = Strings(next_of(self.state.strings.tuning, tunings), settings.a4)
+        self.state.strings = Strings(next_of(self.state.strings.tuning, tunings, step), settings.a4)
 
     def action_clear(self) -> None:
         self.state.strings.clear()

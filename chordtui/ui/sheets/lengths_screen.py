@@ -7,10 +7,11 @@ from textual.app import ComposeResult
 
 from chordtui.formats.sheet.lengths import SUFFIX, with_lengths
 from chordtui.practice.editing import draft_of, save_draft, with_meter, with_title
-from chordtui.practice.events import Finished
+from chordtui.practice.events import ExerciseView, Finished
 from chordtui.practice.exercises.measuring import Measuring
 from chordtui.practice.history.renames import SongName
 from chordtui.practice.plans import SongPlan
+from chordtui.session.events import Event
 from chordtui.session.session import Session
 from chordtui.theory.time.grid import Meter
 from chordtui.ui.actions import bindings
@@ -19,7 +20,7 @@ from chordtui.ui.practice.panels.sheet import Sheet
 from chordtui.ui.practice.panels.song_header import SongHeader
 from chordtui.ui.state import State
 
-_HELP = "Play the song, or tap space on each chord. 1 to 8 give each chord of a section so many beats"
+_HELP = "Play the song, or tap b on each chord. 1 to 8 give each chord of a section so many beats"
 
 
 class LengthsScreen(ExerciseScreen):
@@ -49,19 +50,24 @@ class LengthsScreen(ExerciseScreen):
     def conclude(self, finished: Finished) -> None:
         pass
 
-    def tick(self, *, everything: bool) -> None:
+    def _handle(self, event: Event) -> None:
+        super()._handle(event)
+        if isinstance(event, ExerciseView):
+            self._show_lengths()
+
+    def _show_lengths(self) -> None:
         if self._measuring.progress != self._shown_for:
             self._shown_for = self._measuring.progress
             lengths = self._measuring.lengths()[0]
             places = ((cell.section, cell.line, cell.index) for cell in self._plan.timeline.cells)
             self._sheet.lengths = {number: lengths[place] for number, place in enumerate(places) if place in lengths}
-        super().tick(everything=everything)
 
     def action_tap(self) -> None:
         self._measuring.tap()
 
     def action_beats(self, beats: int) -> None:
         self._measuring.set_section(beats)
+        self._show_lengths()  # in the last section the cursor has nowhere to go
 
     def action_again(self) -> None:
         self._measuring = Measuring(self.session, self._plan)
