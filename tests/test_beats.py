@@ -8,6 +8,7 @@ from helpers import chords, spans, strummed_file, strums
 from chordtui.analysis.beats.decoding import numbers_in_bars
 from chordtui.dsp.arrays import RATE
 from chordtui.dsp.attacks.envelopes import OnsetEnvelopes
+from chordtui.dsp.playback.click import click_track
 from chordtui.engines.beats import network
 from chordtui.session.opening import DEMO
 from chordtui.theory.time.beats import Beats
@@ -54,6 +55,29 @@ def test_a_rough_tempo_settles_half_or_double_time(cli, hint, bpm):
     assert 60 / np.median(np.diff(times)) == pytest.approx(bpm, rel=0.04)
 
 
+def clicked(times, beats_per_bar=0):
+    """With the first accent on the second click."""
+    beats = [(time, bool(beats_per_bar) and index % beats_per_bar == 1) for index, time in enumerate(times)]
+    return click_track(beats, 0, round((times[-1] + 1) * RATE), RATE)
+
+
+@pytest.mark.parametrize(
+    ("bpm", "beats_per_bar", "bar"), [(60, 0, [1, 2, 3, 4]), (42, 3, [3, 1, 2]), (176, 4, [4, 1, 2, 3])]
+)
+def test_a_bare_metronome_has_a_beat_on_each_click_and_a_bar_on_each_accent(cli, bpm, beats_per_bar, bar):
+    played = 0.7 + np.arange(24) * 60 / bpm
+    soundfile.write("click.wav", clicked(played, beats_per_bar), RATE)
+    times, numbers = listed(cli("beats", "click.wav").out)
+    assert times == pytest.approx(played, abs=0.03)
+    assert numbers == bar * (24 // len(bar))
+
+
+def test_a_rough_tempo_doubles_a_bare_metronome(cli):
+    soundfile.write("click.wav", clicked(0.7 + np.arange(12)), RATE)
+    times, _ = listed(cli("beats", "click.wav", "--bpm", 110).out)
+    assert times == pytest.approx(0.7 + np.arange(23) / 2, abs=0.03)
+
+
 @pytest.mark.parametrize("hint", [20, 400])
 def test_the_extreme_hints_work(cli, guitar_file, hint):
     assert cli("beats", guitar_file, "--bpm", hint).status == 0
@@ -67,8 +91,9 @@ def test_the_extreme_hints_work(cli, guitar_file, hint):
         np.random.default_rng(0).normal(0, 0.1, 20 * RATE),
         np.sin(np.arange(20 * RATE) / 4) / 4,
         np.full(30, 0.1),
+        clicked(np.cumsum(np.random.default_rng(0).uniform(0.7, 1.3, 16))),
     ],
-    ids=["one held chord", "silence", "noise", "a tone", "a moment"],
+    ids=["one held chord", "silence", "noise", "a tone", "a moment", "uneven clicks"],
 )
 def test_where_there_is_no_beat_it_says_so(cli, sound):
     soundfile.write("take.wav", sound, RATE)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from chordtui.analysis.beats.clicks import ClickTrack, find_click_track
 from chordtui.analysis.beats.decoding import best_beats, numbers_in_bars
 from chordtui.dsp.arrays import Array
 from chordtui.dsp.attacks.envelopes import STEP_SECONDS, OnsetEnvelopes
@@ -44,17 +45,35 @@ _ATTACK_FRAMES = 3
 _RULED_OUT = -8.0
 # The network's odds of a bar line count for this much, as successive bars repeat the same evidence.
 _BAR_TRUST = 0.45
+# The odds of a bar line on a metronome's accent, and on its first click, which settles it where there are no accents.
+_ON_AN_ACCENT = 4.0
+_ON_THE_FIRST_CLICK = 1.0
 
 
 def track_beats(envelopes: OnsetEnvelopes, spans: Sequence[Span], *, bpm: float | None = None) -> Beats:
-    """The beats of a recording whose chords are `spans`; none if it has no beat. `bpm` settles half or double time."""
+    """Find the beats, if any, of a recording whose chords are `spans`. `bpm` settles half or double time."""
     if len(envelopes) < _FEWEST_BEATS:
         return Beats()
     chord_seconds = sum(span.duration for span in spans if span.chord)
     has_chords = chord_seconds >= _FEW_CHORDS * len(envelopes) * STEP_SECONDS
+    if not has_chords and (clicks := find_click_track(envelopes)):
+        return _beats_of_clicks(clicks, len(envelopes), bpm)
     activations = BeatNetwork().activations(envelopes, spans)
     activations.beat[_outside_the_sound(envelopes.loudness())] = _RULED_OUT
     return beats_of(activations, bpm=bpm, has_chords=has_chords)
+
+
+def _beats_of_clicks(clicks: ClickTrack, frames: int, bpm: float | None) -> Beats:
+    """Take a bare metronome's clicks as the beats, at whatever tempo."""
+    probabilities = np.zeros(_FINER * frames)
+    probabilities[_FINER * clicks.frames] = 1
+    probabilities = np.convolve(probabilities, (0.5, 1, 0.5), "same")
+    bar_line = np.zeros(frames)
+    bar_line[clicks.frames[0]] = _ON_THE_FIRST_CLICK
+    bar_line[clicks.frames[clicks.accented]] = _ON_AN_ACCENT
+    bar_line = np.convolve(bar_line, np.ones(3), "same")
+    places = _beats_near(bpm or 60 / STEP_SECONDS / np.median(np.diff(clicks.frames)), probabilities)
+    return _in_bars(places, probabilities, bar_line)
 
 
 def _outside_the_sound(loudness: Array) -> Array:
@@ -65,24 +84,36 @@ def _outside_the_sound(loudness: Array) -> Array:
 
 
 def beats_of(activations: Activations, *, bpm: float | None = None, has_chords: bool = True) -> Beats:
+    """Decode the network's activations into beats, or into none if they do not convince."""
     frames = np.arange(len(activations.beat))
     logits = np.interp(np.arange(_FINER * len(frames)) / _FINER, frames, activations.beat)
     probabilities = 0.5 + 0.5 * np.tanh(logits / 2)
-    gains = np.log((probabilities + _LEAST_PROBABILITY) / _WORTHWHILE)
-    places = best_beats(gains, *_tempo_prior(activations.tempo, _SLOWEST, _USUAL, _FASTEST))
+    places = best_beats(_gains(probabilities), *_tempo_prior(activations.tempo, _SLOWEST, _USUAL, _FASTEST))
     if not _is_convincing(probabilities[places], has_chords=has_chords):
         return Beats()
     if bpm:
-        # Exactly one of a tempo's halves and doubles lies within half an octave of the hint.
-        places = best_beats(
-            gains, *_tempo_prior(np.ones((1, len(TEMPOS))), bpm / math.sqrt(2), bpm, bpm * math.sqrt(2))
-        )
+        places = _beats_near(bpm, probabilities)
+    return _in_bars(places, probabilities, activations.bar_line)
+
+
+def _gains(probabilities: Array) -> Array:
+    return np.log((probabilities + _LEAST_PROBABILITY) / _WORTHWHILE)
+
+
+def _beats_near(bpm: float, probabilities: Array) -> Array:
+    """Find the beats within half an octave of `bpm`, where just one of a tempo's halves and doubles lies."""
+    prior = _tempo_prior(np.ones((1, len(TEMPOS))), bpm / math.sqrt(2), bpm, bpm * math.sqrt(2))
+    return best_beats(_gains(probabilities), *prior)
+
+
+def _in_bars(places: Array, probabilities: Array, bar_line: Array) -> Beats:
+    """Number the beats from the first that is heard to the last."""
     heard = np.flatnonzero(probabilities[places] >= _AUDIBLE)
     if len(heard) < 2:
         return Beats()
     places = places[heard[0] : heard[-1] + 1]
     # The odds of a bar line mean little where the network hears no beat.
-    odds = _BAR_TRUST * activations.bar_line[places // _FINER] * np.sqrt(probabilities[places])
+    odds = _BAR_TRUST * bar_line[places // _FINER] * np.sqrt(probabilities[places])
     return Beats(tuple((places / _RATE).round(3).tolist()), tuple(numbers_in_bars(odds).tolist()))
 
 
