@@ -196,6 +196,48 @@ def test_an_mp3_that_ends_early_is_told(spoil, take):
     assert not read_whole(data + bytes(2000))[1]
 
 
+CUT_FILES = {
+    "WAV": lambda take: encoded(take, "WAV"),
+    "AIFF": lambda take: encoded(take, "AIFF"),
+    "Ogg": lambda take: by_av(take, "ogg", "libopus"),
+    "WebM": lambda take: by_av(take, "webm", "libopus"),
+    "MKA": lambda take: by_av(take, "matroska", "flac"),
+}
+
+
+@pytest.mark.parametrize("kind", CUT_FILES)
+def test_half_a_file_is_read_and_told(kind, take):
+    data = CUT_FILES[kind](np.tile(take[: 4 * RATE], 2))
+    sound, warning = read_whole(data[: len(data) // 2])
+    assert len(sound) / RATE == pytest.approx(4, abs=0.5)
+    assert f"cut short after {len(sound) / RATE:.1f} s" in warning
+    assert not read_whole(data)[1]
+
+
+@pytest.mark.parametrize("kind", ["Ogg", "WebM"])
+def test_a_download_that_stopped_in_a_file_of_zeros_is_told(kind, take):
+    data = CUT_FILES[kind](take)
+    assert "cut short" in read_whole(data[: len(data) // 2].ljust(len(data), b"\0"))[1]
+
+
+def test_a_length_that_the_recorder_never_knew_is_no_damage(take):
+    wav = encoded(take, "WAV")
+    webm = by_av(take, "webm", "libopus")
+    length = webm.index(b"\x18\x53\x80\x67") + 4
+    assert not read_whole(wav[:40] + b"\xff" * 4 + wav[44:])[1]
+    assert not read_whole(webm[:length] + b"\x01" + b"\xff" * 7 + webm[length + 8 :])[1]
+
+
+@pytest.mark.parametrize("has_length", [True, False], ids=["copied in part", "never closed"])
+def test_an_m4a_that_lost_its_index_is_called_cut_short(cli, take, has_length):
+    data = by_av(take, "ipod", "aac")
+    length = data.index(b"mdat") - 4
+    if not has_length:
+        data = data[:length] + bytes(4) + data[length + 4 :]
+    Path("memo.m4a").write_bytes(data[: len(data) // 2])
+    assert cli("transcribe", "memo.m4a").refused("memo.m4a is cut short")
+
+
 def test_a_playlist_is_not_followed(cli, guitar_file):
     Path("list.mp3").write_text(f"ffconcat version 1.0\nfile {guitar_file.name}\n")
     assert cli("transcribe", "list.mp3").refused("holds no audio")

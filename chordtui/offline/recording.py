@@ -47,7 +47,7 @@ def recall_or_analyse(
         if progress:
             progress(1)  # a caller that has closed the file raises here, before a part is kept as the whole
         remember(cached, overview)
-    return overview, CorrectionStore(name, file.path.name)
+    return overview, CorrectionStore(name, file.path.name, file.lead_in)
 
 
 def _grid_under(spans: Sequence[Span], beats: Beats) -> Grid:

@@ -1,13 +1,13 @@
 """Finds the recordings in a file. It has several if they were joined end to end, and decoders stop after the first."""
 
-import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
-from typing import TYPE_CHECKING, Literal, Protocol
+from typing import TYPE_CHECKING, Protocol
 
 from chordtui.audio.files.excerpt import Excerpt
 from chordtui.audio.files.kinds import OPENING_BYTES, UNCOMPRESSED
+from chordtui.audio.files.lengths import declared_end
 from chordtui.audio.files.uncompressed import Uncompressed
 from chordtui.dsp.arrays import Array
 
@@ -21,9 +21,6 @@ _SIGNATURES = {
     b"ID3\4\0\0": 0, b"ftypM4A ": 4, b"ftypisom": 4, b"ftypmp42": 4, b"\x30\x26\xb2\x75\x8e\x66\xcf\x11": 0,
 }  # fmt: skip
 _SEARCH_BYTES = 1 << 20
-_BYTE_ORDERS: dict[bytes, Literal["little", "big"]] = {b"RIFF": "little", b"FORM": "big"}
-_CHUNK_NAME = re.compile(rb"[\w ]{4}")
-_OTHER_FILES = (b"RIFF", b"RF64", b"FORM", b"ftyp", b"fLaC", b"OggS", b"caff")
 _TAGS = (b"TAG", b"ID3", b"APETAGEX")
 # Fewer stray bytes than this are padding, not audio.
 _MOST_PADDING = 4096
@@ -32,19 +29,28 @@ _TAIL_BYTES = 1 << 14
 
 
 class Decoder(Protocol):
+    """A reader of one recording's samples."""
+
     rate: int
     channels: int
-    tags: dict[str, str]
+    # The seconds by which a video's sound begins after its picture.
+    lead_in: float
+    # The file's other sound tracks.
+    other_tracks: list["Opener"]
     # What has come to light while reading.
     damaged: bool
     cut_short: bool
 
     @property
+    def tags(self) -> dict[str, str]:
+        """The title and the artist, where it has them."""
+
+    @property
     def seconds(self) -> float:
-        """Its length, to within about a tenth of a second."""
+        """The length of the sound, to within about a tenth of a second."""
 
     def blocks(self, start: int) -> Iterator[Array]:
-        """(frames, channels) from the frame of that number on."""
+        """Give (frames, channels) samples from the frame of that number on."""
 
 
 # Makes a new decoder of one recording. It raises ValueError if there is no audio.
@@ -57,27 +63,9 @@ def _compressed(excerpt: Excerpt, container: str | None = None, *, endless: bool
     return Compressed(excerpt, container, endless=endless)
 
 
-def _declared_end(excerpt: Excerpt) -> tuple[int, bytes]:
-    """Where the chunks of a WAV, AIFF or MP4 file end, and the name of the last. Other formats do not say."""
-    opening = excerpt.at(0, OPENING_BYTES)
-    order = _BYTE_ORDERS.get(opening[:4])
-    if not order and opening[4:8] != b"ftyp":
-        return 0, b""
-    offset = 12 if order else int.from_bytes(opening[:4])
-    last = b""
-    while header := excerpt.at(offset, 8):
-        name = header[:4] if order else header[4:]
-        size = 8 + int.from_bytes(header[4:], order) if order else int.from_bytes(header[:4])
-        if name in _OTHER_FILES or not _CHUNK_NAME.fullmatch(name) or not 8 <= size <= excerpt.size - offset:
-            break
-        offset += size + size % 2 if order else size
-        last = name
-    return offset, last
-
-
 def _signatures(excerpt: Excerpt) -> Iterator[int]:
     """Where other files may begin."""
-    for offset in range(_declared_end(excerpt)[0], excerpt.size, _SEARCH_BYTES):
+    for offset in range(declared_end(excerpt)[0], excerpt.size, _SEARCH_BYTES):
         data = excerpt.at(offset, _SEARCH_BYTES + OPENING_BYTES)
         starts = []
         for signature, depth in _SIGNATURES.items():
@@ -88,7 +76,7 @@ def _signatures(excerpt: Excerpt) -> Iterator[int]:
         yield from sorted(start for start in starts if start > 0)
 
 
-def _before_bare_tail(excerpt: Excerpt, declared_end: int) -> list[Opener]:
+def _before_bare_tail(excerpt: Excerpt, end: int) -> list[Opener]:
     """Two recordings, if the last bytes are MP3 or AAC and the first are not. Those formats have no signature."""
     from chordtui.audio.files.compressed import BARE_FORMATS
 
@@ -96,9 +84,9 @@ def _before_bare_tail(excerpt: Excerpt, declared_end: int) -> list[Opener]:
         with suppress(ValueError):
             tail = _compressed(excerpt.part(max(0, excerpt.size - _TAIL_BYTES)), container)
             head = _compressed(excerpt)
-            if tail.is_steady and (declared_end or head.codec != tail.codec):
-                joint = declared_end or head.end_of_audio()
-                first = excerpt.part(0, joint) if declared_end or head.is_bare else excerpt
+            if tail.is_steady and (end or head.codec != tail.codec):
+                joint = end or head.end_of_audio()
+                first = excerpt.part(0, joint) if end or head.is_bare else excerpt
                 second = partial(_compressed, excerpt.part(joint), container)
                 second()
                 return [partial(_compressed, first), second]
@@ -107,7 +95,7 @@ def _before_bare_tail(excerpt: Excerpt, declared_end: int) -> list[Opener]:
 
 def _openers(excerpt: Excerpt) -> list[Opener]:
     """For bytes that hold no other signature. Empty if they hold no audio."""
-    end, last_chunk = _declared_end(excerpt)
+    end, last_chunk = declared_end(excerpt)
     has_leftovers = excerpt.size - end > _MOST_PADDING and not excerpt.at(end, OPENING_BYTES).startswith(_TAGS)
     if (has_leftovers or not end) and (both := _before_bare_tail(excerpt, end)):
         return both
@@ -124,7 +112,10 @@ def _openers(excerpt: Excerpt) -> list[Opener]:
 
 
 def recordings_in(file: Excerpt) -> list[Opener]:
-    """A signature begins another recording only if audio comes before it. Otherwise it is part of a header."""
+    """Find the recordings in a file, in their order.
+
+    A signature begins another recording only if audio comes before it. Otherwise it is part of a header.
+    """
     found: list[Opener] = []
     start = 0
     for end in [*_signatures(file), file.size]:

@@ -1,6 +1,8 @@
 """Decodes WAV, AIFF and their like with libsndfile, which is quick to import and exact on them."""
 
 from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
 
 import numpy as np
 import soundfile
@@ -12,12 +14,15 @@ _BLOCK_FRAMES = 1 << 15
 
 
 class Uncompressed:
-    """Raises ValueError for anything else."""
+    """A decoder of plain samples. It raises ValueError for anything else."""
 
     damaged = False
     cut_short = False
+    lead_in = 0.0
 
     def __init__(self, excerpt: Excerpt) -> None:
+        self._excerpt = excerpt
+        self.other_tracks: list[Any] = []
         try:
             self._sound = soundfile.SoundFile(excerpt.part())
         except soundfile.SoundFileError as error:
@@ -29,9 +34,20 @@ class Uncompressed:
         self.rate: int = self._sound.samplerate
         self.channels: int = self._sound.channels
         self.seconds: float = self._sound.frames / self.rate
-        self.tags: dict[str, str] = self._sound.copy_metadata()
+
+    @property
+    def tags(self) -> dict[str, str]:
+        """The title and the artist, where it has them. libsndfile spoils any letter that is not in UTF-8."""
+        tags = self._sound.copy_metadata()
+        if "\ufffd" in "".join(tags.values()):
+            from chordtui.audio.files.compressed import Compressed
+
+            with suppress(ValueError):
+                return Compressed(self._excerpt).tags
+        return tags
 
     def blocks(self, start: int) -> Iterator[Array]:
+        """Give (frames, channels) samples from the frame of that number on."""
         try:
             self._sound.seek(min(start, self._sound.frames))
             while (block := self._read()).size:

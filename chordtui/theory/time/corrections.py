@@ -85,6 +85,17 @@ class MeterIs:
 Correction = ChordIs | SplitAt | BarLineAt | TempoIs | MeterIs | SectionIs | KeyIs
 
 
+def delayed(correction: Correction, seconds: float) -> Correction:
+    """Move a correction later in its recording."""
+    match correction:
+        case ChordIs() | SectionIs():
+            also = tuple((start + seconds, end + seconds) for start, end in correction.also)
+            return replace(correction, start=correction.start + seconds, end=correction.end + seconds, also=also)
+        case SplitAt() | BarLineAt():
+            return replace(correction, time=correction.time + seconds)
+    return correction
+
+
 def stretches_of(correction: ChordIs | SectionIs) -> tuple[Stretch, ...]:
     return ((correction.start, correction.end), *correction.also)
 
