@@ -140,6 +140,20 @@ def test_calibrations_stored_under_the_releases_names_still_count(fake_devices):
     assert correction_for(DevicePair("miniaudio", default, default, is_stand_in=True), 0.1, read_calibrations()) == 0
 
 
+@pytest.mark.parametrize(
+    ("library", "host", "correction"),
+    [("miniaudio", "Core Audio", 0.016), ("PyAudio", "Core Audio", -0.03), ("miniaudio", "WASAPI", -0.03)],
+)
+def test_a_released_calibration_keeps_its_round_trip_on_a_mac(library, host, correction):
+    """The release took miniaudio's 46 ms on Core Audio for 92."""
+    store_as_released({f"{library}: Built-in to Built-in": -30})
+    device = Device(0, "Built-in", 2, 48000, host=host)
+    pair = DevicePair(library, device, device)
+    assert correction_for(pair, 0.046, read_calibrations()) == pytest.approx(correction)
+    save_correction(pair, 0.1, 0.02)
+    assert correction_for(pair, 0.046, read_calibrations()) == pytest.approx(0.02)
+
+
 @pytest.mark.parametrize(("ppm", "underrun"), [(100, 0), (-100, 0), (400, 0), (0, 0.13)])
 def test_after_an_hour_the_clicks_are_still_on_the_recordings_beats(ppm, underrun, monkeypatch):
     """The speaker's crystal is off by `ppm`, or it underruns every half minute. The hour is simulated."""

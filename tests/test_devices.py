@@ -272,3 +272,18 @@ def test_miniaudio_names_the_default_and_survives_a_device_that_cannot_be_querie
         ("Headset", 1, 16000, False),
         ("Broken �", 2, 48000, False),
     ]
+
+
+@pytest.mark.parametrize(("host", "delay"), [("Core Audio", 0.046), ("WASAPI", 0.092), ("PulseAudio", 0.092)])
+def test_miniaudio_tells_when_a_block_will_sound(monkeypatch, host, delay):
+    info = miniaudio.ffi.new("ma_device_info *", {"name": b"Speakers", "isDefault": True})
+    stream = SimpleNamespace(start=lambda pump: pump.send(64))
+    monkeypatch.setattr(miniaudio, "Devices", lambda _: SimpleNamespace(backend=host, _context=None))
+    monkeypatch.setattr(miniaudio, "PlaybackDevice", lambda *_, **__: stream)
+    monkeypatch.setattr(miniaudio_backend, "_native_format", lambda *_: (2, 48000))
+    monkeypatch.setattr(miniaudio_backend, "_infos", lambda *_: [info])
+    monkeypatch.setattr(clock, "now", lambda: 100.0)
+    told = []
+    backend = miniaudio_backend.MiniaudioBackend()
+    backend.open_output(backend.devices(inputs=False)[0], lambda frames, at: told.append(at) or np.zeros((frames, 2)))
+    assert told == [pytest.approx(100 + delay)]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from chordtui.audio.devices.device import Device
+from chordtui.audio.devices.device import CORE_AUDIO, Device
 from chordtui.audio.devices.microphone import Microphone
 from chordtui.audio.devices.windows_devices import DIRECT_SOUND, WASAPI
 from chordtui.audio.output.speaker import Speaker
@@ -16,11 +16,14 @@ Calibrations = dict[str, Any]
 _STORE = Store("calibration.json")
 # No device hides a whole second, so such an entry is damage.
 _LARGEST_CORRECTION = 1.0
+# Version 0.1 took the speaker's delay for so many times what it is, and its corrections make up for that.
+_FORMER_DELAYS = {("PyAudio", DIRECT_SOUND): 0, ("miniaudio", CORE_AUDIO): 2}
 
 
-def _label(device: Device) -> str:
-    """Windows's other ways to a device have delays of their own."""
-    return f"{device.name} [{device.host}]" if device.host in (DIRECT_SOUND, WASAPI) else device.name
+def _label(library: str, device: Device) -> str:
+    """Name a device, with its host where that has a delay of its own or one that version 0.1 misjudged."""
+    is_apart = (library, device.host) in (("PyAudio", WASAPI), *_FORMER_DELAYS)
+    return f"{device.name} [{device.host}]" if is_apart else device.name
 
 
 @dataclass(frozen=True)
@@ -39,7 +42,7 @@ class DevicePair:
         return printable(f"{self.library}: {speaker} to {microphone}")
 
     def __str__(self) -> str:
-        return self._key(_label(self.speaker), _label(self.microphone))
+        return self._key(_label(self.library, self.speaker), _label(self.library, self.microphone))
 
     def former_keys(self) -> list[str]:
         """Version 0.1 stored the audio library's own names: cut short, garbled, or just "default"."""
@@ -69,9 +72,8 @@ def correction_for(pair: DevicePair, speaker_delay: float, stored: Calibrations)
         return _correction(stored[str(pair)])
     for key in pair.former_keys():
         if key in stored:
-            # Version 0.1 took DirectSound's delay as nothing, so its corrections include it.
-            included = speaker_delay if pair.speaker.host == DIRECT_SOUND else 0.0
-            return _correction(stored[key]) - included
+            former_delay = speaker_delay * _FORMER_DELAYS.get((pair.library, pair.speaker.host), 1)
+            return _correction(stored[key]) + former_delay - speaker_delay
     return 0.0
 
 

@@ -15,6 +15,8 @@ InputCallback = Callable[[Array, float, bool], None]
 OutputCallback = Callable[[int, float], Array]
 _BLUETOOTH = re.compile(r"blue(?:z|tooth|alsa)|hands-?free|airpods|buds", re.IGNORECASE)
 _TELEPHONE_RATE = 24000
+# The `host` of a Mac's devices, in the words of both libraries.
+CORE_AUDIO = "Core Audio"
 
 
 class NoDeviceError(ChordtuiError):
@@ -32,7 +34,7 @@ class Device:
     listed: bool = True
     # What the audio library calls it, where that is not `name`: cut short, garbled, or just "default".
     library_name: str = ""
-    # The system's interface through which it is reached, where there are several.
+    # The system's interface through which it is reached.
     host: str = ""
     # The PulseAudio source behind it, if any.
     pulse_source: str = ""

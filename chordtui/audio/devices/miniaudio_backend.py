@@ -10,7 +10,7 @@ import numpy as np
 from miniaudio import ffi, lib
 
 from chordtui.audio import clock
-from chordtui.audio.devices.device import Device, InputCallback, Listing, OutputCallback, told_apart
+from chordtui.audio.devices.device import CORE_AUDIO, Device, InputCallback, Listing, OutputCallback, told_apart
 
 # Left to itself it falls back on a pretend device that records silence.
 _REAL_BACKENDS = [backend for backend in miniaudio.Backend if backend.name not in ("NULL", "CUSTOM")]
@@ -72,7 +72,8 @@ class MiniaudioBackend:
         for index, info in enumerate(_infos(listing._context, inputs), 1):
             name = ffi.string(info.name).decode(errors="replace")
             source = _system_name(info) if inputs and listing.backend == "PulseAudio" else ""
-            device = Device(index, name, *_native_format(listing._context, info, inputs), pulse_source=source)
+            channels, rate = _native_format(listing._context, info, inputs)
+            device = Device(index, name, channels, rate, host=listing.backend, pulse_source=source)
             if listing.backend == "ALSA" and _system_name(info) in _ALSA_PLUGINS:
                 device = replace(device, listed=False)
             devices.append(device)
@@ -86,7 +87,8 @@ class MiniaudioBackend:
         devices = told_apart(devices)
         if not defaults:
             is_real = any(device.listed for device in devices)
-            return [Device(0, "default", _USUAL_CHANNELS, _USUAL_RATE, is_default=True, listed=is_real), *devices]
+            default = Device(0, "default", _USUAL_CHANNELS, _USUAL_RATE, is_default=True, host=listing.backend)
+            return [replace(default, listed=is_real), *devices]
         # Number 0 is always the default. An output opened without an id moves on when headphones are plugged in.
         # An input must not move unnoticed to the laptop's microphone, so it is opened by its id.
         if inputs:
@@ -130,7 +132,9 @@ class MiniaudioBackend:
         )
 
     def open_output(self, device: Device, callback: OutputCallback) -> None:
-        delay = (_PERIODS - 1) * _OUTPUT_MS / 1000
+        # Core Audio holds one buffer ahead, whatever number of periods is asked for.
+        periods_ahead = 1 if device.host == CORE_AUDIO else _PERIODS - 1
+        delay = periods_ahead * _OUTPUT_MS / 1000
 
         def fill() -> Generator[bytes, int, None]:
             frames = yield b""
