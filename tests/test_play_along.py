@@ -17,7 +17,7 @@ from chordtui.errors import ChordtuiError
 from chordtui.player.along import Choices, PlayAlong
 from chordtui.player.player import Player
 from chordtui.practice.events import Finished
-from chordtui.session.session import Session
+from chordtui.session.device_choice import DeviceChoice
 from chordtui.settings import Settings
 
 
@@ -138,7 +138,7 @@ def test_p_leads_to_the_take_and_its_results_and_back(monkeypatch):
     async def steps(pilot):
         await pilot.press("p")
         await until_shown(pilot, "needs a microphone")
-        monkeypatch.setattr(Session, "has_microphone", True)
+        monkeypatch.setattr(DeviceChoice, "has_microphone", True)
         await pilot.press("p")
         await until_shown(pilot, "or press space")
         await until(pilot, lambda: not app.state.status.paused)
@@ -156,7 +156,7 @@ def test_a_speaker_that_is_too_loud_gives_no_score_and_enter_tries_the_same_loop
     app = player_app(at=21)
     app.player.looper.over(21, 23)
     monkeypatch.setattr(clock, "now", app.script.now)
-    monkeypatch.setattr(Session, "has_microphone", True)
+    monkeypatch.setattr(DeviceChoice, "has_microphone", True)
     monkeypatch.setattr(Session, "is_drowned", lambda *_: True)
 
     async def steps(pilot):
@@ -204,7 +204,7 @@ def test_on_real_devices_it_judges_the_player_and_not_the_record(guitar_file, bl
 @pytest.mark.parametrize("keys", ["", "question_mark", "p", "p t"])
 def test_the_microphone_is_heard_again_by_whatever_way_the_player_is_left(monkeypatch, keys):
     app = player_app()
-    monkeypatch.setattr(Session, "has_microphone", True)
+    monkeypatch.setattr(DeviceChoice, "has_microphone", True)
 
     async def steps(pilot):
         await pilot.press(*keys.split())
