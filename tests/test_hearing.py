@@ -19,7 +19,7 @@ from chordtui.paths import config_folder
 from chordtui.practice.events import Finished
 from chordtui.practice.exercises.starting import take_for
 from chordtui.practice.plans import DrillPlan, plan_song
-from chordtui.session.session import Session
+from chordtui.session.own_sound import OwnSound
 from chordtui.settings import Settings
 
 RATE = 22050
@@ -146,7 +146,7 @@ def test_a_pause_silences_the_band():
 
 
 def test_a_bar_that_may_be_echo_counts_neither_for_the_player_nor_against(monkeypatch):
-    monkeypatch.setattr(Session, "may_be_echo", lambda _, start, end: start < 3)
+    monkeypatch.setattr(OwnSound, "may_be_echo", lambda _, start, end: start < 3)
     script = Script()
     results = []
     script.session.subscribe(lambda event: isinstance(event, Finished) and results.append(event))

@@ -18,6 +18,7 @@ from chordtui.player.along import Choices, PlayAlong
 from chordtui.player.player import Player
 from chordtui.practice.events import Finished
 from chordtui.session.device_choice import DeviceChoice
+from chordtui.session.own_sound import OwnSound
 from chordtui.settings import Settings
 
 
@@ -157,7 +158,7 @@ def test_a_speaker_that_is_too_loud_gives_no_score_and_enter_tries_the_same_loop
     app.player.looper.over(21, 23)
     monkeypatch.setattr(clock, "now", app.script.now)
     monkeypatch.setattr(DeviceChoice, "has_microphone", True)
-    monkeypatch.setattr(Session, "is_drowned", lambda *_: True)
+    monkeypatch.setattr(OwnSound, "is_drowned", lambda *_: True)
 
     async def steps(pilot):
         await pilot.press("p")
@@ -165,7 +166,7 @@ def test_a_speaker_that_is_too_loud_gives_no_score_and_enter_tries_the_same_loop
         await pilot.press("space")
         app.script.play("N Cm7 Ab", 2)
         await until_shown(pilot, "turn the speaker down or use headphones, then press enter")
-        monkeypatch.setattr(Session, "is_drowned", lambda *_: False)
+        monkeypatch.setattr(OwnSound, "is_drowned", lambda *_: False)
         app.script.play("N Cm7")
         assert not app.player.playing, "the record's last chord does not start another take"
         await pilot.press("enter")
