@@ -1,10 +1,12 @@
 """Lines of styled text, and the few ways to arrange them. Text is never parsed as markup."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 from rich.cells import cell_len, set_cell_size
 from rich.segment import Segment
 from rich.style import Style
+from textual.content import Content
 
 from chordtui.ui.theme import Styles
 
@@ -25,6 +27,28 @@ def fitted(line: Line, width: int, styles: Styles) -> Line:
 
 def shortened(text: str, width: int) -> str:
     return text if cell_len(text) <= width else set_cell_size(text, max(0, width - 1)) + "…"
+
+
+def abridged(text: str, width: int) -> str:
+    """Fit a text into `width` columns by cutting out of its middle.
+
+    A path ends with its file's name and a message with its remedy, so the end keeps two thirds of the room.
+    """
+    if cell_len(text) <= width:
+        return text
+    start = set_cell_size(text, max(0, width) // 3)
+    end = set_cell_size(text[::-1], max(0, width - 1 - cell_len(start)))[::-1]
+    return f"{start}…{end}"
+
+
+@lru_cache(maxsize=16)
+def wrapped(text: str, width: int, most: int) -> tuple[str, ...]:
+    """Break a message into at most so many rows, abridging one that needs more."""
+    for room in range(width * most, 0, -1):
+        rows = Content(abridged(text, room)).wrap(width)
+        if len(rows) <= most:
+            break
+    return tuple(row.plain.rstrip() for row in rows if text)
 
 
 def centred(line: Line, width: int, styles: Styles) -> Line:

@@ -13,6 +13,7 @@ from chordtui.audio.devices.device import Device, named
 from chordtui.audio.devices.remembered import Kind
 from chordtui.errors import printable
 from chordtui.session.device_choice import DeviceChoice
+from chordtui.ui.lines import abridged
 from chordtui.ui.screens.dialogue import ChoiceList, Dialogue
 from chordtui.ui.state import State
 
@@ -84,7 +85,7 @@ class DevicesDialogue(Dialogue[None]):
         if row.name is None:
             return Content("  Whichever is the system's default")
         mark = "● " if row.name == self._in_use(row.kind) else "  "
-        name = Content(printable(row.name)).truncate(_NAME_WIDTH, ellipsis=True, pad=True)
+        name = Content(abridged(printable(row.name), _NAME_WIDTH)).truncate(_NAME_WIDTH, pad=True)
         decibels = self._decibels(row.kind, row.name)
         device = named(self._survey.inputs or [], row.name)
         if decibels is None and device and device.is_bluetooth:

@@ -14,12 +14,17 @@ from textual.screen import ModalScreen
 from textual.widgets import Input, OptionList, Static
 
 from chordtui.errors import printable
+from chordtui.ui.lines import abridged
 
 Answer = TypeVar("Answer")
 
 _LIST_HINT = "enter chooses · esc closes"
 # A corner, a dash and a space on each side of a title.
 _EDGE_COLUMNS = 6
+# The borders and the padding of a list, and its scroll bar.
+_LIST_MARGINS = 5
+# About four rows of the narrowest dialogue, so that it fits under a full list in 24 rows.
+_REMARK_COLUMNS = 200
 
 
 class ChoiceList(OptionList):
@@ -83,7 +88,7 @@ class TypeOrPick(Dialogue[Answer]):
 
     def parts(self, title: str, hint: str, field: Input) -> ComposeResult:
         with Vertical(classes="dialogue") as box:
-            box.border_title = Content(title)
+            box.border_title = Content(abridged(title, self.app.size.width - _EDGE_COLUMNS))
             box.border_subtitle = hint
             yield field
             choices = ChoiceList()
@@ -99,7 +104,7 @@ class TypeOrPick(Dialogue[Answer]):
 
     def remark(self, text: str) -> None:
         line = self.query_one("#remark", Static)
-        line.update(Content(text))
+        line.update(Content(abridged(text, _REMARK_COLUMNS)))
         line.display = bool(text)
 
     def action_move(self, by: int) -> None:
@@ -143,13 +148,18 @@ class ListDialogue(Dialogue[int]):
 
     def __init__(self, title: str, rows: Sequence[tuple[str, str]], current: int = 0) -> None:
         super().__init__()
-        width = 2 + max(len(name) for name, _ in rows)
-        options = [Content.assemble((printable(name).ljust(width), "bold"), printable(words)) for name, words in rows]
+        columns = self.app.size.width
+        title = abridged(printable(title), columns - _EDGE_COLUMNS)
+        width = 2 + max(cell_len(name) for name, _ in rows)
+        options = []
+        for name, words in rows:
+            label = Content.styled(printable(name), "bold").truncate(width, pad=True)
+            options.append(label + Content(abridged(printable(words), columns - _LIST_MARGINS - width)))
         self._list = ChoiceList(*options, classes="dialogue")
-        self._list.border_title = Content(printable(title))
+        self._list.border_title = Content(title)
         self._list.border_subtitle = _LIST_HINT
         # Textual sizes it by its rows alone, and would cut the words on its edges.
-        self._list.styles.min_width = max(cell_len(printable(title)), len(_LIST_HINT)) + _EDGE_COLUMNS
+        self._list.styles.min_width = max(cell_len(title), len(_LIST_HINT)) + _EDGE_COLUMNS
         self._list.highlighted = current
 
     def compose(self) -> ComposeResult:

@@ -1,7 +1,6 @@
 """The bottom line: the keys, which can be clicked, or whatever the player needs to be told."""
 
 from collections.abc import Callable, Hashable
-from textwrap import wrap
 
 from rich.segment import Segment
 from textual.events import Click
@@ -9,7 +8,7 @@ from textual.strip import Strip
 
 from chordtui.ui.actions import keys_of
 from chordtui.ui.actions.common import HELP, QUIT, Action
-from chordtui.ui.lines import Line, shortened, spread, width_of
+from chordtui.ui.lines import Line, shortened, spread, width_of, wrapped
 from chordtui.ui.state import State
 from chordtui.ui.widgets.panel import Panel
 
@@ -33,18 +32,16 @@ class Footer(Panel):
         calls = tuple(action.call for action in self._usable_actions())
         return self.state.notices.passing, self.state.notices.lasting, calls, self._guidance()
 
-    def _notice_rows(self, width: int) -> list[str]:
+    def _notice_rows(self, width: int) -> tuple[str, ...]:
         notice = self.state.notices.passing or self.state.notices.lasting
-        if not notice:
-            return []
-        return wrap(notice, max(_NARROWEST, width - 2), max_lines=_MOST_ROWS, placeholder="…", break_on_hyphens=False)
+        return wrapped(notice, max(_NARROWEST, width - 2), _MOST_ROWS)
 
     def _guidance_rows(self, width: int) -> list[Line]:
         styles = self.state.styles
         words, keys = self._guidance() or ("", "")
         right = [Segment(f"{keys} " if keys else "", styles.marked)]
         room = max(_NARROWEST, width - width_of(right))
-        rows = wrap(words, room - 2, max_lines=2, placeholder="…")
+        rows = wrapped(words, room - 2, 2)
         return [[Segment(f" {row}".ljust(room), styles.marked), *right] for row in rows]
 
     def tick(self) -> dict[int, Strip]:

@@ -6,7 +6,7 @@ from rich.segment import Segment
 
 from chordtui.theory.harmony.key import Key
 from chordtui.theory.time.timeline import clock
-from chordtui.ui.lines import Line, shortened, spread, width_of
+from chordtui.ui.lines import Line, abridged, spread, width_of
 from chordtui.ui.widgets.panel import Panel
 
 _METER = "▁▂▃▄▅▆▇"
@@ -102,5 +102,5 @@ class Header(Panel):
             left.insert(0, Segment(_TITLE, styles.accent))
             room -= len(_TITLE)
         if room >= _LEAST_FOR_INPUT:
-            left.append(Segment(shortened(self.state.status.source, room) + " ", styles.dim))
+            left.append(Segment(abridged(self.state.status.source, room) + " ", styles.dim))
         return [spread(left + level, right, width, styles)]
