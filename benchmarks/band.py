@@ -17,7 +17,7 @@ from benchmarks.measuring import report
 from chordtui.audio.files.audio_file import AudioFile
 from chordtui.band.arranger import Arranger
 from chordtui.band.bank import SoundBank, load_band
-from chordtui.band.rendering import song_wav
+from chordtui.band.rendering import BackingTrack
 from chordtui.band.riffs import pulse_beats
 from chordtui.band.sampler import Sampler
 from chordtui.band.style import BandStyle, load_style, style_names
@@ -70,7 +70,7 @@ def hearing(style: BandStyle, songs: dict[str, Song], folder: Path) -> None:
     bars = []
     peak = 0.0
     for name, song in songs.items():
-        wav = song_wav(song, style)
+        wav = BackingTrack(song, style).wav()
         (folder / "band.wav").write_bytes(wav)
         peak = max(peak, np.abs(soundfile.read(folder / "band.wav")[0]).max())
         with AudioFile(folder / "band.wav") as file:

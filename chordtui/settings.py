@@ -52,6 +52,9 @@ class Settings:
     ramp: Ramp | None = None
     band: str | None = None
     strum: str | None = None
+    # The rounds of a backing track and the parts that it leaves out. The config has no keys for them.
+    repeat: int = 1
+    without: frozenset[str] = frozenset()
     click_volume: float = 0.7
     record: bool = False
     log_folder: Path = field(default_factory=lambda: data_folder() / "logs")

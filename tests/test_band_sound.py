@@ -7,7 +7,7 @@ import soundfile
 from chordtui.band.bank import SOUNDS_FOLDER, load_pitches
 from chordtui.band.demonstration import chord_sound, string_sound
 from chordtui.band.notes import DRUMS, BandNote
-from chordtui.band.rendering import song_blocks, song_wav
+from chordtui.band.rendering import BackingTrack
 from chordtui.band.sampler import Sampler
 from chordtui.band.style import load_style
 from chordtui.errors import ChordtuiError
@@ -103,13 +103,13 @@ def test_a_chord_is_strummed_and_then_picked(instrument):
 
 def test_a_song_follows_its_capo_and_the_given_pitch():
     (song,) = parse_songs("capo: 2\ntempo: 120\n| G |")
-    sound = np.concatenate(list(song_blocks(song, load_style("pop"), 8000, parts=["piano"], a4=430)))
+    sound = np.concatenate(list(BackingTrack(song, load_style("pop"), ["piano"], a4=430).blocks(8000)))
     assert abs(partial(sound, 8000, midi_to_hz(45, 430))[0]) < 3
 
 
 def test_a_wav_starts_at_bar_one_and_follows_the_tempo():
     (song,) = parse_songs("tempo: 120\n| C |\ntempo: 60\n| N.C. |\n| G |")
-    sound, rate = soundfile.read(io.BytesIO(song_wav(song, load_style("pop"), parts=["bass"])))
+    sound, rate = soundfile.read(io.BytesIO(BackingTrack(song, load_style("pop"), ["bass"]).wav()))
     loud = np.flatnonzero(np.abs(sound[:, 0]) > 0.01) / rate
     assert loud[0] < 0.02
     assert loud[loud > 2.1][0] == pytest.approx(6, abs=0.02)
@@ -119,7 +119,7 @@ def test_a_wav_starts_at_bar_one_and_follows_the_tempo():
 def test_a_song_too_long_for_memory_is_refused():
     (song,) = parse_songs("tempo: 20\n" + "| C | G | F | C |\n" * 40)
     with pytest.raises(ChordtuiError, match="over 30 minutes"):
-        song_wav(song, load_style("pop"))
+        BackingTrack(song, load_style("pop")).wav()
 
 
 def test_the_sounds_are_small_and_credited():

@@ -108,7 +108,10 @@ def test_every_whole_file_is_written_behind_the_guard():
     assert writers == {"formats/text.py"}
 
 
-OPTIONS = ["--title Other", "--transpose 2", "--band bossa", "--strum D-D-D-D-", "--instrument ukulele"]
+OPTIONS = [
+    "--title Other", "--transpose 2", "--band bossa", "--strum D-D-D-D-", "--instrument ukulele",
+    "--bpm 300", "--count-in 1", "--repeat 2", "--without piano",
+]  # fmt: skip
 
 
 @pytest.mark.parametrize("name", [name for name, each in WRITERS.items() if each.holds != "words"])

@@ -44,12 +44,16 @@ class Arranger:
         self._style = style
         self.has_drums = bool(style.drums)
         players = {"drums": self._drums, "bass": self._bass, "guitar": self._guitar, "piano": self._piano}
-        written = {*style.riffs, "drums"} if style.drums else set(style.riffs)
-        self._players = {part: play for part, play in players.items() if part in parts and part in written}
+        self._players = {part: play for part, play in players.items() if part in parts and part in style.parts}
         chords = {cell.chord for bar in bars for cell in bar.cells if cell.chord}
         self._scale = frozenset(note for chord in chords for note in chord.pitch_classes)
         self._shapes = {chord: guitar_pitches(chord) for chord in chords if "guitar" in self._players}
         self._voicings = right_hand_voicings(bars)
+
+    @property
+    def parts(self) -> Collection[str]:
+        """The parts that play, which are those that were asked for and that the style has."""
+        return self._players.keys()
 
     def notes(self, index: int) -> list[BandNote]:
         """The notes of `bars[index]` in the order of their beats. They are the same each time."""

@@ -24,6 +24,14 @@ class BandNote(NamedTuple):
     late: float = 0.0
 
 
+def parse_parts(text: str) -> list[str]:
+    """Read the names of some parts, such as "guitar,bass". It raises ValueError with the remedy."""
+    names = text.lower().replace(",", " ").split()
+    if not names or not set(names) <= set(PARTS):
+        raise ValueError(f"choose from {', '.join(PARTS)}, with commas between them")
+    return names
+
+
 def parts_beside(instrument: str) -> frozenset[str]:
     """Drums, bass and one chord instrument, which leave the user's own part to the user."""
     return frozenset(PARTS) - {"piano" if instrument == "piano" else "guitar"}

@@ -1,21 +1,23 @@
-"""A whole song played by the band, from bar 1 and at its own tempo."""
+"""A whole song played by the band, as a backing track."""
 
 import io
 from collections.abc import Collection, Iterator
+from dataclasses import dataclass
 
 import soundfile
 
 from chordtui.band.arranger import Arranger
 from chordtui.band.bank import load_band
+from chordtui.band.drums import counting_in
 from chordtui.band.notes import PARTS
 from chordtui.band.sampler import Sampler
 from chordtui.band.style import BandStyle, chosen_style, style_for
 from chordtui.dsp.arrays import Array
-from chordtui.errors import ChordtuiError
+from chordtui.errors import ChordtuiError, quoted
 from chordtui.theory.pitch import STANDARD_A4
 from chordtui.theory.songs.bars import as_song
 from chordtui.theory.songs.song import Song
-from chordtui.theory.songs.timeline import ASSUMED_BPM
+from chordtui.theory.songs.timeline import ASSUMED_BPM, Bar
 from chordtui.theory.songs.unrolling import unroll
 from chordtui.theory.time.annotation import Annotation
 from chordtui.theory.time.strum import Strum, chosen_strum
@@ -28,49 +30,69 @@ _LONGEST_MINUTES = 30
 _TAIL_BLOCK = 4096
 
 
-def song_blocks(
-    song: Song,
-    style: BandStyle,
-    rate: int,
-    *,
-    parts: Collection[str] = PARTS,
-    strum: Strum | None = None,
-    a4: float = STANDARD_A4,
-) -> Iterator[Array]:
-    """A stereo block for each bar, and then more until the last chord has died away."""
-    bars = [bar.transposed(song.capo + song.detune) for bar in unroll(song).bars]
-    arranger = Arranger(bars, style, parts, strum)
-    sampler = Sampler(load_band(rate, a4, parts))
-    bar_line = 0.0
-    for index, bar in enumerate(bars):
-        beat_samples = rate * 60 / (bar.bpm or ASSUMED_BPM)
-        sampler.start_bar(arranger.notes(index), bar_line, beat_samples)
-        bar_line += bar.meter.beats * beat_samples
-        yield sampler.render(round(bar_line) - sampler.position)
-    while not sampler.silent:
-        yield sampler.render(_TAIL_BLOCK)
+@dataclass(frozen=True)
+class BackingTrack:
+    """A song, and how the band is to play it. Without `bpm` it keeps its own tempo, and `count_in` is in bars."""
 
+    song: Song
+    style: BandStyle
+    parts: Collection[str] = PARTS
+    strum: Strum | None = None
+    a4: float = STANDARD_A4
+    bpm: float | None = None
+    count_in: int = 0
+    rounds: int = 1
 
-def song_wav(
-    song: Song, style: BandStyle, *, parts: Collection[str] = PARTS, strum: Strum | None = None, a4: float = STANDARD_A4
-) -> bytes:
-    """A 16-bit stereo WAV file."""
-    minutes = sum(bar.meter.beats / (bar.bpm or ASSUMED_BPM) for bar in unroll(song).bars)
-    if minutes > _LONGEST_MINUTES:
-        raise ChordtuiError(f"the song lasts over {_LONGEST_MINUTES} minutes: take out repeats, or raise its tempo")
-    data = io.BytesIO()
-    with soundfile.SoundFile(data, "w", WAV_RATE, channels=2, subtype="PCM_16", format="WAV") as file:
-        file.software = SOFTWARE
-        for block in song_blocks(song, style, WAV_RATE, parts=parts, strum=strum, a4=a4):
-            file.write(block)
-    return data.getvalue()
+    def blocks(self, rate: int) -> Iterator[Array]:
+        """Yield a stereo block for each bar, and then more until the last chord has died away."""
+        bars = [bar.transposed(self.song.capo + self.song.detune) for bar in unroll(self.song).bars] * self.rounds
+        counted = [bars[0]] * self.count_in
+        if sum(bar.meter.beats / self._bpm_in(bar) for bar in counted + bars) > _LONGEST_MINUTES:
+            raise ChordtuiError(f"the track lasts over {_LONGEST_MINUTES} minutes: take out repeats, or raise --bpm")
+        arranger = Arranger(bars, self.style, self.parts, self.strum)
+        if not arranger.parts:
+            raise ChordtuiError(f"that leaves nobody to play {quoted(self.style.name)}: give --without fewer parts")
+        sampler = Sampler(load_band(rate, self.a4, {*arranger.parts, "drums"}))
+        count = [note for beat in range(bars[0].meter.beats) for note in counting_in(beat)]
+        bar_line = 0.0
+        for index, bar in enumerate(counted + bars, -self.count_in):
+            beat_samples = rate * 60 / self._bpm_in(bar)
+            sampler.start_bar(count if index < 0 else arranger.notes(index), bar_line, beat_samples)
+            bar_line += bar.meter.beats * beat_samples
+            yield sampler.render(round(bar_line) - sampler.position)
+        while not sampler.silent:
+            yield sampler.render(_TAIL_BLOCK)
+
+    def wav(self) -> bytes:
+        """Make the content of a 16-bit stereo WAV file."""
+        data = io.BytesIO()
+        with soundfile.SoundFile(data, "w", WAV_RATE, channels=2, subtype="PCM_16", format="WAV") as file:
+            file.software = SOFTWARE
+            for block in self.blocks(WAV_RATE):
+                file.write(block)
+        return data.getvalue()
+
+    def _bpm_in(self, bar: Bar) -> float:
+        """Scale a bar's tempo as `bpm` scales the song's opening one."""
+        opening = self.song.bpm or ASSUMED_BPM
+        return (bar.bpm or ASSUMED_BPM) * ((self.bpm or opening) / opening)
 
 
 def write(
-    document: Annotation | Song, band: str | None = None, strum: str | None = None, a4: float = STANDARD_A4
+    document: Annotation | Song,
+    *,
+    band: str | None = None,
+    strum: str | None = None,
+    a4: float = STANDARD_A4,
+    bpm: float | None = None,
+    count_in: int | None = None,
+    repeat: int = 1,
+    without: Collection[str] = (),
 ) -> bytes:
-    """Write the band's playing as a WAV file, with the style and the strum as the options name them."""
+    """Write a backing track as a WAV file, with the settings as the options name them."""
     song = as_song(document)
     if not any(written.chord for written in song.chords):
         raise ChordtuiError("there are no chords for the band to play: give a song that has some")
-    return song_wav(song, chosen_style(band, song) or style_for(song), strum=chosen_strum(strum, song.strum), a4=a4)
+    style = chosen_style(band, song) or style_for(song)
+    parts = [part for part in PARTS if part not in without]
+    return BackingTrack(song, style, parts, chosen_strum(strum, song.strum), a4, bpm, count_in or 0, repeat).wav()

@@ -48,6 +48,11 @@ class BandStyle:
     drums: dict[str, Riff]
     fill: dict[str, Riff]
 
+    @property
+    def parts(self) -> set[str]:
+        """The parts that it has a line for."""
+        return {*self.riffs, "drums"} if self.drums else set(self.riffs)
+
     def with_strum(self, strum: Strum, meter: Meter) -> "BandStyle":
         """The guitar plays it as written, so the others swing only if it is in triplets."""
         swing = TRIPLET_SWING if strum.slots_to_a_beat(meter) % 3 == 0 else STRAIGHT

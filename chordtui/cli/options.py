@@ -83,6 +83,12 @@ def add_strum(parser: ArgumentParser) -> None:
     add_setting(parser, "--strum", "PATTERN", "such as D-DU-UDU; a name such as downs, folk or pop; or none")
 
 
+def add_repeat(parser: ArgumentParser, default: int | None = None) -> None:
+    """Add the option for the number of rounds."""
+    times = checked(number(1, 99, whole=True))
+    parser.add_argument("--repeat", metavar="N", type=times, default=default, help="times through the chart")
+
+
 def add_instrument(parser: ArgumentParser) -> None:
     add_setting(parser, "--instrument", "NAME", ", ".join(INSTRUMENTS))
 

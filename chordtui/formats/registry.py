@@ -99,7 +99,7 @@ FORMATS = (
     ),
     Format(
         "rendering", ".wav", "sound", written_as="wav", reads=False, package="band",
-        has_bars=True, keeps_charts=True, has_title=False, settings="band strum a4",
+        has_bars=True, keeps_charts=True, has_title=False, settings="band strum a4 bpm count_in repeat without",
     ),
     Format("sheet.plain", ".txt .chart .md .tab", "songs", is_by_hand=True),
 )  # fmt: skip

@@ -111,9 +111,10 @@ def export_file(
 ) -> str | bytes:
     """Write any file in a format. `song` picks one of several in the file, and `sheet` goes with a recording."""
     writer = WRITERS[format_name]
+    listening = replace(settings, bpm=None)  # the tempo to write at is no hint of a recording's own
     if capo is not None and not writer.has_capo and writer.holds != "words":
         raise ChordtuiError(f"{format_name} holds the chords that sound, so it has no capo: leave out --capo")
-    found = study(path, settings, sheet) if is_audio(path) else None
+    found = study(path, listening, sheet) if is_audio(path) else None
     if found and found.sheet_remark:
         warn(found.sheet_remark)
     if writer.holds == "words":
@@ -125,7 +126,7 @@ def export_file(
         document = read_file(path, song)
     why_no_beat = ""
     if writer.has_bars or easy:
-        document, why_no_beat = with_found_beats(document, path, settings)
+        document, why_no_beat = with_found_beats(document, path, listening)
     if easy:
         document, changes = eased(as_song(document).transposed(transpose), capo, settings.instrument)
         transpose = 0

@@ -2,19 +2,23 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
+from dataclasses import replace
 from pathlib import Path
 
 from chordtui.audio.files.kinds import is_audio
+from chordtui.band.notes import PARTS, parse_parts
 from chordtui.cli.messages import complain, tell_written
 from chordtui.cli.options import (
     LOG_HELP,
     add_band,
     add_easy,
     add_instrument,
+    add_repeat,
     add_setting,
     add_song_choice,
     add_strum,
     add_transpose,
+    checked,
     settings_for_file,
 )
 from chordtui.cli.sheet_option import add_sheet, sheet_for
@@ -37,10 +41,20 @@ def add_options(parser: ArgumentParser) -> None:
     add_band(parser)
     add_strum(parser)
     add_setting(parser, "--capo", "FRET", "write ChordPro or HTML as the shapes for a capo here")
+    add_setting(parser, "--bpm", "BPM", "the band's opening tempo (default: the song's)")
+    add_setting(parser, "--count-in", "BARS", "bars of drums before the band's bar 1")
+    add_repeat(parser)
+    left_out = f"leave some of {', '.join(PARTS)} out of the band"
+    parser.add_argument("--without", metavar="PARTS", type=checked(parse_parts), action="extend", help=left_out)
 
 
 def run(options: Namespace) -> None:
-    settings = settings_for_file(options)
+    settings = replace(
+        settings_for_file(options),
+        count_in=options.count_in,  # the config's is the metronome's
+        repeat=options.repeat or 1,
+        without=frozenset(options.without or ()),
+    )
     log = find_log(options.log, settings.log_folder)
     content = export_file(
         log,

@@ -17,7 +17,7 @@ from chordtui.practice.library import find_song, open_song, source_of
 from chordtui.practice.plans import Mode, SongPlan, plan_song
 from chordtui.practice.setups import as_set_up
 from chordtui.reports.songs import song_listing
-from chordtui.settings import Settings, number
+from chordtui.settings import Settings
 from chordtui.theory.time.strum import NO_STRUM
 
 
@@ -32,8 +32,7 @@ def add_options(parser: ArgumentParser) -> None:
     shared.add_easy(parser)
     shared.add_band(parser)
     shared.add_strum(parser)
-    times = shared.checked(number(1, 99, whole=True))
-    parser.add_argument("--repeat", metavar="N", type=times, default=1, help="times through the chart")
+    shared.add_repeat(parser, default=1)
     shared.add_input_options(parser)
     shared.add_session_options(parser)
 
