@@ -46,7 +46,7 @@ _listeners: list[Callable[[str], object]] = [warnings.warn]
 
 
 def warn(text: str) -> None:
-    """Tell the user of some trouble once, from any layer and any thread."""
+    """Tell the user of some trouble once, from any layer and any thread. A screen shows only the first line."""
     if text not in _warned:
         _warned.add(text)
         _listeners[-1](text)

@@ -91,7 +91,7 @@ def run_screen(session: Session, first: "Opener | None" = None) -> None:
     warnings: list[str] = []
 
     def show(text: str) -> None:
-        app.state.say(text)
+        app.state.say(text.partition("\n")[0])
         warnings.append(text)
 
     try:
@@ -99,7 +99,10 @@ def run_screen(session: Session, first: "Opener | None" = None) -> None:
             run_until_ended(session, app.run_async, app.exit, finish_work)
     finally:
         for text in (*warnings, *app.state.notices.about_files()):
-            complain(text)
+            first_line, *rest = text.split("\n")
+            complain(first_line)
+            for line in rest:
+                tell(line.expandtabs())
         _tell_files(session.storage)
     if app.failure:
         raise app.failure

@@ -12,6 +12,7 @@ from typing import Literal
 
 from chordtui.errors import ChordtuiError, printable, quoted
 from chordtui.formats.code_pages import code_page_notice, code_page_of
+from chordtui.formats.files import title_from
 from chordtui.formats.raw_file import RawFile
 from chordtui.formats.text import LONGEST_HOURS, is_legacy, read_bytes, within_limit
 from chordtui.paths import bundled
@@ -147,7 +148,7 @@ def parse(source: RawFile) -> Annotation | list[Song]:
 
 def _read(path: Path) -> Annotation | list[Song]:
     content = parse(_source(path))
-    stem = printable(path.stem)
+    stem = title_from(path)
     if isinstance(content, Annotation):
         return replace(content, title=content.title or stem)
     return [replace(song, title=song.title or stem) for song in content]

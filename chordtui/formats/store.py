@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from chordtui.errors import ChordtuiError, printable, warn
-from chordtui.formats.files import free_path, move_file
+from chordtui.formats.files import composed, free_path, move_file, patiently, refusal
 from chordtui.formats.text import read_bytes, write_file
 from chordtui.paths import data_folder
 
@@ -21,8 +21,13 @@ class _Damaged(ChordtuiError):
 
 
 def table_in(table: Table, *keys: str) -> Table:
-    """Return the table under those keys, which is made if it is missing or is something else."""
+    """Return the table under those keys, which is made if it is missing or is something else.
+
+    A key may be a file's name, so the form of its accents makes no difference.
+    """
     for key in keys:
+        if key not in table and not key.isascii():
+            table[key] = table.pop(next((each for each in table if composed(each) == composed(key)), key), None)
         if not isinstance(table.get(key), dict):
             table[key] = {}
         table = table[key]
@@ -69,6 +74,13 @@ class Store:
                 stored = {}
             change(stored)
             write_file(self.path, json.dumps({"version": self._version} | stored, indent=1) + "\n", is_update=True)
+
+    def remove(self) -> None:
+        """Delete the file, if there is one."""
+        try:
+            patiently(lambda: self.path.unlink(missing_ok=True))
+        except OSError as error:
+            raise refusal("remove", self.path, error, "check its folder") from None
 
     def _read(self) -> Table:
         if not os.path.lexists(self.path):

@@ -13,6 +13,7 @@ from typing import Any
 
 from chordtui.errors import ChordtuiError, printable, quoted, reason
 from chordtui.formats.code_pages import code_page_of
+from chordtui.formats.files import patiently, refusal
 from chordtui.formats.inputs import check_not_an_input, note_inputs
 from chordtui.theory.chords.chord import Chord
 from chordtui.theory.chords.symbols import parse_chord
@@ -96,7 +97,7 @@ def _replace_whole(path: Path, data: bytes) -> None:
         draft.write_bytes(data)
         with suppress(OSError):  # the file may be new, or on a disk without permissions
             draft.chmod(path.stat().st_mode)
-        draft.replace(path)
+        patiently(lambda: draft.replace(path))
     finally:
         with suppress(OSError):
             draft.unlink()
@@ -116,9 +117,7 @@ def write_file(path: Path, content: str | bytes, *, is_update: bool = False) -> 
         else:
             _replace_whole(Path(os.path.realpath(path)), data)
     except OSError as error:
-        raise ChordtuiError(
-            f"cannot write {path} ({reason(error)}): choose another place, or free some space"
-        ) from None
+        raise refusal("write", path, error, "choose another place, or free some space") from None
 
 
 def read_toml(path: Path) -> dict[str, Any]:

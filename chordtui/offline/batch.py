@@ -10,6 +10,7 @@ from typing import NamedTuple
 from chordtui.analysis.transcript import Progress
 from chordtui.audio.files.kinds import STANDARD_INPUT
 from chordtui.errors import ChordtuiError, reason
+from chordtui.formats.files import folded
 from chordtui.formats.inputs import note_inputs, noted_inputs
 from chordtui.formats.registry import NOTE_SUFFIXES
 from chordtui.formats.text import write_file
@@ -40,22 +41,22 @@ def _target_files(sources: list[Path], folder: Path, suffix: str, warn: Callable
     except OSError as error:
         raise ChordtuiError(f"cannot make the folder {folder} ({reason(error)}): give -o another") from None
     stems = ["stdin" if str(path) == STANDARD_INPUT else path.stem for path in sources]
-    reserved = {stem.casefold() for stem in stems}
+    reserved = {folded(stem) for stem in stems}
     used: set[str] = set()
     targets = []
     for source, stem in zip(sources, stems, strict=True):
         name = stem
-        if stem.casefold() in used:
+        if folded(stem) in used:
             name = _numbered(stem, used | reserved)
             warn(f"{source} has the same stem as another file, so it goes to {folder / name}{suffix}")
-        used.add(name.casefold())
+        used.add(folded(name))
         targets.append(folder / f"{name}{suffix}")
     return targets
 
 
 def _numbered(stem: str, taken: set[str]) -> str:
     number = 2
-    while f"{stem}-{number}".casefold() in taken:
+    while folded(f"{stem}-{number}") in taken:
         number += 1
     return f"{stem}-{number}"
 

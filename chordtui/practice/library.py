@@ -15,7 +15,7 @@ from typing import Any
 
 from chordtui.errors import ChordtuiError, printable
 from chordtui.formats.file_index import FileIndex
-from chordtui.formats.files import free_path, names_for
+from chordtui.formats.files import composed, free_path, names_for
 from chordtui.formats.registry import SONG_SUFFIXES, bundled_charts, read_file, read_song, read_songs
 from chordtui.formats.text import write_file
 from chordtui.paths import config_folder, data_folder
@@ -103,7 +103,7 @@ def find_song(path: Path) -> Path:
     """A name may stand for one of the user's own songs."""
     if os.path.lexists(path) or str(path) in bundled_charts():
         return path
-    own = [file for file in _own_files() if str(path) in (file.name, file.stem)]
+    own = [file for file in _own_files() if composed(str(path)) in map(composed, (file.name, file.stem))]
     if not own:
         names = [*bundled_charts(), *(file.stem for file in _own_files())]
         example = next(iter(difflib.get_close_matches(str(path).lower(), names, n=1)), "blues")
@@ -151,7 +151,8 @@ def _own_files() -> list[Path]:
 
 def _best(takes: list[Take], source: str, moved: Callable[[str], bool]) -> Take | None:
     """The whole song says more than a part, a take in time more than a free one, and a fast one most."""
-    takes = [take for take in takes if take.conditions.song == source or moved(take.conditions.song)]
+    source = composed(source)
+    takes = [take for take in takes if composed(take.conditions.song) == source or moved(take.conditions.song)]
     whole = [take for take in takes if not take.conditions.part and not take.is_of_a_part]
     if not best_of(whole):
         return max((take for take in takes if take.played is not None), key=lambda take: take.played or 0, default=None)
@@ -187,9 +188,9 @@ def _shelves(logs: list[LogFile]) -> list[tuple[str, Path, Shelf]]:
     """Each source and its file. The user's own songs come last, as there may be thousands."""
     kept = [(name, path, Shelf.BUNDLED) for name, path in bundled_charts().items()]
     kept += [(str(path), path, Shelf.OWN) for path in _own_files()]
-    known = {source for source, _, _ in kept}
+    known = {composed(source) for source, _, _ in kept}
     opened = dict.fromkeys(source for log in reversed(logs) for source in reversed(log.songs_opened))
-    others = (source for source in opened if source not in known and os.path.isfile(source))  # noqa: PTH113
+    others = (source for source in opened if composed(source) not in known and os.path.isfile(source))  # noqa: PTH113
     return [(source, Path(source), Shelf.RECENT) for source in islice(others, _MOST_RECENT)] + kept
 
 

@@ -23,6 +23,7 @@ from chordtui.dsp.conditioning import finite
 from chordtui.dsp.framing import in_blocks_of
 from chordtui.dsp.playback.rates import converted
 from chordtui.errors import ChordtuiError, printable, reason
+from chordtui.formats.files import title_from
 from chordtui.formats.inputs import note_inputs
 
 _BLOCK_SECONDS = 0.5
@@ -100,7 +101,7 @@ class AudioFile:
         # Seconds of silence that stand before a video's sound, so that its times are the picture's.
         self.lead_in = first.lead_in
         tags = first.tags
-        self.title = printable(tags.get("title", "").strip() or self.path.stem)
+        self.title = printable(tags.get("title", "").strip()) or title_from(self.path)
         self.artist = printable(tags.get("artist", "").strip())
         if not _LOWEST_RATE <= self.rate <= _HIGHEST_RATE:
             raise ChordtuiError(f"{self._label} has a sample rate of {self.rate} Hz: export it at 8 to 192 kHz")

@@ -15,6 +15,7 @@ from typing import Any
 
 from chordtui.errors import ChordtuiError, printable
 from chordtui.formats.file_index import FileIndex
+from chordtui.formats.files import as_on_disk
 from chordtui.formats.registry import read_timeline
 from chordtui.formats.text import read_text
 from chordtui.practice.history.records import Take, results_in, takes_in
@@ -79,7 +80,7 @@ class LogFile:
     def __init__(self, path: Path, summary: dict[str, Any], present: dict[SongName, Renaming]) -> None:
         self.path = path
         self.started = datetime.fromisoformat(summary["started"])
-        self.songs_opened: list[str] = summary["songs"]
+        self.songs_opened = [as_on_disk(source) for source in summary["songs"]]
         self.seconds_by_day = {date.fromisoformat(day): seconds for day, seconds in summary["days"].items()}
         self.seconds_played: float = sum(self.seconds_by_day.values())
         # Without their verdicts.

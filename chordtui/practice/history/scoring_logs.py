@@ -8,6 +8,7 @@ from pathlib import Path
 from chordtui.errors import ChordtuiError, printable
 from chordtui.evaluation.lining_up import LinedUp, line_up
 from chordtui.evaluation.rule import Rule
+from chordtui.formats.files import composed
 from chordtui.formats.registry import CHORD_SUFFIXES
 from chordtui.formats.text import read_text
 from chordtui.offline.opening import damage_in, open_chords
@@ -36,10 +37,11 @@ def _by_stem(folder: Path, warn: Warn) -> dict[str, Path]:
     files = [path for path in sorted(folder.iterdir()) if path.suffix.lower() in CHORD_SUFFIXES and path.name[0] != "."]
     chosen: dict[str, Path] = {}
     for path in sorted(files, key=_preference):
-        if path.stem in chosen:
-            warn(f"{path} is left out, as {chosen[path.stem].name} has the same stem")
+        stem = composed(path.stem)
+        if stem in chosen:
+            warn(f"{path} is left out, as {chosen[stem].name} has the same stem")
         else:
-            chosen[path.stem] = path
+            chosen[stem] = path
     return chosen
 
 

@@ -27,6 +27,7 @@ from chordtui.practice.library import (
 from chordtui.practice.pasting import Paste, read_paste
 from chordtui.practice.plans import SongPlan, plan_song
 from chordtui.practice.setups import as_set_up
+from chordtui.practice.unsaved import UnsavedEdit
 from chordtui.session.session import Session
 from chordtui.theory.songs.song import Song
 from chordtui.ui.actions import bindings
@@ -35,7 +36,7 @@ from chordtui.ui.practice.panels.page import page_of
 from chordtui.ui.practice.panels.tables import cell
 from chordtui.ui.practice.picker import PickerInput, PickerScreen
 from chordtui.ui.practice.take_screen import TakeScreen
-from chordtui.ui.sheets.editor_screen import EditorScreen
+from chordtui.ui.sheets.editor_screen import EditorScreen, offer_unsaved
 from chordtui.ui.state import State
 from chordtui.ui.widgets.header import Header
 
@@ -78,6 +79,8 @@ class SongsScreen(PickerScreen):
     def on_mount(self) -> None:
         if self._pasted:
             self.attempt(partial(read_paste, self._pasted), self._add)
+        else:
+            offer_unsaved(self, self._edit)
 
     def on_screen_resume(self) -> None:
         self.load(lambda: read_library(self.state.settings), self._show)  # a take may have brought a new best
@@ -157,12 +160,12 @@ class SongsScreen(PickerScreen):
         self.state.say(words)
         self.on_screen_resume()
 
-    def action_edit(self) -> None:
-        def edit(draft: Draft) -> None:
-            self.push(EditorScreen(self.session, self.state, draft))
+    def _edit(self, draft: Draft | UnsavedEdit) -> None:
+        self.push(EditorScreen(self.session, self.state, draft))
 
+    def action_edit(self) -> None:
         if entry := self._chosen:
-            self.attempt(lambda: draft_of(entry.source, entry.read()), edit)
+            self.attempt(lambda: draft_of(entry.source, entry.read()), self._edit)
 
     def action_recording(self) -> None:
         from chordtui.player.keeping import recording_of

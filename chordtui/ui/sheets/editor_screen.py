@@ -9,15 +9,17 @@ from rich.text import Text
 from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical, VerticalScroll
 from textual.widgets import Static, TextArea
+from textual.widgets.text_area import Document
 
-from chordtui.errors import ChordtuiError
+from chordtui.errors import ChordtuiError, printable
 from chordtui.formats.registry import parse_songs
-from chordtui.practice.editing import Draft, save_draft, set_aside
+from chordtui.practice.editing import ChangedMeanwhile, Draft, save_as_new, save_draft, set_aside
 from chordtui.practice.history.renames import SongName
+from chordtui.practice.unsaved import Autosave, UnsavedEdit, discard, unsaved_edits
 from chordtui.session.session import Session
 from chordtui.theory.songs.song import Caveat, Song
 from chordtui.ui.actions import bindings
-from chordtui.ui.background import WORKER
+from chordtui.ui.background import WORKER, tell_if_failed
 from chordtui.ui.practice.panels.page import page_of
 from chordtui.ui.practice.panels.tables import Table, cell
 from chordtui.ui.screens.base import PanelScreen
@@ -35,13 +37,14 @@ class _Reading(NamedTuple):
 
 
 class _MarkedText(TextArea):
-    """Lines with a notice are underlined, which needs no colour."""
+    """Lines with a notice are underlined, which needs no colour. A control character is drawn as a mark."""
 
     doubtful: frozenset[int] = frozenset()
     doubt_style = Style(underline=True)
 
     def get_line(self, line_index: int) -> Text:
         line = super().get_line(line_index)
+        line.plain = "\t".join(map(printable, self.document.get_line(line_index).split("\t")))
         if line_index + 1 in self.doubtful:
             line.stylize(self.doubt_style)
         return line
@@ -59,7 +62,24 @@ def _facts(song: Song) -> str:
     return " · ".join(fact for fact in facts if fact)
 
 
+def offer_unsaved(screen: PanelScreen, go_on: Callable[[UnsavedEdit], None], name: SongName | None = None) -> None:
+    """Ask what to do with the latest edit that was left unsaved, of one song or of any, if there is one."""
+
+    def ask(edits: list[UnsavedEdit]) -> None:
+        for edit in edits[:1]:
+            choices: list[tuple[str, str, Callable[[], None]]] = [
+                ("Go on", "with the edit", partial(go_on, edit)),
+                ("Later", "keep it for next time", lambda: None),
+                ("Discard", "move it to the deleted songs", partial(screen.attempt, partial(discard, edit))),
+            ]
+            screen.ask(f"Your edit of {edit.draft.name.title} was not saved", choices, lambda act: act())
+
+    screen.attempt(partial(unsaved_edits, name), ask)
+
+
 class EditorScreen(PanelScreen):
+    """Edits a song's draft, or goes on with an unsaved edit. `saved` is told the song's name after a save."""
+
     NAME = "editor"
     BINDINGS = bindings(NAME)
     AUTO_FOCUS: ClassVar = "TextArea"
@@ -71,17 +91,48 @@ class EditorScreen(PanelScreen):
     EditorScreen Table {{ height: {_NOTICE_ROWS + 2}; }}
     """
 
-    def __init__(self, session: Session, state: State, draft: Draft, saved: Callable[[SongName], object] = id) -> None:
+    def __init__(
+        self, session: Session, state: State, draft: Draft | UnsavedEdit, saved: Callable[[SongName], object] = id
+    ) -> None:
         super().__init__(session, state)
-        self._draft = draft
         self._saved = saved
-        self._text = _MarkedText(draft.text, soft_wrap=False, show_line_numbers=True, tab_behavior="indent")
-        self._text.border_title = "the sheet, as ChordPro" if draft.converted else "the sheet"
-        self._text_at_first = self._text.text
+        self._text = _MarkedText(soft_wrap=False, show_line_numbers=True, tab_behavior="indent")
+        self._take_up(draft)
         self._page = Static()
         self._view = VerticalScroll(self._page, classes="box", can_focus=False)
         self._notices = Table("skipped or in doubt", cursor="none", focusable=False)
         self._caveats: tuple[Caveat, ...] = ()
+
+    def _take_up(self, start: Draft | UnsavedEdit) -> None:
+        resumed = start if isinstance(start, UnsavedEdit) else None
+        self._draft = start.draft if isinstance(start, UnsavedEdit) else start
+        self._autosave = Autosave(self._draft, resumed)
+        # The last text that needs no keeping, as the editor has it: that evens out the ends of lines.
+        self._settled_text = Document(self._draft.text).text
+        self._text.load_text(start.text)
+        self._text.border_title = "the sheet, as ChordPro" if self._draft.converted else "the sheet"
+
+    def on_mount(self) -> None:
+        def go_on(edit: UnsavedEdit) -> None:
+            WORKER.submit(self._autosave.close).add_done_callback(tell_if_failed)
+            self._take_up(edit)
+
+        if not self._has_changed:
+            offer_unsaved(self, go_on, self._draft.name)
+
+    @property
+    def _has_changed(self) -> bool:
+        return self._text.text != self._settled_text
+
+    def _keep_text(self, write: Callable[[], None]) -> None:
+        self._autosave.text = self._text.text if self._has_changed else None
+        WORKER.submit(write).add_done_callback(tell_if_failed)
+
+    def guidance(self) -> tuple[str, str] | None:
+        """Warn for as long as the disk refuses the text."""
+        if self._autosave.trouble:
+            return "This edit is on no disk, and closing the window would lose it: check the disk", ""
+        return super().guidance()
 
     def compose(self) -> ComposeResult:
         yield Header(self.state)
@@ -93,6 +144,7 @@ class EditorScreen(PanelScreen):
         self.load(lambda: [read()], self._show)
 
     def on_text_area_changed(self) -> None:
+        self._keep_text(self._autosave.write)
         self.redraw_tables()
 
     def on_text_area_selection_changed(self) -> None:
@@ -137,25 +189,57 @@ class EditorScreen(PanelScreen):
         if self.app.screen is self:
             self.app.pop_screen()
 
-    def action_save(self) -> None:
-        def saved(name: SongName) -> None:
-            self._text_at_first = self._text.text
+    def _save(self, save: Callable[[Draft, str], SongName]) -> None:
+        text = self._text.text
+        autosave = self._autosave
+
+        def work() -> SongName | None:
+            if text == self._settled_text:  # the key was pressed twice
+                return self._draft.name
+            try:
+                name = save(self._draft, text)
+            except ChangedMeanwhile:
+                return None
+            self._settled_text = text  # here, as the app may be quit before `done` is called
+            if autosave.text == text:
+                autosave.text = None
+                autosave.write()
+            return name
+
+        def done(name: SongName | None) -> None:
+            if not name:
+                self._ask_which_to_keep()
+                return
             self.state.say("saved" if name.source == self._draft.name.source else "saved among your songs")
             self._close()
             self._saved(name)
 
-        if self._text.text == self._text_at_first:
-            self._close()
+        self.attempt(work, done)
+
+    def _ask_which_to_keep(self) -> None:
+        choices: list[tuple[str, str, Callable[[Draft, str], SongName]]] = [
+            ("Keep both", "save this as a new song", save_as_new),
+            ("Replace", "move the other to the deleted songs", partial(save_draft, anyway=True)),
+        ]
+        self.ask("The sheet was changed elsewhere meanwhile", choices, self._save)
+
+    def action_save(self) -> None:
+        if self._has_changed:
+            self._save(save_draft)
         else:
-            self.attempt(partial(save_draft, self._draft, self._text.text), saved)
+            self._close()
+
+    def _discard(self) -> None:
+        WORKER.submit(set_aside, self._draft, self._text.text).add_done_callback(tell_if_failed)
+        self._settled_text = self._text.text
+        self._close()
 
     def on_unmount(self) -> None:
-        if self._text.text != self._text_at_first:
-            WORKER.submit(set_aside, self._draft, self._text.text)
+        self._keep_text(self._autosave.close)
 
     def action_leave(self) -> None:
-        if self._text.text == self._text_at_first:
+        if not self._has_changed:
             self._close()
             return
-        choices = [("Save", "and leave", self.action_save), ("Discard", "leave it as it was", self._close)]
+        choices = [("Save", "and leave", self.action_save), ("Discard", "leave it as it was", self._discard)]
         self.ask("The sheet has changed", choices, lambda act: act())
