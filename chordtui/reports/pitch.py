@@ -20,7 +20,7 @@ def _against_string(hz: float, a4: float, tuning: str | None) -> tuple[str, Note
     return strings[reading.note], reading
 
 
-def pitch_json(hz: float, a4: float, tuning: str | None) -> str:
+def _pitch_json(hz: float, a4: float, tuning: str | None) -> str:
     nearest = NoteReading.of(hz, a4)
     fields = {"note": note_name(nearest.note), "hz": round(hz, 4), "cents": _rounded(nearest.cents)}
     if string := _against_string(hz, a4, tuning):
@@ -29,7 +29,7 @@ def pitch_json(hz: float, a4: float, tuning: str | None) -> str:
     return json.dumps(fields)
 
 
-def pitch_text(hz: float, a4: float, tuning: str | None) -> str:
+def _pitch_text(hz: float, a4: float, tuning: str | None) -> str:
     nearest = NoteReading.of(hz, a4)
     text = f"{note_name(nearest.note)}  {hz:.2f} Hz  {_rounded(nearest.cents):+.1f} cents"
     if string := _against_string(hz, a4, tuning):
@@ -42,14 +42,14 @@ def _string_fields(name: str, cents: float | None) -> dict[str, str | float | No
     return {"string": name, "string_cents": None if cents is None else _rounded(cents)}
 
 
-def strum_json(strum: StrumCents, tuning: str) -> str:
+def _strum_json(strum: StrumCents, tuning: str) -> str:
     names = strings_of(tuning)
     worst, worst_cents = worst_string(strum)
     strings = [_string_fields(names[string], cents) for string, cents in strum.items()]
     return json.dumps({"strings": strings, "worst": _string_fields(names[worst], worst_cents)})
 
 
-def strum_text(strum: StrumCents, tuning: str) -> str:
+def _strum_text(strum: StrumCents, tuning: str) -> str:
     names = strings_of(tuning)
     worst, worst_cents = worst_string(strum)
     lines = []
@@ -60,3 +60,11 @@ def strum_text(strum: StrumCents, tuning: str) -> str:
             line += "  furthest out"
         lines.append(line)
     return "\n".join(lines)
+
+
+def tuning_report(heard: float | StrumCents, a4: float, tuning: str | None, *, as_json: bool) -> str:
+    """Say how far out a note of so many hertz is, or each string of a strum in this tuning."""
+    if isinstance(heard, dict):
+        assert tuning  # a strum is only looked for among a tuning's strings
+        return _strum_json(heard, tuning) if as_json else _strum_text(heard, tuning)
+    return _pitch_json(heard, a4, tuning) if as_json else _pitch_text(heard, a4, tuning)

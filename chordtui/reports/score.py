@@ -1,5 +1,7 @@
 """The report of `score`."""
 
+import json
+
 from rich.console import Console
 
 from chordtui.evaluation import scoring
@@ -100,7 +102,13 @@ def _print_take(out: Console, take: LinedUp, key: Key | None) -> None:
     print_timelines(out, _lanes(take), key, agree=agree, stamp=stamp)
 
 
+def score_json(takes: list[LinedUp], *, folders: bool) -> str:
+    """Give the scores of one take, or of all those in a folder, as JSON."""
+    return json.dumps(scoring.folder_report(takes) if folders else scoring.take_report(takes[0]), indent=2)
+
+
 def print_score(takes: list[LinedUp], *, folders: bool) -> None:
+    """Print the scores of one take, or of all those in a folder, with advice."""
     out = console()
     key = None if folders else main_key(takes[0].reference)
     _print_scores(out, takes)

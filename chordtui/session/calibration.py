@@ -35,14 +35,21 @@ _AGREEMENT_SECONDS = 0.008
 
 @dataclass(frozen=True)
 class RoundTrip:
+    """The seconds that a sound takes from a speaker back to a microphone, in two parts."""
+
     devices: DevicePair
     reported: float
     # What the devices do not report.
     correction: float
 
+    @property
+    def total(self) -> float:
+        """The seconds of the whole trip."""
+        return self.reported + self.correction
+
 
 def click_delay(audio: Array, rate: int, beats: list[float]) -> float:
-    """Seconds from each beat to its click in `audio`, if most clicks agree."""
+    """Return the seconds from each beat to its click in `audio`, if most clicks agree."""
     delays = []
     for beat in beats:
         first = max(0, round((beat + _EARLIEST) * rate))
@@ -60,6 +67,7 @@ def click_delay(audio: Array, rate: int, beats: list[float]) -> float:
 
 
 async def measure_round_trip(settings: Settings) -> RoundTrip:
+    """Play some clicks, and time their way back through the microphone."""
     microphone = Microphone(settings.device, settings.channel)
     metronome = Metronome(Settings(bpm=_BPM, meter=Meter(1), click_volume=1))
     mixer = Mixer(settings.output)

@@ -19,7 +19,6 @@ def run(options: Namespace) -> None:
     settings = settings_from(options)
     print("Listening for eight clicks. Keep quiet, with the speaker where the microphone can hear it.", flush=True)
     trip = asyncio.run(measure_round_trip(settings))
-    total = trip.reported + trip.correction
-    print(f"Round trip: {1000 * total:.0f} ms, of which the devices report {1000 * trip.reported:.0f} ms.")
-    saved = save_correction(trip.devices, total, trip.correction)
+    print(f"Round trip: {1000 * trip.total:.0f} ms, of which the devices report {1000 * trip.reported:.0f} ms.")
+    saved = save_correction(trip.devices, trip.total, trip.correction)
     print(f"Saved for {trip.devices} in {printable(str(saved))}")

@@ -7,9 +7,8 @@ from chordtui.cli import options as shared
 from chordtui.cli.exercising import exercise_headless, exercise_on_screen, run_take
 from chordtui.cli.running import run_options, wants_screen
 from chordtui.errors import ChordtuiError
-from chordtui.evaluation.rule import Rule
 from chordtui.practice.exercises.starting import drill_for
-from chordtui.practice.plans import DRILL_SECONDS, DrillPlan, drill_chords, plan_strumming
+from chordtui.practice.plans import drill_chords, plan_drill, plan_strumming
 from chordtui.theory.time.strum import NO_STRUM
 
 # The clock starts with the first chord, which a run without a screen waits this many seconds for.
@@ -39,14 +38,9 @@ def run(options: Namespace) -> None:
         run_take(strumming, options, settings, screen=wants_screen(options, settings))
         return
     shared.check_offset(options, settings)
-    plan = DrillPlan(
-        chords=chords,
-        random=options.random,
-        seed=options.seed,
-        seconds=options.duration or DRILL_SECONDS,
-        capo=settings.capo or 0,
-        rule=Rule(options.strict, settings.vocabulary),
-    )
+    plan = plan_drill(chords, settings, random=options.random)
+    rule = replace(plan.rule, strict=options.strict)
+    plan = replace(plan, seed=options.seed, seconds=options.duration or plan.seconds, rule=rule)
     how = run_options(options, options.input)
     if wants_screen(options, settings):
         exercise_on_screen(settings, replace(how, duration=None), lambda app: app.drill(plan))

@@ -1,18 +1,12 @@
 """a picture of the spectrogram, chromagram, chordgram and chords"""
 
 from argparse import ArgumentParser, Namespace
-from importlib.util import find_spec
 from pathlib import Path
 
 from chordtui.cli.messages import complain, tell_written
 from chordtui.cli.options import AUDIO_HELP, add_engine_options, settings_for_file
-from chordtui.errors import ChordtuiError
-from chordtui.formats.registry import read_document
-from chordtui.formats.text import write_file
-from chordtui.installing import install_command
-from chordtui.offline.features import analyse_features
-from chordtui.offline.opening import damage_in
 from chordtui.practice.history.past_sessions import find_log
+from chordtui.reports.pictures import write_plot
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -25,16 +19,6 @@ def add_options(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> None:
     settings = settings_for_file(options)
     out = options.out or Path(f"{options.audio.stem}.png")
-    kind = out.suffix.lower().removeprefix(".")
-    if kind not in ("png", "svg", "pdf"):
-        raise ChordtuiError(f"cannot tell the kind of picture from {out}: end the name with .png, .svg or .pdf")
-    if not find_spec("matplotlib"):
-        raise ChordtuiError(f"plot needs matplotlib: run '{install_command('matplotlib')}'")
-    from chordtui.reports.plot import draw_plot
-
-    reference = read_document(find_log(options.reference, settings.log_folder)) if options.reference else None
-    features = analyse_features(options.audio, settings)
-    if damage := damage_in(features.chords):
-        complain(damage)
-    write_file(out, draw_plot(features, reference, kind))
+    reference = find_log(options.reference, settings.log_folder) if options.reference else None
+    write_plot(options.audio, reference, out, settings, complain)
     tell_written(out)

@@ -1,15 +1,13 @@
 """score a log against a reference, or the last take against its song"""
 
-import json
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from chordtui.cli import options as shared
 from chordtui.cli.messages import MISTAKE, complain
-from chordtui.evaluation.scoring import folder_report, take_report
 from chordtui.practice.history.past_sessions import find_log
 from chordtui.practice.history.scoring_logs import Scorer, last_log_of_a_song
-from chordtui.reports.score import print_score
+from chordtui.reports.score import print_score, score_json
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -36,7 +34,7 @@ def run(options: Namespace) -> int:
     for error in errors:
         complain(error)
     if takes and options.json:
-        print(json.dumps(folder_report(takes) if log.is_dir() else take_report(takes[0]), indent=2))
+        print(score_json(takes, folders=log.is_dir()))
     elif takes:
         print_score(takes, folders=log.is_dir())
     return MISTAKE if errors else 0

@@ -44,14 +44,9 @@ def _show_tuner(options: Namespace, settings: Settings) -> None:
 
 def _print_pitch(options: Namespace, settings: Settings) -> None:
     from chordtui.offline.pitch import note_or_strum
-    from chordtui.reports.pitch import pitch_json, pitch_text, strum_json, strum_text
+    from chordtui.reports.pitch import tuning_report
 
     # Only the option adds the strings: the config's tuning describes the player's instrument, not a file.
     tuning = options.tuning or (options.instrument and TUNING_OF[options.instrument])
     heard = note_or_strum(options.audio, settings, tuning, complain)
-    if isinstance(heard, dict):
-        report_strum = strum_json if options.json else strum_text
-        print(report_strum(heard, tuning))
-    else:
-        report_note = pitch_json if options.json else pitch_text
-        print(report_note(heard, settings.a4, tuning))
+    print(tuning_report(heard, settings.a4, tuning, as_json=options.json))
