@@ -28,6 +28,8 @@ def _label(library: str, device: Device) -> str:
 
 @dataclass(frozen=True)
 class DevicePair:
+    """A speaker and a microphone, under which a calibration is stored."""
+
     library: str
     speaker: Device
     microphone: Device
@@ -36,6 +38,7 @@ class DevicePair:
 
     @staticmethod
     def of(speaker: Speaker, microphone: Microphone) -> "DevicePair":
+        """Name the pair that an open speaker and an open microphone make."""
         return DevicePair(speaker.library, speaker.device, microphone.device, microphone.is_standing_in)
 
     def _key(self, speaker: str, microphone: str) -> str:
@@ -45,7 +48,10 @@ class DevicePair:
         return self._key(_label(self.library, self.speaker), _label(self.library, self.microphone))
 
     def former_keys(self) -> list[str]:
-        """Version 0.1 stored the audio library's own names: cut short, garbled, or just "default"."""
+        """List the keys that version 0.1 may have stored this pair under.
+
+        They were the audio library's own names: cut short, garbled, or just "default".
+        """
         speakers = [self.speaker.library_name, self.speaker.name]
         microphones = [self.microphone.library_name, self.microphone.name]
         if self.is_stand_in and microphones[0] == "default":
@@ -67,7 +73,7 @@ def _correction(entry: Any) -> float:
 
 
 def correction_for(pair: DevicePair, speaker_delay: float, stored: Calibrations) -> float:
-    """Seconds of delay beyond what the devices report."""
+    """Return the seconds of delay that were measured beyond what the devices report."""
     if str(pair) in stored:
         return _correction(stored[str(pair)])
     for key in pair.former_keys():
@@ -78,6 +84,7 @@ def correction_for(pair: DevicePair, speaker_delay: float, stored: Calibrations)
 
 
 def save_correction(pair: DevicePair, round_trip: float, correction: float) -> Path:
+    """Store a pair's calibration, given in seconds, and return the file that it is in."""
     entry = {"round_trip_ms": round(1000 * round_trip, 1), "correction_ms": round(1000 * correction, 1)}
     _STORE.keep("routes", **{str(pair): entry})
     return _STORE.path

@@ -28,7 +28,10 @@ _WAITING_SECONDS = 0.05
 
 
 class Clicker:
-    """Two devices' crystals differ, so the speaker's samples are tied to the session's by a shift that follows them."""
+    """The metronome's voice in the mixer, kept in step with the microphone.
+
+    Two devices' crystals differ, so the speaker's samples are tied to the session's by a shift that follows them.
+    """
 
     def __init__(self, microphone: Microphone, metronome: Metronome, mixer: Mixer, calibrations: Calibrations) -> None:
         # The speaker that it is in step with.
@@ -43,9 +46,11 @@ class Clicker:
         self._looks_astray = 0
 
     def start(self) -> None:
+        """Add the clicks to the mixer. They are silent until `connect` has been awaited."""
         self._mixer.add(self._clicks)
 
     def stop(self) -> None:
+        """Take the clicks out of the mixer."""
         self._mixer.remove(self._clicks)
         self.speaker = None
 
@@ -91,6 +96,7 @@ class Clicker:
 
     @property
     def sounding(self) -> bool:
+        """Whether the clicks are in step with a speaker that is running."""
         return bool(self.speaker and self.speaker is self._mixer.speaker and self.speaker.alive)
 
     @property

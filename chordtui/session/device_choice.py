@@ -22,7 +22,7 @@ _CHECK_VOLUME = 0.7
 
 
 class DeviceChoice:
-    """Devices are given by their whole names, and the system's default by None."""
+    """A session's choice of input and output. Devices go by their whole names, and the default by None."""
 
     def __init__(self, microphone: Microphone | None, mixer: Mixer, tell: Callable[[Notice], None]) -> None:
         self._microphone = microphone
@@ -32,7 +32,7 @@ class DeviceChoice:
 
     @property
     def input_name(self) -> str | None:
-        """The microphone in use; None if the session has none."""
+        """The name of the microphone in use, or None if the session has none."""
         return self._microphone.device.name if self._microphone else None
 
     @property
@@ -42,22 +42,26 @@ class DeviceChoice:
 
     @property
     def speaker(self) -> Speaker | None:
+        """The speaker in use, once one has been opened."""
         return self._mixer.speaker
 
     def survey(self) -> Survey:
+        """Start listing the devices and measuring their levels. The caller closes what is returned."""
         return Survey(lambda: self.input_name, lambda: self._mixer.output)
 
     async def choose_input(self, name: str | None) -> None:
+        """Listen to this microphone, now and in later runs."""
         await self._remember("input", name)
         if self._microphone:
             self._microphone.switch(name)
 
     async def choose_output(self, name: str | None) -> None:
+        """Play on this speaker, now and in later runs."""
         # A remembered speaker gives way to the default while it is unplugged, which one that is asked for does not.
         self._mixer.switch(None if await self._remember("output", name) else name)
 
     async def check_sound(self) -> None:
-        """A few clicks, so that the player can tell which speaker is which."""
+        """Play a few clicks, so that the player can tell which speaker is which."""
         sound = _CHECK_VOLUME * click(_CHECK_RATE, accent=True)
         beat = np.pad(sound, (0, round(_CHECK_GAP_SECONDS * _CHECK_RATE) - len(sound)))
         try:
@@ -74,7 +78,7 @@ class DeviceChoice:
         return True
 
     def delay_beyond_reported(self) -> float:
-        """The seconds that calibration found between the speaker and the microphone."""
+        """Return the seconds that calibration found between the speaker and the microphone, beyond their own figure."""
         speaker = self._mixer.speaker
         if not speaker or not self._microphone:
             return 0.0

@@ -10,6 +10,8 @@ from chordtui.theory.time.grid import Beat, Grid, Meter
 
 @dataclass(frozen=True, slots=True)
 class Level:
+    """How loud the latest block of input was, in decibels below full scale."""
+
     decibels: float
     clipped: bool
 

@@ -20,6 +20,7 @@ from chordtui.theory.time.timeline import Span
 
 
 def dated_name() -> str:
+    """Return the stem of a file's name for this moment, in local time."""
     return f"{datetime.now():%Y-%m-%d_%H-%M-%S}"
 
 
@@ -34,6 +35,7 @@ def _create_unique(folder: Path, stem: str) -> FileIO:
 
 
 def check_unused(path: Path) -> None:
+    """Raise ChordtuiError if a log at this path would go into a folder's place or into a file that has content."""
     if os.path.isdir(path):  # noqa: PTH112 (Path's own raises where it may not look)
         raise ChordtuiError(f"{printable(str(path))} is a folder: give --log a file name")
     with suppress(OSError):
@@ -42,7 +44,7 @@ def check_unused(path: Path) -> None:
 
 
 class LogWriter:
-    """Each finished chord goes straight to the system. What cannot be written is kept and tried again."""
+    """A log that is written as each chord ends. What cannot be written is kept and tried again."""
 
     def __init__(
         self, path: Path | None, folder: Path, metadata: Mapping[str, str], *, held_back: bool = False
@@ -77,14 +79,19 @@ class LogWriter:
             self.trouble = reason(error)
 
     def release(self) -> None:
+        """Write out a log that was held back, and go on writing it."""
         self.held_back = False
         self._append("")
 
     def write_metadata(self, key: str, value: str) -> None:
+        """Add a comment line with a key and its value."""
         self._append(log.comment(key, value))
 
     def write_tempos(self, grid: Grid, until: float) -> None:
-        """It goes by their times, as the grid may be the metronome's at one moment and a recording's at the next."""
+        """Add the grid's tempos that begin by `until` and are not yet in the log.
+
+        It goes by their times, as the grid may be the metronome's at one moment and a recording's at the next.
+        """
         first = bisect_right(grid.tempos, self._last_tempo_start, key=lambda tempo: tempo.start)
         last = bisect_right(grid.tempos, until, key=lambda tempo: tempo.start)
         for tempo in grid.tempos[first:last]:
@@ -92,6 +99,7 @@ class LogWriter:
             self._last_tempo_start = tempo.start
 
     def write_change(self, change: Change) -> None:
+        """Write the chord that this change ends, and hold the one that it begins."""
         if round(change.start, 3) > round(self._current.start, 3):
             self._append(
                 log.span_lines(Span(self._current.start, change.start, self._current.chord, self._current.timing))

@@ -22,7 +22,10 @@ _LONGEST_TAP_GAP = 3.0
 
 
 class Metronome:
-    """Times are the session's. `grid` is replaced whole, so the audio callback can read it at any moment."""
+    """A beat grid on the session's clock, with its clicks.
+
+    `grid` is replaced whole, so the audio callback can read it at any moment.
+    """
 
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
@@ -38,16 +41,18 @@ class Metronome:
 
     @property
     def running(self) -> bool:
+        """Whether the grid has beats to come."""
         return bool(self.grid.tempos and self.grid.tempos[-1].bpm)
 
     @property
     def count_in_seconds(self) -> float:
+        """How long the count-in takes at the present tempo."""
         return self.count_in * self.meter.beats * 60 / self.bpm
 
     def prepare(
         self, bpm: float | None, meter: Meter | None, count_in: int | None, changes: tuple[BarChange, ...]
     ) -> None:
-        """For the next start. Without them it keeps its tempo, and has the meter and count-in of the settings."""
+        """Set up the next start. With None it keeps its tempo, and has the meter and count-in of the settings."""
         self.bpm = bpm or self.bpm
         self.meter = meter or self._settings.meter or Meter()
         self.count_in = self._settings.count_in or 0
@@ -65,23 +70,25 @@ class Metronome:
         self.grid = Grid(tuple(tempos))
 
     def earliest_change(self, now: float) -> float:
+        """Return the first time whose click has not yet gone to the speaker."""
         return max(now, self.rendered_until) + _NOTICE_SECONDS
 
     def start(self, time: float) -> None:
-        """The count-in, or else bar 1, begins at `time`."""
+        """Begin the count-in, or else bar 1, at `time`."""
         self._continue_with(Tempo(time, self.bpm, self.meter, 1 - self.count_in))
 
     def lay_over_file(self, bar_one: float, since: float) -> None:
-        """Beats from `since` on, such that bar 1 begins at `bar_one`."""
+        """Lay beats from `since` on, such that bar 1 begins at `bar_one`."""
         self._continue_with(Tempo(bar_one, self.bpm, self.meter).from_time(since))
 
     def jump(self, time: float, seconds: float) -> None:
-        """The music skips by `seconds` at `time`, and the beats skip with it."""
+        """Make the beats skip with music that skips by `seconds` at `time`."""
         if self.running and (beat := self.grid.beat_at(time)):
             moved = Tempo(beat.time - seconds, beat.tempo.bpm, beat.tempo.meter, beat.bar, beat.number)
             self._continue_with(moved.from_time(time))
 
     def stop(self, now: float) -> None:
+        """End the grid at the next beat that can still change, and keep the tempo that it had reached."""
         last = self._next_beat(now)
         if last:
             self.bpm = self.current_bpm(now)
@@ -91,16 +98,18 @@ class Metronome:
         return next(self.grid.beats(self.earliest_change(now)), None)
 
     def current_bpm(self, now: float) -> float:
+        """Return the tempo of the next beat, which a ramp may have moved from the one that was set."""
         beat = self._next_beat(now)
         return beat.tempo.bpm if beat else self.bpm
 
     def set_bpm(self, bpm: float, now: float) -> None:
+        """Take this tempo from the next beat on, within the limits of a grid."""
         self.bpm = min(FASTEST, max(SLOWEST, bpm))
         if self.running and (beat := self._next_beat(now)):
             self._continue_with(Tempo(beat.time, self.bpm, beat.tempo.meter, beat.bar, beat.number))
 
     def tap(self, now: float, tapped_at: float) -> None:
-        """`tapped_at` is the same moment on a finer clock, which may have another origin."""
+        """Set the tempo from the latest taps. `tapped_at` is `now` on a finer clock, which may have another origin."""
         if self._taps and not _SHORTEST_TAP_GAP < tapped_at - self._taps[-1] < _LONGEST_TAP_GAP:
             self._taps.clear()
         self._taps.append(tapped_at)
@@ -109,13 +118,17 @@ class Metronome:
             self.set_bpm(round(60 / median(gaps)), now)
 
     def is_silent(self, beat: Beat) -> bool:
+        """Say whether a beat lies in one of the bars that are muted for practice."""
         if not self._settings.silent_bars or beat.bar < 1:
             return False
         played, muted = self._settings.silent_bars
         return (beat.bar - 1) % (played + muted) >= played
 
     def clicks(self, first: int, count: int, rate: int, speed: float = 1.0) -> Array:
-        """`count` samples from sample `first`, where sample 0 is time 0. Each click is placed by arithmetic alone."""
+        """Return `count` samples of the clicks and the band from sample `first`, where sample 0 is time 0.
+
+        Each click is placed by arithmetic alone.
+        """
         per_second = rate / speed
         self.rendered_until = (first + count) / per_second + LEAD_SECONDS * speed
         beats = self.grid.beats(first / per_second - SECONDS * speed, self.rendered_until)

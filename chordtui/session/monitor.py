@@ -27,6 +27,8 @@ _QUIET_AFTER = 6.0
 
 
 class InputMonitor:
+    """A watch on the input's level, which notices silence, a faint signal and clipping."""
+
     def __init__(self, rate: int) -> None:
         self._rate = rate
         self._time = 0.0
@@ -36,6 +38,7 @@ class InputMonitor:
         self._hint = ""
 
     def feed(self, samples: Array, *, hints: bool) -> list[Event]:
+        """Return a block's level, and a notice if the hint has changed. Without `hints` there is none."""
         count = len(samples)
         peak = float(np.abs(samples).max())
         mean = float(samples.sum()) / count

@@ -49,7 +49,10 @@ class RunOptions:
 
 
 def open_session(settings: Settings, options: RunOptions, mixer: Mixer | None = None) -> Session:
-    """Whatever can be refused is tried before the log is made. The session takes over a mixer that is playing."""
+    """Open the source, the pipeline and the log, and make a session of them.
+
+    Whatever can be refused is tried before the log is made. The session takes over a mixer that is playing.
+    """
     if options.logged and options.log:
         check_unused(options.log)
     engine = engine_for(settings)
@@ -75,7 +78,7 @@ def open_session(settings: Settings, options: RunOptions, mixer: Mixer | None = 
 
 
 def open_stand_in(settings: Settings, duration: float | None) -> Session:
-    """The demo, round and round and never logged, for a machine with no microphone."""
+    """Open the demo, round and round and never logged, for a machine with no microphone."""
     plain = replace(settings, record=False, channel=None, bpm=None)
     return open_session(plain, RunOptions(audio=DEMO, endless=True, logged=False, duration=duration))
 

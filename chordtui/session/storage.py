@@ -12,7 +12,7 @@ from chordtui.theory.time.grid import Grid
 
 
 class Storage:
-    """A disk that refuses brings a warning, never an end to the listening."""
+    """A session's log and recording. A disk that refuses brings a warning, never an end to the listening."""
 
     def __init__(self, log: LogWriter | None, folder: Path, rate: int, *, recording: bool = False) -> None:
         self.recording = recording
@@ -25,6 +25,7 @@ class Storage:
 
     @property
     def log_path(self) -> Path | None:
+        """Where the log is written, or None while there is none on disk."""
         return self._log.path if self._log and not self._log.held_back else None
 
     @property
@@ -34,6 +35,7 @@ class Storage:
 
     @property
     def recording_path(self) -> Path | None:
+        """Where the audio is written, once a recording has begun."""
         return self._recorder.path if self._recorder else None
 
     def keep_log(self) -> None:
@@ -42,15 +44,18 @@ class Storage:
             self._log.release()
 
     def log_change(self, change: Change, grid: Grid) -> None:
+        """Log a change of chord, after the tempos that come before it."""
         if self._log:
             self._log.write_tempos(grid, change.start)
             self._log.write_change(change)
 
     def log_tempos(self, grid: Grid, until: float) -> None:
+        """Log the grid's tempos that begin by `until`."""
         if self._log:
             self._log.write_tempos(grid, until)
 
     def log_metadata(self, key: str, value: str) -> None:
+        """Log a key and its value as a comment line."""
         if self._log:
             self._log.write_metadata(key, value)
 
@@ -90,6 +95,7 @@ class Storage:
                 path = beside.with_name(f"{beside.stem}-{number}.wav")
 
     def close(self, end: float) -> None:
+        """Finish the recording, and end the log at this time."""
         if self._recorder:
             self._recorder.close()
         if self._log:

@@ -95,7 +95,7 @@ class Timekeeper:
 
 
 class FileTimekeeper(Timekeeper):
-    """Mixes the clicks into a replay. Started before the file, it puts bar 1 at `offset`."""
+    """A beat whose clicks are mixed into a replay. Started before the file, it puts bar 1 at `offset`."""
 
     def __init__(self, replay: "Replay", metronome: Metronome, offset: float) -> None:
         super().__init__(replay, metronome)
@@ -115,7 +115,7 @@ class FileTimekeeper(Timekeeper):
 
 
 class SpeakerTimekeeper(Timekeeper):
-    """Sounds the clicks on a speaker, in step with the microphone. The first beat waits for the speaker to open."""
+    """A beat that sounds on a speaker, in step with the microphone. The first waits for the speaker to open."""
 
     def __init__(self, microphone: Microphone, metronome: Metronome, mixer: Mixer) -> None:
         super().__init__(microphone, metronome)

@@ -40,7 +40,10 @@ def finish_work() -> None:
 async def read_off_loop(
     work: Callable[[], Iterable[Result]], show: Callable[[Result], None], is_wanted: Callable[[], bool]
 ) -> None:
-    """A thread cannot be cancelled, so it is asked for one result at a time."""
+    """Show each result of some work that runs in a thread, for as long as they are wanted.
+
+    A thread cannot be cancelled, so it is asked for one result at a time.
+    """
 
     def results() -> Iterator[list[Result]]:
         for result in work():
@@ -52,7 +55,7 @@ async def read_off_loop(
 
 
 def get_ready(log_folder: Path) -> None:
-    """The first screen starts sooner without the others and the logs, and later keys answer sooner with them."""
+    """Import the other screens and read the logs in the background, so that later keys answer sooner."""
 
     def work() -> None:
         for name in _SCREENS:

@@ -192,7 +192,7 @@ def diagram(
     missing: Set[int] = frozenset(),
     most_width: int = _KEYBOARD_WIDTH,
 ) -> tuple[list[Line], int]:
-    """The lines, and the width to leave for them, which is the same for every chord.
+    """Return the lines of a chord's diagram, and the width to leave for them, which is the same for every chord.
 
     `own` is a sheet's shape for the chord. `missing` holds the pitch classes of `chord` that were not heard, so with
     a capo both are counted from the capo. The fretboard is the largest that fits `height` and `most_width`.

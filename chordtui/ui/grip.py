@@ -16,34 +16,40 @@ _LAST_FRET = 24
 
 @dataclass(frozen=True)
 class Grip:
+    """The player's instrument, hand and preferred shapes, which decide how a chord is drawn."""
+
     instrument: str = "guitar"
     left_handed: bool = False
     # The latest choice first.
     preferred: tuple[Preferred, ...] = ()
 
     def shape(self, chord: Chord, sheets_own: Shape | None = None) -> Shape | None:
-        """None for the usual one."""
+        """Return the player's own shape for a chord, or else the sheet's, or None for the usual one."""
         wanted = (self.instrument, harte(chord)) if self.preferred else None
         return next((shape for *name, shape in self.preferred if tuple(name) == wanted), sheets_own)
 
     def choices(self, chord: Chord, sheets_own: Shape | None) -> list[Shape]:
+        """List the shapes that a chord can be held in, with the sheet's first."""
         if not chord or self.instrument not in STRINGS:
             return []
         own = [sheets_own] if sheets_own and len(sheets_own) == len(STRINGS[self.instrument]) else []
         return list(dict.fromkeys(own + shapes_of(chord, self.instrument)))
 
     def with_next_shape(self, chord: Chord, sheets_own: Shape | None) -> "Grip":
+        """Return a grip that prefers the chord's next shape."""
         choices = self.choices(chord, sheets_own)
         current = self.shape(chord, sheets_own) or shape_of(chord, self.instrument)
         shape = choices[(choices.index(current) + 1) % len(choices)] if current in choices else choices[-1]
         return replace(self, preferred=((self.instrument, harte(chord), shape), *self.preferred))
 
     def keep_latest(self) -> None:
+        """Store the latest choice of shape for later sessions."""
         instrument, label, shape = self.preferred[0]
         PREFERENCES.keep("shapes", instrument, **{label: shape})
 
 
 def preferred_shapes() -> tuple[Preferred, ...]:
+    """Read the shapes that the player has chosen, leaving out any that cannot be held."""
     kept = PREFERENCES.recall("shapes")
     preferred = []
     for instrument, strings in STRINGS.items():

@@ -75,6 +75,7 @@ def _half_blocks(image: Array) -> list[str]:
 
 
 def large_figures(text: str, scale: int) -> list[str]:
+    """Return rows that spell some figures, in the small font, enlarged by `scale`."""
     return _half_blocks(np.hstack(_dots(text, _SMALL, scale, _SUFFIX_DOTS * scale))[:, :-scale])
 
 
@@ -92,7 +93,7 @@ def _spelt(root: str, suffix: str, root_scale: int, suffix_scale: int) -> list[s
 
 @lru_cache(maxsize=512)
 def large(name: str, width: int, height: int) -> tuple[str, ...]:
-    """Rows of equal length that spell a chord or a note as large as it fits."""
+    """Return rows of equal length that spell a chord or a note as large as it fits."""
     parts = _NAME.fullmatch(name)
     if not parts:
         return (name,)

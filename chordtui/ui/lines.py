@@ -15,10 +15,12 @@ EIGHTHS = " ▏▎▍▌▋▊▉"
 
 
 def width_of(line: Line) -> int:
+    """Count the columns that a line takes in a terminal."""
     return cell_len("".join([segment.text for segment in line]))
 
 
 def fitted(line: Line, width: int, styles: Styles) -> Line:
+    """Pad or crop a line to exactly `width` columns."""
     spare = width - width_of(line)
     if spare < 0:
         return Segment.adjust_line_length(line, max(0, width))
@@ -26,6 +28,7 @@ def fitted(line: Line, width: int, styles: Styles) -> Line:
 
 
 def shortened(text: str, width: int) -> str:
+    """Fit a text into `width` columns by cutting off its end. For a path or a message, use `abridged`."""
     return text if cell_len(text) <= width else set_cell_size(text, max(0, width - 1)) + "…"
 
 
@@ -52,21 +55,24 @@ def wrapped(text: str, width: int, most: int) -> tuple[str, ...]:
 
 
 def centred(line: Line, width: int, styles: Styles) -> Line:
+    """Put a line in the middle of `width` columns."""
     return fitted([Segment(" " * ((width - width_of(line)) // 2), styles.text), *line], width, styles)
 
 
 def spread(left: Line, right: Line, width: int, styles: Styles) -> Line:
-    """One part at each end; the left one gives way."""
+    """Put one part at each end of `width` columns. The left one gives way."""
     return fitted(left, width - width_of(right), styles) + right
 
 
 def middle(lines: Sequence[Line], height: int) -> list[Line]:
+    """Put some lines in the middle of `height` rows."""
     above = max(0, height - len(lines)) // 2
     blank: Line = []
     return ([blank] * above + list(lines) + [blank] * height)[:height]
 
 
 def gauge(share: float, width: int, style: Style, styles: Styles) -> Line:
+    """Draw a bar of `width` cells, of which a share from 0 to 1 is lit."""
     filled = round(min(1, max(0, share)) * width)
     return [Segment("▰" * filled, style), Segment("▱" * (width - filled), styles.border)]
 
@@ -77,7 +83,7 @@ def _caption(line: Line, styles: Styles) -> Line:
 
 
 def edge(corners: str, left: Line, right: Line, width: int, styles: Styles) -> Line:
-    """The top or bottom of a box, with a caption at either end. The right one goes if both do not fit."""
+    """Draw the top or bottom of a box, with a caption at either end. The right one goes if both do not fit."""
     left = _caption(left, styles)
     right = _caption(right, styles)
     if width_of(left) + width_of(right) > width - 4:
@@ -96,7 +102,7 @@ def boxed(
     top: tuple[Line, Line],
     bottom: tuple[Line, Line] = ([], []),
 ) -> list[Line]:
-    """`lines` get width - 4 columns and height - 2 rows."""
+    """Draw a box with captions around some lines, which get width - 4 columns and height - 2 rows."""
     left = Segment("│ ", styles.border)
     right = Segment(" │", styles.border)
     body = []

@@ -12,6 +12,8 @@ _FILE_TOPICS = ("file", "recording")
 
 
 class Notices:
+    """The messages for the footer: one that passes, and one for each trouble that lasts."""
+
     def __init__(self) -> None:
         self._lasting: dict[str, str] = {}
         self._passing = ""
@@ -19,6 +21,7 @@ class Notices:
         self._microphone_lost_at = -math.inf
 
     def handle(self, notice: Notice) -> None:
+        """Take in a session's notice, in place of any lasting one on its topic."""
         self._lasting.pop(notice.topic, None)
         if not notice.text:
             return
@@ -34,21 +37,25 @@ class Notices:
             self._passing = ""
 
     def say(self, text: str) -> None:
+        """Show a text for as long as it takes to read."""
         self._passing = text
         self._passing_until = time.monotonic() + max(_PASSING_SECONDS, len(text) / _LETTERS_A_SECOND)
 
     @property
     def passing(self) -> str:
+        """The passing message, or an empty text once its time is up."""
         return self._passing if time.monotonic() < self._passing_until else ""
 
     @property
     def lasting(self) -> str:
+        """The message of the latest trouble that still lasts, or an empty text."""
         return next(reversed(self._lasting.values()), "")
 
     @property
     def microphone_is_missing(self) -> bool:
+        """Whether the microphone has gone and not come back."""
         return "device" in self._lasting
 
     def about_files(self) -> list[str]:
-        """Those that still matter once the screen has closed."""
+        """List the lasting messages that still matter once the screen has closed."""
         return [self._lasting[topic] for topic in _FILE_TOPICS if topic in self._lasting]

@@ -7,6 +7,8 @@ from chordtui.analysis.tuner import Tuner
 
 
 class Pace(NamedTuple):
+    """How often a screen is drawn, and how promptly it needs the audio analysed."""
+
     frames_a_second: int
     # Audio is gathered for this many seconds and analysed in one go, which gives the same chords for less work.
     gathering: float

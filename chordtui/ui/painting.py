@@ -19,13 +19,15 @@ Changed = tuple[Widget, dict[int, Strip]]
 
 
 class Patch(NamedTuple):
+    """A piece of one row, and its place in the terminal."""
+
     x: int
     y: int
     strip: Strip
 
 
 def covered_regions(screen: Screen[None]) -> list[Region]:
-    """Where the widgets of the dialogues over this screen are."""
+    """List the places of the widgets of the dialogues over this screen."""
     stack = screen.app.screen_stack
     dialogues = stack[stack.index(screen) + 1 :]
     return [widget.region for dialogue in dialogues for widget in dialogue.walk_children(Widget) if widget.visible]
@@ -42,6 +44,7 @@ def _free_spans(start: int, end: int, y: int, covered: Sequence[Region]) -> Iter
 
 
 def patches(screen: Screen[None], changed: Sequence[Changed], covered: Sequence[Region]) -> Iterator[Patch]:
+    """Yield the parts of the changed rows that are in view and under no dialogue."""
     for widget, rows in changed:
         if not widget.region:
             continue  # it is hidden, or has no place yet
@@ -59,6 +62,7 @@ def _move_to(x: int, y: int) -> str:
 
 
 def paint(screen: Screen[None], changed: Sequence[Changed], covered: Sequence[Region]) -> None:
+    """Write the changed rows to the terminal, leaving out what dialogues cover."""
     app = screen.app
     # In a batch of updates Textual drops whatever it is given to display.
     if getattr(app, "_batch_count", True) or not hasattr(app, "_display"):

@@ -12,7 +12,7 @@ _ESCAPES = re.compile(r"\x1b(\[[0-?]*[ -/]*[@-~])?")
 
 
 class PasteFilter:
-    """Takes what the terminal sends, in any pieces. A paste is held back until its end, and then has no escapes."""
+    """A filter on what the terminal sends, which holds a paste back until its end and takes out its escapes."""
 
     def __init__(self) -> None:
         self._tail = ""
@@ -33,7 +33,10 @@ class PasteFilter:
 
 
 def filter_pastes() -> None:
-    """It goes by a private name of Textual's. Where that is gone, pastes are left as they come."""
+    """Put a paste filter in front of Textual's parser of keys.
+
+    It goes by a private name of Textual's. Where that is gone, pastes are left as they come.
+    """
     with suppress(ImportError, AttributeError):
         from textual._xterm_parser import XTermParser
 

@@ -10,12 +10,15 @@ _NOTICE = Notice("device", "no microphone found: this is the demo, and nothing i
 
 
 class StandIn:
+    """A watch on the demo, which ends it when a microphone turns up."""
+
     def __init__(self, lookout: Lookout) -> None:
         self._lookout = lookout
         # Whether the demo ended because there is a microphone now, and not because the player quit.
         self.gave_way = False
 
     def open(self, app: ChordApp) -> None:
+        """Say that this is the demo, and start looking for a microphone."""
         app.session.publish(_NOTICE)
         app.set_interval(_CHECK_SECONDS, lambda: self._give_way_if_free(app))
 

@@ -39,6 +39,8 @@ _REST_AFTER_SECONDS = 2.0
 
 
 class State:
+    """Everything that the screens draw from."""
+
     def __init__(self, settings: Settings, status: Status, styles: Styles) -> None:
         self.settings = settings
         self.styles = styles
@@ -69,6 +71,7 @@ class State:
         self._column_sum = np.zeros(COLUMN_SIZE)
 
     def handle(self, event: Event) -> None:
+        """Take in one of the session's events."""
         match event:
             case Level():
                 self._latest_decibels = event.decibels
@@ -118,16 +121,18 @@ class State:
 
     @property
     def instrument(self) -> str:
+        """The instrument that diagrams and sounds are for."""
         return self.grip.instrument
 
     def use_settings(self, settings: Settings) -> None:
-        """The tuner follows the instrument, unless it has been given a tuning of its own."""
+        """Take new settings. The tuner follows the instrument, unless it has been given a tuning of its own."""
         if self.strings.tuning == TUNING_OF[self.instrument] != TUNING_OF[settings.instrument]:
             self.strings = Strings(TUNING_OF[settings.instrument], settings.a4)
         self.settings = settings
         self.grip = replace(self.grip, instrument=settings.instrument, left_handed=settings.hand == "left")
 
     def say(self, text: str) -> None:
+        """Show a passing message in the footer."""
         self.notices.say(text)
 
     @property
@@ -140,16 +145,18 @@ class State:
 
     @property
     def clipping(self) -> bool:
+        """Whether the input has clipped in the last moment."""
         return self.frames * FRAME_SECONDS - self._clipped_at < _CLIP_SHOWN_SECONDS
 
     @property
     def capo_in_use(self) -> int | None:
-        """None for an instrument that takes none."""
+        """The capo's fret, or None for an instrument that takes none."""
         return self.capo if self.instrument in ("guitar", "ukulele") else None
 
     def written(self, chord: Chord) -> Chord:
-        """The chord as the player reads it: the log keeps concert pitch."""
+        """Return a chord as the player reads it, where the log keeps concert pitch."""
         return chord.transposed(self.transpose)
 
     def name(self, chord: Chord) -> str:
+        """Spell a chord as the player reads it, in the key that is being played."""
         return symbol(self.written(chord), self.key)

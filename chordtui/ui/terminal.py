@@ -36,11 +36,15 @@ def _is_terminal(stream: TextIO | None) -> bool:
 
 
 def is_there() -> bool:
+    """Say whether standard output or standard error is a terminal."""
     return _is_terminal(sys.stdout) or _is_terminal(sys.stderr)
 
 
 def claim() -> bool:
-    """Whether there is a terminal to draw on. If Textual's own stream is redirected, it gets the other."""
+    """Take a terminal to draw on, and say whether there is one.
+
+    If Textual's stream is redirected, it gets the other.
+    """
     if not is_there():
         return False
     own, other = _names()
@@ -50,7 +54,7 @@ def claim() -> bool:
 
 
 def claim_keyboard() -> None:
-    """If standard input brought the audio, the keys must come from the terminal itself."""
+    """Read the keys from the terminal itself, if standard input brought the audio."""
     if not sys.stdin.isatty():
         keyboard = "CONIN$" if sys.platform == "win32" else "/dev/tty"
         with suppress(OSError):
@@ -58,12 +62,13 @@ def claim_keyboard() -> None:
 
 
 def is_open() -> bool:
+    """Say whether the stream that the screen is drawn on is still a terminal."""
     stream = getattr(sys, _names()[0])
     return bool(stream and stream.isatty())
 
 
 def is_reading() -> bool:
-    """False while output is stopped or backed up, as over a slow link."""
+    """Say whether the terminal takes output, which it does not while stopped or backed up, as over a slow link."""
     if not is_open():
         return False
     # Windows can ask this only of sockets.
@@ -71,7 +76,10 @@ def is_reading() -> bool:
 
 
 def defer_suspending() -> None:
-    """Textual handles these signals at once, and hangs if one finds it in the middle of writing."""
+    """Have the event loop handle the signals that suspend and resume the app.
+
+    Textual handles them at once, and hangs if one finds it in the middle of writing.
+    """
     loop = asyncio.get_running_loop()
     for name in ("SIGTSTP", "SIGCONT"):
         number = getattr(signal, name, None)

@@ -18,6 +18,8 @@ HEAT_LEVELS = 8
 
 @dataclass(frozen=True)
 class Palette:
+    """A theme's colours, by their meanings."""
+
     background: Color
     text: Color
     dim: Color
@@ -30,7 +32,7 @@ class Palette:
 
 
 def theme_files() -> dict[str, Path]:
-    """A user's theme takes the place of a bundled one of its name."""
+    """Find each theme's file by its name. A user's theme takes the place of a bundled one."""
     folders = (bundled("themes"), config_folder() / "themes")
     return {path.stem: path for folder in folders for path in sorted(folder.glob("*.toml"))}
 
@@ -45,7 +47,7 @@ def _colour(path: Path, key: str, value: object) -> Color:
 
 
 def load_palette(name: str) -> Palette:
-    """By name or path. Keys that the file leaves out come from the default theme."""
+    """Read a theme by its name or path. Keys that the file leaves out come from the default theme."""
     files = theme_files()
     name = next((known for known in files if known.casefold() == name.casefold()), name)
     if name not in files and not name.endswith(".toml"):
@@ -63,7 +65,7 @@ def load_palette(name: str) -> Palette:
 
 
 def textual_theme(name: str, palette: Palette) -> Theme:
-    """The same colours for Textual's own widgets."""
+    """Make a theme for Textual's own widgets from a palette."""
     return Theme(
         name=f"chordtui-{name.encode(errors='replace').hex()}",  # it becomes a CSS class, and may be any path
         primary=palette.accent.hex,

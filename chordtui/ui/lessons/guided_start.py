@@ -70,6 +70,7 @@ def _steps(over: PanelScreen, song: SongPlan) -> list[LessonStep]:
 
 
 def begin_guided_start(app: "ChordApp") -> None:
+    """Ask what the user plays and with which hand, and then begin the first lesson."""
     app.go_to(None)
     screen = app.panel_screen
     state = app.state

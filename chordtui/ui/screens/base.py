@@ -36,7 +36,10 @@ def next_of(current: str, choices: Sequence[str], step: int = 1) -> str:
 
 
 class PanelScreen(Screen[None]):
-    """It sends commands to `session` and draws from `state`. A subclass sets NAME, and BINDINGS to `bindings(NAME)`."""
+    """A full screen, which sends commands to `session` and draws from `state`.
+
+    A subclass sets NAME, and BINDINGS to `bindings(NAME)`.
+    """
 
     NAME: ClassVar[str]
     PACE: ClassVar[Pace] = STILL
@@ -53,11 +56,11 @@ class PanelScreen(Screen[None]):
 
     @property
     def is_moving(self) -> bool:
-        """Whether it needs every frame even while the session rests."""
+        """Whether the screen needs every frame even while the session rests."""
         return False
 
     def allows(self, action: str) -> bool:
-        """Whether the action of this name can be used now. If not, it leaves the keys, footer, help and palette."""
+        """Say whether the action of this name can be used now. If not, it leaves the keys, footer, help and palette."""
         return True
 
     def attempt(self, work: Callable[[], Result], then: Callable[[Result], object] = id) -> None:
@@ -80,14 +83,14 @@ class PanelScreen(Screen[None]):
         self.run_worker(finish)  # type: ignore[arg-type]
 
     def push(self, screen: Screen[Any], then: Callable[[Any], None] | None = None) -> None:
-        """Unless a key has opened another meanwhile, or left this one."""
+        """Open a screen over this one, unless a key has opened another meanwhile or left this one."""
         if self.app.screen is self:
             self.app.push_screen(screen, then)
 
     def ask(
         self, title: str, choices: Sequence[tuple[str, str, Result]], then: Callable[[Result], None], current: int = 0
     ) -> None:
-        """Each choice is a name, a few words on it, and what `then` is given for it."""
+        """Let the user choose from a list. Each choice is a name, a few words on it, and what `then` is given."""
         from chordtui.ui.screens.dialogue import ListDialogue  # the first screen starts sooner without it
 
         def answered(index: int | None) -> None:
@@ -98,7 +101,7 @@ class PanelScreen(Screen[None]):
 
     @property
     def is_open(self) -> bool:
-        """False from the moment that it is left. Its messages may still come after that, when its widgets are gone."""
+        """Whether the screen has not been left. Its messages may still come after that, when its widgets are gone."""
         return self.is_attached and self in self.app.screen_stack
 
     def load(self, work: Callable[[], Iterable[Result]], show: Callable[[Result], None], group: str = "list") -> None:
@@ -116,7 +119,7 @@ class PanelScreen(Screen[None]):
         self.attempt(partial(make, _SOUND_RATE), play)
 
     def chord_maker(self, shape: Chord, shift: int, own: Shape | None = None) -> Callable[[int], Array]:
-        """For `sound`: a chord on the user's instrument, sounding `shift` semitones above its shape."""
+        """Return, for `sound`, a chord on the user's instrument that sounds `shift` semitones above its shape."""
 
         own = self.state.grip.shape(shape, own)
 
@@ -128,6 +131,7 @@ class PanelScreen(Screen[None]):
         return make
 
     def choose_next_shape(self, chord: Chord, sheets_own: Shape | None = None) -> None:
+        """Show another shape for a chord, and remember it."""
         state = self.state
         choices = state.grip.choices(chord, sheets_own)
         if len(choices) < 2:
@@ -141,13 +145,14 @@ class PanelScreen(Screen[None]):
         self.attempt(state.grip.keep_latest)
 
     def guidance(self) -> tuple[str, str] | None:
+        """Return the words that say what to do now and the keys for that, if there are any."""
         return self.state.guidance
 
     def step_aside(self) -> None:
-        """Called before another screen covers this one for a while."""
+        """Get ready to be covered by another screen for a while."""
 
     def redraw_tables(self) -> None:
-        """Called when the size or the theme has changed, for what Textual's own widgets hold."""
+        """Fill Textual's own widgets again, after the size or the theme has changed."""
 
     def on_resize(self, event: Resize) -> None:
         self.call_after_refresh(self._redraw_if_open)
@@ -160,6 +165,7 @@ class PanelScreen(Screen[None]):
         return self.allows(action)
 
     def usable_actions(self) -> list[Action]:
+        """List the actions of this screen that can be used now."""
         return [
             action
             for action in ACTIONS[self.NAME]
@@ -167,6 +173,7 @@ class PanelScreen(Screen[None]):
         ]
 
     def footer(self) -> Footer:
+        """Make the bottom line, for this screen's keys and guidance."""
         return Footer(self.state, self.usable_actions, self.guidance)
 
     def render_lines(self, crop: Region) -> list[Strip]:
@@ -178,6 +185,7 @@ class PanelScreen(Screen[None]):
         self.ready.set()
 
     def tick(self, *, everything: bool) -> None:
+        """Draw one frame: of every panel, or only of those that move in each frame."""
         changed = []
         for panel in self._panels:
             if (everything or panel.EVERY_FRAME) and (rows := panel.tick()):

@@ -39,6 +39,8 @@ def _meter(decibels: float | None) -> Content:
 
 
 class DevicesDialogue(Dialogue[None]):
+    """A list of the inputs and outputs to choose from, each with its level."""
+
     BINDINGS: ClassVar[list[BindingType]] = [Binding("a", "dismiss"), Binding("q", "app.quit")]
     DEFAULT_CSS = """
     DevicesDialogue OptionList.dialogue { text-wrap: nowrap; }

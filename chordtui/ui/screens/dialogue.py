@@ -28,7 +28,10 @@ _REMARK_COLUMNS = 200
 
 
 class ChoiceList(OptionList):
-    """Textual's fails on a page key that comes before it is laid out, and on a click on a row that has just gone."""
+    """A list of options that survives an early page key, and a click on a row that has just gone.
+
+    Textual's own fails on the click, and on a page key that comes before it is laid out.
+    """
 
     def on_click(self, event: Click) -> None:
         if event.style.meta.get("option", 0) >= self.option_count:
@@ -44,17 +47,24 @@ class ChoiceList(OptionList):
 
 
 class Dialogue(ModalScreen[Answer]):
-    """Give its one container the class `dialogue`. Esc, or a click beside it, closes it with no answer."""
+    """A box over a screen, which Esc or a click beside it closes with no answer.
+
+    Give its one container the class `dialogue`.
+    """
 
     BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "dismiss", show=False)]
     DEFAULT_CSS = "Dialogue { align: center middle; background: $background 0%; }"
 
     @property
     def is_in_view(self) -> bool:
+        """Whether the dialogue is open, with nothing over it."""
         return self.is_attached and self.app.screen is self
 
     def answer(self, answer: Answer | None = None) -> None:
-        """A second key may come before the first has closed it, and must not close the screen beneath."""
+        """Close the dialogue with an answer, unless it is closed already.
+
+        A second key may come before the first has closed it, and must not close the screen beneath.
+        """
         if self.is_in_view:
             self.dismiss(answer)
 
@@ -87,6 +97,7 @@ class TypeOrPick(Dialogue[Answer]):
     """
 
     def parts(self, title: str, hint: str, field: Input) -> ComposeResult:
+        """Yield the widgets for `compose`: a titled box with the field, the list and a remark."""
         with Vertical(classes="dialogue") as box:
             box.border_title = Content(abridged(title, self.app.size.width - _EDGE_COLUMNS))
             box.border_subtitle = hint
@@ -97,12 +108,14 @@ class TypeOrPick(Dialogue[Answer]):
             yield Static(id="remark")
 
     def offer(self, rows: list[Content], remark: str = "") -> None:
+        """Put these rows in the list, and choose the first."""
         choices = self.query_one(OptionList)
         choices.set_options(rows)
         choices.highlighted = 0 if rows else None
         self.remark(remark)
 
     def remark(self, text: str) -> None:
+        """Show a message under the list, or with an empty text hide it."""
         line = self.query_one("#remark", Static)
         line.update(Content(abridged(text, _REMARK_COLUMNS)))
         line.display = bool(text)
@@ -115,10 +128,11 @@ class TypeOrPick(Dialogue[Answer]):
             choices.action_cursor_up()
 
     def show(self, typed: str) -> None:
-        """Offer what fits."""
+        """Offer the rows that fit what has been typed."""
         raise NotImplementedError
 
     def choose(self, index: int) -> None:
+        """Act on the row that the user has picked."""
         raise NotImplementedError
 
     def on_input_changed(self, event: Input.Changed) -> None:

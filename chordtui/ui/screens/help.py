@@ -39,6 +39,8 @@ def _rows(actions: list[Action]) -> list[Content]:
 
 
 class HelpDialogue(Dialogue[None]):
+    """A page with the keys of some actions, and the path of the log."""
+
     BINDINGS: ClassVar[list[BindingType]] = [Binding("question_mark", "dismiss"), Binding("q", "app.quit")]
     DEFAULT_CSS = """
     HelpDialogue Static { width: auto; }

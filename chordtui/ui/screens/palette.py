@@ -19,6 +19,8 @@ _HINT_SCORE = 1000
 
 
 class PaletteDialogue(TypeOrPick[Action]):
+    """A search through a screen's actions, the other screens and the themes. Its answer is the action to run."""
+
     DEFAULT_CSS = "PaletteDialogue Input, PaletteDialogue OptionList, PaletteDialogue #remark { width: 56; }"
 
     def __init__(self, own: list[Action]) -> None:
@@ -39,7 +41,7 @@ class PaletteDialogue(TypeOrPick[Action]):
             self.show(field.value)
 
     def show(self, typed: str) -> None:
-        """An action is also found by its word in the footer."""
+        """Offer the actions whose titles match, after any whose word in the footer has been typed."""
         typed = typed.strip()
         found = []
         for action in self._actions:

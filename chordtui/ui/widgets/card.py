@@ -31,7 +31,10 @@ def card(
     own: Shape | None = None,
     missing: Set[int] = frozenset(),
 ) -> list[Line]:
-    """`name` is empty for no chord. `own` is a sheet's shape, and `missing` the pitch classes to mark."""
+    """Draw a chord's name in large letters beside its diagram.
+
+    `name` is empty for no chord. `own` is a sheet's shape, and `missing` the pitch classes to mark.
+    """
     fingering, taken = diagram(
         shape,
         grip,

@@ -27,13 +27,14 @@ def _place(cents: float) -> float:
 
 
 class CentsScale:
-    """Lines of `2 * half + 5` columns, which all put the same cents in the same column."""
+    """A scale whose lines have `2 * half + 5` columns, and all put the same cents in the same column."""
 
     def __init__(self, half: int, styles: Styles) -> None:
         self._half = half
         self._styles = styles
 
     def needle(self, cents: float) -> Line:
+        """Draw the needle at so many cents."""
         half = self._half
         cell, part = divmod(round(8 * (half + _place(cents) * half)), 8)
         style = cents_style(cents, self._styles)
@@ -45,6 +46,7 @@ class CentsScale:
         return [Segment(" " * (2 + cell), blank), *body, Segment(" " * (2 * half + 1 - cell), blank)]
 
     def ruler(self) -> list[Line]:
+        """Draw the ticks, and under them their figures."""
         styles = self._styles
         half = self._half
         ticks = ["─"] * (2 * half + 1)
@@ -60,7 +62,7 @@ class CentsScale:
         return [rule, [Segment("".join(labels), styles.dim)]]
 
     def string(self, cents: float | None, style: Style) -> Line:
-        """A bar from the centre to where the string stands."""
+        """Draw a bar from the centre to where a string stands."""
         wire = "  " + "─" * self._half + "┼" + "─" * self._half + "  "
         if cents is None:
             return [Segment(wire, self._styles.border)]
@@ -77,7 +79,10 @@ class CentsScale:
 
 
 def trace_lines(trace: Reversible[float | None], width: int, height: int, styles: Styles) -> list[Line]:
-    """The latest readings, the newest on the right and sharp upwards. `height` is odd, so one row is the middle."""
+    """Draw the latest readings, the newest on the right and sharp upwards.
+
+    `height` is odd, so one row is the middle.
+    """
     cells = [[0] * width for _ in range(height)]
     for age, cents in enumerate(islice(reversed(trace), 2 * width)):
         if cents is not None:

@@ -23,14 +23,18 @@ _MARGIN = 5
 
 
 class ChordHistory(Panel):
+    """The panel of the chords played so far."""
+
     _skipped = 0
 
     def scroll_rows(self, rows: int) -> None:
+        """Scroll by so many rows towards the older chords, or with a negative number back."""
         wanted = max(0, self._skipped + rows)
         available = len(list(islice(self._rows(self.size.width - 4), wanted + self.size.height)))
         self._skipped = max(0, min(wanted, available - max(1, self.size.height - 2)))
 
     def show_newest(self) -> None:
+        """Scroll back to the newest chord."""
         self._skipped = 0
 
     def on_mouse_scroll_down(self) -> None:

@@ -45,6 +45,8 @@ def _advice(cents: float) -> str:
 
 
 class Dial(Panel):
+    """The tuner's panel, with a needle for the string in hand and a row for each of the others."""
+
     EVERY_FRAME = True
 
     def __init__(self, state: State) -> None:

@@ -17,6 +17,8 @@ _NARROWEST = 8
 
 
 class Footer(Panel):
+    """The bottom line of a screen, which grows to hold a message."""
+
     DEFAULT_CSS = "Footer { height: 1; }"
 
     def __init__(

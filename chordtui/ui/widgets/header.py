@@ -23,9 +23,12 @@ _NO_INPUT = "○ no input"
 
 
 class Header(Panel):
+    """The top line of a screen."""
+
     DEFAULT_CSS = "Header { height: 1; }"
 
     def key(self) -> Key | None:
+        """Return the key to show, which here is the one that is heard."""
         return self.state.key
 
     def showing(self) -> Hashable:

@@ -72,6 +72,7 @@ def _run_segment(run: bytes, styles: Styles) -> Segment:
 
 
 def note_of_row(row: int, rows: int) -> int:
+    """Return the pitch class that a row of the heatmap shows, with B at the top."""
     return 11 - row * 12 // rows
 
 
@@ -90,7 +91,7 @@ def _cells(state: State, count: int) -> Array:
 
 
 class Heatmap(Panel):
-    """Its box is open on the right, where the meters close it."""
+    """The panel of the pitch classes over time. Its box is open on the right, where the meters close it."""
 
     def showing(self) -> Hashable:
         state = self.state

@@ -30,6 +30,8 @@ def _meter(steps: int, styles: Styles) -> Line:
 
 
 class Meters(Panel):
+    """The panel with a live meter for each of the heatmap's rows."""
+
     EVERY_FRAME = True
     DEFAULT_CSS = f"Meters {{ max-width: {_CELLS + 2}; min-width: {_CELLS + 2}; }}"
 

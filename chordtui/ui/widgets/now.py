@@ -18,6 +18,8 @@ _COLUMNS_FOR_LONG_GAUGE = 60
 
 
 class Now(Panel):
+    """The panel with the chord being played, in large letters beside its diagram."""
+
     def __init__(self, state: State) -> None:
         super().__init__(state)
         self._box: list[Line] = []

@@ -15,6 +15,7 @@ from chordtui.ui.state import State
 
 @lru_cache(maxsize=8)
 def blank_strips(width: int, height: int, style: Style | None = None) -> list[Strip]:
+    """Return the rows of an empty area."""
     return [Strip.blank(width, style)] * height
 
 
@@ -26,7 +27,7 @@ class PanelRow(Horizontal):
 
 
 class Panel(Widget):
-    """Draws whole lines when what it shows has changed, and repaints only those that differ."""
+    """A widget that draws whole lines when what it shows has changed, and repaints only those that differ."""
 
     ALLOW_SELECT = False
     DEFAULT_CSS = "Panel { width: 1fr; height: 1fr; }"
@@ -42,10 +43,11 @@ class Panel(Widget):
         self._area = Size(0, 0)  # Textual works `size` out afresh each time
 
     def showing(self) -> Hashable:
-        """Everything that `draw` depends on, apart from the size and the theme."""
+        """Return everything that `draw` depends on, apart from the size and the theme."""
         raise NotImplementedError
 
     def draw(self, width: int, height: int) -> list[Line]:
+        """Return the panel's lines for this size."""
         raise NotImplementedError
 
     def on_resize(self) -> None:
@@ -55,7 +57,7 @@ class Panel(Widget):
         self.refresh()
 
     def tick(self) -> dict[int, Strip]:
-        """The rows that need painting, by their numbers."""
+        """Draw again if need be, and return the rows that need painting, by their numbers."""
         showing = (self.state.styles, self.showing())
         if showing == self._drawn:
             return {}
@@ -78,6 +80,7 @@ class Panel(Widget):
         return rows
 
     def strip_of(self, line: Line, width: int) -> Strip:
+        """Turn a line into one of Textual's strips, of exactly this width."""
         return Strip([part for part in fitted(line, width, self.state.styles) if part.text], width)
 
     def _fits(self, width: int, height: int) -> bool:

@@ -17,16 +17,19 @@ _HALF_CELLS = 10
 
 
 def cents_style(cents: float, styles: Styles) -> Style:
+    """Return the style that says whether a note is in tune, close or far off."""
     if abs(cents) <= IN_TUNE_CENTS:
         return styles.good
     return styles.warn if abs(cents) < _CLOSE_CENTS else styles.bad
 
 
 class TunerLine(Panel):
+    """The listening screen's one line of tuner."""
+
     DEFAULT_CSS = "TunerLine { height: 1; }"
 
     def showing(self) -> tuple[str, int | None]:
-        """The label and the cents."""
+        """Return the label and the cents."""
         strings = self.state.strings
         reading = strings.reading
         if reading and not self.state.frame.chord:
