@@ -17,13 +17,13 @@ _ONE_LOAD_AT_A_TIME = threading.Lock()
 
 
 def warm_up(rate: int, a4: float) -> None:
-    """Loads the sounds ahead of the first bar. It reads the disk."""
+    """Load the band's sounds ahead of the first bar. It reads the disk."""
     with _ONE_LOAD_AT_A_TIME:
         _bank(rate, a4)
 
 
 class Accompanist:
-    """Plays the arranger's bars as bars 1, 2 and so on, of any tempos but the `earlier` ones."""
+    """An accompanist plays the arranger's bars as bars 1, 2 and so on, of any tempo but the `earlier` ones."""
 
     def __init__(self, arranger: Arranger, bars: int, parts: Collection[str], earlier: set[Tempo], a4: float) -> None:
         # It may be replaced while they play.
@@ -39,9 +39,11 @@ class Accompanist:
         self._is_stopped = False
 
     def stop(self) -> None:
+        """Let what sounds fade, and start no more notes."""
         self._is_stopped = True
 
     def keeps_time(self, beat: Beat) -> bool:
+        """Tell whether a beat needs no click, because the drums mark it or the song is over."""
         has_drums = "drums" in self.parts and self._sampler is not None and self._arranger.has_drums
         return beat.bar > self._bars or (beat.bar >= 1 and has_drums)
 
@@ -60,6 +62,7 @@ class Accompanist:
         return [note for note in self._bar[1] if int(note.beat) == beat.number - 1 and note.part in self.parts]
 
     def sound(self, grid: Grid, first: int, count: int, rate: int, speed: float) -> Array | None:
+        """Return `count` stereo samples from sample `first` on, or None while loading and once it has faded."""
         if rate != self._rate:
             self._rate = rate
             self._sampler = None

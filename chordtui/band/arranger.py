@@ -6,7 +6,8 @@ from random import Random
 
 from chordtui.band.bars import HeldChord, held_chords
 from chordtui.band.bass import bass_notes
-from chordtui.band.drums import drum_notes, with_crash, with_ending, with_fill
+from chordtui.band.drums import drum_notes, with_crash, with_ending, with_fill, with_ride
+from chordtui.band.dynamics import dynamics_of
 from chordtui.band.guitar import guitar_notes, guitar_pitches
 from chordtui.band.notes import PARTS, BandNote
 from chordtui.band.piano import piano_notes, right_hand_voicings
@@ -20,19 +21,22 @@ _MOST_LATE = {"drums": 0.003, "bass": 0.006, "guitar": 0.006, "piano": 0.008}
 _LOUDNESS_SPREAD = 0.1
 
 
-def _humanised(notes: list[BandNote], part: str, index: int) -> list[BandNote]:
-    """The notes of one stroke stay together."""
+def _humanised(notes: list[BandNote], part: str, index: int, level: float) -> list[BandNote]:
+    """Vary the notes' timing, and their loudness about `level`. The notes of one stroke stay together."""
     chance = Random(index * len(PARTS) + PARTS.index(part))
     lateness = {beat: chance.uniform(0, _MOST_LATE[part]) for beat in sorted({note.beat for note in notes})}
     varied = []
     for note in notes:
-        loudness = note.loudness * (1 + chance.uniform(-_LOUDNESS_SPREAD, _LOUDNESS_SPREAD))
+        loudness = level * note.loudness * (1 + chance.uniform(-_LOUDNESS_SPREAD, _LOUDNESS_SPREAD))
         varied.append(note._replace(loudness=loudness, late=note.late + lateness[note.beat]))
     return varied
 
 
 class Arranger:
-    """The last of `bars` ends the song. Shapes and voicings are found at the start, so that each bar is quick."""
+    """An arranger writes the band's notes for some bars, the last of which ends the song.
+
+    Shapes, voicings and dynamics are found at the start, so that each bar is quick.
+    """
 
     def __init__(
         self, bars: Sequence[Bar], style: BandStyle, parts: Collection[str] = PARTS, strum: Strum | None = None
@@ -48,6 +52,7 @@ class Arranger:
         chords = {cell.chord for bar in bars for cell in bar.cells if cell.chord}
         self._scale = frozenset(note for chord in chords for note in chord.pitch_classes)
         self._shapes = {chord: guitar_pitches(chord) for chord in chords if "guitar" in self._players}
+        self._dynamics = dynamics_of(bars)
         self._voicings = right_hand_voicings(bars)
 
     @property
@@ -56,11 +61,11 @@ class Arranger:
         return self._players.keys()
 
     def notes(self, index: int) -> list[BandNote]:
-        """The notes of `bars[index]` in the order of their beats. They are the same each time."""
+        """Return the notes of `bars[index]` in the order of their beats. They are the same each time."""
         held = held_chords(self._bars[index], None if self._is_last(index) else self._bars[index + 1])
         notes = []
         for part, play in self._players.items():
-            notes += _humanised(play(index, held), part, index)
+            notes += _humanised(play(index, held), part, index, self._dynamics[index].level)
         return sorted(notes, key=lambda note: (note.beat, note.late))
 
     def _is_last(self, index: int) -> bool:
@@ -79,12 +84,16 @@ class Arranger:
         return drum_notes({drum: self._hits(riff, index) for drum, riff in riffs.items()})
 
     def _drums(self, index: int, held: list[HeldChord]) -> list[BandNote]:
+        meter = self._bars[index].meter
+        dynamic = self._dynamics[index]
         notes = self._kit(self._style.drums, index)
+        if dynamic.is_full:
+            notes = with_ride(notes, meter)
         if self._is_last(index):
             return with_ending(notes, held[-1])
         if self._has_fill(index):
-            notes = with_fill(notes, self._kit(self._style.fill, index), self._bars[index].meter)
-        return with_crash(notes) if self._has_fill(index - 1) else notes
+            notes = with_fill(notes, self._kit(self._style.fill, index), meter)
+        return with_crash(notes) if dynamic.has_crash or self._has_fill(index - 1) else notes
 
     def _bass(self, index: int, held: list[HeldChord]) -> list[BandNote]:
         hits = self._hits(self._style.riffs["bass"], index)
@@ -99,13 +108,15 @@ class Arranger:
         if held[-1].chord and held[-1].next_chord == held[-1].chord and not self._is_last(index + 1):
             first_stroke = next((hit.beat for hit in self._hits(riff, index + 1)), 0.0)
             ties[-1] = first_stroke if first_stroke < self._bars[index + 1].cells[0].beats else 0.0
+        full = self._dynamics[index].is_full
         notes = []
         for each, tie in zip(held, ties, strict=True):
             if each.chord:
-                notes += guitar_notes(hits, each, self._shapes[each.chord], self._style.ring, tie)
+                notes += guitar_notes(hits, each, self._shapes[each.chord], self._style.ring, tie, full=full)
         return notes
 
     def _piano(self, index: int, held: list[HeldChord]) -> list[BandNote]:
         hits = self._hits(self._style.riffs["piano"], index)
+        full = self._dynamics[index].is_full
         voiced = zip(held, self._voicings[index], strict=True)
-        return [note for each, right in voiced if each.chord for note in piano_notes(hits, each, right)]
+        return [note for each, right in voiced if each.chord for note in piano_notes(hits, each, right, full=full)]

@@ -23,19 +23,19 @@ _FADE_OUT_SECONDS = 0.01
 
 @dataclass(frozen=True, eq=False)
 class SoundBank:
-    """Mono sounds by instrument and pitch. It never changes, so samplers may share it."""
+    """A bank holds mono sounds by instrument and pitch. It never changes, so samplers may share it."""
 
     rate: int
     sounds: dict[tuple[str, int], Array]
 
 
 def fade_out(length: int) -> Array:
-    """From nearly 1 to 0, with no corner at either end."""
+    """Return `length` gains that fall from nearly 1 to 0, with no corner at either end."""
     return (0.5 + 0.5 * np.cos(np.pi * np.arange(1, length + 1) / length)).astype(np.float32)
 
 
 def faded(sound: Array, rise: int, fall: int) -> Array:
-    """In over its first `rise` samples, and out over its last `fall`."""
+    """Fade a copy of a sound in over its first `rise` samples, and out over its last `fall`."""
     sound = sound.copy()
     sound[:rise] *= fade_out(rise)[::-1]
     sound[-fall:] *= fade_out(fall)
@@ -49,7 +49,7 @@ def _played_faster(recording: Array, own_rate: int, speed: float, rate: int) -> 
 
 
 def load_pitches(pitches: Mapping[str, Collection[int]], rate: int, a4: float = STANDARD_A4) -> SoundBank:
-    """These pitches of each instrument, each made from the nearest recording."""
+    """Load these pitches of each instrument, each made from the nearest recording."""
     sounds = {}
     for instrument, wanted in pitches.items():
         files = {int(path.stem): path for path in sorted((SOUNDS_FOLDER / instrument).glob("[0-9]*.ogg"))}
@@ -65,5 +65,5 @@ def load_pitches(pitches: Mapping[str, Collection[int]], rate: int, a4: float = 
 
 
 def load_band(rate: int, a4: float = STANDARD_A4, parts: Collection[str] = PARTS) -> SoundBank:
-    """Every note that these parts can play. It reads the disk."""
+    """Load every note that these parts can play. It reads the disk."""
     return load_pitches({part: COMPASS[part] for part in parts}, rate, a4)

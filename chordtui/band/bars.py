@@ -10,7 +10,7 @@ _LAST_RING = 0.5
 
 
 class HeldChord(NamedTuple):
-    """A chord from one beat of its bar to another. The `final` one is the song's last, which is struck only once."""
+    """A chord is held from one beat of its bar to another. The `final` one ends the song, and is struck once."""
 
     chord: Chord
     start: float

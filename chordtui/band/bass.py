@@ -17,6 +17,7 @@ _AFTERWARDS = 0.8
 
 
 def bass_pitch(chord: Chord) -> int:
+    """Return the MIDI pitch at which the bass plays a chord's bass note."""
     return _LOWEST_ROOT + (chord.bass_class - _LOWEST_ROOT) % 12
 
 
@@ -38,7 +39,7 @@ def _leading_note(previous: int, target: int, chord: Chord, scale: frozenset[int
 
 
 def bass_notes(hits: list[RiffHit], held: HeldChord, pulse: float, scale: frozenset[int]) -> list[BandNote]:
-    """`pulse` is in beats, and `scale` holds the pitch classes that suit the song."""
+    """Play the bass line under one chord. `pulse` is in beats, and `scale` has the song's pitch classes."""
     hits = hits_stating(hits, held, "1", enough="1")
     pitch = bass_pitch(held.chord)
     target = bass_pitch(held.next_chord or held.chord)

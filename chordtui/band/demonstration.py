@@ -38,7 +38,7 @@ def _stereo(mono: Array) -> Array:
 
 
 def chord_sound(pitches: Sequence[int], instrument: str, rate: int, a4: float = STANDARD_A4) -> Array:
-    """MIDI notes on a guitar, ukulele or piano, strummed in their order and then one by one. Stereo, float32."""
+    """Strum MIDI notes on a guitar, ukulele or piano, and then play them one by one. It is stereo float32."""
     if not pitches:
         return np.zeros((0, 2), np.float32)
     picking = _STRUM_RING + _BREATH
@@ -55,13 +55,13 @@ def chord_sound(pitches: Sequence[int], instrument: str, rate: int, a4: float = 
 
 
 def short_sound(pitches: Sequence[int], instrument: str, rate: int, a4: float) -> Array:
-    """Only the strum, or one note: the player is about to answer it."""
+    """Play only a short strum, or one note, for the player to answer."""
     sound = chord_sound(pitches, instrument, rate, a4)[: round(_SHORT_RING * rate), 0]
     return _stereo(faded(sound, 1, len(sound) // 3)) if pitches else np.zeros((0, 2), np.float32)
 
 
 def string_sound(pitch: int, rate: int, a4: float = STANDARD_A4) -> Array:
-    """A note to tune to. It is synthesised, as a recorded string's partials disagree by several cents."""
+    """Make a note to tune to. It is synthesised, as a recorded string's partials disagree by several cents."""
     time = np.arange(round(_STRING_RING * rate)) / rate
     sound = np.zeros(len(time))
     for partial in range(1, _PARTIALS + 1):
@@ -76,7 +76,7 @@ def string_sound(pitch: int, rate: int, a4: float = STANDARD_A4) -> Array:
 def shape_sound(
     shape: Chord, instrument: str, rate: int, a4: float, *, shift: int = 0, own: Shape | None = None
 ) -> Array:
-    """A chord as its diagram shows it, sounding `shift` semitones higher. With no instrument it is the piano's."""
+    """Play a chord as its diagram shows it, `shift` semitones higher. With no instrument the piano plays it."""
     fingering = fingering_of(shape, instrument, own) if instrument in STRINGS else None
     if fingering:
         return chord_sound([note + shift for note in notes_of(fingering.shape, instrument)], instrument, rate, a4)

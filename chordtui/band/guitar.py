@@ -27,7 +27,7 @@ _FIRST_BEAT_ACCENT = 1.15
 
 
 def guitar_pitches(chord: Chord) -> tuple[int, ...]:
-    """From the lowest string. A chord that no hand can hold is played as its triad."""
+    """Return a chord's pitches, lowest string first. A chord that no hand can hold is played as its triad."""
     shape = shape_of(chord, "guitar") or shape_of(chord.family, "guitar")
     pitches = notes_of(shape, "guitar") if shape else []
     return tuple(pitch for pitch in pitches if pitch in COMPASS["guitar"])
@@ -40,16 +40,19 @@ def _strokes(hits: list[RiffHit], held: HeldChord) -> list[RiffHit]:
 
 
 def guitar_notes(
-    hits: list[RiffHit], held: HeldChord, pitches: tuple[int, ...], ring: float, tie: float
+    hits: list[RiffHit], held: HeldChord, pitches: tuple[int, ...], ring: float, tie: float, *, full: bool
 ) -> list[BandNote]:
-    """A string sounds for the share `ring` of the time until it is struck again, or until `tie` beats after `held`."""
+    """Strum a chord. When the band is `full`, an upstroke too takes in every string.
+
+    A string sounds for the share `ring` of the time until it is struck again, or until `tie` beats after `held`.
+    """
     stops = [held.end + tie] * len(pitches)
     notes = []
     for beat, sweep in reversed(_strokes(hits, held)):
         touch = _LAST_TOUCH if held.final else _TOUCHES[sweep]
         loudness = touch.loudness * (_FIRST_BEAT_ACCENT if beat == 0 else 1)
         share = 1 if held.final else ring
-        strings = range(len(pitches))[-touch.strings :]
+        strings = range(len(pitches)) if full else range(len(pitches))[-touch.strings :]
         for order, string in enumerate(reversed(strings) if sweep == Sweep.UP else strings):
             beats = 0 if sweep == Sweep.MUTED else share * (stops[string] - beat)
             notes.append(BandNote("guitar", pitches[string], beat, beats, loudness, order * touch.seconds_apart))

@@ -13,7 +13,10 @@ COMPASS = {"drums": tuple(DRUMS.values()), "bass": range(28, 51), "guitar": rang
 
 
 class BandNote(NamedTuple):
-    """`beat` counts from 0 at the bar line, and a note may ring past the next. `loudness` is a gain near 1."""
+    """One of the band's parts plays this note.
+
+    `beat` counts from 0 at the bar line, and a note may ring past the next. `loudness` is a gain near 1.
+    """
 
     part: str
     pitch: int
@@ -33,5 +36,5 @@ def parse_parts(text: str) -> list[str]:
 
 
 def parts_beside(instrument: str) -> frozenset[str]:
-    """Drums, bass and one chord instrument, which leave the user's own part to the user."""
+    """Choose drums, bass and one chord instrument, which leave the user's own part to the user."""
     return frozenset(PARTS) - {"piano" if instrument == "piano" else "guitar"}

@@ -41,7 +41,7 @@ def _next_voicing(previous: tuple[int, ...], chord: Chord) -> tuple[int, ...]:
 
 
 def right_hand_voicings(bars: Sequence[Bar]) -> list[list[tuple[int, ...]]]:
-    """For each chord of each bar."""
+    """Choose the right hand's keys for each chord of each bar."""
     voicing: tuple[int, ...] = _HOME_VOICING
     voicings: list[list[tuple[int, ...]]] = []
     for bar in bars:
@@ -58,10 +58,18 @@ def _keys(sign: str, left: int, right: tuple[int, ...]) -> set[int]:
     return {"C": {left, *right}, "L": {left}, "R": set(right)}[sign]
 
 
-def piano_notes(hits: list[RiffHit], held: HeldChord, right: tuple[int, ...]) -> list[BandNote]:
-    """The pedal is down, so a key sounds until it is struck again, a stop comes or the chord ends."""
+def _doubled(keys: set[int]) -> set[int]:
+    """Add the octave above each key, as far as the piano reaches."""
+    return keys | {key + 12 for key in keys if key + 12 in COMPASS["piano"]}
+
+
+def piano_notes(hits: list[RiffHit], held: HeldChord, right: tuple[int, ...], *, full: bool) -> list[BandNote]:
+    """Play a chord with `right` as the right hand's voicing, and in octaves when the band is `full`.
+
+    The pedal is down, so a key sounds until it is struck again, a stop comes or the chord ends.
+    """
     left = bass_pitch(held.chord) + 12
-    stops = dict.fromkeys((left, *right), held.end)
+    stops = dict.fromkeys(_doubled({left, *right}), held.end)
     hits = hits_stating(hits, held, "C", enough="CL")
     notes = []
     for beat, sign in reversed(hits):
@@ -69,7 +77,8 @@ def piano_notes(hits: list[RiffHit], held: HeldChord, right: tuple[int, ...]) ->
             stops = dict.fromkeys(stops, beat)
             continue
         loudness = _ON_THE_CHANGE if beat == hits[0].beat else _AFTERWARDS
-        for pitch in sorted(_keys(sign, left, right)):
+        keys = _keys(sign, left, right)
+        for pitch in sorted(_doubled(keys) if full else keys):
             notes.append(BandNote("piano", pitch, beat, stops[pitch] - beat, loudness))
             stops[pitch] = beat
     return notes

@@ -32,7 +32,7 @@ _TAIL_BLOCK = 4096
 
 @dataclass(frozen=True)
 class BackingTrack:
-    """A song, and how the band is to play it. Without `bpm` it keeps its own tempo, and `count_in` is in bars."""
+    """A backing track is a song as the band plays it. Without `bpm` it keeps its tempo. `count_in` is in bars."""
 
     song: Song
     style: BandStyle

@@ -25,11 +25,14 @@ _Pulse = tuple[tuple[float, str], ...]
 
 
 class RiffHit(NamedTuple):
+    """A hit is one sign of a riff, at its beat from the bar line."""
+
     beat: float
     sign: str
 
 
 def pulse_beats(meter: Meter) -> float:
+    """Return the number of a meter's beats that make one pulse."""
     if meter.is_compound:
         return 3
     if meter.unit >= 8:
@@ -38,7 +41,7 @@ def pulse_beats(meter: Meter) -> float:
 
 
 def pulses_in(meter: Meter) -> int:
-    """The last pulse of 5/8 or 7/8 is cut short."""
+    """Count the pulses in a bar. The last pulse of 5/8 or 7/8 is cut short."""
     return math.ceil(meter.beats / pulse_beats(meter))
 
 
@@ -68,12 +71,14 @@ def _in_three(pulse: _Pulse) -> _Pulse:
 
 @dataclass(frozen=True)
 class Riff:
+    """A riff is one player's rhythm, in bars that take turns, with the meter that it is written in."""
+
     bars: tuple[tuple[_Pulse, ...], ...]
     meter: Meter
 
     @staticmethod
     def parse(text: str, signs: str, meter: Meter) -> "Riff":
-        """A word for each pulse, which its signs share equally, and "|" between bars."""
+        """Read a riff that has a word for each pulse, which its signs share equally, and "|" between bars."""
         bars = []
         for bar in text.strip("| ").split("|"):
             words = bar.split()
@@ -90,6 +95,7 @@ class Riff:
 
     @staticmethod
     def of_strum(strum: Strum, meter: Meter) -> "Riff":
+        """Turn a strum into a riff whose signs are its sweeps."""
         bars = []
         for bar in range(1, strum.bars(meter) + 1):
             pulses: list[list[tuple[float, str]]] = [[] for _ in range(pulses_in(meter))]
@@ -100,7 +106,7 @@ class Riff:
         return Riff(tuple(bars), meter)
 
     def hits(self, index: int, meter: Meter, swing: float) -> list[RiffHit]:
-        """In the bar at `index`, which may have another meter than the riff was written in."""
+        """List the hits of the bar at `index`, which may have another meter than the riff was written in."""
         pulses = self.bars[index % len(self.bars)]
         if self.meter.is_compound:
             swing = STRAIGHT
@@ -115,11 +121,12 @@ class Riff:
 
 
 def hits_during(hits: list[RiffHit], held: HeldChord) -> list[RiffHit]:
+    """Keep the hits that come while a chord is held."""
     return [hit for hit in hits if held.start - SAME_BEAT <= hit.beat < held.end - SAME_BEAT]
 
 
 def hits_stating(hits: list[RiffHit], held: HeldChord, sign: str, enough: str) -> list[RiffHit]:
-    """The hits during a chord. `sign` is played as it begins, unless one of the signs in `enough` is there."""
+    """List the hits during a chord, with `sign` as it begins unless one of the signs in `enough` is there."""
     if held.final:
         return [RiffHit(held.start, sign)]
     during = hits_during(hits, held)

@@ -47,7 +47,7 @@ class _SampledNote:
         return self.start < other.start
 
     def add_to(self, bus: Array, position: int) -> bool:
-        """Returns whether it sounds on after this block."""
+        """Add the note to a block that begins at `position`, and tell whether it sounds on after that."""
         end = min(self.start + len(self.sound), self.stop + len(self.release))
         first = max(self.start, position)
         last = min(end, position + len(bus))
@@ -68,7 +68,10 @@ def _unclipped(block: Array) -> Array:
 
 
 class Sampler:
-    """Time is `position`, the count of samples rendered. It has no lock, so call it from one thread at a time."""
+    """A sampler mixes recorded notes into stereo blocks.
+
+    Its time is `position`, the count of samples rendered. It has no lock, so call it from one thread at a time.
+    """
 
     def __init__(self, bank: SoundBank) -> None:
         self.position = 0
@@ -79,11 +82,11 @@ class Sampler:
 
     @property
     def silent(self) -> bool:
-        """Nothing sounds, and nothing is still to come."""
+        """Whether nothing sounds and nothing is still to come."""
         return not self._waiting and not self._sounding
 
     def start(self, note: BandNote, at: int, length: int) -> None:
-        """`at` is the sample of the note's beat, and its lateness is added here. A note that is past begins at once."""
+        """Schedule a note for sample `at` plus its lateness, to last `length` samples. If past, it begins at once."""
         sound = self._bank.sounds[note.part, note.pitch]
         start = max(self.position, at + round(note.late * self._bank.rate))
         gain = np.float32(note.loudness)
@@ -91,18 +94,18 @@ class Sampler:
         heappush(self._waiting, sampled)
 
     def start_bar(self, notes: Iterable[BandNote], at: float, beat_samples: float) -> None:
-        """The notes of a bar that begins at sample `at` and keeps its tempo."""
+        """Schedule the notes of a bar that begins at sample `at` and keeps its tempo."""
         for note in notes:
             self.start(note, round(at + note.beat * beat_samples), round(note.beats * beat_samples))
 
     def release(self) -> None:
-        """What sounds fades within a tenth of a second, and what has not begun is forgotten."""
+        """Fade what sounds within a tenth of a second, and forget what has not begun."""
         self._waiting.clear()
         for note in self._sounding:
             note.stop = min(note.stop, self.position)
 
     def render(self, count: int) -> Array:
-        """The next samples, as float32 of shape (count, 2)."""
+        """Mix the next samples, as float32 of shape (count, 2)."""
         while self._waiting and self._waiting[0].start < self.position + count:
             self._sounding.append(heappop(self._waiting))
         buses = np.zeros((len(_SEATS), count), np.float32)

@@ -36,6 +36,8 @@ NO_BAND = "none"
 
 @dataclass(frozen=True)
 class BandStyle:
+    """A style says what each of the band's parts plays."""
+
     name: str
     about: str
     # Where in a pulse its second eighth comes.
@@ -54,12 +56,13 @@ class BandStyle:
         return {*self.riffs, "drums"} if self.drums else set(self.riffs)
 
     def with_strum(self, strum: Strum, meter: Meter) -> "BandStyle":
-        """The guitar plays it as written, so the others swing only if it is in triplets."""
+        """Give the guitar a strum to play as written. The others then swing only if it is in triplets."""
         swing = TRIPLET_SWING if strum.slots_to_a_beat(meter) % 3 == 0 else STRAIGHT
         return replace(self, swing=swing, ring=1.0, riffs=self.riffs | {"guitar": Riff.of_strum(strum, meter)})
 
 
 def styles_folder() -> Path:
+    """Return the folder of the user's own styles."""
     return config_folder() / "styles"
 
 
@@ -70,6 +73,7 @@ def _style_files() -> dict[str, Path]:
 
 
 def style_names() -> list[str]:
+    """List the names of the bundled styles and the user's, in alphabetical order."""
     return sorted(_style_files())
 
 
@@ -130,6 +134,7 @@ def _style(name: str, table: dict[str, Any]) -> BandStyle:
 
 
 def load_style(name: str) -> BandStyle:
+    """Read the style of this name. A mistake in its file raises ChordtuiError with the remedy."""
     path = _style_files().get(name.lower())
     if not path:
         raise ChordtuiError(f"there is no style {quoted(name)}: choose from {printable(', '.join(style_names()))}")
@@ -158,7 +163,7 @@ def style_for(song: Song) -> BandStyle:
 
 
 def chosen_style(choice: str | None, song: Song) -> BandStyle | None:
-    """What `--band` means: a style's name, `auto` for the one that suits the song, or `none`."""
+    """Load what `--band` names: a style, the one that suits the song for `auto`, or None for `none`."""
     if choice is None or choice.lower() == NO_BAND:
         return None
     return style_for(song) if choice.lower() == "auto" else load_style(choice)
