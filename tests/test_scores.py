@@ -1,6 +1,7 @@
 """MusicXML and iReal Pro, and the formats that are refused."""
 
 import io
+import re
 import zipfile
 from urllib.parse import quote
 
@@ -272,3 +273,10 @@ def test_a_scores_tuning(steps, tuning, detune):
     )
     sheet = song(score(staff("".join(strings)) + harmony("D") + note()))
     assert (sheet.tuning, sheet.detune) == (tuning, detune)
+
+
+def test_a_split_word_is_closed():
+    written = WRITERS["musicxml"].write(song("[D]Won[G]der[A]ful [D]ri-\n[G]ver [A]song"))
+    syllables = re.findall(r"<syllabic>(\w+)</syllabic>\s*<text>(.*?)<", written)
+    assert [kind for kind, _ in syllables] == ["begin", "middle", "end", "begin", "end", "single"]
+    assert [text for _, text in syllables] == ["Won", "der", "ful", "ri", "ver", "song"]

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from chordtui.audio.files.kinds import is_audio
 from chordtui.errors import ChordtuiError, printable
+from chordtui.formats.page import shapes_notice
 from chordtui.formats.registry import WRITERS, Format, read_file
 from chordtui.formats.text import write_file
 from chordtui.formats.timed.log import holds_session
@@ -136,6 +137,8 @@ def export_file(
     if isinstance(document, Song):
         if document.notice:
             warn(f"{path}: {document.notice}")
+        if "instrument" in writer.settings and (left_out := shapes_notice(document, settings.instrument)):
+            warn(f"{path}: {left_out}")
     elif not any(span.chord for span in document.spans):
         warn(f"{path} has no chords, so there are none to write")
     elif why_no_beat:

@@ -1,6 +1,7 @@
 """A song as a lead sheet: chord symbols over rhythm slashes, with the words beneath."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
@@ -14,21 +15,20 @@ from chordtui.theory.songs.unrolling import unroll
 from chordtui.theory.time.grid import Meter
 
 _NOTE_TYPES = {2: "half", 4: "quarter", 8: "eighth", 16: "16th"}
+# By whether a word goes on from the syllable before, and whether it goes on to the next.
+_SYLLABIC = {(False, False): "single", (False, True): "begin", (True, True): "middle", (True, False): "end"}
 _DIVISIONS = 4  # of a quarter note
 _PROLOGUE = '<?xml version="1.0" encoding="UTF-8"?>\n'
 _EMPTY = (Section(lines=(Line(measures=(Measure((WrittenChord(NO_CHORD, "N.C."),)),)),)),)
 
 
-def _add_slash(measure: Element, unit: int, words: str) -> None:
+def _add_slash(measure: Element, unit: int) -> Element:
     note = SubElement(measure, "note")
     add(note, "pitch", {"step": "B", "octave": 4})
     children = {"duration": 4 * _DIVISIONS // unit, "type": _NOTE_TYPES[unit], "stem": "none", "notehead": "slash"}
     for tag, text in children.items():
         SubElement(note, tag).text = str(text)
-    if words.strip():
-        add(
-            note, "lyric", {"syllabic": "single" if words.endswith(" ") else "begin", "text": words.strip()}, number="1"
-        )
+    return note
 
 
 def _add_opening(measure: Element, key: Key | None, meter: Meter) -> None:
@@ -83,6 +83,7 @@ class _Part:
         self._has_words = song.has_words
         self._before: Bar | None = None
         self._shown: Chord | None = None
+        self._is_inside_a_word = False
 
     def _words_of(self, cell: Cell) -> list[str]:
         """What is sung from this chord to the next, word by word. The line's first chord takes its pickup too."""
@@ -115,7 +116,20 @@ class _Part:
                 harmony = add_harmony(measure, cell.chord, cell.name, self._key)
                 if late > 1e-6:
                     SubElement(harmony, "offset").text = f"{late * 4 * _DIVISIONS / bar.meter.unit:.6g}"
-            _add_slash(measure, bar.meter.unit, sung_here)
+            self._add_words(_add_slash(measure, bar.meter.unit), sung_here)
+
+    def _add_words(self, note: Element, words: str) -> None:
+        """A word goes on unless a space ends it, and also where a hyphen parts it at the end of a line."""
+        text = re.sub(r"(?<=\w)- $", "", words)
+        if text.strip():
+            goes_on = not text.endswith(" ")
+            add(
+                note,
+                "lyric",
+                {"syllabic": _SYLLABIC[self._is_inside_a_word, goes_on], "text": text.strip()},
+                number="1",
+            )
+            self._is_inside_a_word = goes_on
 
     def add_bar(self, bar: Bar, heading: str, *, opens_repeat: bool = False) -> None:
         measure = SubElement(self._element, "measure", number=str(len(self._element) + 1))

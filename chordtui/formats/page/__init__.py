@@ -1,11 +1,13 @@
 """A song as one HTML page to print, which needs no other file and runs no script."""
 
-from chordtui.formats.page.writing import write_page
+from chordtui.formats.page.writing import shapes_notice, write_page
 from chordtui.theory.songs.bars import as_song
 from chordtui.theory.songs.song import Song
 from chordtui.theory.time.annotation import Annotation
 
+__all__ = ["shapes_notice", "write"]
 
-def write(document: Annotation | Song, instrument: str = "guitar") -> str:
-    """Write the page, with the instrument's diagrams."""
-    return write_page(as_song(document), instrument)
+
+def write(document: Annotation | Song, instrument: str = "guitar", hand: str = "right") -> str:
+    """Write the page, with the instrument's diagrams, mirrored for the left hand."""
+    return write_page(as_song(document), instrument, hand)

@@ -21,27 +21,31 @@ def _stroke(path: str, width: float) -> str:
     return f'<path d="{path}" stroke-width="{width:g}"/>'
 
 
-def _fretboard(fingering: Fingering) -> str:
+def _fretboard(fingering: Fingering, hand: str) -> str:
     shape = fingering.shape
     pressed = pressed_frets(shape) or [1]
     first = 1 if max(pressed) <= _FEWEST_FRETS else min(pressed)
     frets = max(_FEWEST_FRETS, max(pressed) - first + 1)
     neck = _STRING_GAP * (len(shape) - 1)
 
-    def place(string: int, fret: float) -> str:
-        return f"M{_MARGIN + string * _STRING_GAP} {_MARGIN + (fret - first + 0.5) * _NECK_HEIGHT / frets:g}"
+    strings_at = [_MARGIN + string * _STRING_GAP for string in range(len(shape))]
+    if hand == "left":
+        strings_at.reverse()
 
-    wires = [f"{place(0, first + wire - 0.5)}h{neck}" for wire in range(frets + 1)]
-    strings = [f"{place(string, first - 0.5)}v{_NECK_HEIGHT}" for string in range(len(shape))]
+    def place(x: int, fret: float) -> str:
+        return f"M{x} {_MARGIN + (fret - first + 0.5) * _NECK_HEIGHT / frets:g}"
+
+    wires = [f"{place(_MARGIN, first + wire - 0.5)}h{neck}" for wire in range(frets + 1)]
+    strings = [f"{place(x, first - 0.5)}v{_NECK_HEIGHT}" for x in strings_at]
     parts = [_stroke("".join(wires + strings), 0.6)]
     parts.append(_stroke(wires[0], 2) if first == 1 else f'<text x="4" y="{_MARGIN + 7}">{first}</text>')
-    for string, fret in enumerate(shape):
+    for x, fret in zip(strings_at, shape, strict=True):
         if fret:
-            parts.append(_stroke(f"{place(string, fret)}h0", 5.6))
+            parts.append(_stroke(f"{place(x, fret)}h0", 5.6))
         else:
-            parts.append(f'<text x="{_MARGIN + string * _STRING_GAP}" y="8">{"×" if fret is None else "o"}</text>')
+            parts.append(f'<text x="{x}" y="8">{"×" if fret is None else "o"}</text>')
     for barre in fingering.barres:
-        parts.append(_stroke(f"{place(barre.first, barre.fret)}h{(barre.last - barre.first) * _STRING_GAP}", 5))
+        parts.append(_stroke(f"{place(strings_at[barre.first], barre.fret)}H{strings_at[barre.last]}", 5))
     return _svg(neck + 2 * _MARGIN, parts)
 
 
@@ -59,9 +63,9 @@ def _keyboard(chord: Chord) -> str:
     return _svg(2 + _KEY_WIDTH * len(_WHITE_KEYS), parts)
 
 
-def diagram_svg(chord: Chord, instrument: str, own: Shape | None) -> str:
-    """Empty where there is nothing to draw."""
+def diagram_svg(chord: Chord, instrument: str, own: Shape | None, hand: str) -> str:
+    """Draw a chord, or return nothing if it has no shape. A left-handed fretboard is mirrored."""
     if instrument == "piano":
         return _keyboard(chord)
     fingering = fingering_of(chord, instrument, own) if instrument in STRINGS else None
-    return _fretboard(fingering) if fingering else ""
+    return _fretboard(fingering, hand) if fingering else ""

@@ -36,6 +36,7 @@ _COUNTED = re.compile(
     rf"(?<![\w/.])(?P<count>{_COUNT})(?: 1/2| ?½|\.5| and a half)?[ -]?(?:half|semi|whole|full|step|tone|fret)"
 )
 _ONE_STRING = re.compile(r"\b(?:(?:low|high|bottom|top)(?:est)? (?:e|string)|(?:6th|sixth|1st|[eadgb])[ -]string)\b")
+_OTHER_INTERVALS = re.compile(r"\b(?:drop(?:ped)?|open|modal|celtic)\b", re.IGNORECASE)
 _EVERY_STRING = re.compile(r"\b(?:all|each|every\w*|from)\b")
 
 
@@ -111,6 +112,13 @@ def detune_of(tuning: str) -> int:
     if lowest := re.search(r"(?<![\w#])(?:(eb|d#|d|db|c#|c|b) standard|(eb|d#)(?: tuning|$))", text):
         return -((pitch_class("E") - pitch_class(lowest[1] or lowest[2])) % 12)
     return 0
+
+
+def changes_the_shapes(tuning: str) -> bool:
+    """Tell whether a guitar's strings are tuned to other intervals, and not all moved alike."""
+    if shifts := string_shifts(tuning):
+        return len(set(shifts)) > 1
+    return bool(_OTHER_INTERVALS.search(tuning)) or names_one_string(tuning)
 
 
 def tuning_notice(detune: int) -> str:
