@@ -3,6 +3,7 @@
 import pytest
 from rich.cells import cell_len
 from scripted import Script, drive, listening_app, screen_text, until_shown
+from scripted_room import CHART, CLEAN, app_for, play_in_time
 
 from chordtui.ui.lines import abridged, wrapped
 
@@ -67,6 +68,15 @@ def test_a_dialogue_keeps_the_ends_of_its_title_and_rows(folder):
         assert "Exports" in screen_text(pilot.app) and "harbour.mid" in screen_text(pilot.app)
 
     drive(listening_app(), steps)
+
+
+def test_the_results_have_room_for_a_long_remark():
+    async def steps(pilot):
+        await play_in_time(pilot, CLEAN.replace("D7", "Ebm7"))
+        await until_shown(pilot, "worth some work")
+        await until_shown(pilot, "✗ D7  heard E♭m7: missing D A C, extra E♭ B♭ D♭")
+
+    drive(app_for(CHART), steps)
 
 
 def test_the_top_line_keeps_the_end_of_the_inputs_name(monkeypatch):

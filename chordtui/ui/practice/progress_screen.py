@@ -32,7 +32,6 @@ if TYPE_CHECKING:
 _MOST_SESSIONS = 200
 _TAKES_IN_TREND = 8
 _SCORE_WIDTH = 10
-_CHANGE_WIDTH = 18
 _DATE_WIDTH = 16
 _MINUTES_WIDTH = 5
 
@@ -154,8 +153,9 @@ class ProgressScreen(PanelScreen):
             [cell(str(key), styles.accent), cell(weak.title), cell(weak.summary)]
             for key, weak in enumerate(self._progress.weak_changes[:WEAK_CHANGES_SHOWN], 1)
         ]
-        room = self.query_one("#changes", Table).room(3) - _CHANGE_WIDTH - 1
-        self._fill("#changes", [("", 1), ("", _CHANGE_WIDTH), ("", room)], changes, "No change stands out.")
+        width = max((title.cell_len for _, title, _ in changes), default=1)
+        room = self.query_one("#changes", Table).room(3) - width - 1
+        self._fill("#changes", [("", 1), ("", width), ("", room)], changes, "No change stands out.")
 
     def allows(self, action: str) -> bool:
         usable = {

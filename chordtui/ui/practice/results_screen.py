@@ -32,8 +32,6 @@ _ROOMY_BAR = 12
 # With rows to spare, a bar also shows its remark and its timing. More rows than this would only part the bars.
 _MOST_ROWS_A_BAR = 7
 _ROWS_OF_WORDS = 3
-_CHANGE_WIDTH = 18
-_TIMING_WIDTH = 16
 # Playback takes in the strum before the bar and lets the last one ring.
 _LEAD_IN = 0.3
 _RING_OUT = 0.3
@@ -151,8 +149,7 @@ class ResultsScreen(PanelScreen):
             )
         if bar and not rows:
             rows.append([cell(""), cell("not played", styles.dim), cell("")])
-        remark_width = table.room(3) - _CHANGE_WIDTH - _TIMING_WIDTH
-        table.fill([("", _CHANGE_WIDTH), ("", remark_width), ("", _TIMING_WIDTH)], rows)
+        table.fill_around(1, rows)
 
     def _fill_changes(self) -> None:
         review = self._review
@@ -162,7 +159,7 @@ class ResultsScreen(PanelScreen):
         rows = rows or [[cell(""), cell("no change stands out", styles.dim)]]
         if review.strumming:
             rows = [*rows[: CHANGES_SHOWN - 1], [cell("strumming", styles.accent), cell(review.strumming)]]
-        table.fill([("", _CHANGE_WIDTH), ("", table.room(2) - _CHANGE_WIDTH)], rows)
+        table.fill_around(1, rows)
 
     def on_data_table_cell_highlighted(self) -> None:
         self._fill_bar()

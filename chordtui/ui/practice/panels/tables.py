@@ -69,6 +69,13 @@ class Table(DataTable[Text]):
         self._row_height = row_height
         self.move_cursor(row=place.row, column=place.column)
 
+    def fill_around(self, message: int, rows: Sequence[Sequence[Text]]) -> None:
+        """Fill a table without headings, so that the column of this number gets all that the others do not need."""
+        widths = [max(1, *(each.cell_len for each in column)) for column in zip(*rows, strict=True)]
+        if widths:
+            widths[message] += self.room(len(widths)) - sum(widths)
+        self.fill([("", width) for width in widths] or [("", 1)], rows)
+
     def _list_past(self, row: int) -> None:
         for cells in islice(self._unlisted, max(0, row + self.app.size.height - self.row_count)):
             self.add_row(*cells, height=self._row_height)
