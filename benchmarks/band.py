@@ -22,7 +22,7 @@ from chordtui.band.riffs import pulse_beats
 from chordtui.band.sampler import Sampler
 from chordtui.band.style import BandStyle, load_style, style_names
 from chordtui.evaluation.measures import overlap_by_type, ratio
-from chordtui.formats.registry import bundled_charts, read_song
+from chordtui.formats.registry import bundled_charts, parse_songs, read_song
 from chordtui.offline.recording import analyse
 from chordtui.settings import Settings
 from chordtui.theory.chords.chord import NO_CHORD
@@ -34,6 +34,7 @@ from chordtui.theory.time.beats import Beats
 from chordtui.theory.time.timeline import Span
 
 _CHARTS = ("auld-lang", "blues", "two-five-one", "amazing-grace", "rising-sun")
+_SECTION = "| G | D | Em | C | G | Am | F | D7 |"
 _TEMPO_TOLERANCE = 0.02
 _RATE = 48000
 _BLOCK = 1024
@@ -91,6 +92,21 @@ def hearing(style: BandStyle, songs: dict[str, Song], folder: Path) -> None:
     report(f"{style.name}: peak", f"{peak:.2f}")
 
 
+def contrast(style: BandStyle) -> None:
+    """Report how much fuller a chorus is than a verse of the same chords, in the style's own meter."""
+    meter = next(riff.meter for riff in [*style.riffs.values(), *style.drums.values()])
+    (song,) = parse_songs(f"meter: {meter}\n[Verse]\n{_SECTION}\n[Chorus]\n{_SECTION}\n[Outro]\n| G | G |")
+    timeline = unroll(song)
+    blocks = list(BackingTrack(song, style).blocks(_RATE))
+    arranger = Arranger(timeline.bars, style)
+    sections = [each.bars for each in timeline.occurrences[:2]]
+    levels = [np.concatenate([blocks[bar] for bar in bars]).std() for bars in sections]
+    notes = [np.mean([len(arranger.notes(bar)) for bar in bars]) for bars in sections]
+    louder = 20 * np.log10(levels[1] / levels[0])
+    peak = np.abs(np.concatenate(blocks)).max()
+    report(f"{style.name}: chorus", f"{louder:+.1f} dB, {notes[0]:.0f} to {notes[1]:.0f} notes a bar, peak {peak:.2f}")
+
+
 def cost(style: BandStyle, song: Song, bank: SoundBank) -> None:
     """Of a long loop at the assumed tempo."""
     timeline = unroll(song)
@@ -128,6 +144,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         for style in map(load_style, names):
             hearing(style, songs, Path(folder))
+            contrast(style)
             cost(style, songs[_CHARTS[0]], bank)
 
 
