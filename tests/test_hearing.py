@@ -113,10 +113,10 @@ def test_a_key_chooses_the_band_and_others_mute_its_parts():
     drive(app_for(SHEET), steps)
 
 
-def sound_of_a_take(seconds, at_five=lambda take: None, **settings):
+def sound_of_a_take(seconds, at_five=lambda take: None, chart=CHART, **settings):
     """What the metronome sends to the speaker from the count-in on, while the take hears nothing."""
     script = Script(**settings)
-    take = take_for(script.session, plan_song(parse_songs(CHART)[0], "song", Settings(**settings)), at_once=True)
+    take = take_for(script.session, plan_song(parse_songs(chart)[0], "song", Settings(**settings)), at_once=True)
     script.session.start_activity(take)
     while script.metronome.clicks(-RATE, 100, RATE).shape[1] == 1:
         time.sleep(0.01)  # until the sounds are loaded
@@ -137,6 +137,13 @@ def test_the_band_keeps_to_the_count_in_the_capo_and_a_new_tempo(cli):
     }
     assert [heard[name] for name in ("B♭", "E♭", "F")] == pytest.approx([2, 4, 6.5], abs=0.2)
     assert np.abs(sound[: 2 * RATE]).max() > 0.5 * np.abs(click(RATE, True)).max()
+
+
+def test_the_band_in_a_take_plays_a_chorus_fuller_with_the_same_chords(cli):
+    sound = sound_of_a_take(10, chart="tempo: 120\n[Verse]\n| G | C |\n[Chorus]\n| G | C | D | G |", band="folk")
+    verse, chorus = np.split(sound[2 * RATE :], 2)
+    assert chorus.std() > 1.35 * verse.std()
+    assert chords_in(cli, sound[2 * RATE :], RATE) == ["G", "C", "G", "C"]
 
 
 def test_a_pause_silences_the_band():
