@@ -13,8 +13,11 @@ from benchmarks.grading.beats import grade_beats
 from benchmarks.measuring import cost_of, long_mp3, report
 
 _CHORDTUI = [sys.executable, "-m", "chordtui"]
-# Short of the figures in docs/beats.md by about what one song costs if it flips to half or double time.
-_FLOORS = {"songs": {"beats": 86.0, "bars": 75.0}, "comping": {"beats": 70.0, "bars": 70.0}}
+# The floors lie just short of the figures in docs/beats.md.
+_FLOORS = {
+    "songs": {"beats": 90.6, "bars": 82.7, "steady": 94.4},
+    "comping": {"beats": 79.7, "bars": 87.9, "steady": 66.4},
+}
 
 
 def check(material: Path) -> list[str]:

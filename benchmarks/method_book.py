@@ -63,7 +63,8 @@ _TICKS_A_SECOND = 960
 _VELOCITIES = (70, 100)
 # Seconds for which the name before may still be on show.
 _SETTLING = 0.2
-_LEAST_NAMED = 96.0
+# The README's figure.
+_LEAST_NAMED = 98.0
 
 
 def _first_shapes(path: Path) -> Iterator[Item]:

@@ -25,12 +25,17 @@ from training.stroke_clips import LABEL_LAG, StrummedTake, strummed_takes
 
 _WINDOW = 0.05
 # The floors lie just short of the figures in docs/strokes.md.
-_LEAST_F_MEASURE = 0.92
+_LEAST_F_MEASURES = {
+    "held-out takes": 0.935,
+    "40 dB quieter": 0.935,
+    "with a click at 100 bpm": 0.957,
+    "with a click on each stroke": 0.951,
+}
 _LEAST_CHORDS_FOUND = {
-    "guitars": ("strums/[!p]*.flac", 0.95),
-    "pianos": ("strums/piano*.flac", 0.94),
-    "in a room": ("room/*.flac", 0.74),
-    "patterns": ("patterns/*.flac", 0.49),
+    "guitars": ("strums/[!p]*.flac", 0.962),
+    "pianos": ("strums/piano*.flac", 0.955),
+    "in a room": ("room/*.flac", 0.754),
+    "patterns": ("patterns/*.flac", 0.497),
 }
 _SPEAKER_RATE = 4 * RATE
 
@@ -89,9 +94,9 @@ def strumming(material: Path, takes: list[StrummedTake]) -> list[str]:
         "  with a click at 100 bpm": [_under_clicks(material, take, np.arange(0.2, 30, 0.6)) for take in takes],
         "  with a click on each stroke": [_under_clicks(material, take, take.times - LABEL_LAG) for take in takes],
     }
-    figures = {name: _f_measure(name, case) for name, case in cases.items()}
+    figures = {name.strip(): _f_measure(name, case) for name, case in cases.items()}
     _f_measure("  within 100 ms", takes, 2 * _WINDOW)
-    return [f"{name.strip()}: F is {figure:.1%}" for name, figure in figures.items() if figure < _LEAST_F_MEASURE]
+    return [f"{name}: F is {figures[name]:.1%}" for name, least in _LEAST_F_MEASURES.items() if figures[name] < least]
 
 
 def other_instruments(material: Path) -> list[str]:

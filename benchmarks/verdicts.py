@@ -21,8 +21,12 @@ from chordtui.practice.exercises.hearing import Hearing
 from chordtui.theory.chords.chord import Chord
 from chordtui.theory.time.timeline import Span, covering
 
-_SETS = ("comping", "singing")
-_LEAST_SHARE = 0.92
+_OWN_CHART = "pass against their own chart"
+# How many bars of each set may be misjudged: none more than with the shipped weights.
+_MOST_MISJUDGED: dict[str, dict[str, int]] = {
+    "comping": {},
+    "singing": {_OWN_CHART: 2, "fail with the third flipped": 1},
+}
 # Where a label and a bar line are a rounding apart, the sliver between them is no bar.
 _SHORTEST = 0.1
 
@@ -65,26 +69,29 @@ def _evidence(audio: Path) -> list[tuple[Chord, Evidence]]:
     return found + [(bar.chord, hearing.between(bar.start, bar.end)) for bar in waiting]
 
 
-def _share_passing(bars: list[tuple[Chord, Evidence]]) -> float:
-    return len([chord for chord, evidence in bars if judge(chord, evidence, USUAL_RULE).grade.passes]) / len(bars)
+def _passing(bars: list[tuple[Chord, Evidence]]) -> int:
+    return len([chord for chord, evidence in bars if judge(chord, evidence, USUAL_RULE).grade.passes])
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.verdicts", description=__doc__)
     parser.add_argument("material", type=Path, help="holds corpus/")
-    parser.add_argument("--check", action="store_true", help=f"fail on any figure under {_LEAST_SHARE:.0%}%")
+    parser.add_argument("--check", action="store_true", help="fail if more bars are misjudged than before")
     options = parser.parse_args()
-    figures = []
-    for name in _SETS:
+    faults = []
+    for name, allowed in _MOST_MISJUDGED.items():
         takes = sorted((options.material / "corpus" / name).glob("*.flac"))
         bars = [bar for audio in takes for bar in _evidence(audio)]
-        figures.append(_share_passing(bars))
-        print(f"{name}: {figures[-1]:.1%} of {len(bars)} bars pass against their own chart")
+        misjudged = {_OWN_CHART: len(bars) - _passing(bars)}
         for mistake, change in MISTAKES.items():
-            figures.append(1 - _share_passing([(change(chord), evidence) for chord, evidence in bars]))
-            print(f"{name}: {figures[-1]:.1%} fail with {mistake}")
-    if options.check and min(figures) < _LEAST_SHARE:
-        sys.exit(f"a figure is under {_LEAST_SHARE:.0%}")
+            misjudged[f"fail with {mistake}"] = _passing([(change(chord), evidence) for chord, evidence in bars])
+        for case, count in misjudged.items():
+            figure = f"{name}: {1 - count / len(bars):.1%} of {len(bars)} bars {case}"
+            print(figure)
+            if count > allowed.get(case, 0):
+                faults.append(f"worse than before: {figure}")
+    if options.check and faults:
+        sys.exit("\n".join(faults))
 
 
 if __name__ == "__main__":
