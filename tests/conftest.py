@@ -4,9 +4,7 @@ import os
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from dataclasses import dataclass
-from pathlib import Path
 
-import platformdirs
 import pytest
 import soundfile
 from fake_devices import FakeDevices
@@ -29,17 +27,36 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+# The variables that tell each system where the user's files are. A program that a test starts has them too.
+FOLDERS = {
+    "HOME": "",
+    "USERPROFILE": "",
+    "XDG_CONFIG_HOME": "config",
+    "XDG_DATA_HOME": "data",
+    "XDG_CACHE_HOME": "cache",
+    "WIN_PD_OVERRIDE_LOCAL_APPDATA": "data",
+}
+
+
+def move_home(monkeypatch, folder):
+    for variable, name in FOLDERS.items():
+        monkeypatch.setenv(variable, str(folder / name))
+
+
+@pytest.fixture(autouse=True, scope="session")
+def home_of_shared_fixtures(tmp_path_factory):
+    """A fixture that several tests share is made before any of their homes."""
+    with pytest.MonkeyPatch.context() as monkeypatch:
+        move_home(monkeypatch, tmp_path_factory.mktemp("home"))
+        yield
+
+
 @pytest.fixture(autouse=True)
 def home(tmp_path, monkeypatch):
-    """No test sees the user's config or writes to the user's logs."""
-    for name in ("XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_CACHE_HOME"):
-        monkeypatch.setenv(name, str(tmp_path / name.split("_")[1].lower()))
+    """No test sees the user's config or writes to the user's logs or cache."""
+    move_home(monkeypatch, tmp_path)
     for name in ("NO_COLOR", "FORCE_COLOR", "CHORDTUI_AUDIO"):
         monkeypatch.delenv(name, raising=False)
-    monkeypatch.setenv("HOME", str(tmp_path))
-    # On Windows the folders do not come from these variables.
-    monkeypatch.setattr(platformdirs, "user_config_path", lambda name, **_: Path(os.environ["XDG_CONFIG_HOME"], name))
-    monkeypatch.setattr(platformdirs, "user_data_path", lambda name, **_: Path(os.environ["XDG_DATA_HOME"], name))
     monkeypatch.setenv("COLUMNS", "80")
     monkeypatch.chdir(tmp_path)
     return tmp_path
