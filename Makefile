@@ -3,7 +3,12 @@ VENV ?= .venv
 WORKERS ?= 5
 BIN := $(VENV)/bin
 
-.PHONY: run test lint
+# Between them these use every dependency, and need no device and no picture of a screen.
+QUICK_TESTS := actions audio_files devices export home midi odd_files outputs own_sheets reading release scoring \
+	shells songs_screen stores tracks_and_tags
+QUICK_PYTHON ?= $(BIN)/python
+
+.PHONY: run test quick-test lint
 
 # Options go in ARGS, as in: make run ARGS=demo
 run: $(VENV)/installed
@@ -13,6 +18,9 @@ run: $(VENV)/installed
 # its bytecode takes three times as long.
 test: $(VENV)/installed-dev
 	PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest --numprocesses $(WORKERS) --dist worksteal $(ARGS)
+
+quick-test: $(VENV)/installed-dev
+	$(QUICK_PYTHON) -m pytest $(QUICK_TESTS:%=tests/test_%.py) $(ARGS)
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
