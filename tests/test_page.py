@@ -40,7 +40,7 @@ def test_a_recording_has_its_facts_its_shapes_each_section_once_and_their_order(
 
 def test_a_pair_has_its_words_and_calls_for_the_chorus_again(cli):
     page = Page(cli("export", remembered_record(), "--sheet", write("sheet.txt", SHEET), "--to", "html").out)
-    assert (page.text.count("autumn rain"), page.text.count("as before")) == (1, 2)
+    assert (page.text.count("autumn rain"), page.text.count("as before, from bar 13")) == (1, 2)
     assert "across the bay" in page.text
 
 
@@ -84,7 +84,7 @@ def test_each_row_has_the_number_of_its_first_bar_as_it_is_played(cli):
 def test_words_stand_in_the_bars_in_which_they_are_sung(cli):
     lines = ["The [|][D]rain on the ri[|][A]ver [|]", "and [|][G]boats [|][D], in the [|][A]st[G]orm [|]"]
     markup = page_of(cli, "\n".join(lines * 2))
-    assert words_by_bar(markup)[:5] == ["rain on the ri-", "ver and", "boats ,", "in the", "storm The"]
+    assert words_by_bar(markup)[:5] == ["rain on the ri-", "ver and", "boats,", "in the", "storm The"]
     assert bar_numbers(markup) == [1, 5, 9]
     assert re.findall('class="pickup">(.*?)<', markup) == ["The"]
     assert bar_numbers(page_of(cli, "[|][N.C.]The " + "[|][D]rain " * 8 + "[|]")) == [1, 6]

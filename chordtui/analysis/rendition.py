@@ -58,7 +58,7 @@ class _Heard:
 def _with_sheet(heard: _Heard, pairing: Pairing) -> list[Passage]:
     """The sheet's own sections. If it names none, it still tells which of the record's are sung."""
     named = pairing.sections(heard.ruler.played_bars(heard.spans))
-    return named or find_sections(heard.ruler, heard.spans, heard.levels, pairing.voice())
+    return named or pairing.renamed(find_sections(heard.ruler, heard.spans, heard.levels, pairing.voice()))
 
 
 _heard = lru_cache(maxsize=1)(_Heard)

@@ -13,6 +13,7 @@ from chordtui.analysis.form.sound import sound_between
 from chordtui.analysis.overview import Overview
 from chordtui.analysis.words.aligning import Aligner, PlacedLine
 from chordtui.analysis.words.script import Script, ScriptPiece, Sounding
+from chordtui.analysis.words.section_names import named_by_words
 from chordtui.dsp.arrays import Array
 from chordtui.errors import ChordtuiError
 from chordtui.theory.time.passages import Passage, SungLine
@@ -118,6 +119,10 @@ class Pairing:
         for line in self.sung_lines():
             voice[(line.start <= middles) & (middles < line.end)] = 1
         return voice
+
+    def renamed(self, found: list[Passage]) -> list[Passage]:
+        """Correct the names of sections that were found in the record, by where the sheet's words are sung."""
+        return named_by_words(found, self._ruler, self.sung_lines())
 
     def chords(self, *, guessed: bool) -> list[Span]:
         """At the record's pitch: those that the sheet has written, or else those that it leaves to be guessed."""

@@ -76,11 +76,12 @@ def _parted(line: Line) -> list[str]:
 
 
 def _hyphenated(pieces: list[str]) -> Iterator[str]:
-    """A word that goes on in another bar or under another chord ends with a hyphen."""
+    """A word that goes on in another bar or under another chord ends with a hyphen. A stop stays with its word."""
     for index, piece in enumerate(pieces):
         goes_on = is_inside_a_word(piece[-1:] + "".join(pieces[index + 1 :])[:1], 1)
         is_spaced = unicodedata.east_asian_width(piece[-1:] or " ") not in "WF"
-        yield piece.strip() + ("-" if goes_on and is_spaced else "")
+        unbroken = re.sub(r" +(?=[;:!?])", "\N{NO-BREAK SPACE}", re.sub(r" +(?=[,.](?![\w.]))", "", piece.strip()))
+        yield unbroken + ("-" if goes_on and is_spaced else "")
 
 
 class BarRows:
@@ -94,6 +95,10 @@ class BarRows:
         for bar in unroll(song).bars if song.measured else ():
             first = bar.cells[0]
             self._numbers.setdefault((first.section, first.line, first.index), bar.index + 1)
+
+    def first_number(self, section: int) -> int | None:
+        """Return the number of a section's first bar, if it has one."""
+        return next((number for place, number in self._numbers.items() if place[0] == section), None)
 
     def _row_of(self, section: int, index: int, line: Line) -> BarRow:
         pickup, *words = _hyphenated(_parted(line))

@@ -63,9 +63,11 @@ def _shapes(song: Song, instrument: str, hand: str, figures: list[str]) -> str:
     return f'<div class="shapes">{"".join(figures)}{"".join(f"<em>{note}</em>" for note in notes if note)}</div>'
 
 
-def _heading(section: Section, *, counts: bool) -> str:
+def _heading(section: Section, bar_rows: BarRows, *, counts: bool) -> str:
     after = [f"×{section.times}"] if counts and section.times > 1 else []
-    after += ["as before"] if section.recalls is not None else []
+    if section.recalls is not None:
+        number = bar_rows.first_number(section.recalls)
+        after.append(f"as before, from bar {number}" if number else "as before")
     name = f"<bdi>{escape(section.name)}</bdi>" if section.name else ""
     heading = f"{name} <small>{', '.join(after)}</small>" if after else name
     return f"<h2>{heading}</h2>" if heading else ""
@@ -88,7 +90,7 @@ def _main(song: Song, shapes: int, order: str) -> list[str]:
     is_chart = bool(order) and not song.has_words
     bar_rows = BarRows(song)
     printed = [
-        (_heading(section, counts=not is_chart), bar_rows.of_section(index))
+        (_heading(section, bar_rows, counts=not is_chart), bar_rows.of_section(index))
         for index, section in enumerate(song.sections)
         if section.lines or not is_chart
     ]
