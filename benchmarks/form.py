@@ -19,7 +19,7 @@ from benchmarks.measuring import report
 from benchmarks.spoiling import SPOILINGS
 from chordtui.analysis.form.finder import find_sections
 from chordtui.analysis.overview import Overview
-from chordtui.analysis.rendition import Rendition
+from chordtui.analysis.recording import Recording
 from chordtui.analysis.words.script import Script
 from chordtui.audio.files.audio_file import AudioFile
 from chordtui.formats.registry import read_song, read_timeline
@@ -65,16 +65,16 @@ def _analysed(recordings: Sequence[Path]) -> dict[Path, Overview]:
         with AudioFile(path) as file:
             overviews[path] = analyse(file, Settings())
         analysed = time.process_time()
-        Rendition(overviews[path]).recorded_song().song()
+        Recording(overviews[path]).song()
         seconds += (analysed - began, time.process_time() - analysed)
     report("the form, beside the pass through the file", f"{seconds[1]:.2f} s of CPU beside {seconds[0]:.2f} s")
     return overviews
 
 
-def _differing(rendition: Rendition, chords: Sequence[Chord]) -> int:
+def _differing(recording: Recording, chords: Sequence[Chord]) -> int:
     """The ways in which bars are written, beyond one for a bar and all its repeats."""
-    bars = rendition.ruler.bars
-    groups = set(rendition.repeats.values())
+    bars = recording.ruler.bars
+    groups = set(recording.repeats.values())
     return sum(len({tuple(chords[step] for step in bars[bar]) for bar in group}) - 1 for group in groups)
 
 
@@ -82,19 +82,19 @@ def pooling(overviews: dict[Path, Overview]) -> dict[str, float]:
     rows = []
     doubts = []
     for path, overview in overviews.items():
-        rendition = Rendition(overview)
-        ruler = rendition.ruler
+        recording = Recording(overview)
+        ruler = recording.ruler
         truth = ruler.chords_of(read_timeline(path.with_suffix(".lab")).spans)
         known = [step for step, chord in enumerate(truth) if chord != UNKNOWN]
         row = []
-        for chords in map(ruler.chords_of, (on_beats(overview.spans, overview.beats), rendition.spans)):
+        for chords in map(ruler.chords_of, (on_beats(overview.spans, overview.beats), recording.spans)):
             right = {step for step in known if chords[step].family == truth[step].family}
             exact = [step for step in known if chords[step] == truth[step]]
-            row.append((100 * len(right) / len(known), 100 * len(exact) / len(known), _differing(rendition, chords)))
+            row.append((100 * len(right) / len(known), 100 * len(exact) / len(known), _differing(recording, chords)))
         rows.append(row)
         wrong = set(known) - right
-        for bar in rendition.recorded_song().played:
-            doubts.append((bar in rendition.doubts, not wrong.isdisjoint(ruler.bars[bar])))
+        for bar in recording.played:
+            doubts.append((bar in recording.doubts, not wrong.isdisjoint(ruler.bars[bar])))
     before, after = np.mean(rows, axis=0)
     report("triads, before and after pooling", f"{before[0]:.1f} and {after[0]:.1f}")
     report("whole names", f"{before[1]:.1f} and {after[1]:.1f}")
@@ -112,15 +112,15 @@ def words(material: Path, folder: Path, overviews: dict[Path, Overview]) -> dict
         doubted = 0
         began = time.process_time()
         for path, overview in overviews.items():
-            rendition = Rendition(overview, (), Script(spoil(sheets[path])))
-            (folder / f"{path.stem}.lrc").write_text(lrc.write(Lyrics(rendition.sung, "", "")), encoding="utf-8")
-            doubted += 0 if rendition.pairing and rendition.pairing.fits else 1
+            recording = Recording(overview, (), Script(spoil(sheets[path])))
+            (folder / f"{path.stem}.lrc").write_text(lrc.write(Lyrics(recording.sung, "", "")), encoding="utf-8")
+            doubted += 0 if recording.pairing and recording.pairing.fits else 1
         seconds = (time.process_time() - began) / len(overviews)
         figures.append(grade_form(folder, material / "corpus/songs"))
         report(f"lines, {name}", f"{figures[-1]['lines']}   {doubted} taken for another song   {seconds:.2f} s each")
     paths = list(overviews)
     others = [(path, paths[index - by]) for index, path in enumerate(paths) for by in range(1, _OTHER_SHEETS + 1)]
-    pairings = (Rendition(overviews[path], (), Script(sheets[other])).pairing for path, other in others)
+    pairings = (Recording(overviews[path], (), Script(sheets[other])).pairing for path, other in others)
     noticed = [pairing for pairing in pairings if pairing and not pairing.fits]
     report("the sheet of another song", f"noticed in {len(noticed)} of {len(others)}")
     return figures[0]

@@ -30,14 +30,15 @@ _TOUR = (
     ("p", "Type to find a song", "of 2,020"),
     ("lamp 1999", "lamp 1999", ""),
     ("\r", "to begin", ""),
-    ("w", "waiting for you", ""),
-    ("n" * 15, " right", ""),
+    ("w", "what keeps time", ""),
+    ("\x1b[B\r", "waiting for you", ""),
+    ("." * 15, " right", ""),
     ("e", "worth some work", ""),
     ("s", "weakest changes", "tab goes through"),
     ("d", "Type one chord", "times"),
     ("\x10", "Type to find an action", ""),
     ("open a rec\r", "open a recording", ""),
-    ("4-44\r", "speed", ""),
+    ("4-44\r", "time record", ""),
     ("?", "esc closes", ""),
 )
 

@@ -55,7 +55,7 @@ def opening() -> None:
 def player() -> None:
     with Devices() as devices, Terminal([*CHORDTUI, "play", long_mp3(4)], devices.env) as terminal:
         _seconds_until(terminal, _CHORDS, time.monotonic())
-        for name, keys in (("playing", ""), ("with every effect", "-----(lm"), ("paused", " ")):
+        for name, keys in (("playing", ""), ("with every effect", "[[[[[(lm"), ("paused", " ")):
             terminal.press(keys)
             watch(terminal, 3)
             share, frames = screen_cost(terminal, 15)
@@ -66,7 +66,7 @@ def hour() -> None:
     song = long_recording(60, channels=2)
     with Devices() as devices, Terminal([*CHORDTUI, "play", song], devices.env) as terminal:
         seconds = _seconds_until(terminal, _CHORDS, time.monotonic())
-        terminal.press("---*m")
+        terminal.press("[[[C*m")
         watch(terminal, 5)
         peak = megabytes(terminal.process.pid, "VmHWM")
     report("player, an hour of stereo", f"chords in {seconds:.0f} s, {peak:.0f} MB")

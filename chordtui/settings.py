@@ -17,6 +17,7 @@ from chordtui.preferences import PREFERENCES
 from chordtui.theory.chords.chord import VOCABULARIES
 from chordtui.theory.pitch import STANDARD_A4
 from chordtui.theory.shapes.tunings import TUNINGS, strings_of
+from chordtui.theory.songs.song import HIGHEST_CAPO, MOST_TRANSPOSED
 from chordtui.theory.time.grid import FASTEST, SLOWEST, Meter, Ramp
 from chordtui.theory.time.strum import NO_STRUM, Strum
 
@@ -24,8 +25,6 @@ INSTRUMENTS = ("guitar", "ukulele", "piano", "none")
 TUNING_OF = {"guitar": "guitar", "ukulele": "ukulele", "piano": "chromatic", "none": "guitar"}
 # Chosen on the screen, these are kept for next time.
 REMEMBERED = ("instrument", "hand")
-HIGHEST_CAPO = 12
-MOST_TRANSPOSED = 12
 
 
 @dataclass(frozen=True)

@@ -73,7 +73,7 @@ def remembered_record(parts=POP, name="record.wav", **options):
     return Path(name)
 
 
-def bar_names(rendition, bars):
+def bar_names(recording, bars):
     """The first chord of each."""
-    of_steps = rendition.ruler.chords_of(rendition.spans)
-    return " ".join(symbol(of_steps[rendition.ruler.bars[bar][0]], rendition.key) for bar in bars)
+    of_steps = recording.ruler.chords_of(recording.spans)
+    return " ".join(symbol(of_steps[recording.ruler.bars[bar][0]], recording.key) for bar in bars)

@@ -12,6 +12,7 @@ from chordtui.audio.files.fingerprint import fingerprint
 from chordtui.dsp.chroma import binary_templates
 from chordtui.engines.base import Alternative
 from chordtui.offline.overview_cache import cache_path, remember
+from chordtui.player.opening import open_record
 from chordtui.player.player import Player
 from chordtui.settings import Settings
 from chordtui.theory.time.beats import Beats
@@ -38,14 +39,31 @@ def remembered_song(name="Lamp.wav", *, beat=True, names=CHORDS):
     return Path(name)
 
 
+def analysed(path, **settings):
+    """A muted record as it was left, with its chords already there."""
+    song = open_record(path, Settings(**settings), None)
+    song.record.analysis.start()
+    song.record.analysis.join()
+    return song
+
+
+def player_of(path, script=None):
+    """The same in a player with no screen. The takes that end are in its `results`."""
+    song = analysed(path)
+    results = []
+    player = Player((script or Script()).session, song.plan, song.record, lambda _, finished: results.append(finished))
+    player.results = results
+    player.begin()
+    player.keep_up()
+    return player
+
+
 def player_app(path=None, at=0.0, **settings):
-    """Muted and paused, with the chords already there."""
+    """An app that opens on such a record, paused."""
     script = Script(**settings)
-    player = Player(path or remembered_song(), Settings(), None)
-    player.start(playing=False)
-    player.wait_for_chords()
-    player.seek(at)
-    app = ChordApp(script.session, lambda app: app.open_player(player))
+    song = analysed(path or remembered_song())
+    song.record.deck.seek(at)
+    app = ChordApp(script.session, lambda app: app.open_song(song))
     app.script = script
-    app.player = player
+    app.record = song.record
     return app

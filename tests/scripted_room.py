@@ -1,8 +1,10 @@
 """Songs, an app that opens on one, and a scripted player who keeps time."""
 
-from scripted import Script
+from scripted import Script, until_shown
+from textual.widgets import OptionList
 
 from chordtui.formats.registry import parse_songs
+from chordtui.player.opening import OpenSong
 from chordtui.practice.events import Phase
 from chordtui.practice.plans import plan_song
 from chordtui.settings import Settings
@@ -26,7 +28,7 @@ def app_for(text=None, drill=None, **settings):
 
     def first(app):
         if text:
-            app.practise(plan_song(parse_songs(text)[0], "song.txt", Settings(**settings)))
+            app.open_song(OpenSong(plan_song(parse_songs(text)[0], "song.txt", Settings(**settings))))
         elif drill:
             app.drill(drill)
 
@@ -49,6 +51,16 @@ async def play_in_time(pilot, names, beats=2, bpm=120):
     if pilot.app.state.exercise.phase is Phase.PLAYING:
         pilot.app.draw_loop.draw()
         await pilot.pause()  # the sheet takes the count-in's place again
+
+
+async def keep_time_by(pilot, name):
+    """Choose from the list of what keeps time."""
+    await pilot.press("w")
+    await until_shown(pilot, "what keeps time")
+    choices = pilot.app.screen.query_one(OptionList)
+    choices.highlighted = [name in str(option.prompt) for option in choices.options].index(True)
+    await pilot.press("enter")
+    await pilot.pause()
 
 
 CLEAN = "G G C C D7 D7 G G Em Em C D G G G G N N"

@@ -13,7 +13,6 @@ from chordtui.ui.screens.base import PanelScreen
 # These act on whatever is chosen on the screen.
 ON_THE_CHOICE = {"enter", "escape", "tab", "backspace", "left", "right", "up", "down", "pageup", "pagedown", "home"}
 ON_THE_CHOICE |= set("0123456789")
-TABLES = {screen: actions for screen, actions in ACTIONS.items() if screen not in ("player", "take")}
 
 
 def keys_of(action):
@@ -33,14 +32,18 @@ def subclasses(kind):
     return [each for child in kind.__subclasses__() for each in (child, *subclasses(child))]
 
 
+def owners(action, screen):
+    return [ChordApp] if action.call.startswith("app.") else [screen, *getattr(screen, "PARTS", ())]
+
+
 def test_a_key_does_one_thing_wherever_it_is_offered():
-    assert keys_with_two_meanings(TABLES) == {}
+    assert keys_with_two_meanings(ACTIONS) == {}
 
 
 def test_a_second_meaning_is_caught_even_if_only_its_argument_differs():
     other = (Action("hear", "H,v", "Hear"), Action("tempo(2)", "minus", "Faster"), Action("hear", "enter", "Hear"))
-    assert set(keys_with_two_meanings({**TABLES, "other": other})) >= {"v", "minus"}
-    assert "enter" not in keys_with_two_meanings({**TABLES, "other": other})
+    assert set(keys_with_two_meanings({**ACTIONS, "other": other})) >= {"v", "minus"}
+    assert "enter" not in keys_with_two_meanings({**ACTIONS, "other": other})
 
 
 def test_no_screen_gives_one_key_two_jobs():
@@ -54,11 +57,11 @@ def test_every_action_has_its_method():
     for module in walk_packages(chordtui.ui.__path__, "chordtui.ui."):
         import_module(module.name)
     screens = [screen for screen in subclasses(PanelScreen) if "NAME" in vars(screen)]
-    assert {screen.NAME for screen in screens} == set(ACTIONS)
+    assert {screen.NAME for screen in screens} == set(ACTIONS) - {"correcting"}
     missing = [
         f"{screen.NAME}: {action.call}"
         for screen in screens
-        for action in ACTIONS[screen.NAME]
-        if not hasattr(ChordApp if action.call.startswith("app.") else screen, f"action_{action.name}")
+        for action in ACTIONS[screen.NAME] + (ACTIONS["correcting"] if screen.NAME == "song" else ())
+        if not any(hasattr(owner, f"action_{action.name}") for owner in owners(action, screen))
     ]
     assert missing == []

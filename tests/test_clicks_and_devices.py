@@ -20,7 +20,7 @@ from chordtui.audio.devices.remembered import remembered
 from chordtui.audio.output import speaker
 from chordtui.audio.output.mixer import Mixer
 from chordtui.paths import config_folder, data_folder
-from chordtui.player.player import Player
+from chordtui.player.record import Record
 from chordtui.session.calibration_store import DevicePair, correction_for, read_calibrations, save_correction
 from chordtui.session.clicker import Clicker
 from chordtui.session.events import Level
@@ -274,7 +274,7 @@ def test_the_player_goes_on_through_the_speaker_that_is_chosen(fake_devices, gui
 
     async def run():
         mixer = Mixer(None)
-        player = Player(guitar_file, Settings(), mixer)
+        player = Record(guitar_file, Settings(), mixer)
         player.deck.play()
         await until(lambda: sounds(fake_devices, SPEAKERS))
         mixer.switch("Buds")

@@ -13,6 +13,7 @@ from chordtui.audio.files.fingerprint import fingerprint
 from chordtui.errors import ChordtuiError
 from chordtui.formats.corrections import read_corrections, write_corrections
 from chordtui.offline.correction_store import CorrectionStore
+from chordtui.player.chart_rows import chart_rows
 from chordtui.player.editor import Editor
 from chordtui.player.reach import Reach
 from chordtui.theory.chords.chord import NO_CHORD
@@ -41,11 +42,11 @@ def editor(*args, **options):
 
 
 def chart(editor):
-    return " ".join(f"{symbol(span.chord)}@{span.start:g}" for span in editor.transcription.spans)
+    return " ".join(f"{symbol(span.chord)}@{span.start:g}" for span in editor.recording.spans)
 
 
 def bar_lines(editor):
-    beats = editor.transcription.beats
+    beats = editor.recording.beats
     return [time for time, number in zip(beats.times, beats.numbers, strict=True) if number == 1]
 
 
@@ -90,11 +91,11 @@ def test_without_a_beat_a_chord_is_split_just_where_the_playhead_is():
 def test_doubling_and_halving_the_tempo():
     song = editor()
     song.scale_tempo(2)
-    assert (song.transcription.beats.bpm, bar_lines(song)) == (240, [0, 1, 2, 3, 4, 5, 6, 7])
+    assert (song.recording.beats.bpm, bar_lines(song)) == (240, [0, 1, 2, 3, 4, 5, 6, 7])
     song.scale_tempo(0.5)
-    assert song.transcription.beats == even_beats()
+    assert song.recording.beats == even_beats()
     song.scale_tempo(0.5)
-    assert (song.transcription.beats.bpm, bar_lines(song)) == (60, [0, 4])
+    assert (song.recording.beats.bpm, bar_lines(song)) == (60, [0, 4])
 
 
 def test_a_bar_line_moves_them_all_and_a_later_one_only_those_after_it():
@@ -131,7 +132,7 @@ def test_corrections_hold_for_a_newer_analysis_and_are_not_applied_twice():
     old.set_bar_line(2.1)
     new = editor("G G Am F D D Em Em", even_beats(start=0.02, first=3))
     assert chart(new) == "G@0 Cmaj7@2.02 D@4.02 Em@6.02"
-    assert new.transcription.beats == even_beats(start=0.02)
+    assert new.recording.beats == even_beats(start=0.02)
 
 
 def test_two_windows_on_one_recording_keep_each_others_corrections():
@@ -212,14 +213,17 @@ def test_any_corrections_leave_whole_chords_and_come_back_the_same(moves, count)
             method(*arguments)
         except ChordtuiError:
             continue
-    now = song.transcription
+    now = song.recording
     assert [0, *(span.end for span in now.spans)] == [*(span.start for span in now.spans), 8]
     assert all(span.duration > 0 for span in now.spans)
     assert (np.diff(now.ruler.steps) > 0).all()
     assert (np.diff(now.ruler.bar_lines) > 0).all()
     assert [bar for section in now.sections for bar in section.bars] == list(now.played)
-    assert [bar for row in now.chart[0] for bars in row.plays for bar in bars].count(now.played[-1]) == 1
-    assert editor(beats=beats).transcription.spans == now.spans
+    assert sorted(bar for row in chart_rows(now.timeline) for bars in row.plays for bar in bars) == list(
+        range(len(now.timeline.bars))
+    )
+    assert not now.beats or len(now.timeline.bars) == len(now.played)
+    assert editor(beats=beats).recording.spans == now.spans
 
 
 def test_a_recording_is_known_under_another_name_and_with_other_tags():

@@ -9,7 +9,7 @@ import pytest
 from helpers import DATA, chords, song, spans, strummed_file
 from made_up_records import BRIDGE, CHORUS, INTRO, POP, VERSE, bar_names, overview_of, remembered_record
 
-from chordtui.analysis.rendition import Rendition
+from chordtui.analysis.recording import Recording
 from chordtui.dsp.arrays import RATE
 from chordtui.dsp.attacks.envelopes import OnsetEnvelopes
 from chordtui.errors import ChordtuiError
@@ -30,8 +30,8 @@ VERSES = (4, 20)
 CHORUSES = (12, 28, 44)
 
 
-def form(rendition):
-    return " ".join(f"{section.name}:{len(section.bars)}" for section in rendition.sections)
+def form(recording):
+    return " ".join(f"{section.name}:{len(section.bars)}" for section in recording.sections)
 
 
 def editor(parts=POP):
@@ -43,54 +43,54 @@ def with_second_chorus(names):
 
 
 def test_a_song_with_a_louder_chorus_is_named_by_its_parts():
-    assert form(Rendition(overview_of())) == "Intro:4 Verse:8 Chorus:8 Verse:8 Chorus:8 Bridge:8 Chorus:8"
+    assert form(Recording(overview_of())) == "Intro:4 Verse:8 Chorus:8 Verse:8 Chorus:8 Bridge:8 Chorus:8"
 
 
 def test_sections_get_letters_where_nothing_marks_a_chorus():
     quiet = (CHORUS[0], -0.8, True)
-    assert form(Rendition(overview_of((VERSE, quiet, VERSE, quiet, VERSE)))) == "A:8 B:8 A:8 B:8 A:8"
+    assert form(Recording(overview_of((VERSE, quiet, VERSE, quiet, VERSE)))) == "A:8 B:8 A:8 B:8 A:8"
 
 
 def test_a_twelve_bar_blues_is_written_once():
-    chart = Rendition(overview_of([BLUES] * 8)).recorded_song().song()
+    chart = Recording(overview_of([BLUES] * 8)).song()
     assert order_of(chart) == ["A ×8"]
     assert (len(list(chart.lines())), len(unroll(chart).bars)) == (3, 96)
 
 
 def test_a_faint_slip_takes_the_chord_of_its_repeats_and_a_clear_difference_stays():
-    rendition = Rendition(overview_of(with_second_chorus("D Esus4 A A?F#m Bm E C A")))
-    assert bar_names(rendition, range(28, 36)) == "D Esus4 A F♯m Bm E C A"
-    assert rendition.doubts == [29, 34]
-    rendition = Rendition(overview_of(with_second_chorus("Dmaj7 E7 A F#m7 Bm E A A")))
-    assert bar_names(rendition, range(28, 36)) == bar_names(rendition, range(12, 20))
-    assert rendition.doubts == []
+    recording = Recording(overview_of(with_second_chorus("D Esus4 A A?F#m Bm E C A")))
+    assert bar_names(recording, range(28, 36)) == "D Esus4 A F♯m Bm E C A"
+    assert recording.doubts == [29, 34]
+    recording = Recording(overview_of(with_second_chorus("Dmaj7 E7 A F#m7 Bm E A A")))
+    assert bar_names(recording, range(28, 36)) == bar_names(recording, range(12, 20))
+    assert recording.doubts == []
 
 
 def test_a_correction_goes_to_one_bar_of_a_long_chord_in_every_repeat_or_as_chosen():
     record = editor()
     assert record.set_chord(2 * 5, *chords("C#m")) == 2
-    assert [bar_names(record.transcription, range(first, first + 3)) for first in VERSES] == ["A C♯m D"] * 2
+    assert [bar_names(record.recording, range(first, first + 3)) for first in VERSES] == ["A C♯m D"] * 2
     record.undo()
     record.reach = Reach.BAR
     record.set_chord(2 * 6, *chords("Bm"))
     record.reach = Reach.CHORD
     record.set_chord(2 * 24, *chords("C#m"))
-    assert bar_names(record.transcription, range(6, 10)) == "Bm D F♯m F♯m"
-    assert bar_names(record.transcription, range(22, 26)) == "D D C♯m C♯m"
+    assert bar_names(record.recording, range(6, 10)) == "Bm D F♯m F♯m"
+    assert bar_names(record.recording, range(22, 26)) == "D D C♯m C♯m"
 
 
 def test_naming_a_chord_in_doubt_settles_it():
     record = editor(with_second_chorus("D E A F#m Bm E C A"))
-    assert record.transcription.doubts == [34]
+    assert record.recording.doubts == [34]
     assert record.set_chord(2 * 34, *chords("C")) == 1
-    assert record.transcription.doubts == []
+    assert record.recording.doubts == []
 
 
 def test_a_change_moves_by_a_beat_in_every_repeat_and_can_be_undone_and_redone():
     record = editor()
 
     def starts():
-        return [span.start for span in record.transcription.spans if span.chord == chords("Bm")[0]]
+        return [span.start for span in record.recording.spans if span.chord == chords("Bm")[0]]
 
     assert record.move_change(2 * 16, -1) == 31.5
     assert starts() == [2 * (first + 4) - 0.5 for first in CHORUSES]
@@ -106,9 +106,9 @@ def test_sections_are_split_named_and_joined_with_their_repeats():
     record = editor()
     record.split_section(2 * 8)
     record.name_section(2 * 8, " Pre [chorus] ")
-    assert form(record.transcription).count("Verse:4 Pre (chorus):4 Chorus:8") == 2
+    assert form(record.recording).count("Verse:4 Pre (chorus):4 Chorus:8") == 2
     record.join_section(2 * 12)
-    assert form(editor().transcription).endswith("Verse:4 Pre (chorus):12 Bridge:8 Chorus:8")
+    assert form(editor().recording).endswith("Verse:4 Pre (chorus):12 Bridge:8 Chorus:8")
     with pytest.raises(ChordtuiError, match="already begins"):
         record.split_section(2 * 4)
     with pytest.raises(ChordtuiError, match="no section comes before"):
@@ -118,26 +118,26 @@ def test_sections_are_split_named_and_joined_with_their_repeats():
 @pytest.mark.parametrize(("meter", "bars"), [(Meter(12, 8), 52), (Meter(6, 8), 104)])
 def test_four_beats_become_eighths_and_go_back(meter, bars):
     record = editor()
-    found = record.transcription.beats
+    found = record.recording.beats
     record.set_meter(meter)
-    chart = record.transcription.recorded_song().song()
+    chart = record.recording.song()
     assert (chart.meter, round(chart.bpm), len(unroll(chart).bars)) == (meter, 360, bars)
     record.set_meter(Meter(4))
-    assert record.transcription.beats == found
+    assert record.recording.beats == found
 
 
 def test_a_waltz_becomes_six_eight_on_the_same_beats():
     record = editor()
     record.set_meter(Meter(3))
-    times = record.transcription.beats.times
+    times = record.recording.beats.times
     record.set_meter(Meter(6, 8))
-    assert (record.transcription.beats.times, record.transcription.beats.meter) == (times, Meter(6, 8))
+    assert (record.recording.beats.times, record.recording.beats.meter) == (times, Meter(6, 8))
 
 
 def test_names_are_spelt_for_the_key_that_is_set():
     record = editor([("B B F# F# G#m G#m F# B", 0, True)])
     record.set_key(Key(1))
-    assert {written.name for written in record.transcription.recorded_song().song().chords} >= {"Gb"}
+    assert {written.name for written in record.recording.song().chords} >= {"Gb"}
 
 
 def test_format_2_opens_whole():

@@ -10,7 +10,7 @@ import soundfile
 from helpers import chords, read, triads, write
 from scripted import Script, drive, listening_app, screen_text, until, until_shown
 from scripted_player import player_app
-from scripted_room import CHART, SHEET, app_for, play_in_time
+from scripted_room import CHART, SHEET, app_for, keep_time_by, play_in_time
 
 from chordtui.audio.output.mixer import Mixer
 from chordtui.dsp.playback.click import click
@@ -47,8 +47,8 @@ def chords_in(cli, samples, rate):
         (lambda: app_for(CHART), "h", "G"),
         (lambda: app_for(CHART, capo=2, instrument="ukulele"), "h", "A"),
         (lambda: app_for(drill=DrillPlan(chords=tuple(chords("Am C"))), instrument="piano"), "h", "Am"),
-        (lambda: player_app(at=6), "k h", "Cm"),
-        (lambda: player_app(at=6), "enter tab", "Gm"),
+        (lambda: player_app(at=6), "> > h", "Cm"),
+        (lambda: player_app(at=6), "C enter tab", "Gm"),
     ],
 )
 def test_one_key_plays_the_chord_as_it_should_sound(cli, played, make_app, keys, chord):
@@ -88,7 +88,7 @@ def test_the_song_is_played_with_the_sheet_moving_and_nothing_judged():
     app = app_for(SHEET)
 
     async def steps(pilot):
-        await pilot.press("p")
+        await pilot.press("H")
         await until_shown(pilot, "count-in")
         app.script.play("N G F#", 3.3)
         await until_shown(pilot, "nothing is judged")
@@ -103,9 +103,7 @@ def test_the_song_is_played_with_the_sheet_moving_and_nothing_judged():
 
 def test_a_key_chooses_the_band_and_others_mute_its_parts():
     async def steps(pilot):
-        await pilot.press("g")
-        await until_shown(pilot, "Only the click")
-        await pilot.press("enter")
+        await keep_time_by(pilot, "pop band")
         await until_shown(pilot, "♩ 80 · pop band")
         await pilot.press("1", "3")
         assert "the band: bass, guitar, piano" in screen_text(pilot.app)
@@ -130,7 +128,7 @@ def sound_of_a_take(seconds, at_five=lambda take: None, chart=CHART, **settings)
 
 
 def test_the_band_keeps_to_the_count_in_the_capo_and_a_new_tempo(cli):
-    sound = sound_of_a_take(16, lambda take: take.set_tempo(60), band="pop", capo=2, transpose=1)
+    sound = sound_of_a_take(16, lambda take: take.adjust(take._plan.at_tempo(60)), band="pop", capo=2, transpose=1)
     soundfile.write("band.wav", sound, RATE)
     heard = {
         triads([span])[0]: span.start for span in read(cli("transcribe", "band.wav").out).spans[::-1] if span.chord

@@ -2,7 +2,7 @@
 
 import pytest
 from scripted import Script, drive, screen_text, until, until_shown
-from scripted_room import CHART, CLEAN, SHEET, app_for, play_in_time
+from scripted_room import CHART, CLEAN, SHEET, app_for, keep_time_by, play_in_time
 
 from chordtui.audio.source import Notice
 from chordtui.formats.registry import parse_songs
@@ -18,7 +18,7 @@ SLEPT = Notice("gap", "nothing was heard for 10 minutes")
 
 def test_a_loop_that_is_ended_just_after_its_last_chord_counts_that_chord():
     async def steps(pilot):
-        await pilot.press("b", "right", "b")
+        await pilot.press("L", "right", "L")
         await play_in_time(pilot, "G " * 8 + "C " * 8 + "G", beats=0.5)
         await pilot.press("e")
         await until_shown(pilot, "chords 100%")
@@ -151,10 +151,11 @@ def test_a_song_that_opens_with_a_rest_starts_on_a_strum_of_its_first_chord():
     drive(app_for("| N.C. | G | C |"), steps)
 
 
-@pytest.mark.parametrize("keys", ["", "w", "w w"])
-def test_bars_with_nothing_to_play_are_refused(keys):
+@pytest.mark.parametrize("timekeeper", ["click", "own pace", "Waiting"])
+def test_bars_with_nothing_to_play_are_refused(timekeeper):
     async def steps(pilot):
-        await pilot.press(*keys.split(), "right", "right")
+        await keep_time_by(pilot, timekeeper)
+        await pilot.press("right", "right")
         pilot.app.script.play("N")
         await until_shown(pilot, "no chord to play")
         assert "bar 2 of 3" in screen_text(pilot.app)

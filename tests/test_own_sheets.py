@@ -7,10 +7,10 @@ from pathlib import Path
 import pytest
 from helpers import DATA, chords, played, song, spans, strummed_file, write
 from scripted import drive, listening_app, screen_text, until, until_shown, work_done
-from scripted_room import CHART, CLEAN, SHEET, app_for, play_in_time
+from scripted_room import CHART, CLEAN, SHEET, app_for, keep_time_by, play_in_time
 
 from chordtui.errors import ChordtuiError
-from chordtui.formats.registry import parse_songs, read_song
+from chordtui.formats.registry import read_song
 from chordtui.practice.editing import delete_song, draft_of, rename_song, save_draft
 from chordtui.practice.history.records import takes_in
 from chordtui.practice.history.renames import SongName, present_names
@@ -21,6 +21,7 @@ from chordtui.practice.setups import as_set_up
 from chordtui.settings import Settings, load_settings
 from chordtui.theory.chords.symbols import parse_chord
 from chordtui.theory.shapes.fingerings import shapes_of
+from chordtui.theory.songs.setup import SetUp
 from chordtui.theory.songs.unrolling import unroll
 from chordtui.theory.time.grid import Meter
 from chordtui.theory.time.tapping import beats_of
@@ -74,9 +75,12 @@ def test_the_tuning_follows_the_instrument_unless_it_is_given():
 
 def test_what_is_chosen_on_the_screen_is_there_next_time_unless_an_option_says_otherwise():
     async def steps(pilot):
-        await pilot.press("j", "greater_than_sign", "right_square_bracket", "s")
+        await pilot.press("j", "greater_than_sign", "right_square_bracket", "S")
         await until_shown(pilot, "eighths")
-        await pilot.press("down", "enter", "w", "i", "k")
+        await pilot.press("down", "enter")
+        await keep_time_by(pilot, "own pace")
+        pilot.app.action_instrument()
+        await pilot.press("k")
         await until_shown(pilot, "made easier")
         assert pilot.app.state.strings.tuning == "ukulele"
         await work_done(pilot)
@@ -84,11 +88,11 @@ def test_what_is_chosen_on_the_screen_is_there_next_time_unless_an_option_says_o
     drive(app_for(HARD), steps)
     settings = load_settings(None, {}, {}, remembering=True)
     plan = as_set_up(plan_song(song(HARD), "song.txt", settings), settings)
-    assert (plan.as_written().capo, plan.bpm, str(plan.strum), plan.mode) == (1, 125, "D-D-D-D-", Mode.FOLLOW)
-    assert plan.easy_for == settings.instrument == "ukulele"
+    assert (plan.setup.as_written().capo, plan.bpm, str(plan.strum), plan.mode) == (1, 125, "D-D-D-D-", Mode.FOLLOW)
+    assert plan.setup.easy_for == settings.instrument == "ukulele"
     assert [name for *name, _ in preferred_shapes()] == [["guitar", "Bb:maj7"]]
     given = load_settings(None, {"capo": 4, "instrument": "piano"}, {}, remembering=True)
-    assert as_set_up(plan_song(song(HARD), "song.txt", given), given).capo == 4 and given.instrument == "piano"
+    assert as_set_up(plan_song(song(HARD), "song.txt", given), given).setup.capo == 4 and given.instrument == "piano"
     assert load_settings(None, {}, {}).instrument == "guitar"
 
 
@@ -110,8 +114,8 @@ def test_set_ups_of_version_1_open_whole(home):
     write("Lamp 2.txt", SHEET)
     settings = load_settings(None, {}, {}, remembering=True)
     plan = as_set_up(plan_song(read_song(Path("pop")), "pop", settings), settings)
-    written = plan.as_written()
-    assert (settings.instrument, settings.hand, plan.easy_for) == ("ukulele", "left", "ukulele")
+    written = plan.setup.as_written()
+    assert (settings.instrument, settings.hand, plan.setup.easy_for) == ("ukulele", "left", "ukulele")
     assert (written.capo, written.detune, written.transpose, plan.bpm, plan.mode) == (2, -1, 3, 70, Mode.WAIT)
     assert (plan.band.name, plan.band_parts, str(plan.strum)) == ("folk", {"bass"}, "D-DU-UDU")
     assert preferred_shapes() == (("guitar", "F:maj", SMALL_F),)
@@ -128,7 +132,7 @@ def test_values_in_the_store_that_make_no_sense_are_passed_over(home):
     }
     write(home / "data/chordtui/setups.json", json.dumps(kept))
     plan = as_set_up(plan_song(song(HARD), "s", Settings()), Settings())
-    assert (plan.capo, plan.bpm, plan.transpose, preferred_shapes()) == (0, 120, 2, ())
+    assert (plan.setup.capo, plan.bpm, plan.setup.transpose, preferred_shapes()) == (0, 120, 2, ())
 
 
 def best_scores():
@@ -170,7 +174,7 @@ def test_three_beats_to_every_chord_make_a_waltz():
     write("song.txt", SHEET)
 
     async def steps(pilot):
-        await pilot.press("d")
+        await pilot.press("D")
         await until_shown(pilot, "tap b")
         await pilot.press("3", "3")
         await until_shown(pilot, "Em 3")
@@ -239,7 +243,7 @@ def test_a_pasted_sheet_is_given_its_lengths_and_is_then_played_in_time(give):
     async def steps(pilot):
         await pilot.press("p", *"lamp", "enter")
         await until_shown(pilot, "play G to begin")
-        await pilot.press("d")
+        await pilot.press("D")
         await until_shown(pilot, "tap b")
         await give(pilot)
         await until_shown(pilot, "Em 2")
@@ -284,13 +288,13 @@ def test_an_easy_take_comes_back_with_the_same_shapes_and_capo(cli, options, sha
     [logged] = takes_in(Path("easy.lab").read_text())
     plan = plan_again(logged, Settings())
     assert [cell.chord for bar in plan.timeline.bars for cell in bar.cells] == list(map(parse_chord, shapes.split()))
-    assert plan.capo == capo
+    assert plan.setup.capo == capo
 
 
 def test_following_a_player_upwards_keeps_the_capo_on_the_neck():
-    [song] = parse_songs("| C | G |")
-    plan = plan_song(song, "", Settings(capo=10)).shifted(5)
-    assert (plan.capo, plan.shift) == (12, 15)
+    for setup in (SetUp(capo=10), SetUp(capo=10, is_of_a_record=True)):
+        followed = setup.sounding_higher(5, 0)
+        assert (followed.capo, followed.shift, followed.to_shapes) == (12, 15, setup.to_shapes)
 
 
 def test_a_name_that_is_nearly_a_songs_is_answered_with_that_song(cli):

@@ -3,14 +3,13 @@
 import json
 import shutil
 from contextlib import closing
-from dataclasses import asdict
 from itertools import islice
 
 import numpy as np
 import pytest
 import soundfile
 from helpers import DATA, click_times, write
-from scripted_player import remembered_song
+from scripted_player import player_of, remembered_song
 
 from chordtui.audio import clock
 from chordtui.audio.files.audio_file import AudioFile
@@ -19,9 +18,11 @@ from chordtui.audio.output.ear import Focus
 from chordtui.audio.output.playback import Playback, sound_of
 from chordtui.errors import ChordtuiError
 from chordtui.paths import data_folder
-from chordtui.player.place import Place
-from chordtui.player.player import Player
+from chordtui.player.opening import open_to_play_along, plan_record
+from chordtui.practice.plans import View
+from chordtui.practice.setups import changes_to_keep
 from chordtui.settings import Settings
+from chordtui.theory.time.transport import Transport
 
 RATE = 16000
 # A bass and a voice in the centre, and a guitar on each side.
@@ -42,11 +43,8 @@ def level(samples, hz):
     return 2 * abs(samples @ np.exp(2j * np.pi * hz * np.arange(len(samples)) / RATE)) / len(samples)
 
 
-def opened(path, **how):
-    player = Player(path, Settings(), None)
-    player.start(playing=False, **how)
-    player.wait_for_chords()
-    return closing(player)
+def opened(path):
+    return closing(player_of(path))
 
 
 @pytest.fixture
@@ -87,14 +85,12 @@ def test_a_held_moment_goes_on_steadily_with_its_own_notes():
 
 def test_each_round_is_counted_in_over_silence(now):
     with opened(remembered_song()) as player:
-        player.looper.mark_end(6, beat=True)
-        player.looper.mark_end(7, beat=True)
-        player.toggle_count_in()
-        player.rewind()
-        player.toggle_playing()
-        playback = player.deck.playback
+        player.change(player.plan.with_transport(loop=(6, 7.5), counts_in=True))
+        player.seek(6)
+        player.toggle()
+        playback = player.record.deck.playback
         now[0] += 1
-        assert (player.loop, playback.start, player.position) == ((6, 7.5), 4, 6)
+        assert (player.plan.loop, playback.start, player.position) == ((6, 7.5), 4, 6)
     times, heights = click_times(playback.overlay(playback, 0, 6 * RATE, RATE)[:, 0], RATE)
     assert times == pytest.approx([0, 0.5, 1, 1.5, 3.5, 4, 4.5, 5], abs=0.01)
     assert heights[:4].argmax() == 2, "the loop begins on the third beat, and so does its count"
@@ -105,17 +101,15 @@ def test_each_round_is_counted_in_over_silence(now):
 def test_a_loop_speeds_itself_up_to_full_speed(now):
     with opened(remembered_song()) as player:
         player.seek(5)
-        player.looper.over(5, 5)
-        player.set_speed(0.85)
-        player.toggle_speeding_up()
-        player.toggle_playing()
-        speeds = []
+        player.change(player.plan.at_tempo(107).with_transport(loop=(5, 7), speeds_up=True))
+        player.toggle()
+        tempos = []
         for _ in range(120):
             now[0] += 0.1
             player.keep_up()
-            speeds.append(player.speed)
-        assert (list(dict.fromkeys(speeds)), player.speeds_up) == ([0.85, 0.9, 0.95, 1], False)
-        assert speeds.count(0.9) == pytest.approx(2 / 0.9 / 0.1, abs=1.5)
+            tempos.append(round(120 * player.record.deck.playback.speed))
+        assert (list(dict.fromkeys(tempos)), player.plan.transport.speeds_up) == ([107, 112, 117, 120], False)
+        assert tempos.count(112) == pytest.approx(2 * 120 / 112 / 0.1, abs=1.5)
 
 
 def place_file(record):
@@ -125,26 +119,31 @@ def place_file(record):
 def test_a_recording_reopens_as_it_was_left_but_not_for_a_script():
     record = remembered_song()
     path = shutil.copy(DATA / "recording-place-1.json", place_file(record))
-    with opened(record, resume=True) as player:
-        assert player.place == Place(
-            9.5, (9, 13), count_in=True, speed=0.75, semitones=-2, retuned=True, capo=3, view="chart"
-        )
-        assert (player.deck.playback.semitones, player.deck.playback.loop) == (pytest.approx(-1.78), (7, 13))
-        path.unlink()
-        player.keep_place(player.place)
-    assert path.read_text() == (DATA / "recording-place-1.json").read_text()
     with opened(record) as player:
-        assert (player.position, player.speed, player.place) == (0, 1, None)
+        plan = player.here
+        assert plan.transport == Transport(9.5, (9, 13), counts_in=True, speed=0.75)
+        assert (plan.setup.pitch, plan.setup.retuned, plan.setup.capo, plan.view) == (-2, True, 3, View.CHART)
+        deck = player.record.deck
+        assert (deck.playback.semitones, deck.playback.loop) == (pytest.approx(-1.78), (7, 13))
+        stored = json.loads(path.read_text())
+        assert {"version": 1, **changes_to_keep(plan, plan_record(player.record, Settings()))} == stored | {
+            "loop": (9, 13)
+        }
+    plan, afresh = open_to_play_along(record, Settings(), None, speed=1, strict=False, repeat=1)
+    with closing(afresh):
+        assert (afresh.position, plan.transport, plan.setup.capo) == (0, Transport(), 0)
 
 
-def test_a_place_that_makes_no_sense_is_passed_over_and_a_damaged_one_is_left():
+def test_a_place_that_makes_no_sense_is_passed_over_and_a_newer_one_is_left(recwarn):
     record = remembered_song()
     path = place_file(record)
     odd = {"position": 1e9, "loop": [5, 5], "speed": "fast", "capo": -1, "view": [], "semitones": 0.5}
     path.write_text(json.dumps({"version": 1, **odd}))
-    with opened(record, resume=True) as player:
-        assert asdict(player.place) == asdict(Place())
+    with opened(record) as player:
+        assert changes_to_keep(player.here, plan_record(player.record, Settings())) == {}
     path.write_text('{"version": 2}')
-    with opened(record, resume=True) as player, pytest.raises(ChordtuiError, match="newer chordtui"):
-        player.keep_place(player.place)
+    with opened(record) as player:
+        player.seek(5)
+        with pytest.raises(ChordtuiError, match="newer chordtui"):
+            player.unsaved()()
     assert path.read_text() == '{"version": 2}'

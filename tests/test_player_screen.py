@@ -12,9 +12,8 @@ from scripted_player import player_app, remembered_song
 from chordtui.offline import recording
 from chordtui.offline.browsing import entries_for, path_of
 from chordtui.paths import data_folder
-from chordtui.player.player import Player
+from chordtui.player.opening import open_record
 from chordtui.settings import Settings
-from chordtui.ui.actions import ACTIONS
 from chordtui.ui.app import ChordApp
 
 
@@ -56,59 +55,77 @@ def test_it_shows_all_that_a_learner_needs_at_80_by_24():
         ("left", "00:05"),
         ("down", "00:17"),
         ("down right up", "00:17"),
-        ("g down enter", "00:17"),
         ("comma comma", "now  B♭/D"),
         ("home", "00:00"),
         ("l", "loop 1–8"),
-        ("B shift+right shift+right B", "loop 3.3–4.1"),
         ("l number_sign", "count-in"),
-        ("circumflex_accent", "0.70×"),
-        ("f", "bass alone"),
+        ("circumflex_accent", "speeding up"),
+        ("F", "bass alone"),
         ("z", "held"),
         ("v", "▸Cm7"),
-        ("d", "no bar is in doubt"),
-        ("K up up enter", "A♭ major"),
-        ("N c enter", "Chorus · bar 3"),
-        ("X", "B · bar 3"),
-        ("X J", "A · bar 3"),
-        ("apostrophe", "4/4 ○ ● ○ ○"),
-        ("j u U", "now  B♭/D"),
-        ("enter ctrl+r", "For this bar only"),
-        ("w down enter", "♪ 360  6/8"),
+        ("v v", "bar 3 of 16 ─────"),
         ("l l", "loop off"),
-        ("b b right_curly_bracket asterisk slash slash w enter u u u u", "loop 3–4"),
-        ("b right right b", "loop 3–5"),
-        ("b b right_curly_bracket right_curly_bracket left_curly_bracket", "loop 3–4"),
-        ("b b right_curly_bracket right", "next  Cm7"),
-        ("minus " * 13, "0.25×"),
-        ("plus " * 7, "2.00×"),
-        ("right_parenthesis right_parenthesis", "now  Dm7"),
-        ("left_parenthesis", "D major"),
-        ("greater_than_sign", "Bm7 shape"),
-        ("left_square_bracket", "0.75×"),
-        ("left_parenthesis minus 0", "1.00× ▸  pitch ◂  0"),
-        ("n", "22¢ flat, retuned"),
-        ("m", "click on"),
-        ("k", "Bm7 shape"),
-        ("slash", "♩ 60"),
-        ("asterisk", "♩ 240"),
-        ("w enter", "3/4"),
-        ("vertical_line", "4/4 ● ○ ○ ○"),
-        ("j", "now  B♭/D"),
-        ("j u", "now  Cm7"),
-        ("u", "no correction to undo"),
-        ("enter enter", "now  Gm"),
-        ("enter down enter", "now  E♭maj7"),
-        ("enter f m 7 enter", "now  Fm7"),
-        ("enter escape", "now  Cm7"),
-        ("enter q q enter", "'qq' is not a chord"),
-        ("x enter enter shift+left", "next  Gm"),
-        ("right_parenthesis enter A enter left_parenthesis", "now  A♭"),
-        ("question_mark", "Split the chord at this beat"),
+        ("L right right L", "loop 3–5"),
+        ("L L } } {", "loop 3–4"),
+        ("L L } right", "next  Cm7"),
+        ("minus [", "◂ ♩ 114 ▸"),
+        ("[ " * 20, "◂ ♩ 30 ▸"),
+        ("] " * 25, "◂ ♩ 240 ▸"),
+        (") )", "now  Dm7"),
+        ("(", "D major"),
+        (">", "now  Bm7"),
+        (">", "sounds Cm7"),
+        ("m", "click ─╮"),
+        ("k", "made easier: capo"),
+        ("C ctrl+n", "no bar is in doubt"),
+        ("C K up up enter", "A♭ major"),
+        ("C N c enter", "Chorus · bar 3"),
+        ("C Y", "B · bar 3"),
+        ("C Y Y", "A · bar 3"),
+        ("C apostrophe", "4/4 ○ ● ○ ○"),
+        ("C J u U", "now  B♭/D"),
+        ("C enter ctrl+t", "For this bar only"),
+        ("C M down enter", "♪ 360  6/8"),
+        ("C L L } asterisk slash slash M enter u u u u", "loop 3–4"),
+        ("C slash", "♩ 60"),
+        ("C asterisk", "♩ 240"),
+        ("C M enter", "3/4"),
+        ("C vertical_line", "4/4 ● ○ ○ ○"),
+        ("C J", "now  B♭/D"),
+        ("C J u", "now  Cm7"),
+        ("C u", "no correction to undo"),
+        ("C enter enter", "now  Gm"),
+        ("C enter down enter", "now  E♭maj7"),
+        ("C enter f m 7 enter", "now  Fm7"),
+        ("C enter escape", "now  Cm7"),
+        ("C enter q q enter", "'qq' is not a chord"),
+        ("C I enter enter shift+left", "next  Gm"),
+        (") C enter A enter escape (", "now  A♭"),
+        ("J slash", "♩ 120  4/4 ○ ○ ● ○"),
+        ("C escape J", "now  Cm7"),
+        ("C question_mark", "Split the chord at this beat"),
     ],
 )
 def test_a_key_does_what_the_help_says(keys, words):
     assert words in after(keys, at=6)
+
+
+@pytest.mark.parametrize(
+    ("calls", "words"),
+    [
+        (["mark_beat", "beat(1)", "beat(1)", "mark_beat"], "loop 3.3–4.1"),
+        (["pitch(-1)", "tempo(-5)", "as_written"], "◂ ♩ 120 ▸   loop off   capo off try 1   ◂ pitch 0 ▸"),
+        (["retune"], "22¢ flat, retuned"),
+        (["go_to_section"], "bar 9"),
+    ],
+)
+def test_what_only_the_palette_offers(calls, words):
+    async def steps(pilot):
+        for call in calls:
+            await pilot.app.screen.run_action(call)
+        await until_shown(pilot, words)
+
+    drive(player_app(at=6), steps)
 
 
 def test_the_mouse_seeks_loops_and_sets():
@@ -123,7 +140,7 @@ def test_the_mouse_seeks_loops_and_sets():
         assert "loop 3–5" in screen_text(app)
         assert "00:05" in screen_text(app)
         await pilot.click(offset=place_of("◂", app))
-        assert "0.95×" in screen_text(app)
+        assert "♩ 119" in screen_text(app)
         x, y = place_of("B♭/D", app)
         await pilot.click(offset=(x + 1, y), times=2)
         await until_shown(pilot, "in place of B♭/D at 00:03")
@@ -132,9 +149,9 @@ def test_the_mouse_seeks_loops_and_sets():
 
 
 def test_a_file_with_no_beat_or_no_chords_has_a_plain_time_line():
-    text = after("shift+right right m l", app=player_app(remembered_song(beat=False)))
-    assert all(words in text for words in ("no beat", "00:05 /", "now  Cm7", "loop 00:05–00:10", "click off"))
-    assert "no chords were heard" in after("s", app=player_app(remembered_song(beat=False, names="N")))
+    text = after("shift+right right m L L minus", app=player_app(remembered_song(beat=False)))
+    assert all(words in text for words in ("no beat", "00:05 /", "now  Cm7", "loop 00:05–00:10", "0.99×"))
+    assert "no chords were heard" in after("ctrl+s", app=player_app(remembered_song(beat=False, names="N")))
 
 
 @pytest.mark.parametrize("size", [(1, 1), (9, 5), (30, 10), (57, 22), (300, 80)])
@@ -164,15 +181,14 @@ def test_it_plays_while_the_file_is_analysed_and_shows_how_far_that_is(guitar_fi
         return analyse(path, settings, progress)
 
     monkeypatch.setattr(recording, "analyse", held_up)
-    player = Player(guitar_file, Settings(), None)
-    player.start()
-    app = ChordApp(listening_app().session, lambda app: app.open_player(player))
+    song = open_record(guitar_file, Settings(), None)
+    app = ChordApp(listening_app().session, lambda app: app.open_song(song))
 
     async def steps(pilot):
         await until_shown(pilot, "40%")
-        await pilot.press("enter")
+        await pilot.press("C")
         await until_shown(pilot, "still being found")
-        assert player.position > 0
+        assert song.record.position > 0
         go_on.set()
         await until_shown(pilot, "♩ 96")
 
@@ -181,7 +197,7 @@ def test_it_plays_while_the_file_is_analysed_and_shows_how_far_that_is(guitar_fi
 
 def test_one_key_saves_the_song_and_one_exports_it_without_writing_over_anything(cli):
     write("Lamp.cho", "mine")
-    assert "wrote Lamp-2.cho" in after("enter enter k s e enter", at=6)
+    assert "wrote Lamp-2.cho" in after("C enter enter escape > > > ctrl+s E enter", at=6)
     assert Path("Lamp.cho").read_text() == "mine"
     (saved,) = (data_folder() / "songs").iterdir()
     assert saved.read_text() == Path("Lamp-2.cho").read_text()
@@ -202,11 +218,11 @@ def test_o_opens_a_recording_and_the_microphone_rests_until_it_is_closed(fake_de
         await until_shown(pilot, "E♭ major")
         assert "Lamp [live]" in screen_text(app)
         await until(pilot, lambda: app.state.status.paused)
-        player = app.screen.player
+        record = app.screen.player.record
         await pilot.press("escape")
         await until_shown(pilot, "history")
         await until(pilot, lambda: not app.state.status.paused)
-        await until(pilot, lambda: not player.playing)
+        await until(pilot, lambda: not record.playing)
 
     drive(app, steps)
 
@@ -231,7 +247,7 @@ def test_a_correction_survives_a_kill_and_never_touches_the_audio(cli, fake_devi
     before = (song.read_bytes(), song.stat().st_mtime_ns)
     with Terminal([*CHORDTUI, song], os.environ) as terminal:
         wait_for(lambda: terminal.shows("playing silently: no speaker was found") and terminal.shows("E♭ major"))
-        terminal.press("\r")
+        terminal.press("C\r")
         wait_for(lambda: terminal.shows("in place of"))
         terminal.press("F#7\r")
         wait_for(lambda: terminal.shows("u undoes it"))
@@ -242,7 +258,7 @@ def test_a_correction_survives_a_kill_and_never_touches_the_audio(cli, fake_devi
 
 @pytest.mark.parametrize(
     ("size", "keys", "settings"),
-    [((80, 24), ["b", "b", "right_curly_bracket"], {}), ((160, 45), ["k", "minus"], {"theme": "paper"})],
+    [((80, 24), ["L", "L", "right_curly_bracket"], {}), ((160, 45), [">", "minus"], {"theme": "paper"})],
     ids=["small", "large and light"],
 )
 def test_snapshot(snap_compare, size, keys, settings):
@@ -253,11 +269,3 @@ def test_snapshot(snap_compare, size, keys, settings):
         screen_text(pilot.app)
 
     assert snap_compare(player_app(at=13.6, **settings), terminal_size=size, run_before=steps)
-
-
-@pytest.mark.parametrize("name", ["loop", "mark_loop", "lengthen_loop", "tempo", "bar", "section", "capo", "pitch"])
-def test_what_a_take_and_the_player_both_do_has_the_same_keys_in_both(name):
-    take, player = (
-        [(each.call, each.keys) for each in ACTIONS[screen] if each.name == name] for screen in ("take", "player")
-    )
-    assert take == player != []

@@ -284,7 +284,7 @@ def test_a_replay_gives_every_sample_once_through_pauses_and_goes_round_its_loop
     replay = Replay(saved(ramp(6)), None, speed=40)
     jumps = []
     replay.on_jump = lambda time, seconds: jumps.append((round(time, 3), round(seconds, 3)))
-    replay.loop = (1, 3)
+    replay.transport = replay.transport.looping((1, 3))
 
     async def listen():
         blocks = []
@@ -292,7 +292,7 @@ def test_a_replay_gives_every_sample_once_through_pauses_and_goes_round_its_loop
             blocks.append(block)
             replay.paused = True
             asyncio.get_running_loop().call_soon(setattr, replay, "paused", False)
-            if replay.now() > 5 and replay.loop:
+            if replay.now() > 5 and replay.transport.loop:
                 replay.mark_loop()
         return np.concatenate(blocks)
 

@@ -44,7 +44,7 @@ SCENES = {
     "drills": (app_for, lambda pilot: _open(pilot, "d", "first barre")),
     "songs": (app_for, lambda pilot: _open(pilot, "p", "●")),
     "editor": (lambda: app_for(SHEET), _edit),
-    "lengths": (lambda: app_for(SHEET), lambda pilot: _open(pilot, "d", "tap space")),
+    "lengths": (lambda: app_for(SHEET), lambda pilot: _open(pilot, "D", "tap b")),
     "strum": (lambda: app_for(CHART, strum="pop"), _take),
     "progress": (app_for, lambda pilot: _open(pilot, "s", "No change stands out")),
 }

@@ -5,7 +5,7 @@ import shutil
 import pytest
 from helpers import DATA, write
 from scripted import drive, screen_text, until_shown
-from scripted_room import CHART, CLEAN, FLAWED, SHEET, app_for, play_in_time
+from scripted_room import CHART, CLEAN, FLAWED, SHEET, app_for, keep_time_by, play_in_time
 
 
 def test_a_take_starts_when_the_player_strums_its_first_chord():
@@ -106,11 +106,9 @@ def test_a_wrong_chord_gets_a_hint_and_its_string_a_mark():
         ("+ ]", "♩ 126"),
         ("> > <", "capo 1"),
         (") )", "key A major"),
-        ("w", "following you"),
-        ("w w", "waiting for you"),
-        ("x", "· strict"),
+        ("X", "· strict"),
         ("down l", "bars 5-8 looped"),
-        ("right b right right b", "bars 2-4 looped"),
+        ("right L right right L", "bars 2-4 looped"),
         ("right right", "bars 3-8"),
     ],
 )
@@ -141,7 +139,7 @@ def test_playing_at_another_pitch_is_told_and_can_be_followed(played, told, then
     async def steps(pilot):
         pilot.app.script.play(played)
         assert told in screen_text(pilot.app)
-        await pilot.press("f")
+        await pilot.press("y")
         pilot.app.script.play(f"N {played}")
         assert then in screen_text(pilot.app) and "4 of 4 right" in screen_text(pilot.app)
         await pilot.press("e")
@@ -158,7 +156,7 @@ def test_a_whole_take_at_another_pitch_gets_the_offer_and_no_score(cli):
         await play_in_time(pilot, "A A D D E7 E7 A A F#m F#m D E A A A A N N")
         await pilot.pause()
         assert "2 semitones high" in screen_text(pilot.app)
-        await pilot.press("f")
+        await pilot.press("y")
         assert "capo 2" in screen_text(pilot.app)
 
     drive(app_for(CHART), steps)
@@ -167,7 +165,8 @@ def test_a_whole_take_at_another_pitch_gets_the_offer_and_no_score(cli):
 
 def test_a_loop_of_one_chord_does_not_spin_by_itself():
     async def steps(pilot):
-        await pilot.press("w", "w", "b", "b")
+        await keep_time_by(pilot, "Waiting")
+        await pilot.press("L", "L")
         pilot.app.script.play("G")
         await until_shown(pilot, "chords 100%")
 

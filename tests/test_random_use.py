@@ -22,7 +22,6 @@ from textual.geometry import Size
 from chordtui.paths import bundled
 from chordtui.practice.plans import DrillPlan
 from chordtui.session.device_choice import DeviceChoice
-from chordtui.ui.actions import ACTIONS
 from chordtui.ui.pastes import filter_pastes
 
 SEEDS = range(*map(int, os.environ.get("RANDOM_USE_SEEDS", "0:1").split(":")))
@@ -45,7 +44,9 @@ PLACES = {
     "open": "o",
     "guide": ["n", "enter", "enter"],
     "editor": ["ctrl+e"],
-    "lengths": "d",
+    "lengths": "D",
+    "correcting": "C",
+    "along": "x",
 }
 reads_on_the_loop = None
 
@@ -62,7 +63,7 @@ sys.addaudithook(note_read)
 
 
 def app_at(place):
-    if place == "player":
+    if place in ("player", "correcting", "along"):
         return player_app(at=5)
     if place == "drill":
         return app_for(drill=DrillPlan(chords=tuple(chords("G C")), seconds=5))
@@ -79,7 +80,7 @@ def use_at_random(app, rng):
     x, y = rng.randint(1, max(1, width)), rng.randint(1, max(1, height))
     kind = rng.choices(["action", "typed", "paste", "mouse", "resize", "play"], [10, 4, 1, 3, 1, 2])[0]
     if kind == "action":
-        keys = [action.keys.split(",")[0] for action in ACTIONS[app.panel_screen.NAME] if action.name != "quit"]
+        keys = [action.keys.split(",")[0] for action in app.panel_screen.actions if action.name != "quit"]
         key = rng.choice([key for key in keys if key])
         app.post_message(events.Key(key, key if len(key) == 1 else None))
     elif kind == "typed":

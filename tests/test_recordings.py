@@ -2,7 +2,6 @@
 
 import shutil
 from pathlib import Path
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -10,13 +9,14 @@ import soundfile
 from helpers import chords, spans, strummed_file, write
 
 from chordtui.analysis.overview import Overview
-from chordtui.analysis.rendition import Rendition
+from chordtui.analysis.recording import Recording
 from chordtui.audio.files.audio_file import AudioFile
 from chordtui.formats.chordpro.writing import write_chordpro
 from chordtui.offline import recording
 from chordtui.paths import cache_folder
 from chordtui.session.opening import DEMO
 from chordtui.settings import Settings
+from chordtui.theory.time.annotation import Annotation
 from chordtui.theory.time.beats import Beats
 from chordtui.theory.time.corrections import ChordIs
 
@@ -51,8 +51,7 @@ def test_audio_is_exported_with_its_own_bars_and_tempo(cli, song):
 
 def chart_of(timeline, beats):
     overview = Overview(timeline, beats, np.zeros(1), np.zeros((1, 12)))
-    file = SimpleNamespace(name="a.wav", title="a", artist="")
-    return write_chordpro(recording.study_of(file, Settings(), Rendition(overview)).song())
+    return write_chordpro(Recording(overview, about=Annotation([], title="a")).song())
 
 
 def test_bars_with_a_beat_and_no_chord_are_bars_too_but_silence_is_not():

@@ -21,7 +21,7 @@ def test_from_a_pasted_sheet_to_a_second_attempt_without_leaving_the_app(home):
         assert "put the kettle on" in screen_text(pilot.app) and "key G major" in screen_text(pilot.app)
         pilot.app.script.play("G C D Am C D G G", 1.5)
         await until_shown(pilot, "chords 86%")
-        await until_shown(pilot, "D → Em              heard Am")
+        await until_shown(pilot, "D → Em  heard Am")
         await pilot.press("enter")
         await until_shown(pilot, "play G to begin")
         pilot.app.script.play("N G C D Em C D G G", 1.5)

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 
 from chordtui.analysis.full_tuner import FullTuner
 from chordtui.analysis.strum import StrumCents, read_strum, told_strings
-from chordtui.analysis.transcript import Reading, Recording
+from chordtui.analysis.transcript import Reading, SoundFile
 from chordtui.dsp.arrays import FRAME_SECONDS, HOP, Array
 from chordtui.dsp.attacks.onsets import Onsets
 from chordtui.dsp.pitch import Partials
@@ -13,7 +13,7 @@ from chordtui.dsp.pitch import Partials
 class StrumReading(Reading):
     """It listens while something else reads it, as standard input can be read only once."""
 
-    def __init__(self, file: Recording, strings: Collection[int], a4: float) -> None:
+    def __init__(self, file: SoundFile, strings: Collection[int], a4: float) -> None:
         super().__init__(file)
         self._strings = strings
         self._a4 = a4

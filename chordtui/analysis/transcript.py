@@ -45,7 +45,7 @@ Progress = Callable[[float], None]
 Observer = Callable[[Array], None]
 
 
-class Recording(Protocol):
+class SoundFile(Protocol):
     """Mono audio that can be read once, such as an open audio file."""
 
     rate: int
@@ -59,7 +59,7 @@ class Recording(Protocol):
 class Reading:
     """One pass through a file. `progress` is told the share that is done."""
 
-    def __init__(self, file: Recording, progress: Progress | None = None) -> None:
+    def __init__(self, file: SoundFile, progress: Progress | None = None) -> None:
         self.file = file
         self._progress = progress
         self.seconds = 0.0

@@ -13,6 +13,7 @@ from chordtui.audio.output.mixer import Mixer
 from chordtui.audio.output.playback import Playback
 from chordtui.audio.source import Notice
 from chordtui.dsp.arrays import Array
+from chordtui.theory.time.transport import Transport
 
 _STEP_SECONDS = 1 / 60
 _PAUSED_POLL_SECONDS = 0.05
@@ -36,8 +37,7 @@ class Replay:
         self.rate = file.rate
         self.duration = file.duration
         self.speed = speed
-        # Seconds in the file; the second is None while only A is set.
-        self.loop: tuple[float, float | None] | None = None
+        self.transport = Transport(speed=speed)
         # Given a sample's number at the speaker's rate, a count, that rate and the speed, it returns clicks to mix in.
         self.clicks: Callable[[int, int, int, float], Array] | None = None
         # Called with the session's time and the seconds skipped.
@@ -77,21 +77,21 @@ class Replay:
 
     def seek(self, seconds: float) -> None:
         place = round(max(0, min(seconds, self.duration - _END_MARGIN_SECONDS)) * self.rate)
-        if self.loop and self.loop[1] is not None and place >= round(self.loop[1] * self.rate):
-            place = round(self.loop[0] * self.rate)
+        loop = self.transport.loop
+        if loop and place >= round(loop[1] * self.rate):
+            place = round(loop[0] * self.rate)
         self.on_jump(self.now(), (place - self._place) / self.rate)
         self._read_from(place)
         self._load()
 
     def mark_loop(self) -> None:
         """Set A, then B, then clear both."""
-        if self.loop is None:
-            self.loop = (self.position, None)
-        elif self.loop[1] is None and abs(self.position - self.loop[0]) > _SHORTEST_LOOP_SECONDS:
-            self.loop = (min(self.loop[0], self.position), max(self.loop[0], self.position))
-            self.seek(self.loop[0])
-        else:
-            self.loop = None
+        marked = self.transport.marked((self.position, self.position))
+        is_too_short = marked.loop is not None and marked.loop[1] - marked.loop[0] <= _SHORTEST_LOOP_SECONDS
+        self.transport = self.transport.looping() if self.transport.loop or is_too_short else marked
+        if self.transport.loop:
+            self.seek(self.transport.loop[0])
+        elif not self.transport.mark:
             self._load()
         self.on_change()
 
@@ -104,9 +104,7 @@ class Replay:
     def _load(self) -> None:
         """The deck goes on from the sample that the session will get next."""
         origin = self.now() / self.speed
-        playback = Playback(self._place / self.rate, self.speed)
-        if self.loop and self.loop[1] is not None:
-            playback = replace(playback, loop=(self.loop[0], self.loop[1]))
+        playback = Playback(self._place / self.rate, self.speed, loop=self.transport.loop)
         if clicks := self.clicks:
 
             def overlay(_: Playback, first: int, count: int, rate: int) -> Array:

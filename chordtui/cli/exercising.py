@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from chordtui.audio.output.mixer import Mixer
 from chordtui.cli.messages import complain, tell
 from chordtui.cli.running import print_line, run_headless, run_options, run_screen
+from chordtui.player.opening import OpenSong
 from chordtui.practice.events import Finished
 from chordtui.practice.exercises.exercise import Exercise
 from chordtui.practice.exercises.starting import take_for
@@ -83,6 +84,6 @@ def run_take(plan: SongPlan, options: Namespace, settings: Settings, *, screen: 
     settings = replace(settings, bpm=company, meter=meter, count_in=plan.count_in)
     how = run_options(options, options.input)
     if screen:
-        exercise_on_screen(settings, how, lambda app: app.practise(plan))
+        exercise_on_screen(settings, how, lambda app: app.open_song(OpenSong(plan)))
     else:
         exercise_headless(settings, how, lambda session: take_for(session, plan, at_once=True))

@@ -10,8 +10,10 @@ from chordtui.cli.exercising import exercise_headless, exercise_on_screen
 from chordtui.cli.messages import complain
 from chordtui.cli.running import run_options
 from chordtui.errors import ChordtuiError
-from chordtui.player.along import Choices, PlayAlong
-from chordtui.player.player import SPEEDS, Player, for_recordings
+from chordtui.player.opening import OpenSong, for_recordings, once_analysed, open_to_play_along
+from chordtui.player.pacer import RecordPacer
+from chordtui.practice.exercises.starting import take_for
+from chordtui.practice.plans import FASTEST_RECORD, SLOWEST_RECORD
 from chordtui.settings import Settings
 from chordtui.theory.songs.song import Song
 
@@ -20,40 +22,40 @@ def _check(options: Namespace) -> None:
     if options.input:
         raise ChordtuiError("playing along takes the microphone: for a take on file, use 'chordtui score TAKE AUDIO'")
     if options.wait or options.follow:
-        raise ChordtuiError("a record does not wait: save its chords with s in 'chordtui play', and practise those")
-    if options.band not in (None, NO_BAND):
-        raise ChordtuiError("the record is the band here: leave out --band, or save its chords and practise those")
-    if options.speed and options.speed > SPEEDS[-1]:
         raise ChordtuiError(
-            f"a record plays at {SPEEDS[0]:g} to {SPEEDS[-1]:g} times its speed: give a smaller --speed"
+            "a record does not wait: open it with 'chordtui play', where w lets its chords wait or follow"
+        )
+    if options.band not in (None, NO_BAND):
+        raise ChordtuiError("the record is the band here: leave out --band, or choose one with w in 'chordtui play'")
+    if options.speed and options.speed > FASTEST_RECORD:
+        raise ChordtuiError(
+            f"a record plays at {SLOWEST_RECORD:g} to {FASTEST_RECORD:g} times its speed: give a smaller --speed"
         )
 
 
 def play_along(options: Namespace, settings: Settings, *, screen: bool, sheet: Song | None = None) -> None:
+    """Judge the microphone against a recording."""
     _check(options)
     for_file = replace(for_recordings(settings), bpm=options.bpm)
     listening = replace(settings, bpm=None, transpose=0)
-    choices = Choices(strict=options.strict, repeat=options.repeat, easy=options.easy)
     run = run_options(options, audio=None)
     mixer = Mixer(settings.output)
-    with closing(Player(options.chart, for_file, None if options.mute else mixer)) as player:
-        player.set_speed(options.speed or 1)
-        player.set_pitch(settings.transpose, retuned=False)
-        player.start(playing=False)
+    aloud = None if options.mute else mixer
+    asked = {"speed": options.speed or 1, "strict": options.strict, "repeat": options.repeat}
+    plan, record = open_to_play_along(options.chart, for_file, aloud, **asked)
+    song = OpenSong(plan, record, sheet, options.easy)
+    with closing(record):
         if screen:
-            player.capo = options.capo
-            player.waiting_sheet = sheet
-            exercise_on_screen(listening, run, lambda app: app.open_player(player, along=choices), mixer)
+            exercise_on_screen(listening, run, lambda app: app.open_song(song), mixer)
             return
-        player.wait_for_chords()
-        if sheet:
-            player.need_editor().use_sheet(sheet)
-        found = player.study()
-        if found.sheet_remark:
-            complain(found.sheet_remark)
-        along = PlayAlong(player)
-        capo = found.capo if settings.capo is None else settings.capo
-        plan = along.plan(listening, capo, choices)
-        exercise_headless(listening, run, lambda session: along.take(session, plan, at_once=True), mixer)
-        if player.deck.trouble:
-            complain(f"it was played silently: {player.deck.trouble}")
+        plan = once_analysed(song, listening)
+        if plan.is_a_pair:
+            complain(record.recording.sheet_remark(settings.instrument))
+        exercise_headless(
+            listening,
+            run,
+            lambda session: take_for(session, plan, RecordPacer(session, record, plan), at_once=True),
+            mixer,
+        )
+        if record.deck.trouble:
+            complain(f"it was played silently: {record.deck.trouble}")

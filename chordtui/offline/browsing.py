@@ -1,4 +1,4 @@
-"""Finding a recording from part of its path."""
+"""Finding a recording or a sheet from part of its path."""
 
 import os
 import re
@@ -9,9 +9,11 @@ from urllib.parse import unquote
 from chordtui.audio.files.kinds import AUDIO_SUFFIXES
 from chordtui.errors import printable, reason
 from chordtui.formats.files import folded
+from chordtui.formats.registry import SONG_SUFFIXES
 
 # More would take long to list, and typing narrows them down.
 _MOST_ENTRIES = 300
+_OPENED = {*AUDIO_SUFFIXES, *SONG_SUFFIXES}
 
 
 def text_for(folder: Path) -> str:
@@ -53,8 +55,11 @@ def path_of(text: str) -> str:
     return os.path.expanduser(text)  # noqa: PTH111
 
 
-def entries_for(typed: str) -> tuple[dict[Path, bool], str]:
-    """List what matches the last part of a path, each with whether it is a folder, and a remark if nothing does."""
+def entries_for(typed: str, first: Path | None = None) -> tuple[dict[Path, bool], str]:
+    """List what matches the last part of a path, each with whether it is a folder, and a remark if nothing does.
+
+    The file `first` leads the list if it is among them.
+    """
     if os.path.isfile(typed.rstrip()):  # noqa: PTH113 (Path's own raises on a name that is too long)
         return {Path(typed.rstrip()): False}, ""
     parent, name = os.path.split(typed)
@@ -64,17 +69,17 @@ def entries_for(typed: str) -> tuple[dict[Path, bool], str]:
         with os.scandir(folder) as listing:
             found = [entry for entry in listing if all(word in folded(entry.name) for word in words)]
         shown = [entry for entry in found if not entry.name.startswith(".") or name.startswith(".")]
-        shown.sort(key=lambda entry: entry.name.casefold())
+        shown.sort(key=lambda entry: (Path(entry).absolute() != first, entry.name.casefold()))
         folders = [Path(entry) for entry in shown if entry.is_dir()]
-        audio = [Path(entry) for entry in shown if entry.is_file() and Path(entry).suffix.lower() in AUDIO_SUFFIXES]
+        files = [Path(entry) for entry in shown if entry.is_file() and Path(entry).suffix.lower() in _OPENED]
     except OSError as error:
         return {}, f"cannot read {printable(str(folder))} ({reason(error)}): check the path"
     except ValueError:
         return {}, "that is no path: type a folder or a file"
-    entries = dict.fromkeys(audio[:_MOST_ENTRIES], False) | dict.fromkeys(folders[:_MOST_ENTRIES], True)
+    entries = dict.fromkeys(files[:_MOST_ENTRIES], False) | dict.fromkeys(folders[:_MOST_ENTRIES], True)
     if name in ("", ".."):
         return entries | {folder / "..": True}, ""
-    return entries, "" if entries else "no recording or folder here has that name"
+    return entries, "" if entries else "no recording, sheet or folder here has that name"
 
 
 def dropped_file(text: str) -> Path | None:

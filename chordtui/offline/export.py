@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from chordtui.analysis.recording import Recording
 from chordtui.audio.files.kinds import is_audio
 from chordtui.errors import ChordtuiError, printable
 from chordtui.formats.page import shapes_notice
@@ -13,8 +14,7 @@ from chordtui.formats.registry import WRITERS, Format, read_file
 from chordtui.formats.text import write_file
 from chordtui.formats.timed.log import holds_session
 from chordtui.offline.opening import damage_in, with_found_beats
-from chordtui.offline.recording import study
-from chordtui.offline.study import Study
+from chordtui.offline.recording import read_recording
 from chordtui.settings import Settings
 from chordtui.theory.shapes.easing import eased
 from chordtui.theory.songs.bars import as_song
@@ -57,7 +57,7 @@ def _convert(
 
 
 def document_for(
-    found: Study, format_name: str, transpose: int, capo: int | None, *, easy: bool = False
+    found: Recording, format_name: str, transpose: int, capo: int, *, easy: bool = False
 ) -> Annotation | Song:
     """Move a recording in pitch, as a song where the format has bars, and otherwise at its own times."""
     writer = WRITERS[format_name]
@@ -66,21 +66,26 @@ def document_for(
     return found.song(transpose, capo if writer.has_capo else 0)
 
 
-def _lyrics(found: Study | None, writer: Format, title: str | None) -> Lyrics:
-    if not found or not found.rendition.sung:
+def _lyrics(found: Recording | None, writer: Format, title: str | None) -> Lyrics:
+    if not found or not found.sung:
         cause = f"{writer.written_as} takes its words from a sheet and their times from a record"
         raise ChordtuiError(f"{cause}: give AUDIO --sheet SHEET")
     song = found.song()
-    return Lyrics(found.rendition.sung, title or song.title, song.artist)
+    return Lyrics(found.sung, title or song.title, song.artist)
 
 
-def export_recording(found: Study, format_name: str, settings: Settings, transpose: int, capo: int) -> str | bytes:
+def export_recording(found: Recording, format_name: str, settings: Settings, transpose: int, capo: int) -> str | bytes:
     """Write a recording that is open already. A format without a capo holds the chords as they sound."""
     writer = WRITERS[format_name]
     if writer.holds == "words":
         return writer.write(_lyrics(found, writer, None))
     document = document_for(found, format_name, transpose, capo)
     return _convert(document, writer, settings, None, 0, capo if capo and writer.has_capo else None)
+
+
+def export_song(song: Song, format_name: str, settings: Settings) -> str | bytes:
+    """Write a sheet that is open already."""
+    return _convert(song, WRITERS[format_name], settings, None, 0, None)
 
 
 def ignored_options(format_name: str, given: Collection[str], *, is_recording: bool) -> list[str]:
@@ -115,13 +120,15 @@ def export_file(
     listening = replace(settings, bpm=None)  # the tempo to write at is no hint of a recording's own
     if capo is not None and not writer.has_capo and writer.holds != "words":
         raise ChordtuiError(f"{format_name} holds the chords that sound, so it has no capo: leave out --capo")
-    found = study(path, listening, sheet) if is_audio(path) else None
-    if found and found.sheet_remark:
-        warn(found.sheet_remark)
+    found = read_recording(path, listening, sheet) if is_audio(path) else None
+    if found and found.pairing:
+        warn(found.sheet_remark(settings.instrument))
     if writer.holds == "words":
         return writer.write(_lyrics(found, writer, title))
     if found:
-        document = document_for(found, format_name, transpose, capo, easy=easy)
+        document = document_for(
+            found, format_name, transpose, found.capo(settings.instrument) if capo is None else capo, easy=easy
+        )
         transpose = 0
     else:
         document = read_file(path, song)

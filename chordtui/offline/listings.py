@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from chordtui.analysis.overview import Overview
-from chordtui.analysis.rendition import Rendition
+from chordtui.analysis.recording import Recording
 from chordtui.analysis.transcript import Progress
 from chordtui.audio.files.audio_file import AudioFile
 from chordtui.audio.files.kinds import STANDARD_INPUT
@@ -32,8 +32,8 @@ def _beats(overview: Overview) -> str:
 
 
 def _sections(overview: Overview) -> str:
-    rendition = Rendition(overview)
-    return write_sections(rendition.sections, rendition.ruler)
+    recording = Recording(overview)
+    return write_sections(recording.sections, recording.ruler)
 
 
 BEATS = KindOfListing(".beats", _beats, "none is listed")

@@ -1,11 +1,10 @@
 """The chords of a recording on its own beats, with its sheet and the user's corrections."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from chordtui.analysis.overview import Overview, overview_of
-from chordtui.analysis.rendition import Rendition
+from chordtui.analysis.recording import Recording
 from chordtui.analysis.transcript import Progress, Reading
 from chordtui.analysis.words.script import Script
 from chordtui.audio.files.audio_file import AudioFile
@@ -15,20 +14,15 @@ from chordtui.formats.registry import parse_songs
 from chordtui.offline.correction_store import CorrectionStore
 from chordtui.offline.overview_cache import cache_path, recall, remember
 from chordtui.offline.recording_store import RecordingStore
-from chordtui.offline.study import Study
 from chordtui.settings import Settings, engine_for
 from chordtui.theory.songs.song import Song
 from chordtui.theory.time.annotation import Annotation
-from chordtui.theory.time.beats import Beats
 from chordtui.theory.time.corrections import corrected_beats, on_beats
 from chordtui.theory.time.grid import Grid
-from chordtui.theory.time.timeline import Span, merged
-
-# A bar's beats are spread evenly over it, so a chord that is on a found beat may lie a little before the grid's.
-_EARLY_SECONDS = 0.05
 
 
 def analyse(file: AudioFile, settings: Settings, progress: Progress | None = None) -> Overview:
+    """Find a file's chords and beats in one pass."""
     overview = overview_of(Reading(file, progress), engine_for(settings), settings)
     return replace(overview, warning=file.warning)
 
@@ -36,7 +30,10 @@ def analyse(file: AudioFile, settings: Settings, progress: Progress | None = Non
 def recall_or_analyse(
     file: AudioFile, settings: Settings, progress: Progress | None = None, name: str = ""
 ) -> tuple[Overview, CorrectionStore | None]:
-    """`name` is its fingerprint, if that is known. A pipe can be read but once, so it has no store."""
+    """Return a file's analysis, from the cache if it is there, and the store of its corrections.
+
+    `name` is its fingerprint, if that is known. A pipe can be read but once, so it has no store.
+    """
     if str(file.path) == STANDARD_INPUT or not file.path.is_file():
         return analyse(file, settings, progress), None
     name = name or fingerprint(file.path)
@@ -50,61 +47,41 @@ def recall_or_analyse(
     return overview, CorrectionStore(name, file.path.name, file.lead_in)
 
 
-def _grid_under(spans: Sequence[Span], beats: Beats) -> Grid:
-    """The first bar's beats are counted back under any chords that come before them. Bar 1 has the first chord."""
-    if not beats:
-        return Grid()
-    first, *rest = beats.grid().tempos
-    opening = next((span.start for span in spans if span.chord), first.start)
-    if opening < first.start:
-        first = first.from_time(opening - 60 / first.bpm)
-    grid = Grid((first, *rest))
-    opening_beat = grid.beat_at(max(opening, first.start) + _EARLY_SECONDS)
-    bars_before = opening_beat.bar - 1 if opening_beat else 0
-    return Grid(tuple(replace(tempo, bar=tempo.bar - bars_before) for tempo in grid.tempos))
-
-
-def study_of(file: AudioFile, settings: Settings, rendition: Rendition, warning: str = "") -> Study:
-    """Its annotation has no grid if the recording has no beat. Damage is noted in `metadata["warning"]`."""
+def about(file: AudioFile, settings: Settings) -> Annotation:
+    """Return what is known of a recording before it is analysed: its title, its artist and its metadata."""
     metadata = {"engine": settings.engine, "view": "transcript", "source": file.name}
-    if rendition.beats:
-        metadata["beats"] = "found"
-    if warning:
-        metadata["warning"] = warning
-    grid = _grid_under(rendition.spans, rendition.beats)
-    annotation = Annotation(merged(rendition.spans), grid, metadata, file.title, file.artist, key=rendition.key)
-    return Study(rendition, annotation, settings.instrument)
+    return Annotation([], Grid(), metadata, file.title, file.artist)
 
 
 def kept_sheet(store: RecordingStore) -> Song | None:
+    """Read the sheet that a recording was paired with, if there is one."""
     text = store.sheet().text
     return parse_songs(text, "the sheet that is kept with this recording")[0] if text else None
 
 
-def study(path: Path, settings: Settings, sheet: Song | None = None) -> Study:
-    """With `sheet`, or else with the one that is kept for the recording."""
+def read_recording(path: Path, settings: Settings, sheet: Song | None = None) -> Recording:
+    """Analyse a recording, and lay `sheet` on it, or else the one that is kept for it."""
     with AudioFile(path, settings.channel) as file:
         overview, store = recall_or_analyse(file, settings)
     if store and not sheet:
         sheet = kept_sheet(RecordingStore(store.fingerprint))
     script = Script(sheet) if sheet else None
-    rendition = Rendition(overview, store.read() if store else [], script, settings.chords_from)
-    return study_of(file, settings, rendition, overview.warning)
+    return Recording(overview, store.read() if store else [], script, settings.chords_from, about(file, settings))
 
 
 def chords_on_beats(path: Path, settings: Settings) -> Annotation:
-    """What is heard in it, whatever a sheet may say."""
+    """Return the chords that are heard in a recording, whatever a sheet may say."""
     with AudioFile(path, settings.channel) as file:
         overview, store = recall_or_analyse(file, settings)
-    return study_of(file, settings, Rendition(overview, store.read() if store else []), overview.warning).annotation
+    return Recording(overview, store.read() if store else [], about=about(file, settings)).annotation
 
 
 def on_beats_of(log: Annotation, recording: Path, settings: Settings) -> Annotation:
-    """A log's own chords, laid on the beats of its recording; as it was, if that has none."""
+    """Lay a log's own chords on the beats of its recording. It stays as it was if that has none."""
     with AudioFile(recording, settings.channel) as file:
         overview, store = recall_or_analyse(file, settings)
     beats = corrected_beats(overview.beats, overview.spans, store.read() if store else [])
     if not beats:
         return log
     spans = on_beats(log.spans, beats)
-    return replace(log, spans=spans, grid=_grid_under(spans, beats), metadata=log.metadata | {"beats": "found"})
+    return replace(log, spans=spans, grid=beats.grid_under(spans), metadata=log.metadata | {"beats": "found"})

@@ -1,29 +1,34 @@
-"""A recording's chart in rows, with each section once."""
+"""A song's chart in rows, with each section once."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, field
+from functools import lru_cache
+from itertools import groupby
 
 from chordtui.theory.songs.bars import BARS_TO_A_LINE
-from chordtui.theory.songs.recorded import RecordedSong
-from chordtui.theory.songs.unrolling import unroll
+from chordtui.theory.songs.folding import shortest_round
+from chordtui.theory.songs.timeline import Timeline
 
 
 @dataclass
 class ChartRow:
-    """The `name` is that of its section, which is played so many `times` in all."""
+    """Up to four bars, as they are written once for all the times that they are played."""
 
+    # That of its section, which is played so many `times` in all.
     name: str = ""
     opens_section: bool = False
-    times: int = 1
+    times: int = 0
     # How often the row itself is played in a row.
     rounds: int = 1
-    # The ruler's bars, for each time that it is played.
+    # The timeline's bars, for each time that it is played.
     plays: list[range] = field(default_factory=list)
 
     def play_near(self, bar: int) -> range:
-        """The time that it is being played, or else the nearest."""
+        """Return the time that it is being played, or else the nearest."""
         return min(self.plays, key=lambda bars: _distance(bars, bar))
 
     def distance(self, bar: int) -> int:
+        """Count the bars between a bar and the nearest time that the row is played."""
         return _distance(self.play_near(bar), bar)
 
 
@@ -31,21 +36,24 @@ def _distance(bars: range, bar: int) -> int:
     return max(0, bars.start - bar, bar - bars[-1])
 
 
-def plain_rows(bars: range) -> list[ChartRow]:
-    return [ChartRow(plays=[bars[first : first + BARS_TO_A_LINE]]) for first in range(0, len(bars), BARS_TO_A_LINE)]
+@lru_cache(maxsize=2)
+def chart_rows(timeline: Timeline) -> list[ChartRow]:
+    """Fold a timeline into rows. A song without sections is written out in full."""
 
+    def music(bars: range) -> Hashable:
+        return tuple(tuple((cell.chord, cell.beats) for cell in timeline.bars[bar].cells) for bar in bars)
 
-def chart_rows(recorded: RecordedSong) -> tuple[list[ChartRow], list[tuple[str, range]]]:
-    """The rows, and the sections in the order of playing with their bars."""
-    timeline = unroll(recorded.song(words=False))
-    played = recorded.played
-    rows: dict[tuple[int, int], ChartRow] = {}
-    for bar, written in zip(played, timeline.bars, strict=True):
-        cell = written.cells[0]
-        if cell.index == 0:
-            section = timeline.song.sections[cell.section]
-            line = section.lines[cell.line]
-            times = [each.section for each in timeline.occurrences].count(cell.section)
-            row = ChartRow(section.name, cell.line == 0, times, line.times)
-            rows.setdefault((cell.section, cell.line), row).plays.append(range(bar, bar + len(line.measures)))
-    return list(rows.values()), [(each.name, played[each.bars.start : each.bars.stop]) for each in timeline.occurrences]
+    rows: dict[Hashable, ChartRow] = {}
+    for name, bars in ((each.name, each.bars) for each in timeline.occurrences if each.bars):
+        lines = [bars[first : first + BARS_TO_A_LINE] for first in range(0, len(bars), BARS_TO_A_LINE)]
+        if not timeline.has_form:
+            return [ChartRow(plays=[line]) for line in lines]
+        played = list(map(music, lines))
+        size = shortest_round(played)
+        for first in range(0, len(lines), size):
+            for number, (_, alike) in enumerate(groupby(lines[first : first + size], music)):
+                plays = list(alike)
+                row = rows.setdefault((name, *played[:size], number), ChartRow(name, number == 0, rounds=len(plays)))
+                row.times += 1
+                row.plays += plays
+    return list(rows.values())

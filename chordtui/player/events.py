@@ -7,37 +7,37 @@ from typing import TYPE_CHECKING
 
 from chordtui.session.events import ActivityEvent
 
-if TYPE_CHECKING:  # the listening screen starts sooner without it
-    from chordtui.player.transcription import Transcription
+if TYPE_CHECKING:  # the listening screen starts sooner without them
+    from chordtui.analysis.recording import Recording
+    from chordtui.practice.plans import SongPlan
 
 
 @dataclass(frozen=True, kw_only=True)
-class PlayerView(ActivityEvent):
-    """The player at one moment, so that all the panels of a frame agree. Times are the file's."""
+class RecordView:
+    """The state of an open record. The defaults are those of a sheet, which has none."""
 
-    title: str
-    transcription: Transcription
-    position: float
-    playing: bool
-    at_end: bool
-    speed: float
-    semitones: int
-    retuned: bool
-    clicking: bool
-    focus: str
-    is_held: bool
-    counts_in: bool
-    speeds_up: bool
-    loop: tuple[float, float] | None
-    # The start of a loop whose end is not yet marked.
-    loop_start: float | None
-    # The share that has been analysed, and why the rest could not be.
-    progress: float
-    failure: str
+    at_end: bool = False
+    is_held: bool = False
+    # The share that has been analysed, or None once all has, and why the rest could not be.
+    progress: float | None = None
+    failure: str = ""
     # What is wrong with the file or its corrections, and why no sound is heard.
-    trouble: str
-    silence: str
-    muted: bool
+    trouble: str = ""
+    silence: str = ""
+    muted: bool = False
 
-    def is_looped(self, time: float) -> bool:
-        return self.loop is not None and self.loop[0] <= time < self.loop[1]
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class PlayerView(ActivityEvent):
+    """An open song at one moment, so that all the panels of a frame agree."""
+
+    plan: SongPlan
+    # In the seconds of the plan's timeline.
+    position: float
+    playing: bool = False
+    # Whether the band is playing the song to the user.
+    is_demonstrating: bool = False
+    # Whether the last take ended because the speaker was too loud.
+    was_drowned: bool = False
+    recording: Recording | None = None
+    record: RecordView = RecordView()

@@ -1,355 +1,305 @@
-"""One open recording: commands come in through its methods, and a screen draws from its views."""
+"""One open song, whether a sheet, a record or both. It carries out a plan, and a screen draws from its views."""
 
-import threading
-from bisect import bisect_left, bisect_right
 from collections.abc import Callable
-from contextlib import suppress
-from dataclasses import asdict, replace
-from pathlib import Path
-from typing import TypeVar
+from dataclasses import replace
+from functools import partial
+from typing import cast
 
-from chordtui.audio.files.audio_file import AudioFile
-from chordtui.audio.files.fingerprint import fingerprint
-from chordtui.audio.files.kinds import STANDARD_INPUT
-from chordtui.audio.output.deck import Deck
-from chordtui.audio.output.ear import NEED_STEREO, Focus
-from chordtui.audio.output.mixer import Mixer
-from chordtui.audio.output.playback import Loop
-from chordtui.errors import ChordtuiError, printable
-from chordtui.offline.recording import recall_or_analyse, study_of
-from chordtui.offline.recording_store import RecordingStore
-from chordtui.offline.study import Study
-from chordtui.player.editor import Editor
-from chordtui.player.events import PlayerView
-from chordtui.player.looper import Looper
-from chordtui.player.place import VIEWS, Place, place_from
-from chordtui.player.transcription import Transcription
-from chordtui.settings import MOST_TRANSPOSED, Settings
-from chordtui.theory.songs.song import Song
-from chordtui.theory.time.timeline import SAME_MOMENT
+from chordtui.audio.source import Notice
+from chordtui.band.notes import PARTS
+from chordtui.band.style import BandStyle
+from chordtui.errors import ChordtuiError
+from chordtui.player.events import PlayerView, RecordView
+from chordtui.player.opening import check_playable, with_recording
+from chordtui.player.pacer import RecordPacer
+from chordtui.player.playhead import view_at
+from chordtui.player.record import Record
+from chordtui.practice.events import RUNNING, Finished, Phase, RoundPlayed, SongView
+from chordtui.practice.exercises.beat.in_time import TOO_LOUD
+from chordtui.practice.exercises.exercise import Exercise
+from chordtui.practice.exercises.running import Runner
+from chordtui.practice.exercises.song_take import SongTake
+from chordtui.practice.exercises.starting import take_for
+from chordtui.practice.plans import Mode, SongPlan
+from chordtui.practice.review import Review
+from chordtui.practice.setups import changes_to_keep, keep_setup
+from chordtui.session.events import Event, Position
+from chordtui.session.session import Session
 
-Outcome = TypeVar("Outcome")
-
-SPEEDS = (0.25, 0.33, 0.4, 0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 1, 1.1, 1.25, 1.5, 1.75, 2)
-# While it plays, a step back within this long of a line means the line before: the hand is slower than the music.
-_GRACE_SECONDS = 0.35
-# A loop that is to speed up, and is at full speed already, begins again at this one.
-_SLOW_START = 0.7
+# While it plays, its place is kept after so many seconds.
+_KEPT_EVERY = 10
 
 
-def for_recordings(settings: Settings) -> Settings:
-    """A session's channel is the microphone's and its tempo the metronome's, so neither describes a file."""
-    return replace(settings, channel=None, bpm=None)
-
-
-class _ClosedError(Exception):
-    """Ends the analysis of a player that has been closed."""
+def _needs_new_take(before: SongPlan, plan: SongPlan) -> bool:
+    transport = replace(plan.transport, speed=before.transport.speed, speeds_up=before.transport.speeds_up)
+    live = {name: getattr(before, name) for name in ("band_parts", "clicking", "focus", "view")}
+    return replace(plan, transport=replace(transport, mark=before.transport.mark), **live) != before  # type: ignore[arg-type]
 
 
 class Player:
-    """It can play at once; the chords come when a thread has analysed the file, or recalled it."""
+    """An open song. While the record plays freely the microphone rests; in every other way the song is a take.
 
-    def __init__(self, path: Path, settings: Settings, mixer: Mixer | None) -> None:
-        """It is silent without a mixer."""
-        if str(path) == STANDARD_INPUT or path.is_fifo():
-            raise ChordtuiError("the player needs a file that it can go back in: save the audio, or use 'replay'")
-        self.path = path
-        self.muted = mixer is None
-        self._settings = settings
-        file = AudioFile(path, settings.channel)
-        self._file = file.twin()
-        self.deck = Deck(file, mixer)
-        self.editor: Editor | None = None
-        # The share that has been analysed, and why the rest could not be.
-        self.progress = 0.0
-        self.failure = ""
-        # Whether the record is moved by the cents that it is off concert pitch.
-        self.retuned = False
-        self.semitones = 0
-        self.speeds_up = False
-        # None until one is chosen for this recording.
-        self.capo: int | None = None
-        self.view_name = VIEWS[0]
-        # One that has been given, and is to be laid on the record when that has been analysed.
-        self.waiting_sheet: Song | None = None
-        self._unanalysed = Transcription(self.deck.duration, None)
-        self.looper = Looper(self.deck, lambda: self.transcription, settings.click_volume)
-        self._resumes = False
-        self._store: RecordingStore | None = None
-        self._closed = False
-        self._analysis = threading.Thread(target=self._analyse, daemon=True, name="analysis")
+    `on_finished` is told of each take that ends, in the middle of an event, and should then see to `conclude`.
+    """
 
-    def start(self, *, playing: bool = True, resume: bool = False) -> None:
-        """To `resume` is to go back to where the recording was left, and to keep that for next time."""
-        self._resumes = resume
-        if playing:
-            self.deck.play()
-        self._analysis.start()
-
-    def wait_for_chords(self) -> None:
-        self._analysis.join()
-
-    def _analyse(self) -> None:
-        try:
-            name = self._resume() if self._resumes else ""
-            overview, store = recall_or_analyse(self._file, self._settings, self._note_progress, name)
-            if not store:
-                raise ChordtuiError(f"{printable(str(self.path))} is no longer there: open it again")
-            self.deck.duration = overview.duration
-            self.editor = Editor(overview, store, self._settings.chords_from)
-            self.looper.set(self.loop)
-            if self.retuned:
-                self.set_pitch(self.semitones, retuned=True)
-        except ChordtuiError as error:
-            self.failure = str(error)
-        except _ClosedError:
-            pass
-
-    def _note_progress(self, share: float) -> None:
-        if self._closed:
-            raise _ClosedError
-        self.progress = share
-
-    def close(self) -> None:
-        self._closed = True
-        self.deck.close()
-
-    # Where it was left
-
-    def _resume(self) -> str:
-        """Returns the recording's fingerprint."""
-        name = fingerprint(self.path)
-        store = RecordingStore(name)
-        with suppress(ChordtuiError):  # the reason is told when there is something to keep
-            if kept := store.place():
-                self._go_to(place_from(kept, self.deck.duration))
-        self._store = store
-        return name
-
-    def _go_to(self, place: Place) -> None:
-        self.set_speed(place.speed)
-        self.set_pitch(place.semitones, retuned=place.retuned)
-        self.seek(place.position)
-        self.looper.counts_in = place.count_in
-        self.looper.set(place.loop)
-        self.view_name = place.view
-        if self.capo is None:
-            self.capo = place.capo
+    def __init__(
+        self,
+        session: Session,
+        plan: SongPlan,
+        record: Record | None,
+        on_finished: Callable[[Exercise, Finished], object],
+    ) -> None:
+        self.plan = plan
+        self.record = record
+        self._session = session
+        self._runner = Runner(session, on_finished)
+        self._recording = record.unanalysed if record else None
+        # The band that is playing the song to the user, if one is.
+        self._demonstration: BandStyle | None = None
+        self._was_drowned = False
+        self._progress = SongView()
+        self._kept = plan
+        self._unsubscribe: Callable[[], None] = lambda: None
 
     @property
-    def place(self) -> Place | None:
-        """None if it is not to be kept."""
-        if not self._store:
-            return None
-        position = 0.0 if self.deck.at_end else round(self.position, 3)
-        looper = self.looper
-        return Place(
-            position, looper.loop, looper.counts_in, self.speed, self.semitones, self.retuned, self.capo, self.view_name
-        )
-
-    def keep_place(self, place: Place) -> None:
-        """If it fails, it is not tried again."""
-        store = self._store
-        try:
-            if store:
-                store.keep_place(asdict(place))
-        except ChordtuiError:
-            self._store = None
-            raise
-
-    # What there is to show
-
-    @property
-    def transcription(self) -> Transcription:
-        return self.editor.transcription if self.editor else self._unanalysed
-
-    @property
-    def position(self) -> float:
-        """It waits at the start of the loop while that is counted in."""
-        position = self.deck.position
-        quiet = self.deck.playback.quiet
-        return max(0.0, quiet[1] if quiet and self.playing and quiet[0] <= position < quiet[1] else position)
+    def take(self) -> SongTake | None:
+        """The take that is running or ready."""
+        return cast("SongTake | None", self._runner.exercise)
 
     @property
     def playing(self) -> bool:
-        return self.deck.playing and not self.deck.playback.is_held
+        """Whether the song's time is running."""
+        if self.record and self.plan.plays_freely:
+            return self.record.playing
+        return self.take is not None and self._progress.phase in RUNNING
 
     @property
-    def speed(self) -> float:
-        return self.deck.playback.speed
+    def position(self) -> float:
+        """The place in the song, in the seconds of its timeline."""
+        progress = self._progress
+        is_on_record = self.plan.mode is Mode.RECORD and self.take is not None and progress.phase is Phase.PLAYING
+        if self.record and (self.plan.plays_freely or is_on_record):
+            return self.record.position
+        if not self.take or progress.phase is Phase.FINISHED:
+            return self.plan.transport.position
+        timeline = self.plan.original
+        if progress.beat is None:
+            return max(0.0, timeline.cell_starts[progress.cell])
+        bar = timeline.bars[progress.bar]
+        beats = (self.plan.meter or bar.meter).beats
+        return max(0.0, bar.seconds[0] + (bar.seconds[1] - bar.seconds[0]) * progress.beat / beats)
 
     @property
-    def loop(self) -> Loop | None:
-        return self.looper.loop
+    def here(self) -> SongPlan:
+        """The plan, from the place that has been reached."""
+        return self.plan.with_transport(position=self.position)
 
     def view(self) -> PlayerView:
-        overview = self.transcription.overview
-        troubles = (self.failure, self.editor.trouble if self.editor else "", overview.warning if overview else "")
+        """Return its state at this moment, for a screen to draw."""
         return PlayerView(
-            title=" · ".join(filter(None, (self._file.title, self._file.artist))),
-            transcription=self.transcription,
+            plan=self.plan,
             position=self.position,
             playing=self.playing,
-            at_end=self.deck.at_end,
-            speed=self.speed,
-            semitones=self.semitones,
-            retuned=self.retuned,
-            clicking=self.looper.clicking,
-            focus=self.deck.playback.focus,
-            is_held=self.deck.playback.is_held,
-            counts_in=self.looper.counts_in,
-            speeds_up=self.speeds_up,
-            loop=self.loop,
-            loop_start=self.looper.mark[0] if self.looper.mark else None,
-            progress=self.progress,
-            failure=self.failure,
-            trouble=next(filter(None, troubles), ""),
-            silence=self.deck.trouble,
-            muted=self.muted,
+            is_demonstrating=self._demonstration is not None,
+            was_drowned=self._was_drowned,
+            recording=self._recording,
+            record=self.record.view() if self.record else RecordView(),
         )
 
-    def study(self) -> Study:
-        """The corrected recording, at its own pitch."""
-        transcription = self.need_editor().transcription
-        if not transcription.has_chords:
-            raise ChordtuiError("no chords were heard in this recording: enter names one")
-        return study_of(self._file, self._settings, transcription)
+    # Commands
 
-    @property
-    def why_no_chords(self) -> str:
-        return self.failure or "the chords are still being found: wait a moment"
-
-    def need_editor(self) -> Editor:
-        if not self.editor:
-            raise ChordtuiError(self.why_no_chords)
-        return self.editor
-
-    def correct(self, change: Callable[[Editor], Outcome]) -> Outcome:
-        """The click and the loop keep to the beats, wherever the change leaves those."""
-        beats = self.transcription.beats
-        outcome = change(self.need_editor())
-        if self.transcription.beats != beats:
-            self.looper.refit()
-        return outcome
-
-    # Moving
-
-    @property
-    def _beginning(self) -> float:
-        """That of the loop with its count-in, or of the file."""
-        return self.deck.playback.loop[0] if self.deck.playback.loop else 0
-
-    def toggle_playing(self) -> None:
-        if self.playing:
-            self.deck.pause()
-        elif self.deck.at_end or (self.loop and self.position == self.loop[0]):
-            self.deck.play(self._beginning)
+    def begin(self) -> None:
+        """Make ready to play from the start of the plan. A record that plays freely goes on as it is."""
+        self._unsubscribe()
+        self._unsubscribe = self._session.subscribe(self._handle)
+        self._runner.abandon()
+        plan = self._as_played()
+        if self.record and plan.plays_freely:
+            self._session.beat.stop()
+            self._session.set_paused(True)  # or the record would be logged as the user's playing
+            self._play_freely(self.record, plan)
         else:
-            self.deck.play()
+            if self.record:
+                self.record.deck.pause()
+                self._session.set_paused(False)
+            pacer = RecordPacer(self._session, self.record, plan) if self.record and plan.mode is Mode.RECORD else None
+            take = take_for(self._session, plan, pacer, at_once=self._session.replay is not None and not self.record)
+            take.scores_another_pitch = False
+            # The last of the speaker's sound is still on its way, and would start it again.
+            take.starts_on_strum = not self._was_drowned
+            self._runner.run(take)
+        self._report()
 
-    def toggle_holding(self) -> None:
-        if self.deck.playback.is_held:
-            self.deck.pause()
+    def change(self, plan: SongPlan) -> None:
+        """Go on with another plan. A take that is judged starts afresh, unless only its tempo or its sound differs.
+
+        It raises a ChordtuiError, and changes nothing, if the plan cannot be played.
+        """
+        before = self.plan
+        if self.record and before.plays_freely and plan.plays_freely:
+            if plan.judged and self.record.editor:
+                check_playable(plan, self.record)
+            self._play_freely(self.record, plan)
+        elif not _needs_new_take(before, plan):
+            self.plan = plan
+            if self.take:
+                self.take.adjust(self._as_played())
+        elif before.judged and plan.judged and (plan.mode, plan.loop) == (before.mode, before.loop):
+            self.restart(plan)
         else:
-            self.deck.hold()
+            is_at_end = self.record is not None and before.plays_freely and self.record.deck.at_end
+            self.restart(plan.with_transport(position=0.0 if is_at_end else self.position))
+        self._report()
 
-    def pause(self) -> None:
-        self.deck.pause()
+    def restart(self, plan: SongPlan) -> None:
+        """Start afresh at a plan's position. Music that nobody is judged against goes on playing from there."""
+        check_playable(plan, self.record, has_microphone=self._session.devices.has_microphone)
+        progress = self._progress
+        if self.take and progress.judged and progress.phase is not Phase.FINISHED:
+            self._say(f"starting afresh, after {progress.right} of {progress.judged} right")
+        goes_on = self.playing and not plan.judged
+        self.plan = plan
+        self._demonstration = None
+        self.begin()
+        if self.record and plan.plays_freely:
+            self.record.deck.seek(plan.transport.position)
+            if goes_on:
+                self.record.play_from(plan.transport.position)
+        elif goes_on:
+            self.toggle()
+        self._report()
 
-    def seek(self, seconds: float) -> None:
-        self.deck.seek(seconds)
-
-    def seek_beat(self, time: float) -> None:
-        """To the start of the beat that holds a time."""
-        ruler = self.transcription.ruler
-        self.seek(ruler.steps[ruler.step_index(time)])
-
-    def step(self, direction: int) -> None:
-        self._to_next(self.transcription.ruler.steps, direction)
-
-    def step_bar(self, direction: int) -> None:
-        self._to_next(self.transcription.ruler.bar_lines, direction)
-
-    def step_section(self, direction: int) -> None:
-        self._to_next(self.transcription.section_starts, direction)
-
-    def rewind(self) -> None:
-        if self.playing:
-            self.deck.play(self._beginning)
+    def seek(self, time: float) -> None:
+        """Go to a place. A take begins on a bar line and leaves its loop, where a record's loop waits for it."""
+        if self.record and self.plan.plays_freely:
+            self.record.deck.seek(time)
+            self._report()
         else:
-            self.seek(self.loop[0] if self.loop else 0)
+            self.restart(self.plan.with_transport(position=time, loop=None))
 
-    def step_chord(self, direction: int) -> None:
-        self._to_next([span.start for span in self.transcription.spans], direction)
+    def toggle(self) -> None:
+        """Start, pause or go on."""
+        record = self.record
+        if self._session.replay and not record:  # the file would run on without the take
+            self._session.set_paused(not self._session.status.paused)
+        elif self.take:
+            self.take.toggle()
+        elif record and record.playing:
+            record.deck.pause()
+        elif record:
+            beginning = self.plan.loop[0] if self.plan.loop else 0.0
+            record.play_from(beginning if record.deck.at_end else record.position)
 
-    def to_next_doubt(self) -> None:
-        """Round to the first after the last. A bar's repeats are passed over, as they are put right with it."""
-        now = self.need_editor().transcription
-        if not now.doubts:
-            raise ChordtuiError("no bar is in doubt")
-        firsts = sorted({now.repeats.get(bar, (bar,)): bar for bar in reversed(now.doubts)}.values())
-        bar = next((bar for bar in firsts if bar > now.ruler.bar_index(self.position)), firsts[0])
-        start, end = now.ruler.bar_lines[bar : bar + 2]
-        self.seek(next((span.start for span in now.disputes if start <= span.start < end), start))
+    def demonstrate(self, band: BandStyle | None) -> None:
+        """Have a whole band play the song to the user, or with None stop that."""
+        self._demonstration = band
+        self.begin()
+        if band:
+            self.toggle()
 
-    def _to_next(self, lines: list[float], direction: int) -> None:
-        position = self.position
-        if direction > 0:
-            self.seek(next((line for line in lines if line > position + SAME_MOMENT), position))
-            return
-        grace = _GRACE_SECONDS * self.speed if self.playing else SAME_MOMENT
-        self.seek(next((line for line in reversed(lines) if line < position - grace), 0))
+    def step_aside(self, *, for_good: bool = False) -> None:
+        """Pause for another screen. A take that has not begun is dropped, so that no strum there can start it."""
+        if self.playing and self.take:
+            self.take.toggle()
+        if for_good or self._progress.phase is not Phase.PAUSED:
+            self._runner.abandon()
+        if self.record:
+            self.record.deck.pause()
+        if not self.take:
+            self._unsubscribe()
 
-    # Loops
-
-    def lengthen_loop(self, bars: int) -> None:
-        was_inside = self.loop and self.position < self.loop[1]
-        self.looper.lengthen(bars, self.position)
-        if was_inside and self.loop and self.position >= self.loop[1]:
-            self.seek(self.loop[0])
-
-    def toggle_count_in(self) -> None:
-        self.looper.counts_in = not self.looper.counts_in
-        self.looper.cue()
-
-    def toggle_speeding_up(self) -> None:
-        """From the present speed to the record's own, a step for each round of the loop."""
-        self.speeds_up = not self.speeds_up
-        if self.speeds_up:
-            if not self.loop:
-                self.looper.toggle(self.position)
-            self.set_speed(self.speed if self.speed < 1 else _SLOW_START)
+    def conclude(self, finished: Finished) -> Review | None:
+        """Review a take that has ended. Where there is no score to show, make ready for the next one."""
+        if self.take and self._progress.off_by:
+            return None  # the offer to follow stays on the screen, in place of a score that would mean nothing
+        self._was_drowned = finished.unscored == TOO_LOUD
+        self._runner.abandon()
+        if finished.take.score is not None:
+            return Review(self.plan, finished)
+        if self._demonstration:
+            self._say("your turn")
+        elif self.plan.judged:
+            self._say(finished.unscored)
+        else:
+            self.plan = self.plan.with_transport(position=0.0)
+        self.demonstrate(None)
+        return None
 
     def keep_up(self) -> None:
-        """To be called often, so that a loop that speeds up does so as it goes round."""
-        playback, seconds = self.deck.played()
-        if self.speeds_up and playback is self.deck.playback and playback.has_gone_round(seconds) and self.speed < 1:
-            self.change_speed(1)
-        self.speeds_up = self.speeds_up and self.speed < 1 and self.loop is not None
+        """Follow what a record does by itself: its analysis, its corrections and the rounds of its loop."""
+        record = self.record
+        if not record or not self._recording:
+            return
+        if record.recording is not self._recording:
+            is_first = self._recording is record.unanalysed
+            plan = with_recording(self.plan, record, self._recording, self._session.settings)
+            self._recording = record.recording
+            try:
+                self.change(plan)
+            except ChordtuiError as error:
+                self._say(str(error))
+                self.restart(replace(plan, mode=Mode.RECORD, judged=False))
+            if is_first and record.view().trouble:
+                self._say(record.view().trouble)
+        playback, seconds = record.deck.played()
+        if self.plan.plays_freely and playback is record.deck.playback and playback.has_gone_round(seconds):
+            self._speed_up()
 
-    # The sound
+    def unsaved(self, *, is_closing: bool = False) -> Callable[[], None] | None:
+        """Return the work of storing what has changed of the set-up and the place, if anything has."""
+        is_over = self.record is not None and self.plan.plays_freely and self.record.deck.at_end
+        position = 0.0 if is_over else self.position
+        if self.playing and not is_closing and abs(position - self._kept.transport.position) < _KEPT_EVERY:
+            position = self._kept.transport.position
+        plan = self.plan.with_transport(position=position)
+        changes = changes_to_keep(plan, self._kept)
+        self._kept = plan
+        if not changes or not plan.source:
+            return None
+        return partial(self.record.store.keep_place, changes) if self.record else partial(keep_setup, plan, changes)
 
-    def set_speed(self, speed: float) -> None:
-        self.deck.change(speed=min(max(SPEEDS[0], speed), SPEEDS[-1]))
+    def close(self) -> None:
+        """End any take, and close the record."""
+        self._unsubscribe()
+        self._runner.abandon()
+        if self.record:
+            self.record.close()
 
-    def change_speed(self, steps: int) -> None:
-        index = bisect_right(SPEEDS, self.speed) - 1 if steps > 0 else bisect_left(SPEEDS, self.speed)
-        self.set_speed(SPEEDS[min(max(0, index + steps), len(SPEEDS) - 1)])
+    # Events
 
-    def set_pitch(self, semitones: int, *, retuned: bool) -> None:
-        self.semitones = min(max(-MOST_TRANSPOSED, semitones), MOST_TRANSPOSED)
-        self.retuned = retuned
-        correction = (self.transcription.cents or 0) / 100 if retuned else 0
-        self.deck.change(semitones=self.semitones - correction)
+    def _as_played(self) -> SongPlan:
+        if not self._demonstration:
+            return self.plan
+        band = {"band": self._demonstration, "band_parts": frozenset(PARTS)}
+        return replace(self.plan, mode=Mode.IN_TIME, judged=False, count_in=1, **band)  # type: ignore[arg-type]
 
-    def set_clicking(self, clicking: bool) -> None:
-        self.looper.clicking = clicking
-        self.looper.cue()
+    def _play_freely(self, record: Record, plan: SongPlan) -> None:
+        self.plan = plan.with_transport(position=0.0)  # the deck has the place, and the whole song is open to it
+        record.cue(record.playback(plan, plan.loop))
 
-    def next_focus(self) -> Focus:
-        """A mono recording has only its bass to bring out."""
-        is_stereo = self._file.channels == 2 and not self._settings.channel
-        choices = [focus for focus in Focus if is_stereo or focus not in NEED_STEREO]
-        focus = choices[(choices.index(self.deck.playback.focus) + 1) % len(choices)]
-        self.deck.change(focus=focus)
-        return focus
+    def _say(self, text: str) -> None:
+        self._session.publish(Notice("song", text))
+
+    def _speed_up(self) -> None:
+        before = self.plan
+        plan = replace(before, transport=before.transport.after_clean_round(before.own_bpm))
+        if plan.bpm > before.bpm:
+            self.change(plan)
+            self._say(f"{'a clean round' if plan.judged else 'faster'}: {plan.tempo_text}")
+
+    def _handle(self, event: Event) -> None:
+        if isinstance(event, SongView):
+            is_new_phase = event.phase is not self._progress.phase
+            self._progress = event
+            if is_new_phase and self.take:
+                self._report()
+        elif isinstance(event, RoundPlayed) and event.is_clean and self.take and not self._demonstration:
+            self._speed_up()
+        elif isinstance(event, Position) and (self.take or self.plan.plays_freely):
+            self._report()
+
+    def _report(self) -> None:
+        view = self.view()
+        if self.plan.plays_freely:
+            self._session.publish(view_at(self.plan, view.position, playing=view.playing))
+        self._session.publish(view)

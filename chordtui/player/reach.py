@@ -3,50 +3,53 @@
 from collections.abc import Callable
 from enum import Enum
 
-from chordtui.player.transcription import Transcription
+from chordtui.analysis.recording import Recording
 from chordtui.theory.time.corrections import Stretch
 
 
 class Reach(Enum):
+    """How far a correction reaches, in the words that the user is told."""
+
     REPEATS = "every repeat"
     BAR = "this bar only"
     CHORD = "the whole chord, here only"
 
     @property
     def following(self) -> "Reach":
+        """The next choice, round and round."""
         choices = list(Reach)
         return choices[(choices.index(self) + 1) % len(choices)]
 
 
-def chord_stretch(transcription: Transcription, time: float, reach: Reach) -> Stretch:
-    """The chord at a time, as far as it lies in that bar."""
-    span = transcription.spans[transcription.span_index(time)]
-    if reach is Reach.CHORD or not transcription.beats:
+def chord_stretch(recording: Recording, time: float, reach: Reach) -> Stretch:
+    """Return the seconds of the chord at a time, as far as it lies in that bar."""
+    span = recording.spans[recording.span_index(time)]
+    if reach is Reach.CHORD or not recording.beats:
         return span.start, span.end
-    ruler = transcription.ruler
+    ruler = recording.ruler
     bar = ruler.bar_index(time)
     return max(span.start, ruler.bar_lines[bar]), min(span.end, ruler.bar_lines[bar + 1])
 
 
-def chord_repeats(transcription: Transcription, stretch: Stretch, time: float, reach: Reach) -> tuple[Stretch, ...]:
-    """The same beats in each repeat of the bar at a time, unless that has other chords there."""
+def chord_repeats(recording: Recording, stretch: Stretch, time: float, reach: Reach) -> tuple[Stretch, ...]:
+    """List the same beats in each repeat of the bar at a time, unless that has other chords there."""
     if reach is not Reach.REPEATS:
         return ()
-    ruler = transcription.ruler
+    ruler = recording.ruler
     bar = ruler.bar_index(time)
-    triads = [chord.family for chord in ruler.chords_of(transcription.spans)]
+    triads = [chord.family for chord in ruler.chords_of(recording.spans)]
     first, stop = (ruler.steps.index(ruler.nearest_step(edge)) for edge in stretch)
-    moves = [ruler.bars[other].start - ruler.bars[bar].start for other in transcription.repeats.get(bar, ())]
+    moves = [ruler.bars[other].start - ruler.bars[bar].start for other in recording.repeats.get(bar, ())]
     alike = [by for by in moves if by and first < stop and triads[first + by : stop + by] == triads[first:stop]]
     return tuple((ruler.steps[first + by], ruler.steps[stop + by]) for by in alike)
 
 
 def section_repeats(
-    transcription: Transcription, index: int, reach: Reach, part_of: Callable[[int], range | None]
+    recording: Recording, index: int, reach: Reach, part_of: Callable[[int], range | None]
 ) -> tuple[Stretch, ...]:
-    """`part_of` gives the bars to put right for the index of each other section of the same name, if any."""
+    """List the stretches to put right in the other sections of the same name. `part_of` gives each one's bars."""
     if reach is not Reach.REPEATS:
         return ()
-    sections = transcription.sections
+    sections = recording.sections
     others = (at for at, section in enumerate(sections) if at != index and section.name == sections[index].name)
-    return tuple(transcription.ruler.times_of(bars) for bars in map(part_of, others) if bars)
+    return tuple(recording.ruler.times_of(bars) for bars in map(part_of, others) if bars)

@@ -9,12 +9,14 @@ from typing import TYPE_CHECKING
 
 from chordtui.session.events import ActivityEvent
 from chordtui.theory.chords.chord import NO_CHORD, Chord
+from chordtui.theory.pitch import engrave
 
 if TYPE_CHECKING:  # the listening screen starts sooner without them
     from chordtui.evaluation.hesitation import Direction
     from chordtui.evaluation.rhythm import StrumSlot
     from chordtui.evaluation.verdicts import Verdict
     from chordtui.practice.history.records import Take
+    from chordtui.theory.songs.timeline import Cell
 
 
 class Phase(Enum):
@@ -34,6 +36,11 @@ class Target:
 
     chord: Chord = NO_CHORD
     name: str = ""
+
+    @staticmethod
+    def of(cell: Cell | None) -> Target:
+        """Name the chord of a cell. A rest, or no cell, gives no chord."""
+        return Target(cell.chord, engrave(cell.name)) if cell and cell.chord else Target()
 
 
 @dataclass(frozen=True)
@@ -66,6 +73,8 @@ class SongView(ExerciseView):
     bar: int = 0
     beat: int | None = None
     round: int = 0
+    # The beats until the upcoming chord, or a record's seconds if it has no beat. It is 0 where nothing keeps time.
+    steps_to_change: int = 0
     # The verdicts of this time through, by cell.
     marks: Mapping[int, Verdict] = field(default_factory=dict)
     right: int = 0
@@ -74,11 +83,10 @@ class SongView(ExerciseView):
     timing: float | None = None
     # The bars by which the player is behind the beat.
     slip: int = 0
-    bpm: float | None = None
     # The bar's strumming pattern, and how many of its slots are past.
     strum: tuple[StrumSlot, ...] = ()
     strummed: int = 0
-    is_played_for_you: bool = False
+    is_judged: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -95,6 +103,13 @@ class DrillView(ExerciseView):
 @dataclass(frozen=True)
 class Judged(ActivityEvent):
     verdict: Verdict
+
+
+@dataclass(frozen=True)
+class RoundPlayed(ActivityEvent):
+    """A loop has reached its last beat. A round that nobody judges counts as clean."""
+
+    is_clean: bool
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,13 @@
 """What the player has chosen to practise. A command and a screen build the same plan."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
-from functools import cached_property
+from functools import cached_property, lru_cache
+from itertools import takewhile
+from typing import Any
 
+from chordtui.audio.output.ear import Focus
 from chordtui.band.notes import PARTS, parts_beside
 from chordtui.band.style import BandStyle, chosen_style
 from chordtui.errors import ChordtuiError, quoted
@@ -13,185 +16,234 @@ from chordtui.formats.registry import parse_songs
 from chordtui.formats.text import chord_remedy
 from chordtui.practice.history.records import Conditions
 from chordtui.session.metronome import DEFAULT_BPM
-from chordtui.settings import HIGHEST_CAPO, MOST_TRANSPOSED, Settings
+from chordtui.settings import Settings
 from chordtui.theory.chords.chord import Chord
 from chordtui.theory.chords.symbols import parse_chord, symbol
 from chordtui.theory.harmony.key import Key
 from chordtui.theory.pitch import plain
-from chordtui.theory.shapes.easing import easing_words, frets_to_ease, with_plain_chords
+from chordtui.theory.shapes.easing import easing_words
 from chordtui.theory.songs.form import MOST_BARS
+from chordtui.theory.songs.setup import SetUp
 from chordtui.theory.songs.song import Song
-from chordtui.theory.songs.timeline import Bar, Timeline
+from chordtui.theory.songs.timeline import Bar, Cell, Timeline
 from chordtui.theory.songs.unrolling import unroll
 from chordtui.theory.time.grid import FASTEST, SLOWEST, Meter
 from chordtui.theory.time.strum import STRUMS, Strum, chosen_strum, meter_for
+from chordtui.theory.time.transport import Loop, Transport
 
 DRILL_SECONDS = 60.0
 _STRUMMING_BARS = 8
-FASTER_BY = 5
+# The speeds between which a record still sounds like itself.
+SLOWEST_RECORD = 0.25
+FASTEST_RECORD = 2.0
 _MOST_DRILLED = 24
 # A loop is written out to about this many bars, which is over an hour of playing.
 _LOOP_BARS = 1500
 
 
 class Mode(StrEnum):
-    """The values are the kinds of result that a log stores."""
+    """What keeps time. The values are the kinds of result that a log stores."""
 
+    # The click, or the band if the plan has one.
     IN_TIME = "practice"
     FOLLOW = "follow"
     WAIT = "wait"
+    RECORD = "record"
+
+    @property
+    def has_beat(self) -> bool:
+        """Whether the song goes on without waiting for the player."""
+        return self in (Mode.IN_TIME, Mode.RECORD)
+
+
+class View(StrEnum):
+    """What is shown of a song. The values are those that are stored."""
+
+    WORDS = "words"
+    CHART = "chart"
+    # A record's bars over its heatmap.
+    HEATMAP = "notes"
+
+
+@lru_cache(maxsize=4)
+def _as_set_up(original: Timeline, setup: SetUp) -> tuple[Timeline, Key | None]:
+    """A plan is made anew for each key that is pressed, and a long song is slow to rewrite."""
+    timeline = original.rewritten(setup.shapes_of(original.song))
+    return timeline, timeline.song.written_key()
 
 
 @dataclass(frozen=True, kw_only=True)
 class SongPlan:
-    """A song's chords are the shapes that the player holds. They sound `capo + detune` semitones higher."""
+    """A song and how it is to be played: its set-up, its transport, what keeps time, what is judged and shown."""
 
-    original: Song
+    original: Timeline
     # The file or bundled name that it was read from.
     source: str = ""
+    # The tempo at full speed.
+    own_bpm: float = DEFAULT_BPM
+    setup: SetUp = field(default_factory=SetUp)
+    transport: Transport = field(default_factory=Transport)
+    repeat: int = 1
+
     mode: Mode = Mode.IN_TIME
-    bpm: float = DEFAULT_BPM
     # In place of the song's own.
     meter: Meter | None = None
     count_in: int = 1
-    capo: int = 0
-    detune: int = 0
-    transpose: int = 0
-    # The instrument for which the chords are made plain, if they are, and the frets that the capo was moved for it.
-    easy_for: str = ""
-    eased_by: int = 0
-    rule: Rule = USUAL_RULE
-    repeat: int = 1
-    # Indexes into the unrolled bars; None is the whole song. A loop goes round them until it is ended.
-    part: range | None = None
-    loop: bool = False
-    # After each clean round of a loop.
-    speeds_up: bool = False
-    # These two are only for a take in time. In a strumming drill the rhythm is the score.
-    strum: Strum | None = None
-    drills_strum: bool = False
     band: BandStyle | None = None
     band_parts: frozenset[str] = frozenset(PARTS)
+    # These two are only for the record: a click on its beats, and the part of its sound that is heard.
+    clicking: bool = False
+    focus: Focus = Focus.ALL
+
+    judged: bool = True
+    rule: Rule = USUAL_RULE
+    # These two are only for a take with a beat. In a strumming drill the rhythm is the score.
+    strum: Strum | None = None
+    drills_strum: bool = False
+    # Whether a record's chords come from a sheet. Otherwise they are only the app's own guesses.
+    is_a_pair: bool = False
+
+    view: View = View.WORDS
 
     @property
-    def kind(self) -> str:
-        return "strumming" if self.drills_strum else self.mode.value
-
-    @property
-    def name(self) -> str:
-        return f"{self.song.title} {self.strum}" if self.drills_strum else self.song.title
-
-    @property
-    def unit(self) -> str:
-        """What the player calls one of `bars`. Without bar lines, each is a chord."""
-        return "bar" if self.original.measured else "chord"
-
-    @property
-    def part_name(self) -> str:
-        """Such as "bars 5-8 looped", and empty for the whole song."""
-        bars = self.bars
-        words = f"{self.unit} {bars.stop}" if len(bars) == 1 else f"{self.unit}s {bars.start + 1}-{bars.stop}"
-        if self.loop:
-            return f"{words} looped"
-        return "" if len(bars) == len(self.timeline.bars) else words
-
-    @cached_property
     def timeline(self) -> Timeline:
-        song = self.original.transposed(self.transpose - self.eased_by)
-        return unroll(with_plain_chords(song, self.easy_for) if self.easy_for else song)
+        """The song in the shapes that the player holds."""
+        return _as_set_up(self.original, self.setup)[0]
 
-    @cached_property
+    @property
     def key(self) -> Key | None:
-        return self.song.written_key()
+        """The key of the shapes."""
+        return _as_set_up(self.original, self.setup)[1]
 
     @property
     def song(self) -> Song:
+        """The sheet, in the shapes that the player holds."""
         return self.timeline.song
 
     @property
+    def bpm(self) -> float:
+        """The tempo at the chosen speed, within what the metronome or the record can do."""
+        if self.mode is Mode.RECORD:
+            return round(self.own_bpm * min(FASTEST_RECORD, max(SLOWEST_RECORD, self.transport.speed)), 6)
+        return round(min(FASTEST, max(SLOWEST, self.own_bpm * self.transport.speed)), 6)
+
+    @property
+    def plays_freely(self) -> bool:
+        """Whether the record plays by itself, as it does when nothing is judged or until it has been analysed."""
+        return self.mode is Mode.RECORD and not (self.judged and self.original.song.measured)
+
+    # The bars of a take
+
+    @property
+    def loop(self) -> Loop | None:
+        """The seconds that go round until the take is ended."""
+        return self.transport.loop
+
+    @property
     def bars(self) -> range:
-        return self.part or range(len(self.timeline.bars))
+        """The indexes of the loop's bars, or else of those from the position to the end."""
+        if self.loop:
+            return self.original.bars_between(*self.loop)
+        return range(self.original.bar_at(self.transport.position), len(self.original.bars))
 
     @property
     def has_chords(self) -> bool:
         """Whether its bars hold anything to judge."""
-        cells = (cell for bar in self.bars for cell in self.timeline.bars[bar].cells)
-        return any(cell.chord and not cell.optional for cell in cells)
+        return any(cell.is_judged for bar in self.bars for cell in self.original.bars[bar].cells)
 
+    @cached_property
     def route(self) -> Timeline:
-        """Write out the bars of one take in the order of playing, with its repeats or its loop."""
+        """The bars of one take in the order of playing, with its repeats or its loop written out."""
+        timeline = self.timeline
         rounds = max(2, _LOOP_BARS // len(self.bars)) if self.loop else self.repeat
-        roots = {cell.chord.root for bar in self.bars for cell in self.timeline.bars[bar].cells if cell.chord}
-        if self.loop and self.mode is not Mode.IN_TIME and len(roots) < 2:
+        roots = {cell.chord.root for bar in self.bars for cell in timeline.bars[bar].cells if cell.chord}
+        if self.loop and not self.mode.has_beat and len(roots) < 2:
             rounds = 1  # with no beat, only a change of chord shows that the player has gone round
-        return self.timeline.excerpt(self.bars, rounds, self.meter)
+        rests = bool(self.loop) and self.transport.counts_in and self.mode.has_beat
+        return timeline.excerpt(self.bars, rounds, self.meter, rests=rests)
+
+    @cached_property
+    def asked(self) -> list[Cell]:
+        """The cells that must be played for a take to be complete, which in a loop are those of one round."""
+        bars = takewhile(lambda bar: not (self.loop and bar.round), self.route.bars)
+        return [cell for bar in bars for cell in bar.cells]
 
     def bar_number(self, bar: Bar) -> int:
         """Return the number that the player is told for a bar of the route."""
         return bar.index + 1 if self.loop else bar.index + 1 + bar.round * len(self.bars)
 
-    @property
-    def shift(self) -> int:
-        return self.capo + self.detune
-
-    def as_written(self) -> "SongPlan":
-        return replace(self, easy_for="", eased_by=0).with_capo(self.capo - self.eased_by)
-
-    def made_easy(self, instrument: str, *, keeping_capo: bool = False) -> "SongPlan":
-        """It sounds at the same pitch."""
-        plan = self.as_written()
-        frets = 0 if keeping_capo else frets_to_ease(plan.song, plan.capo, instrument)
-        return replace(plan, easy_for=instrument, eased_by=frets, capo=plan.capo + frets)
+    # In words
 
     @property
-    def easing_words(self) -> str:
-        written = self.as_written()
-        return easing_words(written.song, self.song, written.capo, self.capo)
+    def kind(self) -> str:
+        """The kind of result that a log stores for it."""
+        if self.mode is Mode.RECORD and self.is_a_pair:
+            return "pair"
+        return "strumming" if self.drills_strum else self.mode.value
 
-    def with_capo(self, fret: int) -> "SongPlan":
-        return replace(self, capo=min(HIGHEST_CAPO, max(0, fret)))
+    @property
+    def name(self) -> str:
+        """The name that its results are kept under."""
+        return f"{self.song.title} {self.strum}" if self.drills_strum else self.song.title
 
-    def transposed(self, semitones: int) -> "SongPlan":
-        return replace(self, transpose=min(MOST_TRANSPOSED, max(-MOST_TRANSPOSED, self.transpose + semitones)))
+    @property
+    def unit(self) -> str:
+        """What the player calls one of `bars`. Without bar lines, each is a chord."""
+        return "bar" if self.original.song.measured else "chord"
+
+    @property
+    def part_name(self) -> str:
+        """Its bars in words such as "bars 5-8 looped", or nothing for the whole song."""
+        bars = self.bars
+        words = f"{self.unit} {bars.stop}" if len(bars) == 1 else f"{self.unit}s {bars.start + 1}-{bars.stop}"
+        if self.loop:
+            return f"{words} looped"
+        return "" if len(bars) == len(self.original.bars) else words
 
     @property
     def tempo_text(self) -> str:
-        """The tempo with the note that it counts."""
-        return f"{(self.meter or self.original.meter).note} {self.bpm:.0f}"
+        """The tempo with the note that it counts, or the speed of a record that has no beat."""
+        if self.mode is Mode.RECORD and not self.original.song.measured:
+            return f"{self.bpm / self.own_bpm:.2f}×"
+        return f"{(self.meter or self.original.song.meter).note} {self.bpm:.0f}"
+
+    @property
+    def easing_words(self) -> str:
+        """What was changed to make it easier."""
+        written = self.setup.as_written()
+        return easing_words(written.shapes_of(self.original.song), self.song, written.capo, self.setup.capo)
+
+    # Other plans
+
+    def with_transport(self, **changes: Any) -> "SongPlan":
+        """Change some fields of the transport."""
+        return replace(self, transport=replace(self.transport, **changes))
+
+    def with_setup(self, **changes: Any) -> "SongPlan":
+        """Change some fields of the set-up."""
+        return replace(self, setup=replace(self.setup, **changes))
 
     def at_tempo(self, bpm: float) -> "SongPlan":
-        return replace(self, bpm=min(FASTEST, max(SLOWEST, bpm)))
+        """Set the speed that gives a tempo, or the nearest that can be played."""
+        playable = self.with_transport(speed=bpm / self.own_bpm).bpm
+        return self.with_transport(speed=playable / self.own_bpm)
 
-    def from_bar(self, bar: int) -> "SongPlan":
-        """To the end of the song, with no loop."""
-        bars = len(self.timeline.bars)
-        bar = min(bars - 1, max(0, bar))
-        return replace(self, part=range(bar, bars) if bar else None, loop=False)
+    def over(self, bars: range, *, looped: bool) -> "SongPlan":
+        """Loop some bars, or else play from the first of them to the end."""
+        start, end = self.original.seconds_of(bars)
+        loop = (max(0.0, start), min(end, self.original.ruler.steps[-1]))
+        transport = self.transport.looping(loop) if looped else self.transport.looping()
+        return replace(self, transport=replace(transport, position=loop[0]))
 
-    def from_section(self, bar: int, direction: int) -> "SongPlan":
-        """From the first section that begins after a bar, or the last that begins before it."""
-        starts = [each.bars.start for each in self.timeline.occurrences if each.bars]
-        if direction > 0:
-            return self.from_bar(min((start for start in starts if start > bar), default=bar))
-        return self.from_bar(max((start for start in starts if start < bar), default=0))
-
-    def looping(self, one: int, other: int) -> "SongPlan":
-        """Two bars, and those between."""
-        last = min(len(self.timeline.bars) - 1, max(one, other))
-        return replace(self, part=range(min(one, other), last + 1), loop=True)
-
-    def looping_section(self, bar: int) -> "SongPlan":
-        return replace(self, part=next(each.bars for each in self.timeline.occurrences if bar in each.bars), loop=True)
-
-    def shifted(self, semitones: int) -> "SongPlan":
-        """For a player who sounds that much higher: the capo explains it where it can, and else the tuning."""
-        shift = self.shift + semitones
-        plan = self.with_capo(shift - self.original.detune)
-        return replace(plan, detune=shift - plan.capo)
+    def made_easy(self, instrument: str, *, keeping_capo: bool = False) -> "SongPlan":
+        """Make the chords plain and move the capo, so that it sounds at the same pitch."""
+        return replace(self, setup=self.setup.made_easy(self.original.song, instrument, keeping_capo=keeping_capo))
 
 
 @dataclass(frozen=True, kw_only=True)
 class DrillPlan:
+    """The chords of a drill, and how they are to be played."""
+
     chords: tuple[Chord, ...]
     # As a sheet spells them, if they come from one.
     names: tuple[str, ...] = ()
@@ -204,21 +256,24 @@ class DrillPlan:
 
     @property
     def name(self) -> str:
-        """The same chords in another order are the same drill."""
+        """The name that its results are kept under. The same chords in another order are the same drill."""
         name = " ".join(sorted(map(symbol, self.chords)))
         return name if self.seconds == DRILL_SECONDS else f"{name} in {self.seconds:g} s"
 
     @property
     def kind(self) -> str:
+        """The kind of result that a log stores for it."""
         if len(self.chords) == 1:
             return "clean"
         return "calls" if self.random else "changes"
 
     def name_of(self, chord: Chord) -> str:
+        """Spell one of its chords."""
         return self.names[self.chords.index(chord)] if self.names else symbol(chord)
 
     @property
     def conditions(self) -> Conditions:
+        """What a log stores of it."""
         return Conditions(
             kind=self.kind,
             name=self.name,
@@ -230,18 +285,16 @@ class DrillPlan:
 
 
 def plan_song(song: Song, source: str, settings: Settings, *, repeat: int = 1) -> SongPlan:
-    """The song as it asks to be played: in time if it has bar lines, and else following the player."""
+    """Plan a sheet as it asks to be played: in time if it has bar lines, and else following the player."""
     if not any(written.chord for written in song.chords):
         raise ChordtuiError(f"{source} has no chords: write them as | C | Am | F G |")
     plan = SongPlan(
-        original=song,
+        original=unroll(song),
         source=source,
         mode=Mode.IN_TIME if song.measured else Mode.FOLLOW,
-        bpm=song.bpm or settings.bpm or DEFAULT_BPM,
+        own_bpm=song.bpm or settings.bpm or DEFAULT_BPM,
         count_in=1 if settings.count_in is None else settings.count_in,
-        capo=song.capo if settings.capo is None else settings.capo,
-        detune=song.detune,
-        transpose=settings.transpose,
+        setup=SetUp(song.capo if settings.capo is None else settings.capo, song.detune, settings.transpose),
         rule=Rule(vocabulary=settings.vocabulary),
         repeat=repeat,
         strum=chosen_strum(settings.strum, song.strum),
@@ -254,11 +307,12 @@ def plan_song(song: Song, source: str, settings: Settings, *, repeat: int = 1) -
 
 
 def plan_drill(chords: tuple[Chord, ...], settings: Settings, *, random: bool = False) -> DrillPlan:
+    """Plan a drill of changes, or of random calls."""
     return DrillPlan(chords=chords, random=random, capo=settings.capo or 0, rule=Rule(vocabulary=settings.vocabulary))
 
 
 def plan_strumming(chords: tuple[Chord, ...], settings: Settings, seconds: float | None = None) -> SongPlan:
-    """Each chord for a bar in turn, with the easiest pattern unless the settings have one."""
+    """Plan each chord for a bar in turn, with the easiest pattern unless the settings have one."""
     strum = chosen_strum(settings.strum, None) or STRUMS[0].strum
     meter = settings.meter or meter_for(strum)
     bpm = settings.bpm or DEFAULT_BPM
@@ -270,6 +324,7 @@ def plan_strumming(chords: tuple[Chord, ...], settings: Settings, seconds: float
 
 
 def drill_chords(words: Iterable[str], transpose: int = 0) -> tuple[Chord, ...]:
+    """Read the different chords of a drill from what was typed."""
     chords = []
     for word in " ".join(words).replace(", ", " ").split():
         chord = parse_chord(word)

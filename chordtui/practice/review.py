@@ -1,14 +1,14 @@
 """What a finished take of a song shows, and what to do about it."""
 
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from chordtui.evaluation.rule import Grade
 from chordtui.evaluation.verdicts import Verdict, is_clean_run
 from chordtui.evaluation.weak_changes import WeakChange, weak_changes
 from chordtui.practice.events import Finished
-from chordtui.practice.plans import FASTER_BY, DrillPlan, Mode, SongPlan
-from chordtui.theory.time.grid import FASTEST
+from chordtui.practice.plans import DrillPlan, SongPlan
+from chordtui.theory.time.transport import FASTER_BY
 
 CHANGES_SHOWN = 3
 _CLEAN_RHYTHM = 0.8
@@ -64,10 +64,9 @@ class Review:
         self.changes: list[WeakChange] = weak_changes(self.take.verdicts)[:CHANGES_SHOWN]
         if self.take.conditions.kind == "record":  # a miss may be the app's own wrong guess at the record's chord
             self.changes = weak_changes(each for each in self.take.verdicts if each.grade.passes)[:CHANGES_SHOWN]
-        bar_of = [index for index, bar in enumerate(plan.timeline.bars) for _ in bar.cells]
         by_bar: dict[int, list[Verdict]] = defaultdict(list)
         for cell, verdict in sorted(dict(zip(finished.cells, self.take.verdicts, strict=True)).items()):
-            by_bar[bar_of[cell]].append(verdict)
+            by_bar[plan.timeline.cells[cell].bar].append(verdict)
         self.bars = [BarReview(index, by_bar[index]) for index in plan.bars]
 
     def sections(self) -> list[tuple[str, list[BarReview]]]:
@@ -81,9 +80,8 @@ class Review:
         """Offered after a clean run."""
         take = self.take
         is_clean = is_clean_run(take.verdicts) and (take.rhythm is None or take.rhythm >= _CLEAN_RHYTHM)
-        if self.plan.mode is not Mode.IN_TIME or not take.complete or not is_clean or self.plan.bpm >= FASTEST:
-            return None
-        return self.plan.at_tempo(self.plan.bpm + FASTER_BY)
+        faster = self.plan.at_tempo(self.plan.bpm + FASTER_BY)
+        return faster if self.plan.mode.has_beat and take.complete and is_clean and faster.bpm > self.plan.bpm else None
 
     def weak_loop(self) -> SongPlan | None:
         """The phrase with the most faults, from the bar that leads into its first."""
@@ -98,7 +96,7 @@ class Review:
         start = max(0, worst[0].index - 1)
         stop = min(len(self.plan.timeline.bars), max(start + 2, worst[-1].index + 1))
         part = range(start, stop)
-        return replace(self.plan, part=part if self.plan.song.measured else self._whole_lines(part), loop=True)
+        return self.plan.over(part if self.plan.song.measured else self._whole_lines(part), looped=True)
 
     def _whole_lines(self, part: range) -> range:
         """Without bars to count, a phrase is a line of the words."""
@@ -115,6 +113,6 @@ class Review:
         if not self.changes:
             return None
         weakest = self.changes[0]
-        plan = self.plan
+        setup = self.plan.setup
         chords = (weakest.before, weakest.after)
-        return DrillPlan(chords=chords, names=weakest.names, capo=plan.capo, detune=plan.detune, rule=plan.rule)
+        return DrillPlan(chords=chords, names=weakest.names, capo=setup.capo, detune=setup.detune, rule=self.plan.rule)

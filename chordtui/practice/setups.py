@@ -1,67 +1,129 @@
-"""A song's set-up: what the player chose for it last time."""
+"""What the player chose for a song last time, and where they left it. See docs/formats.md."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any, NamedTuple
 
 from chordtui.band.notes import PARTS
 from chordtui.band.style import NO_BAND, chosen_style
 from chordtui.errors import ChordtuiError
-from chordtui.practice.plans import Mode, SongPlan
+from chordtui.formats.store import Table
+from chordtui.practice.plans import Mode, SongPlan, View
 from chordtui.preferences import PREFERENCES
 from chordtui.settings import PARSERS, Settings, number
 from chordtui.theory.time.strum import NO_STRUM, chosen_strum
 
+_SHORTEST_LOOP = 0.05
 _SEMITONES = number(-12, 12, whole=True)
+_SPEED = number(0.01, 10)
 
 
-def _with_parts(plan: SongPlan, text: str) -> SongPlan:
-    return replace(plan, band_parts=frozenset(text.split()) & frozenset(PARTS))
+class _Value(NamedTuple):
+    """How a stored value is taken from a plan, and put into one. One that makes no sense raises an error."""
+
+    of: Callable[[SongPlan], object]
+    into: Callable[[SongPlan, Any], SongPlan]
 
 
-# How each value, as text, goes into a plan. They raise ValueError or ChordtuiError.
-_SETTERS: dict[str, Callable[[SongPlan, str], SongPlan]] = {
-    "capo": lambda plan, text: replace(plan, capo=PARSERS["capo"](text)),
-    "detune": lambda plan, text: replace(plan, detune=_SEMITONES(text)),
-    "eased_by": lambda plan, text: replace(plan, eased_by=_SEMITONES(text)),
-    "transpose": lambda plan, text: replace(plan, transpose=PARSERS["transpose"](text)),
-    "bpm": lambda plan, text: replace(plan, bpm=PARSERS["bpm"](text)),
-    "mode": lambda plan, text: replace(plan, mode=Mode(text)),
-    "band": lambda plan, text: replace(plan, band=chosen_style(text, plan.original)),
-    "parts": _with_parts,
-    "strum": lambda plan, text: replace(plan, strum=chosen_strum(text, None)),
+def _seconds(plan: SongPlan, value: object) -> float:
+    return number(0, plan.original.ruler.steps[-1] + 1)(str(value))
+
+
+def _with_loop(plan: SongPlan, loop: Any) -> SongPlan:
+    start, end = (_seconds(plan, time) for time in loop)
+    if end - start < _SHORTEST_LOOP or start > plan.original.ruler.steps[-1] - _SHORTEST_LOOP:
+        raise ValueError(loop)
+    return plan.with_transport(loop=(start, end))
+
+
+def _with_mode(plan: SongPlan, mode: object) -> SongPlan:
+    return plan if mode == Mode.RECORD else replace(plan, mode=Mode(str(mode)))
+
+
+def _with_parts(plan: SongPlan, parts: object) -> SongPlan:
+    return replace(plan, band_parts=frozenset(str(parts).split()) & frozenset(PARTS))
+
+
+def _in_setup(name: str, parse: Callable[[str], object]) -> _Value:
+    return _Value(
+        lambda plan: getattr(plan.setup, name), lambda plan, value: plan.with_setup(**{name: parse(str(value))})
+    )
+
+
+_VALUES = {
+    "capo": _in_setup("capo", PARSERS["capo"]),
+    "detune": _in_setup("detune", _SEMITONES),
+    "eased_by": _in_setup("eased_by", _SEMITONES),
+    "transpose": _in_setup("transpose", PARSERS["transpose"]),
+    "retuned": _in_setup("retuned", "True".__eq__),
+    "semitones": _Value(
+        lambda plan: plan.setup.pitch,
+        lambda plan, value: plan.with_setup(transpose=_SEMITONES(str(value)) - plan.setup.detune),
+    ),
+    "bpm": _Value(lambda plan: plan.bpm, lambda plan, value: plan.at_tempo(PARSERS["bpm"](str(value)))),
+    "speed": _Value(
+        lambda plan: plan.transport.speed, lambda plan, value: plan.with_transport(speed=_SPEED(str(value)))
+    ),
+    "position": _Value(
+        lambda plan: round(plan.transport.position, 3),
+        lambda plan, value: plan.with_transport(position=_seconds(plan, value)),
+    ),
+    "loop": _Value(lambda plan: plan.loop, _with_loop),
+    "count_in": _Value(
+        lambda plan: plan.transport.counts_in, lambda plan, on: plan.with_transport(counts_in=on is True)
+    ),
+    "mode": _Value(lambda plan: plan.mode.value, _with_mode),
+    "band": _Value(
+        lambda plan: plan.band.name if plan.band else NO_BAND,
+        lambda plan, name: replace(plan, band=chosen_style(str(name), plan.original.song)),
+    ),
+    "parts": _Value(lambda plan: " ".join(sorted(plan.band_parts)), _with_parts),
+    "strum": _Value(
+        lambda plan: str(plan.strum or NO_STRUM), lambda plan, text: replace(plan, strum=chosen_strum(str(text), None))
+    ),
+    "judged": _Value(lambda plan: plan.judged, lambda plan, on: replace(plan, judged=on is not False)),
+    "view": _Value(lambda plan: plan.view.value, lambda plan, name: replace(plan, view=View(name))),
 }
+# A sheet has its set-up however it is opened, and its place only when it is taken up again.
+_SHEET_SETUP = ("capo", "eased_by", "detune", "transpose", "bpm", "mode", "band", "parts", "strum")
+_SHEET_PLACE = ("position", "loop", "count_in", "judged", "view")
+_RECORD_PLACE = ("position", "loop", "count_in", "speed", "semitones", "retuned", "capo", "eased_by", "view")
 
 
-def setup_of(plan: SongPlan) -> dict[str, object]:
-    return {
-        "capo": plan.capo,
-        "eased_by": plan.eased_by,
-        "detune": plan.detune,
-        "transpose": plan.transpose,
-        "bpm": plan.bpm,
-        "mode": plan.mode.value,
-        "band": plan.band.name if plan.band else NO_BAND,
-        "parts": " ".join(sorted(plan.band_parts)),
-        "strum": str(plan.strum or NO_STRUM),
-        "easy": bool(plan.easy_for),
-    }
+def changes_to_keep(plan: SongPlan, before: SongPlan) -> Table:
+    """List the values that differ between two plans. The rest still follow the sheet and the config."""
+    names = _RECORD_PLACE if plan.setup.is_of_a_record else _SHEET_SETUP + _SHEET_PLACE
+    changes = {name: _VALUES[name].of(plan) for name in names if _VALUES[name].of(plan) != _VALUES[name].of(before)}
+    if plan.setup.easy_for != before.setup.easy_for:
+        changes["easy"] = bool(plan.setup.easy_for)
+    return changes
 
 
-def keep_setup(plan: SongPlan, before: SongPlan) -> None:
-    """Only what has changed, so that the rest still follows the sheet and the config."""
-    old = setup_of(before)
-    if changed := {name: value for name, value in setup_of(plan).items() if value != old[name]}:
-        PREFERENCES.keep("songs", plan.source, plan.original.title, "setup", **changed)
+def keep_setup(plan: SongPlan, changes: Table) -> None:
+    """Store values for a sheet."""
+    PREFERENCES.keep("songs", plan.source, plan.original.song.title, "setup", **changes)
 
 
-def as_set_up(plan: SongPlan, settings: Settings) -> SongPlan:
+def _restored(plan: SongPlan, stored: Table, names: Iterable[str], given: Collection[str], instrument: str) -> SongPlan:
     """An option on the command line wins, and a value that no longer makes sense is passed over."""
-    setup = PREFERENCES.recall("songs", plan.source, plan.original.title, "setup")
-    for name, setter in _SETTERS.items():
-        if name in setup and name not in settings.given:
-            with suppress(ValueError, ChordtuiError):
-                plan = setter(plan, str(setup[name]))
-    if "capo" in settings.given or setup.get("easy") is not True:
-        plan = replace(plan, eased_by=0)
-    return replace(plan, easy_for=settings.instrument if setup.get("easy") is True else "")
+    for name in names:
+        if stored.get(name) is not None and name not in given:
+            with suppress(ValueError, TypeError, ChordtuiError):
+                plan = _VALUES[name].into(plan, stored[name])
+    is_easy = stored.get("easy") is True
+    eased_by = plan.setup.eased_by if is_easy and "capo" not in given else 0
+    return plan.with_setup(easy_for=instrument if is_easy else "", eased_by=eased_by)
+
+
+def as_set_up(plan: SongPlan, settings: Settings, *, resume: bool = False) -> SongPlan:
+    """Give a sheet the set-up that it had last time. To `resume` is also to go back to where it was left."""
+    stored = PREFERENCES.recall("songs", plan.source, plan.original.song.title, "setup")
+    plan = _restored(plan, stored, _SHEET_SETUP, settings.given, settings.instrument)
+    resumed = _restored(plan, stored, _SHEET_PLACE if resume else (), settings.given, settings.instrument)
+    return resumed if resumed.has_chords else plan
+
+
+def as_left(plan: SongPlan, stored: Table, settings: Settings) -> SongPlan:
+    """Give a recording the set-up and the place that are stored for it."""
+    return _restored(plan, stored, _RECORD_PLACE, settings.given, settings.instrument)

@@ -6,6 +6,7 @@ from pathlib import Path
 from chordtui.analysis.events import Change, FaintStroke, Heard, Pitch, Stroke
 from chordtui.audio.source import Notice
 from chordtui.theory.time.grid import Beat, Grid, Meter
+from chordtui.theory.time.transport import Transport
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,11 +19,10 @@ class Level:
 
 @dataclass(frozen=True, slots=True)
 class FileStatus:
-    """How a file is being replayed. A loop's end is None while only its start is marked."""
+    """How a file is being replayed."""
 
     duration: float | None
-    speed: float
-    loop: tuple[float, float | None] | None
+    transport: Transport
 
 
 @dataclass(frozen=True, slots=True)

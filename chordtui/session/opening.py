@@ -93,7 +93,7 @@ def _open_replay(audio: Path, settings: Settings, options: RunOptions, mixer: Mi
         replay.close()
         raise ChordtuiError(f"--offset lies past the end of {replay.name}: give less than {replay.duration:.1f}")
     if options.endless:
-        replay.loop = (0.0, replay.duration - _LOOP_MARGIN)
+        replay.transport = replay.transport.looping((0.0, replay.duration - _LOOP_MARGIN))
     return replay
 
 

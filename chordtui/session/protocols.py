@@ -8,6 +8,7 @@ from chordtui.dsp.arrays import Array
 from chordtui.session.events import Event
 from chordtui.theory.harmony.key import Key
 from chordtui.theory.time.grid import Beat, Grid
+from chordtui.theory.time.transport import Transport
 
 
 class Activity(Protocol):
@@ -95,8 +96,7 @@ class ReplayedFile(Protocol):
     """A replayed file's position, loop and speed, in its own seconds. It calls `on_change` when the loop changes."""
 
     duration: float
-    speed: float
-    loop: tuple[float, float | None] | None
+    transport: Transport
     on_change: Callable[[], None]
 
     @property

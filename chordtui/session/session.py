@@ -111,7 +111,7 @@ class Session:
         replay = self.replay
         return Status(
             source=self._source.name,
-            file=FileStatus(replay.duration, replay.speed, replay.loop) if replay else None,
+            file=FileStatus(replay.duration, replay.transport) if replay else None,
             paused=self._source.paused,
             recording=self.storage.recording,
             log_path=self.storage.log_path,

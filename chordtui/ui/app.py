@@ -32,9 +32,8 @@ from chordtui.ui.state import State
 from chordtui.ui.theme import Palette, Styles, load_palette, textual_theme, theme_files
 
 if TYPE_CHECKING:
-    from chordtui.player.along import Choices
-    from chordtui.player.player import Player
-    from chordtui.practice.plans import DrillPlan, SongPlan
+    from chordtui.player.opening import OpenSong
+    from chordtui.practice.plans import DrillPlan
     from chordtui.ui.lessons.lesson import Lesson
 
 # A key takes the event loop many turns, and before each a busy thread may keep the interpreter for this long.
@@ -196,11 +195,11 @@ class ChordApp(App[None]):
         self.state.guidance = None
         begin_guided_start(self)
 
-    def practise(self, plan: "SongPlan") -> None:
-        """Open a take of a song."""
-        from chordtui.ui.practice.take_screen import TakeScreen
+    def open_song(self, song: "OpenSong") -> None:
+        """Open a sheet, a recording or both in the song screen."""
+        from chordtui.ui.song.screen import SongScreen
 
-        self.go_to(TakeScreen(self.session, self.state, plan))
+        self.go_to(SongScreen(self.session, self.state, song))
 
     def drill(self, plan: "DrillPlan") -> None:
         """Open a drill."""
@@ -238,16 +237,10 @@ class ChordApp(App[None]):
         if not isinstance(self.screen, DevicesDialogue):
             self.push_screen(DevicesDialogue(self.session.devices, self.state))
 
-    def action_open_recording(self, path: str = "") -> None:
-        from chordtui.ui.player.opening import open_recording
+    def action_open(self, path: str = "") -> None:
+        from chordtui.ui.song.opening import open_song
 
-        open_recording(self.panel_screen, path, self.open_player)
-
-    def open_player(self, player: "Player", *, along: "Choices | None" = None) -> None:
-        """Open a recording in the player."""
-        from chordtui.ui.player.screen import PlayerScreen
-
-        self.go_to(PlayerScreen(self.session, self.state, player, along=along))
+        open_song(self.panel_screen, path, self.open_song)
 
     def action_palette(self) -> None:
         from chordtui.ui.screens.palette import PaletteDialogue

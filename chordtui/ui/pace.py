@@ -19,8 +19,6 @@ class Pace(NamedTuple):
 LIVE = Pace(30, gathering=0.0, tuner=Tuner)
 # A note that rings on is read at every other block anyway.
 TUNER = Pace(30, gathering=0.07, tuner=FullTuner)
-# The player's bars move by about ten columns a second, and it shows nothing of the microphone.
-PLAYER = Pace(20, gathering=0.13)
 # An exercise waits 0.15 s before it believes a chord, so three blocks at a time are prompt enough.
 EXERCISE = Pace(15, gathering=0.1)
 # Lists and tables, where only the header moves; and any screen in silence or under a dialogue.

@@ -48,8 +48,6 @@ class State:
         self.grip = Grip(settings.instrument, settings.hand == "left")
         # A line over the keys that says what to do now, and the keys for that.
         self.guidance: tuple[str, str] | None = None
-        self.capo = settings.capo or 0
-        self.transpose = settings.transpose
         self.notices = Notices()
 
         self.status = status
@@ -112,7 +110,7 @@ class State:
         if frame.chord:
             self._sound_at = self.frames
         self.settled = heard.settled
-        self.key = heard.key.transposed(self.transpose) if heard.key else None
+        self.key = heard.key.transposed(self.settings.transpose) if heard.key else None
         self._column_sum += np.concatenate([frame.chroma, frame.bass_chroma, frame.chordgram])
         self.frames += 1
         if self.frames % FRAMES_A_COLUMN == 0:
@@ -151,11 +149,11 @@ class State:
     @property
     def capo_in_use(self) -> int | None:
         """The capo's fret, or None for an instrument that takes none."""
-        return self.capo if self.instrument in ("guitar", "ukulele") else None
+        return (self.settings.capo or 0) if self.instrument in ("guitar", "ukulele") else None
 
     def written(self, chord: Chord) -> Chord:
         """Return a chord as the player reads it, where the log keeps concert pitch."""
-        return chord.transposed(self.transpose)
+        return chord.transposed(self.settings.transpose)
 
     def name(self, chord: Chord) -> str:
         """Spell a chord as the player reads it, in the key that is being played."""

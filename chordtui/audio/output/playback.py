@@ -17,13 +17,13 @@ from chordtui.dsp.playback.rates import converted
 from chordtui.dsp.playback.stretch import Stretcher
 from chordtui.theory.time.beats import Beats
 from chordtui.theory.time.timeline import SAME_MOMENT
+from chordtui.theory.time.transport import Loop
 
 # The end of a loop fades into its start over this long, so that the seam makes no click.
 _SEAM_SECONDS = 0.008
 # Little is stretched at a time, so that the first sound is soon ready.
 _BLOCK_SECONDS = 0.1
 
-Loop = tuple[float, float]
 # Sound that keeps step with a playback, such as clicks. It is given the playback, the number of a sample since its
 # start, a count and the rate, and returns (count, 1) or (count, 2) samples. It runs in the device's callback.
 Overlay = Callable[["Playback", int, int, int], Array]

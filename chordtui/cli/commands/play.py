@@ -10,7 +10,7 @@ from chordtui.cli import options as shared
 from chordtui.cli.running import run_screen, wants_screen
 from chordtui.cli.sheet_option import add_sheet, sheet_for
 from chordtui.errors import ChordtuiError
-from chordtui.player.player import Player
+from chordtui.player.opening import open_record
 from chordtui.session.opening import RunOptions, open_session
 from chordtui.settings import INSTRUMENTS
 from chordtui.ui import terminal
@@ -36,14 +36,16 @@ def run(options: Namespace) -> None:
     settings = shared.settings_from(Namespace(**vars(options) | {"channel": None, "bpm": None}))
     for_file = replace(settings, channel=options.channel, bpm=options.bpm)
     mixer = Mixer(settings.output)
-    with closing(Player(options.audio, for_file, None if options.mute else mixer)) as player:
-        player.capo = options.capo
-        player.waiting_sheet = sheet_for(options.audio, options)
+    song = open_record(options.audio, for_file, None if options.mute else mixer)
+    assert song.record
+    with closing(song.record) as record:
+        song = song._replace(sheet=sheet_for(options.audio, options))
         if not terminal.claim():
             raise ChordtuiError("the player needs a terminal: 'chordtui show AUDIO' prints the chords")
-        player.start(resume=True)  # before the screen is even imported
+        record.play_from(record.position)  # before the screen is even imported
+        record.analysis.start()
         wants_screen(options, settings)  # it checks the theme
         # A microphone that was asked for by name must be there. Otherwise the player does without.
         run = RunOptions(log_on_demand=True, duration=options.duration, microphone_optional=not options.device)
         session = open_session(replace(settings, bpm=None, record=False), run, mixer)
-        run_screen(session, lambda app: app.open_player(player))
+        run_screen(session, lambda app: app.open_song(song))

@@ -59,9 +59,8 @@ def _plan(options: Namespace, settings: Settings, *, screen: bool) -> SongPlan:
     if options.easy:
         plan = plan.made_easy(settings.instrument, keeping_capo=options.capo is not None)
     return replace(
-        plan,
+        plan.at_tempo(options.bpm or plan.bpm),
         mode=_mode(options, plan.mode, screen=screen),
-        bpm=options.bpm or plan.bpm,
         meter=options.meter,
         rule=replace(plan.rule, strict=options.strict),
     )

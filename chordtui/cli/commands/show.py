@@ -19,7 +19,7 @@ from chordtui.cli.options import (
 from chordtui.cli.sheet_option import add_sheet, sheet_for
 from chordtui.offline.export import document_for
 from chordtui.offline.opening import chords_and_notes, damage_in, titles_in
-from chordtui.offline.recording import study
+from chordtui.offline.recording import read_recording
 from chordtui.offline.transcription import note_events
 from chordtui.practice.history.past_sessions import find_log
 from chordtui.reports.console import console
@@ -47,10 +47,11 @@ def run(options: Namespace) -> None:
     transpose = options.transpose or 0
     remarks = []
     if is_audio(log):
-        found = study(log, settings, sheet)
-        document = document_for(found, "chordpro", transpose, options.capo, easy=options.easy)
-        notes = None if found.rendition.pairing else note_events(options.audio or log, settings)
-        remarks.append(found.sheet_remark)
+        found = read_recording(log, settings, sheet)
+        capo = found.capo(settings.instrument) if options.capo is None else options.capo
+        document = document_for(found, "chordpro", transpose, capo, easy=options.easy)
+        notes = None if found.pairing else note_events(options.audio or log, settings)
+        remarks.append(found.sheet_remark(settings.instrument))
     else:
         document, notes = chords_and_notes(log, options.audio, settings, options.song)
         document = document.transposed(transpose)

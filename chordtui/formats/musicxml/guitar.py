@@ -6,9 +6,9 @@ from xml.etree.ElementTree import Element
 from chordtui.formats.musicxml.harmony import number
 from chordtui.formats.sheet import settings
 from chordtui.formats.sheet.leftovers import SKIPPED_CAPO
-from chordtui.formats.sheet.wording.capo import HIGHEST_CAPO, capo_fret, names_a_capo
+from chordtui.formats.sheet.wording.capo import capo_fret, names_a_capo
 from chordtui.formats.sheet.wording.tuning import detune_of, string_shifts, tuning_notice
-from chordtui.theory.songs.song import Caveat, Song
+from chordtui.theory.songs.song import HIGHEST_CAPO, Caveat, Song
 
 _ACCIDENTALS = {-1: "b", 1: "#"}
 

@@ -11,7 +11,7 @@ from chordtui.formats.sheet import settings
 from chordtui.formats.sheet.measures import LineReader, Staff
 from chordtui.formats.sheet.rows import Row
 from chordtui.formats.sheet.tokens import COUNT, TIMES, times_of
-from chordtui.formats.sheet.wording.capo import HIGHEST_CAPO, capo_fret
+from chordtui.formats.sheet.wording.capo import capo_fret
 from chordtui.formats.sheet.wording.headings import asks_for_a_repeat, identity, is_chorus, kind_of
 from chordtui.formats.sheet.wording.names import Naming
 from chordtui.formats.sheet.wording.tempo import TempoMark, read_tempo
@@ -21,7 +21,7 @@ from chordtui.theory.chords.chord import Chord
 from chordtui.theory.harmony.key import Key
 from chordtui.theory.shapes.hand import Shape
 from chordtui.theory.songs.form import MOST_BARS, without_unclosed_repeats
-from chordtui.theory.songs.song import Caveat, Line, Section, Song, WrittenChord, transposed_chord
+from chordtui.theory.songs.song import HIGHEST_CAPO, Caveat, Line, Section, Song, WrittenChord, transposed_chord
 from chordtui.theory.time.grid import FASTEST, SLOWEST, Meter
 from chordtui.theory.time.strum import Strum
 

@@ -11,6 +11,7 @@ from chordtui.evaluation.verdicts import NOT_REACHED, Verdict
 from chordtui.practice.events import Feedback, Finished, Phase
 from chordtui.practice.exercises.exercise import WRONG_AFTER
 from chordtui.practice.exercises.follower import Follower, Move
+from chordtui.practice.exercises.judge import Judge
 from chordtui.practice.exercises.song_take import SongTake
 from chordtui.practice.plans import SongPlan
 from chordtui.session.session import Session
@@ -27,10 +28,10 @@ _SILENCE_AT_END = 4.0
 
 @dataclass
 class _Step:
-    """Slots in a row that the ear cannot tell apart, as when a chord is written again on a new line."""
+    """Cells in a row that the ear cannot tell apart, as when a chord is written again on a new line."""
 
     chord: Chord
-    slots: list[int] = field(default_factory=list)
+    cells: list[int] = field(default_factory=list)
 
 
 @dataclass
@@ -42,8 +43,17 @@ class _Played:
     evidence: Evidence
 
 
+def _passed_over(by: Judge, step: _Step, time: float, *, began: bool) -> dict[int, Verdict]:
+    """What comes before the first chord that is found was not skipped: the player chose to begin there."""
+    judgement = Judgement(Grade.NOT_HEARD, remark=NOT_HEARD if began else NOT_REACHED)
+    return {index: by.verdict(index, judgement, time, time) for index in step.cells}
+
+
 class Following(SongTake):
-    """The cursor stands on the chord to come. A verdict may change with later chords, so all are given at the end."""
+    """A take that follows the player, with the cursor on the chord to come.
+
+    A verdict may change with later chords, so all are given at the end.
+    """
 
     def __init__(self, session: Session, plan: SongPlan) -> None:
         super().__init__(session, plan)
@@ -52,28 +62,27 @@ class Following(SongTake):
         self._chord_of_step = np.array([self._chords.index(step.chord) for step in self._steps])
         self._follower = Follower(self._line_starts())
         self._played: list[_Played] = []
-        # By slot, the chord that the player came from, and when they arrived.
+        # By cell, the chord that the player came from, and when they arrived.
         self._arrivals: dict[int, tuple[Chord, float]] = {}
         self._looked_at = 0.0
-        self._cursor = self._steps[0].slots[0] if self._steps else 0
+        self._cursor = self._steps[0].cells[0] if self._steps else 0
 
     def _find_steps(self) -> list[_Step]:
         steps: list[_Step] = []
-        for index, slot in enumerate(self._route.cells):
-            if not slot.is_judged:
+        for index, cell in enumerate(self._route.cells):
+            if not cell.is_judged:
                 continue
-            if not steps or is_a_change(steps[-1].chord, slot.chord, self._rule):
-                steps.append(_Step(slot.chord))
-            steps[-1].slots.append(index)
+            if not steps or is_a_change(steps[-1].chord, cell.chord, self._rule):
+                steps.append(_Step(cell.chord))
+            steps[-1].cells.append(index)
         return steps
 
     def _line_starts(self) -> list[int]:
-        cells = self._plan.timeline.cells
         starts: list[int] = []
         last_line = None
         for number, step in enumerate(self._steps):
-            slot = self._route.cells[step.slots[-1]]
-            line = (self._route.bars[slot.bar].round, cells[slot.place].occurrence, cells[slot.place].line)
+            cell = self._route.cells[step.cells[-1]]
+            line = (self._route.bars[cell.bar].round, cell.occurrence, cell.line)
             starts.append(starts[-1] if line == last_line else number)
             last_line = line
         return starts
@@ -106,12 +115,13 @@ class Following(SongTake):
         fits = np.array([judge(chord, played.evidence, self._rule).grade.passes for chord in self._chords])
         self._follower.hear(fits[self._chord_of_step], in_passing=played.evidence.seconds < WRONG_AFTER)
         place = self._follower.place
-        self._cursor = self._steps[place].slots[0] if place < len(self._steps) else self._steps[-1].slots[-1]
-        self._set_verdicts(self._verdicts_of_path())
+        self._cursor = self._steps[place].cells[0] if place < len(self._steps) else self._steps[-1].cells[-1]
+        if self._judge:
+            self._judge.hold(self._verdicts_of_path(self._judge))
         if place:
             self._phase = Phase.PLAYING
 
-    def _verdicts_of_path(self) -> dict[int, Verdict]:
+    def _verdicts_of_path(self, by: Judge) -> dict[int, Verdict]:
         """Where a passage was played again, the later try counts."""
         verdicts: dict[int, Verdict] = {}
         self._arrivals = {}
@@ -124,12 +134,12 @@ class Following(SongTake):
                 slip = None  # the player went back a chord, and has come to the same place again
             elif move in (Move.ARRIVED, Move.WRONG):
                 for step in self._steps[reached : place - 1]:
-                    verdicts = self._passed_over(step, played.start, began=reached > 0) | verdicts
+                    verdicts = _passed_over(by, step, played.start, began=reached > 0) | verdicts
                 first_try = slip if slip and place == reached + 1 else played
                 step = self._steps[place - 1]
-                verdicts |= self._judged(step, first_try)
+                verdicts |= self._judged(by, step, first_try)
                 if move is Move.ARRIVED and place == reached + 1 and reached:
-                    self._arrivals[step.slots[0]] = (self._steps[reached - 1].chord, played.start)
+                    self._arrivals[step.cells[0]] = (self._steps[reached - 1].chord, played.start)
                 reached = place
                 slip = None
         return verdicts
@@ -139,17 +149,12 @@ class Following(SongTake):
         name = self._hearing.changes[played.change].chord
         return played.evidence.seconds >= WRONG_AFTER and name.root != self._steps[reached - 1].chord.root
 
-    def _judged(self, step: _Step, played: _Played) -> dict[int, Verdict]:
+    def _judged(self, by: Judge, step: _Step, played: _Played) -> dict[int, Verdict]:
         verdicts = {}
-        for index in step.slots:
+        for index in step.cells:
             judgement = judge(self._route.cells[index].chord, played.evidence, self._rule, self._key)
-            verdicts[index] = self._verdict(index, judgement, played.start, played.start + played.evidence.seconds)
+            verdicts[index] = by.verdict(index, judgement, played.start, played.start + played.evidence.seconds)
         return verdicts
-
-    def _passed_over(self, step: _Step, time: float, *, began: bool) -> dict[int, Verdict]:
-        """What comes before the first chord that is found was not skipped: the player chose to begin there."""
-        judgement = Judgement(Grade.NOT_HEARD, remark=NOT_HEARD if began else NOT_REACHED)
-        return {index: self._verdict(index, judgement, time, time) for index in step.slots}
 
     def _step(self) -> None:
         hearing = self._hearing
@@ -172,19 +177,21 @@ class Following(SongTake):
             return False
         if self._follower.path()[-1][1] is not Move.EXTRA:
             return False
-        self._set_verdicts(self._verdicts | self._judged(self._steps[-1], self._played[-1]))
+        if self._judge:
+            self._judge.hold(self._judge.verdicts | self._judged(self._judge, self._steps[-1], self._played[-1]))
         return True
 
-    def _slots_played(self) -> int:
+    def _cells_played(self) -> int:
         if self._steps and self._follower.place == len(self._steps):
             return len(self._route.cells)
         return self._cursor
 
     def stop(self) -> None:
-        self._finish(complete=self._slots_played() == len(self._route.cells))
+        self._finish(complete=self._cells_played() == len(self._route.cells))
 
     def _outcome(self, *, complete: bool) -> Finished:
-        for index, verdict in sorted(self._verdicts.items()):
-            before, arrival = self._arrivals.get(index, (NO_CHORD, 0.0))
-            self._give(index, replace(verdict, gap=self._gap(before, verdict.chord, arrival)))
+        if self._judge:
+            for index, verdict in sorted(self._judge.verdicts.items()):
+                before, arrival = self._arrivals.get(index, (NO_CHORD, 0.0))
+                self._judge.give(index, replace(verdict, gap=self._gap(before, verdict.chord, arrival)))
         return super()._outcome(complete=complete)

@@ -1,11 +1,11 @@
 """Going through a sheet once, by playing or tapping, to give its chords their lengths."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 from chordtui.evaluation.rule import is_a_change
-from chordtui.practice.events import Finished, Phase
+from chordtui.practice.events import Phase
 from chordtui.practice.exercises.song_take import SongTake
-from chordtui.practice.history.records import Take
 from chordtui.practice.plans import SongPlan
 from chordtui.session.session import Session
 from chordtui.theory.time.tapping import beats_of
@@ -17,14 +17,11 @@ _SHORTEST = 0.15
 
 
 class Measuring(SongTake):
-    """The cursor stands on the chord to come. Nothing is judged, and nothing is logged."""
+    """A take that times each chord, with the cursor on the one to come. Nothing is judged, and nothing is logged."""
 
     def __init__(self, session: Session, plan: SongPlan) -> None:
-        super().__init__(session, plan)
-        cells = plan.timeline.cells
-        self._places = [
-            (each.section, each.line, each.index) for each in (cells[slot.place] for slot in self._route.cells)
-        ]
+        super().__init__(session, replace(plan, judged=False))
+        self._places = [(cell.section, cell.line, cell.index) for cell in self._route.cells]
         self._began: dict[int, float] = {}
         self._is_tapped = False
         self._bpm: float | None = None
@@ -44,22 +41,21 @@ class Measuring(SongTake):
 
     def set_section(self, beats: float) -> None:
         """For each chord of the cursor's section. The cursor goes to the next."""
-        cells = self._plan.timeline.cells
-        slots = self._route.cells
-        cell = cells[slots[min(self._cursor, len(slots) - 1)].place]
+        cells = self._route.cells
+        cell = cells[min(self._cursor, len(cells) - 1)]
         played, self._bpm = self.lengths()
         self._set = played | {place: beats for place in self._places if place[0] == cell.section}
-        later = (index for index in range(self._cursor, len(slots)) if self._places[index] not in self._set)
-        self._cursor = next(later, len(slots))
+        later = (index for index in range(self._cursor, len(cells)) if self._places[index] not in self._set)
+        self._cursor = next(later, len(cells))
         self._began = {}
         self._show()
 
     def _step(self) -> None:
-        slots = self._route.cells
-        if self._is_tapped or self._cursor >= len(slots):
+        cells = self._route.cells
+        if self._is_tapped or self._cursor >= len(cells):
             return
         before = self._route.chord_before(self._cursor)
-        wanted = slots[self._cursor].chord
+        wanted = cells[self._cursor].chord
         self._update_feedback(wanted, excused=[before])
         if not wanted or (self._began and not is_a_change(before, wanted, self._rule)):
             self._cursor += 1  # it cannot be heard to begin, so it shares the time of the one before
@@ -94,6 +90,3 @@ class Measuring(SongTake):
             elif likeness in models:
                 lengths[place] = models[likeness]
         return lengths, bpm
-
-    def _outcome(self, *, complete: bool) -> Finished:
-        return Finished(Take(conditions=self._conditions))

@@ -12,7 +12,7 @@ from chordtui.session.session import Session
 
 
 class Waiting(SongTake):
-    """A chord is right when no wrong one was held before it."""
+    """A take that moves on when the chord is heard. A chord is right when no wrong one was held before it."""
 
     def __init__(self, session: Session, plan: SongPlan) -> None:
         super().__init__(session, plan)
@@ -30,9 +30,9 @@ class Waiting(SongTake):
             self._show()
 
     def _move_on(self, judgement: Judgement | None, gap: float | None = None) -> None:
-        if judgement:
-            verdict = self._verdict(self._cursor, judgement, self._asked_at, self._hearing.time)
-            self._give(self._cursor, replace(verdict, gap=gap))
+        if judgement and self._judge:
+            verdict = self._judge.verdict(self._cursor, judgement, self._asked_at, self._hearing.time)
+            self._judge.give(self._cursor, replace(verdict, gap=gap))
         self._slip = None
         self._asked_at = self._hearing.time
         self._cursor += 1
@@ -54,24 +54,24 @@ class Waiting(SongTake):
 
     def _look_for_chord(self) -> bool:
         """Whether the cursor moved on."""
-        slot = self._route.cells[self._cursor]
+        cell = self._route.cells[self._cursor]
         hearing = self._hearing
-        if not slot.is_judged:
+        if not cell.is_judged:
             self._move_on(None)
             return True
         earlier = self._route.cells[max(0, self._cursor - 2) : self._cursor]
         excused = [
             other.chord for other in earlier if other is earlier[-1] or other.optional or not earlier[-1].is_judged
         ]
-        self._update_feedback(slot.chord, excused)
+        self._update_feedback(cell.chord, excused)
         if self._feedback.hint and self._phase is Phase.PLAYING:
             self._slip = Judgement(Grade.WRONG, hearing.shown, self._feedback.hint)
         if not self._feedback.right or self._last_rings_on():
             return False
-        judgement = judge(slot.chord, hearing.latest(FOUND_AFTER), self._rule, self._key)
+        judgement = judge(cell.chord, hearing.latest(FOUND_AFTER), self._rule, self._key)
         if not judgement.grade.passes:  # it has died away since
             return False
         self._phase = Phase.PLAYING
-        gap = self._gap(self._route.chord_before(self._cursor), slot.chord, hearing.struck_at)
+        gap = self._gap(self._route.chord_before(self._cursor), cell.chord, hearing.struck_at)
         self._move_on(self._slip or judgement, gap)
         return True

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from chordtui.audio.files.kinds import is_audio
 from chordtui.errors import ChordtuiError, quoted
 from chordtui.formats.registry import bundled_charts, read_song
 from chordtui.practice.history.past_sessions import log_files
@@ -23,6 +24,7 @@ from chordtui.practice.plans import (
 from chordtui.practice.setups import as_set_up
 from chordtui.settings import Settings
 from chordtui.theory.chords.chord import Chord
+from chordtui.theory.songs.setup import SetUp
 from chordtui.theory.time.strum import chosen_strum
 
 _WEAK_CHANGES = 5
@@ -71,20 +73,21 @@ def _song_again(take: Take, settings: Settings) -> SongPlan:
     # The first release kept only the title.
     bundled = (name for name, path in bundled_charts().items() if read_song(path).title == conditions.name)
     source = conditions.song or next(bundled, "")
-    if not source or conditions.kind not in list(Mode):
+    if not source or is_audio(Path(source)) or conditions.kind not in list(Mode):
         raise ChordtuiError(
             f"{quoted(conditions.name)} cannot be opened from here: find it among the songs or recordings"
         )
     plan = as_set_up(plan_song(read_song(Path(source), conditions.name), source, settings), settings)
-    plan = replace(plan, mode=Mode(conditions.kind), bpm=take.bpm or plan.bpm, rule=conditions.rule)
+    plan = replace(plan, mode=Mode(conditions.kind), rule=conditions.rule).at_tempo(take.bpm or plan.bpm)
     if not take.by_first_release:
-        plan = replace(plan, capo=conditions.capo, detune=conditions.detune, transpose=conditions.transpose)
-        plan = replace(plan, easy_for=settings.instrument if conditions.easy else "", eased_by=conditions.eased_by)
+        easy_for = settings.instrument if conditions.easy else ""
+        setup = SetUp(conditions.capo, conditions.detune, conditions.transpose, easy_for, conditions.eased_by)
+        plan = replace(plan, setup=setup)
     if part := _PART.fullmatch(conditions.part):
         last = min(len(plan.bars), int(part["last"] or part["first"]))
-        plan = replace(plan, part=range(max(0, int(part["first"]) - 1), last) or None, loop=bool(part["loop"]))
+        plan = plan.over(range(max(0, int(part["first"]) - 1), last) or plan.bars, looped=bool(part["loop"]))
     elif section := next((each for each in plan.timeline.occurrences if each.name == conditions.part != ""), None):
-        plan = replace(plan, part=section.bars or None, loop=bool(section.bars))
+        plan = plan.over(section.bars or plan.bars, looped=bool(section.bars))
     return replace(plan, strum=chosen_strum(conditions.strum or None, plan.strum))
 
 

@@ -84,7 +84,7 @@ def _song(library: Library, known: set[Chord], settings: Settings) -> Task | Non
     entry, moved = next((each for each in choices if len(_new_chords(*each, known)) <= 1), (entries[0], 0))
     new = " ".join(map(symbol, _new_chords(entry, moved, known)))
     plan = as_set_up(plan_song(entry.read(), entry.source, settings), settings)
-    plan = replace(plan.as_written(), transpose=moved)
+    plan = replace(plan, setup=replace(plan.setup.as_written(), transpose=moved))
     return Task(f"Play {entry.title}", f"new to you: {new}" if new else "you know its chords", _MINUTES["song"], plan)
 
 

@@ -18,11 +18,9 @@ def _counted(lines: Sequence[Line]) -> tuple[Line, ...]:
     return tuple(replace(run[0], times=len(run)) for run in runs)
 
 
-def _shortest_round(lines: Sequence[Line]) -> Sequence[Line]:
-    """The lines that, played over and over, make up the section. One line alone gets a count of its own."""
-    music = list(map(_music, lines))
-    size = next((size for size in range(2, len(music)) if music == music[:size] * (len(music) // size)), len(music))
-    return lines[:size]
+def shortest_round(lines: list[Hashable]) -> int:
+    """Count the lines that, played over and over, make up a section. One line alone gets a count of its own."""
+    return next((size for size in range(2, len(lines)) if lines == lines[:size] * (len(lines) // size)), len(lines))
 
 
 def _unused(name: str, names: Iterable[str]) -> str:
@@ -34,10 +32,11 @@ def _unused(name: str, names: Iterable[str]) -> str:
 
 
 def folded(played: Iterable[Section]) -> tuple[Section, ...]:
+    """Write each section once, and call for it again wherever it comes back."""
     sections: list[Section] = []
     written: dict[Hashable, int] = {}
     for section in played:
-        lines = _shortest_round(section.lines)
+        lines = section.lines[: shortest_round(list(map(_music, section.lines)))]
         times = len(section.lines) // len(lines)
         music = (section.name, *map(_music, lines))
         source = written.setdefault(music, len(sections))
@@ -51,7 +50,7 @@ def folded(played: Iterable[Section]) -> tuple[Section, ...]:
 
 
 def order_of(song: Song) -> list[str]:
-    """The names of the sections as they are played, such as "Verse ×2"."""
+    """List the names of the sections as they are played, such as "Verse ×2"."""
     named = (section for section in song.sections if section.name)
     counts = ((name, sum(each.times for each in run)) for name, run in groupby(named, lambda section: section.name))
     return [f"{name} ×{times}" if times > 1 else name for name, times in counts]

@@ -1,4 +1,4 @@
-"""A recording's bars, sections and sung lines, written out as a song."""
+"""A recording's bars, sections and sung lines, written out as a sheet or as a timeline."""
 
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
@@ -10,10 +10,11 @@ from chordtui.theory.harmony.key import Key
 from chordtui.theory.songs.bars import BARS_TO_A_LINE, cells_of, measures_of
 from chordtui.theory.songs.folding import folded
 from chordtui.theory.songs.song import Line, Measure, Section, Song, WrittenChord, usual_name
-from chordtui.theory.songs.timeline import Bar
+from chordtui.theory.songs.timeline import Bar, Timeline
+from chordtui.theory.songs.unrolling import as_recorded
 from chordtui.theory.time.annotation import Annotation
 from chordtui.theory.time.grid import Meter
-from chordtui.theory.time.passages import Passage, SungLine
+from chordtui.theory.time.passages import Passage, SungLine, section_index
 from chordtui.theory.time.ruler import Ruler
 from chordtui.theory.time.timeline import Span, merged
 
@@ -27,49 +28,46 @@ _AFTER_WORDS = 1.5
 _CHORDS_TO_A_LINE = 8
 
 
-@dataclass(frozen=True)
-class TimedLine:
-    """A line at its time in a recording. `changes` has the start of each of its chords."""
+def sheet_of(
+    ruler: Ruler, spans: Sequence[Span], sections: Sequence[Passage], key: Key | None, sung: Sequence[SungLine]
+) -> Song:
+    """Write a recording out as a sheet, on which whatever comes again stands once."""
+    song, _ = _Scribe(ruler, spans, sections, key, sung).write()
+    return replace(song, sections=folded(song.sections)) if ruler.beats and len(sections) > 1 else song
 
-    start: float
-    section: Passage
-    line: Line
-    changes: tuple[float, ...]
+
+def timeline_of(
+    ruler: Ruler, spans: Sequence[Span], sections: Sequence[Passage], key: Key | None, sung: Sequence[SungLine]
+) -> Timeline:
+    """Write a recording out as it is played, with the seconds of each bar."""
+    return replace(as_recorded(*_Scribe(ruler, spans, sections, key, sung).write()), record_ruler=ruler)
 
 
 @dataclass(frozen=True, eq=False)
-class RecordedSong:
-    """The bars of `song`, when it is timeline, are `played`, one for one."""
-
+class _Scribe:
     ruler: Ruler
     spans: Sequence[Span]
     sections: Sequence[Passage]
     key: Key | None
-    sung: Sequence[SungLine] = ()
+    sung: Sequence[SungLine]
 
     @property
-    def played(self) -> range:
+    def _played(self) -> range:
         return range(self.sections[0].bars.start, self.sections[-1].bars.stop)
 
-    def transposed(self, by: int) -> "RecordedSong":
-        spans = [replace(span, chord=span.chord.transposed(by)) for span in self.spans]
-        return replace(self, spans=spans, key=self.key.transposed(by) if self.key else None)
+    def _section_at(self, time: float) -> Passage:
+        return self.sections[section_index(self.sections, self.ruler.bar_index(time))]
 
-    def section_at(self, time: float) -> Passage:
-        """Return the section that is played at a time, or else the nearest."""
-        begun = bisect_right(self.sections, self.ruler.bar_index(time), key=lambda each: each.bars.start)
-        return self.sections[max(0, begun - 1)]
-
-    def song(self, *, words: bool = True) -> Song:
-        """Without a beat, it has no bar lines."""
+    def write(self) -> tuple[Song, list[tuple[float, float]]]:
+        """The song from end to end, and the seconds of each of its bars. Without a beat, it has no bar lines."""
         if not self.ruler.beats:
-            return Song(self._free_sections(), key=self.key)
-        lyrics = self._lyrics() if words else {}
+            times = [(span.start, span.end) for span in merged(self.spans) if span.chord]
+            return Song(self._free_sections(), key=self.key), times
+        lyrics = self._lyrics()
         sections = [Section(each.name, tuple(self._lines(each.bars, lyrics))) for each in self._passages()]
         if len(self.sections) == 1:
-            lines = tuple(line for section in sections for line in section.lines)
-            return Song((Section(lines=lines),), key=self.key).with_opening_time()
-        return Song(folded(sections), key=self.key).with_opening_time()
+            sections = [Section(lines=tuple(line for section in sections for line in section.lines))]
+        return Song(tuple(sections), key=self.key).with_opening_time(), list(map(self._seconds, self._played))
 
     # In bars
 
@@ -80,7 +78,16 @@ class RecordedSong:
             return [first, *rest]
         return [Passage("Pickup", first.bars[:1]), replace(first, bars=first.bars[1:]), *rest]
 
-    def _logged(self, bar: int, chords: Sequence[Span]) -> Bar:
+    def _seconds(self, bar: int) -> tuple[float, float]:
+        """A pickup is filled out to a whole bar, and so is a bar that either end of the file cuts short."""
+        start, end = self.ruler.bar_lines[bar : bar + 2]
+        whole = self._measures[bar].meter or Meter()
+        length = whole.beats * 60 / self.ruler.beats.bpm
+        if bar == 0:
+            return end - length, end
+        return (start, start + length) if bar == len(self.ruler.bars) - 1 else (start, end)
+
+    def _bar(self, bar: int, chords: Sequence[Span]) -> Bar:
         ruler = self.ruler
         steps = ruler.bars[bar]
         indexes = (bisect_right(chords, ruler.middles[step], key=lambda span: span.start) - 1 for step in steps)
@@ -93,8 +100,8 @@ class RecordedSong:
     @cached_property
     def _measures(self) -> dict[int, Measure]:
         chords = merged(self.spans)
-        logged = [self._logged(bar, chords) for bar in self.played]
-        return dict(zip(self.played, measures_of(Annotation(chords, key=self.key), logged), strict=True))
+        bars = [self._bar(bar, chords) for bar in self._played]
+        return dict(zip(self._played, measures_of(Annotation(chords, key=self.key), bars), strict=True))
 
     def _lyrics(self) -> dict[int, SungLine]:
         """By the bar that each is written from, in the section that has most of it. Lines in one bar become one."""
@@ -104,7 +111,7 @@ class RecordedSong:
             start, end = self.ruler.bar_lines[bar : bar + 2]
             if line.start - start > _LATEST_START * (end - start):
                 bar += 1
-            section = self.section_at(line.middle).bars
+            section = self._section_at(line.middle).bars
             bar = min(max(section.start, bar), section[-1])
             lyrics[bar] = lyrics[bar].then(line) if bar in lyrics else line
         return lyrics
@@ -137,21 +144,21 @@ class RecordedSong:
 
     # In time
 
-    def _timed(self, start: float, spans: Sequence[Span], sung: SungLine | None = None) -> TimedLine:
+    def _timed(self, start: float, spans: Sequence[Span], sung: SungLine | None = None) -> tuple[Passage, Line]:
         columns = sorted(sung.column_at(span.start) if sung else 0 for span in spans)
         chords = (
             WrittenChord(span.chord, usual_name(span.chord, self.key), column=column)
             for span, column in zip(spans, columns, strict=True)
         )
         line = Line(sung.words if sung else "", tuple(Measure((written,)) for written in chords))
-        section = self.section_at(sung.middle if sung else start + _BEFORE_WORDS)
-        return TimedLine(start, section, line, tuple(span.start for span in spans))
+        section = self._section_at(sung.middle if sung else start + _BEFORE_WORDS)
+        return section, line
 
-    def _without_words(self, spans: Sequence[Span]) -> Iterator[TimedLine]:
+    def _without_words(self, spans: Sequence[Span]) -> Iterator[tuple[Passage, Line]]:
         for first in range(0, len(spans), _CHORDS_TO_A_LINE):
             yield self._timed(spans[first].start, spans[first : first + _CHORDS_TO_A_LINE])
 
-    def timed_lines(self) -> list[TimedLine]:
+    def _timed_lines(self) -> list[tuple[Passage, Line]]:
         """Each sung line with the changes that come during it, and those between lines by themselves."""
         left = [span for span in merged(self.spans) if span.chord]
 
@@ -160,7 +167,7 @@ class RecordedSong:
             del left[: len(taken)]
             return taken
 
-        lines: list[TimedLine] = []
+        lines: list[tuple[Passage, Line]] = []
         for sung, following in zip(self.sung, [*self.sung[1:], None], strict=False):
             lines += self._without_words(take(sung.start - _BEFORE_WORDS))
             until = sung.end + _AFTER_WORDS
@@ -170,8 +177,8 @@ class RecordedSong:
         return [*lines, *self._without_words(left)]
 
     def _free_sections(self) -> tuple[Section, ...]:
-        runs = groupby(self.timed_lines(), lambda timed: timed.section)
+        runs = groupby(self._timed_lines(), lambda timed: timed[0])
         return tuple(
-            Section(section.name if len(self.sections) > 1 else "", tuple(timed.line for timed in run))
+            Section(section.name if len(self.sections) > 1 else "", tuple(line for _, line in run))
             for section, run in runs
         )

@@ -16,6 +16,8 @@ from chordtui.theory.time.strum import Strum
 from chordtui.theory.time.timeline import Span
 
 _NAME_PARTS = re.compile(r"[A-G](?:##?|bb?)?(?P<suffix>.*?)(?P<bass>/[A-Ga-g][#b]?)?")
+HIGHEST_CAPO = 12
+MOST_TRANSPOSED = 12
 # The notice names this many kinds of thing, so that it fits on a line or two.
 _MOST_TOLD = 3
 # In songs that earlier releases saved, it begins a remark that names the record's chords in place of the sheet's.

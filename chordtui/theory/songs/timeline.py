@@ -115,6 +115,10 @@ class Timeline:
         """The index among `cells` at which each bar begins, and then their number."""
         return [0, *accumulate(len(bar.cells) for bar in self.bars)]
 
+    def cell_on(self, count: float) -> int:
+        """Return the index of the cell that sounds after so many beats, or of the first or the last."""
+        return max(0, bisect_right(self.cells, count + SAME_MOMENT, key=lambda cell: cell.start) - 1)
+
     def chord_before(self, cell: int) -> Chord:
         """Return the chord of the cell before this one, or no chord for the first."""
         return self.cells[cell - 1].chord if cell else NO_CHORD
@@ -132,11 +136,19 @@ class Timeline:
 
     # Other versions of it
 
-    def excerpt(self, part: Iterable[int], rounds: int = 1, meter: Meter | None = None) -> "Timeline":
-        """Write some of the bars out for so many rounds. Each bar's chords are fitted to its meter, or to `meter`."""
+    def excerpt(
+        self, part: Iterable[int], rounds: int = 1, meter: Meter | None = None, *, rests: bool = False
+    ) -> "Timeline":
+        """Write some of the bars out for so many rounds, each with a bar's rest after it if it `rests`.
+
+        Each bar's chords are fitted to its meter, or to `meter`.
+        """
         bars: list[Bar] = []
         start = 0.0
         chosen = [self.bars[index] for index in part]
+        if rests:
+            rest = replace(chosen[-1].cells[-1], chord=NO_CHORD, name="")
+            chosen.append(replace(chosen[0], cells=(rest,), index=chosen[-1].index, ends_section=False))
         for round_ in range(rounds):
             for bar in chosen:
                 counted = meter or bar.meter
@@ -170,7 +182,7 @@ class Timeline:
         counted = [beat for bar in self.bars for beat in beats_of(bar.seconds, bar.meter)]
         return Ruler(Beats.of(counted), self.bars[-1].seconds[1], counted)
 
-    @property
+    @cached_property
     def has_form(self) -> bool:
         """Whether it has more than one section with chords."""
         return len([each for each in self.occurrences if each.bars]) > 1

@@ -3,16 +3,18 @@
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from statistics import fmean, median
 
 from chordtui.theory.time.grid import Grid, Meter, Tempo
-from chordtui.theory.time.timeline import SAME_MOMENT
+from chordtui.theory.time.timeline import SAME_MOMENT, Span
 
 # A beat whose length is within this share of the median counts towards the tempo; the rest are pauses and slips.
 _TYPICAL = 0.15
+# A bar's beats are spread evenly over it, so a chord that is on a found beat may lie a little before the grid's.
+_EARLY_SECONDS = 0.05
 
 
 @dataclass(frozen=True)
@@ -77,3 +79,16 @@ class Beats:
             tempos.append(Tempo(self.times[first], 60 * (stop - first) / seconds, meter, bar, self.numbers[first]))
             bar += 1
         return Grid(tuple(tempos))
+
+    def grid_under(self, spans: Sequence[Span]) -> Grid:
+        """Return a grid that is counted back under any chords before the first beat. Bar 1 has the first chord."""
+        if not self:
+            return Grid()
+        first, *rest = self.grid().tempos
+        opening = next((span.start for span in spans if span.chord), first.start)
+        if opening < first.start:
+            first = first.from_time(opening - 60 / first.bpm)
+        grid = Grid((first, *rest))
+        opening_beat = grid.beat_at(max(opening, first.start) + _EARLY_SECONDS)
+        bars_before = opening_beat.bar - 1 if opening_beat else 0
+        return Grid(tuple(replace(tempo, bar=tempo.bar - bars_before) for tempo in grid.tempos))

@@ -1,5 +1,6 @@
 """The parts of a recording: its sections, and its sung lines."""
 
+from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -15,6 +16,11 @@ class Passage:
 
     name: str
     bars: range
+
+
+def section_index(sections: Sequence[Passage], bar: int) -> int:
+    """Return the index of the section that holds one of a ruler's bars, or else of the nearest."""
+    return max(0, bisect_right(sections, bar, key=lambda each: each.bars.start) - 1)
 
 
 @dataclass(frozen=True)

@@ -64,9 +64,18 @@ class Ruler:
     def bar_index(self, time: float) -> int:
         return min(max(0, bisect_right(self.bar_lines, time + SAME_MOMENT) - 1), len(self.bars) - 1)
 
-    def nearest_step(self, time: float) -> float:
+    def step_around(self, time: float) -> tuple[float, float]:
+        """Return the start and the end of the step that holds a time."""
         index = self.step_index(time)
-        return min(self.steps[index : index + 2], key=lambda step: abs(step - time))
+        return self.steps[index], self.steps[index + 1]
+
+    def bar_around(self, time: float) -> tuple[float, float]:
+        """Return the start and the end of the bar that holds a time."""
+        index = self.bar_index(time)
+        return self.bar_lines[index], self.bar_lines[index + 1]
+
+    def nearest_step(self, time: float) -> float:
+        return min(self.step_around(time), key=lambda step: abs(step - time))
 
     def nearest_bar(self, time: float) -> int:
         """The index of the nearest bar line, which may be the end."""

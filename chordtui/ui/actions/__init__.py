@@ -21,8 +21,8 @@ from chordtui.ui.actions.common import (
     TUNER,
     Action,
 )
-from chordtui.ui.actions.player import PLAYER_ACTIONS
 from chordtui.ui.actions.practice import PRACTICE_ACTIONS
+from chordtui.ui.actions.song import SONG_ACTIONS
 
 # For each screen, in the order of its footer.
 ACTIONS: dict[str, tuple[Action, ...]] = {
@@ -68,7 +68,7 @@ ACTIONS: dict[str, tuple[Action, ...]] = {
         DEVICES,
         *EVERYWHERE,
     ),
-    **PLAYER_ACTIONS,
+    **SONG_ACTIONS,
     **PRACTICE_ACTIONS,
 }
 

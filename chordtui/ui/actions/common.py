@@ -62,25 +62,7 @@ BACK = Action("app.back", "escape", "Go back", "back")
 HELP = Action("app.help", "question_mark", "Show the keys", "help")
 QUIT = Action("app.quit", "q", "Finish the log and quit", "quit")
 PALETTE = Action("app.palette", "ctrl+p", "Find any action by name")
-# A take and the player have these under the same keys.
-IN_A_SONG = (
-    Action("loop", "l", "Loop this part, or stop", "loop"),
-    Action("mark_loop", "b", "Loop bars: mark first, last"),
-    Action("lengthen_loop(-1)", "left_curly_bracket", "Loop a bar less", group="Loop a bar less or more"),
-    Action("lengthen_loop(1)", "right_curly_bracket", "Loop a bar more", group="Loop a bar less or more"),
-    Action("tempo(-1)", "minus", "A little slower", "tempo", group="A little slower or faster"),
-    Action("tempo(1)", "plus,equals_sign", "A little faster", group="A little slower or faster"),
-    Action("tempo(-5)", "left_square_bracket", "Much slower", group="Much slower or faster"),
-    Action("tempo(5)", "right_square_bracket", "Much faster", group="Much slower or faster"),
-    Action("bar(-1)", "left", "Back a bar", "bar", group="A bar back or on"),
-    Action("bar(1)", "right", "On a bar", group="A bar back or on"),
-    Action("section(-1)", "up", "Back a section", group="A section back or on"),
-    Action("section(1)", "down", "On a section", group="A section back or on"),
-    Action("capo(-1)", "less_than_sign", "Capo down a fret", "capo", group="Capo down or up"),
-    Action("capo(1)", "greater_than_sign", "Capo up a fret", group="Capo down or up"),
-    Action("pitch(-1)", "left_parenthesis", "Down a semitone", "pitch", group="A semitone down or up"),
-    Action("pitch(1)", "right_parenthesis", "Up a semitone", group="A semitone down or up"),
-)
+EDIT = Action("edit", "ctrl+e", "Edit the sheet", "edit", priority=True)
 HEAR = Action("hear", "h", "Hear this chord", "hear")
 STRICT = Action("strict", "X", "Strict: just what is written", "strict")
 EVERYWHERE = (
@@ -91,7 +73,7 @@ EVERYWHERE = (
 )
 # The palette offers these on every screen.
 TUNER = Action("app.tuner", "t", "Open the tuner", "tuner")
-OPEN = Action("app.open_recording", "o", "Open a recording", "open")
+OPEN = Action("app.open", "o", "Open a recording or a sheet", "open")
 PLACES = (
     Action("app.songs", "p", "Songs: choose or paste one", "songs"),
     OPEN,

@@ -6,11 +6,10 @@ from chordtui.ui.actions.common import (
     BACK,
     DEVICES,
     DEVICES_IN_HELP,
+    EDIT,
     EVERYWHERE,
-    HAND,
     HEAR,
     HELP,
-    IN_A_SONG,
     INSTRUMENT,
     METRONOME,
     NEXT_STEP,
@@ -18,7 +17,6 @@ from chordtui.ui.actions.common import (
     PLACES,
     PLAY,
     QUIT,
-    RECORD,
     SHAPE,
     STRICT,
     TEMPO,
@@ -28,12 +26,10 @@ from chordtui.ui.actions.common import (
     Action,
 )
 
-_EDIT = Action("edit", "ctrl+e", "Edit the sheet", "edit", priority=True)
-
 PRACTICE_ACTIONS: dict[str, tuple[Action, ...]] = {
     "songs": (
         Action("choose", "enter", "Practise this song", "practise"),
-        _EDIT,
+        EDIT,
         Action("recording", "ctrl+o", "Open its recording", priority=True),
         Action("rename", "ctrl+r", "Rename this song", "rename", priority=True),
         Action("undo", "ctrl+z", "Bring back the deleted song", "undo", priority=True),
@@ -64,38 +60,6 @@ PRACTICE_ACTIONS: dict[str, tuple[Action, ...]] = {
         Action("skip", "right", "Skip this note", "skip"),
         NEXT_STEP,
         DEVICES,
-        BACK,
-        *EVERYWHERE,
-    ),
-    "take": (
-        Action("follow_pitch", "f", "Follow to the pitch heard", "follow"),
-        Action("start_or_pause", "space", "Start, pause or go on", "play/pause"),
-        Action("rewind", "enter,home", "To the start, or the loop's", "restart"),
-        Action("end", "e", "End here, with results", "end"),
-        HEAR,
-        Action("listen", "p", "Hear the song or the loop", "hear song"),
-        Action("easy", "k", "Easier chords and capo, or not", "easy"),
-        Action("band", "g", "Choose the band, or none", "band"),
-        *(
-            Action(f"mute({part!r})", str(number), f"Mute the {part}, or not", group="Mute drums, bass, guitar, piano")
-            for number, part in enumerate(("drums", "bass", "guitar", "piano"), 1)
-        ),
-        Action("strum", "s", "Choose the strum, or none", "strum"),
-        Action("speed_up", "circumflex_accent", "Loop faster after clean rounds"),
-        Action("skip", "n", "Skip this chord", "skip"),
-        Action("mode", "w", "In time, following or waiting", "mode"),
-        *IN_A_SONG,
-        SHAPE,
-        replace(_EDIT, hint=""),
-        Action("lengths", "d", "Give the chords lengths", "lengths"),
-        HAND,
-        NEXT_STEP,
-        replace(STRICT, keys="x"),
-        METRONOME,
-        INSTRUMENT,
-        RECORD,
-        TUNER,
-        DEVICES_IN_HELP,
         BACK,
         *EVERYWHERE,
     ),

@@ -65,7 +65,7 @@ def _steps(over: PanelScreen, song: SongPlan) -> list[LessonStep]:
             lambda screen: screen.state.exercise.phase is Phase.FINISHED,
             _SECONDS_TO_READ,
         ),
-        LessonStep("your first song. p plays it to you", partial(screen_for, over, song)),
+        LessonStep("your first song. H plays it to you", partial(screen_for, over, song)),
     ]
 
 

@@ -41,7 +41,7 @@ class DrillScreen(ExerciseScreen):
         plan = self._tally.plan
         self._tally.finished = None
         self._next_chord.display = plan.kind == "changes"
-        self.run_exercise(drill_for(self.session, plan))
+        self.runner.run(drill_for(self.session, plan))
         self._show_best(Take(conditions=replace(plan.conditions, start=self.session.time)), None)
 
     def conclude(self, finished: Finished) -> None:

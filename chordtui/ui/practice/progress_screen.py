@@ -4,12 +4,14 @@ import math
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, ClassVar, cast
 
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.containers import Horizontal
 
+from chordtui.audio.files.kinds import is_audio
 from chordtui.practice.history.past_sessions import LogFile, log_files
 from chordtui.practice.history.progress import Progress, progress_of
 from chordtui.practice.history.suggestions import plan_again
@@ -197,7 +199,7 @@ class ProgressScreen(PanelScreen):
 
     def _go_again(self, row: int) -> None:
         take = self._progress.trends[row].takes[-1]
-        if take.conditions.kind in ("record", "pair"):
-            self.call_next(self.app.run_action, f"open_recording({take.conditions.song!r})")
+        if is_audio(Path(take.conditions.song)):
+            self.call_next(self.app.run_action, f"open({take.conditions.song!r})")
         else:
             self.attempt(lambda: plan_again(take, self.state.settings), partial(start, self))

@@ -206,6 +206,6 @@ class ResultsScreen(PanelScreen):
         """The bar's worst chord as it was played, and then as it was wanted."""
         plan = self._review.plan
         for verdict in self._bar.worst_first[:1] if self._bar else ():
-            wanted = self.chord_maker(verdict.chord, plan.shift, plan.song.shapes.get(verdict.chord))
+            wanted = self.chord_maker(verdict.chord, plan.setup.shift, plan.song.shapes.get(verdict.chord))
             self.state.say(f"what you played, and then {verdict.name}")
             self.sound(partial(_in_turn, self._as_played(verdict.start, verdict.end), wanted))

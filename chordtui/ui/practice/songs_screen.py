@@ -35,7 +35,7 @@ from chordtui.ui.practice.naming import NamingDialogue
 from chordtui.ui.practice.panels.page import page_of
 from chordtui.ui.practice.panels.tables import cell
 from chordtui.ui.practice.picker import PickerInput, PickerScreen
-from chordtui.ui.practice.take_screen import TakeScreen
+from chordtui.ui.practice.starting import screen_for
 from chordtui.ui.sheets.editor_screen import EditorScreen, offer_unsaved
 from chordtui.ui.state import State
 from chordtui.ui.widgets.header import Header
@@ -145,7 +145,7 @@ class SongsScreen(PickerScreen):
         return Text()
 
     def _plan(self, song: Song, source: str) -> SongPlan:
-        return as_set_up(plan_song(song, source, self.state.settings), self.state.settings)
+        return as_set_up(plan_song(song, source, self.state.settings), self.state.settings, resume=True)
 
     def allows(self, action: str) -> bool:
         usable = {
@@ -168,7 +168,7 @@ class SongsScreen(PickerScreen):
             self.attempt(lambda: draft_of(entry.source, entry.read()), self._edit)
 
     def action_recording(self) -> None:
-        from chordtui.player.keeping import recording_of
+        from chordtui.player.export import recording_of
 
         if entry := self._chosen:
             self.attempt(partial(recording_of, Path(entry.source)), self._open)
@@ -202,7 +202,7 @@ class SongsScreen(PickerScreen):
             self.attempt(lambda: self._plan(entry.read(), entry.source), self._practise)
 
     def _practise(self, plan: SongPlan) -> None:
-        self.push(TakeScreen(self.session, self.state, plan))
+        self.push(screen_for(self, plan))
 
     def _open(self, path: Path) -> None:
         def plan() -> SongPlan | None:
@@ -212,7 +212,7 @@ class SongsScreen(PickerScreen):
             if plan:
                 self._practise(plan)
             else:
-                self.call_next(self.app.run_action, f"open_recording({str(path)!r})")
+                self.call_next(self.app.run_action, f"open({str(path)!r})")
 
         self.attempt(plan, start)
 

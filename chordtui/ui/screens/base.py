@@ -28,7 +28,7 @@ from chordtui.ui.widgets.panel import Panel, blank_strips
 _SOUND_RATE = 48000
 
 
-def next_of(current: str, choices: Sequence[str], step: int = 1) -> str:
+def next_of(current: Result, choices: Sequence[Result], step: int = 1) -> Result:
     """Return the choice so many steps after the current one, round and round."""
     if current not in choices:
         return choices[0]
@@ -164,12 +164,15 @@ class PanelScreen(Screen[None]):
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         return self.allows(action)
 
+    @property
+    def actions(self) -> tuple[Action, ...]:
+        """Its row of the table of actions."""
+        return ACTIONS[self.NAME]
+
     def usable_actions(self) -> list[Action]:
         """List the actions of this screen that can be used now."""
         return [
-            action
-            for action in ACTIONS[self.NAME]
-            if self.allows(action.name) and self.app.check_action(action.name, ())
+            action for action in self.actions if self.allows(action.name) and self.app.check_action(action.name, ())
         ]
 
     def footer(self) -> Footer:

@@ -140,9 +140,9 @@ class ListeningScreen(LiveScreen):
         if self.session.replay:
             self.session.replay.mark_loop()
         file = self.state.status.file
-        if not file or not file.loop:
+        if not file or not (file.transport.loop or file.transport.mark):
             self.state.say("loop off")
-        elif file.loop[1] is None:
+        elif file.transport.mark:
             self.state.say("A is set: press l at B")
         else:
             self.state.say("looping")

@@ -14,6 +14,7 @@ from chordtui.practice.plans import SongPlan
 from chordtui.session.events import Event
 from chordtui.session.session import Session
 from chordtui.theory.time.grid import Meter
+from chordtui.theory.time.transport import Transport
 from chordtui.ui.actions import bindings
 from chordtui.ui.practice.exercise_screen import ExerciseScreen
 from chordtui.ui.practice.panels.sheet import Sheet
@@ -29,7 +30,7 @@ class LengthsScreen(ExerciseScreen):
 
     def __init__(self, session: Session, state: State, plan: SongPlan, saved: Callable[[SongName], None]) -> None:
         super().__init__(session, state)
-        self._plan = replace(plan, part=None, loop=False, repeat=1)
+        self._plan = replace(plan, transport=Transport(), repeat=1)
         self._saved = saved
         self._sheet = Sheet(state, self._plan)
         self._measuring = Measuring(session, self._plan)
@@ -45,13 +46,18 @@ class LengthsScreen(ExerciseScreen):
         pass
 
     def begin(self) -> None:
-        self.run_exercise(self._measuring)
+        self.runner.run(self._measuring)
 
     def conclude(self, finished: Finished) -> None:
         pass
 
+    def on_mount(self) -> None:
+        self._unsubscribe = self.session.subscribe(self._handle)
+
+    def on_unmount(self) -> None:
+        self._unsubscribe()
+
     def _handle(self, event: Event) -> None:
-        super()._handle(event)
         if isinstance(event, ExerciseView):
             self._show_lengths()
 
@@ -81,9 +87,9 @@ class LengthsScreen(ExerciseScreen):
         lengths, bpm = self._measuring.lengths()
 
         def save() -> SongName:
-            draft = draft_of(plan.source, plan.original)
-            text = with_title(draft.text, plan.original.title)
-            if plan.original.meter == Meter(4) and set(lengths.values()) <= {3, 6}:
+            draft = draft_of(plan.source, plan.original.song)
+            text = with_title(draft.text, plan.original.song.title)
+            if plan.original.song.meter == Meter(4) and set(lengths.values()) <= {3, 6}:
                 text = with_meter(text, Meter(3))
             return save_draft(draft, with_lengths(text, lengths, bpm), suffix=SUFFIX)
 

@@ -53,10 +53,10 @@ class Header(Panel):
         text = clock(self.state.position.in_file)
         if file.duration:
             text += f"/{clock(file.duration)}"
-        if file.speed != 1:
-            text += f" ×{file.speed:g}"
-        if file.loop:
-            text += " A–" if file.loop[1] is None else " A–B"
+        if file.transport.speed != 1:
+            text += f" ×{file.transport.speed:g}"
+        if file.transport.loop or file.transport.mark:
+            text += " A–B" if file.transport.loop else " A–"
         return text
 
     def _level(self) -> Line:

@@ -81,7 +81,7 @@ def _cells(state: State, count: int) -> Array:
     values = np.zeros((count, COLUMN_SIZE))
     if recent := list(islice(reversed(state.columns), count)):
         values[-len(recent) :] = recent[::-1]
-    chroma, bass, major, minor = np.roll(_levels(values.T).reshape(4, 12, count), state.transpose, axis=1)
+    chroma, bass, major, minor = np.roll(_levels(values.T).reshape(4, 12, count), state.settings.transpose, axis=1)
     if state.view == "chroma":
         return chroma
     if state.view == "bass":

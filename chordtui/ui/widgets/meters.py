@@ -68,6 +68,8 @@ class Meters(Panel):
         styles = self.state.styles
         steps = self._steps()
         rows = max(1, height - 2)
-        meters = [_meter(steps[(note_of_row(row, rows) - self.state.transpose) % 12], styles) for row in range(rows)]
+        meters = [
+            _meter(steps[(note_of_row(row, rows) - self.state.settings.transpose) % 12], styles) for row in range(rows)
+        ]
         rule = "─" * (_CELLS + 1)
         return [[Segment(f"{rule}╮", styles.border)], *meters, [Segment(f"{rule}╯", styles.border)]]

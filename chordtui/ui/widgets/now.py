@@ -28,7 +28,7 @@ class Now(Panel):
     def _chord_showing(self) -> Hashable:
         state = self.state
         heard = state.frame.chord, state.frame.guess
-        return heard, state.key, state.grip, state.capo, state.status.engine, state.status.vocabulary
+        return heard, state.key, state.grip, (state.settings.capo or 0), state.status.engine, state.status.vocabulary
 
     def showing(self) -> Hashable:
         percent = round(100 * self.state.confidence) if self.state.frame.chord else None
@@ -58,7 +58,7 @@ class Now(Panel):
     def _draw_box(self, width: int, height: int) -> list[Line]:
         state = self.state
         styles = state.styles
-        capo = 0 if state.instrument == "piano" else state.capo
+        capo = 0 if state.instrument == "piano" else (state.settings.capo or 0)
         chord = state.written(state.frame.chord)
         shape = chord.transposed(-capo)
         name = symbol(chord, state.key) if chord else self._root_alone()

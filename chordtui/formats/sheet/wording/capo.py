@@ -3,8 +3,8 @@
 import re
 
 from chordtui.formats.sheet.wording.languages import words_for, words_for_fret
+from chordtui.theory.songs.song import HIGHEST_CAPO
 
-HIGHEST_CAPO = 12
 _CAPO = rf"(?<!da\ )\b{words_for('capo')}(?:\b|(?=\d))"
 _NUMBERS = [words_for_fret(fret) for fret in range(1, HIGHEST_CAPO + 1)]
 _NUMBER = rf"(?:\d+{words_for('ordinal')}?|{'|'.join(_NUMBERS)})\b"

@@ -4,7 +4,6 @@ from collections.abc import Hashable
 
 from rich.segment import Segment
 
-from chordtui.practice.events import SongView
 from chordtui.theory.time.grid import Beat
 from chordtui.ui.letters import large_figures
 from chordtui.ui.lines import Line, boxed, centred, middle
@@ -16,7 +15,10 @@ _COLUMNS_A_SCALE = 10
 
 
 class CountIn(Panel):
+    """The figure of the beat that is being counted."""
+
     EVERY_FRAME = True
+    is_demonstrating = False
 
     def _beat(self) -> Beat | None:
         beat = self.state.position.beat
@@ -37,7 +39,7 @@ class CountIn(Panel):
             words = "get ready"
         elif beat.bar < 0:
             words = f"{1 - beat.bar} bars to go"
-        if isinstance(view, SongView) and view.is_played_for_you:
+        if self.is_demonstrating:
             words = "listen"
         lines = [[Segment(row, styles.warn)] for row in rows]
         lines += [[], [Segment(dots, styles.warn)], [Segment(words, styles.strong)]]

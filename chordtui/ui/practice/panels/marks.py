@@ -8,7 +8,7 @@ from chordtui.practice.plans import Mode, SongPlan
 from chordtui.ui.theme import Styles
 
 SIGNS = {Grade.RIGHT: "✓", Grade.REMARK: "~", Grade.WRONG: "✗", Grade.NOT_HEARD: "?"}
-MODE_NAMES = {Mode.IN_TIME: "in time", Mode.FOLLOW: "following you", Mode.WAIT: "waiting for you"}
+MODE_NAMES = {Mode.FOLLOW: "following you", Mode.WAIT: "waiting for you"}
 
 
 def grade_style(grade: Grade, styles: Styles) -> Style:
@@ -37,11 +37,11 @@ def pitch_words(capo: int, detune: int) -> list[str]:
 
 
 def plan_words(plan: SongPlan) -> str:
-    """What follows the song's title."""
-    words = [plan.tempo_text if plan.mode is Mode.IN_TIME else MODE_NAMES[plan.mode]]
+    """Word what follows the song's title."""
+    words = [plan.tempo_text if plan.mode.has_beat else MODE_NAMES[plan.mode]]
     words += [f"{plan.band.name} band"] if plan.band and plan.mode is Mode.IN_TIME else []
-    words += ["easy"] if plan.easy_for else []
-    words += pitch_words(plan.capo, plan.detune)
-    words += [f"moved {plan.transpose:+d}" if plan.transpose else "", str(plan.rule), plan.part_name]
-    words += ["speeding up"] if plan.speeds_up and plan.loop else []
+    words += ["easy"] if plan.setup.easy_for else []
+    words += pitch_words(plan.setup.capo, plan.setup.detune)
+    words += [f"moved {plan.setup.transpose:+d}" if plan.setup.transpose else "", str(plan.rule), plan.part_name]
+    words += ["speeding up"] if plan.transport.speeds_up and plan.loop else []
     return "".join(f" · {word}" for word in words if word)

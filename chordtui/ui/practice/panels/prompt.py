@@ -21,6 +21,8 @@ _WORDS_WIDTH = 16
 
 
 class Prompt(Panel):
+    """The line that tells the player what to do, or what was heard."""
+
     DEFAULT_CSS = "Prompt { height: 1; }"
 
     def __init__(self, state: State) -> None:
@@ -28,6 +30,7 @@ class Prompt(Panel):
         self.key: Key | None = None
         # How to begin. {} stands for the first chord.
         self.invitation = "play {} to begin"
+        self.is_demonstrating = False
 
     def _timing(self) -> float | None:
         view = self.state.exercise
@@ -40,11 +43,11 @@ class Prompt(Panel):
         styles = self.state.styles
         view = self.state.exercise
         if view.off_by:
-            return Segment(f" {off_by_words(view.off_by)}: f follows you there ", styles.alert)
+            return Segment(f" {off_by_words(view.off_by)}: y follows you there ", styles.alert)
         if view.phase is Phase.PAUSED:
             return Segment(" paused: space goes on ", styles.marked)
-        if isinstance(view, SongView) and view.is_played_for_you:
-            return Segment(" listen: nothing is judged, and p stops it ", styles.marked)
+        if self.is_demonstrating:
+            return Segment(" listen: nothing is judged, and H stops it ", styles.marked)
         if view.feedback.hint:
             return Segment(f"✗ {view.feedback.hint}", styles.bad)
         if isinstance(view, SongView) and view.slip:

@@ -1,12 +1,10 @@
 """The song being played, with its words, a cursor and each chord's verdict. It scrolls by itself."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass
 
 from rich.cells import cell_len
 from rich.segment import Segment
-from textual.events import Click
-from textual.message import Message
+from textual.events import MouseScrollDown, MouseScrollUp
 
 from chordtui.practice.events import Phase, SongView
 from chordtui.practice.plans import SongPlan
@@ -15,7 +13,7 @@ from chordtui.ui.lines import Line, boxed, shortened
 from chordtui.ui.practice.panels.marks import SIGNS, grade_style, plan_words
 from chordtui.ui.practice.panels.sheet_layout import MARK_ROOM, Piece, Role, SheetLayout, lay_out_sheet
 from chordtui.ui.state import State
-from chordtui.ui.widgets.panel import Panel
+from chordtui.ui.widgets.pointing import PointedPanel
 
 # The box's wall and its padding.
 _MARGIN = 2
@@ -25,16 +23,12 @@ _LEAST_ROWS_BEHIND = 2
 _WHEEL_ROWS = 2
 
 
-class Sheet(Panel):
-    @dataclass
-    class BarChosen(Message):
-        bar: int
+class Sheet(PointedPanel):
+    """A song's words under its chords, or without words a grid of its bars."""
 
     def __init__(self, state: State, plan: SongPlan) -> None:
         super().__init__(state)
         self.plan = plan
-        # The first bar of a loop that is being marked.
-        self.loop_start: int | None = None
         # By cell, the beats that a chord is being given, which are shown in place of a mark.
         self.lengths: dict[int, float] = {}
         self._layout = SheetLayout()
@@ -52,32 +46,24 @@ class Sheet(Panel):
     def showing(self) -> Hashable:
         view = self._view
         marks = tuple(verdict.grade for verdict in view.marks.values())
-        return (
-            id(self.plan),
-            self.loop_start,
-            self._turned,
-            view.phase,
-            view.cell,
-            view.beat,
-            view.judged,
-            marks,
-            id(self.lengths),
-        )
+        progress = (view.phase, view.cell, view.beat, view.round, view.judged, marks)
+        return (self.plan, self._turned, progress, self.lengths) if self.display else None  # type: ignore[return-value]
 
-    def on_click(self, event: Click) -> None:
-        row = self._top + event.y - 1
-        # The words and the beats lie under their chords.
-        for pieces in self._layout.rows[max(0, row - 1) : row + 1][::-1]:
-            chords = [piece for piece in pieces if piece.cells]
-            if chords:
-                before = [piece for piece in chords if piece.x <= event.x - _MARGIN] or chords[:1]
-                self.post_message(self.BarChosen(self._layout.bar_of[before[-1].cells[0]]))
-                return
+    def time_at(self, x: int, y: int) -> float:
+        row = self._top + y - 1
+        # The words and the beats lie under their chords, and a heading over them.
+        for pieces in [*self._layout.rows[max(0, row - 1) : row + 1][::-1], *self._layout.rows[max(0, row) :]]:
+            if chords := [piece for piece in pieces if piece.cells]:
+                before = [piece for piece in chords if piece.x <= x - _MARGIN] or chords[:1]
+                return max(0.0, self.plan.original.cell_starts[before[-1].cells[0]])
+        return max(0.0, self.plan.original.cell_starts[self._view.cell])
 
-    def on_mouse_scroll_down(self) -> None:
+    def on_mouse_scroll_down(self, event: MouseScrollDown) -> None:
+        event.prevent_default()
         self._turned += _WHEEL_ROWS
 
-    def on_mouse_scroll_up(self) -> None:
+    def on_mouse_scroll_up(self, event: MouseScrollUp) -> None:
+        event.prevent_default()
         self._turned -= _WHEEL_ROWS
 
     def _chord(self, piece: Piece) -> Line:
@@ -95,7 +81,8 @@ class Sheet(Panel):
         if verdicts:
             grade = verdicts[-1].grade
             return [Segment(f"{piece.text} {SIGNS[grade]}", grade_style(grade, styles))]
-        is_asked = any(self._layout.bar_of[cell] in self.plan.bars for cell in piece.cells)
+        bars = self.plan.bars
+        is_asked = any(self.plan.original.cells[cell].bar in bars for cell in piece.cells)
         return [Segment(piece.text, styles.accent if is_asked else styles.dim)]
 
     def _piece(self, piece: Piece) -> Line:
@@ -139,8 +126,8 @@ class Sheet(Panel):
         place = f"bar {view.bar + 1} of {len(self.plan.timeline.bars)}" if self.plan.song.measured else ""
         if view.round:
             place = f"{place}, round {view.round + 1}".removeprefix(", ")
-        if self.loop_start is not None:
-            return [Segment(f"the loop begins here: go to its last {self.plan.unit}, and press b", styles.warn)], []
+        if self.plan.transport.mark:
+            return [Segment(f"the loop begins here: go to its last {self.plan.unit}, and press L", styles.warn)], []
         tally = [Segment(f"{view.right} of {view.judged} right", styles.dim)] if view.judged else []
         return [Segment(place, styles.dim)] if place else [], tally
 
@@ -148,7 +135,7 @@ class Sheet(Panel):
         styles = self.state.styles
         inner = max(1, width - 2 * _MARGIN)
         timeline = self.plan.timeline
-        if not self._laid_out or self._laid_out[1] != inner or self._laid_out[0].song is not timeline.song:
+        if not self._laid_out or self._laid_out[1] != inner or self._laid_out[0] is not timeline:
             self._layout = lay_out_sheet(timeline, inner)
             self._laid_out = (timeline, inner)
         self._scroll_to_cursor(max(1, height - 2))

@@ -20,6 +20,8 @@ _WIDEST_BAR = 28
 
 
 class Role(Enum):
+    """What a piece of text is, which decides how it looks."""
+
     HEADING = auto()
     WORDS = auto()
     ASIDE = auto()
@@ -29,6 +31,8 @@ class Role(Enum):
 
 
 class Piece(NamedTuple):
+    """Some text at a column of its row."""
+
     x: int
     text: str
     role: Role
@@ -39,12 +43,14 @@ class Piece(NamedTuple):
 
 @dataclass
 class SheetLayout:
+    """A song as rows of pieces."""
+
     rows: list[list[Piece]] = field(default_factory=list)
-    # For each cell, its row and its bar.
+    # The row of each cell.
     row_of: dict[int, int] = field(default_factory=dict)
-    bar_of: list[int] = field(default_factory=list)
 
     def add(self, row: list[Piece]) -> None:
+        """Put a row at the end."""
         for piece in row:
             for cell in piece.cells:
                 self.row_of[cell] = len(self.rows)
@@ -70,11 +76,10 @@ def _add_line(layout: SheetLayout, line: Line, cells: dict[int, list[int]], widt
             layout.add([Piece(0, row.words, Role.WORDS if line.lyric else Role.ASIDE)])
 
 
-def _add_words(layout: SheetLayout, timeline: Timeline, occurrence: Occurrence, first_cell: int, width: int) -> None:
+def _add_words(layout: SheetLayout, timeline: Timeline, occurrence: Occurrence, width: int) -> None:
     by_line: dict[int, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
-    cells = (cell for bar in occurrence.bars for cell in timeline.bars[bar].cells)
-    for number, cell in enumerate(cells, first_cell):
-        by_line[cell.line][cell.index].append(number)
+    for cell in (cell for bar in occurrence.bars for cell in timeline.bars[bar].cells):
+        by_line[cell.line][cell.index].append(cell.place)
     for number, line in enumerate(timeline.song.sections[occurrence.section].lines):
         _add_line(layout, line, by_line[number], width)
 
@@ -84,54 +89,52 @@ def _columns_needed(bar: Bar) -> int:
     return 2 + max(names, 2 * bar.meter.beats)
 
 
-def _bar_pieces(bar: Bar, index: int, first_cell: int, left: int, room: int) -> tuple[list[Piece], list[Piece]]:
+def _bar_pieces(bar: Bar, left: int, room: int) -> tuple[list[Piece], list[Piece]]:
     """Its names, each over its first beat if there is room, and its beats."""
     step = (room - 2) / bar.meter.beats
     names = [Piece(left, "│", Role.WALL)]
-    beats_before = 0.0
     free_from = left + 2
     needed = sum(cell_len(cell.name) + MARK_ROOM + 1 for cell in bar.cells)
-    for number, cell in enumerate(bar.cells, first_cell):
-        x = max(free_from, min(left + 2 + int(step * beats_before), left + room - needed))
-        names.append(Piece(x, engrave(cell.name), Role.CHORD, (number,)))
+    for cell in bar.cells:
+        x = max(free_from, min(left + 2 + int(step * (cell.start - bar.start)), left + room - needed))
+        names.append(Piece(x, engrave(cell.name), Role.CHORD, (cell.place,)))
         taken = cell_len(cell.name) + MARK_ROOM + 1
         free_from = x + taken
         needed -= taken
-        beats_before += cell.beats
-    beats = [Piece(left + 2 + int(step * beat), "·", Role.BEAT, beat=(index, beat)) for beat in range(bar.meter.beats)]
+    beats = [
+        Piece(left + 2 + int(step * beat), "·", Role.BEAT, beat=(bar.index, beat)) for beat in range(bar.meter.beats)
+    ]
     return names, [Piece(left, "│", Role.WALL), *beats]
 
 
-def _add_grid(layout: SheetLayout, timeline: Timeline, bars: range, first_cell: int, across: int, room: int) -> None:
+def _add_grid(layout: SheetLayout, timeline: Timeline, bars: range, across: int, room: int) -> None:
     for start in range(bars.start, bars.stop, across):
         names: list[Piece] = []
         beats: list[Piece] = []
         in_row = range(start, min(bars.stop, start + across))
         for column, index in enumerate(in_row):
-            bar_names, bar_beats = _bar_pieces(timeline.bars[index], index, first_cell, column * room, room)
+            bar_names, bar_beats = _bar_pieces(timeline.bars[index], column * room, room)
             names += bar_names
             beats += bar_beats
-            first_cell += len(timeline.bars[index].cells)
         wall = Piece(len(in_row) * room, "│", Role.WALL)
         layout.add([*names, wall])
         layout.add([*beats, wall])
 
 
 def lay_out_sheet(timeline: Timeline, width: int) -> SheetLayout:
-    layout = SheetLayout(bar_of=[index for index, bar in enumerate(timeline.bars) for _ in bar.cells])
-    widest = max(map(_columns_needed, timeline.bars))
+    """Set a song in rows of a width."""
+    layout = SheetLayout()
+    widest = max(map(_columns_needed, timeline.bars), default=1)
     across = next((count for count in _BARS_ACROSS if count * widest < width), 1)
     room = max(widest, min(_WIDEST_BAR, (width - 1) // across))
     as_written = timeline.song.has_words or not timeline.song.measured
-    first_cell = 0
     for occurrence in timeline.occurrences:
         if layout.rows and layout.rows[-1]:
             layout.add([])
         if occurrence.name:
             layout.add([Piece(0, occurrence.name, Role.HEADING)])
         if as_written:
-            _add_words(layout, timeline, occurrence, first_cell, width)
+            _add_words(layout, timeline, occurrence, width)
         else:
-            _add_grid(layout, timeline, occurrence.bars, first_cell, across, room)
-        first_cell += sum(len(timeline.bars[bar].cells) for bar in occurrence.bars)
+            _add_grid(layout, timeline, occurrence.bars, across, room)
     return layout

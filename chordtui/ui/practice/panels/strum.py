@@ -50,7 +50,7 @@ class StrumPanel(Panel):
             count = Segment(slot.count, styles.dim if slot.place % slot.to_a_beat else styles.strong)
             arrow = Segment(slot.sweep.translate(ARROWS), styles.accent if slot.weight else styles.border)
             mark = self._mark(slot, is_of_this_bar=slot.place < view.strummed)
-            if view.is_played_for_you or not is_playing:
+            if not view.is_judged or not is_playing:
                 mark = Segment(" ", styles.text)
             if is_now:
                 count = count._replace(style=styles.marked)

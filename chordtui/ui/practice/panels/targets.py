@@ -1,71 +1,112 @@
 """The chord to play now and the next, in large letters beside their shapes."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Set
 
 from rich.segment import Segment
+from rich.style import Style
 
-from chordtui.practice.events import Target
+from chordtui.practice.events import SongView, Target
+from chordtui.practice.plans import SongPlan
 from chordtui.theory.chords.chord import Chord
-from chordtui.theory.chords.symbols import note_names
+from chordtui.theory.chords.symbols import note_names, symbol
 from chordtui.theory.harmony.key import Key
+from chordtui.theory.harmony.numerals import numeral
 from chordtui.theory.shapes.hand import Shape
-from chordtui.ui.lines import Line, boxed
+from chordtui.ui.lines import Line, boxed, edge
 from chordtui.ui.state import State
 from chordtui.ui.widgets.card import card
 from chordtui.ui.widgets.panel import Panel
 
+# Beats before a change at which they begin to be counted down as dots.
+_COUNTED = 8
 
-class NextChord(Panel):
-    TITLE = "next"
+
+class _Card(Panel):
+    EVERY_FRAME = True
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
         self._key: Key | None = None
         self._shapes: Mapping[Chord, Shape] = {}
+        self._shift = 0
+        self._counts_seconds = False
+        self._box: tuple[Hashable, list[Line]] = (None, [])
 
-    def use_sheet(self, key: Key | None, shapes: Mapping[Chord, Shape]) -> None:
-        self._key = key
-        self._shapes = shapes
+    def use_plan(self, plan: SongPlan) -> None:
+        """Spell and finger the chords as a song has them."""
+        self._key = plan.key
+        self._shapes = plan.song.shapes
+        self._shift = plan.setup.shift
+        self._counts_seconds = not plan.original.ruler.beats
+
+    def _showing(self, target: Target) -> Hashable:
+        return target, self.state.grip, self._key, self._shift, self._shapes.get(target.chord)
+
+    def _draw_box(
+        self, label: str, target: Target, style: Style, width: int, height: int, missing: Set[int] = frozenset()
+    ) -> list[Line]:
+        """All but its bottom edge, which changes more often."""
+        styles = self.state.styles
+        shows = (self._showing(target), label, style, missing, styles, width, height)
+        if shows == self._box[0]:
+            return self._box[1]
+        chord = target.chord
+        title = [Segment(label, styles.dim), Segment(f"  {target.name}".rstrip(), styles.strong)]
+        if style is styles.good:
+            title.append(Segment(" ✓", styles.good))
+        if chord and self._key:
+            title.append(Segment(f"  {numeral(chord, self._key).text}".rstrip(), styles.accent))
+        aside: Line = []
+        if chord and self._shift:
+            key = self._key.transposed(self._shift) if self._key else None
+            aside = [Segment(f"sounds {symbol(chord.transposed(self._shift), key)}", styles.dim)]
+        own = self._shapes.get(chord)
+        body = card(target.name, chord, self.state.grip, style, width - 4, height - 2, styles, own=own, missing=missing)
+        self._box = (shows, boxed(body, width, height, styles, (title, aside))[:-1])
+        return self._box[1]
+
+    def _notes(self, target: Target) -> Line:
+        return [Segment(" ".join(note_names(target.chord, self._key)), self.state.styles.text)] if target.chord else []
+
+
+class NextChord(_Card):
+    """The next other chord, and where something keeps time the beats until it."""
+
+    @property
+    def _steps(self) -> int:
+        view = self.state.exercise
+        return view.steps_to_change if isinstance(view, SongView) and view.upcoming.chord else 0
 
     def showing(self) -> Hashable:
-        return self.state.exercise.upcoming, self.state.grip, self._key
-
-    def _box(self, target: Target, body: list[Line], mark: Line, width: int, height: int) -> list[Line]:
-        styles = self.state.styles
-        title = [Segment(self.TITLE, styles.dim), Segment(f"  {target.name}".rstrip(), styles.strong), *mark]
-        notes = [Segment(" ".join(note_names(target.chord, self._key)), styles.text)] if target.chord else []
-        return boxed(body, width, height, styles, (title, []), (notes, []))
+        return self._showing(self.state.exercise.upcoming), self._steps
 
     def draw(self, width: int, height: int) -> list[Line]:
-        state = self.state
-        target = state.exercise.upcoming
-        own = self._shapes.get(target.chord)
-        body = card(
-            target.name, target.chord, state.grip, state.styles.dim, width - 4, height - 2, state.styles, own=own
-        )
-        return self._box(target, body, [], width, height)
+        styles = self.state.styles
+        target = self.state.exercise.upcoming
+        steps = self._steps
+        caption = self._notes(target)
+        dots: Line = []
+        if steps and self._counts_seconds:
+            caption = [Segment(f"in {steps} s", styles.dim)]
+        elif steps:
+            caption = [Segment("in 1 beat" if steps == 1 else f"in {steps} beats", styles.dim)]
+            if steps <= _COUNTED:
+                dots = [Segment(" ".join("●" * steps), styles.warn if steps == 1 else styles.text)]
+        return [*self._draw_box("next", target, styles.dim, width, height), edge("╰╯", caption, dots, width, styles)]
 
 
-class ChordToPlay(NextChord):
-    TITLE = "play"
+class ChordToPlay(_Card):
+    """The chord of this moment, with a tick once it is heard and a mark on any string that is missing."""
+
+    label = "play"
 
     def showing(self) -> Hashable:
         view = self.state.exercise
-        return view.now, view.feedback.right, view.feedback.missing, self.state.grip, self._key
+        return self._showing(view.now), view.feedback.right, view.feedback.missing, self.label
 
     def draw(self, width: int, height: int) -> list[Line]:
         styles = self.state.styles
-        target = self.state.exercise.now
-        feedback = self.state.exercise.feedback
-        body = card(
-            target.name,
-            target.chord,
-            self.state.grip,
-            styles.good if feedback.right else styles.accent,
-            width - 4,
-            height - 2,
-            styles,
-            own=self._shapes.get(target.chord),
-            missing=feedback.missing,
-        )
-        return self._box(target, body, [Segment(" ✓", styles.good)] if feedback.right else [], width, height)
+        view = self.state.exercise
+        style = styles.good if view.feedback.right else styles.accent
+        box = self._draw_box(self.label, view.now, style, width, height, view.feedback.missing)
+        return [*box, edge("╰╯", self._notes(view.now), [], width, styles)]

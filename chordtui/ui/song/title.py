@@ -6,7 +6,7 @@ from rich.segment import Segment
 
 from chordtui.theory.time.timeline import clock
 from chordtui.ui.lines import Line, gauge, shortened, spread, width_of
-from chordtui.ui.player.view import PlayerPanel
+from chordtui.ui.song.view import PlayerPanel
 
 # Nearer to concert pitch than the first, in cents, nobody hears it; beyond the second, a guitar in tune sounds sour.
 _IN_TUNE = 3
@@ -15,17 +15,27 @@ _LEAST_FOR_NAME = 6
 
 
 class Title(PlayerPanel):
+    """The top line while a record plays freely."""
+
     DEFAULT_CSS = "Title { height: 1; }"
 
     def showing(self) -> Hashable:
+        if not self.display or not self.player.recording:
+            return None
         view = self.view
         player = self.player
-        time = (int(view.position), view.step, player.playing, player.at_end)
-        return time, view.transcription, view.shift, round(100 * player.progress), player.failure, player.retuned
+        time = (int(view.position), view.step, player.playing, player.record.at_end)
+        return (
+            time,
+            view.recording,
+            player.plan.setup,
+            round(100 * (player.record.progress or 0)),
+            player.record.failure,
+        )
 
     def _tempo(self) -> Line:
         styles = self.state.styles
-        beats = self.view.transcription.beats
+        beats = self.view.recording.beats
         if not beats:
             return [Segment("no beat", styles.dim)]
         line = [Segment(f"{'♪' if beats.unit == 8 else '♩'} {beats.bpm:.0f}  {beats.meter}", styles.text)]
@@ -42,29 +52,29 @@ class Title(PlayerPanel):
 
     def _tuning(self) -> Line:
         styles = self.state.styles
-        cents = self.view.transcription.cents
+        cents = self.view.recording.overview.cents
         if cents is None:
             return []
         if abs(cents) < _IN_TUNE:
             return [Segment("  in tune", styles.dim)]
         words = f"  {abs(cents):.0f}¢ {'sharp' if cents > 0 else 'flat'}"
-        if self.player.retuned:
+        if self.player.plan.setup.retuned:
             return [Segment(f"{words}, retuned", styles.dim)]
         return [Segment(words, styles.warn if abs(cents) > _SOUR else styles.dim)]
 
     def _facts(self) -> Line:
         styles = self.state.styles
         player = self.player
-        if player.failure:
+        if player.record.failure:
             return [Segment("not analysed", styles.bad)]
-        if not self.view.transcription.overview:
-            share = gauge(player.progress, 12, styles.accent, styles)
+        if player.record.progress is not None:
+            share = gauge(player.record.progress, 12, styles.accent, styles)
             return [
                 Segment("finding the chords ", styles.dim),
                 *share,
-                Segment(f" {player.progress:4.0%}", styles.text),
+                Segment(f" {player.record.progress:4.0%}", styles.text),
             ]
-        key = self.view.key
+        key = self.view.key.transposed(player.plan.setup.shift) if self.view.key else None
         named = Segment(f"  {key}", styles.strong) if key else Segment("  no chords", styles.dim)
         return [*self._tempo(), named, *self._tuning()]
 
@@ -74,14 +84,17 @@ class Title(PlayerPanel):
         if player.playing:
             sign = Segment(" ▶ ", styles.good)
         else:
-            sign = Segment(" ■ " if player.at_end else " ‖ ", styles.warn)
+            sign = Segment(" ■ " if player.record.at_end else " ‖ ", styles.warn)
         left = [sign, Segment(clock(self.view.position), styles.strong)]
-        left.append(Segment(f" / {clock(self.view.transcription.duration)}", styles.dim))
+        left.append(Segment(f" / {clock(self.view.recording.overview.duration)}", styles.dim))
         right = [*self._facts(), Segment(" ", styles.text)]
         room = width - width_of(left + right) - 4
         if room >= _LEAST_FOR_NAME:
-            left.append(Segment("  " + shortened(player.title, room), styles.accent))
+            about = self.view.recording.about
+            left.append(
+                Segment("  " + shortened(" · ".join(filter(None, (about.title, about.artist))), room), styles.accent)
+            )
         return [spread(left, right, width, styles)]
 
-    def on_click(self) -> None:
-        self.command("play")
+    async def on_click(self) -> None:
+        await self.screen.run_action("play")

@@ -1,4 +1,4 @@
-"""The player's questions: which recording, which chord, and what to call a section."""
+"""The song screen's questions: which file, which chord, and what to call a section."""
 
 import asyncio
 from collections.abc import Callable
@@ -16,20 +16,39 @@ from textual.worker import Worker, WorkerError
 from chordtui.errors import ChordtuiError, printable, quoted
 from chordtui.formats.text import chord_remedy
 from chordtui.offline.browsing import entries_for, path_of, text_for
-from chordtui.player.player import Player
+from chordtui.player.opening import OpenSong
 from chordtui.theory.chords.chord import NO_CHORD, Chord
 from chordtui.theory.chords.symbols import note_names, parse_chord, symbol
 from chordtui.theory.harmony.key import Key
-from chordtui.ui.screens.dialogue import TypeOrPick
+from chordtui.ui.screens.dialogue import Answer, TypeOrPick
 
 _SECTION_NAMES = ("Verse", "Chorus", "Pre-chorus", "Bridge", "Intro", "Instrumental", "Solo", "Outro")
 
 
-class ChordDialogue(TypeOrPick[Chord]):
-    BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("tab", "hear", priority=True),
-        Binding("ctrl+r", "reach", priority=True),
-    ]
+class _Correction(TypeOrPick[Answer]):
+    """`reach` tells how far the correction goes, after going on to the next choice if it is to `change`."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("ctrl+t", "reach", priority=True)]
+
+    def __init__(self, title: str, reach: Callable[..., str] | None) -> None:
+        super().__init__()
+        self._title = title
+        self._reach = reach
+
+    def on_mount(self) -> None:
+        self.show("")
+
+    def _reach_words(self, *, change: bool) -> str:
+        return f"For {self._reach(change=change)} (ctrl+t)" if self._reach else ""
+
+    def action_reach(self) -> None:
+        self.remark(self._reach_words(change=True))
+
+
+class ChordDialogue(_Correction[Chord]):
+    """Asks for the chord to put in place of another."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("tab", "hear", priority=True)]
     DEFAULT_CSS = "ChordDialogue Input, ChordDialogue OptionList, ChordDialogue #remark { width: 56; }"
 
     def __init__(
@@ -40,11 +59,8 @@ class ChordDialogue(TypeOrPick[Chord]):
         hear: Callable[[Chord], None],
         reach: Callable[..., str] | None,
     ) -> None:
-        """`reach` tells how far the correction goes, after going on to the next choice if it is to `change`."""
-        super().__init__()
+        super().__init__(title, reach)
         self._hear = hear
-        self._reach = reach
-        self._title = title
         self._likeliest = likeliest
         self._key = key
         self._offered: list[Chord] = []
@@ -52,9 +68,6 @@ class ChordDialogue(TypeOrPick[Chord]):
     def compose(self) -> ComposeResult:
         field = Input(placeholder="Type a chord, or pick a likely one")
         yield from self.parts(self._title, "tab plays it · enter chooses · esc", field)
-
-    def on_mount(self) -> None:
-        self.show("")
 
     def _row(self, chord: Chord) -> Content:
         if not chord:
@@ -72,12 +85,6 @@ class ChordDialogue(TypeOrPick[Chord]):
         remark = self._reach_words(change=False) if self._offered else f"{quoted(text)} {chord_remedy(text)}"
         self.offer([self._row(chord) for chord in self._offered], remark)
 
-    def _reach_words(self, *, change: bool) -> str:
-        return f"For {self._reach(change=change)} (ctrl+r)" if self._reach else ""
-
-    def action_reach(self) -> None:
-        self.remark(self._reach_words(change=True))
-
     def action_hear(self) -> None:
         index = self.query_one(OptionList).highlighted
         if index is not None:
@@ -87,20 +94,18 @@ class ChordDialogue(TypeOrPick[Chord]):
         self.answer(self._offered[index])
 
 
-class SectionDialogue(TypeOrPick[str]):
-    DEFAULT_CSS = "SectionDialogue Input, SectionDialogue OptionList { width: 40; }"
+class SectionDialogue(_Correction[str]):
+    """Asks for a section's new name."""
 
-    def __init__(self, name: str, in_the_song: list[str]) -> None:
-        super().__init__()
-        self._title = f"in place of {name}"
+    DEFAULT_CSS = "SectionDialogue Input, SectionDialogue OptionList, SectionDialogue #remark { width: 56; }"
+
+    def __init__(self, name: str, in_the_song: list[str], reach: Callable[..., str] | None) -> None:
+        super().__init__(f"in place of {name}", reach)
         self._known = [each for each in dict.fromkeys([*_SECTION_NAMES, *in_the_song]) if each != name]
         self._offered: list[str] = []
 
     def compose(self) -> ComposeResult:
         yield from self.parts(self._title, "enter chooses · esc", Input(placeholder="Type a name, or pick one"))
-
-    def on_mount(self) -> None:
-        self.show("")
 
     def show(self, typed: str) -> None:
         text = printable(typed.strip())
@@ -108,37 +113,51 @@ class SectionDialogue(TypeOrPick[str]):
         # A capital letter alone is a name in itself.
         is_letter = len(text) == 1 and text.isupper()
         self._offered = list(filter(None, dict.fromkeys([text, *begun] if is_letter else [*begun, text])))
-        self.offer(list(map(Content, self._offered)))
+        self.offer(list(map(Content, self._offered)), self._reach_words(change=False))
 
     def choose(self, index: int) -> None:
         self.answer(self._offered[index])
 
 
 class OpenDialogue(TypeOrPick[None]):
-    """If `read` cannot open the file, the dialogue tells why, and stays with what was typed."""
+    """Asks for a file, offering the `last` one first. If `read` cannot open it, it tells why and stays."""
 
     DEFAULT_CSS = """
     OpenDialogue Input, OpenDialogue OptionList, OpenDialogue #remark { width: 70; }
     OpenDialogue OptionList { height: 14; }
     """
 
-    def __init__(self, folder: Path, read: Callable[[Path], Player], start: Callable[[Player], None]) -> None:
+    def __init__(
+        self, last: Callable[[], Path | None], read: Callable[[Path], OpenSong], start: Callable[[OpenSong], None]
+    ) -> None:
         super().__init__()
-        self._folder = folder
+        self._find_last = last
+        self._last: Path | None = None
         self._read = read
         self._start = start
         self._offered: dict[Path, bool] = {}
         self._listing: Worker[None] | None = None
 
     def compose(self) -> ComposeResult:
-        field = Input(text_for(self._folder), select_on_focus=False)
-        yield from self.parts("open a recording", "type to filter, or paste a path · enter opens · esc closes", field)
+        field = Input(select_on_focus=False)
+        yield from self.parts(
+            "open a recording or a sheet", "type to filter, or paste a path · enter opens · esc closes", field
+        )
+
+    async def on_mount(self) -> None:
+        self._last = await asyncio.to_thread(self._find_last)
+        self._go_into(self._last.parent if self._last else Path())
+
+    def _go_into(self, folder: Path) -> None:
+        for field in self.query(Input):  # there is none if it has been closed meanwhile
+            field.value = text_for(folder)
+            field.cursor_position = len(field.value)
 
     def show(self, typed: str) -> None:
         self._listing = self.run_worker(partial(self._list, typed), exclusive=True)  # type: ignore[arg-type]
 
     async def _list(self, typed: str) -> None:
-        self._offered, remark = await asyncio.to_thread(lambda: entries_for(path_of(typed)))
+        self._offered, remark = await asyncio.to_thread(lambda: entries_for(path_of(typed), self._last))
         rows = []
         for path, is_folder in self._offered.items():
             name = printable(path.name)
@@ -155,20 +174,18 @@ class OpenDialogue(TypeOrPick[None]):
     def choose(self, index: int) -> None:
         path, is_folder = list(self._offered.items())[index]
         if is_folder:
-            field = self.query_one(Input)
-            field.value = text_for(path)
-            field.cursor_position = len(field.value)
+            self._go_into(path)
         else:
             self.run_worker(partial(self._open, path), group="opening", exclusive=True)  # type: ignore[arg-type]
 
     async def _open(self, path: Path) -> None:
         try:
-            player = await asyncio.to_thread(self._read, path)
+            song = await asyncio.to_thread(self._read, path)
         except ChordtuiError as error:
             if self.is_in_view:
                 self.remark(str(error))
             return
         if self.is_in_view:
-            self._start(player)
-        else:
-            player.close()
+            self._start(song)
+        elif song.record:
+            song.record.close()

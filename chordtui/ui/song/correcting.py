@@ -1,23 +1,23 @@
-"""The player's actions that put a recording right, and that give it its sheet."""
+"""The song screen's mode for putting a recording right."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
-from textual.events import Paste
-
-from chordtui.player.editor import AnotherSong, Editor
-from chordtui.player.keeping import pair_with, refresh_pair
-from chordtui.player.player import Outcome, Player
+from chordtui.errors import ChordtuiError
+from chordtui.player.doubts import alternatives, next_doubt
+from chordtui.player.editor import Editor
+from chordtui.player.export import refresh_pair
 from chordtui.player.reach import Reach, chord_repeats, chord_stretch
+from chordtui.player.record import Outcome, Record
+from chordtui.practice.plans import Mode
 from chordtui.theory.chords.chord import Chord
 from chordtui.theory.harmony.key import KEYS, Key
-from chordtui.theory.songs.song import Song
 from chordtui.theory.time.grid import Meter
 from chordtui.theory.time.timeline import clock
-from chordtui.ui.player.dialogues import ChordDialogue, SectionDialogue
-from chordtui.ui.player.sheet_dialogue import SheetDialogue, SheetSource, pasted_sheet
-from chordtui.ui.player.view import Playhead
-from chordtui.ui.screens.base import PanelScreen
+from chordtui.ui.song.dialogues import ChordDialogue, SectionDialogue
+from chordtui.ui.song.part import ScreenPart
+from chordtui.ui.song.view import Playhead
 
 _ALTERNATIVES = 6
 _METERS = {
@@ -36,32 +36,55 @@ def _in_places(done: str, places: object) -> str:
     )
 
 
-class CorrectingScreen(PanelScreen):
-    """The half of PlayerScreen that changes what is kept about the recording."""
-
-    player: Player
+class Correcting(ScreenPart):
+    """The actions that change what is kept about a recording. Meanwhile the record plays freely."""
 
     @property
     def playhead(self) -> Playhead:
-        raise NotImplementedError
+        """Where the correction is to be made."""
+        return Playhead(self.player.view())
 
-    def hear(self, written: Chord) -> None:
-        capo = self.playhead.capo
-        self.player.pause()
-        self.sound(self.chord_maker(written.transposed(-capo), capo - self.state.transpose))
+    @property
+    def _record(self) -> Record:
+        assert self.player.record
+        return self.player.record
+
+    def action_correct(self) -> None:
+        if self._editor():
+            self.screen.change(replace(self.player.plan, mode=Mode.RECORD, judged=False))
+            self.screen.is_correcting = True
+
+    def action_correct_here(self) -> None:
+        if self.player.record and not self.screen.is_judging:
+            self.action_correct()
+            self.action_name_chord()
+
+    def action_stop_correcting(self) -> None:
+        self.screen.is_correcting = False
+
+    def action_next_doubt(self) -> None:
+        self.screen.command(
+            lambda time: self.player.seek(next_doubt(self._record.recording, time)), self.player.position
+        )
 
     def _change(self, change: Callable[[Editor], Outcome], then: Callable[[Outcome], object]) -> None:
-        self.attempt(partial(self.player.correct, change), then)
-        self.attempt(partial(refresh_pair, self.player, self.playhead.capo))
+        def done(outcome: Outcome) -> None:
+            self.player.keep_up()
+            then(outcome)
+
+        self.screen.attempt(partial(self._record.correct, change), done)
+        self.screen.attempt(partial(refresh_pair, self._record))
 
     def _correct(self, change: Callable[[Editor], object], done: str) -> None:
         self._change(change, lambda places: self.state.say(_in_places(done, places)))
 
     def _editor(self) -> Editor | None:
         """If there is none yet, it says why."""
-        if not self.player.editor:
-            self.state.say(self.player.why_no_chords)
-        return self.player.editor
+        try:
+            return self._record.need_editor()
+        except ChordtuiError as error:
+            self.state.say(str(error))
+            return None
 
     def action_undo(self) -> None:
         self._change(Editor.undo, lambda _: self.state.say("undone: U does it again"))
@@ -81,7 +104,7 @@ class CorrectingScreen(PanelScreen):
         if not editor:
             return
         view = self.playhead
-        now = view.transcription
+        now = view.recording
 
         def reach(*, change: bool) -> str:
             if change:
@@ -97,14 +120,16 @@ class CorrectingScreen(PanelScreen):
                 meant = chord.transposed(-view.shift)
                 self._correct(partial(Editor.set_chord, time=view.position, chord=meant), view.name(meant))
 
-        likeliest = now.alternatives(view.span, _ALTERNATIVES)
+        likeliest = alternatives(now, view.span, _ALTERNATIVES)
         if view.bar in now.doubts and view.span.chord:
             likeliest.insert(1, view.span.chord)  # choosing it settles the doubt
         title = (
             f"in place of {view.name(view.span.chord)} at {clock(chord_stretch(now, view.position, editor.reach)[0])}"
         )
         shown = [chord.transposed(view.shift) for chord in likeliest]
-        self.push(ChordDialogue(title, shown, view.key, self.hear, reach if now.beats else None), chosen)
+        self.screen.push(
+            ChordDialogue(title, shown, view.key, self.screen.play_shape, reach if now.beats else None), chosen
+        )
 
     def action_split(self) -> None:
         self._change(
@@ -118,7 +143,7 @@ class CorrectingScreen(PanelScreen):
     def action_move_change(self, beats: int) -> None:
         def move(editor: Editor) -> None:
             # The playhead goes with the change, so that the next press moves the same one.
-            self.player.seek(editor.move_change(self.player.position, beats))
+            self._record.deck.seek(editor.move_change(self._record.position, beats))
 
         self._correct(move, f"the change is a beat {'later' if beats > 0 else 'earlier'}")
 
@@ -133,7 +158,7 @@ class CorrectingScreen(PanelScreen):
 
         if self._editor():
             keys = sorted(KEYS, key=lambda key: (key.sharps, key.minor))
-            self.ask(
+            self.screen.ask(
                 "the key", [(str(key), signature(key), key) for key in keys], chosen, keys.index(view.key or KEYS[0])
             )
 
@@ -150,65 +175,37 @@ class CorrectingScreen(PanelScreen):
             said = f"now in {meter}: | puts the bar line right"
             self._change(partial(Editor.set_meter, meter=meter), lambda _: self.state.say(said))
 
-        others = [meter for meter in _METERS if meter != self.player.transcription.beats.meter]
-        self.ask("another meter", [(str(meter), _METERS[meter], meter) for meter in others], chosen)
+        others = [meter for meter in _METERS if meter != self._record.recording.beats.meter]
+        self.screen.ask("another meter", [(str(meter), _METERS[meter], meter) for meter in others], chosen)
 
     # Sections
 
     def action_name_section(self) -> None:
         view = self.playhead
+        sections = view.recording.sections
+        name = sections[view.recording.section_index(view.position)].name
+        namesakes = [section.name for section in sections].count(name)
+        editor = self._record.need_editor()
 
-        def chosen(name: str | None) -> None:
-            if name:
-                self._correct(partial(Editor.name_section, time=view.position, name=name), "renamed")
+        def reach(*, change: bool) -> str:
+            if change:
+                editor.reach = Reach.BAR if editor.reach is Reach.REPEATS else Reach.REPEATS
+            return f"all {namesakes} sections called {name}" if editor.reach is Reach.REPEATS else "this section only"
 
-        if self._editor():
-            names = [section.name for section in view.transcription.sections]
-            self.push(SectionDialogue(view.transcription.section_at(view.position).name, names), chosen)
+        def renamed(places: int) -> None:
+            which = f"all {places} sections called {name} are" if places > 1 else "this section is"
+            self.state.say(f"{which} renamed: u undoes it")
+
+        def chosen(new: str | None) -> None:
+            if new:
+                self._change(partial(Editor.name_section, time=view.position, name=new), renamed)
+
+        names = [section.name for section in sections]
+        self.screen.push(SectionDialogue(name, names, reach if namesakes > 1 else None), chosen)
 
     def action_split_section(self) -> None:
-        self._correct(partial(Editor.split_section, time=self.player.position), "a new section, which N names")
-
-    def action_join_section(self) -> None:
-        self._correct(partial(Editor.join_section, time=self.player.position), "joined to the section before")
-
-    # The sheet
-
-    def action_sheet(self) -> None:
-        has_sheet = self.player.transcription.pairing is not None
-        self.push(SheetDialogue(self.state.settings, has_sheet=has_sheet), self._take_sheet)
-
-    def on_paste(self, event: Paste) -> None:
-        self._take_sheet(partial(pasted_sheet, event.text))
-
-    def _take_sheet(self, source: SheetSource | None) -> None:
-        def read(sheet: Song | None) -> None:
-            if sheet:
-                self.player.waiting_sheet = sheet
-                self.state.say("" if self.player.editor else "the sheet goes on when the chords have been found")
-            else:
-                said = "the sheet is off, and its song stays among yours"
-                self._change(partial(Editor.keep_sheet, sheet=None), lambda _: self.state.say(said))
-
-        if source:
-            self.attempt(source, read)
-
-    def pair(self, sheet: Song, *, anyway: bool = False) -> None:
-        def work() -> str | None:
-            try:
-                return pair_with(self.player, sheet, anyway=anyway)
-            except AnotherSong:
-                return None
-
-        def decided(is_wanted: bool) -> None:
-            if is_wanted:
-                self.pair(sheet, anyway=True)
-
-        def done(remark: str | None) -> None:
-            if remark:
-                self.state.say(remark)
-                return
-            choices = [("Leave it", "its chords do not follow the record's", False), ("Use it anyway", "", True)]
-            self.ask("this seems to be the sheet of another song", choices, decided)
-
-        self.attempt(work, done)
+        view = self.playhead
+        if view.bar in (section.bars.start for section in view.recording.sections):
+            self._correct(partial(Editor.join_section, time=view.position), "joined to the section before")
+        else:
+            self._correct(partial(Editor.split_section, time=view.position), "a new section, which N names")

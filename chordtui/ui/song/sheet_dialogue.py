@@ -25,6 +25,7 @@ SheetSource = Callable[[], Song | None]
 
 
 def pasted_sheet(text: str) -> Song:
+    """Read the sheet that was pasted, or whose file was dropped."""
     paste = read_paste(text)
     if paste.file and is_audio(paste.file):
         raise ChordtuiError("that is a recording, and no sheet: o opens it")
@@ -36,6 +37,8 @@ def pasted_sheet(text: str) -> Song:
 
 
 class SheetDialogue(TypeOrPick[SheetSource]):
+    """Asks for the sheet to lay on a record."""
+
     DEFAULT_CSS = """
     SheetDialogue PickerInput, SheetDialogue PickerInput:focus { height: 1; border: none; }
     SheetDialogue Input, SheetDialogue OptionList, SheetDialogue #remark { width: 64; }

@@ -13,7 +13,8 @@ from chordtui.analysis.overview import Overview
 from chordtui.audio.output.ear import Focus
 from chordtui.theory.time.timeline import clock
 from chordtui.ui.lines import Line, edge, shortened
-from chordtui.ui.player.pointing import PointedPanel
+from chordtui.ui.song.view import PlayerPanel
+from chordtui.ui.widgets.pointing import PointedPanel
 
 _EIGHTHS = " ▁▂▃▄▅▆▇█"
 _WALL = 2
@@ -23,52 +24,63 @@ _COLUMNS_A_TICK = 11
 
 
 @lru_cache(maxsize=1)
-def _waveform(overview: Overview | None, columns: int, rows: int) -> list[str]:
-    heights = np.ones(columns, int)
-    if overview:
-        edges = np.arange(columns) * len(overview.loudness) // columns
-        counts = np.maximum(1, np.diff(edges, append=len(overview.loudness)))
-        means = np.add.reduceat(overview.loudness, edges, dtype=float) / counts
-        heights = np.maximum(1, np.round(8 * rows * means / max(1, means.max()))).astype(int)
+def _waveform(overview: Overview, columns: int, rows: int) -> list[str]:
+    edges = np.arange(columns) * len(overview.loudness) // columns
+    counts = np.maximum(1, np.diff(edges, append=len(overview.loudness)))
+    means = np.add.reduceat(overview.loudness, edges, dtype=float) / counts
+    heights = np.maximum(1, np.round(8 * rows * means / max(1, means.max()))).astype(int)
     return ["".join(_EIGHTHS[eighths] for eighths in np.clip(heights - 8 * row, 0, 8)) for row in reversed(range(rows))]
 
 
-class Waveform(PointedPanel):
+class Waveform(PlayerPanel, PointedPanel):
+    """The whole record at a glance."""
+
     @property
     def _columns(self) -> int:
         return max(1, self._area.width - 2 * _WALL)
 
     def _column(self, time: float) -> int:
-        return min(self._columns - 1, int(time / self.view.transcription.duration * self._columns))
+        return min(self._columns - 1, int(time / self.view.recording.overview.duration * self._columns))
 
     def time_at(self, x: int, y: int) -> float:
         share = (x - _WALL + 0.5) / self._columns
-        return 0.0 if x <= _WALL else min(1, share) * self.view.transcription.duration
+        return 0.0 if x <= _WALL else min(1, share) * self.view.recording.overview.duration
 
     def showing(self) -> Hashable:
+        if not self.display or not self.player.recording:
+            return None
         view = self.view
         player = self.player
-        sound = (player.silence, player.trouble, self._aids())
-        return self._column(view.position), view.bar, view.transcription, player.loop, player.loop_start, sound
+        sound = (player.record.silence, player.record.trouble, self._aids())
+        return (
+            self._column(view.position),
+            view.bar,
+            view.recording,
+            player.plan.loop,
+            player.plan.transport.mark,
+            sound,
+        )
 
     def _aids(self) -> str:
         player = self.player
         in_use = {
-            "held": player.is_held,
-            player.focus if player.focus == Focus.SIDES else f"{player.focus} alone": player.focus != Focus.ALL,
-            "count-in": player.counts_in and player.loop,
-            "speeding up": player.speeds_up,
+            "held": player.record.is_held,
+            player.plan.focus if player.plan.focus == Focus.SIDES else f"{player.plan.focus} alone": player.plan.focus
+            != Focus.ALL,
+            "count-in": player.plan.transport.counts_in and player.plan.loop,
+            "click": player.plan.clicking,
+            "speeding up": player.plan.transport.speeds_up,
         }
         return " · ".join(words for words, is_on in in_use.items() if is_on)
 
     def _sections(self) -> Line:
         """Each name is cut to the width of its section."""
         styles = self.state.styles
-        transcription = self.view.transcription
+        recording = self.view.recording
         cells = [(" ", styles.text)] * self._columns
-        current = transcription.section_at(self.view.position)
-        for section in transcription.sections:
-            first, stop = map(self._column, transcription.ruler.times_of(section.bars))
+        current = recording.sections[recording.section_index(self.view.position)]
+        for section in recording.sections:
+            first, stop = map(self._column, recording.ruler.times_of(section.bars))
             name = "".join(letter if cell_len(letter) == 1 else "·" for letter in section.name)
             style = styles.accent if section is current else styles.dim
             cells[first:stop] = [("▏", styles.border), *((letter, style) for letter in name.ljust(stop))][
@@ -79,41 +91,43 @@ class Waveform(PointedPanel):
     def _top_edge(self, width: int) -> Line:
         styles = self.state.styles
         player = self.player
-        transcription = self.view.transcription
+        recording = self.view.recording
         place = "the whole file"
-        number = transcription.bar_number(self.view.bar)
-        if transcription.beats and self.view.bar in transcription.played:
-            place = f"bar {number} of {len(transcription.played)}"
-        if transcription.has_form:
-            place = f"{transcription.section_at(self.view.position).name} · {place}"
+        number = self.view.bar_number(self.view.bar)
+        if recording.beats and self.view.bar in recording.played:
+            place = f"bar {number} of {len(recording.played)}"
+        if recording.timeline.has_form:
+            place = f"{recording.sections[recording.section_index(self.view.position)].name} · {place}"
         aside: Line = []
-        if player.trouble:
-            aside = [Segment(shortened(player.trouble, width - len(place) - 9), styles.warn)]
+        if player.record.trouble:
+            aside = [Segment(shortened(player.record.trouble, width - len(place) - 9), styles.warn)]
         elif aids := self._aids():
             aside = [Segment(aids, styles.good)]
-        elif player.silence:
-            aside = [Segment(shortened(f"playing silently: {player.silence}", width - len(place) - 9), styles.warn)]
-        elif player.muted:
+        elif player.record.silence:
+            aside = [
+                Segment(shortened(f"playing silently: {player.record.silence}", width - len(place) - 9), styles.warn)
+            ]
+        elif player.record.muted:
             aside = [Segment("muted", styles.dim)]
         return edge("╭╮", [Segment(place, styles.dim)], aside, width, styles)
 
     def _looped(self) -> range:
-        loop = self.player.loop
+        loop = self.player.plan.loop
         if not loop:
             return range(0)
         return range(self._column(loop[0]), max(self._column(loop[0]) + 1, self._column(loop[1])) + 1)
 
     def _axis(self) -> Line:
         styles = self.state.styles
-        duration = self.view.transcription.duration
+        duration = self.view.recording.overview.duration
         cells = [("─", styles.border)] * self._columns
         head = self._column(self.view.position)
         looped = self._looped()
         marks = dict.fromkeys(looped, "━")
         if looped:
             marks |= {looped[0]: "[", looped[-1]: "]"}
-        elif self.player.loop_start is not None:
-            marks[self._column(self.player.loop_start)] = "["
+        elif self.player.plan.transport.mark is not None:
+            marks[self._column(self.player.plan.transport.mark[0])] = "["
         tick = next((each for each in _TICKS if each / duration * self._columns >= _COLUMNS_A_TICK), _TICKS[-1])
         for seconds in range(tick, int(duration), tick):
             column = self._column(seconds)
@@ -135,9 +149,9 @@ class Waveform(PointedPanel):
         colours = [played] * head + [styles.border] * (self._columns - head)
         colours = [styles.good if column in looped else colour for column, colour in enumerate(colours)]
         lines = [self._top_edge(width)]
-        if self.view.transcription.has_form and height > 3:
+        if self.view.recording.timeline.has_form and height > 3:
             lines.append(self._sections())
-        for row in _waveform(self.view.transcription.overview, self._columns, max(1, height - 1 - len(lines))):
+        for row in _waveform(self.view.recording.overview, self._columns, max(1, height - 1 - len(lines))):
             cells = list(zip(row, colours, strict=True))
             cells[head] = ("┃", styles.accent)
             lines.append([Segment("│ ", styles.border), *joined(cells), Segment(" │", styles.border)])
@@ -145,6 +159,6 @@ class Waveform(PointedPanel):
 
 
 def joined(cells: list[tuple[str, Style]]) -> Line:
-    """One segment for each run of cells in one style."""
+    """Make one segment of each run of cells in one style."""
     runs = (list(run) for _, run in groupby(cells, key=lambda cell: id(cell[1])))
     return [Segment("".join(text for text, _ in run), run[0][1]) for run in runs]

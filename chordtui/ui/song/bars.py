@@ -16,9 +16,10 @@ from chordtui.theory.chords.symbols import note_names, root_name
 from chordtui.theory.pitch import engrave, pitch_class, plain
 from chordtui.theory.time.timeline import clock
 from chordtui.ui.lines import Line
-from chordtui.ui.player.pointing import PointedPanel
-from chordtui.ui.player.strip import joined
+from chordtui.ui.song.strip import joined
+from chordtui.ui.song.view import PlayerPanel
 from chordtui.ui.theme import HEAT_LEVELS, Styles
+from chordtui.ui.widgets.pointing import PointedPanel
 
 # Rows that are not heatmap: the two edges, the chords and the beats.
 OTHER_ROWS = 4
@@ -68,8 +69,8 @@ def _write(cells: _Cells, column: int, text: str, style: Style) -> None:
             cells[at] = (letter, style)
 
 
-class ScrollingBars(PointedPanel):
-    """Time runs in steps, which are beats or else seconds, so that every beat has a column of its own."""
+class ScrollingBars(PlayerPanel, PointedPanel):
+    """A record's chords over its heatmap. Time runs in beats or else seconds, so each has a column of its own."""
 
     @property
     def _count(self) -> int:
@@ -81,8 +82,8 @@ class ScrollingBars(PointedPanel):
 
     def _place(self, time: float) -> int:
         """In columns from the start of the file."""
-        steps = self.view.transcription.ruler.steps
-        step = self.view.transcription.ruler.step_index(time)
+        steps = self.view.recording.ruler.steps
+        step = self.view.recording.ruler.step_index(time)
         return step * self._scale + int(
             max(0, time - steps[step]) / (steps[step + 1] - steps[step]) * self._scale + 1e-6
         )
@@ -92,7 +93,7 @@ class ScrollingBars(PointedPanel):
         return self._place(self.view.position) - int(_HEAD * self._count)
 
     def _times(self, places: Array) -> Array:
-        steps = self.view.transcription.ruler.steps
+        steps = self.view.recording.ruler.steps
         low = min(max(0, int(places[0]) // self._scale), len(steps) - 1)
         near = steps[low : low + len(places) // self._scale + 3]
         return np.interp(places / self._scale, low + np.arange(len(near)), near)
@@ -101,20 +102,22 @@ class ScrollingBars(PointedPanel):
         return float(self._times(np.array([self._first + x - _MARGIN + 0.5]))[0])
 
     def showing(self) -> Hashable:
+        if not self.display or not self.player.recording:
+            return None
         view = self.view
-        return self._first, view.span, view.transcription, view.shift, self.player.loop
+        return self._first, view.span, view.recording, view.shift, self.player.plan.loop
 
     def _chords(self, first: int, times: Array) -> _Cells:
         view = self.view
         styles = self.state.styles
         cells = [(" ", styles.text)] * self._count
-        spans = view.transcription.spans
-        for span in spans[view.transcription.span_index(times[0]) : view.transcription.span_index(times[-1]) + 1]:
+        spans = view.recording.spans
+        for span in spans[view.recording.span_index(times[0]) : view.recording.span_index(times[-1]) + 1]:
             # A name whose start has scrolled away waits at the edge until the next one pushes it out.
             start = self._place(span.start) - first
             end = self._place(span.end) - first
             name = view.name(span.chord) if span.chord else ""
-            if heard := view.transcription.dispute_at(span.start, span.end):
+            if heard := view.recording.dispute_at(span.start, span.end):
                 name += f"({view.name(heard)})"
             if len(name) >= end - start > 1:
                 name = name[: end - start - 1] + "…" if len(name) > end - start else name
@@ -132,28 +135,29 @@ class ScrollingBars(PointedPanel):
         """The top edge with the bars' numbers, the beats, the bottom edge with the times, and the bar lines."""
         view = self.view
         styles = self.state.styles
-        loop = self.player.loop
-        transcription = view.transcription
-        top = [("━", styles.good) if self.player.is_looped(time) else ("─", styles.border) for time in times.tolist()]
+        loop = self.player.plan.loop
+        recording = view.recording
+        top = [
+            ("━", styles.good) if self.player.plan.transport.is_looped(time) else ("─", styles.border)
+            for time in times.tolist()
+        ]
         bottom = [("─", styles.border)] * self._count
         beats = [(" ", styles.text)] * self._count
-        for step in range(transcription.ruler.step_index(times[0]), transcription.ruler.step_index(times[-1]) + 1):
+        for step in range(recording.ruler.step_index(times[0]), recording.ruler.step_index(times[-1]) + 1):
             _write(beats, step * self._scale - first, "·", styles.dim)
         lines = []
-        for bar in range(
-            max(0, transcription.ruler.bar_index(times[0]) - 1), transcription.ruler.bar_index(times[-1]) + 2
-        ):
-            time = transcription.ruler.bar_lines[bar]
+        for bar in range(max(0, recording.ruler.bar_index(times[0]) - 1), recording.ruler.bar_index(times[-1]) + 2):
+            time = recording.ruler.bar_lines[bar]
             column = self._place(time) - first
-            is_end = bar == len(transcription.ruler.bar_lines) - 1
-            number = transcription.bar_number(bar)
-            label = f"{number}" if transcription.beats and bar in transcription.played else ""
-            if bar in transcription.doubts:
+            is_end = bar == len(recording.ruler.bar_lines) - 1
+            number = self.view.bar_number(bar)
+            label = f"{number}" if recording.beats and bar in recording.played else ""
+            if bar in recording.doubts:
                 label += "?"
-            section = transcription.section_at(time)
-            if transcription.has_form and section.bars.start == bar:
-                label += f" {section.name}"[: self._place(transcription.ruler.bar_lines[bar + 1]) - first - column - 5]
-            _write(top, column, "┬", styles.good if self.player.is_looped(time) else styles.border)
+            section = recording.sections[recording.section_index(time)]
+            if recording.timeline.has_form and section.bars.start == bar:
+                label += f" {section.name}"[: self._place(recording.ruler.bar_lines[bar + 1]) - first - column - 5]
+            _write(top, column, "┬", styles.good if self.player.plan.transport.is_looped(time) else styles.border)
             _write(beats, column, "‖" if is_end else "│", styles.dim)
             _write(bottom, column, "┴", styles.border)
             if 0 <= column < self._count - len(clock(time)):
@@ -168,9 +172,7 @@ class ScrollingBars(PointedPanel):
 
     def _levels(self, first: int) -> Array:
         """(12, columns) from the top note down."""
-        overview = self.view.transcription.overview
-        if not overview:
-            return np.zeros((12, self._count), np.uint8)
+        overview = self.view.recording.overview
         times = self._times(first + np.arange(self._count + 1))
         edges = np.minimum((times / COLUMN_SECONDS).astype(int), len(overview.chroma) - 1)
         sums = np.add.reduceat(overview.chroma[edges[0] : edges[-1] + 1], edges - edges[0], dtype=int)[:-1]

@@ -2,20 +2,25 @@
 
 from textual.events import Click, MouseDown, MouseMove, MouseScrollDown, MouseScrollUp, MouseUp
 
-from chordtui.ui.player.view import PlayerPanel
+from chordtui.ui.widgets.panel import Panel
 
 # A hand that means to click may slip by a column.
 _LEAST_DRAG = 2
 
 
-class PointedPanel(PlayerPanel):
-    """A click seeks to a beat, a double click names its chord, a drag loops bars, and the wheel moves by bars."""
+class PointedPanel(Panel):
+    """A panel on which a click seeks, a double click corrects, a drag loops and the wheel moves by bars."""
 
     _pressed: tuple[int, int, float] | None = None
     _dragged = False
 
     def time_at(self, x: int, y: int) -> float:
+        """Return the song's seconds at a column and a row."""
         raise NotImplementedError
+
+    def command(self, action: str) -> None:
+        """Have the screen run one of its actions."""
+        self.screen.call_next(self.screen.run_action, action)
 
     def on_mouse_down(self, event: MouseDown) -> None:
         self._pressed = (event.x, event.y, self.time_at(event.x, event.y))
@@ -42,9 +47,9 @@ class PointedPanel(PlayerPanel):
         if self._dragged:
             return
         if event.chain == 1:
-            self.command(f"seek_beat({self.time_at(event.x, event.y)})")
+            self.command(f"point_at({self.time_at(event.x, event.y)})")
         else:  # the first click has already gone there, and the panel may have scrolled since
-            self.command("name_chord")
+            self.command("correct_here")
 
     def on_mouse_scroll_down(self, event: MouseScrollDown) -> None:
         self.command("bar(1)")

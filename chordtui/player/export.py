@@ -1,0 +1,113 @@
+"""Keeps what was worked out: among the songs, or in a file of any format."""
+
+import hashlib
+import os
+import re
+from dataclasses import replace
+from pathlib import Path
+
+from chordtui.errors import ChordtuiError, printable
+from chordtui.formats.chordpro.writing import write_chordpro
+from chordtui.formats.registry import WRITERS, read_song
+from chordtui.formats.text import read_bytes, write_file
+from chordtui.offline.export import export_recording, export_song
+from chordtui.offline.recording_store import KeptSheet
+from chordtui.player.record import Record
+from chordtui.practice.library import save_song
+from chordtui.practice.plans import SongPlan
+from chordtui.settings import Settings
+from chordtui.theory.songs.setup import SetUp
+from chordtui.theory.songs.song import Song
+
+# The formats that most people want come first.
+_FIRST = ("chordpro", "html", "musicxml", "midi")
+# A comment, which ties a song to its recording and which other programs pass over.
+_RECORDING = "# chordtui recording: "
+
+
+def _unused(stem: str, suffix: str) -> Path:
+    """In the current folder. An earlier export may have been edited since, so it is never written over."""
+    path = Path(f"{stem}{suffix}")
+    number = 1
+    while os.path.lexists(path):
+        number += 1
+        path = Path(f"{stem}-{number}{suffix}")
+    return path.absolute()
+
+
+def export_targets(plan: SongPlan, record: Record | None) -> dict[str, Path]:
+    """Name the file that each format would be written to."""
+    unfit = ("sound",) if record and record.need_chords().sung else ("sound", "words")
+    names = dict.fromkeys([*_FIRST, *(name for name, writer in WRITERS.items() if writer.holds not in unfit)])
+    return {name: _unused(Path(plan.source).stem, WRITERS[name].suffix) for name in names}
+
+
+def export(plan: SongPlan, record: Record | None, format_name: str, settings: Settings) -> str:
+    """Export a song to the current folder at the pitch that is heard, and return what to tell the user."""
+    target = export_targets(plan, record)[format_name]
+    setup = plan.setup
+    settings = Settings(instrument=settings.instrument, hand=settings.hand)
+    if record:
+        write_file(target, export_recording(record.recording, format_name, settings, setup.pitch, setup.capo))
+    else:
+        write_file(target, export_song(replace(plan.song, capo=setup.capo, detune=setup.detune), format_name, settings))
+    if record and WRITERS[format_name].has_bars and not record.recording.is_a_song:
+        return f"wrote {printable(target.name)}: with no beat, its bars are invented"
+    return f"wrote {printable(target.name)}"
+
+
+def _hash(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
+
+
+def _own_file(kept: KeptSheet) -> Path | None:
+    """The song that holds a pair, unless the user has edited, renamed or deleted it since it was written."""
+    path = Path(kept.song)
+    return path if path.is_file() and _hash(read_bytes(path)) == kept.song_hash else None
+
+
+def _save_pair(record: Record, capo: int) -> Path:
+    """The pair's song is always at the record's own pitch, whatever pitch it is being listened to at."""
+    kept = record.store.sheet()
+    song = record.recording.song(0, capo)
+    text = f"{write_chordpro(song)}\n{_RECORDING}{printable(str(record.path.absolute()))}\n"
+    if path := _own_file(kept):
+        write_file(path, text, is_update=True)
+    else:
+        path = save_song(song.title, text, ".cho")
+    record.store.keep_sheet(replace(kept, song=str(path), song_hash=_hash(text.encode())))
+    return path
+
+
+def save_among_songs(record: Record, setup: SetUp) -> str:
+    """Save a recording as it is heard, and return what to tell the user. A pair at another pitch is a new song."""
+    recording = record.need_chords()
+    if recording.pairing and not setup.pitch:
+        path = _save_pair(record, setup.capo)
+    else:
+        song = recording.song(setup.pitch, setup.capo)
+        path = save_song(song.title, write_chordpro(song), ".cho")
+    return f"saved among the songs as {printable(path.name)}"
+
+
+def refresh_pair(record: Record) -> None:
+    """Bring a correction into the song that holds the pair, and change nothing else there."""
+    if record.recording.pairing and (path := _own_file(record.store.sheet())):
+        _save_pair(record, read_song(path).capo)
+
+
+def pair_with(record: Record, sheet: Song, settings: Settings, *, anyway: bool = False) -> tuple[int, str]:
+    """Lay a sheet on the record and keep the two as one song. It returns the capo to use, and what to tell the user."""
+    record.correct(lambda editor: editor.keep_sheet(sheet, anyway=anyway))
+    recording = record.need_chords()
+    capo = (settings.capo or 0) if "capo" in settings.given else recording.capo(settings.instrument)
+    return capo, f"{recording.sheet_remark(settings.instrument)}; {save_among_songs(record, SetUp(capo))}"
+
+
+def recording_of(song: Path) -> Path:
+    """Find the recording that a song was paired with."""
+    text = read_bytes(song).decode(errors="replace") if song.is_file() else ""
+    found = re.search(rf"^{_RECORDING}(.+?)\r?$", text, re.MULTILINE)
+    if not found:
+        raise ChordtuiError("this song has no recording: open one with o, and give it this sheet there with W")
+    return Path(found[1])

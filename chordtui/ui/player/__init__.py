@@ -1,1 +1,0 @@
-"""The player's screen, its panels and its dialogues."""

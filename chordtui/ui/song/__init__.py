@@ -1,0 +1,1 @@
+"""The song screen: one for a sheet, a recording or both."""

@@ -1,0 +1,176 @@
+"""The song screen's choices: what keeps time, what is judged, what is shown, and the song's set-up."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from chordtui.band.notes import PARTS
+from chordtui.band.style import BandStyle, style_for, styles_for
+from chordtui.errors import ChordtuiError
+from chordtui.player.export import recording_of
+from chordtui.practice.plans import Mode, SongPlan, View
+from chordtui.theory.songs.setup import SetUp
+from chordtui.theory.time.strum import NO_STRUM, STRUMS, Strum
+from chordtui.ui.practice.panels.strum import ARROWS
+from chordtui.ui.screens.base import next_of
+from chordtui.ui.song.part import ScreenPart
+
+_TIMEKEEPERS = (
+    ("The record", "at any speed and pitch", Mode.RECORD),
+    ("Your own pace", "the song follows you", Mode.FOLLOW),
+    ("Waiting", "until each chord is heard", Mode.WAIT),
+    ("The click", "in time, after a count-in", Mode.IN_TIME),
+)
+
+
+class Choosing(ScreenPart):
+    """The actions that choose how a song is played, apart from its place and its tempo."""
+
+    # What keeps time
+
+    def action_mode(self) -> None:
+        plan = self.player.plan
+
+        def read() -> tuple[list[BandStyle], Path | None]:
+            paired = None
+            with suppress(ChordtuiError):
+                paired = None if self.player.record else recording_of(Path(plan.source))
+            return styles_for(plan.song, self.state.say), paired
+
+        def ask(found: tuple[list[BandStyle], Path | None]) -> None:
+            styles, paired = found
+            has_record = self.player.record is not None or paired is not None
+            offered: list[tuple[str, str, tuple[Mode, BandStyle | None]]] = [
+                *((name, words, (mode, None)) for name, words, mode in _TIMEKEEPERS[0 if has_record else 1 :]),
+                *((f"The {style.name} band", style.about, (Mode.IN_TIME, style)) for style in styles),
+            ]
+            now = (plan.mode, plan.band if plan.mode is Mode.IN_TIME else None)
+            current = next((index for index, (*_, choice) in enumerate(offered) if choice == now), 0)
+            self.screen.ask("what keeps time", offered, partial(self._keep_time, paired), current)
+
+        self.screen.attempt(read, ask)
+
+    def _keep_time(self, paired: Path | None, choice: tuple[Mode, BandStyle | None]) -> None:
+        mode, band = choice
+        if mode is Mode.RECORD and paired:
+            self.screen.call_next(self.screen.run_action, f"app.open({str(paired)!r})")
+            return
+        plan = replace(self.player.plan, mode=mode, band=band)
+        if mode is Mode.IN_TIME and not plan.song.measured:
+            remedy = "" if self.player.record else ": D gives them their lengths"
+            self.state.say(f"it has no bar lines, so each chord gets one bar{remedy}")
+        self.screen.change(plan)
+
+    def action_hear_song(self) -> None:
+        plan = self.player.plan
+        if self.state.player and self.state.player.is_demonstrating:
+            self.player.demonstrate(None)
+        else:
+            self.screen.attempt(lambda: plan.band or style_for(plan.song), self._demonstrate)
+
+    def _demonstrate(self, band: BandStyle) -> None:
+        if self.screen.is_active:
+            self.player.demonstrate(band)
+
+    def action_mute(self, part: str) -> None:
+        parts = self.player.plan.band_parts ^ {part}
+        self.screen.change(replace(self.player.plan, band_parts=parts))
+        self.state.say(f"the band: {', '.join(each for each in PARTS if each in parts) or 'nobody'}")
+
+    def action_next_focus(self) -> None:
+        if record := self.player.record:
+            self.screen.change(replace(self.player.plan, focus=next_of(self.player.plan.focus, record.focuses)))
+
+    # What is judged
+
+    def action_judge(self) -> None:
+        self.screen.change(replace(self.player.plan, judged=not self.player.plan.judged))
+
+    def action_strict(self) -> None:
+        plan = self.player.plan
+        self.screen.change(replace(plan, rule=replace(plan.rule, strict=not plan.rule.strict)))
+        self.state.say("added notes pass again" if plan.rule.strict else "strict: just what is written")
+
+    def action_strum(self) -> None:
+        plan = self.player.plan
+        own = [("the sheet's", plan.song.strum)] if plan.song.strum else []
+        meter = plan.meter or plan.song.meter
+        strums = dict(own + [(each.name, each.strum) for each in STRUMS if each.meter == meter])
+        if plan.strum and plan.strum not in strums.values():
+            strums = {"yours": plan.strum} | strums
+        free = [] if plan.drills_strum else [(NO_STRUM, "Strum as you like", None)]
+        offered = [*free, *((name, " ".join(str(strum).translate(ARROWS)), strum) for name, strum in strums.items())]
+
+        def choose(strum: Strum | None) -> None:
+            now = self.player.plan
+            self.screen.change(
+                replace(now, strum=strum, mode=Mode.IN_TIME if strum and not now.mode.has_beat else now.mode)
+            )
+
+        self.screen.ask("the strum, from the easiest", offered, choose, [each[2] for each in offered].index(plan.strum))
+
+    # What is shown
+
+    def action_view(self) -> None:
+        views = [View.HEATMAP, View.CHART, View.WORDS] if self.player.record else [View.CHART, View.WORDS]
+        self.screen.change(replace(self.player.plan, view=next_of(self.player.plan.view, views)))
+
+    def action_hear(self) -> None:
+        view = self.state.exercise
+        self.screen.play_shape(view.now.chord or view.upcoming.chord)
+
+    def action_shape(self) -> None:
+        view = self.state.exercise
+        chord = view.now.chord or view.upcoming.chord
+        self.screen.choose_next_shape(chord, self.player.plan.song.shapes.get(chord))
+
+    # The set-up
+
+    def _set_up(self, change: Callable[[SetUp], SetUp]) -> None:
+        self.screen.change(replace(self.player.plan, setup=change(self.player.plan.setup)))
+
+    def action_capo(self, by: int) -> None:
+        self._set_up(lambda setup: setup.with_capo(setup.capo + by))
+
+    def action_pitch(self, by: int) -> None:
+        self._set_up(lambda setup: setup.transposed(by))
+
+    def action_reset_pitch(self) -> None:
+        self._set_up(lambda setup: replace(setup, transpose=self.state.settings.transpose))
+
+    def action_as_written(self) -> None:
+        plan = self.player.plan.with_transport(speed=1.0)
+        self.screen.change(plan.with_setup(transpose=self.state.settings.transpose, retuned=False))
+
+    def action_retune(self) -> None:
+        self._set_up(lambda setup: replace(setup, retuned=not setup.retuned))
+        retuned = self.player.plan.setup.retuned
+        self.state.say("the record is moved to concert pitch" if retuned else "the record's own tuning")
+
+    def action_follow_pitch(self) -> None:
+        plan = self.player.plan
+        self._set_up(lambda setup: setup.sounding_higher(self.state.exercise.off_by, plan.original.song.detune))
+
+    def action_easy(self) -> None:
+        plan = self.player.plan
+        if plan.setup.easy_for:
+            self._set_up(SetUp.as_written)
+            self.state.say("it is as written again")
+        else:
+            self.make_easy(keeping_capo=False)
+
+    def make_easy(self, *, keeping_capo: bool) -> None:
+        """Make the chords easier, and say how."""
+
+        def work() -> tuple[SongPlan, str]:
+            plan = self.player.plan.made_easy(self.state.instrument, keeping_capo=keeping_capo)
+            return plan, plan.easing_words
+
+        def take_up(made: tuple[SongPlan, str]) -> None:
+            if self.screen.is_active:
+                self._set_up(lambda _: made[0].setup)
+                self.state.say(made[1])
+
+        self.screen.attempt(work, take_up)

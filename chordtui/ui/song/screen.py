@@ -1,0 +1,216 @@
+"""The song screen: a sheet, a recording or both, with a choice of what keeps time, what is judged and what is shown."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, ClassVar
+
+from textual.app import ComposeResult
+from textual.events import Paste
+from textual.message import Message
+
+from chordtui.band.accompanist import warm_up
+from chordtui.errors import ChordtuiError
+from chordtui.player.events import PlayerView
+from chordtui.player.opening import OpenSong, remember_file
+from chordtui.player.player import Player
+from chordtui.practice.events import Finished
+from chordtui.practice.exercises.exercise import Exercise
+from chordtui.practice.plans import SongPlan
+from chordtui.session.events import Event
+from chordtui.session.session import Session
+from chordtui.theory.chords.chord import Chord
+from chordtui.ui.actions import ACTIONS, bindings
+from chordtui.ui.actions.common import Action
+from chordtui.ui.background import WORKER, tell_if_failed
+from chordtui.ui.pace import EXERCISE
+from chordtui.ui.practice.results_screen import ResultsScreen
+from chordtui.ui.screens.base import PanelScreen
+from chordtui.ui.screens.live import LiveScreen
+from chordtui.ui.song.choosing import Choosing
+from chordtui.ui.song.conditions import is_usable
+from chordtui.ui.song.correcting import Correcting
+from chordtui.ui.song.filing import Filing
+from chordtui.ui.song.moving import Moving
+from chordtui.ui.song.sheet_dialogue import pasted_sheet
+from chordtui.ui.song.stage import Stage
+from chordtui.ui.state import State
+
+# Seconds between looks at what the song has done by itself. A record's loop and its analysis cannot wait long.
+_RECORD_LOOK_SECONDS = 0.1
+_SHEET_LOOK_SECONDS = 2.0
+_NAMES = {table: {action.name for action in ACTIONS[table]} for table in ("song", "correcting")}
+_CORRECTING = ("Correcting: each change is saved at once", "")
+
+
+class SongScreen(LiveScreen):
+    """The screen of one open song. Its actions lie in its parts, and its panels on a `Stage`."""
+
+    NAME = "song"
+    BINDINGS = bindings("correcting") + bindings(NAME)
+    PACE = EXERCISE
+    PARTS: ClassVar = (Moving, Choosing, Filing, Correcting)
+
+    @dataclass
+    class TakeEnded(Message):
+        """A take has ended by itself or by a key."""
+
+        take: Exercise
+        finished: Finished
+
+    def __init__(self, session: Session, state: State, song: OpenSong) -> None:
+        super().__init__(session, state)
+        self.player = Player(session, song.plan, song.record, lambda *ended: self.post_message(self.TakeEnded(*ended)))
+        self.is_correcting = False
+        self._stage = Stage(state, song.plan)
+        self._choosing = Choosing(self)
+        self._filing = Filing(self)
+        self._filing.waiting_sheet = song.sheet
+        self._awaits_easy = song.easy
+        self._is_band_ready = False
+        self._unsubscribe: Callable[[], None] = lambda: None
+        for part in (Moving(self), self._choosing, self._filing, Correcting(self)):
+            for name in (name for name in dir(part) if name.startswith("action_")):
+                setattr(self, name, getattr(part, name))
+
+    def compose(self) -> ComposeResult:
+        self.state.player = self.player.view()
+        yield self._stage
+        yield self.footer()
+
+    # Coming and going
+
+    def on_mount(self) -> None:
+        plan = self.player.plan
+        record = self.player.record
+        self._unsubscribe = self.session.subscribe(self._handle)
+        self.player.begin()
+        self.player.keep_up()
+        self.set_interval(_RECORD_LOOK_SECONDS if record else _SHEET_LOOK_SECONDS, self._keep_up)
+        self.attempt(partial(remember_file, plan.source))
+        if record and record.analysis.ident is None:
+            self.call_after_refresh(record.analysis.start)  # it would slow the drawing
+            record.play_from(record.position)
+        if not record:
+            if plan.source:
+                self.session.storage.log_metadata("song", plan.source)
+            place = f"back at {plan.part_name}: enter goes to the start" if plan.part_name else ""
+            notices = [plan.song.notice, plan.easing_words if plan.setup.easy_for else "", place]
+            if any(notices):
+                self.state.say("; ".join(filter(None, notices)))
+
+    def on_screen_resume(self) -> None:
+        if self.is_active and not self.player.take:
+            self.player.begin()
+
+    def on_screen_suspend(self) -> None:
+        """For another screen, such as the tuner, the record stops and the microphone is heard. A dialogue is none."""
+        in_view = next(screen for screen in reversed(self.app.screen_stack) if isinstance(screen, PanelScreen))
+        if in_view is not self and self.player.record and self.player.plan.plays_freely:
+            self.player.step_aside()
+            self.session.set_paused(isinstance(in_view, SongScreen) and in_view.player.plan.plays_freely)
+
+    def on_unmount(self) -> None:
+        self._unsubscribe()
+        if save := self.player.unsaved(is_closing=True):
+            WORKER.submit(save).add_done_callback(tell_if_failed)
+        self.player.close()
+
+    def step_aside(self) -> None:
+        self.player.step_aside()
+
+    def on_paste(self, event: Paste) -> None:
+        self._filing.take_sheet(partial(pasted_sheet, event.text))
+
+    # What the player does by itself
+
+    def _handle(self, event: Event) -> None:
+        if isinstance(event, PlayerView) and event.plan is self.player.plan:
+            self._stage.follow(event)
+            if (event.plan.band or event.is_demonstrating) and not self._is_band_ready:
+                self._is_band_ready = True
+                load_band = partial(warm_up, self.session.sound.speaker_rate, self.state.settings.a4)
+                self.load(lambda: [load_band()], lambda _: None, group="band")
+
+    def _keep_up(self) -> None:
+        record = self.player.record
+        if self.is_active:
+            self.player.keep_up()
+        if self.is_active and record and self.player.plan.original is not record.unanalysed.timeline:
+            self._go_on_as_asked()
+        if save := self.player.unsaved():
+            self.attempt(save)
+
+    def _go_on_as_asked(self) -> None:
+        """With whatever had to wait for the chords."""
+        sheet = self._filing.waiting_sheet
+        make_easy = partial(self._choosing.make_easy, keeping_capo="capo" in self.state.settings.given)
+        if sheet:
+            self._filing.pair(sheet, make_easy if self._awaits_easy else tuple)
+        elif self._awaits_easy:
+            make_easy()
+        self._filing.waiting_sheet = None
+        self._awaits_easy = False
+
+    def on_song_screen_take_ended(self, message: TakeEnded) -> None:
+        """A key may have come first, and left the screen or begun another take."""
+        if not self.is_open or self.player.take not in (None, message.take):
+            return
+        if review := self.player.conclude(message.finished):
+            while self.app.screen is not self:  # the help may be open
+                self.app.pop_screen()
+            self.app.push_screen(ResultsScreen(self.session, self.state, review, self.take_up))
+
+    # For its parts
+
+    @property
+    def is_moving(self) -> bool:
+        return self.player.playing and self.player.record is not None
+
+    @property
+    def is_judging(self) -> bool:
+        """Whether a take is running that has a score to lose."""
+        return self.player.take is not None and self.player.playing and self.player.plan.judged
+
+    def command(self, command: Callable[[Any], None], argument: object) -> None:
+        """Give the player a command, say why if it refuses, and store what has changed."""
+        try:
+            command(argument)
+        except ChordtuiError as error:
+            self.state.say(str(error))
+        if save := self.player.unsaved():
+            self.attempt(save)
+
+    def change(self, plan: SongPlan) -> None:
+        """Go on with another plan."""
+        self.command(self.player.change, plan)
+
+    def take_up(self, plan: SongPlan) -> None:
+        """Use a plan for the next take, which is made ready as soon as the screen is in view."""
+        self.player.plan = plan
+        if self.is_active:
+            self.player.begin()
+
+    def toggle_metronome(self) -> None:
+        """Start or stop the metronome, as company for a take that has no beat of its own."""
+        super().action_metronome()
+
+    def play_shape(self, shape: Chord) -> None:
+        """Pause the music, and sound a chord as the player holds it."""
+        plan = self.player.plan
+        if self.player.playing and plan.mode.has_beat:
+            self.player.toggle()
+        self.sound(self.chord_maker(shape, plan.setup.shift, plan.song.shapes.get(shape)))
+
+    # The keys
+
+    @property
+    def actions(self) -> tuple[Action, ...]:
+        return ACTIONS["correcting" if self.is_correcting else "song"]
+
+    def allows(self, action: str) -> bool:
+        here, other = ("correcting", "song") if self.is_correcting else ("song", "correcting")
+        return (action in _NAMES[here] or action not in _NAMES[other]) and is_usable(action, self.player, self.state)
+
+    def guidance(self) -> tuple[str, str] | None:
+        return _CORRECTING if self.is_correcting else super().guidance()
