@@ -135,7 +135,7 @@ def main() -> None:
     parser.add_argument("styles", nargs="*", help="default: all")
     names = parser.parse_args().styles or style_names()
     if not chordino.plugin_folder():
-        report("Chordino", "not installed: see docs/performance.md")
+        report("Chordino", "not installed: see docs/evaluation.md")
     began = time.process_time()
     bank = load_band(_RATE)
     megabytes = sum(sound.nbytes for sound in bank.sounds.values()) / 2**20

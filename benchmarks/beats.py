@@ -13,7 +13,7 @@ from benchmarks.grading.beats import grade_beats
 from benchmarks.measuring import cost_of, long_mp3, report
 
 _CHORDTUI = [sys.executable, "-m", "chordtui"]
-# The floors lie just short of the figures in docs/beats.md.
+# The floors lie just short of the figures in docs/evaluation.md.
 _FLOORS = {
     "songs": {"beats": 90.6, "bars": 82.7, "steady": 94.4},
     "comping": {"beats": 79.7, "bars": 87.9, "steady": 66.4},

@@ -29,7 +29,7 @@ def files() -> None:
             "Chordino, 10 minutes", f"{peer.cpu:.2f} s, {peer.megabytes:.0f} MB: {peer.cpu / ten.cpu:.1f} times ours"
         )
     else:
-        report("Chordino", "not installed: see docs/performance.md")
+        report("Chordino", "not installed: see docs/evaluation.md")
     copies = [shutil.copy(long_recording(10), f"copy-{number}.wav") for number in range(4)]
     many = cost_of([*CHORDTUI, "transcribe", *copies, "-o", "many"])
     report("transcribe, four files of 10 minutes", f"{many.wall:.2f} s on {many.cpu / many.wall:.1f} cores")

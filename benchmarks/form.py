@@ -31,7 +31,7 @@ from chordtui.theory.chords.chord import UNKNOWN, Chord
 from chordtui.theory.time.corrections import on_beats
 from chordtui.theory.time.passages import Lyrics, Passage
 
-# Just short of the figures in docs/form.md.
+# Just short of the figures in docs/evaluation.md.
 _FLOORS = {"boundaries": 52.0, "pairs": 64.0, "lines": 91.0, "triads gained": -0.8}
 # Every so many of the held-out songs are graded, as the grader is slow.
 _SAMPLE = 3

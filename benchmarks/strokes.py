@@ -24,7 +24,7 @@ from training.instruments import read_audio
 from training.stroke_clips import LABEL_LAG, StrummedTake, strummed_takes
 
 _WINDOW = 0.05
-# The floors lie just short of the figures in docs/strokes.md.
+# The floors lie just short of the figures in docs/evaluation.md.
 _LEAST_F_MEASURES = {
     "held-out takes": 0.935,
     "40 dB quieter": 0.935,

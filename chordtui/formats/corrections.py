@@ -1,4 +1,4 @@
-"""Corrections to a recording's chords, beats, key and sections, formats 1 and 2. See docs/player.md."""
+"""Corrections to a recording's chords, beats, key and sections, formats 1 and 2. See docs/formats.md."""
 
 import math
 import re

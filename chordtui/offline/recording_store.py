@@ -1,4 +1,4 @@
-"""What is kept about each recording beside its corrections: its sheet, and where the player was. See docs/player.md."""
+"""What is kept about each recording beside its corrections: its sheet, and the place in it. See docs/formats.md."""
 
 from dataclasses import asdict, dataclass, fields
 from typing import Any

@@ -1,1 +1,1 @@
-"""Trains the beat network: see docs/beats.md."""
+"""Trains the beat network: see docs/model.md."""

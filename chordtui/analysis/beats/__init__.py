@@ -1,1 +1,1 @@
-"""The beat tracker: onset envelopes and chord changes in, beats out. See docs/beats.md."""
+"""The beat tracker: onset envelopes and chord changes in, beats out. See docs/model.md."""

@@ -1,1 +1,1 @@
-"""Takes what the speaker played out of what the microphone hears. See docs/echo.md."""
+"""Takes what the speaker played out of what the microphone hears. See docs/model.md."""

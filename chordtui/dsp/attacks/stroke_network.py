@@ -1,4 +1,4 @@
-"""How likely it is that a stroke began, every 9 ms, by a small causal network. See docs/strokes.md."""
+"""How likely it is that a stroke began, every 9 ms, by a small causal network. See docs/model.md."""
 
 from functools import cache, reduce
 from pathlib import Path
