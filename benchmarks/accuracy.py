@@ -27,12 +27,12 @@ from chordtui.audio.files.audio_file import AudioFile
 from chordtui.engines.registry import ENGINES, make_engine
 from chordtui.evaluation.lining_up import line_up
 from chordtui.evaluation.scoring import folder_report
-from chordtui.formats.registry import read_timeline
+from chordtui.formats.registry import read_annotation
 from chordtui.formats.timed.log import write_log
 from chordtui.theory.chords.chord import UNKNOWN, Chord
 from chordtui.theory.pitch import STANDARD_A4, hz_to_midi
 from chordtui.theory.time.annotation import Annotation
-from chordtui.theory.time.timeline import covering
+from chordtui.theory.time.spans import covering
 
 _LOWER_IS_BETTER = ("delay", "p90", "flashes")
 _ON_TIME_MS = 20
@@ -106,9 +106,9 @@ def views(material: Path) -> dict[str, Table]:
 
 def _weight(column: str, reference: Path, estimate: Path) -> float:
     """How much one take counts in a figure of its set."""
-    spans = read_timeline(reference).spans
+    spans = read_annotation(reference).spans
     if column == "slashes":
-        slashes = [span for span in read_timeline(estimate).spans if span.chord.bass]
+        slashes = [span for span in read_annotation(estimate).spans if span.chord.bass]
         return sum(part.duration for span in slashes for part in covering(spans, span.start, span.end) if part.chord)
     if column == "flashes":
         return len([span for span in spans if span.chord])
@@ -160,8 +160,8 @@ def ablation(material: Path) -> None:
                 takes = [
                     line_up(
                         take.stem,
-                        read_timeline(Path(folder, f"{take.stem}.lab")),
-                        read_timeline(take.with_suffix(".lab")),
+                        read_annotation(Path(folder, f"{take.stem}.lab")),
+                        read_annotation(take.with_suffix(".lab")),
                     )
                     for take in _takes(material, group)
                 ]
@@ -173,7 +173,7 @@ def _timing(takes: list[Path], logs: list[Annotation]) -> dict[str, float]:
     errors = []
     for take, log in zip(takes, logs, strict=True):
         starts = np.array([span.start for span in log.spans])
-        wanted = [span for span in read_timeline(take.with_suffix(".lab")).spans if span.chord]
+        wanted = [span for span in read_annotation(take.with_suffix(".lab")).spans if span.chord]
         errors += [round(1000 * np.abs(starts - span.start).min()) for span in wanted]
     median, worst_tenth = np.percentile(errors, (50, 90))
     on_time = fmean(error <= _ON_TIME_MS for error in errors)
@@ -190,7 +190,7 @@ def timing(material: Path) -> Table:
     takes = _takes(material, "strums")
     with tempfile.TemporaryDirectory() as folder:
         _transcribe(takes, folder)
-        transcripts = [read_timeline(Path(folder, f"{take.stem}.lab")) for take in takes]
+        transcripts = [read_annotation(Path(folder, f"{take.stem}.lab")) for take in takes]
     table = {"log": _timing(takes, [_live_log(take) for take in takes]), "whole": _timing(takes, transcripts)}
     _print(f"ms; % within {_ON_TIME_MS} ms", table)
     return table
@@ -231,7 +231,7 @@ def _is_named(shown: Chord, wanted: Chord) -> bool:
 def confidence(material: Path) -> None:
     marks: dict[float, list[bool]] = {}
     for take in (take for take in _takes(material) if take.parent.name not in _LOOSELY_LABELLED):
-        reference = read_timeline(take.with_suffix(".lab")).spans
+        reference = read_annotation(take.with_suffix(".lab")).spans
         for heard in (event for event in _live(take)[0] if isinstance(event, Heard) and event.frame.chord):
             wanted = next((span.chord for span in reference if span.end > heard.time), reference[-1].chord)
             right = _is_named(heard.frame.chord, wanted)

@@ -31,7 +31,7 @@ from chordtui.theory.songs.song import Song
 from chordtui.theory.songs.timeline import ASSUMED_BPM
 from chordtui.theory.songs.unrolling import as_annotation, unroll
 from chordtui.theory.time.beats import Beats
-from chordtui.theory.time.timeline import Span
+from chordtui.theory.time.spans import Span
 
 _CHARTS = ("auld-lang", "blues", "two-five-one", "amazing-grace", "rising-sun")
 _SECTION = "| G | D | Em | C | G | Am | F | D7 |"

@@ -17,7 +17,7 @@ from chordtui.dsp.arrays import Array
 from chordtui.dsp.playback.click import click
 from chordtui.theory.songs.timeline import Bar, Cell
 from chordtui.theory.time.grid import Meter
-from chordtui.theory.time.timeline import Span
+from chordtui.theory.time.spans import Span
 
 # The guitar is left to the player.
 _PARTS = ("drums", "bass", "piano")

@@ -30,9 +30,9 @@ from chordtui.dsp.conditioning import Conditioner
 from chordtui.engines.registry import make_engine
 from chordtui.evaluation.judge import judge
 from chordtui.evaluation.rule import USUAL_RULE, passes
-from chordtui.formats.registry import read_timeline
+from chordtui.formats.registry import read_annotation
 from chordtui.practice.exercises.hearing import Hearing
-from chordtui.theory.time.timeline import Span, covering
+from chordtui.theory.time.spans import Span, covering
 
 # Seconds before the guitar's recording begins, and the most of it that is used.
 _LEAD = 3.0
@@ -85,7 +85,7 @@ def backing_bars(scene: Scene, backing: Backing) -> list[Span]:
         return [replace(bar, chord=change(bar.chord)) for bar, change in zip(bars, cycle(MISTAKES.values()))]
     if backing is not Backing.RECORD:
         return bars
-    spans = read_timeline(scene.song.with_suffix(".lab")).spans
+    spans = read_annotation(scene.song.with_suffix(".lab")).spans
     shift = _RECORD_OFFSET + _RECORD_LEAD - bars[0].start
     longest = [max(covering(spans, bar.start + shift, bar.end + shift), key=lambda s: s.duration) for bar in bars]
     return [replace(bar, chord=span.chord) for bar, span in zip(bars, longest, strict=True)]

@@ -22,7 +22,7 @@ from chordtui.analysis.overview import Overview
 from chordtui.analysis.recording import Recording
 from chordtui.analysis.words.script import Script
 from chordtui.audio.files.audio_file import AudioFile
-from chordtui.formats.registry import read_song, read_timeline
+from chordtui.formats.registry import read_annotation, read_song
 from chordtui.formats.timed import lrc
 from chordtui.formats.timed.sections import write_sections
 from chordtui.offline.recording import analyse
@@ -84,7 +84,7 @@ def pooling(overviews: dict[Path, Overview]) -> dict[str, float]:
     for path, overview in overviews.items():
         recording = Recording(overview)
         ruler = recording.ruler
-        truth = ruler.chords_of(read_timeline(path.with_suffix(".lab")).spans)
+        truth = ruler.chords_of(read_annotation(path.with_suffix(".lab")).spans)
         known = [step for step, chord in enumerate(truth) if chord != UNKNOWN]
         row = []
         for chords in map(ruler.chords_of, (on_beats(overview.spans, overview.beats), recording.spans)):

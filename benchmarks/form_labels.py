@@ -11,7 +11,7 @@ from chordtui.theory.chords.chord import NO_CHORD, Chord
 from chordtui.theory.chords.symbols import parse_chord
 from chordtui.theory.time.beats import Beats
 from chordtui.theory.time.ruler import Ruler
-from chordtui.theory.time.timeline import Span, merged
+from chordtui.theory.time.spans import Span, merged
 
 _BEATS = 4
 _FEWEST_BARS = 24

@@ -12,10 +12,10 @@ from typing import NamedTuple
 
 import mido
 
-from chordtui.formats.registry import read_timeline
+from chordtui.formats.registry import read_annotation
 from chordtui.theory.harmony.key import Key, RunningKey, main_key
 from chordtui.theory.pitch import MAJOR_SCALE
-from chordtui.theory.time.timeline import Span
+from chordtui.theory.time.spans import Span
 
 # A melody with fewer of its notes in one scale changes key, and has no single answer.
 _LEAST_SHARE_IN_SCALE = 0.97
@@ -62,7 +62,7 @@ def main() -> None:
     outcomes: dict[str, list[Outcome]] = {"major": [], "minor": []}
     for path in sorted(parser.parse_args().folder.glob("*.mid")):
         if reference := _melody_key(path):
-            spans = read_timeline(path.with_suffix(".lab")).spans
+            spans = read_annotation(path.with_suffix(".lab")).spans
             outcomes["minor" if reference.minor else "major"].append(_outcome(spans, reference))
     print("| Mode | songs | whole | running | changes |\n|---|---|---|---|---|")
     for mode, songs in outcomes.items():

@@ -12,7 +12,7 @@ import numpy as np
 import soundfile
 
 from benchmarks.measuring import cpu_seconds, long_recording, megabytes, report
-from chordtui.formats.registry import read_timeline
+from chordtui.formats.registry import read_annotation
 from chordtui.offline.transcription import transcribe_file
 from chordtui.session.opening import DEMO
 from chordtui.settings import Settings
@@ -207,7 +207,7 @@ def endurance() -> None:
             rows.append((size, 10 / max(1, watch(terminal, 10))))
     for name, (size, seconds) in (("start", rows[1]), ("middle", rows[len(rows) // 2]), ("end", rows[-2])):
         report(f"three hours replayed fast, near the {name}", f"{size:.0f} MB, a frame every {1000 * seconds:.0f} ms")
-    log = read_timeline(Path("long.lab"))
+    log = read_annotation(Path("long.lab"))
     # The recording repeats every 35 s, so the B7 of each round should keep one place in it.
     places = [span.start % 35 for span in log.spans if symbol(span.chord) == "B7"]
     drift = 1000 * (median(places[-20:]) - median(places[:20]))

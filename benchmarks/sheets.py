@@ -13,13 +13,13 @@ from pathlib import Path
 
 from chordtui.errors import ChordtuiError
 from chordtui.formats.chordpro.writing import write_chordpro
-from chordtui.formats.registry import WRITERS, parse_songs, read_songs, read_timeline
+from chordtui.formats.registry import WRITERS, parse_songs, read_annotation, read_songs
 from chordtui.theory.chords.chord import Chord
 from chordtui.theory.chords.symbols import parse_chord
 from chordtui.theory.songs.song import Song
 from chordtui.theory.songs.unrolling import unroll
 from chordtui.theory.time.annotation import Annotation
-from chordtui.theory.time.timeline import overlaps
+from chordtui.theory.time.spans import overlaps
 
 # The first songs of POP909 set the weights, so the figures come from the rest.
 _TUNING_SONGS = 100
@@ -31,7 +31,7 @@ def _changes(annotation: Annotation) -> list[Chord]:
 
 def _is_as_expected(path: Path, chords: str, note: str) -> bool:
     try:
-        found = _changes(read_timeline(path))
+        found = _changes(read_annotation(path))
     except ChordtuiError as error:
         _, refusal, named = note.partition("a refusal that names ")
         return named.removeprefix("the ") in str(error) if refusal else note.startswith("a refusal")
@@ -89,8 +89,8 @@ def score_midi(paths: list[Path]) -> None:
     totals: Counter[str] = Counter()
     agreed = judged = 0.0
     for path in paths:
-        found = read_timeline(path)
-        labels = read_timeline(path.with_suffix(".lab"))
+        found = read_annotation(path)
+        labels = read_annotation(path.with_suffix(".lab"))
         totals.update(found=len(_changes(found)), real=len(_changes(labels)))
         totals.update(found_triads=_family_changes(found), real_triads=_family_changes(labels))
         for label, span, seconds in overlaps(labels.spans, found.spans):

@@ -19,7 +19,7 @@ from chordtui.dsp.arrays import HOP, RATE, Array
 from chordtui.dsp.attacks.stroke_network import STEP_SECONDS, StrokeFeatures
 from chordtui.dsp.conditioning import Conditioner
 from chordtui.dsp.playback.click import click
-from chordtui.formats.registry import read_timeline
+from chordtui.formats.registry import read_annotation
 from training.instruments import read_audio
 from training.stroke_clips import LABEL_LAG, StrummedTake, strummed_takes
 
@@ -107,7 +107,7 @@ def other_instruments(material: Path) -> list[str]:
         chords = 0
         others = 0
         for path in sorted((material / "corpus").glob(pattern)):
-            starts = np.array([span.start for span in read_timeline(path.with_suffix(".lab")).spans if span.chord])
+            starts = np.array([span.start for span in read_annotation(path.with_suffix(".lab")).spans if span.chord])
             found = _found(read_audio(path), "attack")
             pairs = match_events(starts, found, _WINDOW)
             errors += [found[estimate] - starts[label] for label, estimate in pairs]

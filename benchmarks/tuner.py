@@ -23,7 +23,7 @@ from chordtui.dsp.arrays import FRAME_SECONDS, HOP, RATE, Array
 from chordtui.dsp.attacks.onsets import Onsets
 from chordtui.dsp.tuning import WINDOW, RunningTuning
 from chordtui.engines.registry import make_engine
-from chordtui.formats.registry import read_timeline
+from chordtui.formats.registry import read_annotation
 from chordtui.theory.chords.symbols import parse_chord
 from chordtui.theory.pitch import STANDARD_A4, hz_to_midi
 from chordtui.theory.shapes.fingerings import notes_of, shape_of
@@ -200,7 +200,7 @@ def _alarms(take: Path) -> list[bool]:
     """As the engine would measure, if it showed a chord wherever the reference has one."""
     with AudioFile(take) as file:
         audio = np.concatenate(list(Reading(file).conditioned()))
-    spans = [span for span in read_timeline(take.with_suffix(".lab")).spans if span.chord]
+    spans = [span for span in read_annotation(take.with_suffix(".lab")).spans if span.chord]
     tuning = RunningTuning(STANDARD_A4)
     alarms = []
     for end in range(_TUNING_PERIOD, len(audio), _TUNING_PERIOD):

@@ -16,10 +16,10 @@ from chordtui.engines.registry import make_engine
 from chordtui.evaluation.evidence import Evidence
 from chordtui.evaluation.judge import judge
 from chordtui.evaluation.rule import USUAL_RULE
-from chordtui.formats.registry import read_timeline
+from chordtui.formats.registry import read_annotation
 from chordtui.practice.exercises.hearing import Hearing
 from chordtui.theory.chords.chord import Chord
-from chordtui.theory.time.timeline import Span, covering
+from chordtui.theory.time.spans import Span, covering
 
 _OWN_CHART = "pass against their own chart"
 # How many bars of each set may be misjudged: none more than with the shipped weights.
@@ -44,7 +44,7 @@ MISTAKES: dict[str, Callable[[Chord], Chord]] = {
 
 def bars_of(audio: Path) -> list[Span]:
     """The labels cut at the bar lines. A take with no beats has one chord to a bar."""
-    spans = read_timeline(audio.with_suffix(".lab")).spans
+    spans = read_annotation(audio.with_suffix(".lab")).spans
     beats = audio.parents[1] / "comping" / f"{audio.stem.removeprefix('singing-')}.beats"
     if beats.exists():
         rows = [line.split() for line in beats.read_text().splitlines()]

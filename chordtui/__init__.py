@@ -35,7 +35,7 @@ def transcribe(
 
 def read_labels(path: str | PathLike[str]) -> list[Label]:
     """The chords of a log, or of any other file that `chordtui score` reads."""
-    from chordtui.formats.registry import read_timeline
+    from chordtui.formats.registry import read_annotation
     from chordtui.theory.chords.harte import harte
 
-    return [Label(span.start, span.end, harte(span.chord)) for span in read_timeline(Path(path)).spans]
+    return [Label(span.start, span.end, harte(span.chord)) for span in read_annotation(Path(path)).spans]

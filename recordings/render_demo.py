@@ -15,7 +15,7 @@ from chordtui.theory.chords.chord import Chord
 from chordtui.theory.chords.symbols import parse_chord
 from chordtui.theory.shapes.fingerings import shape_of, string_notes
 from chordtui.theory.time.annotation import Annotation
-from chordtui.theory.time.timeline import Span, covering
+from chordtui.theory.time.spans import Span, covering
 from training.instruments import play_midi
 
 SONG = "G D/F# Em7 Cadd9 G B7 Em A7 Cmaj7 Bm7 Am7 D7 G"

@@ -11,7 +11,7 @@ from chordtui.theory.chords.symbols import parse_chord, symbol
 from chordtui.theory.pitch import midi_to_hz
 from chordtui.theory.shapes.fingerings import notes_of, shape_of
 from chordtui.theory.songs.unrolling import unroll
-from chordtui.theory.time.timeline import Span
+from chordtui.theory.time.spans import Span
 
 DATA = Path(__file__).parent / "data"
 RATE = 22050

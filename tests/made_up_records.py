@@ -14,7 +14,7 @@ from chordtui.offline.overview_cache import cache_path, remember
 from chordtui.settings import Settings
 from chordtui.theory.chords.symbols import symbol
 from chordtui.theory.time.beats import Beats
-from chordtui.theory.time.timeline import Span
+from chordtui.theory.time.spans import Span
 
 # Each bar lasts two seconds. A part is its bars, its loudness, and whether it is sung.
 INTRO = ("A A A A", -1.0, False)

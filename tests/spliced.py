@@ -9,9 +9,9 @@ import soundfile
 import soxr
 from helpers import RATE, chords, strums
 
-from chordtui.formats.registry import read_timeline
+from chordtui.formats.registry import read_annotation
+from chordtui.theory.time.spans import Span
 from chordtui.theory.time.strum import Strum
-from chordtui.theory.time.timeline import Span
 
 CORPUS = Path(__file__).parents[2] / "shared" / "corpus" / "strums"
 GUITAR = CORPUS / "guitar1-dry.flac"
@@ -25,7 +25,7 @@ def _strums_of(chord):
         return [strums([Span(0, 2, chord)], tail=0)]
     samples, rate = soundfile.read(GUITAR, dtype="float32")
     samples = soxr.resample(samples, rate, RATE)
-    spans = [span for span in read_timeline(GUITAR.with_suffix(".lab")).spans if span.chord == chord]
+    spans = [span for span in read_annotation(GUITAR.with_suffix(".lab")).spans if span.chord == chord]
     long_enough = [span for span in spans if span.duration >= _LEAST_SECONDS] or spans
     return [samples[round(span.start * RATE) : round(span.end * RATE)] for span in long_enough]
 

@@ -12,7 +12,7 @@ from chordtui.dsp.playback.click import click_track
 from chordtui.engines.beats import network
 from chordtui.session.opening import DEMO
 from chordtui.theory.time.beats import Beats
-from chordtui.theory.time.timeline import Span
+from chordtui.theory.time.spans import Span
 
 
 def strummed(name, times, beats_per_bar=4):

@@ -17,7 +17,7 @@ from helpers import DATA, GUITAR_TRIADS, read, spans, strummed_file, triads, wri
 from chordtui.cli.options import settings_from
 from chordtui.cli.parsing import parse
 from chordtui.engines.registry import ENGINES
-from chordtui.formats.registry import read_timeline
+from chordtui.formats.registry import read_annotation
 from chordtui.session import log_writer
 from chordtui.session.log_writer import LogWriter
 from chordtui.settings import PARSERS, Ramp
@@ -33,14 +33,14 @@ def test_replay_shows_what_transcribe_as_shown_writes(cli, guitar_file):
     assert outcome.err.splitlines() == ["log: take.lab", "recording: take.wav"]
     times, _ = mir_eval.io.load_labeled_intervals("take.lab")
     assert (times[0, 0], times[-1, 1]) == (0, 10.4) and (times[1:, 0] == times[:-1, 1]).all()
-    assert triads(read_timeline(Path("take.lab")).spans) == GUITAR_TRIADS
+    assert triads(read_annotation(Path("take.lab")).spans) == GUITAR_TRIADS
     assert np.array_equal(soundfile.read("take.wav")[0], soundfile.read(guitar_file)[0])
 
 
 def test_replay_and_transcribe_use_the_same_grid(cli, guitar_file):
     grid = ("--bpm", 96, "--offset", 0.5, "--vocabulary", "triads")
     cli("replay", guitar_file, *FAST, *grid, "--count-in", 1, "--log", "take.lab")
-    for log in (read_timeline(Path("take.lab")), read(cli("transcribe", guitar_file, *grid).out)):
+    for log in (read_annotation(Path("take.lab")), read(cli("transcribe", guitar_file, *grid).out)):
         assert [span.start for span in log.spans] == [0, 0.5, 3, 5.5, 8]
         assert [span.timing for span in log.spans[1:]] == pytest.approx([0] * 4, abs=0.03)
         assert (log.grid.beat_at(3).bar, log.grid.beat_at(3).number) == (2, 1)
@@ -70,7 +70,7 @@ def test_a_disk_that_refuses_warns_and_loses_nothing(cli, guitar_file, home, mon
     monkeypatch.setattr("tempfile.tempdir", str(home))
     outcome = cli("replay", guitar_file, *FAST, "--log", place, *["--record"] * (place != "/dev/full"))
     assert outcome.status == 0 and "cannot write the log" in outcome.err and "C:maj" in outcome.out
-    assert triads(read_timeline(Path(outcome.err.rpartition("log: ")[2].strip())).spans) == GUITAR_TRIADS
+    assert triads(read_annotation(Path(outcome.err.rpartition("log: ")[2].strip())).spans) == GUITAR_TRIADS
 
 
 @pytest.mark.parametrize(

@@ -21,7 +21,7 @@ from chordtui.theory.chords.symbols import symbol
 from chordtui.theory.time.beats import Beats
 from chordtui.theory.time.corrections import BarLineAt, ChordIs, MeterIs, SplitAt, TempoIs, on_beats
 from chordtui.theory.time.grid import Meter
-from chordtui.theory.time.timeline import Span
+from chordtui.theory.time.spans import Span
 
 SAMPLE = Path(__file__).parent / "data" / "corrections-1.txt"
 

@@ -15,7 +15,7 @@ from chordtui.engines.registry import ENGINES, make_engine, parameters_of
 from chordtui.errors import ChordtuiError
 from chordtui.theory.chords.symbols import symbol
 from chordtui.theory.pitch import midi_to_hz, parse_note
-from chordtui.theory.time.timeline import NoteEvent
+from chordtui.theory.time.spans import NoteEvent
 
 PLAIN = spans("C Am F G", 1.5, 0.5)
 

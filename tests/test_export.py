@@ -11,7 +11,7 @@ import pytest
 from helpers import DATA, chords, read, spans, write
 
 from chordtui.engines.neural.layout import NAMES
-from chordtui.formats.registry import WRITERS, read_notes, read_timeline
+from chordtui.formats.registry import WRITERS, read_annotation, read_notes
 from chordtui.formats.timed.log import write_log
 from chordtui.theory.time.annotation import Annotation
 from chordtui.theory.time.grid import Grid, Meter, Tempo
@@ -29,7 +29,7 @@ def exported(request, cli):
     def export(kind):
         source, target = write("take.lab", write_log(request.param)), write("out" + WRITERS[kind].suffix, "")
         assert cli("export", source, "--to", kind, "-o", target, "--title", NASTY).status == 0
-        return target, read_timeline(source)
+        return target, read_annotation(source)
 
     return export
 
@@ -80,7 +80,7 @@ def test_jams_validates_it(exported):
         "Bb:maj",
     ]
     assert jam.file_metadata.title == NASTY
-    assert [(s.start, s.chord) for s in read_timeline(path).spans] == [(s.start, s.chord) for s in log.spans]
+    assert [(s.start, s.chord) for s in read_annotation(path).spans] == [(s.start, s.chord) for s in log.spans]
 
 
 def test_audacity_labels(exported):
@@ -93,7 +93,7 @@ def test_a_title_is_no_formula_in_a_spreadsheet(exported):
     rows = list(csv.DictReader(io.StringIO(path.read_text())))
     assert [row["symbol"] for row in rows] == ["N.C.", "Am7", "D/F#", "G", "Bb"]
     assert rows[0]["title"] == "'" + NASTY
-    assert read_timeline(path).spans == log.spans
+    assert read_annotation(path).spans == log.spans
 
 
 def test_chordpro_reads_back(exported):
@@ -138,7 +138,7 @@ def test_a_file_is_replaced_through_its_link_and_stays_private(cli, tmp_path):
 @pytest.mark.parametrize("text", ["0 1 C\n", "| C | G |\n", "[C]Rain on the [G]river\n"])
 def test_a_log_keeps_the_title_that_it_is_given(cli, text, tmp_path):
     cli("export", write("a.txt", text), "--to", "lab", "--title", "Rain", "-o", tmp_path / "b.lab")
-    assert read_timeline(tmp_path / "b.lab").title == "Rain"
+    assert read_annotation(tmp_path / "b.lab").title == "Rain"
 
 
 def test_a_name_that_ends_in_a_slash_is_a_folder(cli, tmp_path):

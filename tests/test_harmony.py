@@ -10,7 +10,7 @@ from chordtui.theory.harmony.key import Key, RunningKey, keys_through, main_key
 from chordtui.theory.harmony.numerals import numeral
 from chordtui.theory.harmony.voice_leading import movement
 from chordtui.theory.pitch import plain
-from chordtui.theory.time.timeline import Span
+from chordtui.theory.time.spans import Span
 
 TEXTBOOK = [
     ("C F G7 C", False, "I IV V7 I"),

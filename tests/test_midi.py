@@ -6,7 +6,7 @@ import pytest
 from helpers import chords, played, read, song, write
 
 from chordtui.errors import ChordtuiError
-from chordtui.formats.registry import WRITERS, read_timeline
+from chordtui.formats.registry import WRITERS, read_annotation
 from chordtui.theory.songs.unrolling import unroll
 from chordtui.theory.time.grid import Meter
 
@@ -103,7 +103,7 @@ def test_our_own_midi_reads_back_with_its_changes_of_time():
 
 def test_midi_serves_wherever_a_chart_does(cli):
     Path("waltz.kar").write_bytes(WALTZ)
-    assert read_timeline(Path("waltz.kar")).spans[1].start == 1.8
+    assert read_annotation(Path("waltz.kar")).spans[1].start == 1.8
     transcript = read(cli("transcribe", "waltz.kar").out)
     assert [span.chord.family for span in transcript.spans] == chords("D Bm G A")
     assert transcript.grid.tempos[0].bpm == 100

@@ -20,7 +20,7 @@ from chordtui.engines.neural.bass import bass_line, over_bass
 from chordtui.engines.neural.layout import CLASSES
 from chordtui.engines.neural.same_notes import as_meant
 from chordtui.engines.registry import make_engine
-from chordtui.formats.registry import read_timeline
+from chordtui.formats.registry import read_annotation
 from chordtui.session.opening import DEMO
 from chordtui.settings import Settings
 from chordtui.theory.chords.chord import NO_CHORD
@@ -172,5 +172,5 @@ def test_the_screen_shows_a_root_alone_without_a_chords_name_or_notes():
 def test_the_demo_shows_no_wrong_root_or_third_in_passing():
     with AudioFile(DEMO) as file:
         shown = as_shown(Reading(file), make_engine("neural"), Settings(vocabulary="triads"))
-    played = read_timeline(DEMO.with_suffix(".lab")).spans
+    played = read_annotation(DEMO.with_suffix(".lab")).spans
     assert [span.chord for span in shown if span.chord] == [span.chord.family for span in played if span.chord]

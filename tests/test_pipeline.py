@@ -15,7 +15,7 @@ from chordtui.engines.registry import make_engine
 from chordtui.session.metronome import Metronome
 from chordtui.settings import Ramp, Settings
 from chordtui.theory.time.grid import Grid, Meter, Tempo
-from chordtui.theory.time.timeline import Span
+from chordtui.theory.time.spans import Span
 
 C, G, AM = chords("C G Am")
 

@@ -21,7 +21,7 @@ from chordtui.session.calibration_store import DevicePair, correction_for, read_
 from chordtui.theory.chords.symbols import symbol
 from chordtui.theory.time.annotation import Annotation
 from chordtui.theory.time.grid import Grid, Meter, Tempo
-from chordtui.theory.time.timeline import Span
+from chordtui.theory.time.spans import Span
 
 CLEAN = "0.0\t30.5\tC:maj\n30.5\t61.0\tA:min7\n61.0\t91.5\tBb:maj/3\n"
 JAMS = {"annotations": [{"namespace": "beat", "data": []}, {"namespace": "chord", "data": [

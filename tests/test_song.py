@@ -15,7 +15,7 @@ from chordtui.theory.songs.layout import lay_out
 from chordtui.theory.songs.unrolling import unroll
 from chordtui.theory.time.annotation import Annotation
 from chordtui.theory.time.grid import Grid, Meter, Tempo
-from chordtui.theory.time.timeline import Span
+from chordtui.theory.time.spans import Span
 
 PLAIN = Signs()
 

@@ -12,7 +12,7 @@ from chordtui.dsp.attacks.envelopes import STEP_SECONDS, OnsetEnvelopes
 from chordtui.engines.base import Alternative, Engine
 from chordtui.settings import Settings
 from chordtui.theory.time.beats import Beats
-from chordtui.theory.time.timeline import Span
+from chordtui.theory.time.spans import Span
 
 _FRAMES_A_COLUMN = 2
 COLUMN_SECONDS = _FRAMES_A_COLUMN * STEP_SECONDS

@@ -36,7 +36,7 @@ from chordtui.theory.time.corrections import (
 )
 from chordtui.theory.time.passages import Passage, section_index
 from chordtui.theory.time.ruler import Ruler
-from chordtui.theory.time.timeline import SAME_MOMENT, Span, covering, merged
+from chordtui.theory.time.spans import SAME_MOMENT, Span, covering, merged
 
 ANOTHER_SONG = "this seems to be the sheet of another song, as its chords do not follow the record's"
 

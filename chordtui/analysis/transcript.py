@@ -25,7 +25,7 @@ from chordtui.settings import Settings
 from chordtui.theory.chords.chord import NO_CHORD, Chord
 from chordtui.theory.pitch import hz_to_midi
 from chordtui.theory.time.grid import Grid
-from chordtui.theory.time.timeline import NoteEvent, Span, merged
+from chordtui.theory.time.spans import NoteEvent, Span, merged
 
 _BATCH = 96 * HOP
 _MOST_ALTERNATIVES = 5

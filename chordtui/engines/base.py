@@ -10,7 +10,7 @@ from chordtui.dsp.arrays import FRAME_SECONDS, Array
 from chordtui.dsp.decoding import runs
 from chordtui.theory.chords.chord import NO_CHORD, Chord
 from chordtui.theory.harmony.key import Key
-from chordtui.theory.time.timeline import Span
+from chordtui.theory.time.spans import Span
 
 
 @dataclass(frozen=True, slots=True)

@@ -18,7 +18,7 @@ from chordtui.dsp.spectrum import Spectra
 from chordtui.engines.base import Frame, parameter, spans_of_path
 from chordtui.theory.chords.chord import MAJOR_MINOR, NO_CHORD
 from chordtui.theory.harmony.key import KEYS
-from chordtui.theory.time.timeline import Span
+from chordtui.theory.time.spans import Span
 
 _CHORDS = (*MAJOR_MINOR, NO_CHORD)
 _TEMPLATES = binary_templates(MAJOR_MINOR)

@@ -20,7 +20,7 @@ from chordtui.dsp.spectrum import BINS_PER_SEMITONE, PitchBank, Spectra, pitch_a
 from chordtui.engines.base import Frame, parameter, peak_normalised, spans_of_path, switch
 from chordtui.theory.chords.chord import MAJOR_MINOR, NO_CHORD
 from chordtui.theory.pitch import midi_to_hz
-from chordtui.theory.time.timeline import Span
+from chordtui.theory.time.spans import Span
 
 _WINDOW = np.hamming(4096).astype(np.float32)
 _SPECTRA = Spectra(_WINDOW)

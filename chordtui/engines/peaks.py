@@ -18,7 +18,7 @@ from chordtui.dsp.spectrum import Spectra
 from chordtui.engines.base import Frame, parameter, peak_normalised, spans_of_frames
 from chordtui.theory.chords.chord import MAJOR_MINOR, NO_CHORD
 from chordtui.theory.pitch import midi_to_hz
-from chordtui.theory.time.timeline import Span
+from chordtui.theory.time.spans import Span
 
 _DECIMATION = 4
 _LOW_RATE = RATE / _DECIMATION

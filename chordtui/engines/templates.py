@@ -17,7 +17,7 @@ from chordtui.dsp.framing import Framer
 from chordtui.dsp.spectrum import Spectra
 from chordtui.engines.base import Frame, parameter, peak_normalised, spans_of_path, switch
 from chordtui.theory.chords.chord import MAJOR_MINOR, NO_CHORD
-from chordtui.theory.time.timeline import Span
+from chordtui.theory.time.spans import Span
 
 # The thesis's 16384 samples at 48 kHz.
 _LENGTH = 3763

@@ -7,7 +7,7 @@ import numpy as np
 from chordtui.errors import ChordtuiError
 from chordtui.evaluation.measures import mirex_2009, overlap_by_type, ratio
 from chordtui.theory.chords.chord import NO_CHORD, Chord
-from chordtui.theory.time.timeline import Span, covering, shifted
+from chordtui.theory.time.spans import Span, covering, shifted
 
 # The shift is first found on a grid of steps, which grow for a long take so that the transform stays small.
 _FINEST_STEP = 0.01

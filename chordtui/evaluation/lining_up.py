@@ -16,7 +16,7 @@ from chordtui.theory.harmony.key import main_key
 from chordtui.theory.songs.timeline import Timeline
 from chordtui.theory.time.annotation import Annotation
 from chordtui.theory.time.grid import Grid
-from chordtui.theory.time.timeline import Span, covering, merged, shifted
+from chordtui.theory.time.spans import Span, covering, merged, shifted
 
 
 class Delay(NamedTuple):
@@ -27,7 +27,7 @@ class Delay(NamedTuple):
 
 @dataclass(frozen=True)
 class LinedUp:
-    """Two timelines over the same stretch. Matched as a sequence, each chord lasts one unit."""
+    """Two lists of spans over the same stretch. Matched as a sequence, each chord lasts one unit."""
 
     name: str
     reference: list[Span]
@@ -42,7 +42,7 @@ class LinedUp:
     beyond: float = 0.0
     # Semitones from the chords here, which are the player's shapes, up to their sound.
     shift: int = 0
-    # The verdicts were given by ear during the take, and not from these timelines.
+    # The verdicts were given by ear during the take, and not from these spans.
     judged_live: bool = False
 
     @property

@@ -1,4 +1,4 @@
-"""The field's measures of how well two chord timelines agree."""
+"""The field's measures of how well two chord annotations agree."""
 
 import warnings
 from collections.abc import Iterable
@@ -7,7 +7,7 @@ import numpy as np
 
 from chordtui.theory.chords.chord import UNKNOWN, Chord
 from chordtui.theory.chords.harte import SHORTHANDS, harte, harte_quality
-from chordtui.theory.time.timeline import Span, overlaps
+from chordtui.theory.time.spans import Span, overlaps
 
 SEGMENTATION = ("underseg", "overseg", "seg")
 _MIREX_MINOR = {"min", "min7", "minmaj7", "min6", "min9", "dim", "dim7", "hdim7", "sus2"}

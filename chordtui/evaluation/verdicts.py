@@ -8,7 +8,7 @@ from statistics import fmean, median, median_low
 from chordtui.evaluation.rule import Grade, Rule, is_a_change, passes
 from chordtui.theory.chords.chord import NO_CHORD, Chord
 from chordtui.theory.chords.symbols import symbol
-from chordtui.theory.time.timeline import Span
+from chordtui.theory.time.spans import Span
 
 # Seconds from the beat. A listener hears a strum within the first as on it, and one past the second as off it.
 ON_TIME = 0.06

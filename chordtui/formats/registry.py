@@ -23,7 +23,7 @@ from chordtui.theory.songs.timeline import Timeline
 from chordtui.theory.songs.unrolling import as_annotation, unroll
 from chordtui.theory.time.annotation import Annotation
 from chordtui.theory.time.passages import Lyrics
-from chordtui.theory.time.timeline import NoteEvent
+from chordtui.theory.time.spans import NoteEvent
 
 
 @dataclass(frozen=True)
@@ -230,7 +230,7 @@ def read_document(path: Path) -> Annotation | Timeline:
     return unroll(document) if isinstance(document, Song) else document
 
 
-def read_timeline(path: Path) -> Annotation:
+def read_annotation(path: Path) -> Annotation:
     """Any file as chords in time."""
     return as_annotation(read_file(path))
 

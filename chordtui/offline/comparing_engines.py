@@ -13,7 +13,7 @@ from chordtui.formats.registry import read_document, read_notes
 from chordtui.offline.opening import damage_in
 from chordtui.offline.transcription import transcribe_file
 from chordtui.settings import Settings, engine_for
-from chordtui.theory.time.timeline import Span
+from chordtui.theory.time.spans import Span
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from chordtui.offline.transcription import note_events, transcribe_file
 from chordtui.settings import Settings
 from chordtui.theory.songs.song import Song
 from chordtui.theory.time.annotation import Annotation
-from chordtui.theory.time.timeline import NoteEvent
+from chordtui.theory.time.spans import NoteEvent
 
 
 def open_chords(path: Path, settings: Settings, choice: str | None = None) -> Annotation | Song:

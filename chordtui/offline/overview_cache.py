@@ -20,7 +20,7 @@ from chordtui.paths import cache_folder
 from chordtui.settings import Settings
 from chordtui.theory.chords.chord import Chord
 from chordtui.theory.time.beats import Beats
-from chordtui.theory.time.timeline import Span
+from chordtui.theory.time.spans import Span
 
 # About 100 kB each, for a song.
 _MOST_KEPT = 500

@@ -12,7 +12,7 @@ from chordtui.formats.registry import read_arrangement, read_notes
 from chordtui.settings import Settings, engine_for
 from chordtui.theory.time.annotation import Annotation
 from chordtui.theory.time.grid import Grid, Meter, Tempo
-from chordtui.theory.time.timeline import NoteEvent
+from chordtui.theory.time.spans import NoteEvent
 
 
 def file_grid(settings: Settings, offset: float) -> Grid:

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from chordtui.analysis.recording import Recording
 from chordtui.errors import ChordtuiError
 from chordtui.theory.chords.chord import Chord
-from chordtui.theory.time.timeline import Span
+from chordtui.theory.time.spans import Span
 
 # A neighbour that reaches less far than this into a span was only played early or late, and says nothing of it.
 _LEAST_SHARED = 0.5

@@ -10,7 +10,7 @@ from chordtui.practice.plans import SongPlan
 from chordtui.session.session import Session
 from chordtui.theory.songs.timeline import Bar, beats_of
 from chordtui.theory.time.grid import Grid, Tempo
-from chordtui.theory.time.timeline import SAME_MOMENT
+from chordtui.theory.time.spans import SAME_MOMENT
 
 # Whole bars of the record lead in, for at least so many seconds.
 _LEAST_LEAD_IN = 2.0

@@ -4,7 +4,7 @@ from chordtui.practice.events import Phase, SongView, Target
 from chordtui.practice.plans import SongPlan
 from chordtui.theory.chords.chord import NO_CHORD
 from chordtui.theory.songs.timeline import Cell
-from chordtui.theory.time.timeline import SAME_MOMENT
+from chordtui.theory.time.spans import SAME_MOMENT
 
 
 def view_at(plan: SongPlan, position: float, *, playing: bool) -> SongView:

@@ -22,7 +22,7 @@ from chordtui.player.events import RecordView
 from chordtui.practice.plans import SongPlan
 from chordtui.settings import Settings
 from chordtui.theory.time.beats import Beats
-from chordtui.theory.time.timeline import SAME_MOMENT
+from chordtui.theory.time.spans import SAME_MOMENT
 from chordtui.theory.time.transport import Loop
 
 Outcome = TypeVar("Outcome")

@@ -7,7 +7,7 @@ from chordtui.evaluation.measures import agree
 from chordtui.evaluation.scoring import take_report
 from chordtui.offline.comparing_engines import EngineRun
 from chordtui.reports.console import console
-from chordtui.reports.timelines import print_timelines
+from chordtui.reports.lanes import print_lanes
 from chordtui.theory.chords.harte import harte
 from chordtui.theory.harmony.key import main_key
 
@@ -32,9 +32,9 @@ def print_comparison(runs: list[EngineRun]) -> None:
     take = runs[0].take
     if take and not take.sequence:
         lanes = {"reference": take.reference} | lanes
-        print_timelines(out, lanes, main_key(take.reference), agree=agree)
+        print_lanes(out, lanes, main_key(take.reference), agree=agree)
     else:
-        print_timelines(out, lanes, main_key(runs[0].spans))
+        print_lanes(out, lanes, main_key(runs[0].spans))
     measures = _MEASURES if take else ()
     titles = "".join(f"{title:>10}" for title in (*measures, "chords", "CPU s"))
     out.print(f"{'engine':11}{titles}", style="bold")

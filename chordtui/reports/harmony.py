@@ -23,7 +23,7 @@ from chordtui.theory.songs.song import Song
 from chordtui.theory.songs.timeline import ASSUMED_BPM, Bar, Timeline
 from chordtui.theory.songs.unrolling import unroll
 from chordtui.theory.time.annotation import Annotation
-from chordtui.theory.time.timeline import NoteEvent, clock
+from chordtui.theory.time.spans import NoteEvent, clock
 
 Analysis = dict[int, Analysed]
 # A bar is at least this many characters wide, and so is the margin before each row.

@@ -20,7 +20,7 @@ from chordtui.theory.harmony.key import Key, main_key
 from chordtui.theory.pitch import note_name
 from chordtui.theory.songs.timeline import Timeline
 from chordtui.theory.time.annotation import Annotation
-from chordtui.theory.time.timeline import Span
+from chordtui.theory.time.spans import Span
 
 # More columns than pixels would only make a long recording slow to draw.
 _MOST_COLUMNS = 4000

@@ -9,11 +9,11 @@ from chordtui.evaluation.lining_up import LinedUp
 from chordtui.evaluation.rule import passes
 from chordtui.evaluation.verdicts import NOT_REACHED, chord_score, timing_habit, timing_score
 from chordtui.reports.console import console
-from chordtui.reports.timelines import print_timelines
+from chordtui.reports.lanes import print_lanes
 from chordtui.theory.chords.chord import UNKNOWN, Chord
 from chordtui.theory.chords.symbols import symbol
 from chordtui.theory.harmony.key import Key, main_key
-from chordtui.theory.time.timeline import Span, clock
+from chordtui.theory.time.spans import Span, clock
 
 _MOST_LISTED = 5
 _MOST_HEARD_INSTEAD = 3
@@ -99,7 +99,7 @@ def _print_take(out: Console, take: LinedUp, key: Key | None) -> None:
     def stamp(at: float) -> str:
         return f"chord {int(at) + 1}" if take.sequence else clock(at)
 
-    print_timelines(out, _lanes(take), key, agree=agree, stamp=stamp)
+    print_lanes(out, _lanes(take), key, agree=agree, stamp=stamp)
 
 
 def score_json(takes: list[LinedUp], *, folders: bool) -> str:

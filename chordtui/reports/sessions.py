@@ -14,7 +14,7 @@ from chordtui.practice.history.records import result_fields
 from chordtui.reports.console import console
 from chordtui.theory.chords.harte import harte
 from chordtui.theory.chords.symbols import symbol
-from chordtui.theory.time.timeline import clock
+from chordtui.theory.time.spans import clock
 
 # Each list fits a screen.
 _RECENT_SESSIONS = 20

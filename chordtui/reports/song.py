@@ -16,7 +16,7 @@ from chordtui.theory.songs.layout import lay_out
 from chordtui.theory.songs.song import Line, Section, Song, usual_name
 from chordtui.theory.songs.unrolling import unroll
 from chordtui.theory.time.annotation import Annotation
-from chordtui.theory.time.timeline import NoteEvent
+from chordtui.theory.time.spans import NoteEvent
 
 # A notice quotes this much of its line.
 _EXCERPT = 40

@@ -16,7 +16,7 @@ from chordtui.errors import ChordtuiError, printable, reason
 from chordtui.formats.timed import log
 from chordtui.theory.chords.chord import NO_CHORD
 from chordtui.theory.time.grid import Grid
-from chordtui.theory.time.timeline import Span
+from chordtui.theory.time.spans import Span
 
 
 def dated_name() -> str:

@@ -13,7 +13,7 @@ from chordtui.dsp.attacks.envelopes import STEP_SECONDS, OnsetEnvelopes
 from chordtui.engines.beats.network import BeatNetwork, change_envelope
 from chordtui.engines.registry import make_engine
 from chordtui.theory.pitch import STANDARD_A4
-from chordtui.theory.time.timeline import Span
+from chordtui.theory.time.spans import Span
 from training.beats import patterns
 from training.beats.performance import CLIP_SECONDS, Clip, Stage
 from training.beats.sources import Sources

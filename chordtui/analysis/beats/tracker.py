@@ -11,7 +11,7 @@ from chordtui.dsp.arrays import Array
 from chordtui.dsp.attacks.envelopes import STEP_SECONDS, OnsetEnvelopes
 from chordtui.engines.beats.network import TEMPOS, Activations, BeatNetwork
 from chordtui.theory.time.beats import Beats
-from chordtui.theory.time.timeline import Span
+from chordtui.theory.time.spans import Span
 
 # Beats a minute: the range that listeners tap in, and where they would rather.
 _SLOWEST = 52.0

@@ -7,7 +7,7 @@ import numpy as np
 from chordtui.dsp.arrays import Array
 from chordtui.engines.base import Alternative
 from chordtui.theory.chords.chord import NO_CHORD, Chord
-from chordtui.theory.time.timeline import Span
+from chordtui.theory.time.spans import Span
 
 # The engine also names no chord where one is only faint, so a rest is never certain.
 _BELIEF_IN_A_REST = 0.5

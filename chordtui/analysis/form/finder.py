@@ -12,7 +12,7 @@ from chordtui.analysis.form.self_similarity import bar_features
 from chordtui.dsp.arrays import Array
 from chordtui.theory.time.passages import Passage
 from chordtui.theory.time.ruler import Ruler
-from chordtui.theory.time.timeline import Span
+from chordtui.theory.time.spans import Span
 
 # More bars than this are a concert or a rehearsal, which has no one form.
 MOST_BARS_OF_A_SONG = 600

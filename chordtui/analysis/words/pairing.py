@@ -18,7 +18,7 @@ from chordtui.dsp.arrays import Array
 from chordtui.errors import ChordtuiError
 from chordtui.theory.time.passages import Passage, SungLine
 from chordtui.theory.time.ruler import Ruler
-from chordtui.theory.time.timeline import Span
+from chordtui.theory.time.spans import Span
 
 _LONGEST_FRAME = 0.5
 _LONGEST_MINUTES = 30

@@ -9,7 +9,7 @@ from chordtui.analysis.words.pairing import Pairing
 from chordtui.theory.chords.chord import NO_CHORD, Chord
 from chordtui.theory.time.corrections import on_beats
 from chordtui.theory.time.ruler import Ruler
-from chordtui.theory.time.timeline import Span, covering
+from chordtui.theory.time.spans import Span, covering
 
 # The record clearly disagrees if its own triad is so much more probable than the sheet's, for so many seconds.
 _CLEARLY = 0.55

@@ -16,7 +16,7 @@ from chordtui.dsp.playback import click
 from chordtui.dsp.playback.rates import converted
 from chordtui.dsp.playback.stretch import Stretcher
 from chordtui.theory.time.beats import Beats
-from chordtui.theory.time.timeline import SAME_MOMENT
+from chordtui.theory.time.spans import SAME_MOMENT
 from chordtui.theory.time.transport import Loop
 
 # The end of a loop fades into its start over this long, so that the seam makes no click.

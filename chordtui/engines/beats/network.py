@@ -14,7 +14,7 @@ import numpy as np
 from chordtui.dsp.arrays import Array
 from chordtui.dsp.attacks.envelopes import ENVELOPES, STEP_SECONDS, OnsetEnvelopes
 from chordtui.dsp.decoding import softmax
-from chordtui.theory.time.timeline import Span
+from chordtui.theory.time.spans import Span
 
 WEIGHTS = Path(__file__).with_name("weights.npz")
 INPUTS = ENVELOPES + 1

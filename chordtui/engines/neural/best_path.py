@@ -15,7 +15,7 @@ from chordtui.engines.neural.params import Params, with_priors
 from chordtui.engines.neural.same_notes import as_meant, has_bass
 from chordtui.engines.neural.song_priors import repeat_prior, usage_prior
 from chordtui.theory.harmony.key import Key, main_key
-from chordtui.theory.time.timeline import Span
+from chordtui.theory.time.spans import Span
 
 # No one frame may rule out a family or a name within it.
 _LEAST_FAMILY = np.float32(1e-4)

@@ -20,7 +20,7 @@ from chordtui.engines.neural.same_notes import as_meant, has_bass, low_notes
 from chordtui.engines.neural.transcriber import Transcriber
 from chordtui.theory.chords.chord import MAJOR_MINOR, NO_CHORD, Chord
 from chordtui.theory.harmony.key import RunningKey
-from chordtui.theory.time.timeline import Span
+from chordtui.theory.time.spans import Span
 
 # The tuning is measured at the end of every so many samples, whatever the size of the blocks.
 _TUNING_PERIOD = 16 * HOP

@@ -17,7 +17,7 @@ from chordtui.engines.neural.network import BATCH, Network
 from chordtui.engines.neural.params import Params
 from chordtui.engines.neural.same_notes import low_notes
 from chordtui.theory.chords.chord import NO_CHORD
-from chordtui.theory.time.timeline import Span
+from chordtui.theory.time.spans import Span
 
 # Six minutes: nearly any song is judged whole, and an hour's recording needs no more memory than a song.
 # It is a whole number of frames at every stride.

@@ -9,7 +9,7 @@ from chordtui.engines.base import parameter
 from chordtui.engines.notes.naming import Guess, name_window
 from chordtui.theory.chords.chord import NO_CHORD, Chord
 from chordtui.theory.harmony.key import Key, main_key
-from chordtui.theory.time.timeline import NoteEvent, Span, covering, merged
+from chordtui.theory.time.spans import NoteEvent, Span, covering, merged
 
 _LONGEST_WINDOW = 0.5
 # A window nearly as long as they come is a chord of its own, not a fluctuation.

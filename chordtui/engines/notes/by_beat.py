@@ -9,7 +9,7 @@ import numpy as np
 from chordtui.dsp.arrays import Array
 from chordtui.dsp.decoding import runs
 from chordtui.theory.chords.chord import NO_CHORD, Chord
-from chordtui.theory.time.timeline import NoteEvent, Span
+from chordtui.theory.time.spans import NoteEvent, Span
 
 # The weights were set on the first 100 songs of POP909. What each quality must gain on a plain triad:
 _RARITY = {

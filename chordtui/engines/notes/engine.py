@@ -20,7 +20,7 @@ from chordtui.engines.notes.naming import Guess, name_window
 from chordtui.engines.notes.tracking import NoteTracker
 from chordtui.theory.chords.chord import MAJOR_MINOR, NO_CHORD
 from chordtui.theory.harmony.key import RunningKey
-from chordtui.theory.time.timeline import NoteEvent, Span
+from chordtui.theory.time.spans import NoteEvent, Span
 
 _TRIADS = binary_templates(MAJOR_MINOR)
 _LIVE_STEP = 2  # frames from one window to the next

@@ -9,7 +9,7 @@ from chordtui.dsp.arrays import Array
 from chordtui.dsp.chroma import binary_templates, cosine_similarity
 from chordtui.theory.chords.chord import NO_CHORD, QUALITIES, Chord
 from chordtui.theory.chords.symbols import parse_chord
-from chordtui.theory.time.timeline import NoteEvent
+from chordtui.theory.time.spans import NoteEvent
 
 # Extended chords and polychords that QUALITIES does not list, all on C.
 _EXTENDED = ("C9(13)", "C7(13)", "C9(#11)", "Cmaj9(#11)", "Cmaj9(13)", "Cm7(11)", "C7b9(13)", "C7b9(b13)", "C7#9(b13)")

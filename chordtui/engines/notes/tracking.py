@@ -4,7 +4,7 @@ import numpy as np
 
 from chordtui.dsp.arrays import FRAME_SECONDS, Array
 from chordtui.engines.neural.layout import LOWEST_NOTE, NOTES
-from chordtui.theory.time.timeline import NoteEvent
+from chordtui.theory.time.spans import NoteEvent
 
 # A note ends at a lower probability than it begins at, so that a wavering one stays whole.
 _BEGINS = 0.5

@@ -4,7 +4,7 @@ from chordtui.formats.raw_file import RawFile
 from chordtui.theory.songs.song import Song
 from chordtui.theory.songs.unrolling import as_annotation
 from chordtui.theory.time.annotation import Annotation
-from chordtui.theory.time.timeline import NoteEvent
+from chordtui.theory.time.spans import NoteEvent
 
 # Every file is offered to `claims`, so the rest is imported only for one that is MIDI.
 

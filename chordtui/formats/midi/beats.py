@@ -8,7 +8,7 @@ from chordtui.dsp.arrays import Array
 from chordtui.formats.midi.events import DEFAULT_QUARTER_SECONDS, Events
 from chordtui.theory.songs.form import MOST_BARS, TooManyBars
 from chordtui.theory.time.grid import FASTEST, SLOWEST, Grid, Meter, Tempo
-from chordtui.theory.time.timeline import NoteEvent
+from chordtui.theory.time.spans import NoteEvent
 
 # The parts into which music divides a beat.
 _DIVISIONS = (1, 2, 3, 4, 6)

@@ -13,7 +13,7 @@ from chordtui.errors import ChordtuiError
 from chordtui.formats.code_pages import code_page_of
 from chordtui.formats.raw_file import RawFile
 from chordtui.formats.text import is_legacy
-from chordtui.theory.time.timeline import NoteEvent
+from chordtui.theory.time.spans import NoteEvent
 
 # Types of meta event.
 TEXT = 0x01

@@ -20,7 +20,7 @@ from chordtui.theory.songs.bars import all_bars_of, measures_of, song_of
 from chordtui.theory.songs.song import Caveat, Song
 from chordtui.theory.time.annotation import Annotation
 from chordtui.theory.time.grid import Grid, Meter
-from chordtui.theory.time.timeline import NoteEvent, Span, covering, merged
+from chordtui.theory.time.spans import NoteEvent, Span, covering, merged
 
 # A file is block chords if this share of its onsets are of three notes or more,
 _MOSTLY = 0.9

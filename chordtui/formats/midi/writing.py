@@ -14,7 +14,7 @@ from chordtui.theory.pitch import parse_note, plain
 from chordtui.theory.songs.timeline import ASSUMED_BPM
 from chordtui.theory.time.annotation import Annotation
 from chordtui.theory.time.grid import Meter, Tempo
-from chordtui.theory.time.timeline import SAME_MOMENT
+from chordtui.theory.time.spans import SAME_MOMENT
 
 _TICKS = 960
 _VELOCITY = 72

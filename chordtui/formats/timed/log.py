@@ -14,7 +14,7 @@ from chordtui.formats.timed.table import read_table
 from chordtui.theory.chords.harte import harte, parse_harte
 from chordtui.theory.time.annotation import Annotation
 from chordtui.theory.time.grid import FASTEST, SLOWEST, Grid, Meter, Tempo
-from chordtui.theory.time.timeline import SAME_MOMENT, Span
+from chordtui.theory.time.spans import SAME_MOMENT, Span
 
 if TYPE_CHECKING:
     from chordtui.theory.songs.song import Song

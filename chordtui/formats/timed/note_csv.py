@@ -5,7 +5,7 @@ import re
 from chordtui.formats.raw_file import RawFile
 from chordtui.formats.text import LONGEST_HOURS, is_comment, line_error
 from chordtui.theory.time.annotation import Annotation
-from chordtui.theory.time.timeline import NoteEvent
+from chordtui.theory.time.spans import NoteEvent
 
 _COLUMNS = ("start_time_s", "end_time_s", "pitch_midi", "velocity")
 _HEADER = re.compile(r"pitch[ _(]{0,9}midi", re.IGNORECASE)

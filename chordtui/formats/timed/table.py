@@ -11,7 +11,7 @@ from chordtui.formats.text import LONGEST_HOURS, chord_on_line, is_comment, line
 from chordtui.theory.chords.chord import NO_CHORD, Chord
 from chordtui.theory.chords.symbols import parse_chord
 from chordtui.theory.time.annotation import Annotation
-from chordtui.theory.time.timeline import Span
+from chordtui.theory.time.spans import Span
 
 # Seconds of overlap, and of gap, that rounding explains.
 _ROUNDING_OVERLAP = 0.0501

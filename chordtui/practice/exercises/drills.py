@@ -16,7 +16,7 @@ from chordtui.practice.history.records import Take
 from chordtui.practice.plans import DrillPlan
 from chordtui.session.session import Session
 from chordtui.theory.chords.chord import NO_CHORD, Chord
-from chordtui.theory.time.timeline import Span
+from chordtui.theory.time.spans import Span
 
 # A call that stands this many seconds counts as that slow, and the next is made. A beginner needs three to five.
 CALL_LIMIT = 10.0

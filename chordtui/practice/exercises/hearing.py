@@ -11,7 +11,7 @@ from chordtui.evaluation.evidence import Evidence
 from chordtui.evaluation.rule import Rule, passes
 from chordtui.session.events import Event, Status
 from chordtui.theory.chords.chord import NO_CHORD, Chord
-from chordtui.theory.time.timeline import Span
+from chordtui.theory.time.spans import Span
 
 # Longer than any bar: sixteen beats at the slowest tempo take 48 s.
 _MEMORY_SECONDS = 60

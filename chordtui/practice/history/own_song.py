@@ -12,7 +12,7 @@ from chordtui.practice.plans import Mode
 from chordtui.theory.chords.chord import NO_CHORD, Chord
 from chordtui.theory.songs.timeline import Timeline
 from chordtui.theory.time.annotation import Annotation
-from chordtui.theory.time.timeline import SAME_MOMENT, Span, covering, merged
+from chordtui.theory.time.spans import SAME_MOMENT, Span, covering, merged
 
 _UNTIMED = (Mode.FOLLOW.value, Mode.WAIT.value)
 

@@ -16,7 +16,7 @@ from typing import Any
 from chordtui.errors import ChordtuiError, printable
 from chordtui.formats.file_index import FileIndex
 from chordtui.formats.files import as_on_disk
-from chordtui.formats.registry import read_timeline
+from chordtui.formats.registry import read_annotation
 from chordtui.formats.text import read_text
 from chordtui.practice.history.records import Take, results_in, takes_in
 from chordtui.practice.history.renames import Renaming, SongName, present_names, under_present_name
@@ -125,7 +125,7 @@ def past_sessions(folder: Path) -> tuple[list[PastSession], list[ChordtuiError]]
     sessions = []
     for file in log_files(folder, problems):
         try:
-            sessions.append(PastSession(file, read_timeline(file.path)))
+            sessions.append(PastSession(file, read_annotation(file.path)))
         except ChordtuiError as error:
             problems.append(error)
     return sessions, problems

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from chordtui.theory.chords.chord import NO_CHORD
 from chordtui.theory.harmony.key import Key, keys_through
 from chordtui.theory.harmony.numerals import Numeral, numeral
-from chordtui.theory.time.timeline import Span
+from chordtui.theory.time.spans import Span
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from chordtui.theory.chords.chord import NO_CHORD, Chord
 from chordtui.theory.pitch import MAJOR_SCALE, engrave, name_above
-from chordtui.theory.time.timeline import Span
+from chordtui.theory.time.spans import Span
 
 MINOR_SCALE = (0, 2, 3, 5, 7, 8, 10)
 _MAJOR_TONICS = ("C", "Db", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B")

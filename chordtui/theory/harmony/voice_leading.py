@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
-from chordtui.theory.time.timeline import NoteEvent, Span
+from chordtui.theory.time.spans import NoteEvent, Span
 
 # Pairing the voices tries every choice of notes, which is slow beyond this many.
 _MOST_VOICES = 8

@@ -12,7 +12,7 @@ from chordtui.theory.songs.song import Line, Measure, Section, Song, WrittenChor
 from chordtui.theory.songs.timeline import Bar, Cell
 from chordtui.theory.time.annotation import Annotation
 from chordtui.theory.time.grid import Beat, Meter
-from chordtui.theory.time.timeline import SAME_MOMENT, Span
+from chordtui.theory.time.spans import SAME_MOMENT, Span
 
 BARS_TO_A_LINE = 4
 # A beat that begins this near the end, in seconds, was not played.

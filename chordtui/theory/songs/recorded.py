@@ -16,7 +16,7 @@ from chordtui.theory.time.annotation import Annotation
 from chordtui.theory.time.grid import Meter
 from chordtui.theory.time.passages import Passage, SungLine, section_index
 from chordtui.theory.time.ruler import Ruler
-from chordtui.theory.time.timeline import Span, merged
+from chordtui.theory.time.spans import Span, merged
 
 # Words that begin later in a bar than this share of it lead into the next.
 _LATEST_START = 0.45

@@ -12,8 +12,8 @@ from chordtui.theory.shapes.hand import Shape
 from chordtui.theory.songs.form import Signs
 from chordtui.theory.time.annotation import Annotation
 from chordtui.theory.time.grid import Meter
+from chordtui.theory.time.spans import Span
 from chordtui.theory.time.strum import Strum
-from chordtui.theory.time.timeline import Span
 
 _NAME_PARTS = re.compile(r"[A-G](?:##?|bb?)?(?P<suffix>.*?)(?P<bass>/[A-Ga-g][#b]?)?")
 HIGHEST_CAPO = 12

@@ -12,7 +12,7 @@ from chordtui.theory.time.annotation import Annotation
 from chordtui.theory.time.beats import Beats
 from chordtui.theory.time.grid import Grid, Meter, Tempo
 from chordtui.theory.time.ruler import Ruler
-from chordtui.theory.time.timeline import SAME_MOMENT, NoteEvent, Span, merged
+from chordtui.theory.time.spans import SAME_MOMENT, NoteEvent, Span, merged
 
 # For a song that names no tempo. It is also what a MIDI file without one means.
 ASSUMED_BPM = 120.0

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 from chordtui.theory.harmony.key import Key
 from chordtui.theory.time.grid import Grid
-from chordtui.theory.time.timeline import Span
+from chordtui.theory.time.spans import Span
 
 
 @dataclass(frozen=True)

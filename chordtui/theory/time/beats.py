@@ -9,7 +9,7 @@ from itertools import pairwise
 from statistics import fmean, median
 
 from chordtui.theory.time.grid import Grid, Meter, Tempo
-from chordtui.theory.time.timeline import SAME_MOMENT, Span
+from chordtui.theory.time.spans import SAME_MOMENT, Span
 
 # A beat whose length is within this share of the median counts towards the tempo; the rest are pauses and slips.
 _TYPICAL = 0.15

@@ -15,7 +15,7 @@ from chordtui.theory.harmony.key import Key
 from chordtui.theory.time.beats import Beats
 from chordtui.theory.time.passages import Passage
 from chordtui.theory.time.ruler import Ruler
-from chordtui.theory.time.timeline import Span, merged
+from chordtui.theory.time.spans import Span, merged
 
 # Players come early into a strong beat, so a change is drawn towards one by this share of a beat.
 _PULL_OF_BAR_LINE = 0.5

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import count
 
-from chordtui.theory.time.timeline import SAME_MOMENT
+from chordtui.theory.time.spans import SAME_MOMENT
 
 SLOWEST = 20.0
 FASTEST = 400.0

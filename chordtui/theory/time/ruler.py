@@ -8,7 +8,7 @@ from statistics import median
 
 from chordtui.theory.chords.chord import Chord
 from chordtui.theory.time.beats import Beats
-from chordtui.theory.time.timeline import SAME_MOMENT, Span
+from chordtui.theory.time.spans import SAME_MOMENT, Span
 
 # Without a beat, the time line is ruled in seconds, and this many of them stand in for a bar.
 _SECONDS_A_BAR = 5

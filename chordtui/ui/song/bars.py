@@ -14,7 +14,7 @@ from chordtui.dsp.arrays import Array
 from chordtui.theory.chords.chord import Chord
 from chordtui.theory.chords.symbols import note_names, root_name
 from chordtui.theory.pitch import engrave, pitch_class, plain
-from chordtui.theory.time.timeline import clock
+from chordtui.theory.time.spans import clock
 from chordtui.ui.lines import Line
 from chordtui.ui.song.strip import joined
 from chordtui.ui.song.view import PlayerPanel

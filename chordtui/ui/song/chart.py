@@ -10,7 +10,7 @@ from chordtui.practice.events import SongView
 from chordtui.theory.pitch import engrave
 from chordtui.theory.songs.bars import BARS_TO_A_LINE
 from chordtui.theory.songs.timeline import Bar, Cell, Timeline
-from chordtui.theory.time.timeline import clock
+from chordtui.theory.time.spans import clock
 from chordtui.ui.lines import Line, boxed, fitted, shortened, width_of
 from chordtui.ui.practice.panels.marks import SIGNS, grade_style
 from chordtui.ui.song.view import PlayerPanel

@@ -10,7 +10,7 @@ from chordtui.audio.output.ear import Focus
 from chordtui.practice.plans import Mode, SongPlan
 from chordtui.theory.shapes.difficulty import easiest_capo
 from chordtui.theory.songs.timeline import Timeline
-from chordtui.theory.time.timeline import SAME_MOMENT, clock
+from chordtui.theory.time.spans import SAME_MOMENT, clock
 from chordtui.ui.lines import Line, width_of
 from chordtui.ui.song.view import PlayerPanel
 

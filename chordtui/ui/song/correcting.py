@@ -14,7 +14,7 @@ from chordtui.practice.plans import Mode
 from chordtui.theory.chords.chord import Chord
 from chordtui.theory.harmony.key import KEYS, Key
 from chordtui.theory.time.grid import Meter
-from chordtui.theory.time.timeline import clock
+from chordtui.theory.time.spans import clock
 from chordtui.ui.song.dialogues import ChordDialogue, SectionDialogue
 from chordtui.ui.song.part import ScreenPart
 from chordtui.ui.song.view import Playhead

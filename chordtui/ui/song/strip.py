@@ -11,7 +11,7 @@ from rich.style import Style
 
 from chordtui.analysis.overview import Overview
 from chordtui.audio.output.ear import Focus
-from chordtui.theory.time.timeline import clock
+from chordtui.theory.time.spans import clock
 from chordtui.ui.lines import Line, edge, shortened
 from chordtui.ui.song.view import PlayerPanel
 from chordtui.ui.widgets.pointing import PointedPanel

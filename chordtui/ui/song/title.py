@@ -4,7 +4,7 @@ from collections.abc import Hashable
 
 from rich.segment import Segment
 
-from chordtui.theory.time.timeline import clock
+from chordtui.theory.time.spans import clock
 from chordtui.ui.lines import Line, gauge, shortened, spread, width_of
 from chordtui.ui.song.view import PlayerPanel
 

@@ -10,7 +10,7 @@ from chordtui.analysis.events import Change
 from chordtui.theory.chords.chord import NO_CHORD
 from chordtui.theory.harmony.numerals import numeral
 from chordtui.theory.time.grid import Beat
-from chordtui.theory.time.timeline import SAME_MOMENT, clock
+from chordtui.theory.time.spans import SAME_MOMENT, clock
 from chordtui.ui.lines import Line, boxed, width_of
 from chordtui.ui.widgets.panel import Panel
 

@@ -5,7 +5,7 @@ from collections.abc import Hashable
 from rich.segment import Segment
 
 from chordtui.theory.harmony.key import Key
-from chordtui.theory.time.timeline import clock
+from chordtui.theory.time.spans import clock
 from chordtui.ui.lines import Line, abridged, spread, width_of
 from chordtui.ui.widgets.panel import Panel
 

@@ -16,7 +16,7 @@ from chordtui.session.events import Event, Position
 from chordtui.session.session import Session
 from chordtui.theory.chords.chord import Chord
 from chordtui.theory.time.grid import Beat
-from chordtui.theory.time.timeline import SAME_MOMENT
+from chordtui.theory.time.spans import SAME_MOMENT
 
 TOO_LOUD = "turn the speaker down or use headphones"
 _MOSTLY_UNSURE = "too little was heard over the speaker to score"

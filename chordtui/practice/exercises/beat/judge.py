@@ -15,7 +15,7 @@ from chordtui.practice.exercises.judge import Judge
 from chordtui.practice.plans import SongPlan
 from chordtui.session.own_sound import OwnSound
 from chordtui.theory.chords.chord import NO_CHORD
-from chordtui.theory.time.timeline import SAME_MOMENT, Span
+from chordtui.theory.time.spans import SAME_MOMENT, Span
 
 # A take is not scored if more than this share of its chords, and more than so many, cannot be told from the speaker.
 _MOST_UNSURE_SHARE = 0.3

@@ -8,7 +8,7 @@ from chordtui.evaluation.rule import Rule, passes
 from chordtui.practice.exercises.beat.take_beats import TakeBeats
 from chordtui.practice.exercises.hearing import Hearing
 from chordtui.theory.songs.timeline import Cell
-from chordtui.theory.time.timeline import Span, covering
+from chordtui.theory.time.spans import Span, covering
 
 _MOST_BARS = 2.75
 # Closer than this to where they should be, a player is only early or late.

@@ -4,7 +4,7 @@ import math
 
 from chordtui.theory.songs.timeline import Timeline
 from chordtui.theory.time.grid import Beat, Grid
-from chordtui.theory.time.timeline import SAME_MOMENT
+from chordtui.theory.time.spans import SAME_MOMENT
 
 # A stroke this many seconds before the very first beat still belongs to it.
 _EARLIEST = 0.15

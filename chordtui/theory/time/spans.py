@@ -1,4 +1,4 @@
-"""Chords in time."""
+"""Chords and notes with their seconds, and what is done to lists of them."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace

@@ -1,4 +1,4 @@
-"""Chord timelines printed one above the other."""
+"""Lanes of chords in time, printed one above the other."""
 
 import math
 from collections.abc import Callable
@@ -11,12 +11,12 @@ from rich.text import Text
 from chordtui.theory.chords.chord import NO_CHORD, Chord
 from chordtui.theory.chords.symbols import symbol
 from chordtui.theory.harmony.key import Key
-from chordtui.theory.time.timeline import Span, clock
+from chordtui.theory.time.spans import Span, clock
 
 _LABEL_WIDTH = 11
 _STAMP_WIDTH = 8
 _NARROWEST = 20
-# A timeline wraps until an average chord has this many columns, which fits most names, but never past a screenful.
+# A lane wraps until an average chord has this many columns, which fits most names, but never past a screenful.
 _COLUMNS_A_CHORD = 7
 _MOST_ROWS = 8
 
@@ -71,7 +71,7 @@ def _carets(wrong: list[int]) -> str:
     return " " * _LABEL_WIDTH + "".join(marks)
 
 
-def print_timelines(
+def print_lanes(
     out: Console,
     lanes: dict[str, list[Span]],
     key: Key | None,
