@@ -8,7 +8,7 @@ from contextlib import chdir
 
 from benchmarks.beats import beat_speed
 from benchmarks.files import files
-from benchmarks.keys_answer import keys_answer
+from benchmarks.keys_answer import first_listing, keys_answer
 from benchmarks.live import clicks, delay, endurance, rest, screen, screens, start, waking
 from benchmarks.player import hour, opening, player, stretch
 
@@ -18,6 +18,7 @@ PARTS: dict[str, Callable[[], None]] = {
     "rest": rest,
     "screens": screens,
     "answer": keys_answer,
+    "listing": first_listing,
     "delay": delay,
     "waking": waking,
     "start": start,

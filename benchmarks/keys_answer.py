@@ -2,6 +2,7 @@
 
 import random
 import re
+import shutil
 import time
 from dataclasses import replace
 from datetime import datetime, timedelta
@@ -11,7 +12,7 @@ from benchmarks.measuring import long_recording, report
 from chordtui.evaluation.rule import Grade
 from chordtui.evaluation.verdicts import Verdict
 from chordtui.formats.text import write_file
-from chordtui.paths import data_folder
+from chordtui.paths import cache_folder, data_folder
 from chordtui.practice.history.records import Conditions, Take, conditions_text, result_text, verdict_text
 from chordtui.theory.chords.chord import Chord
 from chordtui.theory.chords.harte import harte
@@ -107,6 +108,26 @@ def _tour(terminal: Terminal, visit: str) -> None:
             figure += f", full in {_seconds_until(terminal, full, pressed):.2f} s"
         report(f"{visit} visit, {keys!r}", figure)
         watch(terminal, 0.7)
+
+
+def first_listing() -> None:
+    """Time the list of songs with nothing in the cache, while a guitar plays at the microphone."""
+    rng = random.Random(0)
+    _write_songs(rng)
+    _write_logs(rng)
+    shutil.rmtree(cache_folder(), ignore_errors=True)
+    with Devices() as devices:
+        devices.play(long_recording(4))
+        with Terminal([*CHORDTUI], devices.env) as terminal:
+            _seconds_until(terminal, "history", time.monotonic())
+            watch(terminal, 3)
+            pressed = time.monotonic()
+            terminal.press("p")
+            report("every song is listed by title", f"in {_seconds_until(terminal, 'still to be read', pressed):.2f} s")
+            typed = time.monotonic()
+            terminal.press("lamp 1999")
+            report("the last song is found by typing", f"in {_seconds_until(terminal, ' 1 listed', typed):.2f} s")
+            report("every song is read", f"in {_seconds_until(terminal, '1 of 2,0', pressed):.0f} s")
 
 
 def keys_answer() -> None:

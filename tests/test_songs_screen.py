@@ -1,13 +1,18 @@
 """Adding songs by pasting or dropping them, and finding them again."""
 
 import os
+import threading
 
 import pytest
 from helpers import write
-from scripted import drive, screen_text, until_shown
+from scripted import drive, listening_app, screen_text, until, until_shown
 from scripted_player import remembered_song
 from scripted_room import SHEET, app_for
 from textual.events import Paste
+
+from chordtui.practice import library
+from chordtui.practice.library import songs_folder
+from chordtui.settings import Settings
 
 
 def test_from_a_pasted_sheet_to_a_second_attempt_without_leaving_the_app(home):
@@ -79,3 +84,54 @@ def test_the_songs_are_the_bundled_ones_the_users_and_recent_files(home):
         await until_shown(pilot, "strum B♭ or press space")
 
     drive(app_for(), steps, (120, 30))
+
+
+def many_songs():
+    for number in range(60):
+        write(songs_folder() / f"Lamp {number:02}.txt", "| C | G |\n")
+    write(songs_folder() / "track.cho", "{t: Écluse }\n[Am]la [E]la\n")
+    write(songs_folder() / "book.cho", "{title: First}\n[C]la\n{new_song}\n{title: Second}\n[G]la\n")
+    write(songs_folder() / "Broken.txt", "")
+
+
+def own_titles(listed):
+    return [entry.title for entry in listed.entries if entry.shelf is library.Shelf.OWN]
+
+
+def test_many_songs_are_all_listed_by_title_before_any_sheet_or_log_is_read(monkeypatch):
+    many_songs()
+    lamps = [f"Lamp {number:02}" for number in range(60)]
+    steps = library.read_library(Settings())
+    with monkeypatch.context() as patch:
+        patch.setattr(library, "read_songs", None)
+        patch.setattr(library, "log_files", None)
+        first = next(steps)
+    assert own_titles(first) == ["Broken", "First", *lamps, "Écluse"] and not first.is_complete
+    assert first.matching("ecluse")[0].read().title == "Écluse"
+    *_, last = steps
+    assert own_titles(last) == ["First", *lamps, "Second", "Écluse"] and last.is_complete and not last.unread
+    assert len(last.problems) == 1 and last.matching("ecluse")[0].chords == "Am E"
+    assert list(library.read_library(Settings())) == [last]
+
+
+@pytest.mark.parametrize("waits", [False, True])
+def test_a_song_can_be_chosen_while_the_rest_are_read_and_the_cursor_stays_on_it(monkeypatch, waits):
+    many_songs()
+    may_go_on = threading.Event()
+    monkeypatch.setattr(library, "log_files", lambda _: [] if may_go_on.wait(60) else None)
+
+    async def steps(pilot):
+        try:
+            await pilot.press("p")
+            await until_shown(pilot, "still to be read")
+            await pilot.press("down", "down", "down")
+            if waits:
+                may_go_on.set()
+                await until(pilot, lambda: "still to be read" not in screen_text(pilot.app))
+            await pilot.press("enter")
+            await until_shown(pilot, "press space to start")
+            assert "Lamp 01" in screen_text(pilot.app)
+        finally:
+            may_go_on.set()
+
+    drive(listening_app(), steps)

@@ -12,6 +12,11 @@ from chordtui.formats.text import write_file
 from chordtui.paths import cache_folder
 
 
+def _stamp(path: Path) -> list[int]:
+    status = path.stat()
+    return [status.st_mtime_ns, status.st_size]
+
+
 class FileIndex:
     """A cache of files' summaries, which starts afresh if anything is wrong with it.
 
@@ -35,12 +40,18 @@ class FileIndex:
         """It differs after any damage, and under other conditions."""
         return hashlib.sha256(json.dumps([self._conditions, entries]).encode()).hexdigest()
 
+    def is_known(self, path: Path) -> bool:
+        """Tell whether a file's summary is in the cache, and the file has not changed since."""
+        with suppress(KeyError, OSError):
+            return bool(self._entries[str(path)][0] == _stamp(path))
+        return False
+
     def summary(self, path: Path) -> Any:
+        """Give a file's summary, for which the file is read unless it is known."""
         try:
-            status = path.stat()
+            stamp = _stamp(path)
         except OSError as error:
             raise ChordtuiError(f"cannot read {printable(str(path))} ({reason(error)}): check the path") from None
-        stamp = [status.st_mtime_ns, status.st_size]
         name = str(path)
         self._asked.add(name)
         if name not in self._entries or self._entries[name][0] != stamp:
@@ -49,7 +60,7 @@ class FileIndex:
         return self._entries[name][1]
 
     def save(self, *, is_complete: bool = True) -> None:
-        """Once every file has been asked for, the others are forgotten. A cache that cannot be written is no harm."""
+        """Write the cache, if the disk lets it. Once every file has been asked for, the others are forgotten."""
         if self._has_changed:
             kept = (
                 {name: self._entries[name] for name in self._asked & self._entries.keys()}

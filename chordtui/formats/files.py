@@ -97,11 +97,15 @@ def refusal(verb: str, path: Path, error: OSError, remedy: str) -> ChordtuiError
 
 
 def move_file(old: Path, new: Path) -> None:
-    """Move a file to a free path, and make the new folder if it is missing. If that fails, it leaves no copy."""
+    """Move a file to a path from `free_path`, and make its folder if that is missing. A failure leaves no copy."""
+    if _is_respelt(new, old):  # some disks do nothing when only the case changes
+        detour = free_path(new.parent, new.stem, new.suffix)
+        move_file(old, detour)
+        old = detour
     was_free = not os.path.lexists(new)
     try:
         new.parent.mkdir(parents=True, exist_ok=True)
-        patiently(lambda: shutil.move(old, new))
+        patiently(lambda: shutil.move(old, new, shutil.copy))
     except OSError as error:
         if was_free:
             with suppress(OSError):

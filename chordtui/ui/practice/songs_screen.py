@@ -89,13 +89,21 @@ class SongsScreen(PickerScreen):
         if library.problems and not self._has_told_problem:
             self._has_told_problem = True
             self.state.say(library.problems[0])
+        chosen = self._chosen if self.table.cursor_row else None
         self._library = library
         self.redraw_tables()
+        if chosen:  # rows come and go above it as the songs are read
+            rows = (
+                row
+                for row, each in enumerate(self._listed)
+                if (each.source, each.number) == (chosen.source, chosen.number)
+            )
+            self.table.move_cursor(row=next(rows, self.table.cursor_row))
         self.list_has_grown()
 
     @property
     def can_choose(self) -> bool:
-        return self._library.is_complete or bool(self.typed and self._listed)
+        return self._library.is_complete or bool(self._listed)
 
     def _row(self, entry: Entry) -> list[Text]:
         styles = self.state.styles
@@ -117,8 +125,10 @@ class SongsScreen(PickerScreen):
         columns = [("song", title_width), ("chords", room - title_width), ("level", LEVELS), ("best", _BEST_WIDTH)]
         self.table.fill([*columns, ("", _SHELF_WIDTH)], map(self._row, self._listed))
         self.table.border_subtitle = f"{len(self._listed):,} of {len(self._library.entries):,}"
-        if not self._library.is_complete:
-            self.table.border_subtitle = f"reading the songs: {len(self._library.entries):,} so far"
+        if self._library.unread:
+            self.table.border_subtitle = f"{len(self._listed):,} listed, {self._library.unread:,} still to be read"
+        elif not self._library.is_complete:
+            self.table.border_subtitle = "reading the songs"
         self._preview()
 
     def on_input_changed(self) -> None:

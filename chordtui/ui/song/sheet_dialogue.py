@@ -65,7 +65,7 @@ class SheetDialogue(TypeOrPick[SheetSource]):
     def _choices(self, typed: str) -> list[tuple[Content, SheetSource]]:
         if typed.strip() and (file := dropped_file(typed)):
             return [(Content(printable(file.name)), partial(read_song, file))]
-        self._library = self._library or list(read_library(self._settings))[-1]
+        self._library = self._library or next(read_library(self._settings))
         choices: list[tuple[Content, SheetSource]] = [
             (Content.assemble(entry.title, "  ", (entry.chords, "dim")), entry.read)
             for entry in self._library.matching(typed)[:_MOST_LISTED]
