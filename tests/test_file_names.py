@@ -53,7 +53,7 @@ def test_a_decomposed_name_is_found_as_typed_and_keeps_its_history_through_a_ren
 def test_a_decomposed_name_elsewhere_is_among_the_recent_and_can_be_played_again(cli, folder):
     practise(cli, write(Path(folder, f"{APART}.txt"), CHART))
     [log] = log_files(Settings().log_folder)
-    assert plan_again(log.takes[0], Settings()).original.title == CAFE
+    assert plan_again(log.takes[0], Settings()).original.song.title == CAFE
     write(Settings().log_folder / "opened.lab", f"# chordtui log 1\n# song: {Path(folder, APART).absolute()}.txt\n")
     assert with_a_best() == [(CAFE, Shelf.RECENT)]
 
@@ -61,7 +61,7 @@ def test_a_decomposed_name_elsewhere_is_among_the_recent_and_can_be_played_again
 def test_a_set_up_that_was_kept_under_a_decomposed_title_still_holds():
     sheet = write(f"{APART}.txt", CHART)
     PREFERENCES.keep("songs", str(sheet), APART, "setup", capo=3)
-    assert as_set_up(plan_song(read_song(sheet), str(sheet), Settings()), Settings()).capo == 3
+    assert as_set_up(plan_song(read_song(sheet), str(sheet), Settings()), Settings()).setup.capo == 3
 
 
 def test_a_decomposed_recording_is_found_by_typing_and_a_log_finds_its_reference(cli):
