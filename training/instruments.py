@@ -77,7 +77,7 @@ def read_audio(path: Path) -> Array:
     return soxr.resample(samples.mean(axis=1), rate, RATE)
 
 
-def _tidy(notes: dict[int, Array]) -> dict[int, Array]:
+def tidy(notes: dict[int, Array]) -> dict[int, Array]:
     """Equal loudness, a faded end, and no entries for notes that the source lacks."""
     tidied = {}
     for pitch, sound in notes.items():
@@ -98,18 +98,23 @@ def play_midi(song: mido.MidiFile, font: Path, rate: int, *options: str) -> Arra
         return soundfile.read(sound, dtype="float32")[0].mean(axis=1)
 
 
-def _sample_font(font: Path, program: int, channel: int = 0) -> dict[int, Array]:
+def sample_font(
+    font: Path,
+    program: int,
+    channel: int = 0,
+    pitches: range = _PITCHES,
+    held: int = _HELD,
+    velocities: tuple[int, ...] = (70, 110, 90),
+) -> dict[int, Array]:
+    """Play each pitch alone for `held` seconds, with the velocities in turn."""
     second = 960  # ticks, at MIDI's default tempo
-    drums = channel == _DRUM_CHANNEL
-    pitches = _DRUMS if drums else _PITCHES
-    held = 2 if drums else _HELD
     track = [
         mido.Message("control_change", channel=channel, control=0, value=program // 128),
         mido.Message("program_change", channel=channel, program=program % 128),
     ]
     for index, pitch in enumerate(pitches):
         rest = _REST * second if index else 0
-        velocity = (70, 110, 90)[index % 3]
+        velocity = velocities[index % len(velocities)]
         track.append(mido.Message("note_on", channel=channel, note=pitch, velocity=velocity, time=rest))
         track.append(mido.Message("note_off", channel=channel, note=pitch, time=held * second))
         # All sound off, or a pad's long release would lie under the next note.
@@ -127,14 +132,16 @@ def font_instruments(font: Path, variations: bool = True) -> list[Instrument]:
         extra = _VARIATIONS.get(kind, ()) if variations else ()
         for program in programs + extra:
             weight = 2.0 if program in _FAVOURITES else 1.0
-            instruments.append(Instrument(kind, _tidy(_sample_font(font, program)), weight))
-    for kit in _DRUM_KITS:
-        instruments.append(Instrument("drums", _tidy(_sample_font(font, kit, _DRUM_CHANNEL))))
-    return instruments
+            instruments.append(Instrument(kind, tidy(sample_font(font, program)), weight))
+    return instruments + drum_kits(font)
+
+
+def drum_kits(font: Path) -> list[Instrument]:
+    return [Instrument("drums", tidy(sample_font(font, kit, _DRUM_CHANNEL, _DRUMS, held=2))) for kit in _DRUM_KITS]
 
 
 def _recorded_instruments(folder: Path) -> list[Instrument]:
-    notes = _tidy({int(path.stem): read_audio(path) for path in sorted(folder.glob("*.flac"))})
+    notes = tidy({int(path.stem): read_audio(path) for path in sorted(folder.glob("*.flac"))})
     kind = _RECORDED_KINDS.get(folder.name.split("-")[0], "guitar")
     instruments = [Instrument(kind, notes, _RECORDED_WEIGHT)]
     if "nylon" in folder.name:
@@ -151,7 +158,7 @@ def training_instruments(material: Path, fonts: Path, seed: int) -> list[Instrum
     rng = np.random.default_rng(seed)
     for invent, kind, count, lowest in _INVENTED:
         for _ in range(count):
-            notes = _tidy(invent(rng, range(lowest, 92, 3)))
+            notes = tidy(invent(rng, range(lowest, 92, 3)))
             instruments.append(Instrument(kind, notes, _INVENTED_WEIGHT))
     return instruments
 

@@ -1,0 +1,1 @@
+"""The network that hears notes: what it is fed, and its layers."""

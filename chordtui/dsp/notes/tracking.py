@@ -1,0 +1,88 @@
+"""Decides from the network's outputs when each note begins and ends."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from chordtui.dsp.arrays import FRAME_SECONDS, Array
+from chordtui.dsp.notes.features import LOWEST_PITCH, PITCHES
+from chordtui.dsp.notes.layout import AGES, SOUNDING, SOUNDING_AGE
+from chordtui.theory.time.timeline import NoteEvent
+
+# By its age in frames, the chance that an onset needs. A clear note is told at once, and a doubtful one when more
+# of it has been heard.
+AS_SHOWN = np.array([np.inf, 0.9, 0.65, 0.58, 0.55, 0.55, 0.55, np.inf], np.float32)
+WITH_HINDSIGHT = np.array([np.inf, np.inf, np.inf, np.inf, np.inf, 0.55, 0.5, np.inf], np.float32)
+# Onsets of one pitch that are fewer frames apart than this are one.
+_ONE_ONSET = 2
+_ENDS_BELOW = 0.3
+_AGES = np.arange(AGES)
+# An onset's chance is spread over the frame that holds it and the two beside that.
+_NEIGHBOURS = (np.abs(_AGES[:, None] - _AGES) <= 1).astype(np.float32)
+
+# Tells whether the sound between two times may be the speaker's, and not the player's.
+EchoTest = Callable[[float, float], bool]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class PlayedNote(NoteEvent):
+    """A note that was heard. It is told when it is found, with the present for its end, and again when it has ended."""
+
+    # From 0 to 1: its amplitude, as a share of the loudest of the last few seconds.
+    strength: float
+    # The seconds of audio that had been heard when it was found.
+    shown: float
+    has_ended: bool = False
+
+
+class OnsetTracker:
+    """Follows every pitch from frame to frame. `needed` is AS_SHOWN or WITH_HINDSIGHT."""
+
+    def __init__(self, needed: Array) -> None:
+        self.frames = 0
+        self._needed = needed
+        self._sounding: dict[int, PlayedNote] = {}
+        # The frame of each pitch's latest onset.
+        self._latest = np.full(PITCHES, -np.inf)
+
+    @property
+    def sounding(self) -> list[PlayedNote]:
+        """The notes that have begun and not ended, each up to the present."""
+        return [replace(note, end=self.frames * FRAME_SECONDS) for note in self._sounding.values()]
+
+    def step(self, outputs: Array, strengths: Array, may_be_echo: EchoTest | None = None) -> list[PlayedNote]:
+        """Take one frame's outputs, (PITCHES, AGES + 1), and return the notes that begin or end."""
+        self.frames += 1
+        now = self.frames * FRAME_SECONDS
+        told = []
+        is_new = self.frames - _AGES >= self._latest[:, None] + _ONE_ONSET
+        onsets = outputs[:, :AGES] * is_new
+        chances = onsets @ _NEIGHBOURS
+        for row in np.flatnonzero((chances > self._needed).any(axis=1)).tolist():
+            age = int((onsets[row] * (chances[row] > self._needed)).argmax())
+            around = onsets[row] * _NEIGHBOURS[age]
+            if around.argmax() != age:
+                continue
+            self._latest[row] = self.frames - around @ _AGES / chances[row, age]
+            start = max(0.0, float(self._latest[row] - 0.5) * FRAME_SECONDS)
+            if may_be_echo and may_be_echo(start, now):
+                continue
+            if row in self._sounding:
+                told.append(self._end(row, start))
+            confidence = min(1.0, float(chances[row, age]))
+            strength = float(strengths[row])
+            self._sounding[row] = PlayedNote(start, now, LOWEST_PITCH + row, confidence, strength=strength, shown=now)
+            told.append(self._sounding[row])
+        judged = self.frames - SOUNDING_AGE
+        for row in list(self._sounding):
+            if outputs[row, SOUNDING] < _ENDS_BELOW and judged >= self._latest[row] + _ONE_ONSET:
+                told.append(self._end(row, (judged - 0.5) * FRAME_SECONDS))
+        return told
+
+    def end_all(self) -> list[PlayedNote]:
+        """End the notes that still sound."""
+        return [self._end(row, self.frames * FRAME_SECONDS) for row in list(self._sounding)]
+
+    def _end(self, row: int, time: float) -> PlayedNote:
+        return replace(self._sounding.pop(row), end=time, has_ended=True)
