@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from chordtui.dsp.notes.tracking import PlayedNote
 from chordtui.dsp.pitch import Partials
 from chordtui.engines.base import Frame
 from chordtui.theory.chords.chord import Chord
@@ -57,7 +58,7 @@ class FaintStroke:
     attack: float
 
 
-Event = Heard | Change | Pitch | Stroke | FaintStroke
+Event = Heard | Change | Pitch | Stroke | FaintStroke | PlayedNote
 
 
 def add_change(changes: list[Change], change: Change) -> None:

@@ -15,6 +15,7 @@ from chordtui.dsp.arrays import FRAME_SECONDS, HOP, Array
 from chordtui.dsp.attacks.change_onset import RecentAudio
 from chordtui.dsp.attacks.onsets import Onsets
 from chordtui.dsp.conditioning import Conditioner
+from chordtui.dsp.notes.finder import NoteFinder
 from chordtui.engines.base import Engine, Frame, HintedEngine, Hints
 from chordtui.theory.chords.chord import MAJOR_MINOR, NO_CHORD
 from chordtui.theory.harmony.key import RunningKey
@@ -45,6 +46,8 @@ class Pipeline:
         # For any engine that takes them, in place of its own.
         self.hints: Hints | None = None
         self.tuner: Tuner | None = None
+        # Notes are told only while there is a finder, which may come and go between blocks.
+        self.notes: NoteFinder | None = None
         # For a microphone beside a speaker. It must be there from the first block.
         self.canceller: EchoCanceller | None = None
         self.grid = Grid()
@@ -108,12 +111,19 @@ class Pipeline:
         audio = hops.ravel()
         self._onsets.feed(audio)
         events: list[Event] = [*self._strokes.feed(audio), *self._strokes.faint] if self._strokes else []
+        if self.notes:
+            self.notes.skip_to(self._frames - len(missed))
+            events += self.notes.feed(
+                np.concatenate([*missed, audio]), self.canceller.unsure if self.canceller else None
+            )
         for hop, frame in zip(hops, self.engine.feed(audio), strict=True):
             events += self._step(frame)
             pitch = self._pitch(hop, frame)
             if pitch:
                 events.append(pitch)
             self._gate.note(hop, musical=bool(frame.chord or frame.notes or (pitch and pitch.hz)))
+        if self.notes and self._gate.idle:
+            events += self.notes.end_all()
         return events
 
     def _step(self, frame: Frame) -> list[Event]:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from chordtui.analysis.events import Change, FaintStroke, Heard, Pitch, Stroke
 from chordtui.audio.source import Notice
+from chordtui.dsp.notes.tracking import PlayedNote
 from chordtui.theory.time.grid import Beat, Grid, Meter
 from chordtui.theory.time.transport import Transport
 
@@ -61,4 +62,4 @@ class ActivityEvent:
     __slots__ = ()
 
 
-Event = Heard | Change | Pitch | Stroke | FaintStroke | Level | Notice | Status | Position | ActivityEvent
+Event = Heard | Change | Pitch | Stroke | FaintStroke | PlayedNote | Level | Notice | Status | Position | ActivityEvent

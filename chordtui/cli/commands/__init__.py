@@ -12,6 +12,7 @@ COMMANDS = (
     "play",
     "drill",
     "transcribe",
+    "notes",
     "beats",
     "form",
     "score",

@@ -79,15 +79,6 @@ class Neural:
         magnitudes = self._spectra.feed(samples)
         return self._compressor.feed(magnitudes) if len(magnitudes) else magnitudes
 
-    def hear_notes(self, samples: Array) -> Array:
-        """(frames, NOTES) probabilities that each note from LOWEST_NOTE sounds."""
-        rows = [np.zeros((0, NOTES), np.float32)]
-        for piece in self._pieces(samples):
-            features = self._features(piece)
-            if len(features):
-                rows.append(self._network.notes(*self._network.encode(features)))
-        return np.concatenate(rows)
-
     def feed(self, samples: Array) -> list[Frame]:
         frames: list[Frame] = []
         for piece in self._pieces(samples):

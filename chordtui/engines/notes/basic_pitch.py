@@ -4,6 +4,8 @@ Rachel M. Bittner, Juan José Bosch, David Rubinstein, Gabriel Meseguer-Brocal a
 Instrument-Agnostic Model for Polyphonic Note Transcription and Multipitch Estimation", ICASSP, 2022.
 """
 
+from collections.abc import Iterable
+from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -11,8 +13,10 @@ import numpy as np
 
 from chordtui.dsp.arrays import HOP, RATE, Array
 from chordtui.dsp.framing import Framer
+from chordtui.dsp.notes.tracking import PlayedNote
 from chordtui.dsp.playback.rates import convert_rate
 from chordtui.engines.neural.layout import LOWEST_NOTE, NOTES
+from chordtui.engines.notes.tracking import NoteTracker
 from chordtui.errors import ChordtuiError
 from chordtui.installing import install_command
 
@@ -66,6 +70,7 @@ class BasicPitch:
         # One row must go out for each hop that comes in, so rows wait for one stride.
         self._rows = np.zeros((stride - 1, NOTES), np.float32)
         self._samples = 0
+        self._tracker = NoteTracker()
         self.lag = (stride - 1 + _MARGIN_HOPS) * HOP / RATE
 
     def _run(self, frame: Array) -> Array:
@@ -77,7 +82,22 @@ class BasicPitch:
         lowest = LOWEST_NOTE - _MODEL_LOWEST
         return np.interp(notes[:, lowest : lowest + NOTES], _THEIR_SCALE, _OUR_SCALE)
 
-    def hear_notes(self, samples: Array) -> Array:
+    @property
+    def sounding(self) -> list[PlayedNote]:
+        """The notes that have begun and not ended. Their times are late by `lag`."""
+        return self._tracker.sounding()
+
+    def feed(self, samples: Array) -> list[PlayedNote]:
+        """Listen to more audio, and return the notes that end in it."""
+        return [note for row in self._probabilities(samples) for note in self._tracker.step(row)]
+
+    def notes_of(self, blocks: Iterable[Array]) -> list[PlayedNote]:
+        """Find a whole recording's notes, at their true times."""
+        notes = [note for block in blocks for note in self.feed(block)]
+        notes += self.feed(np.zeros(round(self.lag * RATE), np.float32)) + self.sounding
+        return [replace(note, start=max(0, note.start - self.lag), end=note.end - self.lag) for note in notes]
+
+    def _probabilities(self, samples: Array) -> Array:
         rows = np.concatenate([self._rows, *map(self._run, self._framer.feed(samples))])
         due = (self._samples + len(samples)) // HOP - self._samples // HOP
         self._samples += len(samples)

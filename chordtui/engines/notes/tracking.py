@@ -1,10 +1,10 @@
-"""Note probabilities, frame by frame, to note events."""
+"""Basic Pitch's note probabilities, frame by frame, to note events."""
 
 import numpy as np
 
 from chordtui.dsp.arrays import FRAME_SECONDS, Array
+from chordtui.dsp.notes.tracking import PlayedNote
 from chordtui.engines.neural.layout import LOWEST_NOTE, NOTES
-from chordtui.theory.time.spans import NoteEvent
 
 # A note ends at a lower probability than it begins at, so that a wavering one stays whole.
 _BEGINS = 0.5
@@ -17,23 +17,25 @@ class NoteTracker:
         self._ages = np.zeros(NOTES, int)
         self._totals = np.zeros(NOTES)
 
-    def step(self, probabilities: Array) -> list[NoteEvent]:
+    def step(self, probabilities: Array) -> list[PlayedNote]:
         """The notes that this frame ends."""
         sounds = probabilities > np.where(self._ages > 0, _ENDS, _BEGINS)
-        ended = self._events((self._ages > 0) & ~sounds)
+        ended = self._events((self._ages > 0) & ~sounds, has_ended=True)
         self._ages = np.where(sounds, self._ages + 1, 0)
         self._totals = np.where(sounds, self._totals + probabilities, 0)
         self.frames += 1
         return ended
 
-    def sounding(self) -> list[NoteEvent]:
-        return self._events(self._ages > 0)
+    def sounding(self) -> list[PlayedNote]:
+        return self._events(self._ages > 0, has_ended=False)
 
-    def _events(self, which: Array) -> list[NoteEvent]:
+    def _events(self, which: Array, has_ended: bool) -> list[PlayedNote]:
         now = self.frames * FRAME_SECONDS
         events = []
         for note in np.flatnonzero(which).tolist():
             age = int(self._ages[note])
-            mean_probability = float(self._totals[note] / age)
-            events.append(NoteEvent(now - age * FRAME_SECONDS, now, LOWEST_NOTE + note, mean_probability))
+            start = now - age * FRAME_SECONDS
+            mean = float(self._totals[note] / age)
+            pitch = LOWEST_NOTE + note
+            events.append(PlayedNote(start, now, pitch, mean, strength=mean, shown=start, has_ended=has_ended))
         return events

@@ -1,0 +1,36 @@
+"""the notes of recordings, with their strings"""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from chordtui.cli import options as shared
+from chordtui.cli.batches import batch_label, print_outcomes
+from chordtui.cli.messages import complain
+from chordtui.cli.progress import progress_bar
+from chordtui.offline.batch import work_through
+from chordtui.offline.note_lists import NoteLister
+from chordtui.theory.shapes.tunings import strings_of
+
+# Each instrument's tuning. Those without one have no neck.
+_TUNINGS = {"guitar": "guitar", "bass": "bass", "ukulele": "ukulele", "piano": "", "none": ""}
+
+
+def add_options(parser: ArgumentParser) -> None:
+    kinds = f"{shared.AUDIO_HELP}; or MIDI, or Basic Pitch's CSV"
+    parser.add_argument("audio", metavar="FILE", type=Path, nargs="+", help=kinds)
+    parser.add_argument("-o", "--out", metavar="DIR", type=Path, help="write DIR/STEM.notes")
+    instruments = f"{', '.join(_TUNINGS)}; a fretted one gives each note a string"
+    parser.add_argument("--instrument", metavar="NAME", dest="played_on", choices=_TUNINGS, help=instruments)
+    shared.add_tuning(parser)
+    parser.add_argument("--as-shown", action="store_true", help="the notes as they are found live, and when")
+    shared.add_channel(parser)
+    shared.add_a4(parser)
+
+
+def run(options: Namespace) -> int:
+    # The config's instrument and tuning are the user's own, and say nothing of a file.
+    tuning = options.tuning or _TUNINGS[options.played_on or "none"]
+    lister = NoteLister(shared.settings_for_file(options), tuple(strings_of(tuning)), options.as_shown)
+    with progress_bar(batch_label(options.audio)) as progress:
+        outcomes = work_through(lister.list_file, options.audio, options.out, ".notes", progress, complain)
+    return print_outcomes(outcomes)

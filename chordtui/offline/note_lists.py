@@ -1,0 +1,86 @@
+"""The notes of a recording or a MIDI file, each with its likely string."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from pathlib import Path
+
+from chordtui.analysis.pipeline import Pipeline
+from chordtui.analysis.transcript import Progress, Reading
+from chordtui.audio.files.audio_file import AudioFile
+from chordtui.dsp.notes.finder import NoteFinder, notes_with_hindsight
+from chordtui.dsp.notes.tracking import PlayedNote
+from chordtui.engines.registry import make_engine
+from chordtui.errors import ChordtuiError
+from chordtui.formats.registry import read_notes
+from chordtui.formats.text import write_file
+from chordtui.formats.timed.note_list import ListedNote, write_note_list
+from chordtui.offline.batch import Outcome
+from chordtui.settings import Settings
+from chordtui.theory.shapes.string_choice import FrettingHand, likely_strings
+from chordtui.theory.time.timeline import NoteEvent
+
+
+def _whole(reading: Reading, a4: float) -> list[PlayedNote]:
+    return notes_with_hindsight(reading.conditioned(), a4)
+
+
+def _as_shown(reading: Reading, a4: float) -> list[PlayedNote]:
+    """The live pipeline rests in silence, which takes a chord engine to tell."""
+    pipeline = Pipeline(reading.file.rate, make_engine("neural", a4))
+    pipeline.notes = NoteFinder(a4)
+    told = [event for block in reading.raw() for event in pipeline.feed(block) if isinstance(event, PlayedNote)]
+    return [note for note in told + pipeline.notes.end_all() if note.has_ended]
+
+
+def _shown(note: NoteEvent) -> float:
+    """A note that was read, and not heard, is known at its start."""
+    return note.shown if isinstance(note, PlayedNote) else note.start
+
+
+@dataclass(frozen=True)
+class NoteLister:
+    """Lists the notes of files. `open_strings` are MIDI numbers, and empty for an instrument with no neck."""
+
+    settings: Settings
+    open_strings: tuple[int, ...] = ()
+    as_shown: bool = False
+
+    def list_file(self, source: Path, target: Path | None, progress: Progress | None) -> Outcome:
+        """Write one file's notes to `target`, or return them as text."""
+        try:
+            notes, warning = self._notes(source, progress)
+            text = write_note_list(notes)
+            if target:
+                write_file(target, text)
+        except ChordtuiError as error:
+            return Outcome(worked=False, message=str(error))
+        return Outcome(worked=True, message=warning, text="" if target else text)
+
+    def _notes(self, source: Path, progress: Progress | None) -> tuple[list[ListedNote], str]:
+        if written := read_notes(source):
+            return self._listed(written), ""
+        find = _as_shown if self.as_shown else _whole
+        with AudioFile(source, self.settings.channel) as file:
+            notes = find(Reading(file, progress), self.settings.a4)
+        return self._listed(notes), file.warning
+
+    def _listed(self, notes: Sequence[NoteEvent]) -> list[ListedNote]:
+        if not self.as_shown:
+            notes = sorted(notes, key=lambda note: (note.start, note.pitch))
+            strings = likely_strings(notes, self.open_strings)
+            return [ListedNote(note.start, note.end, note.pitch, at) for note, at in zip(notes, strings, strict=True)]
+        return self._listed_as_shown(notes)
+
+    def _listed_as_shown(self, notes: Sequence[NoteEvent]) -> list[ListedNote]:
+        """In the order in which they were found, with the strings that were likeliest at that moment."""
+        hand = FrettingHand(self.open_strings)
+        listed = []
+        in_order = sorted(notes, key=lambda note: (_shown(note), note.start, note.pitch))
+        for shown, found in groupby(in_order, key=_shown):
+            together = list(found)
+            for note in together:
+                hand.play(note.pitch, note.start)
+            for note, string in zip(together, hand.strings(len(together)), strict=True):
+                listed.append(ListedNote(note.start, note.end, note.pitch, string, shown))
+        return listed
