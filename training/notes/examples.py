@@ -19,13 +19,13 @@ from chordtui.dsp.notes.features import (
 from chordtui.dsp.notes.layout import AGES, SOUNDING_AGE
 from chordtui.theory.pitch import STANDARD_A4
 from training.notes.scenes import FRAMES, NOISES, SCENES, NoteStudio, Take
-from training.randomness import Rng, from_db, pick, weighted
+from training.randomness import Rng, from_db, happens, pick, weighted
 from training.score import Note
 
 SHARD = 100
 # The last shard in every so many has no notes, and a false note in such a take costs this much more.
 _NOISE_EVERY = 6
-_NOISE_WEIGHT = 4
+_NOISE_WEIGHT = 3
 # The rows of a frame's labels.
 _ONSET, _SOUNDING, _COUNTS = range(3)
 _EXAMPLE = np.dtype(
@@ -38,6 +38,8 @@ _EXAMPLE = np.dtype(
 )
 # A note this far under the loudest that began just before it is a slip: to report it is neither right nor wrong.
 _FAINTEST = from_db(-22)
+_REST_FRAMES = 10
+_LONGEST_REST_FRAMES = 800
 
 
 def _labels(notes: list[Note]) -> Array:
@@ -57,9 +59,22 @@ def _labels(notes: list[Note]) -> Array:
     return labels[:FRAMES]
 
 
-def _example(take: Take) -> tuple[Array, Array, Array]:
+def _peaks(rng: Rng, magnitudes: Array, labels: Array) -> Array:
+    """A short rest often stands for a long one, in which the running peak would have sunk to the room's level."""
+    peak = RunningPeak()
+    peaks = []
+    for first in range(0, FRAMES, _REST_FRAMES):
+        rest = slice(first, first + _REST_FRAMES)
+        if not labels[rest, _SOUNDING].any() and happens(rng, 0.3):
+            peak.fade(int(rng.integers(_LONGEST_REST_FRAMES)))
+        peaks.append(peak.feed(magnitudes[rest]))
+    return np.concatenate(peaks)
+
+
+def _example(rng: Rng, take: Take) -> tuple[Array, Array, Array]:
     magnitudes = NoteSpectra(STANDARD_A4).feed(take.audio)
-    return np.sqrt(magnitudes), RunningPeak().feed(magnitudes), _labels(take.notes)
+    labels = _labels(take.notes)
+    return np.sqrt(magnitudes), _peaks(rng, magnitudes, labels), labels
 
 
 def render_shard(studio: Callable[[], NoteStudio], folder: Path, seed: int, number: int) -> Array:
@@ -68,7 +83,7 @@ def render_shard(studio: Callable[[], NoteStudio], folder: Path, seed: int, numb
     if not path.exists():
         rng = np.random.default_rng([seed, number])
         scenes = SCENES if (number + 1) % _NOISE_EVERY else NOISES
-        examples = [_example(studio().render(rng, *weighted(rng, scenes))) for _ in range(SHARD)]
+        examples = [_example(rng, studio().render(rng, *weighted(rng, scenes))) for _ in range(SHARD)]
         partial = path.with_suffix(".partial.npy")
         np.save(partial, np.array(examples, _EXAMPLE))
         partial.rename(path)

@@ -29,16 +29,17 @@ SCENES = {
     ("figures", "guitar"): 20,
     ("song", "guitar"): 6,
     ("jazz", "guitar"): 2,
-    ("chords", "guitar"): 3,
+    ("chords", "guitar"): 5,
     ("solo", "guitar"): 16,
     ("passagework", "piano"): 22,
     ("pop909", "piano"): 9,
-    ("rich chords", "piano"): 2,
+    ("rich chords", "piano"): 4,
     ("jazz", "piano"): 1,
     ("notes", "piano"): 1,
     ("passagework", "keys"): 1.5,
     ("song", "keys"): 2,
-    ("solo", "bass"): 4,
+    ("rich chords", "keys"): 2,
+    ("solo", "bass"): 5,
     ("solo", "lead"): 1.5,
     ("noise", "guitar"): 6,
 }
@@ -69,6 +70,25 @@ def _playable(rng: Rng, notes: list[Note], plucked: bool) -> list[Note]:
             note.end = max(stop, note.start + 0.03)
             note.release = log_uniform(rng, 0.004, 0.02 if plucked else 0.1)
     return kept
+
+
+def _haltingly(rng: Rng, score: Score) -> None:
+    """Keep only a stroke or a few at a time, with rests between, as when someone tries a note or a chord."""
+    kept: list[Note] = []
+    time = rng.uniform(0.6, 1.5)
+    while later := [note for note in score.notes if note.start >= time]:
+        first = min(note.start for note in later)
+        last = first + pick(rng, (0.12, 0.12, 0.5, 1))
+        lifted = last + log_uniform(rng, 0.1, 2.5)
+        phrase = [note for note in later if note.start < last]
+        for note in phrase:
+            if note.end > last:
+                note.end = lifted
+                note.release = log_uniform(rng, 0.002, 0.1)
+        kept += phrase
+        time = lifted + rng.uniform(0.2, 1.2)
+    score.notes = kept
+    score.knocks = [note.start for note in kept]
 
 
 def _usual_level(sound: Array) -> float:
@@ -122,10 +142,10 @@ class NoteStudio:
         sound = performer.play(score.notes, LENGTH)
         if kind == "guitar":
             sound += performer.strays(score.notes, LENGTH)
-            shifts = [note.end for note in score.notes if happens(rng, 6 / len(score.notes))]
+            shifts = [note.end for note in score.notes if happens(rng, 6 / (len(score.notes) + 10))]
             sound += squeaks(rng, shifts, LENGTH) * from_db(rng.uniform(-40, -14))
             # A hand that stops the strings, or beats time on them, knocks too.
-            score.knocks += [note.end for note in score.notes if happens(rng, 5 / len(score.notes))]
+            score.knocks += [note.end for note in score.notes if happens(rng, 5 / (len(score.notes) + 10))]
         if plucked or kind == "piano":
             sound += sampler.knocks(rng, score.knocks, LENGTH) * from_db(rng.uniform(-26, 2 if plucked else -8))
         if plucked and happens(rng, 0.06):
@@ -173,6 +193,8 @@ class NoteStudio:
 
     def render(self, rng: Rng, scene: str, kind: str) -> Take:
         score = self._compose(rng, scene, kind) if kind else Score()
+        if happens(rng, 0.25):
+            _haltingly(rng, score)
         if score.notes:
             sound = self._perform(rng, score, kind)
             sound = sound / _usual_level(sound)
