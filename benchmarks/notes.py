@@ -31,7 +31,7 @@ from chordtui.dsp.notes.tracking import PlayedNote
 from chordtui.engines.registry import make_engine
 from chordtui.theory.chords.chord import Chord
 from chordtui.theory.pitch import STANDARD_A4
-from chordtui.theory.time.timeline import Span
+from chordtui.theory.time.spans import Span
 
 _VIEWS = {"shown": ["--as-shown"], "whole": []}
 _NOISES = ("speech", "household", "claps")

@@ -45,6 +45,7 @@ class Script:
         log = LogWriter(None, settings.log_folder, {"started": "2026-12-19T10:00:00"}) if logged else None
         self.storage = Storage(log, Path("logs"), RATE)
         pipeline = AudioPipeline(RATE, self, settings)
+        pipeline.notes = None  # a script publishes its own
         self.session = Session(self, pipeline, settings, self.storage, Timekeeper(self, self.metronome), Mixer(None))
         self.session.pipeline.find_strokes = lambda wanted: None  # a script publishes its own
 

@@ -38,7 +38,7 @@ _IDLE_FRAME = Frame(
 
 
 class Pipeline:
-    """`engine`, `vocabulary`, `tuner`, `grid` and `beat_lag` may be replaced between blocks."""
+    """`engine`, `vocabulary`, `tuner`, `notes`, `grid` and `beat_lag` may be replaced between blocks."""
 
     def __init__(self, rate: int, engine: Engine, vocabulary: str = "full", by_bar: bool = False) -> None:
         self.engine = engine
@@ -46,7 +46,7 @@ class Pipeline:
         # For any engine that takes them, in place of its own.
         self.hints: Hints | None = None
         self.tuner: Tuner | None = None
-        # Notes are told only while there is a finder, which may come and go between blocks.
+        # Notes are told only while there is a finder.
         self.notes: NoteFinder | None = None
         # For a microphone beside a speaker. It must be there from the first block.
         self.canceller: EchoCanceller | None = None
@@ -113,9 +113,8 @@ class Pipeline:
         events: list[Event] = [*self._strokes.feed(audio), *self._strokes.faint] if self._strokes else []
         if self.notes:
             self.notes.skip_to(self._frames - len(missed))
-            events += self.notes.feed(
-                np.concatenate([*missed, audio]), self.canceller.unsure if self.canceller else None
-            )
+            may_be_echo = self.canceller.unsure if self.canceller else None
+            events += self.notes.feed(np.concatenate([*missed, audio]), may_be_echo)
         for hop, frame in zip(hops, self.engine.feed(audio), strict=True):
             events += self._step(frame)
             pitch = self._pitch(hop, frame)

@@ -18,7 +18,7 @@ from chordtui.formats.timed.note_list import ListedNote, write_note_list
 from chordtui.offline.batch import Outcome
 from chordtui.settings import Settings
 from chordtui.theory.shapes.string_choice import FrettingHand, likely_strings
-from chordtui.theory.time.timeline import NoteEvent
+from chordtui.theory.time.spans import NoteEvent
 
 
 def _whole(reading: Reading, a4: float) -> list[PlayedNote]:

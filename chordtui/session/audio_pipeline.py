@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from chordtui.analysis.pipeline import Pipeline
 from chordtui.analysis.tuner import Tuner
+from chordtui.dsp.notes.finder import NoteFinder
 from chordtui.engines.base import Engine, Hints
 from chordtui.session.protocols import LivePipeline
 from chordtui.settings import Settings, engine_for
@@ -20,6 +21,7 @@ class AudioPipeline(Pipeline, LivePipeline):
     def __init__(self, rate: int, engine: Engine, settings: Settings) -> None:
         super().__init__(rate, engine, settings.vocabulary, by_bar=settings.per == "bar")
         self.hints = Hints(settings.instrument)
+        self.notes = NoteFinder(settings.a4)
         self.engine_name = settings.engine
         self.on_change: Callable[[], None] = lambda: None
         self._settings = settings

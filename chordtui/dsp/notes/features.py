@@ -64,7 +64,7 @@ class _Spectrum:
         turn = spectra[1:-1] * spectra[:-2].conj()
         expected = spectra[1:-1] * turn * (1 / (np.abs(turn) + np.float32(1e-20)))
         both = np.abs(np.stack([spectra[2:], spectra[2:] - expected], axis=1))
-        return self._bank(both.reshape(2 * len(frames), -1)).reshape(len(frames), 2, BINS)
+        return self._bank(both.reshape(-1, spectra.shape[1])).reshape(len(frames), 2, BINS)
 
 
 class NoteSpectra:

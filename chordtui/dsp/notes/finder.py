@@ -1,4 +1,4 @@
-"""Audio in, notes out, with no look ahead. See docs/notes.md."""
+"""Audio in, notes out, with no look ahead. See docs/model.md."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -9,8 +9,8 @@ from chordtui.dsp.arrays import HOP, RATE, Array
 from chordtui.dsp.notes.features import (
     BINS,
     GROWTH_FRAMES,
-    MIDDLE,
     PITCHES,
+    SHORT,
     SPECTRA,
     NoteSpectra,
     RunningPeak,
@@ -65,7 +65,7 @@ class NoteFinder:
         known = np.concatenate([self._earlier, magnitudes])
         self._earlier = known[-GROWTH_FRAMES:]
         outputs = self._network.feed(features_of(known, peaks))
-        strengths = magnitudes[:, MIDDLE].take(_STRENGTH_BINS, axis=1).max(axis=2) / peaks[:, None]
+        strengths = magnitudes[:, SHORT].take(_STRENGTH_BINS, axis=1).max(axis=2) / peaks[:, None]
         told = []
         for frame in range(len(outputs)):
             told += self._tracker.step(outputs[frame], strengths[frame], may_be_echo)

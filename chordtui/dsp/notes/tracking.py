@@ -1,5 +1,6 @@
 """Decides from the network's outputs when each note begins and ends."""
 
+from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -8,7 +9,7 @@ import numpy as np
 from chordtui.dsp.arrays import FRAME_SECONDS, Array
 from chordtui.dsp.notes.features import LOWEST_PITCH, PITCHES
 from chordtui.dsp.notes.layout import AGES, SOUNDING, SOUNDING_AGE
-from chordtui.theory.time.timeline import NoteEvent
+from chordtui.theory.time.spans import NoteEvent
 
 # By its age in frames, the chance that an onset needs. A clear note is told at once, and a doubtful one when more
 # of it has been heard.
@@ -45,6 +46,8 @@ class OnsetTracker:
         self._sounding: dict[int, PlayedNote] = {}
         # The frame of each pitch's latest onset.
         self._latest = np.full(PITCHES, -np.inf)
+        # Newest first.
+        self._strengths: deque[Array] = deque(maxlen=AGES)
 
     @property
     def sounding(self) -> list[PlayedNote]:
@@ -54,13 +57,14 @@ class OnsetTracker:
     def step(self, outputs: Array, strengths: Array, may_be_echo: EchoTest | None = None) -> list[PlayedNote]:
         """Take one frame's outputs, (PITCHES, AGES + 1), and return the notes that begin or end."""
         self.frames += 1
+        self._strengths.appendleft(strengths)
         now = self.frames * FRAME_SECONDS
         told = []
         is_new = self.frames - _AGES >= self._latest[:, None] + _ONE_ONSET
-        onsets = outputs[:, :AGES] * is_new
+        onsets = np.where(is_new, outputs[:, :AGES], 0)
         chances = onsets @ _NEIGHBOURS
         for row in np.flatnonzero((chances > self._needed).any(axis=1)).tolist():
-            age = int((onsets[row] * (chances[row] > self._needed)).argmax())
+            age = int(np.where(chances[row] > self._needed, onsets[row], 0).argmax())
             around = onsets[row] * _NEIGHBOURS[age]
             if around.argmax() != age:
                 continue
@@ -71,7 +75,7 @@ class OnsetTracker:
             if row in self._sounding:
                 told.append(self._end(row, start))
             confidence = min(1.0, float(chances[row, age]))
-            strength = float(strengths[row])
+            strength = max(float(each[row]) for each in list(self._strengths)[max(0, age - 2) : age + 1])
             self._sounding[row] = PlayedNote(start, now, LOWEST_PITCH + row, confidence, strength=strength, shown=now)
             told.append(self._sounding[row])
         judged = self.frames - SOUNDING_AGE
