@@ -45,7 +45,7 @@ _BARS = [Span(3 + 2 * bar, 5 + 2 * bar, Chord.of(root, "")) for bar, root in enu
 _ECHO_LEVEL = 0.06
 _NOISE_LEVEL = 2e-4
 _LOWER_IS_BETTER = ("delay", "false")
-# A little short of the figures in docs/notes.md.
+# A little short of the figures in docs/evaluation.md.
 _LIMITS: dict[str, Table] = {
     "shown": {},
     "whole": {},
@@ -63,8 +63,10 @@ def _measure_files(material: Path, options: list[str]) -> Table:
             takes = sorted(material.glob(f"notes/{instrument}*/*.flac"))
             _list_notes(takes, folder, "--instrument", instrument, *options)
         _list_notes(noises, folder, *options)
-        false_notes = {name: {"false": Path(folder, f"{name}.notes").read_text().count("\n")} for name in _NOISES}
-        return grade_notes(Path(folder), material / "notes") | false_notes
+        table = grade_notes(Path(folder), material / "notes")
+        for name in _NOISES:
+            table[name] = {"false": Path(folder, f"{name}.notes").read_text().count("\n")}
+        return table
 
 
 def _notes_in_echo(style: str, placing: Placing) -> int:

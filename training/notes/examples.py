@@ -99,7 +99,7 @@ def _tone(rng: Rng) -> Array:
 
 def excerpt(rng: Rng, shards: list[Array], frames: int) -> tuple[Array, Array, Array]:
     """Features (frames, CHANNELS, BINS), then targets and how much each counts, both (outputs, PITCHES, frames)."""
-    example = pick(rng, pick(rng, shards))
+    example = pick(rng, shards)[rng.integers(SHARD)]
     first = int(rng.integers(AGES, FRAMES - frames + 1))
     magnitudes = example["roots"][first - GROWTH_FRAMES : first + frames].astype(np.float32) ** 2 * _tone(rng)
     features = features_of(magnitudes, example["peaks"][first : first + frames] * from_db(rng.normal(0, 2)))

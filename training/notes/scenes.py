@@ -161,8 +161,8 @@ class NoteStudio:
         kind = weighted(rng, {"room": 6, "voice": 2, "drums": 1.5, "click": 1.5})
         beat = 60 / rng.uniform(50, 180)
         if kind == "room":
-            halves = ((0, SECONDS / 2), (SECONDS / 2, SECONDS))
-            sound = np.sum([self._rooms.disturbances(rng, *half, LENGTH, 0.8) for half in halves], axis=0)
+            sound = self._rooms.disturbances(rng, 0, SECONDS / 2, LENGTH, 0.8)
+            sound += self._rooms.disturbances(rng, SECONDS / 2, SECONDS, LENGTH, 0.8)
         elif kind == "voice":
             sound = self._voice(rng)
         elif kind == "drums":

@@ -46,7 +46,8 @@ def _shaped(rng: Rng, sound: Array, note: Slurred) -> Array:
     if note.glide or note.vibrato:
         semitones = note.vibrato * np.clip(time / 0.25 - 0.3, 0, 1) * np.sin(2 * np.pi * rng.uniform(4, 7) * time)
         if note.glide:
-            semitones = semitones + np.interp(time, *zip(*note.glide, strict=True))
+            seconds, offsets = np.transpose(note.glide)
+            semitones = semitones + np.interp(time, seconds, offsets)
         # At twice the rate, since straight lines between samples would dull the tone.
         fine = soxr.resample(sound, RATE, 2 * RATE, "LQ")
         places = 2 * np.cumsum(2.0 ** (semitones / 12), dtype=np.float64)
