@@ -6,6 +6,7 @@ from chordtui.evaluation.evidence import Evidence
 from chordtui.evaluation.judge import best_supported, judge
 from chordtui.evaluation.rule import Grade, Rule
 from chordtui.practice.exercises.wrong_pitch import PitchWatch
+from chordtui.theory.chords.harte import parse_harte
 from chordtui.theory.chords.symbols import parse_chord
 
 
@@ -49,13 +50,44 @@ def test_what_passes_and_that_strict_wants_just_what_is_written(wanted, played, 
         ("C", "Am", "heard Am: missing G, extra A"),
         ("C", "Em", "heard Em: missing C, extra B"),
         ("D", "Dsus4", "heard Dsus4: missing F♯, extra G"),
-        ("Am7", "C5", "heard C5: missing A E"),
+        ("Am7", "C5", "heard C5: missing A"),
         ("E", "E5", "heard E5: missing G♯"),
         ("Dsus4", "D", "heard D: missing G, extra F♯"),
     ],
 )
 def test_what_fails(wanted, played, hint):
     assert (verdict(wanted, played).grade, verdict(wanted, played).remark) == (Grade.WRONG, hint)
+
+
+@pytest.mark.parametrize(
+    ("wanted", "played"),
+    [("G13", "G:7(13)"), ("G13", "G:9(*5,13)"), ("Am11", "A:min7(11)"), ("C7", "C:7(*5)"), ("G11", "G:9(*3,11)")],
+)
+def test_a_voicing_may_leave_out_what_players_leave_out(wanted, played):
+    evidence = Evidence.of_name(parse_harte(played), 2)
+    assert judge(parse_chord(wanted), evidence, Rule(strict=True)).grade is Grade.RIGHT
+
+
+@pytest.mark.parametrize(("wanted", "played", "note"), [("G13", "G7", "E"), ("Am11", "Am7", "D"), ("C9", "C7", "D")])
+def test_only_the_note_that_names_the_chord_is_missed(wanted, played, note):
+    assert verdict(wanted, played).remark == f"played as {played}: without {note}"
+
+
+@pytest.mark.parametrize(
+    ("wanted", "played", "grade", "strictly"),
+    [
+        ("Cmaj7", "Em", Grade.RIGHT, Grade.RIGHT),
+        ("Dm9", "Fmaj7", Grade.RIGHT, Grade.RIGHT),
+        ("Dm7", "Fmaj7", Grade.RIGHT, Grade.WRONG),
+        ("Dm9", "F", Grade.REMARK, Grade.WRONG),
+        ("G7", "Fmaj7", Grade.WRONG, Grade.WRONG),
+        ("C", "Em", Grade.WRONG, Grade.WRONG),
+    ],
+)
+def test_a_keyboard_may_leave_the_root_of_a_seventh_chord_to_the_bass_player(wanted, played, grade, strictly):
+    assert verdict(wanted, played, keyboard=True).grade is grade
+    assert verdict(wanted, played, keyboard=True, strict=True).grade is strictly
+    assert verdict(wanted, played).grade is not Grade.RIGHT
 
 
 def test_a_small_vocabulary_asks_for_less():

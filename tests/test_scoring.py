@@ -84,6 +84,43 @@ def test_a_chart_follows_the_logs_own_beats(score):
     assert (report["or"], report["sequence"]) == (1, False)
 
 
+def on_a_metronome(names, first_bar):
+    """A bar lasts 2 s, after two bars of count-in."""
+    start = 2 + 2 * first_bar
+    return write_log(Annotation(spans("N", start) + spans(names, 2, start), Grid((Tempo(0, 120, bar=-1),))))
+
+
+@pytest.mark.parametrize(("first_bar", "words"), [(2, "a bar late"), (5, "4 bars late"), (0, "a bar early")])
+def test_a_take_that_began_on_another_bar_is_judged_from_there(cli, score, first_bar, words):
+    report = score(on_a_metronome("D Bm G A D Bm Gm A", first_bar), "| D | Bm | G | A | D | Bm | G | A |")
+    assert (report["chord_score"], report["timing_score"], report["offset"]) == (7 / 8, 1, 2 * (first_bar - 1))
+    assert f"the take starts {words}, and is judged from there" in cli("score", "log.lab", "reference.txt").out
+
+
+def test_a_first_bar_that_was_left_out_is_no_late_start(score):
+    report = score(on_a_metronome("Bm G A", 2), "| D | Bm | G | A |")
+    assert (report["chord_score"], report["offset"]) == (0.75, 0)
+
+
+def test_a_take_that_began_after_other_chords_is_told_how_to_be_lined_up(cli, score):
+    log = on_a_metronome("E D Bm G A F#m Em", 1)
+    chart = "| D | Bm | G | A | F#m | Em |"
+    assert score(log, chart)["chord_score"] == 0
+    assert "the take seems to start 2.00 s late: add --align" in cli("score", "log.lab", "reference.txt").out
+    assert score(log, chart, "--align")["chord_score"] == 1
+    score(on_a_metronome("E C F Bb E C", 1), chart)
+    assert "--align" not in cli("score", "log.lab", "reference.txt").out
+
+
+@pytest.mark.parametrize(("late", "timing"), [(0, 1), (0.2, 0)])
+def test_a_change_is_timed_against_the_first_stroke_that_the_pattern_has_for_it(score, late, timing):
+    log = f"0 {1.25 + late} A\n{1.25 + late} {2 + late} E\n{2 + late} {3.25 + late} D\n{3.25 + late} 5 E\n"
+    chart = "tempo: 120\n| A E | D E |"
+    assert score(log, f"strum: D-DU-UDU\n{chart}")["timing_score"] == pytest.approx(timing)
+    assert score(log, chart, "--strum", "pop")["timing_score"] == pytest.approx(timing)
+    assert score(log, chart, "--strum", "eighths")["timing_score"] == pytest.approx(timing / 3)
+
+
 def test_folders_are_averaged_both_ways(cli):
     for name, log, reference in (("a", "0 1 C", "0 1 C"), ("b", "0 3 G", "0 1 G\n1 3 D")):
         write(f"logs/{name}.lab", log)

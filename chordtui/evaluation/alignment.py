@@ -59,6 +59,12 @@ def _exact_offsets(wanted: list[Span], heard: list[Span], rough: float, step: fl
     return sorted(offsets, key=lambda offset: abs(offset - rough))[:_EXACT_SHIFTS_TRIED]
 
 
+def agreement(reference: list[Span], estimate: list[Span], offset: float) -> float:
+    """Return the overlap ratio of a take that is `offset` seconds later than the reference."""
+    moved = covering(shifted(estimate, -offset), reference[0].start, reference[-1].end)
+    return round(ratio(overlap_by_type(reference, moved).values()), 9)  # rounded, so that ties are ties
+
+
 def find_offset(reference: list[Span], estimate: list[Span]) -> float:
     """Seconds by which the take is later than the reference."""
     wanted = [span for span in reference if span.chord]
@@ -68,12 +74,8 @@ def find_offset(reference: list[Span], estimate: list[Span]) -> float:
         return 0.0
     step = max(_FINEST_STEP, (wanted[-1].end + heard[-1].end) / _MOST_STEPS)
     rough = _rough_offset(wanted, heard, shared, step)
-
-    def score(offset: float) -> float:
-        moved = covering(shifted(estimate, -offset), reference[0].start, reference[-1].end)
-        return round(ratio(overlap_by_type(reference, moved).values()), 9)  # rounded, so that ties are ties
-
-    return max([*_exact_offsets(wanted, heard, rough, step), round(rough, 6)], key=score)
+    offsets = [*_exact_offsets(wanted, heard, rough, step), round(rough, 6)]
+    return max(offsets, key=lambda offset: agreement(reference, estimate, offset))
 
 
 def chord_sequence(spans: list[Span]) -> list[Span]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from chordtui.evaluation.evidence import Evidence
-from chordtui.evaluation.rule import Grade, Rule, grade_of
+from chordtui.evaluation.rule import Grade, Rule, grade_of, needed_notes
 from chordtui.theory.chords.chord import NO_CHORD, Chord
 from chordtui.theory.chords.symbols import note_names, symbol
 from chordtui.theory.harmony.key import Key
@@ -68,7 +68,7 @@ def _names(chord: Chord, notes: frozenset[int], key: Key | None) -> str:
 def _described(grade: Grade, wanted: Chord, heard: Chord, evidence: Evidence, key: Key | None) -> Judgement:
     """The two names differ in some notes, but only those that the sound bears out are told."""
     shares = evidence.notes / evidence.sounding
-    missing = frozenset(note for note in wanted.pitch_classes - heard.pitch_classes if shares[note] < _ABSENT)
+    missing = frozenset(note for note in needed_notes(wanted) - heard.pitch_classes if shares[note] < _ABSENT)
     extra = frozenset(note for note in heard.pitch_classes - wanted.pitch_classes if shares[note] > _PRESENT)
     parts = []
     if missing:
@@ -85,7 +85,8 @@ def _by_bass(wanted: Chord, evidence: Evidence, rule: Rule, key: Key | None) -> 
     """For a chord that has the right notes."""
     bass = int(evidence.basses.argmax())
     bass_is_right = evidence.basses[wanted.bass_class] >= _BASS_HEARD * evidence.sounding
-    if bass_is_right or not evidence.basses[bass] or rule.vocabulary != "full":
+    is_rootless = rule.keyboard and not wanted.bass and evidence.notes[wanted.root] < _ABSENT * evidence.sounding
+    if bass_is_right or is_rootless or not evidence.basses[bass] or rule.vocabulary != "full":
         return Judgement(Grade.RIGHT, wanted)
     heard = Chord(wanted.root, wanted.degrees, (bass - wanted.root) % 12)
     if rule.strict:

@@ -1,12 +1,13 @@
 """Lays a log beside its reference, and judges each chord of the reference."""
 
 from bisect import bisect_right
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice, pairwise
 from typing import NamedTuple
 
 from chordtui.errors import ChordtuiError
-from chordtui.evaluation.alignment import find_offset, match_sequence
+from chordtui.evaluation.alignment import agreement, find_offset, match_sequence
 from chordtui.evaluation.evidence import Evidence
 from chordtui.evaluation.judge import judge
 from chordtui.evaluation.rule import USUAL_RULE, Rule
@@ -17,6 +18,12 @@ from chordtui.theory.songs.timeline import Timeline
 from chordtui.theory.time.annotation import Annotation
 from chordtui.theory.time.grid import Grid
 from chordtui.theory.time.spans import Span, covering, merged, shifted
+from chordtui.theory.time.strum import Strum
+
+# A take began at another moment if it agrees with this much more of the reference from there.
+_CLEARLY_BETTER = 0.15
+# Bars by which a chart's first chord may be played off its bar line, and still tell where the take began.
+_NEAR_THE_BAR_LINE = 0.3
 
 
 class Delay(NamedTuple):
@@ -44,6 +51,8 @@ class LinedUp:
     shift: int = 0
     # The verdicts were given by ear during the take, and not from these spans.
     judged_live: bool = False
+    # The whole bars in the offset, where it was found without being asked for.
+    bars_late: int = 0
 
     @property
     def duration(self) -> float:
@@ -62,12 +71,9 @@ def _chart_grid(chart: Timeline, log: Annotation) -> Grid | None:
     return Grid(tuple(replace(tempo, start=tempo.start + start) for tempo in chart.grid().tempos))
 
 
-def _timed_cells(chart: Timeline, cells: list[Span], log: Annotation) -> list[Span] | None:
-    grid = _chart_grid(chart, log)
-    if grid is None:
-        return None
+def _timed_cells(cells: list[Span], grid: Grid, first_bar: int = 1) -> list[Span] | None:
     needed = round(cells[-1].end) + 1
-    beats = list(islice((beat for beat in grid.beats(0) if beat.bar >= 1), needed))
+    beats = list(islice((beat for beat in grid.beats(0) if beat.bar >= first_bar), needed))
     if not beats:
         return None
 
@@ -78,12 +84,29 @@ def _timed_cells(chart: Timeline, cells: list[Span], log: Annotation) -> list[Sp
     return [Span(seconds(cell.start), seconds(cell.end), cell.chord) for cell in cells]
 
 
-def _verdicts(reference: list[Span], estimate: list[Span], rule: Rule, *, timed: bool) -> list[Verdict]:
+def _bar_begun_at(chart: Timeline, grid: Grid, log: Annotation) -> int:
+    """The bar of the grid that the chart's first must be, if the log's first chord is the chart's."""
+    opening_rest = next((cell.start for cell in chart.cells if cell.chord), 0.0)
+    beat = grid.beat_at(next((span.start for span in log.spans if span.chord), 0.0))
+    if not beat:
+        return 1
+    bar = beat.bar + (beat.number - 1 - opening_rest) / beat.tempo.meter.beats
+    return round(bar) if abs(bar - round(bar)) < _NEAR_THE_BAR_LINE else 1
+
+
+def _is_clearly_better(found: float, as_it_is: float) -> bool:
+    return found >= as_it_is + _CLEARLY_BETTER
+
+
+def _verdicts(
+    reference: list[Span], estimate: list[Span], rule: Rule, *, timed: bool, rests: Sequence[float] = ()
+) -> list[Verdict]:
+    """`rests` has the share of each chord that passes before the pattern has a stroke for it."""
     ends = [span.end for span in estimate]
     key = main_key(reference)
     verdicts = []
     before = NO_CHORD
-    for wanted in reference:
+    for wanted, rest in zip(reference, rests or [0.0] * len(reference), strict=True):
         if wanted.chord and wanted.duration > 0:
             during = estimate[bisect_right(ends, wanted.start) : bisect_right(ends, wanted.end) + 1]
             heard = covering(during, wanted.start, wanted.end)
@@ -94,7 +117,7 @@ def _verdicts(reference: list[Span], estimate: list[Span], rule: Rule, *, timed:
             verdict = replace(verdict, heard=judged.heard, remark=judged.remark)
             # Where a log begins is no sign of the player's timing.
             if timed and before and judged.grade.passes:
-                verdict = replace(verdict, timing=timing_of(wanted, before, during, rule))
+                verdict = replace(verdict, timing=timing_of(wanted, before, during, rule, rest * wanted.duration))
             verdicts.append(verdict)
         if timed or wanted.chord:
             before = wanted.chord
@@ -123,6 +146,36 @@ def _seconds_of_chords(spans: list[Span]) -> float:
     return sum(span.duration for span in spans if span.chord)
 
 
+def _in_time(
+    name: str, cells: list[Span], log: Annotation, rule: Rule, offset: float, rests: Sequence[float] = ()
+) -> LinedUp:
+    estimate = covering(shifted(log.spans, -offset), cells[0].start, cells[-1].end)
+    beyond = round(_seconds_of_chords(log.spans) - _seconds_of_chords(estimate), 3)
+    verdicts = _verdicts(cells, estimate, rule, timed=True, rests=rests)
+    return LinedUp(name, cells, estimate, verdicts, rule, offset, beyond=beyond)
+
+
+def _with_chart(
+    name: str, log: Annotation, chart: Timeline, rule: Rule, strum: Strum | None, *, align: bool, sequence: bool
+) -> LinedUp:
+    song = chart.song
+    in_beats = [Span(cell.start, cell.end, cell.chord.transposed(song.capo + song.detune)) for cell in chart.cells]
+    grid = _chart_grid(chart, log) if song.measured and not sequence else None
+    cells = _timed_cells(in_beats, grid) if grid else None
+    if not grid or not cells:
+        return _as_sequence(name, in_beats, log, rule)
+    offset = find_offset(merged(cells), log.spans) if align else 0.0
+    bars_late = 0
+    first_bar = 1 if align else _bar_begun_at(chart, grid, log)
+    from_there = _timed_cells(in_beats, grid, first_bar)
+    if from_there and _is_clearly_better(agreement(from_there, log.spans, 0), agreement(cells, log.spans, 0)):
+        offset = round(from_there[0].start - cells[0].start, 3)
+        cells = shifted(from_there, -offset)
+        bars_late = first_bar - 1
+    rests = [chart.rest_before(cell, strum) / cell.beats for cell in chart.cells]
+    return replace(_in_time(name, cells, log, rule, offset, rests), reference=merged(cells), bars_late=bars_late)
+
+
 def line_up(
     name: str,
     log: Annotation,
@@ -131,24 +184,26 @@ def line_up(
     align: bool = False,
     sequence: bool = False,
     rule: Rule = USUAL_RULE,
+    strum: Strum | None = None,
 ) -> LinedUp:
-    """`align` looks for a shift in time. `sequence` ignores time, as must be done for a chart that has none."""
+    """Lay a log beside its reference. A chart's changes are timed against the strokes of `strum`.
+
+    `align` looks for a shift in time. `sequence` ignores time, as must be done for a chart that has none.
+    """
     if isinstance(reference, Timeline):
-        song = reference.song
-        in_beats = [
-            Span(cell.start, cell.end, cell.chord.transposed(song.capo + song.detune)) for cell in reference.cells
-        ]
-        cells = _timed_cells(reference, in_beats, log) if song.measured and not sequence else None
-        if cells is None:
-            return _as_sequence(name, in_beats, log, rule)
-        spans = merged(cells)
-    else:
-        cells = spans = reference.spans
-        if not spans:
-            raise ChordtuiError(f"the reference for {name} has no chords: give rows of start, end and chord")
-        if sequence and any(span.chord for span in spans):
-            return _as_sequence(name, spans, log, rule)
-    offset = find_offset(spans, log.spans) if align else 0.0
-    estimate = covering(shifted(log.spans, -offset), spans[0].start, spans[-1].end)
-    beyond = round(_seconds_of_chords(log.spans) - _seconds_of_chords(estimate), 3)
-    return LinedUp(name, spans, estimate, _verdicts(cells, estimate, rule, timed=True), rule, offset, beyond=beyond)
+        return _with_chart(name, log, reference, rule, strum, align=align, sequence=sequence)
+    spans = reference.spans
+    if not spans:
+        raise ChordtuiError(f"the reference for {name} has no chords: give rows of start, end and chord")
+    if sequence and any(span.chord for span in spans):
+        return _as_sequence(name, spans, log, rule)
+    return _in_time(name, spans, log, rule, find_offset(spans, log.spans) if align else 0.0)
+
+
+def better_offset(take: LinedUp) -> float:
+    """Return the seconds by which a take seems to be later than it was lined up, or 0 if no shift fits much better."""
+    as_it_is = agreement(take.reference, take.estimate, 0)
+    if take.sequence or take.judged_live or not _is_clearly_better(1, as_it_is):
+        return 0.0
+    offset = find_offset(take.reference, take.estimate)
+    return offset if _is_clearly_better(agreement(take.reference, take.estimate, offset), as_it_is) else 0.0

@@ -1,6 +1,6 @@
 """Which chords pass for a written one."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import lru_cache
 
@@ -26,10 +26,12 @@ class Grade(StrEnum):
 
 @dataclass(frozen=True)
 class Rule:
-    """`strict` wants just what is written. A smaller `vocabulary` asks for less than is written."""
+    """What is asked of a chord. `strict` wants just what is written, and a smaller `vocabulary` less than that."""
 
     strict: bool = False
     vocabulary: str = "full"
+    # On a keyboard, a seventh chord may leave its root to the bass player.
+    keyboard: bool = False
 
     def __str__(self) -> str:
         words = ["strict"] if self.strict else []
@@ -45,9 +47,26 @@ def _pitch_classes(chord: Chord, degrees: frozenset[str]) -> frozenset[int]:
     return frozenset((chord.root + semitones(degree)) % 12 for degree in degrees)
 
 
+def _optional_degrees(chord: Chord) -> frozenset[str]:
+    """What players leave out: a plain fifth, what lies between the seventh and the top, and a third under an 11th."""
+    if len(chord.degrees) < 4:
+        return frozenset()
+    top = max(map(degree_number, chord.degrees))
+    optional = {"5"} | {degree for degree in ("9", "11") if degree_number(degree) < top}
+    if top == 11 and "11" in chord.degrees:
+        optional.add("3")
+    return chord.degrees & optional
+
+
+def needed_notes(chord: Chord) -> frozenset[int]:
+    """Return the pitch classes that a voicing must have to be the chord as written."""
+    return _pitch_classes(chord, chord.degrees - _optional_degrees(chord))
+
+
 def essential_notes(chord: Chord) -> frozenset[int]:
-    """The root, the third or what stands for it, and the seventh if there is one."""
-    return _pitch_classes(chord, frozenset({"1", _CHARACTER[chord.triad]}) | (chord.degrees & _SEVENTHS))
+    """Return the root, the third or what stands for it, and the seventh if there is one."""
+    degrees = frozenset({"1", _CHARACTER[chord.triad]}) | (chord.degrees & _SEVENTHS)
+    return _pitch_classes(chord, degrees - _optional_degrees(chord))
 
 
 def _is_coloured(wanted: Chord, heard: Chord) -> bool:
@@ -63,14 +82,25 @@ def _is_over_another_bass(wanted: Chord, heard: Chord) -> bool:
     return core <= heard.pitch_classes and len(heard.pitch_classes - wanted.pitch_classes) <= 1
 
 
-def _is_rootless(wanted: Chord, heard: Chord) -> bool:
+def _is_rootless(wanted: Chord, notes: frozenset[int]) -> bool:
     """Em for Cmaj7, perhaps with the ninth or thirteenth. A triad without its root is simply another chord."""
-    if not wanted.degrees & _SEVENTHS or heard.triad == "5":
+    if not (wanted.degrees & _SEVENTHS or {"6", "9"} <= wanted.degrees) or len(notes) < 3 or wanted.root in notes:
         return False
     allowed = wanted.pitch_classes | _pitch_classes(wanted, frozenset({"9", "13"}))
-    if "3" in wanted.degrees and "b7" in wanted.degrees:
+    if wanted.is_dominant_seventh:
         allowed |= _pitch_classes(wanted, frozenset({"b9"}))  # a diminished seventh on the third of a dominant
-    return essential_notes(wanted) - {wanted.root} <= heard.pitch_classes <= allowed
+    guide_notes = _pitch_classes(wanted, (wanted.degrees & (_SEVENTHS | {"6"})) | {_CHARACTER[wanted.triad]})
+    return guide_notes <= notes <= allowed
+
+
+def grade_without_root(wanted: Chord, notes: frozenset[int], rule: Rule) -> Grade:
+    """Grade some pitch classes as a rootless voicing of a chord."""
+    if not _is_rootless(wanted, notes):
+        return Grade.WRONG
+    is_complete = needed_notes(wanted) - {wanted.root} <= notes
+    if rule.keyboard and is_complete and (notes <= wanted.pitch_classes or not rule.strict):
+        return Grade.RIGHT
+    return Grade.WRONG if rule.strict else Grade.REMARK
 
 
 @lru_cache(maxsize=1 << 14)
@@ -82,16 +112,16 @@ def grade_of(wanted: Chord, heard: Chord, rule: Rule) -> Grade:
     wanted = wanted.simplified(rule.vocabulary)
     if same_notes or wanted.pitch_classes == heard.simplified(rule.vocabulary).pitch_classes:
         return Grade.RIGHT
-    if rule.strict:
-        return Grade.WRONG
-    if _is_coloured(wanted, heard) or _is_over_another_bass(wanted, heard) or _is_rootless(wanted, heard):
+    if heard.root == wanted.root and needed_notes(wanted) <= heard.pitch_classes <= wanted.pitch_classes:
+        return Grade.RIGHT
+    if not rule.strict and (_is_coloured(wanted, heard) or _is_over_another_bass(wanted, heard)):
         return Grade.REMARK
-    return Grade.WRONG
+    return grade_without_root(wanted, heard.pitch_classes, rule)
 
 
 def is_a_change(before: Chord, after: Chord, rule: Rule) -> bool:
     """Not if the first chord need only ring on, as from G7 to G. C would pass for Am7, but that is still a change."""
-    grade = grade_of(after, before, rule)
+    grade = grade_of(after, before, replace(rule, keyboard=False))
     return grade is not Grade.RIGHT and not (grade.passes and before.root == after.root)
 
 

@@ -99,8 +99,11 @@ class Verdict:
         return verdict
 
 
-def timing_of(wanted: Span, after: Chord, played: Iterable[Span], rule: Rule) -> float | None:
-    """None where nothing has to change, or the change was not made."""
+def timing_of(wanted: Span, after: Chord, played: Iterable[Span], rule: Rule, rest: float = 0.0) -> float | None:
+    """Return the seconds by which a change was late, or None if none was needed or it was not made.
+
+    The pattern's first stroke for the chord is `rest` seconds into it. A change on the written beat is in time too.
+    """
     if not is_a_change(after, wanted.chord, rule):
         return None
     for span in played:
@@ -108,7 +111,9 @@ def timing_of(wanted: Span, after: Chord, played: Iterable[Span], rule: Rule) ->
         if is_during and span.chord != after and passes(wanted.chord, span.chord, rule):
             lateness = span.start + (span.timing or 0.0) - wanted.start
             is_held_over = lateness < -_EARLIEST and (not after or passes(after, span.chord, rule))
-            return None if is_held_over or lateness < -_LONGEST_RUSH else lateness
+            if is_held_over or lateness < -_LONGEST_RUSH:
+                return None
+            return lateness if abs(lateness) <= ON_TIME else lateness - rest
     return None
 
 

@@ -5,9 +5,9 @@ import json
 from rich.console import Console
 
 from chordtui.evaluation import scoring
-from chordtui.evaluation.lining_up import LinedUp
+from chordtui.evaluation.lining_up import LinedUp, better_offset
 from chordtui.evaluation.rule import passes
-from chordtui.evaluation.verdicts import NOT_REACHED, chord_score, timing_habit, timing_score
+from chordtui.evaluation.verdicts import NOT_REACHED, chord_score, slip_words, timing_habit, timing_score
 from chordtui.reports.console import console
 from chordtui.reports.lanes import print_lanes
 from chordtui.theory.chords.chord import UNKNOWN, Chord
@@ -38,6 +38,19 @@ def _print_scores(out: Console, takes: list[LinedUp]) -> None:
         out.print(f"{timing:.0%} for timing: {timing_habit(verdicts)}", style="bold")
 
 
+def _offset_words(seconds: float) -> str:
+    return f"{abs(seconds):.2f} s {'late' if seconds > 0 else 'early'}"
+
+
+def _print_start(out: Console, take: LinedUp, name: str) -> None:
+    if take.bars_late:
+        out.print(f"{name} starts {slip_words(take.bars_late)}, and is judged from there", style="yellow")
+    elif take.offset:
+        out.print(f"{name} starts {_offset_words(take.offset)}", style="dim")
+    elif offset := better_offset(take):
+        out.print(f"{name} seems to start {_offset_words(offset)}: add --align to judge it from there", style="yellow")
+
+
 def _print_details(out: Console, takes: list[LinedUp]) -> None:
     counts = scoring.chord_counts(takes)
     parts = [f"{counts['correct']} correct", f"{counts['wrong']} wrong", f"{counts['undetected']} not heard"]
@@ -52,8 +65,8 @@ def _print_details(out: Console, takes: list[LinedUp]) -> None:
     if beyond > _RINGING_ON:
         out.print(f"{beyond:.0f} s of playing lie outside the reference and are not judged", style="yellow")
     take = takes[0]
-    if len(takes) == 1 and take.offset:
-        out.print(f"the take starts {abs(take.offset):.2f} s {'late' if take.offset > 0 else 'early'}", style="dim")
+    for each in takes:
+        _print_start(out, each, "the take" if len(takes) == 1 else each.name)
     if len(takes) == 1 and take.shift:
         out.print(f"the names are the shapes, which sound {take.shift:+d} semitones away", style="dim")
     out.print()

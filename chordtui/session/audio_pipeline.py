@@ -34,6 +34,10 @@ class AudioPipeline(Pipeline, LivePipeline):
     def by_bar(self) -> bool:
         return self.quantiser.by_bar
 
+    @property
+    def instrument(self) -> str:
+        return self.hints.instrument
+
     def set_by_bar(self, by_bar: bool) -> None:
         self.quantiser.by_bar = by_bar
         self.on_change()

@@ -61,6 +61,10 @@ class LivePipeline(Protocol):
         """Whether a bar of the grid gets one chord, where otherwise each beat does."""
 
     @property
+    def instrument(self) -> str:
+        """The instrument that is played."""
+
+    @property
     def idle(self) -> bool:
         """Whether the input is so quiet that blocks may wait a little."""
 

@@ -18,6 +18,8 @@ def add_options(parser: ArgumentParser) -> None:
     shared.add_song_choice(parser)
     shared.add_json(parser)
     shared.add_strict(parser)
+    shared.add_strum(parser)
+    shared.add_instrument(parser)
     parser.add_argument("--align", action="store_true", help="find the offset of a take that started at another moment")
     parser.add_argument("--sequence", action="store_true", help="match the order of the chords and ignore the times")
 

@@ -37,7 +37,7 @@ class Exercise(ABC):
     def __init__(self, session: Session, conditions: Conditions, key: Key | None = None) -> None:
         self._session = session
         self._conditions = conditions
-        self._rule: Rule = conditions.rule
+        self._rule: Rule = replace(conditions.rule, keyboard=session.pipeline.instrument == "piano")
         self._key = key
         self._hearing = Hearing(conditions.shift, session.status.engine_delay, session.time)
         self._phase = Phase.READY

@@ -46,7 +46,7 @@ class SongTake(Exercise):
 
     def __init__(self, session: Session, plan: SongPlan) -> None:
         super().__init__(session, _conditions(plan), plan.key)
-        self._plan = plan
+        self._plan = replace(plan, rule=self._rule)
         self._route = plan.route
         self._judge: Judge | None = None
         self._cursor = 0

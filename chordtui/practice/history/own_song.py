@@ -60,12 +60,12 @@ def _timeline(verdicts: list[Verdict]) -> list[Span]:
     return spans
 
 
-def line_up_take(name: str, log: Annotation, take: Take, *, strict: bool, align: bool, sequence: bool) -> LinedUp:
+def line_up_take(name: str, log: Annotation, take: Take, asked_rule: Rule, *, align: bool, sequence: bool) -> LinedUp:
     """The log's own verdicts had the sound to go by. Only another rule or alignment needs new ones, from the names."""
     conditions = take.conditions
     spans = covering(log.transposed(-conditions.shift).spans, conditions.start, take.end or log.duration)
     played = Annotation(merged(spans))
-    rule = Rule(strict or conditions.strict, conditions.vocabulary)
+    rule = replace(asked_rule, strict=asked_rule.strict or conditions.strict, vocabulary=conditions.vocabulary)
     verdicts = take.verdicts + _not_reached(take)
     timeline = _timeline(verdicts)
     if conditions.kind in _UNTIMED or sequence or not timeline:
@@ -76,6 +76,6 @@ def line_up_take(name: str, log: Annotation, take: Take, *, strict: bool, align:
     else:
         lined_up = line_up(name, played, Annotation(timeline), align=align, rule=rule)
         lined_up = replace(lined_up, reference=merged(timeline))
-    if rule == conditions.rule and not align and not sequence:
+    if rule.strict == conditions.strict and not align and not sequence:
         lined_up = replace(lined_up, verdicts=verdicts, judged_live=True)
     return replace(lined_up, shift=conditions.shift)

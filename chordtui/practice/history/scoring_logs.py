@@ -19,6 +19,7 @@ from chordtui.settings import Settings
 from chordtui.theory.songs.timeline import Timeline
 from chordtui.theory.songs.unrolling import as_annotation, unroll
 from chordtui.theory.time.annotation import Annotation
+from chordtui.theory.time.strum import chosen_strum
 
 Warn = Callable[[str], None]
 
@@ -121,8 +122,10 @@ class Scorer:
         wanted = self._reference(reference, warn) if reference else None
         if isinstance(wanted, Timeline):
             takes = [take for take in takes if is_take_of(take, wanted)]
+        rule = Rule(self.strict, keyboard=self.settings.instrument == "piano")
         if takes and not isinstance(wanted, Annotation):
-            return line_up_take(name, played, takes[-1], strict=self.strict, align=self.align, sequence=self.sequence)
+            return line_up_take(name, played, takes[-1], rule, align=self.align, sequence=self.sequence)
         if wanted is None:
             raise ChordtuiError(f"{log} holds no take of a song: give a REFERENCE too, or no LOG for the last take")
-        return line_up(name, played, wanted, align=self.align, sequence=self.sequence, rule=Rule(self.strict))
+        strum = chosen_strum(self.settings.strum, wanted.song.strum) if isinstance(wanted, Timeline) else None
+        return line_up(name, played, wanted, align=self.align, sequence=self.sequence, rule=rule, strum=strum)

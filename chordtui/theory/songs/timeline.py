@@ -13,6 +13,7 @@ from chordtui.theory.time.beats import Beats
 from chordtui.theory.time.grid import Grid, Meter, Tempo
 from chordtui.theory.time.ruler import Ruler
 from chordtui.theory.time.spans import SAME_MOMENT, NoteEvent, Span, merged
+from chordtui.theory.time.strum import Strum
 
 # For a song that names no tempo. It is also what a MIDI file without one means.
 ASSUMED_BPM = 120.0
@@ -129,6 +130,11 @@ class Timeline:
         later = (self.cells[index] for index in range(cell + 1, len(self.cells)))
         one_round = takewhile(lambda other: other.place != now.place, later)
         return next((other for other in one_round if other.chord and other.chord != now.chord), None)
+
+    def rest_before(self, cell: Cell, strum: Strum | None) -> float:
+        """Count the beats of a cell that pass before a pattern has a stroke for it."""
+        bar = self.bars[cell.bar]
+        return strum.rest_at(cell.bar + 1, bar.meter, cell.start - bar.start, cell.end - bar.start) if strum else 0.0
 
     def pace(self, bar: Bar) -> float:
         """Return a bar's tempo as a multiple of the song's opening one."""

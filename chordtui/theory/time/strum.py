@@ -12,6 +12,8 @@ _SIGNS = {spelling: sign for sign, spellings in _SPELLINGS.items() for spelling 
 # Spaces, commas and the mark that makes an arrow an emoji.
 _IGNORED = re.compile(r"[\s,\ufe0f]")
 _MOST_SLOTS_TO_A_BAR = 32
+# In beats. Thirds of a bar do not add up exactly.
+_SAME_PLACE = 1e-6
 # By the meter's note value: eighths, sixteenths and triplets.
 _SLOTS_TO_A_BEAT = {2: (4, 8, 6), 4: (2, 4, 3), 8: (1, 2), 16: (1, 2)}
 # Slower still, which only downstrokes are.
@@ -122,6 +124,11 @@ class Strum:
         to_a_beat = self.slots_to_a_beat(meter)
         slots = enumerate(self.slots_of(bar, meter))
         return [StrumStroke(slot / to_a_beat, sweep) for slot, sweep in slots if sweep != Sweep.REST]
+
+    def rest_at(self, bar: int, meter: Meter, start: float, end: float) -> float:
+        """Count the beats from `start` to the first stroke before `end`, or 0 if there is none. Bars count from 1."""
+        waits = (stroke.beat - start for stroke in self.strokes(bar, meter) if stroke.beat < end - _SAME_PLACE)
+        return next((max(0.0, wait) for wait in waits if wait > -_SAME_PLACE), 0.0)
 
 
 class NamedStrum(NamedTuple):

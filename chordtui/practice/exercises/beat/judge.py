@@ -124,9 +124,10 @@ class BeatJudge(Judge):
         return self._route.bars[self._cells[min(self.unjudged, len(self._cells) - 1)].bar].meter.beats
 
     def _timing_of(self, index: int, start: float, end: float) -> float | None:
-        wanted = Span(start, end, self._cells[index].chord)
+        cell = self._cells[index]
         before = NO_CHORD if index == self._first_cell else self._route.chord_before(index)
-        return timing_of(wanted, before, self._hearing.spans_since(start), self._plan.rule)
+        rest = self._route.rest_before(cell, self._plan.strum) * self._beats.length_of(cell.start + self.lag)
+        return timing_of(Span(start, end, cell.chord), before, self._hearing.spans_since(start), self._plan.rule, rest)
 
     def _judged(self, index: int) -> Verdict:
         """Where the player is. A chord that has not ended is judged so far."""

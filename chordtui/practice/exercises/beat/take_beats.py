@@ -49,6 +49,10 @@ class TakeBeats:
         beat = self._beats.get(whole)
         return beat.time + (count - whole) * beat.length if beat else None
 
+    def length_of(self, count: float) -> float:
+        """Return the seconds of a beat that `time_of` knows."""
+        return self._beats[max(math.floor(count + SAME_MOMENT), self._first)].length
+
     def count_at(self, grid: Grid, time: float) -> float | None:
         beat = grid.beat_at(time + _EARLIEST)
         count = self.count_of(beat) if beat else None
