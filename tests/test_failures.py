@@ -15,7 +15,7 @@ from rig import Terminal, wait_for
 
 import chordtui
 from chordtui.audio.files.fingerprint import fingerprint
-from chordtui.formats.registry import read_timeline
+from chordtui.formats.registry import read_annotation
 from chordtui.offline.overview_cache import cache_path, recall
 from chordtui.paths import cache_folder, data_folder
 from chordtui.practice.history.past_sessions import log_files
@@ -77,7 +77,7 @@ def test_a_failure_while_listening_is_reported_and_the_log_is_kept(way):
     done = subprocess.run([*faulty, *words], capture_output=True, text=True)
     assert done.returncode == 1 and "log: out.lab" in done.stderr
     assert_reported(done.stderr)
-    log = read_timeline(Path("out.lab"))
+    log = read_annotation(Path("out.lab"))
     assert 1.5 < log.duration < 30 and len([span for span in log.spans if span.chord]) >= 2
 
 
