@@ -13,7 +13,7 @@ from scripted import drive, screen_text, until, until_shown, work_done
 from scripted_room import app_for
 
 from chordtui.errors import warnings_to
-from chordtui.formats.registry import read_song
+from chordtui.formats.registry import parse_songs, read_song
 from chordtui.paths import data_folder
 from chordtui.practice.editing import ChangedMeanwhile, draft_of, save_draft
 from chordtui.practice.library import songs_folder
@@ -118,6 +118,51 @@ def test_an_edit_that_was_put_off_is_offered_by_its_editor(sheet, keys, left, de
     assert unsaved_texts() == ["| Am | E |\n"] * left and texts_in("deleted songs") == ["| Am | E |\n"] * deleted
 
 
+def test_the_next_start_tells_of_an_unsaved_edit(sheet):
+    leave_unsaved(sheet, "| Am | E |\n")
+    drive(app_for(), lambda pilot: until_shown(pilot, "an edit of Lamp is unsaved"))
+
+
+async def open_lengths(pilot, meanwhile=lambda: None):
+    await pilot.press("p", *"lamp", "enter")
+    await until_shown(pilot, "play C to begin")
+    meanwhile()
+    await pilot.press("D")
+
+
+@pytest.mark.parametrize(("keys", "left"), [([], 1), (["escape"], 1), (["backspace", "escape"], 0), (["enter"], 0)])
+def test_lengths_are_an_unsaved_edit_until_they_are_saved_or_begun_again(sheet, keys, left):
+    sheet.write_text("C     G\nLight the lamp\n")
+
+    async def steps(pilot):
+        await open_lengths(pilot)
+        await until_shown(pilot, "tap b")
+        await pilot.press("2")
+        await until(pilot, unsaved_texts)
+        await pilot.press(*keys)
+        await work_done(pilot)
+
+    drive(app_for(), steps)
+    assert [[each.beats for each in parse_songs(text)[0].chords] for text in unsaved_texts()] == [[2, 2]] * left
+
+
+@pytest.mark.parametrize("is_early", [False, True])
+def test_lengths_are_not_put_on_a_sheet_that_was_changed_elsewhere(sheet, is_early):
+    sheet.write_text("C     G\nLight the lamp\n")
+    other = "Am  C     G\nOh, light the lamp\n"
+
+    async def steps(pilot):
+        await open_lengths(pilot, lambda: is_early and sheet.write_text(other))
+        if not is_early:
+            await until_shown(pilot, "tap b")
+            sheet.write_text(other)
+            await pilot.press("2", "enter")
+        await until_shown(pilot, "changed elsewhere")
+
+    drive(app_for(), steps)
+    assert texts_in("songs") == [other]
+
+
 def test_two_editors_of_one_song_each_keep_their_draft(sheet):
     leave_unsaved(sheet, "| Am |")
     leave_unsaved(sheet, "| Dm |")
@@ -203,13 +248,22 @@ def test_an_edit_outlives_the_closing_of_its_window(sheet, fake_devices):
         tmux("send-keys", *keys)
         wait_for(lambda: answer in tmux("capture-pane", "-p"))
 
-    tmux("new-session", "-d", "-x", "100", "-y", "30", *CHORDTUI)
-    try:
+    def open_window():
+        tmux("new-window", *CHORDTUI)
         press([], "history")
+
+    tmux("new-session", "-d", "-x", "100", "-y", "30", "cat")  # it keeps tmux running between the windows
+    try:
+        open_window()
         press(["p"], "Type to find a song")
         press(["lamp"], "yours")
         press(["C-e"], "skipped or in doubt")
         press(["| Bm7 "], "| Bm7 | C")
+        tmux("kill-window")
+        wait_for(lambda: unsaved_texts() == ["| Bm7 " + LAMP])
+        open_window()
+        press(["p"], OFFER)
+        press(["Enter"], "| Bm7 | C")
     finally:
         tmux("kill-server")
-    wait_for(lambda: unsaved_texts() == ["| Bm7 " + LAMP])
+    assert sheet.read_text() == LAMP

@@ -11,6 +11,7 @@ from chordtui.paths import data_folder
 from chordtui.practice.history.renames import SongName, note_edit
 from chordtui.practice.library import is_own, songs_folder
 from chordtui.preferences import PREFERENCES
+from chordtui.theory.chords.chord import Chord
 from chordtui.theory.songs.song import Song
 from chordtui.theory.time.grid import Meter
 
@@ -28,6 +29,9 @@ class Draft(NamedTuple):
 class ChangedMeanwhile(ChordtuiError):
     """Another editor has saved the sheet since this one opened it."""
 
+    def __init__(self, path: Path) -> None:
+        super().__init__(f"{printable(path.name)} has been changed elsewhere meanwhile: open it again")
+
 
 class Deleted(NamedTuple):
     """Where a deleted song's file was, and where it is now."""
@@ -40,6 +44,18 @@ def draft_of(source: str, song: Song) -> Draft:
     """Read the text by which a song is edited."""
     text = sheet_text(Path(source))
     return Draft(SongName(source, song.title), text or str(CHORDPRO.write(song)), converted=text is None)
+
+
+def unchanged_draft_of(source: str, song: Song) -> Draft:
+    """Read a song's draft, or raise ChangedMeanwhile if its file no longer has the song's chords in their places."""
+    draft = draft_of(source, song)
+    if not draft.converted and _chord_lines(read_songs(Path(source))[0]) != _chord_lines(song):
+        raise ChangedMeanwhile(Path(source))
+    return draft
+
+
+def _chord_lines(song: Song) -> list[list[list[Chord]]]:
+    return [[[each.chord for each in line.chords] for line in section.lines] for section in song.sections]
 
 
 def with_title(text: str, title: str, old_title: str = "") -> str:
@@ -92,7 +108,7 @@ def save_draft(draft: Draft, text: str, *, suffix: str = "", stem: str = "", any
     suffix = suffix or _suffix_for(draft)
     replaces = is_own(old) and not draft.converted
     if replaces and not anyway and _is_stale(draft):
-        raise ChangedMeanwhile(f"{printable(old.name)} has been changed elsewhere meanwhile: open it again")
+        raise ChangedMeanwhile(old)
     path = old
     if not replaces:
         path = free_path(songs_folder(), stem or title or draft.name.title, suffix)

@@ -112,7 +112,7 @@ class ChordApp(App[None]):
         sys.setswitchinterval(_TURN_SECONDS)
         self.run_worker(self._listen())
         self.run_worker(self._recall_shapes())
-        self.set_timer(_IMPORTS_AFTER_SECONDS, partial(get_ready, self.state.settings.log_folder))
+        self.set_timer(_IMPORTS_AFTER_SECONDS, partial(get_ready, self.state.settings.log_folder, self.state.say))
 
     async def _recall_shapes(self) -> None:
         kept = await asyncio.to_thread(preferred_shapes)

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from chordtui.analysis.strokes import StrokeFinder
-from chordtui.errors import ChordtuiError, warn
+from chordtui.errors import ChordtuiError, printable, warn
 
 Result = TypeVar("Result")
 
@@ -54,10 +54,14 @@ async def read_off_loop(
         show(step[0])
 
 
-def get_ready(log_folder: Path) -> None:
-    """Import the other screens and read the logs in the background, so that later keys answer sooner."""
+def get_ready(log_folder: Path, say: Callable[[str], None]) -> None:
+    """Tell of an unsaved edit, then import the other screens and read the logs so that later keys answer sooner."""
 
     def work() -> None:
+        from chordtui.practice.unsaved import unsaved_edits
+
+        for edit in unsaved_edits()[:1]:
+            say(f"an edit of {printable(edit.draft.name.title)} is unsaved: the list of songs offers it")
         for name in _SCREENS:
             import_module(f"chordtui.ui.{name}")
         from chordtui.practice.history.past_sessions import log_files

@@ -1,21 +1,25 @@
 """Gives the chords of a sheet their lengths, by playing or tapping through it, or a section at a time."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 from textual.app import ComposeResult
 
-from chordtui.formats.sheet.lengths import SUFFIX, with_lengths
-from chordtui.practice.editing import draft_of, save_draft, with_meter, with_title
+from chordtui.errors import ChordtuiError
+from chordtui.formats.sheet.lengths import SUFFIX, Lengths, with_lengths
+from chordtui.practice.editing import Draft, save_draft, with_meter, with_title
 from chordtui.practice.events import ExerciseView, Finished
 from chordtui.practice.exercises.measuring import Measuring
 from chordtui.practice.history.renames import SongName
 from chordtui.practice.plans import SongPlan
+from chordtui.practice.unsaved import Autosave
 from chordtui.session.events import Event
 from chordtui.session.session import Session
 from chordtui.theory.time.grid import Meter
 from chordtui.theory.time.transport import Transport
 from chordtui.ui.actions import bindings
+from chordtui.ui.background import WORKER, tell_if_failed
 from chordtui.ui.practice.exercise_screen import ExerciseScreen
 from chordtui.ui.practice.panels.sheet import Sheet
 from chordtui.ui.practice.panels.song_header import SongHeader
@@ -25,12 +29,19 @@ _HELP = "Play the song, or tap b on each chord. 1 to 8 give each chord of a sect
 
 
 class LengthsScreen(ExerciseScreen):
+    """Times a sheet's chords. Until the lengths are saved, they are kept as an unsaved edit of the sheet."""
+
     NAME = "lengths"
     BINDINGS = bindings(NAME)
 
-    def __init__(self, session: Session, state: State, plan: SongPlan, saved: Callable[[SongName], None]) -> None:
+    def __init__(
+        self, session: Session, state: State, plan: SongPlan, draft: Draft, saved: Callable[[SongName], None]
+    ) -> None:
         super().__init__(session, state)
         self._plan = replace(plan, transport=Transport(), repeat=1)
+        self._draft = draft
+        self._autosave = Autosave(draft)
+        self._is_saved = False
         self._saved = saved
         self._sheet = Sheet(state, self._plan)
         self._measuring = Measuring(session, self._plan)
@@ -56,6 +67,7 @@ class LengthsScreen(ExerciseScreen):
 
     def on_unmount(self) -> None:
         self._unsubscribe()
+        WORKER.submit(self._autosave.close).add_done_callback(tell_if_failed)
 
     def _handle(self, event: Event) -> None:
         if isinstance(event, ExerciseView):
@@ -64,9 +76,22 @@ class LengthsScreen(ExerciseScreen):
     def _show_lengths(self) -> None:
         if self._measuring.progress != self._shown_for:
             self._shown_for = self._measuring.progress
-            lengths = self._measuring.lengths()[0]
+            lengths, bpm = self._measuring.lengths()
             places = ((cell.section, cell.line, cell.index) for cell in self._plan.timeline.cells)
             self._sheet.lengths = {number: lengths[place] for number, place in enumerate(places) if place in lengths}
+            WORKER.submit(self._keep, lengths, bpm).add_done_callback(tell_if_failed)
+
+    def _text_with(self, lengths: Lengths, bpm: float | None) -> str:
+        song = self._plan.original.song
+        text = with_title(self._draft.text, song.title)
+        if song.meter == Meter(4) and set(lengths.values()) <= {3, 6}:
+            text = with_meter(text, Meter(3))
+        return with_lengths(text, lengths, bpm)
+
+    def _keep(self, lengths: Lengths, bpm: float | None) -> None:
+        with suppress(ChordtuiError):  # saving tells what is wrong
+            self._autosave.text = self._text_with(lengths, bpm) if lengths and not self._is_saved else None
+        self._autosave.write()
 
     def action_tap(self) -> None:
         self._measuring.tap()
@@ -83,15 +108,13 @@ class LengthsScreen(ExerciseScreen):
         return action != "save" or bool(self._sheet.lengths)
 
     def action_save(self) -> None:
-        plan = self._plan
         lengths, bpm = self._measuring.lengths()
 
         def save() -> SongName:
-            draft = draft_of(plan.source, plan.original.song)
-            text = with_title(draft.text, plan.original.song.title)
-            if plan.original.song.meter == Meter(4) and set(lengths.values()) <= {3, 6}:
-                text = with_meter(text, Meter(3))
-            return save_draft(draft, with_lengths(text, lengths, bpm), suffix=SUFFIX)
+            name = save_draft(self._draft, self._text_with(lengths, bpm), suffix=SUFFIX)
+            self._is_saved = True
+            self._keep(lengths, bpm)
+            return name
 
         def saved(name: SongName) -> None:
             if self.app.screen is self:

@@ -9,7 +9,7 @@ from chordtui.formats.registry import read_song
 from chordtui.offline.browsing import text_for
 from chordtui.player.editor import AnotherSong, Editor
 from chordtui.player.export import export, export_targets, pair_with, save_among_songs
-from chordtui.practice.editing import Draft, draft_of
+from chordtui.practice.editing import Draft, draft_of, unchanged_draft_of
 from chordtui.practice.history.renames import SongName
 from chordtui.practice.plans import Mode, SongPlan, View, plan_song
 from chordtui.practice.setups import as_set_up
@@ -50,8 +50,13 @@ class Filing(ScreenPart):
         self.screen.attempt(partial(draft_of, plan.source, plan.original.song), edit)
 
     def action_lengths(self) -> None:
-        self.player.step_aside(for_good=True)
-        self.screen.push(LengthsScreen(self.screen.session, self.state, self.player.plan, self._reopen))
+        def measure(draft: Draft) -> None:
+            if self.screen.app.screen is self.screen:
+                self.player.step_aside(for_good=True)
+                self.screen.push(LengthsScreen(self.screen.session, self.state, plan, draft, self._reopen))
+
+        plan = self.player.plan
+        self.screen.attempt(partial(unchanged_draft_of, plan.source, plan.original.song), measure)
 
     # A sheet on a record
 
