@@ -136,3 +136,8 @@ def test_a_sheets_text_stays_text(cli):
     assert "\x1b" not in out
     assert "[bold]" in out
     assert ":smile:" in out
+
+
+def test_a_dot_in_a_grids_margin_is_no_remark():
+    [read] = parse_songs("{start_of_grid}\n.| Am . . . |\nA | F . . . |\n{end_of_grid}\n")
+    assert [line.remark for line in read.lines()] == ["", "A"]

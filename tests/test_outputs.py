@@ -7,13 +7,15 @@ import sys
 from pathlib import Path
 
 import pytest
-from helpers import spans, strummed_file, write
+from helpers import song, spans, strummed_file, write
 from made_up_records import SHEET, remembered_record
 
 import chordtui
 from chordtui.errors import ChordtuiError
 from chordtui.formats.registry import WRITERS
 from chordtui.formats.text import read_text, write_file
+from chordtui.offline.export import export_song
+from chordtui.settings import Settings
 
 
 def by_its_own_name(path):
@@ -123,6 +125,19 @@ def test_an_option_either_changes_the_file_or_gets_a_notice(cli, name):
         is_the_same = Path("other").read_bytes() == Path("plain").read_bytes()
         assert outcome.status == 0
         assert (f"{name} makes no use of {option.split()[0]}," in outcome.err) == is_the_same, option
+
+
+def test_a_chart_that_is_written_as_it_sounds_says_how_to_keep_its_capo(cli):
+    words = ("export", write("chart.txt", "capo: 3\n| G | C |\n"), "--to", "chordpro")
+    sounding = cli(*words)
+    assert "[Bb]" in sounding.out and "--capo 3 keeps its capo" in sounding.err
+    shapes = cli(*words, "--capo", 3)
+    assert "{capo: 3}" in shapes.out and "[G]" in shapes.out and not shapes.err
+
+
+def test_the_song_screens_export_of_a_bare_chart_keeps_its_capo():
+    text = export_song(song("capo: 3\n| G | C |\n"), "chordpro", Settings())
+    assert "{capo: 3}" in text and "[G]" in text
 
 
 def test_timed_words_have_no_use_for_the_options_of_chords(cli):

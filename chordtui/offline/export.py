@@ -84,8 +84,9 @@ def export_recording(found: Recording, format_name: str, settings: Settings, tra
 
 
 def export_song(song: Song, format_name: str, settings: Settings) -> str | bytes:
-    """Write a sheet that is open already."""
-    return _convert(song, WRITERS[format_name], settings, None, 0, None)
+    """Write a sheet that is open already, with its capo if the format has one."""
+    writer = WRITERS[format_name]
+    return _convert(song, writer, settings, None, 0, song.capo if song.capo and writer.has_capo else None)
 
 
 def ignored_options(format_name: str, given: Collection[str], *, is_recording: bool) -> list[str]:
@@ -144,6 +145,8 @@ def export_file(
     if isinstance(document, Song):
         if document.notice:
             warn(f"{path}: {document.notice}")
+        if document.capo and capo is None and writer.has_capo and not writer.keeps_charts and _is_bare_chart(document):
+            warn(f"{path}: the chords are written as they sound: --capo {document.capo} keeps its capo and its shapes")
         if "instrument" in writer.settings and (left_out := shapes_notice(document, settings.instrument)):
             warn(f"{path}: {left_out}")
     elif not any(span.chord for span in document.spans):

@@ -61,7 +61,7 @@ def _grid_rows(number: int, text: str, style: Style) -> list[Row]:
     if any(token.kind is Is.CHORD for token in after) and not any(token.kind is Is.HOLD for token in after):
         tokens[last_bar + 1 :] = [Token(Is.REMARK, after[0].column, bars[tokens[last_bar].end :].strip())]
         guess = "took what follows the last bar line for a note in the margin"
-    if margin := text[: start.start()].strip():
+    if (margin := text[: start.start()].strip()).strip(". "):  # dots only keep the margin's place
         tokens.insert(0, Token(Is.REMARK, 0, margin))
     return [Row(number, bars, RowKind.CHORDS, tokens, in_grid=True, guess=guess)]
 
