@@ -13,6 +13,7 @@ from textual.events import Paste
 from chordtui.audio import clock
 from chordtui.formats.registry import read_song
 from chordtui.paths import data_folder
+from chordtui.practice.plans import View
 from chordtui.session.device_choice import DeviceChoice
 
 # The made-up record's chords as a sheet.
@@ -115,6 +116,72 @@ def test_the_place_stays_when_something_else_keeps_time(monkeypatch):
     drive(app, steps)
 
 
+@pytest.mark.parametrize("view", View)
+def test_verdicts_and_the_score_so_far_are_shown_in_every_view(view):
+    app = SOURCES["record"]()
+
+    async def steps(pilot):
+        await choose(pilot, "click", judged=True)
+        while app.screen.player.plan.view is not view:
+            await pilot.press("v")
+        await play_in_time(pilot, "Eb F#", beats=4)
+        app.script.play("Cm7", 1.2)
+        text = screen_text(app)
+        assert "1 of 2 right" in text and "B♭/D✗" in text.replace(" ", "")
+
+    drive(app, steps)
+
+
+@either_source
+def test_a_setting_that_is_switched_on_is_shown_in_a_narrow_window(source):
+    app = SOURCES[source]()
+
+    async def steps(pilot):
+        await choose(pilot, "click", judged=True)
+        await pilot.press("^")
+        await until_shown(pilot, "speed up on")
+        assert app.size.width == 80
+
+    drive(app, steps)
+
+
+def test_correcting_gives_back_the_timekeeper_the_judge_and_the_bar():
+    app = player_app(at=9.5, logged=True)
+
+    async def steps(pilot):
+        await choose(pilot, "pop band", judged=True)
+        await pilot.press("C")
+        await until_shown(pilot, "time record")
+        await pilot.press("right", "escape")
+        await until_shown(pilot, "time pop")
+        plan = app.screen.player.plan
+        assert (plan.judged, plan.bars.start + 1) == (True, 6)
+
+    drive(app, steps)
+
+
+def test_a_songs_message_does_not_follow_to_the_listening_screen():
+    app = app_for(CHART)
+
+    async def steps(pilot):
+        await pilot.press("^")
+        await until_shown(pilot, "the loop speeds up")
+        await pilot.press("escape")
+        await until_shown(pilot, "history")
+        assert "the loop speeds up" not in screen_text(app)
+
+    drive(app, steps)
+
+
+def test_a_paste_over_a_sheet_adds_a_song():
+    async def steps(pilot):
+        pilot.app.post_message(Paste(SAME_AS_THE_RECORD))
+        await until_shown(pilot, "Lamp")
+
+    drive(app_for(CHART), steps)
+    assert [path.read_text() for path in (data_folder() / "songs").iterdir()] == [SAME_AS_THE_RECORD]
+
+
 def test_a_songs_capo_stays_with_that_song(fake_devices):
     remembered_song("Other.wav").write_bytes(Path("Other.wav").read_bytes() + b"\0\0")
     app = player_app(at=6)
@@ -155,6 +222,7 @@ def test_escape_keeps_the_place_and_o_offers_the_last_file(fake_devices, name):
         await pilot.press("enter")
         await until_shown(pilot, "loop 9–16")
         assert "◂ ♩ 119 ▸" in screen_text(app) and app.screen.player.position >= 16
+        assert "back at " in screen_text(app)
 
     drive(app, steps)
 

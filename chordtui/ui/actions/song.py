@@ -81,7 +81,7 @@ SONG_ACTIONS: dict[str, tuple[Action, ...]] = {
         SHAPE,
         replace(EDIT, hint=""),
         Action("lengths", "D", "Give the chords lengths"),
-        Action("sheet", "W", "Give it its words and chords"),
+        Action("sheet", "W", "Choose the record's sheet"),
         Action("save", "ctrl+s", "Save among the songs"),
         _EXPORT,
         NEXT_STEP,

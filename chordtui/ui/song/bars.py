@@ -16,6 +16,7 @@ from chordtui.theory.chords.symbols import note_names, root_name
 from chordtui.theory.pitch import engrave, pitch_class, plain
 from chordtui.theory.time.spans import clock
 from chordtui.ui.lines import Line
+from chordtui.ui.practice.panels.marks import SIGNS, grade_style, tally
 from chordtui.ui.song.strip import joined
 from chordtui.ui.song.view import PlayerPanel
 from chordtui.ui.theme import HEAT_LEVELS, Styles
@@ -105,20 +106,29 @@ class ScrollingBars(PlayerPanel, PointedPanel):
         if not self.display or not self.player.recording:
             return None
         view = self.view
-        return self._first, view.span, view.recording, view.shift, self.player.plan.loop
+        return self._first, view.span, view.recording, view.shift, self.player.plan.loop, self.progress.judged
 
     def _chords(self, first: int, times: Array) -> _Cells:
         view = self.view
         styles = self.state.styles
         cells = [(" ", styles.text)] * self._count
         spans = view.recording.spans
-        for span in spans[view.recording.span_index(times[0]) : view.recording.span_index(times[-1]) + 1]:
+        starts = self.player.plan.original.cell_starts
+        grades = {
+            view.recording.span_index(starts[cell]): verdict.grade for cell, verdict in self.progress.marks.items()
+        }
+        for index in range(view.recording.span_index(times[0]), view.recording.span_index(times[-1]) + 1):
+            span = spans[index]
             # A name whose start has scrolled away waits at the edge until the next one pushes it out.
             start = self._place(span.start) - first
             end = self._place(span.end) - first
             name = view.name(span.chord) if span.chord else ""
             if heard := view.recording.dispute_at(span.start, span.end):
                 name += f"({view.name(heard)})"
+            style = styles.dim if span.start < view.span.start else styles.strong
+            if index in grades:
+                name += SIGNS[grades[index]]
+                style = grade_style(grades[index], styles)
             if len(name) >= end - start > 1:
                 name = name[: end - start - 1] + "…" if len(name) > end - start else name
             column = max(start, min(0, end - len(name) - 1))
@@ -128,7 +138,7 @@ class ScrollingBars(PlayerPanel, PointedPanel):
                 _write(cells, start, " " * min(end - start - 1, self._count - start), styles.marked)
                 _write(cells, column, name, styles.marked)
             else:
-                _write(cells, column, name, styles.dim if span.start < view.span.start else styles.strong)
+                _write(cells, column, name, style)
         return cells
 
     def _rulers(self, first: int, times: Array) -> tuple[_Cells, _Cells, _Cells, list[int]]:
@@ -221,6 +231,8 @@ class ScrollingBars(PlayerPanel, PointedPanel):
         first = self._first
         times = self._times(first + np.arange(self._count) + 0.5)
         top, beats, bottom, lines = self._rulers(first, times)
+        for score in tally(self.progress, styles):
+            _write(bottom, self._count - len(score.text) - 3, f" {score.text} ─", styles.dim)
 
         def framed(left: str, cells: _Cells, right: str) -> Line:
             return [Segment(left, styles.border), *joined(cells), Segment(right, styles.border)]

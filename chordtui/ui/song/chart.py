@@ -6,13 +6,12 @@ from collections.abc import Hashable, Set
 from rich.segment import Segment
 
 from chordtui.player.chart_rows import ChartRow, chart_rows
-from chordtui.practice.events import SongView
 from chordtui.theory.pitch import engrave
 from chordtui.theory.songs.bars import BARS_TO_A_LINE
 from chordtui.theory.songs.timeline import Bar, Cell, Timeline
 from chordtui.theory.time.spans import clock
 from chordtui.ui.lines import Line, boxed, fitted, shortened, width_of
-from chordtui.ui.practice.panels.marks import SIGNS, grade_style
+from chordtui.ui.practice.panels.marks import SIGNS, grade_style, tally
 from chordtui.ui.song.view import PlayerPanel
 from chordtui.ui.widgets.pointing import PointedPanel
 
@@ -24,6 +23,8 @@ _COUNT = 4
 _NARROWEST_COLUMN = 68
 _WIDEST_BAR = 20
 _LINES_BEHIND = 2
+# Columns of the top edge that its corners and the gaps around its words take.
+_EDGES = 14
 _SPACE = ChartRow()
 
 
@@ -33,11 +34,6 @@ class ChartPanel(PlayerPanel, PointedPanel):
     @property
     def _timeline(self) -> Timeline:
         return self.player.plan.timeline
-
-    @property
-    def _progress(self) -> SongView:
-        view = self.state.exercise
-        return view if isinstance(view, SongView) else SongView()
 
     @property
     def _rows(self) -> list[ChartRow]:
@@ -76,7 +72,7 @@ class ChartPanel(PlayerPanel, PointedPanel):
         """By column. It scrolls only if it must."""
         rows = self._rows
         height = self._height
-        here = min((row.distance(self._progress.bar), index) for index, row in enumerate(rows) if row.plays)[1]
+        here = min((row.distance(self.progress.bar), index) for index, row in enumerate(rows) if row.plays)[1]
         first = max(0, min(here - min(_LINES_BEHIND, height // 3), len(rows) - height * self._columns))
         return [rows[first + column * height :][:height] for column in range(self._columns)]
 
@@ -85,13 +81,13 @@ class ChartPanel(PlayerPanel, PointedPanel):
             return 0.0
         column, within = divmod(min(max(0, x - _WALL), self._columns * self._column_width - 1), self._column_width)
         above = [row for row in self._shown()[column][: max(1, y)] if row.plays] or self._rows[-1:]
-        bars = above[-1].play_near(self._progress.bar)
+        bars = above[-1].play_near(self.progress.bar)
         across = min(max(0, (within - self._margin - 1) / self._bar_width), len(bars) - 0.01)
         start, end = self._timeline.bars[bars[int(across)]].seconds
         return max(0.0, start + (end - start) * (across % 1))
 
     def showing(self) -> Hashable:
-        view = self._progress
+        view = self.progress
         return (view.bar, view.marks, self._timeline, self.player.plan.loop) if self.display else None  # type: ignore[return-value]
 
     def _cell_name(self, cell: Cell) -> str:
@@ -103,7 +99,7 @@ class ChartPanel(PlayerPanel, PointedPanel):
             end = bar.seconds[1] if cell is bar.cells[-1] else self._timeline.cell_starts[cell.place + 1]
             if heard := recording.dispute_at(start, end):
                 name += f"({self.view.name(heard)})"
-        verdict = self._progress.marks.get(cell.place)
+        verdict = self.progress.marks.get(cell.place)
         return name + SIGNS[verdict.grade] if verdict else name
 
     def _names(self, bar: Bar, room: int) -> str:
@@ -116,10 +112,10 @@ class ChartPanel(PlayerPanel, PointedPanel):
 
     def _bar(self, bar: Bar, *, is_in_doubt: bool) -> Line:
         styles = self.state.styles
-        is_now = bar.index == self._progress.bar
+        is_now = bar.index == self.progress.bar
         is_looped = self.player.plan.loop is not None and bar.index in self.player.plan.bars
         room = max(1, self._bar_width - (3 if is_in_doubt else 2))
-        grades = [self._progress.marks[cell.place].grade for cell in bar.cells if cell.place in self._progress.marks]
+        grades = [self.progress.marks[cell.place].grade for cell in bar.cells if cell.place in self.progress.marks]
         style = grade_style(min(grades, key=lambda grade: grade.passes), styles) if grades else styles.strong
         style = styles.marked if is_now else style
         line = Segment("┃", styles.good) if is_looped else Segment("│", styles.border)
@@ -143,7 +139,7 @@ class ChartPanel(PlayerPanel, PointedPanel):
         styles = self.state.styles
         if not row.plays:
             return fitted([], self._column_width, styles)
-        bars = row.play_near(self._progress.bar)
+        bars = row.play_near(self.progress.bar)
         line = fitted(self._label(row, bars, is_top=is_top), self._margin, styles)
         for place, bar in enumerate(bars):
             line += self._bar(self._timeline.bars[bar], is_in_doubt=any(play[place] in doubts for play in row.plays))
@@ -154,7 +150,7 @@ class ChartPanel(PlayerPanel, PointedPanel):
         """As much of it as fits around the section that is playing."""
         styles = self.state.styles
         order = [(each.name, each.bars) for each in self._timeline.occurrences if each.bars and self._timeline.has_form]
-        here = len([name for name, bars in order[1:] if bars.start <= self._progress.bar])
+        here = len([name for name, bars in order[1:] if bars.start <= self.progress.bar])
         names = [Segment(name, styles.accent if at == here else styles.dim) for at, (name, _) in enumerate(order)]
         first = 0
         while width_of(names) + 3 * (len(names) - 1) > room and len(names) > 1:
@@ -173,8 +169,13 @@ class ChartPanel(PlayerPanel, PointedPanel):
         for rows in self._shown() if self._timeline.bars else ():
             for line, row in zip(lines, rows, strict=False):
                 line += self._line(row, doubts, is_top=row is rows[0])
-        legend = "(the record's chord)" if self.player.plan.is_a_pair else "? in doubt"
+        plan = self.player.plan
+        legend = "the record's chord in brackets" if plan.is_a_pair else "? in doubt"
         aside = [Segment(f"{legend}: C corrects", styles.dim)] if doubts else []
-        capo = self.player.plan.setup.capo
-        title = [Segment(f"chart, as shapes for capo {capo}" if capo else "chart", styles.dim)]
-        return boxed(lines, width, height, styles, (title, aside), (self._order(width - 6), []))
+        title = [Segment(f"chart, as shapes for capo {plan.setup.capo}" if plan.setup.capo else "chart", styles.dim)]
+        if not plan.plays_freely:  # where the top line does not name the song
+            room = width - width_of(title + aside) - _EDGES
+            title += [Segment(f" · {shortened(plan.song.title, room)}", styles.strong)] if room > 0 else []
+        score = tally(self.progress, styles)
+        order = self._order(width - 6 - (width_of(score) + 4 if score else 0))
+        return boxed(lines, width, height, styles, (title, aside), (order, score))

@@ -17,6 +17,8 @@ from chordtui.ui.song.view import PlayerPanel
 # Some text, and the action that a click on it runs.
 _Button = tuple[Segment, str]
 _GAPS = range(2, 7)
+# What keeps time, the judge and the tempo keep their places.
+_ALWAYS_SHOWN = 3
 _TIMEKEEPERS = {Mode.RECORD: "record", Mode.FOLLOW: "own pace", Mode.WAIT: "waiting", Mode.IN_TIME: "click"}
 
 
@@ -93,7 +95,7 @@ class Controls(PlayerPanel):
             self._capo(plan),
             self._stepper(f"pitch {pitch:+d}" if pitch else "pitch 0", "pitch", changed=pitch != 0),
         ]
-        if plan.mode.has_beat:
+        if plan.mode.has_beat and plan.loop:
             groups.append(self._switch("count-in", "count_in", is_on=transport.counts_in))
             groups.append(self._switch("speed up", "speed_up", is_on=transport.speeds_up))
         if plan.mode is Mode.RECORD:
@@ -101,14 +103,19 @@ class Controls(PlayerPanel):
             groups.append(self._setting("hear", plan.focus, "next_focus", changed=plan.focus != Focus.ALL))
         return [group for group in groups if group]
 
+    def _is_changed(self, group: list[_Button]) -> bool:
+        return any(segment.style is self.state.styles.good for segment, _ in group)
+
     def draw(self, width: int, height: int) -> list[Line]:
         groups = self._groups(self.player.plan)
 
         def fits(gap: int) -> bool:
             return sum(width_of([segment for segment, _ in group]) + gap for group in groups) <= width + gap - 1
 
+        # What the user has switched on goes last, so that a narrow window never hides why the song behaves as it does.
+        untouched = [group for group in groups[_ALWAYS_SHOWN:] if not self._is_changed(group)]
         while len(groups) > 1 and not fits(_GAPS[0]):
-            groups.pop()
+            groups.remove(untouched.pop() if untouched else groups[-1])
         gap = Segment(" " * max(filter(fits, _GAPS), default=1), self.state.styles.text)
         line = [gap._replace(text=" ")]
         places = []

@@ -10,7 +10,7 @@ from chordtui.player.editor import Editor
 from chordtui.player.export import refresh_pair
 from chordtui.player.reach import Reach, chord_repeats, chord_stretch
 from chordtui.player.record import Outcome, Record
-from chordtui.practice.plans import Mode
+from chordtui.practice.plans import Mode, SongPlan
 from chordtui.theory.chords.chord import Chord
 from chordtui.theory.harmony.key import KEYS, Key
 from chordtui.theory.time.grid import Meter
@@ -39,6 +39,9 @@ def _in_places(done: str, places: object) -> str:
 class Correcting(ScreenPart):
     """The actions that change what is kept about a recording. Meanwhile the record plays freely."""
 
+    # While it is correcting, the plan whose timekeeper and judge come back afterwards.
+    interrupted: SongPlan | None = None
+
     @property
     def playhead(self) -> Playhead:
         """Where the correction is to be made."""
@@ -50,9 +53,10 @@ class Correcting(ScreenPart):
         return self.player.record
 
     def action_correct(self) -> None:
-        if self._editor():
+        if self._editor() and not self.interrupted:
+            self.interrupted = self.player.plan
             self.screen.change(replace(self.player.plan, mode=Mode.RECORD, judged=False))
-            self.screen.is_correcting = True
+            self.state.say("")  # or it would hide the mode's keys
 
     def action_correct_here(self) -> None:
         if self.player.record and not self.screen.is_judging:
@@ -60,7 +64,9 @@ class Correcting(ScreenPart):
             self.action_name_chord()
 
     def action_stop_correcting(self) -> None:
-        self.screen.is_correcting = False
+        if before := self.interrupted:
+            self.interrupted = None
+            self.screen.change(replace(self.player.plan, mode=before.mode, judged=before.judged))
 
     def action_next_doubt(self) -> None:
         self.screen.command(

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any, ClassVar
 
 from textual.app import ComposeResult
-from textual.events import Paste
+from textual.events import Key, Paste
 from textual.message import Message
 
 from chordtui.band.accompanist import warm_up
@@ -20,6 +20,7 @@ from chordtui.practice.plans import SongPlan
 from chordtui.session.events import Event
 from chordtui.session.session import Session
 from chordtui.theory.chords.chord import Chord
+from chordtui.theory.time.spans import clock
 from chordtui.ui.actions import ACTIONS, bindings
 from chordtui.ui.actions.common import Action
 from chordtui.ui.background import WORKER, tell_if_failed
@@ -43,6 +44,16 @@ _NAMES = {table: {action.name for action in ACTIONS[table]} for table in ("song"
 _CORRECTING = ("Correcting: each change is saved at once", "")
 
 
+def _greeting(plan: SongPlan) -> str:
+    """What to say of a song that has just been opened."""
+    if plan.setup.is_of_a_record:
+        start = "the loop" if plan.loop else "the start"
+        return f"back at {clock(plan.transport.position)}: enter goes to {start}" if plan.transport.position else ""
+    place = f"back at {plan.part_name}: enter goes to the start" if plan.part_name else ""
+    notices = [plan.song.notice, plan.easing_words if plan.setup.easy_for else "", place]
+    return "; ".join(filter(None, notices))
+
+
 class SongScreen(LiveScreen):
     """The screen of one open song. Its actions lie in its parts, and its panels on a `Stage`."""
 
@@ -61,7 +72,7 @@ class SongScreen(LiveScreen):
     def __init__(self, session: Session, state: State, song: OpenSong) -> None:
         super().__init__(session, state)
         self.player = Player(session, song.plan, song.record, lambda *ended: self.post_message(self.TakeEnded(*ended)))
-        self.is_correcting = False
+        self._correcting = Correcting(self)
         self._stage = Stage(state, song.plan)
         self._choosing = Choosing(self)
         self._filing = Filing(self)
@@ -69,7 +80,7 @@ class SongScreen(LiveScreen):
         self._awaits_easy = song.easy
         self._is_band_ready = False
         self._unsubscribe: Callable[[], None] = lambda: None
-        for part in (Moving(self), self._choosing, self._filing, Correcting(self)):
+        for part in (Moving(self), self._choosing, self._filing, self._correcting):
             for name in (name for name in dir(part) if name.startswith("action_")):
                 setattr(self, name, getattr(part, name))
 
@@ -91,13 +102,10 @@ class SongScreen(LiveScreen):
         if record and record.analysis.ident is None:
             self.call_after_refresh(record.analysis.start)  # it would slow the drawing
             record.play_from(record.position)
-        if not record:
-            if plan.source:
-                self.session.storage.log_metadata("song", plan.source)
-            place = f"back at {plan.part_name}: enter goes to the start" if plan.part_name else ""
-            notices = [plan.song.notice, plan.easing_words if plan.setup.easy_for else "", place]
-            if any(notices):
-                self.state.say("; ".join(filter(None, notices)))
+        if not record and plan.source:
+            self.session.storage.log_metadata("song", plan.source)
+        if greeting := _greeting(plan):
+            self.state.say(greeting)
 
     def on_screen_resume(self) -> None:
         if self.is_active and not self.player.take:
@@ -119,8 +127,15 @@ class SongScreen(LiveScreen):
     def step_aside(self) -> None:
         self.player.step_aside()
 
+    def on_key(self, event: Key) -> None:
+        if event.key == "escape":  # a message may name keys that are about to go
+            self.state.say("")
+
     def on_paste(self, event: Paste) -> None:
-        self._filing.take_sheet(partial(pasted_sheet, event.text))
+        if self.player.record:
+            self._filing.take_sheet(partial(pasted_sheet, event.text))
+        else:
+            self.call_next(self.run_action, f"app.songs({event.text!r})")
 
     # What the player does by itself
 
@@ -166,6 +181,11 @@ class SongScreen(LiveScreen):
     @property
     def is_moving(self) -> bool:
         return self.player.playing and self.player.record is not None
+
+    @property
+    def is_correcting(self) -> bool:
+        """Whether the keys are those for correcting."""
+        return self._correcting.interrupted is not None
 
     @property
     def is_judging(self) -> bool:

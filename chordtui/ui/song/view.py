@@ -3,6 +3,7 @@
 from functools import lru_cache
 
 from chordtui.player.events import PlayerView
+from chordtui.practice.events import SongView
 from chordtui.theory.chords.chord import Chord
 from chordtui.theory.chords.symbols import symbol
 from chordtui.ui.widgets.panel import Panel
@@ -44,6 +45,12 @@ class PlayerPanel(Panel):
         """The song at this moment."""
         assert self.state.player
         return self.state.player
+
+    @property
+    def progress(self) -> SongView:
+        """The bar that has been reached, and any verdicts."""
+        view = self.state.exercise
+        return view if isinstance(view, SongView) else SongView()
 
     @property
     def view(self) -> Playhead:

@@ -1,10 +1,13 @@
 """How a verdict looks. Each has a sign of its own, so that none depends on colour."""
 
+from rich.segment import Segment
 from rich.style import Style
 
 from chordtui.evaluation.rule import Grade
 from chordtui.evaluation.verdicts import OFF_TIME, ON_TIME, Verdict
+from chordtui.practice.events import SongView
 from chordtui.practice.plans import Mode, SongPlan
+from chordtui.ui.lines import Line
 from chordtui.ui.theme import Styles
 
 SIGNS = {Grade.RIGHT: "✓", Grade.REMARK: "~", Grade.WRONG: "✗", Grade.NOT_HEARD: "?"}
@@ -27,6 +30,11 @@ def time_style(verdict: Verdict, styles: Styles) -> Style:
     if verdict.slip or verdict.is_hesitant:
         return styles.warn
     return styles.dim if verdict.timing is None else timing_style(verdict.timing, styles)
+
+
+def tally(view: SongView, styles: Styles) -> Line:
+    """Word the score so far, once anything has been judged."""
+    return [Segment(f"{view.right} of {view.judged} right", styles.dim)] if view.judged else []
 
 
 def pitch_words(capo: int, detune: int) -> list[str]:

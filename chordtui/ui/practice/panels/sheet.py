@@ -10,7 +10,7 @@ from chordtui.practice.events import Phase, SongView
 from chordtui.practice.plans import SongPlan
 from chordtui.theory.songs.timeline import Timeline
 from chordtui.ui.lines import Line, boxed, shortened
-from chordtui.ui.practice.panels.marks import SIGNS, grade_style, plan_words
+from chordtui.ui.practice.panels.marks import SIGNS, grade_style, plan_words, tally
 from chordtui.ui.practice.panels.sheet_layout import MARK_ROOM, Piece, Role, SheetLayout, lay_out_sheet
 from chordtui.ui.state import State
 from chordtui.ui.widgets.pointing import PointedPanel
@@ -128,8 +128,7 @@ class Sheet(PointedPanel):
             place = f"{place}, round {view.round + 1}".removeprefix(", ")
         if self.plan.transport.mark:
             return [Segment(f"the loop begins here: go to its last {self.plan.unit}, and press L", styles.warn)], []
-        tally = [Segment(f"{view.right} of {view.judged} right", styles.dim)] if view.judged else []
-        return [Segment(place, styles.dim)] if place else [], tally
+        return [Segment(place, styles.dim)] if place else [], tally(view, styles)
 
     def draw(self, width: int, height: int) -> list[Line]:
         styles = self.state.styles
