@@ -6,8 +6,9 @@ from hypothesis import strategies as st
 
 from chordtui.theory.chords.chord import QUALITIES, Chord
 from chordtui.theory.chords.harte import SHORTHANDS, harte, parse_harte
-from chordtui.theory.chords.symbols import note_names, parse_chord, symbol
+from chordtui.theory.chords.symbols import note_names, parse_chord, spell, symbol
 from chordtui.theory.harmony.key import KEYS, Key
+from chordtui.theory.pitch import engrave
 
 DEGREES = [
     "1",
@@ -96,6 +97,22 @@ def test_spelling_suits_the_key():
     assert symbol(parse_chord("Bb"), Key(4, minor=True)) == "B♭"
     assert symbol(parse_chord("Dbdim7"), Key(0)) == "C♯dim7"
     assert note_names(parse_chord("Gm7"), Key(5)) == ["G", "B♭", "D", "F"]
+
+
+@pytest.mark.parametrize(
+    ("name", "key", "notes"),
+    [("B", None, "B D♯ F♯"), ("Bbm", None, "B♭ D♭ F"), ("C#/E#", Key(6, minor=True), "C♯ E♯ G♯"),
+     ("Db7", Key(0), "D♭ F A♭ C♭"), ("G7#9", Key(0), "G B D F A♯"), ("E7#9", None, "E G♯ B D G")],
+)  # fmt: skip
+def test_a_note_has_one_spelling_under_its_chord(name, key, notes):
+    chord = parse_chord(name)
+    assert symbol(chord, key) == engrave(name)
+    assert note_names(chord, key) == notes.split()
+    assert {spell(60 + note, chord, key) for note in chord.pitch_classes} == set(notes.split())
+
+
+def test_a_note_outside_the_chord_is_spelled_as_the_key_has_it():
+    assert [spell(8, parse_chord("A"), Key(9)), spell(8, parse_chord("Eb"), Key(3))] == ["G♯", "A♭"]
 
 
 def test_vocabularies_simplify():

@@ -1,4 +1,4 @@
-import re
+from unicodedata import normalize
 
 import music21
 import pytest
@@ -15,15 +15,17 @@ from chordtui.theory.time.spans import Span
 TEXTBOOK = [
     ("C F G7 C", False, "I IV V7 I"),
     ("C Am Dm7 G7 Cmaj7", False, "I vi ii7 V7 IM7"),
-    ("C G/B Am C/G F Dm/F G7/F C/E Bdim C", False, "I V/3rd vi I/5th IV ii/3rd V7/7th I/3rd vii° I"),
+    ("C G/B Am C/G F Dm/F G7/F C/E Bdim C", False, "I V⁶ vi I⁶₄ IV ii⁶ V⁴₂ I⁶ vii° I"),
     ("C A7 Dm D7 G7 C", False, "I V7/ii ii V7/V V7 I"),
+    ("C G7/B C G7/D C/E D7/C G/B C", False, "I V⁶₅ I V⁴₃ I⁶ V⁴₂/V V⁶ I"),
+    ("Cm Dm7b5/F G Cm Bdim/D Cm/Eb G7 Cm", True, "i iiø⁶₅ V i vii°⁶ i⁶ V7 i"),
     ("C E7 Am C7 F G C", False, "I V7/vi vi V7/IV IV V I"),
     ("C F F#dim7 G C", False, "I IV vii°7/V V I"),
     ("C F Fm C Ab Bb C G C", False, "I IV iv I ♭VI ♭VII I V I"),
     ("Cm Fm G7 Cm", True, "i iv V7 i"),
     ("Cm Bb Ab G Cm Dm7b5 Bdim7 Cm", True, "i VII VI V i iiø7 vii°7 i"),
-    ("Cm Db/F G7 Cm", True, "i N/3rd V7 i"),
-    ("Cm Ab7 Cm/G G Cm", True, "i Ger+6 i/5th V i"),
+    ("Cm Db/F G7 Cm", True, "i N⁶ V7 i"),
+    ("Cm Ab7 Cm/G G Cm", True, "i Ger+6 i⁶₄ V i"),
     ("Cm Fm Ab7(no5) G Cm", True, "i iv It+6 V i"),
     ("C F D7b5/Ab G C", False, "I IV Fr+6 V I"),
 ]
@@ -46,21 +48,21 @@ def test_textbook_progressions(names, minor, numerals, tonic):
 def test_music21_spells_our_numerals_as_the_same_chords(names, minor, _, tonic):
     for each in analyse(moved(names, tonic)).values():
         key = music21.key.Key(each.key.tonic_name.replace("b", "-"), "minor" if minor else "major")
-        name, *_ = re.split(r"/(?=\d)", each.numeral.text)
-        figure = plain(name).replace("°", "o").replace("+6", "")
+        figure = normalize("NFKC", plain(each.numeral.text)).replace("°", "o").replace("+6", "")
         theirs = music21.roman.RomanNumeral(figure, key)
         assert set(theirs.pitchClasses) == each.span.chord.pitch_classes, figure
-        inversion = re.search(r"/(\d)", each.numeral.text)
-        bass = theirs.getChordStep(int(inversion[1])) if inversion else theirs.bass()
-        assert bass.pitchClass == each.span.chord.bass_class, figure
+        assert theirs.bass().pitchClass == each.span.chord.bass_class, figure
 
 
 @pytest.mark.parametrize(
     ("name", "text"),
-    [("G/B", "V/3rd"), ("G6", "Vadd6"), ("Am/C", "vi/3rd"), ("G9/F", "V9/7th"), ("C/Bb", "I/♭7th"), ("F/G", "IV/2nd"),
-     ("D7/F#", "V7/V/3rd")],
+    [("G/B", "V⁶"), ("G6", "Vadd6"), ("Fm6", "iv(add6)"), ("C6/9", "I6/9"), ("Cadd9/E", "I⁶(add9)"),
+     ("G9/F", "V⁴₂(9)"), ("D7/F#", "V⁶₅/V"), ("Cmaj7/G", "IM⁴₃"), ("G7b9", "V7♭9"), ("E7#9", "V7♯9/vi"),
+     ("G13", "V13"), ("Fmaj7#11", "IVM7♯11"), ("Dm11", "ii11"), ("G7#5", "V+7"), ("Fm6/D", "iiø7"), ("C6/G", "vi⁴₂"),
+     ("C/Bb", "V⁴₂/IV"), ("Am/G", "vi⁴₂"), ("D/C", "V⁴₂/V"), ("F/G", "V9sus4"), ("Dm7/G", "V9sus4"),
+     ("G/C", "V/1"), ("D/G", "II/5"), ("Csus4/G", "Isus4/5")],
 )  # fmt: skip
-def test_an_inversion_cannot_be_read_as_a_sixth_chord(name, text):
+def test_inversions_and_added_notes_are_written_as_a_textbook_has_them(name, text):
     assert numeral(parse_chord(name), Key(0)).text == text
 
 

@@ -29,6 +29,8 @@ PARAMS = [pair for interface in INTERFACES for pair in interface["params"].items
 FAST = ("--headless", "--speed", 1000)
 HARTE = r"(N|[A-G][#b]?:\S+)"
 SECONDS = r"\d+\.\d{3}"
+# The one thing that the releases printed and that is now written otherwise, since no textbook has it.
+CORRECTED_NUMERAL = ("V/3rd", "V⁶   ")
 # A value for each option that takes one.
 VALUES = {
     "--a4": "442", "--bpm": "96.5", "--capo": "2", "--channel": "1", "--click-volume": "0.5", "--config": "a.toml",
@@ -44,7 +46,7 @@ VALUES = {
 def outputs_of(release):
     """Each command line, and what it printed."""
     parts = re.split(r"(?m)^\$ ", (release / "outputs.txt").read_text("utf-8"))[1:]
-    return dict(part.split("\n", 1) for part in parts)
+    return dict(part.replace(*CORRECTED_NUMERAL).split("\n", 1) for part in parts)
 
 
 @pytest.fixture

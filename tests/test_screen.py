@@ -238,11 +238,24 @@ def test_without_colour_no_colour_is_used_and_the_heatmap_still_reads(monkeypatc
     drive(listening_app(), steps)
 
 
-@pytest.mark.parametrize(("width", "height"), [(27, 5), (44, 10)])
-def test_every_name_has_large_letters_that_fit(width, height):
+@pytest.mark.parametrize(("width", "height", "rows_taken"), [(27, 5, 5), (29, 15, 10), (44, 10, 10), (70, 16, 15)])
+def test_every_name_fits_and_its_root_keeps_its_size(width, height, rows_taken):
+    root = large("F", width, height)
     for quality in QUALITIES:
         rows = large(symbol(Chord.of(6, quality, 4)), width, height)
-        assert 5 <= len(rows) <= height and len({len(row) for row in rows}) == 1 and len(rows[0]) <= width
+        assert len(rows) == rows_taken and len({len(row) for row in rows}) == 1 and len(rows[0]) <= width
+        assert all(row.startswith(start) for row, start in zip(rows, root, strict=True))
+    assert len(large("C", width, height)) == rows_taken
+
+
+def test_a_change_of_key_leaves_the_history_as_it_was_written():
+    async def steps(pilot):
+        pilot.app.script.play("F# B C#7 F# " * 2, 2)
+        text = screen_text(pilot.app)
+        assert "key F♯ major" in text and re.search(r"C♯7 +V7 ", text)
+        assert re.search(r"D/F♯ +V⁶ ", text) and re.search(r"Em7 +vi7 ", text)
+
+    drive(listening_app(), steps, size=(110, 50))
 
 
 def test_themes_are_legible_and_a_users_own_is_found(home):

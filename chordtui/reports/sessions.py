@@ -14,6 +14,7 @@ from chordtui.practice.history.records import result_fields
 from chordtui.reports.console import console
 from chordtui.theory.chords.harte import harte
 from chordtui.theory.chords.symbols import symbol
+from chordtui.theory.harmony.key import main_key
 from chordtui.theory.time.spans import clock
 
 # Each list fits a screen.
@@ -51,7 +52,8 @@ def _last_result(past: PastSession) -> str:
 
 def _print_session(out: Console, past: PastSession) -> None:
     chords = Counter(span.chord for span in past.log.spans if span.chord)
-    most = " ".join(symbol(chord) for chord, _ in chords.most_common(_MOST_PLAYED))
+    key = main_key(past.log.spans)
+    most = " ".join(symbol(chord, key) for chord, _ in chords.most_common(_MOST_PLAYED))
     facts = f"{printable(past.file.path.name):25}{clock(past.log.duration):>7}{chords.total():8}"
     out.print(f"{facts}  {most:20} {_last_result(past)}".rstrip())
 

@@ -8,6 +8,7 @@ def song_listing() -> str:
     lines = []
     for name, path in bundled_charts().items():
         song = read_song(path)
-        chords = dict.fromkeys(symbol(written.chord) for written in song.chords if written.chord)
+        key = song.written_key()
+        chords = dict.fromkeys(symbol(written.chord, key) for written in song.chords if written.chord)
         lines.append(f"{name:13} {song.title:23} {' '.join(chords)}")
     return "\n".join(lines)

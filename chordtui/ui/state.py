@@ -60,6 +60,8 @@ class State:
         self.settled = 0.0
         self.key: Key | None = None
         self.changes: list[Change] = []
+        # Each key that has been found, at concert pitch, with the number of chords that were over by then.
+        self._keys: list[tuple[int, Key]] = []
         self.columns: deque[Array] = deque(maxlen=_MOST_COLUMNS)
         self.decibels = -120.0
         self.strings = Strings(settings.tuning, settings.a4)
@@ -111,6 +113,8 @@ class State:
             self._sound_at = self.frames
         self.settled = heard.settled
         self.key = heard.key.transposed(self.settings.transpose) if heard.key else None
+        if heard.key and (not self._keys or heard.key != self._keys[-1][1]):
+            self._keys.append((len(self.changes) - 1, heard.key))
         self._column_sum += np.concatenate([frame.chroma, frame.bass_chroma, frame.chordgram])
         self.frames += 1
         if self.frames % FRAMES_A_COLUMN == 0:
@@ -158,3 +162,10 @@ class State:
     def name(self, chord: Chord) -> str:
         """Spell a chord as the player reads it, in the key that is being played."""
         return symbol(self.written(chord), self.key)
+
+    def key_of(self, index: int) -> Key | None:
+        """Return the key in which one of the `changes` was played, as the player reads it."""
+        if not self._keys:
+            return None
+        key = next((key for over, key in reversed(self._keys) if over <= index), self._keys[0][1])
+        return key.transposed(self.settings.transpose)

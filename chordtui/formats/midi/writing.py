@@ -74,7 +74,7 @@ def write_midi(annotation: Annotation) -> bytes:
     events = [(0, mido.MetaMessage("track_name", name=annotation.title)), (0, _signature(changes[0].meter))]
     events += [(tick(new.start), _signature(new.meter)) for old, new in pairwise(changes) if new.meter != old.meter]
     events += [(tick(each.start), mido.MetaMessage("set_tempo", tempo=each.quarter_microseconds)) for each in changes]
-    key = main_key(annotation.spans)
+    key = annotation.key or main_key(annotation.spans)
     for span in annotation.spans:
         if span.chord:
             notes = _voiced(span.chord)

@@ -5,6 +5,7 @@ import io
 
 from chordtui.theory.chords.harte import harte
 from chordtui.theory.chords.symbols import symbol
+from chordtui.theory.harmony.key import main_key
 from chordtui.theory.pitch import plain
 from chordtui.theory.songs.song import Song
 from chordtui.theory.songs.unrolling import as_annotation
@@ -18,12 +19,13 @@ def _as_text(text: str) -> str:
 
 def write(document: Annotation | Song) -> str:
     annotation = as_annotation(document)
+    key = annotation.key or main_key(annotation.spans)
     out = io.StringIO()
     writer = csv.writer(out, lineterminator="\n")
     writer.writerow(("start", "end", "chord", "symbol", "bar", "beat", "timing_ms", "title"))
     for span in annotation.spans:
         times = (f"{span.start:.3f}", f"{span.end:.3f}")
-        names = (harte(span.chord), plain(symbol(span.chord)))
+        names = (harte(span.chord), plain(symbol(span.chord, key)))
         beat = annotation.grid.beat_at(span.start)
         place = (beat.bar, beat.number) if beat else ("", "")
         timing = "" if span.timing is None else round(span.timing * 1000)

@@ -34,7 +34,7 @@ QUALITIES: dict[str, Degrees] = {
     "maj9": _degrees("1 3 5 7 9"),
     "m9": _degrees("1 b3 5 b7 9"),
     "5": _degrees("1 5"),
-    "madd9": _degrees("1 b3 5 9"),
+    "m(add9)": _degrees("1 b3 5 9"),
     "6/9": _degrees("1 3 5 6 9"),
     "m6/9": _degrees("1 b3 5 6 9"),
     "9sus4": _degrees("1 4 5 b7 9"),

@@ -72,10 +72,10 @@ def harte(chord: Chord) -> str:
     if not chord:
         return "N" if chord == NO_CHORD else "X"
     label = f"{COMMON_NAMES[chord.root]}:{harte_quality(chord.degrees)}"
-    return f"{label}/{bass_degree(chord)}" if chord.bass else label
+    return f"{label}/{_bass_degree(chord)}" if chord.bass else label
 
 
-def bass_degree(chord: Chord) -> str:
+def _bass_degree(chord: Chord) -> str:
     """The bass as the chord's own degree where it has one: #5 under an augmented triad."""
     own = (degree for degree in ascending(chord.degrees) if semitones(degree) == chord.bass)
     return next(own, DEGREE_OF_INTERVAL[chord.bass])

@@ -3,6 +3,7 @@
 from functools import lru_cache
 
 from chordtui.theory.chords.chord import (
+    DEGREE_OF_INTERVAL,
     NO_CHORD,
     QUALITIES,
     UNKNOWN,
@@ -12,7 +13,7 @@ from chordtui.theory.chords.chord import (
     degree_number,
     semitones,
 )
-from chordtui.theory.chords.harte import bass_degree, parse_harte
+from chordtui.theory.chords.harte import parse_harte
 from chordtui.theory.chords.symbol_grammar import parse_symbol, polychord, suffix_degrees
 from chordtui.theory.harmony.key import Key
 from chordtui.theory.pitch import COMMON_NAMES, SHARP_NAMES, engrave, name_above, pitch_class, plain
@@ -62,7 +63,7 @@ def suffix(degrees: Degrees) -> str:
 
 
 def _readable(name: str) -> str:
-    """Players find C sooner than B♯, so G♯/C is preferred to the stricter spelling."""
+    """Outside a chord that calls for it, players find C sooner than B♯."""
     awkward = len(name) > 2 or name in ("Cb", "Fb", "E#", "B#")
     return COMMON_NAMES[pitch_class(name)] if awkward else name
 
@@ -81,20 +82,30 @@ def root_name(chord: Chord, key: Key | None = None) -> str:
 
 
 def degree_name(chord: Chord, degree: str, key: Key | None = None) -> str:
-    return _readable(name_above(root_name(chord, key), degree_number(degree) - 1, semitones(degree)))
+    """Spell a note by its place above the root: E♯ in C♯ major. A double sharp or flat takes its everyday name."""
+    name = name_above(root_name(chord, key), degree_number(degree) - 1, semitones(degree))
+    return name if len(name) <= 2 else _readable(name)
 
 
 def bass_name(chord: Chord, key: Key | None = None) -> str:
-    """A note of the chord is spelled from its root, and any other note of the key as the key has it."""
-    degree = bass_degree(chord)
-    if degree in chord.degrees:
-        return degree_name(chord, degree, key)
-    note = (chord.root + chord.bass) % 12
-    if key and (note - key.tonic) % 12 in key.scale:
-        return _readable(key.spell(note))
-    if degree == "b5" and chord.triad == "":
-        degree = "#4"  # C/F♯, as the chord has a fifth of its own
-    return degree_name(chord, degree, key)
+    """Spell the bass, in ASCII."""
+    return plain(spell(chord.bass_class, chord, key))
+
+
+def spell(note: int, chord: Chord = NO_CHORD, key: Key | None = None) -> str:
+    """Name a pitch class or a MIDI note, without its octave, as it is written under a chord and in a key.
+
+    A note of the chord or its bass is spelled from the root, and any other note as the key has it.
+    """
+    note %= 12
+    interval = (note - chord.root) % 12
+    if own := [degree for degree in ascending(chord.degrees) if semitones(degree) % 12 == interval]:
+        return engrave(degree_name(chord, own[0], key))
+    is_in_key = key and (note - key.tonic) % 12 in key.scale
+    if is_in_key or not chord or note != chord.bass_class:
+        return engrave(root_name(Chord.of(note), key))
+    is_raised_fourth = interval == 6 and chord.triad == ""  # C/F♯, as the chord has a fifth of its own
+    return engrave(_readable(degree_name(chord, "#4" if is_raised_fourth else DEGREE_OF_INTERVAL[interval], key)))
 
 
 def note_names(chord: Chord, key: Key | None = None) -> list[str]:

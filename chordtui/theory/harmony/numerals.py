@@ -1,18 +1,25 @@
 """Roman numerals, with the chromatic chords of a harmony textbook.
 
-An inversion names the note in the bass, as in V/3rd. The textbook's figure V6 would be read as a sixth chord by anyone
-who learnt from chord sheets.
+An inversion has the textbook's small figures, as in V⁶ and V⁴₂/V. Figures of full size name the chord's own notes, as
+on a chord sheet, so V⁶ is not mistaken for Vadd6.
 """
 
 from functools import lru_cache
 from typing import NamedTuple
 
-from chordtui.theory.chords.chord import DEGREE_OF_INTERVAL, NO_CHORD, Chord, degree_number, semitones
+from chordtui.theory.chords.chord import NO_CHORD, QUALITIES, Chord, ascending, degree_number, semitones
 from chordtui.theory.harmony.key import LETTER_STEPS, Key
 from chordtui.theory.pitch import accidentals, engrave
 
 _ROMAN = ("I", "II", "III", "IV", "V", "VI", "VII")
-_ORDINAL_ENDINGS = {"2": "nd", "3": "rd"}
+# By the degree of the chord that is in the bass.
+_TRIAD_FIGURES = {3: "⁶", 5: "⁶₄"}
+_SEVENTH_FIGURES = {3: "⁶₅", 5: "⁴₃", 7: "⁴₂"}
+_SEVENTHS = {"7", "b7", "bb7"}
+_ALTERATIONS = {"b5", "b9", "#9", "#11", "b13"}
+_TRIAD_SIGNS = {"dim": "°", "aug": "+", "5": "5"}
+# What a textbook may call a chord that a sheet writes as a sixth chord or over a foreign bass.
+_STACKS_OF_THIRDS = ("7", "maj7", "m7", "m7b5", "dim7", "mMaj7", "9sus4")
 
 # Semitones above the tonic.
 _TONIC = 0
@@ -38,35 +45,65 @@ def _step(pitch_class: int, key: Key) -> int:
     return (pitch_class - key.tonic) % 12
 
 
-def _extension(chord: Chord) -> str:
-    if not chord.degrees & {"7", "b7", "bb7"}:
-        return "".join(f"add{degree}" for degree in ("6", "9") if degree in chord.degrees)
-    highest = next((degree for degree in ("13", "11", "9") if degree in chord.degrees), "7")
-    return f"M{highest}" if "7" in chord.degrees else highest
+def _as_stacked(chord: Chord) -> Chord:
+    """Return the seventh chord that a slash chord amounts to: Am7/G for C6/G, C7/B♭ for C/B♭, and G9sus4 for F/G."""
+    has_figure = _bass_degree(chord) in _SEVENTH_FIGURES and "6" not in chord.degrees
+    if not chord.bass or has_figure:
+        return chord
+    notes = chord.pitch_classes | {chord.bass_class}
+    for quality in _STACKS_OF_THIRDS:
+        for root in (chord.root, chord.bass_class, chord.root + 9):
+            stacked = Chord.of(root, quality, chord.bass_class - root)
+            fifth = {(root + 7) % 12} if quality == "9sus4" else set()
+            if stacked.pitch_classes == notes | fifth and not (fifth and stacked.bass):
+                return stacked
+    return chord
 
 
-def _inversion(chord: Chord) -> str:
-    """A note of the chord is its 3rd or 7th, whether major or minor. Any other bass keeps its accidental."""
-    if not chord.bass:
+def _bass_degree(chord: Chord) -> int | None:
+    return min((degree_number(each) for each in chord.degrees if semitones(each) % 12 == chord.bass), default=None)
+
+
+def _figures(chord: Chord) -> str:
+    """Empty in root position, and for a bass that no figure describes."""
+    if chord.triad in ("sus2", "sus4", "5"):
         return ""
-    own = [degree_number(degree) for degree in chord.degrees if semitones(degree) % 12 == chord.bass]
-    degree = str(min(own)) if own else DEGREE_OF_INTERVAL[chord.bass]
-    return f"/{engrave(degree)}{_ORDINAL_ENDINGS.get(degree.lstrip('b'), 'th')}"
+    figures = _SEVENTH_FIGURES if chord.degrees & _SEVENTHS else _TRIAD_FIGURES
+    return figures.get(_bass_degree(chord) or 1, "")
+
+
+def _extension(chord: Chord, is_small: bool) -> str:
+    """All that follows the numeral and its sign, as far as any suspension."""
+    figures = _figures(chord)
+    if not chord.degrees & _SEVENTHS:
+        added = "/".join(degree for degree in ("6", "9") if degree in chord.degrees)
+        if not added:
+            return figures
+        added = added if added == "6/9" else f"add{added}"
+        return f"{figures}({added})" if figures or is_small else added
+    major = "M" if "7" in chord.degrees else ""
+    highest = next((degree for degree in ("13", "11", "9") if degree in chord.degrees), "7")
+    altered = engrave("".join(ascending((chord.degrees - QUALITIES[chord.triad]) & _ALTERATIONS)))
+    if not figures:
+        return major + highest + altered
+    above_seventh = highest.removeprefix("7") + altered
+    return f"{major}{figures}({above_seventh})" if above_seventh else major + figures
 
 
 def _with_quality(roman: str, chord: Chord) -> str:
-    extension = _extension(chord)
-    match chord.triad:
-        case "m":
-            return roman.lower() + extension
-        case "dim":
-            return roman.lower() + ("ø" if "b7" in chord.degrees else "°") + extension
-        case "aug":
-            return f"{roman}+{extension}"
-        case "5":
-            return f"{roman}5{extension}"
-        case _:
-            return roman + extension + chord.triad
+    is_small = chord.triad in ("m", "dim")
+    sign = "ø" if chord.triad == "dim" and "b7" in chord.degrees else _TRIAD_SIGNS.get(chord.triad, "")
+    suspension = chord.triad if chord.triad.startswith("sus") else ""
+    return (roman.lower() if is_small else roman) + sign + _extension(chord, is_small) + suspension
+
+
+def _over_bass(chord: Chord, key: Key) -> str:
+    """A bass that has no figure is a degree of the key after a slash, as in V/1 for a tonic pedal."""
+    if not chord.bass or _figures(chord):
+        return ""
+    step = _step(chord.bass_class, key)
+    degree = LETTER_STEPS[step]
+    return f"/{engrave(accidentals(step - key.scale[degree]))}{degree + 1}"
 
 
 def _on_its_degree(chord: Chord, key: Key) -> str:
@@ -75,7 +112,7 @@ def _on_its_degree(chord: Chord, key: Key) -> str:
     degree = key.scale.index(step - 1) if raised else LETTER_STEPS[step]
     leading_tone = key.minor and step == _LEADING_TONE and chord.triad == "dim"
     sign = "" if leading_tone else engrave(accidentals(step - key.scale[degree]))
-    return sign + _with_quality(_ROMAN[degree], chord) + _inversion(chord)
+    return sign + _with_quality(_ROMAN[degree], chord) + _over_bass(chord, key)
 
 
 def _target(root: int, key: Key) -> str | None:
@@ -85,7 +122,7 @@ def _target(root: int, key: Key) -> str | None:
 
 
 def _applied(roman: str, chord: Chord, target: str) -> str:
-    return f"{_with_quality(roman, chord)}/{target}{_inversion(chord)}"
+    return f"{_with_quality(roman, chord)}/{target}"
 
 
 def _leads_to(chord: Chord, following: Chord, interval: int) -> bool:
@@ -110,7 +147,7 @@ def _augmented_sixth(chord: Chord, key: Key, following: Chord) -> Numeral | None
 
 def _neapolitan(chord: Chord, key: Key, following: Chord) -> Numeral | None:
     if _step(chord.root, key) == _FLAT_SECOND and chord.triad == "" and "b7" not in chord.degrees:
-        return Numeral(f"N{_extension(chord)}{_inversion(chord)}", "Neapolitan")
+        return Numeral(_with_quality("N", chord), "Neapolitan")
     return None
 
 
@@ -120,7 +157,7 @@ def _tritone_substitution(chord: Chord, key: Key, following: Chord) -> Numeral |
         return None
     falls = _leads_to(chord, following, -1)
     if _step(chord.root, key) == _FLAT_SECOND and (falls or not following):
-        return Numeral(_with_quality("subV", chord) + _inversion(chord), "tritone substitution")
+        return Numeral(_with_quality("subV", chord), "tritone substitution")
     if falls and (target := _target(following.root, key)):
         return Numeral(_applied("subV", chord, target), "tritone substitution")
     return None
@@ -131,7 +168,8 @@ def _blues_seventh(chord: Chord, key: Key, following: Chord) -> Numeral | None:
     step = _step(chord.root, key)
     if key.minor or not chord.is_dominant_seventh or step not in (_TONIC, _SUBDOMINANT):
         return None
-    if step == _TONIC and _leads_to(chord, following, 5) and "b7" not in following.degrees:
+    resolves = _leads_to(chord, following, 5) and "b7" not in following.degrees
+    if step == _TONIC and (resolves or chord.bass):
         return None
     return Numeral(_on_its_degree(chord, key), "blues seventh")
 
@@ -167,9 +205,11 @@ def numeral(chord: Chord, key: Key, following: Chord = NO_CHORD) -> Numeral:
     """`following` settles the chords that only their resolution tells apart."""
     if not chord:
         return Numeral("")
+    chord = _as_stacked(chord)
     if key.holds(chord):
         return Numeral(_on_its_degree(chord, key))
     for reading in _READINGS:
         if found := reading(chord, key, following):
-            return found
+            # A second slash could not be read.
+            return found._replace(text=_on_its_degree(chord, key)) if _over_bass(chord, key) else found
     return Numeral(_on_its_degree(chord, key), "borrowed" if _is_borrowed(chord, key) else "chromatic")

@@ -12,8 +12,7 @@ from chordtui.evaluation.rule import USUAL_RULE, passes
 from chordtui.session.events import Event
 from chordtui.session.session import Session
 from chordtui.theory.chords.chord import Chord
-from chordtui.theory.chords.symbols import symbol
-from chordtui.theory.pitch import COMMON_NAMES
+from chordtui.theory.chords.symbols import spell, symbol
 from chordtui.theory.shapes.fingerings import STRINGS, fingering_of
 from chordtui.theory.shapes.keyboard import piano_hand
 from chordtui.ui.actions import bindings
@@ -41,7 +40,7 @@ def _on_strings(chord: Chord, instrument: str) -> list[_Move]:
     assert fingering
     moves = []
     for string, open_note in enumerate(STRINGS[instrument]):
-        name = f"string {len(fingering.shape) - string}, {COMMON_NAMES[open_note % 12]}"
+        name = f"string {len(fingering.shape) - string}, {spell(open_note)}"
         fret = fingering.shape[string]
         if fret is None:
             moves.append(_Move(f"{name}: leave it out", ()))
@@ -59,9 +58,7 @@ def _moves(chord: Chord, instrument: str) -> list[_Move]:
         whole = "keep the fingers down, and strum"
     else:
         hand = piano_hand(chord)
-        moves = [
-            _Move(f"play {COMMON_NAMES[note % 12]} with {_PIANO_FINGERS[finger]}", (note,)) for note, finger in hand
-        ]
+        moves = [_Move(f"play {spell(note, chord)} with {_PIANO_FINGERS[finger]}", (note,)) for note, finger in hand]
         whole = "now play them together"
     return [*moves, _Move(whole, tuple(note for move in moves for note in move.notes))]
 

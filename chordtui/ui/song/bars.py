@@ -11,9 +11,7 @@ from textual.strip import Strip
 
 from chordtui.analysis.overview import COLUMN_SECONDS
 from chordtui.dsp.arrays import Array
-from chordtui.theory.chords.chord import Chord
-from chordtui.theory.chords.symbols import note_names, root_name
-from chordtui.theory.pitch import engrave, pitch_class, plain
+from chordtui.theory.chords.symbols import spell
 from chordtui.theory.time.spans import clock
 from chordtui.ui.lines import Line
 from chordtui.ui.practice.panels.marks import SIGNS, grade_style, tally
@@ -194,10 +192,9 @@ class ScrollingBars(PlayerPanel, PointedPanel):
     def _label(self, note: int) -> Segment:
         view = self.view
         styles = self.state.styles
-        for name in note_names(view.span.chord.transposed(view.shift), view.key):
-            if pitch_class(plain(name)) == note:
-                return Segment(f"{name:>2}".ljust(3), styles.accent)
-        return Segment(f"{engrave(root_name(Chord.of(note), view.key)):>2} ", styles.dim)
+        chord = view.span.chord.transposed(view.shift)
+        style = styles.accent if note in chord.pitch_classes else styles.dim
+        return Segment(f"{spell(note, chord, view.key):>2} ", style)
 
     def _heatmap(self, first: int, rows: int, lines: list[int]) -> list[Line]:
         styles = self.state.styles

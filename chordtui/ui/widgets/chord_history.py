@@ -8,6 +8,7 @@ from rich.segment import Segment
 
 from chordtui.analysis.events import Change
 from chordtui.theory.chords.chord import NO_CHORD
+from chordtui.theory.chords.symbols import symbol
 from chordtui.theory.harmony.numerals import numeral
 from chordtui.theory.time.grid import Beat
 from chordtui.theory.time.spans import SAME_MOMENT, clock
@@ -51,12 +52,17 @@ class ChordHistory(Panel):
         time = state.settled if state.status.metronome_on else state.position.time
         return last, state.key, self._skipped, int(_REDRAWS_A_SECOND * time)
 
+    def _symbol(self, index: int) -> str:
+        state = self.state
+        return symbol(state.written(state.changes[index].chord), state.key_of(index))
+
     def _numeral(self, index: int) -> str:
         state = self.state
-        if not state.key:
+        key = state.key_of(index)
+        if not key:
             return ""
         following = state.changes[index + 1].chord if index + 1 < len(state.changes) else NO_CHORD
-        return numeral(state.written(state.changes[index].chord), state.key, state.written(following)).text
+        return numeral(state.written(state.changes[index].chord), key, state.written(following)).text
 
     def _index_before(self, time: float) -> int:
         return bisect_left(self.state.changes, time, key=lambda change: change.start) - 1
@@ -71,7 +77,7 @@ class ChordHistory(Panel):
         start = f"{clock(change.start, tenths=True)}  "
         length = f"{seconds:4.1f}s" if seconds < 100 else f"{seconds:4.0f}s"
         room = width - len(start) - len(length)
-        name = state.name(change.chord).ljust(min(_LONGEST_NAME, room // 2)) + " "
+        name = self._symbol(index).ljust(min(_LONGEST_NAME, room // 2)) + " "
         role = self._numeral(index)
         if len(name + role) > room:
             role = ""
@@ -94,9 +100,9 @@ class ChordHistory(Panel):
         if not change.chord:
             return [Segment("–", styles.dim)]
         if not begins_here:
-            return [Segment(state.name(change.chord), styles.dim)]
+            return [Segment(self._symbol(index), styles.dim)]
         cell = [
-            Segment(state.name(change.chord), styles.strong),
+            Segment(self._symbol(index), styles.strong),
             Segment(f" {self._numeral(index)}".rstrip(), styles.text),
         ]
         if change.timing is not None:

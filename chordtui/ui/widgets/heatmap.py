@@ -12,9 +12,8 @@ from textual.strip import Strip
 
 from chordtui.dsp.arrays import Array
 from chordtui.theory.chords.chord import Chord
-from chordtui.theory.chords.symbols import note_names, root_name
+from chordtui.theory.chords.symbols import spell
 from chordtui.theory.harmony.key import Key
-from chordtui.theory.pitch import engrave, pitch_class, plain
 from chordtui.ui.lines import Line, edge
 from chordtui.ui.state import COLUMN_SECONDS, COLUMN_SIZE, FRAMES_A_COLUMN, VIEWS, State
 from chordtui.ui.theme import HEAT_LEVELS, Styles
@@ -45,8 +44,7 @@ def _levels(values: Array) -> Array:
 
 @lru_cache(maxsize=256)
 def _labels(chord: Chord, key: Key | None, view: str, styles: Styles) -> Line:
-    names = {note: engrave(root_name(Chord.of(note), key)) for note in range(12)}
-    names |= {pitch_class(plain(name)): name for name in note_names(chord, key)}
+    names = {note: spell(note, chord, key) for note in range(12)}
     marked = {"chroma": chord.pitch_classes, "bass": {chord.bass_class}, "chordgram": {chord.root}}[view]
     return [
         Segment(f"▸{name:2} ", styles.accent) if chord and note in marked else Segment(f" {name:2} ", styles.dim)
