@@ -20,7 +20,7 @@ def add_options(parser: ArgumentParser) -> None:
     parser.add_argument("audio", metavar="FILE", type=Path, nargs="+", help=kinds)
     parser.add_argument("-o", "--out", metavar="DIR", type=Path, help="write DIR/STEM.notes")
     instruments = f"{', '.join(_TUNINGS)}; a fretted one gives each note a string"
-    parser.add_argument("--instrument", metavar="NAME", dest="played_on", choices=_TUNINGS, help=instruments)
+    parser.add_argument("--instrument", metavar="NAME", dest="played_on", choices=list(_TUNINGS), help=instruments)
     shared.add_tuning(parser)
     parser.add_argument("--as-shown", action="store_true", help="the notes as they are found live, and when")
     shared.add_channel(parser)
