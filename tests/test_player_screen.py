@@ -54,6 +54,7 @@ def test_it_shows_all_that_a_learner_needs_at_80_by_24():
         ("right right shift+left", "now  A♭"),
         ("left", "00:05"),
         ("down", "00:17"),
+        ("home down", "00:17"),
         ("down right up", "00:17"),
         ("comma comma", "now  B♭/D"),
         ("home", "00:00"),

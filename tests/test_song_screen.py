@@ -173,6 +173,14 @@ def test_a_songs_message_does_not_follow_to_the_listening_screen():
     drive(app, steps)
 
 
+def test_the_chords_are_large_in_a_window_of_32_rows():
+    async def steps(pilot):
+        await pilot.resize_terminal(110, 32)
+        await until_shown(pilot, "╒══╤══╤")
+
+    drive(app_for(CHART), steps)
+
+
 def test_a_paste_over_a_sheet_adds_a_song():
     async def steps(pilot):
         pilot.app.post_message(Paste(SAME_AS_THE_RECORD))

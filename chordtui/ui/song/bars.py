@@ -124,7 +124,7 @@ class ScrollingBars(PlayerPanel, PointedPanel):
             if heard := view.recording.dispute_at(span.start, span.end):
                 name += f"({view.name(heard)})"
             style = styles.dim if span.start < view.span.start else styles.strong
-            if index in grades:
+            if index in grades and span is not view.span:
                 name += SIGNS[grades[index]]
                 style = grade_style(grades[index], styles)
             if len(name) >= end - start > 1:
@@ -229,7 +229,11 @@ class ScrollingBars(PlayerPanel, PointedPanel):
         times = self._times(first + np.arange(self._count) + 0.5)
         top, beats, bottom, lines = self._rulers(first, times)
         for score in tally(self.progress, styles):
-            _write(bottom, self._count - len(score.text) - 3, f" {score.text} ─", styles.dim)
+            start = self._count - len(score.text) - 3
+            for line in lines:  # part of a time would read as part of the score
+                if line + len(clock(times[-1])) >= start:
+                    _write(bottom, line + 1, "─" * self._count, styles.border)
+            _write(bottom, start, f" {score.text} ", styles.dim)
 
         def framed(left: str, cells: _Cells, right: str) -> Line:
             return [Segment(left, styles.border), *joined(cells), Segment(right, styles.border)]

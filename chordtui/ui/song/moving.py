@@ -40,7 +40,8 @@ class Moving(ScreenPart):
         self._step(plan.original.ruler.bar_lines if plan.plays_freely else starts, direction)
 
     def action_section(self, direction: int) -> None:
-        self._step(self.player.plan.original.section_starts, direction)
+        # What comes before bar 1 is shown as part of the first section.
+        self._step(self.player.plan.original.section_starts[1 if direction > 0 else 0 :], direction)
 
     def action_chord(self, direction: int) -> None:
         player = self.player

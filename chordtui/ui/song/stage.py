@@ -126,4 +126,4 @@ class Stage(PanelRow):
         if is_beside or shown is View.HEATMAP:
             self._cards.styles.height = "1fr"
         else:
-            self._cards.styles.height = cards if has_waveform else max(7, (height - 3) * 2 // 5)
+            self._cards.styles.height = cards if has_waveform else max(7, (height - 2) * 2 // 5)

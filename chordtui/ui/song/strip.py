@@ -96,8 +96,8 @@ class Waveform(PlayerPanel, PointedPanel):
         number = self.view.bar_number(self.view.bar)
         if recording.beats and self.view.bar in recording.played:
             place = f"bar {number} of {len(recording.played)}"
-        if recording.timeline.has_form:
-            place = f"{recording.sections[recording.section_index(self.view.position)].name} · {place}"
+            if recording.timeline.has_form:
+                place = f"{recording.sections[recording.section_index(self.view.position)].name} · {place}"
         aside: Line = []
         if player.record.trouble:
             aside = [Segment(shortened(player.record.trouble, width - len(place) - 9), styles.warn)]
