@@ -16,26 +16,34 @@ import numpy as np
 from benchmarks.form_labels import labelled_songs
 from benchmarks.grading.form import grade_form
 from benchmarks.measuring import report
-from benchmarks.spoiling import SPOILINGS
+from benchmarks.words import words
 from chordtui.analysis.form.finder import find_sections
 from chordtui.analysis.overview import Overview
 from chordtui.analysis.recording import Recording
-from chordtui.analysis.words.script import Script
 from chordtui.audio.files.audio_file import AudioFile
-from chordtui.formats.registry import read_annotation, read_song
-from chordtui.formats.timed import lrc
+from chordtui.formats.registry import read_annotation
 from chordtui.formats.timed.sections import write_sections
 from chordtui.offline.recording import analyse
 from chordtui.settings import Settings
 from chordtui.theory.chords.chord import UNKNOWN, Chord
 from chordtui.theory.time.corrections import on_beats
-from chordtui.theory.time.passages import Lyrics, Passage
+from chordtui.theory.time.passages import Passage
 
 # Just short of the figures in docs/evaluation.md.
-_FLOORS = {"boundaries": 52.0, "pairs": 64.0, "lines": 91.0, "triads gained": -0.8}
+_FLOORS = {
+    "boundaries": 52.0,
+    "pairs": 64.0,
+    "triads gained": -0.8,
+    "lines, tidy": 96.5,
+    "lines, careless": 82.4,
+    "lines, short": 86.0,
+    "lines, unsigned": 80.7,
+    "lines, worst": 69.1,
+    "own sheets accepted": 116,
+    "other sheets noticed": 21,
+}
 # Every so many of the held-out songs are graded, as the grader is slow.
 _SAMPLE = 3
-_OTHER_SHEETS = 2
 
 
 def sections(material: Path, folder: Path) -> dict[str, float]:
@@ -105,27 +113,6 @@ def pooling(overviews: dict[Path, Overview]) -> dict[str, float]:
     return {"triads gained": after[0] - before[0]}
 
 
-def words(material: Path, folder: Path, overviews: dict[Path, Overview]) -> dict[str, float]:
-    sheets = {path: read_song(path.with_suffix(".txt")) for path in overviews}
-    figures = []
-    for name, spoil in SPOILINGS.items():
-        doubted = 0
-        began = time.process_time()
-        for path, overview in overviews.items():
-            recording = Recording(overview, (), Script(spoil(sheets[path])))
-            (folder / f"{path.stem}.lrc").write_text(lrc.write(Lyrics(recording.sung, "", "")), encoding="utf-8")
-            doubted += 0 if recording.pairing and recording.pairing.fits else 1
-        seconds = (time.process_time() - began) / len(overviews)
-        figures.append(grade_form(folder, material / "corpus/songs"))
-        report(f"lines, {name}", f"{figures[-1]['lines']}   {doubted} taken for another song   {seconds:.2f} s each")
-    paths = list(overviews)
-    others = [(path, paths[index - by]) for index, path in enumerate(paths) for by in range(1, _OTHER_SHEETS + 1)]
-    pairings = (Recording(overviews[path], (), Script(sheets[other])).pairing for path, other in others)
-    noticed = [pairing for pairing in pairings if pairing and not pairing.fits]
-    report("the sheet of another song", f"noticed in {len(noticed)} of {len(others)}")
-    return figures[0]
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.form")
     parser.add_argument("material", type=Path)
@@ -133,7 +120,7 @@ def main() -> None:
     options = parser.parse_args()
     overviews = _analysed(sorted((options.material / "corpus/songs").glob("*.opus")))
     with tempfile.TemporaryDirectory() as folder:
-        figures = pooling(overviews) | words(options.material, Path(folder), overviews)
+        figures = pooling(overviews) | words(overviews, Path(folder))
         figures |= sections(options.material, Path(folder))
     faults = [name for name, floor in _FLOORS.items() if figures[name] < floor]
     for name in faults:

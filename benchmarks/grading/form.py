@@ -34,7 +34,8 @@ def _letters(words: str) -> str:
     return re.sub(r"\W", "", words).lower()
 
 
-def _lines(reference: Path, estimate: Path) -> Figures:
+def grade_lines(reference: Path, estimate: Path) -> Figures:
+    """Give the share of a .lines file's lines that an LRC file has in time."""
     times: dict[str, list[float]] = {}
     for row in estimate.read_text(encoding="utf-8").splitlines():
         starts = [60 * int(minutes) + float(seconds) for minutes, seconds in _TIME_TAG.findall(row)]
@@ -52,7 +53,7 @@ def grade_form(estimates: Path, references: Path) -> Figures:
     A line of the first has a start, an end and a name, and one of the last has seconds and words, with tabs between.
     """
     marks: dict[str, list[float]] = {}
-    for reference_suffix, suffix, grade in ((".sections", ".sections", _sections), (".lines", ".lrc", _lines)):
+    for reference_suffix, suffix, grade in ((".sections", ".sections", _sections), (".lines", ".lrc", grade_lines)):
         if not any(estimates.glob(f"*{suffix}")):
             continue
         for reference in sorted(references.rglob(f"*{reference_suffix}")):

@@ -1,1 +1,1 @@
-"""A sheet and its record together: the sheet knows the words, and the record knows the time."""
+"""Lyrics-to-audio alignment: the sheet knows the words, and the record knows the time."""

@@ -1,23 +1,26 @@
-"""A sheet as a row of choices, each among some ways that the record may go. A way is a row of pieces."""
+"""A sheet as the states of a left-to-right model, with branches where the record may go another way."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from itertools import groupby
 
-from chordtui.analysis.words.stanzas import Models, SheetLine, Stanza, possible_opening, stanzas_of
+from chordtui.analysis.words.stanzas import EarlierLines, SheetLine, Stanza, possible_opening, stanzas_of
 from chordtui.errors import ChordtuiError
-from chordtui.formats.sheet.wording.headings import is_chorus
+from chordtui.formats.sheet.wording.headings import is_chorus, kind_of
 from chordtui.theory.chords.chord import UNKNOWN, Chord
 from chordtui.theory.songs.song import Song
 
 # So many lines in a row without chords may have had theirs left out, where fewer just hold the last chord.
 _FEWEST_BARE_LINES = 4
-# What each way costs, in log odds, beside the sheet as it is written.
+# The last syllable of a line is held for as long as so many more letters.
+_HELD_LETTERS = 3
+# What each branch costs, in log odds, beside the sheet as it is written.
 _BORROWING = 1.0
-_UNKNOWN_CHORDS = 2.0
+_SUNG_OPENING = 2.0
 _LEAVING_OUT = 8.0
 _LEAVING_OUT_A_LINE = 4.0
+_CHORUS_DUE = -4.0
 _CHORUS_AGAIN = 2.0
 _ANY_STANZA_AGAIN = 6.0
 # Without a chorus by name, the first few paragraphs may be one, unless they are long.
@@ -28,7 +31,9 @@ _MOST_CHORDS_AND_LINES = 3000
 _MOST_STANZAS_TRIED = 24
 
 
-class Sounding(Enum):
+class StateKind(Enum):
+    """What is heard during a state."""
+
     # Words, which take as long as their letters suggest.
     SUNG = auto()
     # A chord with no words under it.
@@ -42,10 +47,13 @@ class Sounding(Enum):
 
 
 @dataclass(frozen=True)
-class ScriptPiece:
-    """UNKNOWN stands for any chord. `size` counts letters or, where bar lines tell them, beats."""
+class State:
+    """One chord of a line, or a pause beside it, as a state of the alignment.
 
-    kind: Sounding
+    UNKNOWN stands for any chord. `size` counts letters or, where bar lines tell them, beats.
+    """
+
+    kind: StateKind
     chord: Chord = UNKNOWN
     size: float = 0
     # The columns of the line's words that are sung.
@@ -56,16 +64,21 @@ class ScriptPiece:
 
 @dataclass(frozen=True)
 class ScriptLine:
+    """A line's words, and the states that it passes through."""
+
     words: str
-    pieces: tuple[ScriptPiece, ...]
+    states: tuple[State, ...]
 
     @property
     def has_chords(self) -> bool:
-        return any(piece.is_change for piece in self.pieces)
+        """Tell whether any chord is written or borrowed in the line."""
+        return any(state.is_change for state in self.states)
 
 
 @dataclass(frozen=True)
-class Way:
+class Branch:
+    """One way in which the record may play some lines, and its cost in log odds."""
+
     lines: tuple[ScriptLine, ...]
     cost: float = 0.0
     # The stanza that begins with it, if one does.
@@ -73,33 +86,36 @@ class Way:
     is_guess: bool = False
 
 
-def _sung(line: SheetLine, columns: range, chord: Chord, *, is_change: bool) -> ScriptPiece:
+def _sung(line: SheetLine, columns: range, chord: Chord, *, is_change: bool) -> State:
     letters = len(line.words[columns.start : columns.stop].strip())
-    return ScriptPiece(Sounding.SUNG if letters else Sounding.PLAYED, chord, letters, columns, is_change)
+    if not letters:
+        return State(StateKind.PLAYED, chord, is_change=is_change)
+    is_last = not line.words[columns.stop :].strip()
+    return State(StateKind.SUNG, chord, letters + (_HELD_LETTERS if is_last else 0), columns, is_change)
 
 
-def _pieces(line: SheetLine, held: Chord) -> Iterator[ScriptPiece]:
+def _states(line: SheetLine, held: Chord) -> Iterator[State]:
     chords = [each.chord for each in line.chords]
     if not line.words:
         for chord, same in groupby(line.chords, lambda each: each.chord):
             beats = sum(each.beats for each in same) if line.barred else 0
-            yield ScriptPiece(Sounding.PLAYED, chord, beats, is_change=True)
+            yield State(StateKind.PLAYED, chord, beats, is_change=True)
     else:
         columns = [*(each.column for each in line.chords), len(line.words)]
         if line.words[: columns[0]].strip():
             yield _sung(line, range(columns[0]), held, is_change=False)
         else:
-            yield ScriptPiece(Sounding.PAUSE, chords[0])
+            yield State(StateKind.PAUSE, chords[0])
         for chord, start, stop in zip(chords, columns, columns[1:], strict=False):
             yield _sung(line, range(start, stop), chord, is_change=True)
-        yield ScriptPiece(Sounding.PAUSE, (held, *chords)[-1])
-    yield ScriptPiece(Sounding.GAP)
+        yield State(StateKind.PAUSE, (held, *chords)[-1])
+    yield State(StateKind.GAP)
 
 
 def _scripted(lines: Sequence[SheetLine], held: Chord) -> tuple[ScriptLine, ...]:
     scripted = []
     for line in lines:
-        scripted.append(ScriptLine(line.words, tuple(_pieces(line, held))))
+        scripted.append(ScriptLine(line.words, tuple(_states(line, held))))
         held = _last_chord([line], held)
     return tuple(scripted)
 
@@ -125,7 +141,10 @@ def _runs(stanza: Stanza) -> Iterator[tuple[bool, list[SheetLine]]]:
 
 
 class Script:
-    """Exactly one way of each of `choices` is taken. The first is the sheet as it is written."""
+    """A sheet made ready for alignment, as a row of `choices` from each of which one branch is taken.
+
+    The first branch of each is the sheet as it is written.
+    """
 
     def __init__(self, sheet: Song) -> None:
         self.sheet = sheet
@@ -133,43 +152,53 @@ class Script:
         if sum(len(line.chords) + 1 for each in self.stanzas for line in each.lines) > _MOST_CHORDS_AND_LINES:
             raise ChordtuiError("the sheet is too long to be one song's: give just the song that is on the record")
         first = next(written.chord for written in sheet.chords if written.chord)
-        self.choices = [[Way((ScriptLine("", (ScriptPiece(Sounding.GAP), ScriptPiece(Sounding.OPENING, first))),))]]
-        self._models = Models()
+        self.choices = [[Branch((ScriptLine("", (State(StateKind.GAP), State(StateKind.OPENING, first))),))]]
+        self._earlier = EarlierLines()
         self._held = UNKNOWN
         if opening := possible_opening(sheet):
-            self.choices.append([Way(()), Way(_scripted(opening, UNKNOWN), _UNKNOWN_CHORDS, self.stanzas[0])])
+            self.choices.append([Branch(()), Branch(_scripted(opening, UNKNOWN), _SUNG_OPENING, self.stanzas[0])])
         for index, stanza in enumerate(self.stanzas):
             self._add_stanza(stanza)
             self._add_repeats(self.stanzas[: index + 1])
         self._add_repeats(self.stanzas)
 
     def _add_stanza(self, stanza: Stanza) -> None:
-        self._models.begin(stanza)
+        self._earlier.begin(stanza)
         opens: Stanza | None = stanza
         for is_bare, run in _runs(stanza):
-            for lines in self._models.parted(run) if is_bare else [run]:
-                self.choices.append(self._ways(lines, opens, is_bare=is_bare))
-                self._models.add(lines)
+            for lines in self._earlier.parted(run) if is_bare else [run]:
+                self.choices.append(self._branches(lines, opens, is_bare=is_bare))
+                self._earlier.add(lines)
                 self._held = _last_chord(lines, self._held)
                 opens = None
 
-    def _ways(self, lines: list[SheetLine], opens: Stanza | None, *, is_bare: bool) -> list[Way]:
-        ways = [Way(_scripted(lines, self._held), 0, opens)]
+    def _branches(self, lines: list[SheetLine], opens: Stanza | None, *, is_bare: bool) -> list[Branch]:
+        branches = [Branch(_scripted(lines, self._held), 0, opens)]
         if is_bare:
-            ways.append(Way(_scripted(lines, UNKNOWN), _UNKNOWN_CHORDS, opens))
-            for borrowed in self._models.borrowed(lines):
-                ways.append(Way(_scripted(borrowed, UNKNOWN), _BORROWING, opens, is_guess=True))
-        return [*ways, Way((), _LEAVING_OUT + _LEAVING_OUT_A_LINE * len(lines))]
+            for borrowed in self._earlier.borrowed(lines):
+                branches.append(Branch(_scripted(borrowed, UNKNOWN), _BORROWING, opens, is_guess=True))
+        return [*branches, Branch((), _LEAVING_OUT + _LEAVING_OUT_A_LINE * len(lines))]
+
+    def _repeat_cost(self, place: int) -> float:
+        """A chorus is due after the kind of stanza that first led to it, unless the sheet has it there."""
+        choruses = [index for index, each in enumerate(self.stanzas) if is_chorus(each.name)]
+        kinds = [kind_of(each.name) for each in self.stanzas]
+        if (
+            choruses
+            and 0 < choruses[0] < place
+            and place not in choruses
+            and kinds[place - 1] == kinds[choruses[0] - 1]
+        ):
+            return _CHORUS_DUE
+        return _CHORUS_AGAIN if len(choruses) == 1 else _ANY_STANZA_AGAIN
 
     def _add_repeats(self, earlier: Sequence[Stanza]) -> None:
         """A chorus is often written once, with no sign of where it comes again."""
         whole = [each for each in dict.fromkeys(earlier) if any(line.words and line.chords for line in each.lines)]
         tried = [each for each in whole if is_chorus(each.name)][:1]
-        cost = _CHORUS_AGAIN
-        if [is_chorus(each.name) for each in self.stanzas].count(True) != 1:
-            cost = _ANY_STANZA_AGAIN
         if not any(is_chorus(each.name) for each in self.stanzas):
             tried = [each for each in whole if not each.name and len(each.lines) <= _LONGEST_CHORUS]
         if tried and len(earlier) <= _MOST_STANZAS_TRIED:
-            again = [Way(_scripted(each.lines, self._held), cost, each) for each in tried[:_MOST_TRIED_AGAIN]]
-            self.choices.append([Way(()), *again])
+            cost = self._repeat_cost(len(earlier))
+            again = [Branch(_scripted(each.lines, self._held), cost, each) for each in tried[:_MOST_TRIED_AGAIN]]
+            self.choices.append([Branch(()), *again])

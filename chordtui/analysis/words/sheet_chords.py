@@ -51,7 +51,7 @@ def _over_heard_bass(written: Chord, heard: Chord) -> Chord:
 
 
 def sheet_chords(pairing: Pairing, ruler: Ruler, heard: Sequence[Chord], odds: ChordOdds) -> list[Chord]:
-    """For each step. Where the sheet says nothing, it is the record's."""
+    """Return the sheet's chord for each step, or the record's where the sheet says nothing."""
     spans = pairing.chords(guessed=False)
     written = _by_step(spans, ruler)
     borrowed = _by_step(pairing.chords(guessed=True), ruler)
@@ -74,7 +74,7 @@ def sheet_chords(pairing: Pairing, ruler: Ruler, heard: Sequence[Chord], odds: C
 
 
 def disputes(ruler: Ruler, chords: Sequence[Chord], heard: Sequence[Chord], odds: ChordOdds) -> list[Span]:
-    """The record's chords, where they are clearly not the sheet's."""
+    """List the record's chords where they are clearly not the sheet's."""
     found = []
     for (written, triad), run in groupby(range(len(chords)), lambda step: (chords[step], heard[step].family)):
         steps = list(run)

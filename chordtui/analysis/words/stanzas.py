@@ -1,20 +1,20 @@
 """A sheet's lines in the order of playing, and the chords that lines without any may have been meant to have."""
 
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby
+from itertools import accumulate, groupby
 
 from chordtui.formats.sheet.wording.headings import kind_of
 from chordtui.theory.songs.song import Song, WrittenChord
 from chordtui.theory.songs.timeline import Occurrence, Timeline
 from chordtui.theory.songs.unrolling import unroll
 
-# For lines without chords, so many earlier places are tried as their model.
-_MODELS = 2
-
 
 @dataclass(frozen=True)
 class SheetLine:
+    """A line of a sheet as it is played once: its words and the chords over them."""
+
     words: str
     chords: tuple[WrittenChord, ...] = ()
     # Whether bar lines give the chords their lengths.
@@ -22,6 +22,7 @@ class SheetLine:
 
     @property
     def letters(self) -> str:
+        """Return the words without case, spaces or punctuation, for telling whether two lines are the same."""
         return "".join(filter(str.isalnum, self.words.casefold()))
 
 
@@ -57,25 +58,34 @@ def _lines_of(timeline: Timeline, occurrence: Occurrence) -> Iterator[SheetLine]
 
 
 def stanzas_of(sheet: Song) -> list[Stanza]:
+    """List a sheet's sections and paragraphs in the order of playing, with its repeats written out."""
     timeline = unroll(sheet)
     stanzas = (Stanza(each.name, tuple(_lines_of(timeline, each))) for each in timeline.occurrences)
     return [stanza for stanza in stanzas if stanza.lines]
 
 
 def possible_opening(sheet: Song) -> list[SheetLine]:
-    """Words before the first chord are read as a title and remarks, but only the record can tell if they are sung."""
+    """Return the words before a sheet's first chord that were read as its title and remarks, but may be sung."""
     first, *rest = sheet.sections
     if not rest or first.name or rest[0].name or not all(line.remark and not line.measures for line in first.lines):
         return []
     return [SheetLine(words) for words in (sheet.title, *(line.remark for line in first.lines)) if words]
 
 
-def _with_chords_of(line: SheetLine, model: SheetLine) -> SheetLine:
-    scale = len(line.words) / len(model.words)
-    return replace(line, chords=tuple(replace(each, column=round(each.column * scale)) for each in model.chords))
+def _with_chords_of(lines: Sequence[SheetLine], models: Sequence[SheetLine]) -> list[SheetLine]:
+    """Each of the models' chords stands as far through the letters of the lines as it does through theirs."""
+    starts = [0, *accumulate(len(line.words) for line in lines)]
+    model_starts = [0, *accumulate(len(model.words) for model in models)]
+    chords: list[list[WrittenChord]] = [[] for _ in lines]
+    for start, model in zip(model_starts, models, strict=False):
+        for written in model.chords:
+            letter = (start + min(written.column, len(model.words) - 1)) * starts[-1] // model_starts[-1]
+            index = bisect_right(starts, letter) - 1
+            chords[index].append(replace(written, column=letter - starts[index]))
+    return [replace(line, chords=tuple(own)) for line, own in zip(lines, chords, strict=True)]
 
 
-class Models:
+class EarlierLines:
     """The sung lines so far, from which a later verse or chorus may borrow its chords."""
 
     def __init__(self) -> None:
@@ -84,17 +94,19 @@ class Models:
         self._openings: dict[int, str] = {}
 
     def begin(self, stanza: Stanza) -> None:
+        """Mark the next line as the first of this stanza."""
         self._openings[len(self._lines)] = kind_of(stanza.name)
 
     def add(self, lines: Sequence[SheetLine]) -> None:
+        """Remember those of these lines that have words."""
         self._lines += [line for line in lines if line.words]
 
     def parted(self, lines: Sequence[SheetLine]) -> list[list[SheetLine]]:
-        """Into runs that have been sung before, and runs that are new."""
+        """Split lines into runs that have been sung before and runs that are new."""
         known = {line.letters for line in self._lines}
         return [list(run) for _, run in groupby(lines, lambda line: line.letters in known)]
 
-    def _likeness(self, lines: Sequence[SheetLine], first: int) -> float:
+    def _similarity(self, lines: Sequence[SheetLine], first: int) -> float:
         """The same words say most. Then come a stanza of the same kind, the same line before, and like lengths."""
         score = 0.0
         for line, model in zip(lines, self._lines[first:], strict=False):
@@ -108,11 +120,16 @@ class Models:
         return score
 
     def borrowed(self, lines: Sequence[SheetLine]) -> list[list[SheetLine]]:
-        """The lines with the chords of each of their likeliest models."""
+        """Give lines the chords of the earlier ones that are most like them, in two versions.
+
+        The first goes line by line. The second goes by the letters of the whole stanza, for verses that break their
+        lines in other places.
+        """
         firsts = range(len(self._lines))
         with_chords = [first for first in firsts if any(each.chords for each in self._lines[first:][: len(lines)])]
-        ways = []
-        for first in sorted(with_chords, key=lambda first: -self._likeness(lines, first))[:_MODELS]:
-            way = list(map(_with_chords_of, lines, self._lines[first:]))
-            ways.append([*way, *lines[len(way) :]])
-        return ways
+        if not with_chords:
+            return []
+        first = max(with_chords, key=lambda first: self._similarity(lines, first))
+        stop = min((opening for opening in self._openings if opening > first), default=None)
+        each = [_with_chords_of([line], [model])[0] for line, model in zip(lines, self._lines[first:], strict=False)]
+        return [[*each, *lines[len(each) :]], _with_chords_of(lines, self._lines[first:stop])]
