@@ -90,6 +90,15 @@ def test_words_stand_in_the_bars_in_which_they_are_sung(cli):
     assert bar_numbers(page_of(cli, "[|][N.C.]The " + "[|][D]rain " * 8 + "[|]")) == [1, 6]
 
 
+@pytest.mark.parametrize(
+    ("word", "bars"),
+    [("nic|e", ["so nice", "now"]), ("pla|ce", ["so place", "now"]), ("yo|u", ["so you", "now"]),
+     ("lo|ved", ["so loved", "now"]), ("be|lieve", ["so be-", "lieve now"]), ("lit|tle", ["so lit-", "tle now"])],
+)  # fmt: skip
+def test_a_bar_line_parts_a_word_only_between_syllables(cli, word, bars):
+    assert words_by_bar(page_of(cli, f"[|][D]so {word.replace('|', '[|][A]')} now [|]")) == bars
+
+
 def test_chords_that_share_a_bar_unequally_show_their_beats(cli):
     assert "D / /AGC" in Page(page_of(cli, "| D . . A | G C |")).text
 

@@ -13,6 +13,9 @@ BARS_ACROSS = 4
 _MOST_BARS_ACROSS = 8
 # Consonants alone are no syllable. Other scripts are parted wherever the sheet has a chord.
 _NO_SYLLABLE = re.compile(r"[b-df-hj-np-tv-xz'’]+|", re.IGNORECASE)
+# Nor are the end of a run of vowels and a silent e, as in "yo-u" and "pla-ce".
+_PARTED_VOWELS = re.compile(r"[aeiou]{2}", re.IGNORECASE)
+_SILENT_ENDING = re.compile(r"[b-df-hj-np-tv-xz]?e[sd]?", re.IGNORECASE)
 _STOPS = re.compile(r" *[,.;:!?]+(?!\w)")
 
 
@@ -62,7 +65,8 @@ def _cut(lyric: str, column: int, earlier: int | None) -> int:
     is_taken = earlier is not None and earlier >= column - len(head)
     if _NO_SYLLABLE.fullmatch(head) and not is_taken:
         return column - len(head)
-    if _NO_SYLLABLE.fullmatch(head) or _NO_SYLLABLE.fullmatch(tail):
+    is_mute = _SILENT_ENDING.fullmatch(tail) or _PARTED_VOWELS.match(lyric, column - 1)
+    if is_mute or _NO_SYLLABLE.fullmatch(head) or _NO_SYLLABLE.fullmatch(tail):
         return column + len(lyric[column:].partition(" ")[0])
     return column
 
