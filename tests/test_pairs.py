@@ -8,13 +8,25 @@ from pathlib import Path
 
 import pytest
 from helpers import DATA, chords, song, write
-from made_up_records import FIRST_VERSE, SHEET, bar_names, overview_of, remembered_record
+from made_up_records import (
+    BARE_VERSE,
+    CHORUS,
+    FIRST_VERSE,
+    SHEET,
+    SHEET_CHORUS,
+    VERSE,
+    bar_names,
+    overview_of,
+    remembered_record,
+)
 from scripted import drive, screen_text, until_shown, work_done
 from scripted_player import player_app, player_of, remembered_song
 from textual.events import Paste
 
+from chordtui.analysis.form.sound import SOUND_SECONDS
 from chordtui.analysis.recording import Recording
 from chordtui.analysis.words.script import Script
+from chordtui.analysis.words.stanzas import EarlierLines, stanzas_of
 from chordtui.audio.files.fingerprint import fingerprint
 from chordtui.formats.chordpro.writing import write_chordpro
 from chordtui.formats.registry import read_song
@@ -47,6 +59,28 @@ def test_every_line_is_timed_though_the_chorus_is_written_once_and_a_verse_has_n
         "Maybe i",
         "Hold th",
     ]
+
+
+def test_lines_keep_their_times_though_some_chords_are_wrong():
+    sheet = SHEET.replace("[C]All", "[Bm]All").replace("[Em]wander", "[A]wander").replace("[Bb]Maybe", "[Dm]Maybe")
+    recording = paired(sheet)
+    assert recording.pairing.fits
+    assert [line.start for line in recording.sung] == pytest.approx(range(8, 104, 4), abs=1)
+
+
+def test_a_chorus_comes_after_the_next_verse_though_half_its_chords_are_misheard():
+    faint = ("D E C#m C#m G#m G#m A A", *CHORUS[1:])
+    recording = paired("\n".join([FIRST_VERSE, SHEET_CHORUS, BARE_VERSE]), parts=[VERSE, CHORUS, VERSE, faint])
+    assert [line.words[:4] for line in recording.sung[::4]] == ["Morn", "Hold", "Even", "Hold"]
+
+
+def test_a_verse_that_breaks_its_lines_elsewhere_can_borrow_chords_by_its_letters():
+    first, second = stanzas_of(song("[Verse 1]\n[C]one two [G]six ten\n\n[Verse 2]\nred hat\nbig dog"))
+    earlier = EarlierLines()
+    earlier.add(first.lines)
+    by_lines, by_letters = earlier.borrowed(second.lines)
+    assert [[each.name for each in line.chords] for line in by_lines] == [["C", "G"], []]
+    assert [[each.name for each in line.chords] for line in by_letters] == [["C"], ["G"]]
 
 
 def test_the_sheets_sections_and_chords_take_the_records_bars():
@@ -92,6 +126,20 @@ def test_a_line_is_in_the_section_that_has_most_of_it(start, end, name):
     for ruler in (found.ruler, without_beats):
         sheet = sheet_of(ruler, found.spans, found.sections, found.key, [line])
         assert [each.name for each in sheet.sections if any(row.lyric for row in each.lines)] == [name]
+
+
+@pytest.mark.parametrize(("pause", "middle"), [(1, 14.0), (2, 13.0)])
+def test_a_last_syllable_counts_as_held_through_a_short_pause_only(pause, middle):
+    overview = overview_of([VERSE, CHORUS])
+    overview.sound[round((16 - pause) / SOUND_SECONDS) : round(16 / SOUND_SECONDS), -1] = -1.5
+    line = Recording(overview, (), Script(song(FIRST_VERSE + SHEET_CHORUS))).sung[3]
+    assert (line.start, line.end, line.middle) == pytest.approx((12, 16 - pause, middle))
+
+
+def test_opening_lines_without_chords_are_not_squeezed_by_those_with_them():
+    verse = FIRST_VERSE.replace("[G]", "").replace("[C]", "").replace("[Em]", "[G]")
+    recording = paired(verse + SHEET_CHORUS, parts=[("A A A A A A E E", *VERSE[1:]), CHORUS])
+    assert [line.start for line in recording.sung] == pytest.approx(range(0, 32, 4))
 
 
 def test_a_first_verse_that_begins_with_no_heading_or_chord_is_no_intro():

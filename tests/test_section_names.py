@@ -12,6 +12,12 @@ from chordtui.theory.time.passages import Passage, SungLine
 from chordtui.theory.time.ruler import Ruler
 
 
+def named(sections, sung):
+    bars = sections[-1].bars.stop
+    ruler = Ruler(Beats(tuple(index / 2 for index in range(4 * bars)), (1, 2, 3, 4) * bars), 2 * bars)
+    return " ".join(f"{each.name}:{len(each.bars)}" for each in named_by_words(sections, ruler, sung))
+
+
 def renamed(form):
     """Each section is a name and its bars of two seconds, with a star if it is sung."""
     sections, sung, bar = [], [], 0
@@ -20,8 +26,7 @@ def renamed(form):
         sections.append(Passage(name, range(bar, bar + int(bars))))
         sung += [SungLine("la", ((0, 2 * bar), (2, 2 * bar + 3)))] if each.endswith("*") else []
         bar += int(bars)
-    ruler = Ruler(Beats(tuple(index / 2 for index in range(4 * bar)), (1, 2, 3, 4) * bar), 2 * bar)
-    return " ".join(f"{each.name}:{len(each.bars)}" for each in named_by_words(sections, ruler, sung))
+    return named(sections, sung)
 
 
 @pytest.mark.parametrize(
@@ -36,6 +41,19 @@ def renamed(form):
 )  # fmt: skip
 def test_words_correct_the_names(found, names):
     assert renamed(found) == names
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "names"),
+    [("a b X Y", "c d x! y", "Pre-chorus:4 Chorus:4"), ("a X Y Z", "c d e X", "Chorus:8"),
+     ("X Y a b", "X Y c d", "Chorus:8"), ("a b c d", "e f g h", "Chorus:8")],
+)  # fmt: skip
+def test_new_words_before_those_that_every_chorus_has_are_a_pre_chorus(first, second, names):
+    """Each letter is a line of two bars."""
+    lines = f"{first} {second}".split()
+    sung = [SungLine(words, ((0, 4 * index), (1, 4 * index + 3))) for index, words in enumerate(lines)]
+    found = [Passage("Chorus", range(8)), Passage("Chorus", range(8, 16))]
+    assert named(found, sung) == f"{names} {names}"
 
 
 def test_a_section_that_the_sheet_gives_no_words_is_printed_as_an_instrumental(cli):

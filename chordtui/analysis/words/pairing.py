@@ -36,6 +36,7 @@ _LEAST_FIT = 0.62
 _HEARD = 0.3
 # A record may be shorter than its sheet, but it keeps at least this share of it.
 _LEAST_KEPT = 0.5
+_LONGEST_HOLD = 1.5
 # Music that the sheet leaves out is a section of its own from so many bars on.
 _SHORTEST_INTERLUDE = 4
 
@@ -117,8 +118,16 @@ class Pairing:
             if sung:
                 marks = [(state.columns.start, self._times[frames.start]) for state, frames in sung]
                 end = (sung[-1][0].columns.stop, self._times[sung[-1][1].stop])
-                lines.append(SungLine(placed.line.words, (*marks, end)))
+                lines.append(SungLine(placed.line.words, (*marks, end), self._held(placed)))
         return lines
+
+    def _held(self, placed: PlacedLine) -> float:
+        """A short pause straight after a line's words is taken for its last syllable."""
+        for (_, before, _), (_, state, frames) in pairwise(_states([placed])):
+            if before.kind is StateKind.SUNG and state.kind is StateKind.PAUSE:
+                seconds = self._times[frames.stop] - self._times[frames.start]
+                return seconds if seconds <= _LONGEST_HOLD else 0
+        return 0
 
     def voice(self) -> Array:
         """Return 1 for each of the ruler's steps that is sung, and -1 for each that is not."""

@@ -4,11 +4,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+from chordtui.analysis.words.stanzas import letters_of
 from chordtui.theory.time.passages import Passage, SungLine
 from chordtui.theory.time.ruler import Ruler
 
 _UNSUNG = ("Intro", "Instrumental", "Outro")
 _SUNG = ("Verse", "Pre-chorus", "Chorus", "Bridge")
+# A pre-chorus lasts a whole number of phrases of so many bars.
+_PHRASE = 4
 
 
 def _name_for(name: str, place: int, last: int, *, is_sung: bool) -> str:
@@ -41,6 +44,32 @@ def _with_whole_first_verse(sections: list[Passage]) -> list[Passage]:
     return sections
 
 
+def _bars_before_refrain(choruses: list[Passage], ruler: Ruler, sung: Sequence[SungLine]) -> set[int]:
+    """For each chorus, the bars before its first line that they all share, to the nearest phrase."""
+    lines = [[line for line in sung if ruler.bar_index(line.middle) in chorus.bars] for chorus in choruses]
+    shared = set.intersection(*({letters_of(line.words) for line in own} for own in lines))
+    lengths = set()
+    for chorus, own in zip(choruses, lines, strict=True):
+        refrain = (ruler.bar_index(line.middle) for line in own if letters_of(line.words) in shared)
+        lengths.add(_PHRASE * round((next(refrain, chorus.bars.start) - chorus.bars.start) / _PHRASE))
+    return lengths
+
+
+def _with_pre_chorus(sections: list[Passage], ruler: Ruler, sung: Sequence[SungLine]) -> list[Passage]:
+    """A chorus keeps its words. So where each begins with new ones, for as long each time, that is its pre-chorus."""
+    choruses = [each for each in sections if each.name == "Chorus"]
+    if len(choruses) < 2 or any(each.name == "Pre-chorus" for each in sections):
+        return sections
+    length, *others = _bars_before_refrain(choruses, ruler, sung)
+    if others or not 0 < 2 * length <= min(len(each.bars) for each in choruses):
+        return sections
+    parted = []
+    for each in sections:
+        halves = [Passage("Pre-chorus", each.bars[:length]), Passage("Chorus", each.bars[length:])]
+        parted += halves if each in choruses else [each]
+    return parted
+
+
 def named_by_words(sections: Sequence[Passage], ruler: Ruler, sung: Sequence[SungLine]) -> list[Passage]:
     """Rename found sections so that no verse or chorus lacks words, and no instrumental has any."""
     if not sung or len(sections) < 2:
@@ -50,4 +79,4 @@ def named_by_words(sections: Sequence[Passage], ruler: Ruler, sung: Sequence[Sun
     for place, section in enumerate(sections):
         name = _name_for(section.name, place, len(sections) - 1, is_sung=not sung_bars.isdisjoint(section.bars))
         renamed.append(replace(section, name=name))
-    return _with_post_chorus(_with_whole_first_verse(renamed))
+    return _with_pre_chorus(_with_post_chorus(_with_whole_first_verse(renamed)), ruler, sung)

@@ -11,6 +11,11 @@ from chordtui.theory.songs.timeline import Occurrence, Timeline
 from chordtui.theory.songs.unrolling import unroll
 
 
+def letters_of(words: str) -> str:
+    """Return words without case, spaces or punctuation, for telling whether two lines are the same."""
+    return "".join(filter(str.isalnum, words.casefold()))
+
+
 @dataclass(frozen=True)
 class SheetLine:
     """A line of a sheet as it is played once: its words and the chords over them."""
@@ -22,8 +27,8 @@ class SheetLine:
 
     @property
     def letters(self) -> str:
-        """Return the words without case, spaces or punctuation, for telling whether two lines are the same."""
-        return "".join(filter(str.isalnum, self.words.casefold()))
+        """The bare letters of its words."""
+        return letters_of(self.words)
 
 
 @dataclass(frozen=True)

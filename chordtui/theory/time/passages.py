@@ -25,10 +25,15 @@ def section_index(sections: Sequence[Passage], bar: int) -> int:
 
 @dataclass(frozen=True)
 class SungLine:
-    """`marks` pairs columns of the words with the seconds at which they are reached, from the first to the last."""
+    """A line of words in time.
+
+    `marks` pairs columns of the words with the seconds at which they are reached, from the first to the last. The
+    last syllable may ring on for `held` seconds more.
+    """
 
     words: str
     marks: tuple[tuple[int, float], ...]
+    held: float = 0.0
 
     @property
     def start(self) -> float:
@@ -41,11 +46,11 @@ class SungLine:
     @property
     def middle(self) -> float:
         """The time halfway through the line, which therefore lies in the section that has most of it."""
-        return (self.start + self.end) / 2
+        return (self.start + self.end + self.held) / 2
 
     def then(self, other: "SungLine") -> "SungLine":
         later = ((len(self.words) + 1 + column, time) for column, time in other.marks)
-        return SungLine(f"{self.words} {other.words}", (*self.marks, *later))
+        return SungLine(f"{self.words} {other.words}", (*self.marks, *later), other.held)
 
     def column_at(self, time: float) -> int:
         """That of a mark if one is near, and else the start of a word."""
