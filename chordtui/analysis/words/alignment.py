@@ -14,7 +14,7 @@ import numpy as np
 
 from chordtui.analysis.form.evidence import ChordOdds
 from chordtui.analysis.form.self_similarity import chord_vector
-from chordtui.analysis.words.script import Branch, ScriptLine, State, StateKind
+from chordtui.analysis.words.script import Branch, ScriptLine, ScriptState, StateKind
 from chordtui.dsp.arrays import Array
 from chordtui.theory.chords.chord import UNKNOWN, Chord
 
@@ -97,7 +97,7 @@ class Aligner:
             scores = scores + _UNWRITTEN_CHORD
         return np.concatenate([[0], np.cumsum(scores) * self._frame])
 
-    def _durations(self, state: State, pace: float) -> Array:
+    def _durations(self, state: ScriptState, pace: float) -> Array:
         if state.kind is StateKind.SUNG:
             expected = (state.size * pace, _SUNG_SPREAD)
         elif state.size and self._beat:
@@ -106,7 +106,7 @@ class Aligner:
             expected = (_PLAYED_SECONDS, _PLAYED_SPREAD)
         return _duration_scores(*expected, self._frame, is_change=state.is_change)[: len(self._frames)]
 
-    def _advance(self, state: State, best: Array, shift: int, pace: float) -> tuple[Array, Array]:
+    def _advance(self, state: ScriptState, best: Array, shift: int, pace: float) -> tuple[Array, Array]:
         """The best score with which the state can end at each frame, and how many frames it then lasts."""
         total = self._cumulative(state.chord, shift, state.kind)
         if state.kind in _OPEN_ENDED:

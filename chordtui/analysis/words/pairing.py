@@ -14,7 +14,7 @@ from chordtui.analysis.form.evidence import ChordOdds
 from chordtui.analysis.form.sound import sound_between
 from chordtui.analysis.overview import Overview
 from chordtui.analysis.words.alignment import Aligner, Alignment, PlacedLine
-from chordtui.analysis.words.script import Script, State, StateKind
+from chordtui.analysis.words.script import Script, ScriptState, StateKind
 from chordtui.analysis.words.section_names import named_by_words
 from chordtui.dsp.arrays import Array
 from chordtui.errors import ChordtuiError
@@ -48,7 +48,7 @@ def _frame_times(ruler: Ruler) -> list[float]:
     return np.interp(places, np.arange(len(ruler.steps)), ruler.steps).tolist()
 
 
-def _states(path: list[PlacedLine]) -> Iterator[tuple[PlacedLine, State, range]]:
+def _states(path: list[PlacedLine]) -> Iterator[tuple[PlacedLine, ScriptState, range]]:
     for placed in path:
         for state, frames in zip(placed.line.states, placed.frames, strict=True):
             yield placed, state, frames

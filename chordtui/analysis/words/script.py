@@ -47,7 +47,7 @@ class StateKind(Enum):
 
 
 @dataclass(frozen=True)
-class State:
+class ScriptState:
     """One chord of a line, or a pause beside it, as a state of the alignment.
 
     UNKNOWN stands for any chord. `size` counts letters or, where bar lines tell them, beats.
@@ -67,7 +67,7 @@ class ScriptLine:
     """A line's words, and the states that it passes through."""
 
     words: str
-    states: tuple[State, ...]
+    states: tuple[ScriptState, ...]
 
     @property
     def has_chords(self) -> bool:
@@ -86,30 +86,30 @@ class Branch:
     is_guess: bool = False
 
 
-def _sung(line: SheetLine, columns: range, chord: Chord, *, is_change: bool) -> State:
+def _sung(line: SheetLine, columns: range, chord: Chord, *, is_change: bool) -> ScriptState:
     letters = len(line.words[columns.start : columns.stop].strip())
     if not letters:
-        return State(StateKind.PLAYED, chord, is_change=is_change)
+        return ScriptState(StateKind.PLAYED, chord, is_change=is_change)
     is_last = not line.words[columns.stop :].strip()
-    return State(StateKind.SUNG, chord, letters + (_HELD_LETTERS if is_last else 0), columns, is_change)
+    return ScriptState(StateKind.SUNG, chord, letters + (_HELD_LETTERS if is_last else 0), columns, is_change)
 
 
-def _states(line: SheetLine, held: Chord) -> Iterator[State]:
+def _states(line: SheetLine, held: Chord) -> Iterator[ScriptState]:
     chords = [each.chord for each in line.chords]
     if not line.words:
         for chord, same in groupby(line.chords, lambda each: each.chord):
             beats = sum(each.beats for each in same) if line.barred else 0
-            yield State(StateKind.PLAYED, chord, beats, is_change=True)
+            yield ScriptState(StateKind.PLAYED, chord, beats, is_change=True)
     else:
         columns = [*(each.column for each in line.chords), len(line.words)]
         if line.words[: columns[0]].strip():
             yield _sung(line, range(columns[0]), held, is_change=False)
         else:
-            yield State(StateKind.PAUSE, chords[0])
+            yield ScriptState(StateKind.PAUSE, chords[0])
         for chord, start, stop in zip(chords, columns, columns[1:], strict=False):
             yield _sung(line, range(start, stop), chord, is_change=True)
-        yield State(StateKind.PAUSE, (held, *chords)[-1])
-    yield State(StateKind.GAP)
+        yield ScriptState(StateKind.PAUSE, (held, *chords)[-1])
+    yield ScriptState(StateKind.GAP)
 
 
 def _scripted(lines: Sequence[SheetLine], held: Chord) -> tuple[ScriptLine, ...]:
@@ -152,7 +152,9 @@ class Script:
         if sum(len(line.chords) + 1 for each in self.stanzas for line in each.lines) > _MOST_CHORDS_AND_LINES:
             raise ChordtuiError("the sheet is too long to be one song's: give just the song that is on the record")
         first = next(written.chord for written in sheet.chords if written.chord)
-        self.choices = [[Branch((ScriptLine("", (State(StateKind.GAP), State(StateKind.OPENING, first))),))]]
+        self.choices = [
+            [Branch((ScriptLine("", (ScriptState(StateKind.GAP), ScriptState(StateKind.OPENING, first))),))]
+        ]
         self._earlier = EarlierLines()
         self._held = UNKNOWN
         if opening := possible_opening(sheet):
