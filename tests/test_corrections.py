@@ -12,7 +12,7 @@ from chordtui.analysis.overview import Overview
 from chordtui.audio.files.fingerprint import fingerprint
 from chordtui.errors import ChordtuiError
 from chordtui.formats.corrections import read_corrections, write_corrections
-from chordtui.offline.correction_store import CorrectionStore
+from chordtui.offline.recording_store import RecordingStore
 from chordtui.player.chart_rows import chart_rows
 from chordtui.player.editor import Editor
 from chordtui.player.reach import Reach
@@ -38,7 +38,7 @@ def overview(names="G C D G", beats=None):
 
 
 def editor(*args, **options):
-    return Editor(overview(*args, **options), CorrectionStore("abc", "song.mp3"))
+    return Editor(overview(*args, **options), RecordingStore("abc", "song.mp3"))
 
 
 def chart(editor):
@@ -119,7 +119,7 @@ def test_beats_found_on_the_off_beat_can_be_put_right():
 def test_the_other_meter_puts_its_bar_lines_on_the_changes():
     g, c, d = chords("G C D")
     waltz = replace(overview("G C D"), spans=[Span(0, 2, g), Span(2, 5, c), Span(5, 8, d)])
-    song = Editor(waltz, CorrectionStore("abc", "song.mp3"))
+    song = Editor(waltz, RecordingStore("abc", "song.mp3"))
     song.set_meter(Meter(3))
     assert bar_lines(song) == [0.5, 2, 3.5, 5, 6.5]
 
@@ -165,7 +165,7 @@ def test_format_1_opens_whole():
     ],
 )
 def test_a_store_that_cannot_be_read_is_told_of_and_never_written_over(text, words):
-    path = write(CorrectionStore("abc", "song.mp3").path, text)
+    path = write(RecordingStore("abc", "song.mp3").corrections_path, text)
     song = editor()
     assert words in song.trouble
     assert chart(song) == "G@0 C@2 D@4 G@6"
@@ -175,7 +175,7 @@ def test_a_store_that_cannot_be_read_is_told_of_and_never_written_over(text, wor
 
 
 def test_a_correction_that_cannot_be_saved_is_not_shown_as_made():
-    write(CorrectionStore("abc", "song.mp3").path.parent, "a file in the folder's place")
+    write(RecordingStore("abc", "song.mp3").corrections_path.parent, "a file in the folder's place")
     song = editor()
     with pytest.raises(ChordtuiError, match="cannot write"):
         song.split(3)
@@ -187,7 +187,7 @@ def test_a_correction_that_cannot_be_saved_is_not_shown_as_made():
     st.sampled_from([0, 2, 3, 16]),
 )
 def test_any_corrections_leave_whole_chords_and_come_back_the_same(moves, count):
-    CorrectionStore("abc", "song.mp3").write([])
+    RecordingStore("abc", "song.mp3").keep_corrections([])
     beats = even_beats(count, start=0.2, first=2)
     song = editor(beats=beats)
     for key, time in moves:

@@ -14,7 +14,7 @@ from chordtui.dsp.arrays import RATE
 from chordtui.dsp.attacks.envelopes import OnsetEnvelopes
 from chordtui.errors import ChordtuiError
 from chordtui.formats.corrections import read_corrections, write_corrections
-from chordtui.offline.correction_store import CorrectionStore
+from chordtui.offline.recording_store import RecordingStore
 from chordtui.player.editor import Editor
 from chordtui.player.reach import Reach
 from chordtui.session.opening import DEMO
@@ -35,7 +35,7 @@ def form(recording):
 
 
 def editor(parts=POP):
-    return Editor(overview_of(parts), CorrectionStore("abc", "song.mp3"))
+    return Editor(overview_of(parts), RecordingStore("abc", "song.mp3"))
 
 
 def with_second_chorus(names):

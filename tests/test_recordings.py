@@ -39,7 +39,8 @@ BARS = ["G", "G", "C", "C", "D", "Em", "C", "G"]
 
 def opened(path, settings):
     with AudioFile(path) as file:
-        return recording.recall_or_analyse(file, settings)
+        store = recording.store_for(file)
+        return recording.recall_or_analyse(file, store.fingerprint, settings), store
 
 
 def test_audio_is_exported_with_its_own_bars_and_tempo(cli, song):
@@ -105,7 +106,7 @@ def test_audio_with_no_beat_says_that_its_bars_are_invented(cli):
 
 def test_an_export_has_the_corrections_even_of_a_renamed_file(cli, song):
     _, store = opened(song, Settings())
-    store.write([ChordIs(2.7, 5.1, *chords("Bm"))])
+    store.keep_corrections([ChordIs(2.7, 5.1, *chords("Bm"))])
     shutil.move(song, "renamed.wav")
     assert bars(cli("export", "renamed.wav", "--to", "chordpro").out)[:3] == ["G", "Bm", "C"]
 

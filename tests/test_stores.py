@@ -17,13 +17,13 @@ from chordtui.preferences import PREFERENCES
 from chordtui.session.calibration_store import read_calibrations, save_correction
 from chordtui.settings import Settings
 
-RECORDING = RecordingStore("f00d")
+RECORDING = RecordingStore("f00d", "song.mp3")
 # For each file, how it is written and how that is read back.
 STORES = {
     "setups.json": (lambda: PREFERENCES.keep(hand="left"), lambda: PREFERENCES.recall().get("hand")),
     "calibration.json": (lambda: save_correction("a to b", 0.2, 0.05), read_calibrations),
     "devices.json": (lambda: remember("input", "Desk"), lambda: remembered("input")),
-    "recordings/f00d-place.json": (lambda: RECORDING.keep_place({"position": 3}), RECORDING.place),
+    "recordings/f00d-place.json": (lambda: RECORDING.place.keep(position=3), RECORDING.place.recall),
     "recordings/f00d-sheet.json": (lambda: RECORDING.keep_sheet(KeptSheet("[C]la")), lambda: RECORDING.sheet().text),
 }
 

@@ -13,7 +13,7 @@ from helpers import GUITAR_TRIADS, read, triads, write
 from chordtui.audio.files.audio_file import AudioFile
 from chordtui.audio.files.fingerprint import fingerprint
 from chordtui.dsp.playback.rates import convert_rate
-from chordtui.offline.correction_store import CorrectionStore
+from chordtui.offline.recording_store import RecordingStore
 from chordtui.paths import data_folder
 from chordtui.theory.time.corrections import BarLineAt
 
@@ -105,10 +105,10 @@ def test_corrections_that_were_timed_from_the_sound_stay_on_their_chords(cli, pl
         pytest.approx(2.5, abs=0.1),
         pytest.approx(5, abs=0.1),
     )
-    store = CorrectionStore(fingerprint(path), path.name, 2.0)
-    corrections = [*store.read(), BarLineAt(5.0)]
-    store.write(corrections)
-    assert store.read() == corrections
+    store = RecordingStore(fingerprint(path), path.name, 2.0)
+    corrections = [*store.corrections(), BarLineAt(5.0)]
+    store.keep_corrections(corrections)
+    assert store.corrections() == corrections
     assert "0.5\t3" in old.read_text()
 
 

@@ -91,6 +91,8 @@ class Recording:
         about: Annotation | None = None,
     ) -> None:
         self.overview = overview
+        self.corrections = list(corrections)
+        self.script = script
         self.about = about or Annotation([])
         self.beats = corrected_beats(overview.beats, overview.spans, corrections)
         heard = _heard(overview, self.beats)

@@ -1,23 +1,25 @@
 """Opens whatever file a command is given, as chords in time or as a song."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from chordtui.audio.files.kinds import AUDIO_SUFFIXES, is_audio
 from chordtui.errors import ChordtuiError, printable
 from chordtui.formats.registry import holds_notes, read_file, read_songs
-from chordtui.offline.recording import chords_on_beats, on_beats_of
+from chordtui.offline.recording import read_recording
 from chordtui.offline.transcription import note_events, transcribe_file
 from chordtui.settings import Settings
 from chordtui.theory.songs.song import Song
 from chordtui.theory.time.annotation import Annotation
+from chordtui.theory.time.corrections import on_beats
 from chordtui.theory.time.spans import NoteEvent
 
 
 def open_chords(path: Path, settings: Settings, choice: str | None = None) -> Annotation | Song:
     """`choice` picks one of several songs in the file. Audio is laid on its own beats, unless a tempo is given."""
-    if is_audio(path):
-        return transcribe_file(path, settings) if settings.bpm else chords_on_beats(path, settings)
-    return read_file(path, choice)
+    if not is_audio(path):
+        return read_file(path, choice)
+    return transcribe_file(path, settings) if settings.bpm else read_recording(path, settings, as_heard=True).annotation
 
 
 def damage_in(document: Annotation | Song) -> str:
@@ -42,10 +44,14 @@ def with_found_beats(
     if not recording or not is_audio(recording):
         return document, "it has no beat and no recording beside it"
     try:
-        document = on_beats_of(document, recording, settings)
+        beats = read_recording(recording, settings, as_heard=True).beats
     except ChordtuiError as error:
         return document, f"its recording is of no use ({error})"
-    return document, "" if document.grid.tempos else f"no steady beat was found in {printable(recording.name)}"
+    if not beats:
+        return document, "" if document.grid.tempos else f"no steady beat was found in {printable(recording.name)}"
+    spans = on_beats(document.spans, beats)
+    metadata = document.metadata | {"beats": "found"}
+    return replace(document, spans=spans, grid=beats.grid_under(spans), metadata=metadata), ""
 
 
 def chords_and_notes(

@@ -10,14 +10,11 @@ from chordtui.analysis.words.script import Script
 from chordtui.audio.files.audio_file import AudioFile
 from chordtui.audio.files.fingerprint import fingerprint
 from chordtui.audio.files.kinds import STANDARD_INPUT
-from chordtui.formats.registry import parse_songs
-from chordtui.offline.correction_store import CorrectionStore
 from chordtui.offline.overview_cache import cache_path, recall, remember
 from chordtui.offline.recording_store import RecordingStore
 from chordtui.settings import Settings, engine_for
 from chordtui.theory.songs.song import Song
 from chordtui.theory.time.annotation import Annotation
-from chordtui.theory.time.corrections import corrected_beats, on_beats
 from chordtui.theory.time.grid import Grid
 
 
@@ -27,16 +24,8 @@ def analyse(file: AudioFile, settings: Settings, progress: Progress | None = Non
     return replace(overview, warning=file.warning)
 
 
-def recall_or_analyse(
-    file: AudioFile, settings: Settings, progress: Progress | None = None, name: str = ""
-) -> tuple[Overview, CorrectionStore | None]:
-    """Return a file's analysis, from the cache if it is there, and the store of its corrections.
-
-    `name` is its fingerprint, if that is known. A pipe can be read but once, so it has no store.
-    """
-    if str(file.path) == STANDARD_INPUT or not file.path.is_file():
-        return analyse(file, settings, progress), None
-    name = name or fingerprint(file.path)
+def recall_or_analyse(file: AudioFile, name: str, settings: Settings, progress: Progress | None = None) -> Overview:
+    """Return the analysis of a file whose fingerprint is `name`, from the cache if it is there."""
     cached = cache_path(name, settings)
     overview = recall(cached)
     if not overview:
@@ -44,7 +33,12 @@ def recall_or_analyse(
         if progress:
             progress(1)  # a caller that has closed the file raises here, before a part is kept as the whole
         remember(cached, overview)
-    return overview, CorrectionStore(name, file.path.name, file.lead_in)
+    return overview
+
+
+def store_for(file: AudioFile) -> RecordingStore:
+    """Find what is kept about a file, by reading it for its fingerprint."""
+    return RecordingStore(fingerprint(file.path), file.path.name, file.lead_in)
 
 
 def about(file: AudioFile, settings: Settings) -> Annotation:
@@ -53,35 +47,14 @@ def about(file: AudioFile, settings: Settings) -> Annotation:
     return Annotation([], Grid(), metadata, file.title, file.artist)
 
 
-def kept_sheet(store: RecordingStore) -> Song | None:
-    """Read the sheet that a recording was paired with, if there is one."""
-    text = store.sheet().text
-    return parse_songs(text, "the sheet that is kept with this recording")[0] if text else None
-
-
-def read_recording(path: Path, settings: Settings, sheet: Song | None = None) -> Recording:
-    """Analyse a recording, and lay `sheet` on it, or else the one that is kept for it."""
+def read_recording(path: Path, settings: Settings, sheet: Song | None = None, *, as_heard: bool = False) -> Recording:
+    """Analyse a recording and correct it. It takes `sheet` or else its kept one, unless it is wanted `as_heard`."""
     with AudioFile(path, settings.channel) as file:
-        overview, store = recall_or_analyse(file, settings)
-    if store and not sheet:
-        sheet = kept_sheet(RecordingStore(store.fingerprint))
+        # A pipe can be read but once, so it has no fingerprint.
+        store = store_for(file) if str(path) != STANDARD_INPUT and path.is_file() else None
+        overview = recall_or_analyse(file, store.fingerprint, settings) if store else analyse(file, settings)
+    if store and not sheet and not as_heard:
+        sheet = store.sheet().read()
     script = Script(sheet) if sheet else None
-    return Recording(overview, store.read() if store else [], script, settings.chords_from, about(file, settings))
-
-
-def chords_on_beats(path: Path, settings: Settings) -> Annotation:
-    """Return the chords that are heard in a recording, whatever a sheet may say."""
-    with AudioFile(path, settings.channel) as file:
-        overview, store = recall_or_analyse(file, settings)
-    return Recording(overview, store.read() if store else [], about=about(file, settings)).annotation
-
-
-def on_beats_of(log: Annotation, recording: Path, settings: Settings) -> Annotation:
-    """Lay a log's own chords on the beats of its recording. It stays as it was if that has none."""
-    with AudioFile(recording, settings.channel) as file:
-        overview, store = recall_or_analyse(file, settings)
-    beats = corrected_beats(overview.beats, overview.spans, store.read() if store else [])
-    if not beats:
-        return log
-    spans = on_beats(log.spans, beats)
-    return replace(log, spans=spans, grid=beats.grid_under(spans), metadata=log.metadata | {"beats": "found"})
+    corrections = store.corrections() if store else []
+    return Recording(overview, corrections, script, settings.chords_from, about(file, settings))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from chordtui.analysis.form.naming import unused_letter
 from chordtui.analysis.overview import Overview
@@ -10,8 +11,6 @@ from chordtui.analysis.words.script import Script
 from chordtui.errors import ChordtuiError
 from chordtui.formats.chordpro.writing import write_chordpro
 from chordtui.formats.text import as_words
-from chordtui.offline.correction_store import CorrectionStore
-from chordtui.offline.recording import kept_sheet
 from chordtui.offline.recording_store import KeptSheet, RecordingStore
 from chordtui.player.reach import Reach, chord_repeats, chord_stretch, section_repeats
 from chordtui.theory.chords.chord import Chord
@@ -49,66 +48,55 @@ class Editor:
     """
 
     def __init__(
-        self, overview: Overview, store: CorrectionStore, chords_from: str = "sheet", about: Annotation | None = None
+        self, overview: Overview, store: RecordingStore, chords_from: str = "sheet", about: Annotation | None = None
     ) -> None:
-        self._about = about
-        self._chords_from = chords_from
-        self._overview = overview
+        self._corrected = partial(Recording, overview, chords_from=chords_from, about=about)
         self._store = store
-        self._kept = RecordingStore(store.fingerprint)
         self.reach = Reach.REPEATS
         self._undone: list[Correction] = []
-        self._script: Script | None = None
         # Why the stored corrections or sheet cannot be read. That file is then never written to.
         self.trouble = ""
+        corrections = []
         try:
-            self.corrections = store.read()
+            corrections = store.corrections()
         except ChordtuiError as error:
-            self.corrections = []
             self.trouble = str(error)
         try:
-            self.use_sheet(kept_sheet(self._kept))
+            sheet = store.sheet().read()
+            self.recording = self._corrected(corrections, Script(sheet) if sheet else None)
         except ChordtuiError as error:
-            self.use_sheet(None)
+            self.recording = self._corrected(corrections)
             self.trouble = str(error)
-
-    def _corrected(self, corrections: list[Correction], script: Script | None) -> Recording:
-        return Recording(self._overview, corrections, script, self._chords_from, self._about)
 
     # The sheet
 
-    def use_sheet(self, sheet: Song | None) -> None:
+    def use_sheet(self, sheet: Song) -> None:
         """Lay a sheet on the record for now, without keeping it."""
-        script = Script(sheet) if sheet else None
-        self.recording = self._corrected(self.corrections, script)
-        self._script = script
+        self.recording = self._corrected(self.recording.corrections, Script(sheet))
 
     def keep_sheet(self, sheet: Song | None, *, anyway: bool = False) -> None:
         """Lay a sheet on the record and keep it, or with None take it off. Another song's raises AnotherSong."""
-        script = Script(sheet) if sheet else None
-        recording = self._corrected(self.corrections, script)
+        recording = self._corrected(self.recording.corrections, Script(sheet) if sheet else None)
         if recording.pairing and not recording.pairing.fits and not anyway:
             raise AnotherSong
-        self._kept.keep_sheet(replace(self._kept.sheet(), text=write_chordpro(sheet)) if sheet else KeptSheet())
+        self._store.keep_sheet(replace(self._store.sheet(), text=write_chordpro(sheet)) if sheet else KeptSheet())
         self.recording = recording
-        self._script = script
 
     # The list of corrections
 
     def _keep(self, corrections: list[Correction]) -> None:
-        recording = self._corrected(corrections, self._script)
-        self._store.write(corrections)
-        self.corrections = corrections
+        recording = self._corrected(corrections, self.recording.script)
+        self._store.keep_corrections(corrections)
         self.recording = recording
 
     def _add(self, correction: Correction) -> None:
         # Read again, as another window may have corrected the same recording.
-        self._keep([*self._store.read(), correction])
+        self._keep([*self._store.corrections(), correction])
         self._undone.clear()
 
     def undo(self) -> None:
         """Take back the last correction, even one from another day."""
-        corrections = self._store.read()
+        corrections = self._store.corrections()
         if not corrections:
             raise ChordtuiError("there is no correction to undo")
         self._keep(corrections[:-1])
@@ -118,7 +106,7 @@ class Editor:
         """Make again the correction that was last taken back."""
         if not self._undone:
             raise ChordtuiError("there is no correction to redo")
-        self._keep([*self._store.read(), self._undone[-1]])
+        self._keep([*self._store.corrections(), self._undone[-1]])
         self._undone.pop()
 
     # Chords

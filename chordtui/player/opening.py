@@ -83,7 +83,7 @@ def check_playable(plan: SongPlan, record: Record | None, *, has_microphone: boo
 def open_record(path: Path, settings: Settings, mixer: Mixer | None) -> OpenSong:
     """Open a recording as it was left, with its deck cued there. Its analysis has not been started."""
     record = Record(path, settings, mixer)
-    plan = as_left(plan_record(record, settings), record.store.place(), settings)
+    plan = as_left(plan_record(record, settings), record.store.place.recall(), settings)
     record.cue(record.playback(plan, plan.loop))
     record.deck.seek(plan.transport.position)
     return OpenSong(plan, record)

@@ -256,7 +256,7 @@ class Player:
         self._kept = plan
         if not changes or not plan.source:
             return None
-        return partial(self.record.store.keep_place, changes) if self.record else partial(keep_setup, plan, changes)
+        return partial(self.record.store.place.keep, **changes) if self.record else partial(keep_setup, plan, changes)
 
     def close(self) -> None:
         """End any take, and close the record."""

@@ -8,15 +8,13 @@ from typing import TypeVar
 
 from chordtui.analysis.recording import Recording
 from chordtui.audio.files.audio_file import AudioFile
-from chordtui.audio.files.fingerprint import fingerprint
 from chordtui.audio.files.kinds import STANDARD_INPUT
 from chordtui.audio.output.deck import Deck
 from chordtui.audio.output.ear import NEED_STEREO, Focus
 from chordtui.audio.output.mixer import Mixer
 from chordtui.audio.output.playback import BeatClicks, Playback
 from chordtui.errors import ChordtuiError, printable
-from chordtui.offline.recording import about, recall_or_analyse
-from chordtui.offline.recording_store import RecordingStore
+from chordtui.offline.recording import about, recall_or_analyse, store_for
 from chordtui.player.editor import Editor
 from chordtui.player.events import RecordView
 from chordtui.practice.plans import SongPlan
@@ -46,8 +44,7 @@ class Record:
         file = AudioFile(path, settings.channel)
         self.path = path
         self.muted = mixer is None
-        self._fingerprint = fingerprint(path)
-        self.store = RecordingStore(self._fingerprint)
+        self.store = store_for(file)
         self.deck = Deck(file, mixer)
         self.editor: Editor | None = None
         is_stereo = file.channels == 2 and not settings.channel
@@ -70,11 +67,11 @@ class Record:
 
     def _analyse(self) -> None:
         try:
-            overview, store = recall_or_analyse(self._file, self._settings, self._note_progress, self._fingerprint)
-            if not store:
+            if not self.path.is_file():
                 raise ChordtuiError(f"{printable(str(self.path))} is no longer there: open it again")
+            overview = recall_or_analyse(self._file, self.store.fingerprint, self._settings, self._note_progress)
             self.deck.duration = overview.duration
-            editor = Editor(overview, store, self._settings.chords_from, self.unanalysed.about)
+            editor = Editor(overview, self.store, self._settings.chords_from, self.unanalysed.about)
             _ = editor.recording.timeline.cell_starts  # here, so that the event loop need not work them out
             self.editor = editor
         except ChordtuiError as error:
