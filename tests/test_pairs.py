@@ -34,7 +34,7 @@ from chordtui.paths import data_folder
 from chordtui.player.editor import AnotherSong
 from chordtui.player.export import pair_with, recording_of, refresh_pair
 from chordtui.settings import Settings
-from chordtui.theory.songs.recorded import sheet_of
+from chordtui.theory.songs.recorded import Scribe
 from chordtui.theory.songs.unrolling import unroll
 from chordtui.theory.time.beats import Beats
 from chordtui.theory.time.passages import SungLine
@@ -124,7 +124,7 @@ def test_a_line_is_in_the_section_that_has_most_of_it(start, end, name):
     without_beats = copy(found.ruler)
     without_beats.beats = Beats()
     for ruler in (found.ruler, without_beats):
-        sheet = sheet_of(ruler, found.spans, found.sections, found.key, [line])
+        sheet = Scribe(ruler, found.spans, found.sections, found.key, [line]).sheet()
         assert [each.name for each in sheet.sections if any(row.lyric for row in each.lines)] == [name]
 
 

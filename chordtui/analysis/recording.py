@@ -19,7 +19,7 @@ from chordtui.theory.chords.chord import NO_CHORD, Chord
 from chordtui.theory.harmony.key import main_key
 from chordtui.theory.shapes.difficulty import capo_helps
 from chordtui.theory.songs.bars import song_of
-from chordtui.theory.songs.recorded import sheet_of, timeline_of
+from chordtui.theory.songs.recorded import Scribe
 from chordtui.theory.songs.song import Song
 from chordtui.theory.songs.timeline import Timeline
 from chordtui.theory.time.annotation import Annotation
@@ -34,7 +34,7 @@ from chordtui.theory.time.corrections import (
     on_beats,
     stretches_of,
 )
-from chordtui.theory.time.passages import Passage, section_index
+from chordtui.theory.time.passages import Passage, bars_of_all, section_index
 from chordtui.theory.time.ruler import Ruler
 from chordtui.theory.time.spans import SAME_MOMENT, Span, covering, merged
 
@@ -119,7 +119,7 @@ class Recording:
         self.key = corrected_key(corrections) or main_key(self.spans)
         self.sections = _stretched(self.sections, ruler.played_bars(self.spans))
         # The ruler's bars that are part of the song. The first is bar 1.
-        self.played = range(self.sections[0].bars.start, self.sections[-1].bars.stop)
+        self.played = bars_of_all(self.sections)
         self.sung = self.pairing.sung_lines() if self.pairing else []
 
     @staticmethod
@@ -188,7 +188,7 @@ class Recording:
     @cached_property
     def timeline(self) -> Timeline:
         """Its bars at concert pitch, each with its seconds in the file. Without a beat, each chord is a bar."""
-        timeline = timeline_of(self.ruler, self.spans, self.sections, self.key, self.sung)
+        timeline = Scribe(self.ruler, self.spans, self.sections, self.key, self.sung).timeline()
         return replace(timeline, song=self._titled(timeline.song))
 
     def song(self, transpose: int = 0, capo: int = 0) -> Song:
@@ -197,9 +197,8 @@ class Recording:
         if not self.is_a_song:
             return song_of(heard).with_capo(capo)
         by = transpose - capo
-        spans = [replace(span, chord=span.chord.transposed(by)) for span in self.spans]
-        key = self.key.transposed(by) if self.key else None
-        song = self._titled(sheet_of(self.ruler, spans, self.sections, key, self.sung))
+        shapes = self.annotation.transposed(by)
+        song = self._titled(Scribe(self.ruler, shapes.spans, self.sections, shapes.key, self.sung).sheet())
         has_own_shapes = self.pairing and (self.pairing.shift + by) % 12 == 0
         return replace(song, capo=capo, performance=heard, shapes=song.shapes if has_own_shapes else {})
 

@@ -25,10 +25,10 @@ from chordtui.theory.time.corrections import (
     MeterIs,
     SectionIs,
     SplitAt,
-    Stretch,
     TempoIs,
 )
 from chordtui.theory.time.grid import FASTEST, SLOWEST, Meter
+from chordtui.theory.time.spans import Stretch
 
 _LONGEST_NAME = 24
 

@@ -8,7 +8,7 @@ from chordtui.audio.output.playback import Playback
 from chordtui.player.record import Record
 from chordtui.practice.plans import SongPlan
 from chordtui.session.session import Session
-from chordtui.theory.songs.timeline import Bar, beats_of
+from chordtui.theory.songs.timeline import Bar
 from chordtui.theory.time.grid import Grid, Tempo
 from chordtui.theory.time.spans import SAME_MOMENT
 
@@ -46,7 +46,7 @@ class RecordPacer:
         self._tempos = _tempos(lead_in, bars)
         # After a pause the lead-in may lie within the loop, where its clicks would come again in every round.
         until = plan.original.seconds_of(plan.bars)[0] if self._goes_round else math.inf
-        clicks = (click for bar in lead_in for click in beats_of(bar.seconds, bar.meter))
+        clicks = (click for bar in lead_in for click in bar.timed_beats)
         self._lead_in = [click for click in clicks if click[0] < until - SAME_MOMENT]
         self._origin = None
         self._losses = self._session.mixer.losses

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from enum import Enum
 
 from chordtui.analysis.recording import Recording
-from chordtui.theory.time.corrections import Stretch
+from chordtui.theory.time.spans import Stretch
 
 
 class Reach(Enum):

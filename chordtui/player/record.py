@@ -20,8 +20,7 @@ from chordtui.player.events import RecordView
 from chordtui.practice.plans import SongPlan
 from chordtui.settings import Settings
 from chordtui.theory.time.beats import Beats
-from chordtui.theory.time.spans import SAME_MOMENT
-from chordtui.theory.time.transport import Loop
+from chordtui.theory.time.spans import SAME_MOMENT, Stretch
 
 Outcome = TypeVar("Outcome")
 
@@ -140,7 +139,7 @@ class Record:
         quiet = self.deck.playback.quiet
         self.deck.play(quiet[0] if quiet and abs(time - quiet[1]) < SAME_MOMENT else time)
 
-    def playback(self, plan: SongPlan, loop: Loop | None, lead_in: Sequence[tuple[float, int]] = ()) -> Playback:
+    def playback(self, plan: SongPlan, loop: Stretch | None, lead_in: Sequence[tuple[float, int]] = ()) -> Playback:
         """Work out how the deck plays a plan. `lead_in` has the times and the numbers of any clicks that come first."""
         count_in = self._count_in(plan, loop[0]) if loop and plan.transport.counts_in else []
         # The record is silent under a count-in, which is part of what goes round.

@@ -28,8 +28,9 @@ from chordtui.theory.songs.song import Song
 from chordtui.theory.songs.timeline import Bar, Cell, Timeline
 from chordtui.theory.songs.unrolling import unroll
 from chordtui.theory.time.grid import FASTEST, SLOWEST, Meter
+from chordtui.theory.time.spans import Stretch
 from chordtui.theory.time.strum import STRUMS, Strum, chosen_strum, meter_for
-from chordtui.theory.time.transport import Loop, Transport
+from chordtui.theory.time.transport import Transport
 
 DRILL_SECONDS = 60.0
 _STRUMMING_BARS = 8
@@ -135,7 +136,7 @@ class SongPlan:
     # The bars of a take
 
     @property
-    def loop(self) -> Loop | None:
+    def loop(self) -> Stretch | None:
         """The seconds that go round until the take is ended."""
         return self.transport.loop
 

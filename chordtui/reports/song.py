@@ -82,7 +82,7 @@ def _print_chords(out: Console, song: Song) -> None:
     key = song.written_key()
     if not key:
         return
-    sounding = key.transposed(song.capo + song.detune)
+    sounding = key.transposed(song.shift)
     out.print(f"\nKey: {key}" + ("" if sounding == key else f", which sounds as {sounding}"), style="bold")
     names = {each.chord: engrave(each.name) for each in song.chords if each.chord}
     line = Text()
@@ -93,7 +93,7 @@ def _print_chords(out: Console, song: Song) -> None:
             line = Text()
         line.append(pair)
     out.print(line)
-    played = [span for span in unroll(song).annotation().transposed(-song.capo - song.detune).spans if span.chord]
+    played = [span for span in unroll(song).annotation().transposed(-song.shift).spans if span.chord]
     following = [span.chord for span in played[1:]] + [NO_CHORD]
     numerals = [numeral(span.chord, key, after) for span, after in zip(played, following, strict=True)]
     print_chromatic(out, {index: Analysed(span, key, numerals[index]) for index, span in enumerate(played)})
@@ -133,7 +133,7 @@ def _print_song(song: Song, notes: list[NoteEvent] | None, *, as_shapes: bool) -
         print_form(out, song, [f"capo {song.capo}"] if song.capo else [])
     elif not song.has_words and (song.measured or is_bare) and not is_recorded:
         facts = _facts(song)
-        if not as_shapes and song.capo + song.detune:
+        if not as_shapes and song.shift:
             facts.append("named as they sound")
         print_played_bars(out, unroll(shapes if as_shapes else song), facts)
     else:

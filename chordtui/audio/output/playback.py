@@ -16,8 +16,7 @@ from chordtui.dsp.playback import click
 from chordtui.dsp.playback.rates import converted
 from chordtui.dsp.playback.stretch import Stretcher
 from chordtui.theory.time.beats import Beats
-from chordtui.theory.time.spans import SAME_MOMENT
-from chordtui.theory.time.transport import Loop
+from chordtui.theory.time.spans import SAME_MOMENT, Stretch
 
 # The end of a loop fades into its start over this long, so that the seam makes no click.
 _SEAM_SECONDS = 0.008
@@ -36,16 +35,16 @@ class Playback:
     start: float = 0.0
     speed: float = 1.0
     semitones: float = 0
-    loop: Loop | None = None
+    loop: Stretch | None = None
     overlay: Overlay | None = None
     # A stretch of the file that is silent, for a count-in.
-    quiet: Loop | None = None
+    quiet: Stretch | None = None
     focus: Focus = Focus.ALL
     # It stays at its start, and the sound of that moment goes on.
     is_held: bool = False
 
     @property
-    def loop_ahead(self) -> Loop | None:
+    def loop_ahead(self) -> Stretch | None:
         return self.loop if self.loop and self.start < self.loop[1] else None
 
     def position(self, seconds: float) -> float:
@@ -78,7 +77,7 @@ class Playback:
             seconds += (last - first) / self.speed
 
 
-def _silenced(block: Array, first: int, rate: int, quiet: Loop | None) -> Array:
+def _silenced(block: Array, first: int, rate: int, quiet: Stretch | None) -> Array:
     if not quiet:
         return block
     times = (first + np.arange(len(block))) / rate
@@ -86,7 +85,7 @@ def _silenced(block: Array, first: int, rate: int, quiet: Loop | None) -> Array:
     return (block * gains[:, None]).astype(np.float32)
 
 
-def _read(file: AudioFile, first: int, last: float, quiet: Loop | None = None) -> Iterator[Array]:
+def _read(file: AudioFile, first: int, last: float, quiet: Stretch | None = None) -> Iterator[Array]:
     """The samples from `first` to `last`, with silence wherever the file has none."""
     size = round(_BLOCK_SECONDS * file.rate)
     before = np.zeros((max(0, -first), 2), np.float32)

@@ -158,7 +158,7 @@ def write_score(written: Song) -> str:
 
     A recording's repeats get their signs. Scripts count on those of a sheet being written out.
     """
-    song = replace(written.transposed(written.capo + written.detune), capo=0, detune=0)
+    song = replace(written.transposed(written.shift), capo=0, detune=0)
     if not song.chords:
         song = replace(song, sections=_EMPTY)
     score = Element("score-partwise", version="4.0")

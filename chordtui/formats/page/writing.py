@@ -21,7 +21,7 @@ _STYLE = Path(__file__).with_name("page.css")
 
 def _facts(song: Song) -> Iterator[str]:
     if key := song.written_key():
-        sounding = key.transposed(song.capo + song.detune)
+        sounding = key.transposed(song.shift)
         yield str(key) if sounding == key else f"{sounding}, played as {key}"
     if song.capo:
         yield f"capo {song.capo}"

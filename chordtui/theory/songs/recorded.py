@@ -11,12 +11,12 @@ from chordtui.theory.songs.bars import BARS_TO_A_LINE, cells_of, measures_of
 from chordtui.theory.songs.folding import folded
 from chordtui.theory.songs.song import Line, Measure, Section, Song, WrittenChord, usual_name
 from chordtui.theory.songs.timeline import Bar, Timeline
-from chordtui.theory.songs.unrolling import as_recorded
+from chordtui.theory.songs.unrolling import unroll
 from chordtui.theory.time.annotation import Annotation
 from chordtui.theory.time.grid import Meter
-from chordtui.theory.time.passages import Passage, SungLine, section_index
+from chordtui.theory.time.passages import Passage, SungLine, bars_of_all, section_index
 from chordtui.theory.time.ruler import Ruler
-from chordtui.theory.time.spans import Span, merged
+from chordtui.theory.time.spans import Span, Stretch, merged
 
 # Words that begin later in a bar than this share of it lead into the next.
 _LATEST_START = 0.45
@@ -28,46 +28,41 @@ _AFTER_WORDS = 1.5
 _CHORDS_TO_A_LINE = 8
 
 
-def sheet_of(
-    ruler: Ruler, spans: Sequence[Span], sections: Sequence[Passage], key: Key | None, sung: Sequence[SungLine]
-) -> Song:
-    """Write a recording out as a sheet, on which whatever comes again stands once."""
-    song, _ = _Scribe(ruler, spans, sections, key, sung).write()
-    return replace(song, sections=folded(song.sections)) if ruler.beats and len(sections) > 1 else song
-
-
-def timeline_of(
-    ruler: Ruler, spans: Sequence[Span], sections: Sequence[Passage], key: Key | None, sung: Sequence[SungLine]
-) -> Timeline:
-    """Write a recording out as it is played, with the seconds of each bar."""
-    return replace(as_recorded(*_Scribe(ruler, spans, sections, key, sung).write()), record_ruler=ruler)
-
-
 @dataclass(frozen=True, eq=False)
-class _Scribe:
+class Scribe:
+    """Writes down what was found in a recording."""
+
     ruler: Ruler
     spans: Sequence[Span]
     sections: Sequence[Passage]
     key: Key | None
     sung: Sequence[SungLine]
 
-    @property
-    def _played(self) -> range:
-        return range(self.sections[0].bars.start, self.sections[-1].bars.stop)
+    def sheet(self) -> Song:
+        """Write it as a sheet, on which whatever comes again stands once."""
+        song = self._song()
+        return replace(song, sections=folded(song.sections)) if self.ruler.beats and len(self.sections) > 1 else song
+
+    def timeline(self) -> Timeline:
+        """Write it as it is played, with the seconds of each bar. Without a beat, each chord is a bar."""
+        if self.ruler.beats:
+            times = list(map(self._seconds, bars_of_all(self.sections)))
+        else:
+            times = [(span.start, span.end) for span in merged(self.spans) if span.chord]
+        return replace(unroll(self._song(), times), record_ruler=self.ruler)
 
     def _section_at(self, time: float) -> Passage:
         return self.sections[section_index(self.sections, self.ruler.bar_index(time))]
 
-    def write(self) -> tuple[Song, list[tuple[float, float]]]:
-        """The song from end to end, and the seconds of each of its bars. Without a beat, it has no bar lines."""
+    def _song(self) -> Song:
+        """From end to end. Without a beat, it has no bar lines."""
         if not self.ruler.beats:
-            times = [(span.start, span.end) for span in merged(self.spans) if span.chord]
-            return Song(self._free_sections(), key=self.key), times
+            return Song(self._free_sections(), key=self.key)
         lyrics = self._lyrics()
         sections = [Section(each.name, tuple(self._lines(each.bars, lyrics))) for each in self._passages()]
         if len(self.sections) == 1:
             sections = [Section(lines=tuple(line for section in sections for line in section.lines))]
-        return Song(tuple(sections), key=self.key).with_opening_time(), list(map(self._seconds, self._played))
+        return Song(tuple(sections), key=self.key).with_opening_time()
 
     # In bars
 
@@ -78,7 +73,7 @@ class _Scribe:
             return [first, *rest]
         return [Passage("Pickup", first.bars[:1]), replace(first, bars=first.bars[1:]), *rest]
 
-    def _seconds(self, bar: int) -> tuple[float, float]:
+    def _seconds(self, bar: int) -> Stretch:
         """A pickup is filled out to a whole bar, and so is a bar that either end of the file cuts short."""
         start, end = self.ruler.bar_lines[bar : bar + 2]
         whole = self._measures[bar].meter or Meter()
@@ -100,8 +95,9 @@ class _Scribe:
     @cached_property
     def _measures(self) -> dict[int, Measure]:
         chords = merged(self.spans)
-        bars = [self._bar(bar, chords) for bar in self._played]
-        return dict(zip(self._played, measures_of(Annotation(chords, key=self.key), bars), strict=True))
+        played = bars_of_all(self.sections)
+        bars = [self._bar(bar, chords) for bar in played]
+        return dict(zip(played, measures_of(Annotation(chords, key=self.key), bars), strict=True))
 
     def _lyrics(self) -> dict[int, SungLine]:
         """By the bar that each is written from, in the section that has most of it. Lines in one bar become one."""

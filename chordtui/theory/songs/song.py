@@ -123,6 +123,11 @@ class Song:
         return [written for line in self.lines() for written in line.chords]
 
     @property
+    def shift(self) -> int:
+        """The semitones from the written shapes up to their sound."""
+        return self.capo + self.detune
+
+    @property
     def measured(self) -> bool:
         """Whether bar lines give every chord its length."""
         barred = [line.barred for line in self.lines() if line.measures]
@@ -146,7 +151,7 @@ class Song:
         if self.key and not self.capo and not self.detune:
             return self.key
         if self.key:
-            candidates = (self.key, self.key.transposed(-self.capo - self.detune))
+            candidates = (self.key, self.key.transposed(-self.shift))
             return max(candidates, key=lambda key: sum(key.holds(chord) for chord in chords))
         return main_key([Span(index, index + 1, chord) for index, chord in enumerate(chords)])
 

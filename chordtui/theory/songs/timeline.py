@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import accumulate, takewhile
+from typing import NamedTuple
 
 from chordtui.theory.chords.chord import NO_CHORD, Chord
 from chordtui.theory.songs.song import Song
@@ -12,7 +13,7 @@ from chordtui.theory.time.annotation import Annotation
 from chordtui.theory.time.beats import Beats
 from chordtui.theory.time.grid import Grid, Meter, Tempo
 from chordtui.theory.time.ruler import Ruler
-from chordtui.theory.time.spans import SAME_MOMENT, NoteEvent, Span, merged
+from chordtui.theory.time.spans import SAME_MOMENT, NoteEvent, Span, Stretch, merged
 from chordtui.theory.time.strum import Strum
 
 # For a song that names no tempo. It is also what a MIDI file without one means.
@@ -67,7 +68,7 @@ class Bar:
     section: str = ""
     ends_section: bool = False
     # Its start and end in the record, or else at the song's own tempo.
-    seconds: tuple[float, float] = (0.0, 0.0)
+    seconds: Stretch = (0.0, 0.0)
     # Their times are in beats from the bar line.
     notes: tuple[NoteEvent, ...] = ()
 
@@ -81,14 +82,19 @@ class Bar:
         """The beats that its chords fill."""
         return sum(cell.beats for cell in self.cells)
 
+    @property
+    def timed_beats(self) -> list[tuple[float, int]]:
+        """The time of each beat, spread evenly over the bar's seconds, with its number from 1."""
+        start, end = self.seconds
+        return [(start + index * (end - start) / self.meter.beats, index + 1) for index in range(self.meter.beats)]
+
     def transposed(self, by: int) -> "Bar":
         """Move its sounds by some semitones. The names stay as they are written."""
         cells = tuple(replace(cell, chord=cell.chord.transposed(by)) for cell in self.cells)
         return replace(self, cells=cells, notes=tuple(replace(note, pitch=note.pitch + by) for note in self.notes))
 
 
-@dataclass(frozen=True)
-class Occurrence:
+class Occurrence(NamedTuple):
     """One time through `song.sections[section]`. `bars` is empty where the section has no chords."""
 
     name: str
@@ -185,7 +191,7 @@ class Timeline:
         """The seconds of every beat and bar line."""
         if self.record_ruler:
             return self.record_ruler
-        counted = [beat for bar in self.bars for beat in beats_of(bar.seconds, bar.meter)]
+        counted = [beat for bar in self.bars for beat in bar.timed_beats]
         return Ruler(Beats.of(counted), self.bars[-1].seconds[1], counted)
 
     @cached_property
@@ -200,7 +206,7 @@ class Timeline:
             return [self.bars[each.bars.start].seconds[0] for each in self.occurrences if each.bars]
         return [bar.seconds[0] for bar in self.bars[::_PHRASE_BARS]]
 
-    def seconds_of(self, bars: range) -> tuple[float, float]:
+    def seconds_of(self, bars: range) -> Stretch:
         """Return the start and the end of some bars."""
         return self.bars[bars[0]].seconds[0], self.bars[bars[-1]].seconds[1]
 
@@ -234,14 +240,12 @@ class Timeline:
         return bisect_right(self.cell_starts, time + SAME_MOMENT) - 1
 
     def grid(self) -> Grid:
-        """Return the beats at the song's own tempo, with bar 1 at 0 s."""
+        """Return a sheet's beats at its own tempo, with bar 1 at 0 s."""
         tempos: list[Tempo] = []
-        time = 0.0
-        for number, bar in enumerate(self.bars, 1):
+        for bar in self.bars:
             bpm = bar.bpm or ASSUMED_BPM
             if not tempos or (tempos[-1].bpm, tempos[-1].meter) != (bpm, bar.meter):
-                tempos.append(Tempo(time, bpm, bar.meter, number))
-            time += bar.meter.beats * 60 / bpm
+                tempos.append(Tempo(bar.seconds[0], bpm, bar.meter, bar.index + 1))
         return Grid(tuple(tempos))
 
     def annotation(self) -> Annotation:
@@ -251,16 +255,9 @@ class Timeline:
             return Annotation(song.performance.spans, song.performance.grid, title=song.title)
         spans = []
         time = 0.0
-        for bar in self.bars:
-            for cell in bar.cells:
-                end = time + cell.beats * 60 / (bar.bpm or ASSUMED_BPM)
-                spans.append(Span(round(time, 9), round(end, 9), cell.chord.transposed(song.capo + song.detune)))
-                time = end
+        for cell in self.cells:
+            end = time + cell.beats * 60 / (self.bars[cell.bar].bpm or ASSUMED_BPM)
+            spans.append(Span(round(time, 9), round(end, 9), cell.chord.transposed(song.shift)))
+            time = end
         grid = self.grid() if song.measured else Grid()
         return Annotation(merged(spans), grid, title=song.title, tempo_assumed=not song.bpm)
-
-
-def beats_of(seconds: tuple[float, float], meter: Meter) -> list[tuple[float, int]]:
-    """Spread a bar's beats evenly over its seconds, and give each its time and its number from 1."""
-    start, end = seconds
-    return [(start + index * (end - start) / meter.beats, index + 1) for index in range(meter.beats)]

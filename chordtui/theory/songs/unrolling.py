@@ -1,12 +1,13 @@
 """A sheet's repeats written out, which gives its timeline."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from chordtui.theory.songs.form import MOST_BARS, TooManyBars, play_order
 from chordtui.theory.songs.song import Measure, Song
 from chordtui.theory.songs.timeline import ASSUMED_BPM, Bar, Cell, Occurrence, Timeline
 from chordtui.theory.time.annotation import Annotation
+from chordtui.theory.time.spans import Stretch
 
 
 class _Visit(NamedTuple):
@@ -65,14 +66,19 @@ def _occurrences(visits: list[_Visit], played: list[_Slot]) -> tuple[Occurrence,
     )
 
 
-def _timeline(song: Song, visits: list[_Visit], played: list[_Slot], times: Iterable[tuple[float, float]]) -> Timeline:
-    """Once `times` have run out, the bars go on at the song's own tempo."""
+def unroll(song: Song, times: Sequence[Stretch] = ()) -> Timeline:
+    """Write out a sheet's repeats. It raises TooManyBars if they are beyond reason.
+
+    `times` has the start and the end of each bar in a record. Without them the bars go at the song's own tempo.
+    """
+    visits, slots = _lay_out(song, len(times) or MOST_BARS)
+    played = slots if times else [slots[index] for index in play_order([slot.measure.signs for slot in slots])]
     occurrences = _occurrences(visits, played)
     known = iter(times)
     bars: list[Bar] = []
     place = 0
     start = time = 0.0
-    for occurrence, (name, section, indexes) in enumerate((each.name, each.section, each.bars) for each in occurrences):
+    for occurrence, (name, section, indexes) in enumerate(occurrences):
         for index in indexes:
             slot = played[index]
             cells = []
@@ -88,18 +94,6 @@ def _timeline(song: Song, visits: list[_Visit], played: list[_Slot], times: Iter
             is_last = index == indexes[-1]
             bars.append(Bar(tuple(cells), meter, bpm, index, section=name, ends_section=is_last, seconds=seconds))
     return Timeline(song, tuple(bars), occurrences)
-
-
-def unroll(song: Song) -> Timeline:
-    """Write out a sheet's repeats. It raises TooManyBars if they are beyond reason."""
-    visits, slots = _lay_out(song, MOST_BARS)
-    played = [slots[index] for index in play_order([slot.measure.signs for slot in slots])]
-    return _timeline(song, visits, played, ())
-
-
-def as_recorded(song: Song, times: list[tuple[float, float]]) -> Timeline:
-    """Give each bar of a song that has no repeat signs its start and its end in a record."""
-    return _timeline(song, *_lay_out(song, len(times)), times)
 
 
 def as_annotation(document: Annotation | Song) -> Annotation:

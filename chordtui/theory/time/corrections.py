@@ -13,9 +13,9 @@ from itertools import pairwise
 from chordtui.theory.chords.chord import NO_CHORD, Chord
 from chordtui.theory.harmony.key import Key
 from chordtui.theory.time.beats import Beats
-from chordtui.theory.time.passages import Passage
+from chordtui.theory.time.passages import Passage, bars_of_all
 from chordtui.theory.time.ruler import Ruler
-from chordtui.theory.time.spans import Span, merged
+from chordtui.theory.time.spans import Span, Stretch, merged
 
 # Players come early into a strong beat, so a change is drawn towards one by this share of a beat.
 _PULL_OF_BAR_LINE = 0.5
@@ -26,9 +26,6 @@ _LONGEST_REST = 3.5
 _SAME_BEAT = 0.3
 # Seconds. A piece of a chord shorter than this is a leftover of rounding.
 _SLIVER = 0.03
-
-
-Stretch = tuple[float, float]
 
 
 @dataclass(frozen=True)
@@ -117,12 +114,11 @@ def corrected_chords(spans: Sequence[Span], beats: Beats, corrections: Sequence[
 
 def corrected_sections(found: Sequence[Passage], ruler: Ruler, corrections: Sequence[Correction]) -> list[Passage]:
     """They cover the same bars as before."""
-    first = found[0].bars.start
-    last = found[-1].bars.stop
+    played = bars_of_all(found)
     sections = list(found)
     for correction in (each for each in corrections if isinstance(each, SectionIs)):
         for stretch in stretches_of(correction):
-            start, stop = (min(max(first, ruler.nearest_bar(time)), last) for time in stretch)
+            start, stop = (min(max(played.start, ruler.nearest_bar(time)), played.stop) for time in stretch)
             if start < stop:
                 before = [replace(each, bars=range(each.bars.start, min(start, each.bars.stop))) for each in sections]
                 after = [replace(each, bars=range(max(stop, each.bars.start), each.bars.stop)) for each in sections]

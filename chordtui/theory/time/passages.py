@@ -18,6 +18,11 @@ class Passage:
     bars: range
 
 
+def bars_of_all(sections: Sequence[Passage]) -> range:
+    """Return the bars from the start of the first section to the end of the last."""
+    return range(sections[0].bars.start, sections[-1].bars.stop)
+
+
 def section_index(sections: Sequence[Passage], bar: int) -> int:
     """Return the index of the section that holds one of a ruler's bars, or else of the nearest."""
     return max(0, bisect_right(sections, bar, key=lambda each: each.bars.start) - 1)

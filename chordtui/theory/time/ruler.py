@@ -8,7 +8,7 @@ from statistics import median
 
 from chordtui.theory.chords.chord import Chord
 from chordtui.theory.time.beats import Beats
-from chordtui.theory.time.spans import SAME_MOMENT, Span
+from chordtui.theory.time.spans import SAME_MOMENT, Span, Stretch
 
 # Without a beat, the time line is ruled in seconds, and this many of them stand in for a bar.
 _SECONDS_A_BAR = 5
@@ -64,12 +64,12 @@ class Ruler:
     def bar_index(self, time: float) -> int:
         return min(max(0, bisect_right(self.bar_lines, time + SAME_MOMENT) - 1), len(self.bars) - 1)
 
-    def step_around(self, time: float) -> tuple[float, float]:
+    def step_around(self, time: float) -> Stretch:
         """Return the start and the end of the step that holds a time."""
         index = self.step_index(time)
         return self.steps[index], self.steps[index + 1]
 
-    def bar_around(self, time: float) -> tuple[float, float]:
+    def bar_around(self, time: float) -> Stretch:
         """Return the start and the end of the bar that holds a time."""
         index = self.bar_index(time)
         return self.bar_lines[index], self.bar_lines[index + 1]
@@ -85,7 +85,7 @@ class Ruler:
     def bars_between(self, start: float, end: float) -> range:
         return range(self.bar_index(start), self.bar_index(end - 2 * SAME_MOMENT) + 1)
 
-    def times_of(self, bars: range) -> tuple[float, float]:
+    def times_of(self, bars: range) -> Stretch:
         return self.bar_lines[bars.start], self.bar_lines[bars.stop]
 
     def chords_of(self, spans: Sequence[Span]) -> list[Chord]:

@@ -7,6 +7,8 @@ from chordtui.theory.chords.chord import NO_CHORD, Chord
 
 # Logs keep times to the millisecond, so two times that are nearer than this are the same.
 SAME_MOMENT = 2e-3
+# A start and an end, in seconds.
+Stretch = tuple[float, float]
 
 
 @dataclass(frozen=True, slots=True)

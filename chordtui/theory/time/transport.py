@@ -4,10 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from chordtui.theory.time.ruler import Ruler
-from chordtui.theory.time.spans import SAME_MOMENT
+from chordtui.theory.time.spans import SAME_MOMENT, Stretch
 
-# A start and an end, in seconds.
-Loop = tuple[float, float]
 # Beats a minute that a clean round or a clean take earns.
 FASTER_BY = 5
 # While it plays, a step back within this long of a line means the line before: the hand is slower than the music.
@@ -19,27 +17,27 @@ class Transport:
     """A song's place, loop, count-in and speed. Times are seconds of the record, or of a sheet at its own tempo."""
 
     position: float = 0.0
-    loop: Loop | None = None
+    loop: Stretch | None = None
     # The stretch that has been marked as one end of a loop, while the other end has not.
-    mark: Loop | None = None
+    mark: Stretch | None = None
     # Whether a bar of clicks comes before each round of the loop.
     counts_in: bool = False
     # A multiple of the song's own tempo, and whether each clean round of the loop raises it.
     speed: float = 1.0
     speeds_up: bool = False
     # After the beats were corrected: the loop as it was set, and whether that was on bar lines.
-    as_set: tuple[Loop, bool] | None = None
+    as_set: tuple[Stretch, bool] | None = None
 
     def is_looped(self, time: float) -> bool:
         """Say whether a time lies in the loop."""
         return self.loop is not None and self.loop[0] <= time < self.loop[1]
 
-    def looping(self, *stretches: Loop) -> "Transport":
+    def looping(self, *stretches: Stretch) -> "Transport":
         """Loop some stretches and all that lies between them. With none, stop looping."""
         edges = [time for stretch in stretches for time in stretch]
         return replace(self, loop=(min(edges), max(edges)) if edges else None, mark=None, as_set=None)
 
-    def marked(self, here: Loop) -> "Transport":
+    def marked(self, here: Stretch) -> "Transport":
         """Make a stretch one end of a loop, or the other end if one is marked already."""
         return self.looping(self.mark, here) if self.mark else replace(self.looping(), mark=here)
 
