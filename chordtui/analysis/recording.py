@@ -202,6 +202,10 @@ class Recording:
         has_own_shapes = self.pairing and (self.pairing.shift + by) % 12 == 0
         return replace(song, capo=capo, performance=heard, shapes=song.shapes if has_own_shapes else {})
 
+    def document(self, transpose: int, capo: int) -> Annotation | Song:
+        """Write it out as `song` does, unless it is no more than chords at their times."""
+        return self.song(transpose, capo) if self.is_a_song else self.annotation.transposed(transpose)
+
     def _titled(self, song: Song) -> Song:
         """What the sheet says of the song wins, unless its title is only its first line."""
         sheet = self.pairing.sheet if self.pairing else Song()

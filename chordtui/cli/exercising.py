@@ -24,13 +24,13 @@ if TYPE_CHECKING:
     from chordtui.ui.app import Opener
 
 
-def _collect_results(session: Session, *, stop_at_first: bool) -> list[Finished]:
+def _collect_results(session: Session, is_last: Callable[[Finished], bool]) -> list[Finished]:
     results = []
 
     def handle(event: Event) -> None:
         if isinstance(event, Finished):
             results.append(event)
-            if stop_at_first and event.take.complete:
+            if is_last(event):
                 session.stop()
 
     session.subscribe(handle)
@@ -50,15 +50,12 @@ def exercise_headless(
     settings: Settings, run: RunOptions, make: Callable[[Session], Exercise], mixer: Mixer | None = None
 ) -> None:
     session = open_session(settings, run, mixer)
-    results = _collect_results(session, stop_at_first=False)
+    results = _collect_results(session, lambda _: True)  # even if it was cut short, as nobody can start another
     comments = Comments()
 
     def handle(event: Event) -> None:
-        if text := comments(event):
-            for line in text.splitlines():
-                tell(line)
-        if isinstance(event, Finished):  # even if it was cut short, as nobody can start another
-            session.stop()
+        for line in (comments(event) or "").splitlines():
+            tell(line)
 
     session.subscribe(handle)
     run_headless(session, exercise_line, make(session))
@@ -68,7 +65,7 @@ def exercise_headless(
 def exercise_on_screen(settings: Settings, run: RunOptions, first: "Opener", mixer: Mixer | None = None) -> None:
     """With a file as the input there can be no second try, so the app ends with the exercise."""
     session = open_session(settings, run, mixer)
-    results = _collect_results(session, stop_at_first=run.audio is not None)
+    results = _collect_results(session, lambda finished: run.audio is not None and finished.take.complete)
     run_screen(session, first)
     _print_results(session, results, for_scripts=run.audio is not None)
 

@@ -235,8 +235,13 @@ def read_annotation(path: Path) -> Annotation:
     return as_annotation(read_file(path))
 
 
+def may_hold_notes(path: Path) -> bool:
+    """Say whether a file's name is that of a format with notes. Only its content tells which kind a CSV is."""
+    return path.suffix.lower() in (*NOTE_SUFFIXES, ".csv")
+
+
 def _note_format(path: Path) -> Format | None:
-    if path.suffix.lower() not in (*NOTE_SUFFIXES, ".csv"):
+    if not may_hold_notes(path):
         return None
     source = _source(path)
     named = (each for each in FORMATS if each.holds == "notes")

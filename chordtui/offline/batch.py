@@ -12,7 +12,6 @@ from chordtui.audio.files.kinds import STANDARD_INPUT
 from chordtui.errors import ChordtuiError, reason
 from chordtui.formats.files import folded
 from chordtui.formats.inputs import note_inputs, noted_inputs
-from chordtui.formats.registry import NOTE_SUFFIXES
 from chordtui.formats.text import write_file
 from chordtui.formats.timed.log import holds_original, write_log
 from chordtui.offline.transcription import transcribe_file
@@ -28,10 +27,6 @@ class Outcome(NamedTuple):
 
 # Takes a source, the file to write if there is one, and where to tell of its progress.
 Work = Callable[[Path, Path | None, Progress | None], Outcome]
-
-
-def all_hold_notes(sources: list[Path]) -> bool:
-    return all(path.suffix.lower() in (*NOTE_SUFFIXES, ".csv") for path in sources)
 
 
 def _target_files(sources: list[Path], folder: Path, suffix: str, warn: Callable[[str], None]) -> list[Path]:

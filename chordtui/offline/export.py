@@ -56,14 +56,10 @@ def _convert(
     return writer.write(replace(document, title=printable(title or document.title)), vars(settings))
 
 
-def document_for(
-    found: Recording, format_name: str, transpose: int, capo: int, *, easy: bool = False
-) -> Annotation | Song:
-    """Move a recording in pitch, as a song where the format has bars, and otherwise at its own times."""
-    writer = WRITERS[format_name]
-    if not (writer.has_bars or easy) or not found.is_a_song:
-        return found.annotation.transposed(transpose)
-    return found.song(transpose, capo if writer.has_capo else 0)
+def _document(found: Recording, writer: Format, transpose: int, capo: int, *, easy: bool = False) -> Annotation | Song:
+    if writer.has_bars or easy:
+        return found.document(transpose, capo if writer.has_capo else 0)
+    return found.annotation.transposed(transpose)
 
 
 def _lyrics(found: Recording | None, writer: Format, title: str | None) -> Lyrics:
@@ -79,7 +75,7 @@ def export_recording(found: Recording, format_name: str, settings: Settings, tra
     writer = WRITERS[format_name]
     if writer.holds == "words":
         return writer.write(_lyrics(found, writer, None))
-    document = document_for(found, format_name, transpose, capo)
+    document = _document(found, writer, transpose, capo)
     return _convert(document, writer, settings, None, 0, capo if capo and writer.has_capo else None)
 
 
@@ -127,9 +123,8 @@ def export_file(
     if writer.holds == "words":
         return writer.write(_lyrics(found, writer, title))
     if found:
-        document = document_for(
-            found, format_name, transpose, found.capo(settings.instrument) if capo is None else capo, easy=easy
-        )
+        fret = found.capo(settings.instrument) if capo is None else capo
+        document = _document(found, writer, transpose, fret, easy=easy)
         transpose = 0
     else:
         document = read_file(path, song)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from chordtui.audio.files.kinds import AUDIO_SUFFIXES, is_audio
 from chordtui.errors import ChordtuiError, printable
-from chordtui.formats.registry import holds_notes, read_file, read_songs
+from chordtui.formats.registry import holds_notes, read_file
 from chordtui.offline.recording import read_recording
 from chordtui.offline.transcription import note_events, transcribe_file
 from chordtui.settings import Settings
@@ -65,10 +65,3 @@ def chords_and_notes(
     if not (isinstance(document, Song) and document.has_words):
         document = transcribe_file(path, settings)  # with the vocabulary and parameters that were asked for
     return document, note_events(audio or path, settings)
-
-
-def titles_in(path: Path, document: Annotation | Song) -> list[str]:
-    """The titles of all the songs in the file from which the document came. A pipe cannot be read again."""
-    if isinstance(document, Annotation) or document.performance or not path.is_file():
-        return [document.title]
-    return [song.title for song in read_songs(path)]

@@ -1,17 +1,27 @@
 """A song with its chords over its words, as `show` prints it."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 
 from rich.console import Console
 from rich.text import Text
 
+from chordtui.audio.files.kinds import is_audio
+from chordtui.formats.registry import read_songs
+from chordtui.offline.opening import chords_and_notes, damage_in
+from chordtui.offline.recording import read_recording
+from chordtui.offline.transcription import note_events
 from chordtui.reports.console import console, counted
 from chordtui.reports.harmony import print_chromatic, print_form, print_harmony, print_played_bars, print_voices
+from chordtui.settings import Settings
 from chordtui.theory.chords.chord import NO_CHORD
 from chordtui.theory.harmony.analysis import Analysed, analyse
 from chordtui.theory.harmony.numerals import numeral
 from chordtui.theory.pitch import engrave
+from chordtui.theory.shapes.easing import eased
 from chordtui.theory.shapes.hand import Shape
+from chordtui.theory.songs.bars import as_song
 from chordtui.theory.songs.layout import lay_out
 from chordtui.theory.songs.song import Line, Section, Song, usual_name
 from chordtui.theory.songs.unrolling import unroll
@@ -147,17 +157,55 @@ def _print_song(song: Song, notes: list[NoteEvent] | None, *, as_shapes: bool) -
 
 
 def print_document(document: Annotation | Song, notes: list[NoteEvent] | None, *, capo: int | None) -> None:
-    """With a `capo`, the chords are the shapes to hold behind it."""
+    """Print a song or a log's chart. With a `capo`, the chords are the shapes to hold behind it."""
     if isinstance(document, Song):
         _print_song(document if capo is None else document.with_capo(capo), notes, as_shapes=capo is not None)
     else:
         print_harmony(document, notes, capo or 0)
 
 
-def print_titles(titles: list[str]) -> None:
+def _print_titles(titles: list[str]) -> None:
     if len(titles) < 2:
         return
     out = console()
     out.print("\nSongs in this file, for --song", style="bold")
     for number, title in enumerate(titles, 1):
         out.print(f"  {number:4}  {title}")
+
+
+def print_file(
+    path: Path,
+    settings: Settings,
+    warn: Callable[[str], None],
+    *,
+    audio: Path | None,
+    song: str | None,
+    sheet: Song | None,
+    easy: bool,
+    transpose: int,
+    capo: int | None,
+) -> None:
+    """Print any file's chords. `song` picks one of several, `sheet` goes with a recording, and `audio` gives notes."""
+    remarks = []
+    if is_audio(path):
+        found = read_recording(path, settings, sheet)
+        document = found.document(transpose, found.capo(settings.instrument) if capo is None else capo)
+        notes = None if found.pairing else note_events(audio or path, settings)
+        remarks.append(found.sheet_remark(settings.instrument))
+    else:
+        document, notes = chords_and_notes(path, audio, settings, song)
+        document = document.transposed(transpose)
+    if damage := damage_in(document):
+        warn(damage)
+    if easy:
+        easier, changes = eased(as_song(document), capo, settings.instrument)
+        print_document(easier, None, capo=easier.capo)
+        remarks.append(changes)
+    else:
+        moved = None if notes is None else [replace(note, pitch=note.pitch + transpose) for note in notes]
+        print_document(document, moved, capo=capo)
+    for remark in filter(None, remarks):
+        console().print(f"\n{remark[0].upper()}{remark[1:]}")
+    is_a_sheet = isinstance(document, Song) and not document.performance
+    if song is None and is_a_sheet and path.is_file():  # a pipe cannot be read again
+        _print_titles([each.title for each in read_songs(path)])

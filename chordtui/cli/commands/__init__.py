@@ -31,7 +31,10 @@ DEFAULT_COMMAND = "listen"
 
 def command_for_file(path: Path) -> str:
     """What `chordtui FILE` means."""
-    from chordtui.offline.file_kinds import FileKind, kind_of
+    from chordtui.audio.files.kinds import is_audio
+    from chordtui.formats.registry import read_file
+    from chordtui.theory.songs.song import Song
 
-    commands = {FileKind.AUDIO: "play", FileKind.LOG: "show", FileKind.SONG: "practice"}
-    return commands[kind_of(path)]
+    if is_audio(path):
+        return "play"
+    return "practice" if isinstance(read_file(path), Song) else "show"

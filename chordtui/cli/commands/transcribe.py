@@ -7,7 +7,8 @@ from chordtui.cli import options as shared
 from chordtui.cli.batches import batch_label, print_outcomes
 from chordtui.cli.messages import complain
 from chordtui.cli.progress import progress_bar
-from chordtui.offline.batch import Batch, all_hold_notes
+from chordtui.formats.registry import may_hold_notes
+from chordtui.offline.batch import Batch
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -23,7 +24,7 @@ def add_options(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> int:
     sources = options.audio
-    if all_hold_notes(sources):
+    if all(map(may_hold_notes, sources)):
         options.engine = "notes"  # so that --param is checked against the engine that will run
     settings = shared.settings_for_file(options)
     shared.check_offset(options, settings)
