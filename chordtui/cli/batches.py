@@ -1,19 +1,32 @@
-"""What `transcribe`, `beats` and `form` print as they work through their files."""
+"""What the commands that work through many files share."""
 
 import sys
+from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from chordtui.cli import options as shared
 from chordtui.cli.messages import MISTAKE, complain
+from chordtui.cli.progress import progress_bar
 from chordtui.errors import printable
-from chordtui.offline.batch import Outcome
+from chordtui.offline.batch import Work, work_through
+from chordtui.settings import Settings, engine_for
 
 
-def batch_label(sources: list[Path]) -> str:
-    return printable(sources[0].name) if len(sources) == 1 else f"{len(sources)} files"
+def add_listing_options(parser: ArgumentParser, suffix: str) -> None:
+    """Add the options of `beats` and `form`."""
+    parser.add_argument("audio", metavar="AUDIO", type=Path, nargs="+", help=shared.AUDIO_HELP)
+    parser.add_argument("-o", "--out", metavar="DIR", type=Path, help=f"write DIR/STEM{suffix}")
+    shared.add_tempo_hint(parser)
+    shared.add_channel(parser)
 
 
-def print_outcomes(outcomes: list[Outcome]) -> int:
-    """Returns the exit status."""
+def run_batch(work: Work, suffix: str, options: Namespace, engine_of: Settings | None = None) -> int:
+    """Work through a command's files, print what comes of each, and return the exit status."""
+    sources = options.audio
+    with progress_bar(printable(sources[0].name) if len(sources) == 1 else f"{len(sources)} files") as progress:
+        if engine_of and len(sources) > 1:
+            engine_for(engine_of)  # a missing model is told once, not for each file
+        outcomes = work_through(work, sources, options.out, suffix, progress, complain)
     for outcome in outcomes:
         sys.stdout.write(outcome.text)
         if outcome.message:

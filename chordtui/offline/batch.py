@@ -1,9 +1,8 @@
-"""Transcribes one file or many, on every core."""
+"""Makes a text of one file or many, on every core."""
 
 import os
 import signal
 from collections.abc import Callable
-from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,20 +12,30 @@ from chordtui.errors import ChordtuiError, reason
 from chordtui.formats.files import folded
 from chordtui.formats.inputs import note_inputs, noted_inputs
 from chordtui.formats.text import write_file
-from chordtui.formats.timed.log import holds_original, write_log
-from chordtui.offline.transcription import transcribe_file
-from chordtui.settings import Settings, engine_for
 
 
 class Outcome(NamedTuple):
+    """How one file of a batch went."""
+
     worked: bool
-    # What to tell the user, and the transcript if it was not written to a file.
+    # What to tell the user, and the text if it was not written to a file.
     message: str = ""
     text: str = ""
 
 
-# Takes a source, the file to write if there is one, and where to tell of its progress.
-Work = Callable[[Path, Path | None, Progress | None], Outcome]
+# Takes a source, the file that its text is for if there is one, and where to tell of its progress. It returns the text,
+# and what to tell the user.
+Work = Callable[[Path, Path | None, Progress | None], tuple[str, str]]
+
+
+def _outcome(work: Work, source: Path, target: Path | None, progress: Progress | None) -> Outcome:
+    try:
+        text, message = work(source, target, progress)
+        if target:
+            write_file(target, text)
+    except ChordtuiError as error:
+        return Outcome(worked=False, message=str(error))
+    return Outcome(worked=True, message=message, text="" if target else text)
 
 
 def _target_files(sources: list[Path], folder: Path, suffix: str, warn: Callable[[str], None]) -> list[Path]:
@@ -68,7 +77,7 @@ def _in_parallel(work: Work, jobs: list[tuple[Path, Path]], progress: Progress) 
     inputs = [*noted_inputs(), *(source for source, _ in jobs)]
     outcomes = []
     with ProcessPoolExecutor(min(cores, len(jobs)), initializer=_begin_worker, initargs=(inputs,)) as pool:
-        for future in as_completed([pool.submit(work, source, target, None) for source, target in jobs]):
+        for future in as_completed([pool.submit(_outcome, work, source, target, None) for source, target in jobs]):
             outcomes.append(future.result())
             progress(len(outcomes) / len(jobs))
     return outcomes
@@ -77,38 +86,11 @@ def _in_parallel(work: Work, jobs: list[tuple[Path, Path]], progress: Progress) 
 def work_through(
     work: Work, sources: list[Path], folder: Path | None, suffix: str, progress: Progress, warn: Callable[[str], None]
 ) -> list[Outcome]:
-    """A bad file is reported in its outcome, and the rest go on."""
+    """Do some work on each file. A bad one is reported in its outcome, and the rest go on."""
     if len(sources) == 1:
         target = _target_files(sources, folder, suffix, warn)[0] if folder else None
-        return [work(sources[0], target, progress)]
+        return [_outcome(work, sources[0], target, progress)]
     if not folder or STANDARD_INPUT in map(str, sources):
         raise ChordtuiError("several files need a folder, and standard input goes alone: give files and -o DIR")
     targets = _target_files(sources, folder, suffix, warn)
     return _in_parallel(work, list(zip(sources, targets, strict=True)), progress)
-
-
-@dataclass(frozen=True)
-class Batch:
-    settings: Settings
-    as_shown: bool = False
-    offset: float = 0.0
-
-    def run(
-        self, sources: list[Path], folder: Path | None, progress: Progress, warn: Callable[[str], None]
-    ) -> list[Outcome]:
-        if len(sources) > 1:
-            engine_for(self.settings)  # a missing model is told once, not for each file
-        return work_through(self._transcribe, sources, folder, ".lab", progress, warn)
-
-    def _transcribe(self, source: Path, target: Path | None, progress: Progress | None) -> Outcome:
-        if target and holds_original(target):
-            problem = f"{target} is a log or a reference, not a transcript, so it is kept: give -o another folder"
-            return Outcome(worked=False, message=problem)
-        try:
-            annotation = transcribe_file(source, self.settings, self.as_shown, self.offset, progress)
-            text = write_log(annotation)
-            if target:
-                write_file(target, text)
-        except ChordtuiError as error:
-            return Outcome(worked=False, message=str(error))
-        return Outcome(worked=True, message=annotation.metadata.get("warning", ""), text="" if target else text)

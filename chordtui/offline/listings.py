@@ -1,8 +1,5 @@
-"""The beats or the sections of one file or many."""
+"""The text that `transcribe`, `beats` and `form` make of one file, as the work of a batch."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 
 from chordtui.analysis.overview import Overview
@@ -11,61 +8,44 @@ from chordtui.analysis.transcript import Progress
 from chordtui.audio.files.audio_file import AudioFile
 from chordtui.audio.files.kinds import STANDARD_INPUT
 from chordtui.errors import ChordtuiError
-from chordtui.formats.text import write_file
 from chordtui.formats.timed.beats import write_beats
+from chordtui.formats.timed.log import holds_original, write_log
 from chordtui.formats.timed.sections import write_sections
-from chordtui.offline.batch import Outcome, work_through
 from chordtui.offline.recording import analyse
-from chordtui.settings import Settings, engine_for
+from chordtui.offline.transcription import transcribe_file
+from chordtui.settings import Settings
 
 
-@dataclass(frozen=True)
-class KindOfListing:
-    suffix: str
-    write: Callable[[Overview], str]
-    # What follows from there being no beat.
-    without_a_beat: str
+def list_chords(
+    settings: Settings, source: Path, target: Path | None, progress: Progress | None, *, as_shown: bool, offset: float
+) -> tuple[str, str]:
+    """Transcribe a file as a log, unless that would replace a log that was played or a reference."""
+    if target and holds_original(target):
+        raise ChordtuiError(
+            f"{target} is a log or a reference, not a transcript, so it is kept: give -o another folder"
+        )
+    annotation = transcribe_file(source, settings, as_shown, offset, progress)
+    return write_log(annotation), annotation.metadata.get("warning", "")
 
 
-def _beats(overview: Overview) -> str:
-    return write_beats(overview.beats)
+def list_beats(settings: Settings, source: Path, _: Path | None, progress: Progress | None) -> tuple[str, str]:
+    """List a recording's beats."""
+    overview, message = _analysed(source, settings, progress, without_a_beat="none is listed")
+    return write_beats(overview.beats), message
 
 
-def _sections(overview: Overview) -> str:
+def list_sections(settings: Settings, source: Path, _: Path | None, progress: Progress | None) -> tuple[str, str]:
+    """List a recording's sections."""
+    overview, message = _analysed(source, settings, progress, without_a_beat="it is listed as one section")
     recording = Recording(overview)
-    return write_sections(recording.sections, recording.ruler)
+    return write_sections(recording.sections, recording.ruler), message
 
 
-BEATS = KindOfListing(".beats", _beats, "none is listed")
-SECTIONS = KindOfListing(".sections", _sections, "it is listed as one section")
-
-
-def list_files(
-    listing: KindOfListing,
-    sources: list[Path],
-    folder: Path | None,
-    settings: Settings,
-    progress: Progress,
-    warn: Callable[[str], None],
-) -> list[Outcome]:
-    if len(sources) > 1:
-        engine_for(settings)  # a missing model is told once, not for each file
-    return work_through(partial(_find, listing, settings), sources, folder, listing.suffix, progress, warn)
-
-
-def _find(
-    listing: KindOfListing, settings: Settings, source: Path, target: Path | None, progress: Progress | None
-) -> Outcome:
-    try:
-        with AudioFile(source, settings.channel) as file:
-            overview = analyse(file, settings, progress)
-        text = listing.write(overview)
-        if target:
-            write_file(target, text)
-    except ChordtuiError as error:
-        return Outcome(worked=False, message=str(error))
+def _analysed(source: Path, settings: Settings, progress: Progress | None, without_a_beat: str) -> tuple[Overview, str]:
+    with AudioFile(source, settings.channel) as file:
+        overview = analyse(file, settings, progress)
     messages = [overview.warning] if overview.warning else []
     if not overview.beats:
         name = "standard input" if str(source) == STANDARD_INPUT else source
-        messages.append(f"{name} has no steady beat, so {listing.without_a_beat}")
-    return Outcome(worked=True, message="; ".join(messages), text="" if target else text)
+        messages.append(f"{name} has no steady beat, so {without_a_beat}")
+    return overview, "; ".join(messages)

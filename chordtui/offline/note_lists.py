@@ -11,11 +11,8 @@ from chordtui.audio.files.audio_file import AudioFile
 from chordtui.dsp.notes.finder import NoteFinder, notes_with_hindsight
 from chordtui.dsp.notes.tracking import PlayedNote
 from chordtui.engines.registry import make_engine
-from chordtui.errors import ChordtuiError
 from chordtui.formats.registry import read_notes
-from chordtui.formats.text import write_file
 from chordtui.formats.timed.note_list import ListedNote, write_note_list
-from chordtui.offline.batch import Outcome
 from chordtui.settings import Settings
 from chordtui.theory.shapes.string_choice import FrettingHand, likely_strings
 from chordtui.theory.time.spans import NoteEvent
@@ -46,24 +43,14 @@ class NoteLister:
     open_strings: tuple[int, ...] = ()
     as_shown: bool = False
 
-    def list_file(self, source: Path, target: Path | None, progress: Progress | None) -> Outcome:
-        """Write one file's notes to `target`, or return them as text."""
-        try:
-            notes, warning = self._notes(source, progress)
-            text = write_note_list(notes)
-            if target:
-                write_file(target, text)
-        except ChordtuiError as error:
-            return Outcome(worked=False, message=str(error))
-        return Outcome(worked=True, message=warning, text="" if target else text)
-
-    def _notes(self, source: Path, progress: Progress | None) -> tuple[list[ListedNote], str]:
+    def list_file(self, source: Path, _: Path | None, progress: Progress | None) -> tuple[str, str]:
+        """Return one file's notes as text, and what was wrong with the file."""
         if written := read_notes(source):
-            return self._listed(written), ""
+            return write_note_list(self._listed(written)), ""
         find = _as_shown if self.as_shown else _whole
         with AudioFile(source, self.settings.channel) as file:
             notes = find(Reading(file, progress), self.settings.a4)
-        return self._listed(notes), file.warning
+        return write_note_list(self._listed(notes)), file.warning
 
     def _listed(self, notes: Sequence[NoteEvent]) -> list[ListedNote]:
         if not self.as_shown:

@@ -1,14 +1,17 @@
 """the sections of recordings, and their repeats"""
 
 from argparse import ArgumentParser, Namespace
+from functools import partial
 
-from chordtui.cli.listing import add_listing_options, run_listing
-from chordtui.offline.listings import SECTIONS
+from chordtui.cli.batches import add_listing_options, run_batch
+from chordtui.cli.options import settings_for_file
+from chordtui.offline.listings import list_sections
 
 
 def add_options(parser: ArgumentParser) -> None:
-    add_listing_options(SECTIONS, parser)
+    add_listing_options(parser, ".sections")
 
 
 def run(options: Namespace) -> int:
-    return run_listing(SECTIONS, options)
+    settings = settings_for_file(options)
+    return run_batch(partial(list_sections, settings), ".sections", options, engine_of=settings)

@@ -4,10 +4,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from chordtui.cli import options as shared
-from chordtui.cli.batches import batch_label, print_outcomes
-from chordtui.cli.messages import complain
-from chordtui.cli.progress import progress_bar
-from chordtui.offline.batch import work_through
+from chordtui.cli.batches import run_batch
 from chordtui.offline.note_lists import NoteLister
 from chordtui.theory.shapes.tunings import strings_of
 
@@ -31,6 +28,4 @@ def run(options: Namespace) -> int:
     # The config's instrument and tuning are the user's own, and say nothing of a file.
     tuning = options.tuning or _TUNINGS[options.played_on or "none"]
     lister = NoteLister(shared.settings_for_file(options), tuple(strings_of(tuning)), options.as_shown)
-    with progress_bar(batch_label(options.audio)) as progress:
-        outcomes = work_through(lister.list_file, options.audio, options.out, ".notes", progress, complain)
-    return print_outcomes(outcomes)
+    return run_batch(lister.list_file, ".notes", options)

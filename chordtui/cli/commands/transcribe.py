@@ -1,14 +1,13 @@
 """files to chord labels, at full speed"""
 
 from argparse import ArgumentParser, Namespace
+from functools import partial
 from pathlib import Path
 
 from chordtui.cli import options as shared
-from chordtui.cli.batches import batch_label, print_outcomes
-from chordtui.cli.messages import complain
-from chordtui.cli.progress import progress_bar
+from chordtui.cli.batches import run_batch
 from chordtui.formats.registry import may_hold_notes
-from chordtui.offline.batch import Batch
+from chordtui.offline.listings import list_chords
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -23,12 +22,9 @@ def add_options(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    sources = options.audio
-    if all(map(may_hold_notes, sources)):
+    if all(map(may_hold_notes, options.audio)):
         options.engine = "notes"  # so that --param is checked against the engine that will run
     settings = shared.settings_for_file(options)
     shared.check_offset(options, settings)
-    batch = Batch(settings, as_shown=options.as_shown, offset=options.offset or 0.0)
-    with progress_bar(batch_label(sources)) as progress:
-        outcomes = batch.run(sources, options.out, progress, complain)
-    return print_outcomes(outcomes)
+    work = partial(list_chords, settings, as_shown=options.as_shown, offset=options.offset or 0.0)
+    return run_batch(work, ".lab", options, engine_of=settings)
