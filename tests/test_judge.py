@@ -146,5 +146,5 @@ def test_of_chords_that_pass_for_each_other_the_one_played_is_chosen(played):
 )
 def test_only_a_whole_run_at_another_pitch_is_told(played, off_by):
     watch = PitchWatch(chords("G C D G Em C D G"))
-    watch.hear(chords(played))
+    watch.observe(chords(played))
     assert watch.off_by == off_by

@@ -25,6 +25,8 @@ _FADING = 0.15
 
 @dataclass(frozen=True, eq=False)
 class Overview:
+    """What one pass through a recording finds, before any correction."""
+
     # Each at its own time, not yet on the beats.
     spans: list[Span]
     beats: Beats
@@ -41,6 +43,7 @@ class Overview:
 
     @property
     def duration(self) -> float:
+        """The length of the recording in seconds."""
         return self.spans[-1].end
 
 
@@ -66,7 +69,7 @@ def _pictures(envelopes: OnsetEnvelopes) -> tuple[Array, Array]:
 
 
 def overview_of(reading: Reading, engine: Engine, settings: Settings) -> Overview:
-    """`settings.bpm` is a hint that settles half or double time."""
+    """Analyse a recording in one pass. `settings.bpm` is a hint that settles half or double time."""
     envelopes = OnsetEnvelopes()
     heard = detailed_transcript(reading, engine, settings, observe=envelopes.feed)
     beats = track_beats(envelopes, heard.spans, bpm=settings.bpm)

@@ -159,7 +159,7 @@ def _with_chart(
     name: str, log: Annotation, chart: Timeline, rule: Rule, strum: Strum | None, *, align: bool, sequence: bool
 ) -> LinedUp:
     song = chart.song
-    in_beats = [Span(cell.start, cell.end, cell.chord.transposed(song.capo + song.detune)) for cell in chart.cells]
+    in_beats = [Span(cell.start, cell.end, cell.chord.transposed(song.shift)) for cell in chart.cells]
     grid = _chart_grid(chart, log) if song.measured and not sequence else None
     cells = _timed_cells(in_beats, grid) if grid else None
     if not grid or not cells:

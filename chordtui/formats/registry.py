@@ -119,6 +119,7 @@ _MOST_NAMED = 4
 
 
 def bundled_charts() -> dict[str, Path]:
+    """Map the name of each song that ships with the app to its file."""
     return {path.stem: path for path in sorted(bundled("charts").iterdir()) if path.suffix in SONG_SUFFIXES}
 
 
@@ -134,6 +135,7 @@ def _format_of(source: RawFile) -> Format:
 
 
 def parse(source: RawFile) -> Annotation | list[Song]:
+    """Read a file's bytes in the format that claims them."""
     try:
         content = _format_of(source).module.read(source)
         if isinstance(content, list) and len(content) == 1:
@@ -172,7 +174,7 @@ def _simplified(title: str) -> str:
 
 
 def choose_song(songs: list[Song], choice: str | None, name: str) -> Song:
-    """By its number from 1, or by its title or a part of it. With no choice it is the first, with a notice."""
+    """Pick a song by its number from 1, or its title or a part of it. With no choice it is the first, with a notice."""
     if choice is None:
         if len(songs) == 1:
             return songs[0]
@@ -194,12 +196,13 @@ def choose_song(songs: list[Song], choice: str | None, name: str) -> Song:
 
 
 def parse_songs(content: str | bytes, name: str = "the pasted text") -> list[Song]:
+    """Read every song in a text that has no file."""
     data = content.encode(errors="replace") if isinstance(content, str) else content
     return _with_chords(parse(RawFile(within_limit(data, name), name)), name)
 
 
 def sheet_text(path: Path) -> str | None:
-    """If the file is one song, in a format that people write by hand."""
+    """Return a file's text if it is one song, in a format that people write by hand."""
     source = _source(path)
     return source.text if _format_of(source).is_by_hand and len(read_songs(path)) == 1 else None
 
@@ -210,6 +213,7 @@ def read_songs(path: Path) -> list[Song]:
 
 
 def read_song(path: Path, choice: str | None = None) -> Song:
+    """Read one song from a file: that of `choice`, or else the first."""
     return choose_song(read_songs(path), choice, printable(str(path)))
 
 
@@ -225,7 +229,7 @@ def read_file(path: Path, choice: str | None = None) -> Annotation | Song:
 
 
 def read_document(path: Path) -> Annotation | Timeline:
-    """As a reference to score against: a song is only its chords and their lengths."""
+    """Read a reference to score against, in which a song is only its chords and their lengths."""
     document = read_file(path)
     return unroll(document) if isinstance(document, Song) else document
 
@@ -269,4 +273,5 @@ def read_arrangement(path: Path) -> Annotation | None:
 
 
 def holds_notes(path: Path) -> bool:
+    """Say whether a file is in a format that holds notes."""
     return _note_format(path) is not None

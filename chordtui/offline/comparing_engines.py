@@ -18,6 +18,8 @@ from chordtui.theory.time.spans import Span
 
 @dataclass(frozen=True)
 class EngineRun:
+    """What one engine made of a recording, and the time that it took."""
+
     engine: str
     spans: list[Span]
     cpu_seconds: float
@@ -30,6 +32,7 @@ class EngineRun:
 def compare_engines(
     audio: Path, reference: Path | None, settings: Settings, progress: Progress, *, as_shown: bool
 ) -> list[EngineRun]:
+    """Transcribe a recording with each engine, and line each up with any reference."""
     if str(audio) == STANDARD_INPUT or read_notes(audio):
         raise ChordtuiError("compare plays the same audio to every engine: give it an audio file by name")
     wanted = read_document(reference) if reference else None

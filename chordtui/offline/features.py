@@ -25,7 +25,7 @@ SPECTRUM_LAG = _WINDOW / 2 / RATE
 
 @dataclass(frozen=True)
 class Features:
-    """The arrays have one row for each frame."""
+    """A recording's transcript with the arrays to plot beside it, which have one row for each frame."""
 
     chords: Annotation
     engine: str
@@ -40,6 +40,7 @@ def _stacked(rows: list[Array], width: int) -> Array:
 
 
 def analyse_features(audio: Path, settings: Settings) -> Features:
+    """Work out a recording's transcript, spectrogram, chromagram and chordgram in one pass."""
     live = engine_for(settings)
     framer = Framer(_WINDOW)
     transform = Spectra(np.hanning(_WINDOW), 2 * _WINDOW)

@@ -16,7 +16,7 @@ from chordtui.theory.time.spans import NoteEvent
 
 
 def open_chords(path: Path, settings: Settings, choice: str | None = None) -> Annotation | Song:
-    """`choice` picks one of several songs in the file. Audio is laid on its own beats, unless a tempo is given."""
+    """Read any file's chords, of the song `choice`. Audio is laid on its own beats, unless a tempo is given."""
     if not is_audio(path):
         return read_file(path, choice)
     return transcribe_file(path, settings) if settings.bpm else read_recording(path, settings, as_heard=True).annotation
@@ -35,7 +35,7 @@ def _recording_beside(log: Path) -> Path | None:
 def with_found_beats(
     document: Annotation | Song, path: Path, settings: Settings, audio: Path | None = None
 ) -> tuple[Annotation | Song, str]:
-    """Chords without a beat take that of their recording: `audio`, or the one beside them. Else it says why not."""
+    """Give chords without a beat that of their recording, `audio` or the one beside them, or say why not."""
     if isinstance(document, Song) or any(tempo.bpm for tempo in document.grid.tempos):
         return document, ""
     if is_audio(path):

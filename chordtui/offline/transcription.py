@@ -26,7 +26,10 @@ def file_grid(settings: Settings, offset: float) -> Grid:
 def transcribe_file(
     path: Path, settings: Settings, shown: bool = False, offset: float = 0.0, progress: Progress | None = None
 ) -> Annotation:
-    """Audio goes to the chosen engine; MIDI and note CSV go to `notes`. Damage is noted in `metadata["warning"]`."""
+    """Find the chords of a file.
+
+    Audio goes to the chosen engine; MIDI and note CSV go to `notes`. Damage is noted in `metadata["warning"]`.
+    """
     grid = file_grid(settings, offset)
     metadata = {"engine": settings.engine, "view": "as shown" if shown else "transcript", "source": path.name}
     if notes := read_notes(path):
@@ -47,6 +50,7 @@ def transcribe_file(
 
 
 def note_events(path: Path, settings: Settings) -> list[NoteEvent]:
+    """Read the notes of a file that holds them, or else find them in its audio."""
     if notes := read_notes(path):
         return notes
     with AudioFile(path, settings.channel) as file:

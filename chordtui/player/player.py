@@ -10,9 +10,9 @@ from chordtui.band.notes import PARTS
 from chordtui.band.style import BandStyle
 from chordtui.errors import ChordtuiError
 from chordtui.player.events import PlayerView, RecordView
+from chordtui.player.free_play import view_at
 from chordtui.player.opening import check_playable, with_recording
 from chordtui.player.pacer import RecordPacer
-from chordtui.player.playhead import view_at
 from chordtui.player.record import Record
 from chordtui.practice.events import RUNNING, Finished, Phase, RoundPlayed, SongView
 from chordtui.practice.exercises.beat.in_time import TOO_LOUD

@@ -27,7 +27,7 @@ class Draft(NamedTuple):
 
 
 class ChangedMeanwhile(ChordtuiError):
-    """Another editor has saved the sheet since this one opened it."""
+    """The refusal to save a sheet that another editor has saved since this one opened it."""
 
     def __init__(self, path: Path) -> None:
         super().__init__(f"{printable(path.name)} has been changed elsewhere meanwhile: open it again")

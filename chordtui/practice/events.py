@@ -20,6 +20,8 @@ if TYPE_CHECKING:  # the listening screen starts sooner without them
 
 
 class Phase(Enum):
+    """How far an exercise has come."""
+
     READY = auto()
     COUNT_IN = auto()
     PLAYING = auto()
@@ -68,6 +70,8 @@ class ExerciseView(ActivityEvent):
 
 @dataclass(frozen=True, kw_only=True)
 class SongView(ExerciseView):
+    """The view of a song: its place, its verdicts so far and its strokes."""
+
     # Indexes among the timeline's cells and bars, and the beat within the bar from 0.
     cell: int = 0
     bar: int = 0
@@ -91,6 +95,8 @@ class SongView(ExerciseView):
 
 @dataclass(frozen=True, kw_only=True)
 class DrillView(ExerciseView):
+    """The view of a drill: its counts and its clock."""
+
     count: int = 0
     misses: int = 0
     directions: tuple[Direction, ...] = ()
@@ -102,6 +108,8 @@ class DrillView(ExerciseView):
 
 @dataclass(frozen=True)
 class Judged(ActivityEvent):
+    """A verdict has become final."""
+
     verdict: Verdict
 
 
@@ -114,6 +122,8 @@ class RoundPlayed(ActivityEvent):
 
 @dataclass(frozen=True)
 class Counted(ActivityEvent):
+    """A drill has counted one more clean change or strum."""
+
     count: int
     chord: Chord
 
@@ -127,12 +137,14 @@ class Unclean(ActivityEvent):
 
 @dataclass(frozen=True)
 class Called(ActivityEvent):
+    """A drill has called a chord."""
+
     chord: Chord
 
 
 @dataclass(frozen=True)
 class Answered(ActivityEvent):
-    """For a call that went unanswered, `seconds` is how long it stood."""
+    """A call is over. For one that went unanswered, `seconds` is how long it stood."""
 
     chord: Chord
     seconds: float
@@ -141,6 +153,8 @@ class Answered(ActivityEvent):
 
 @dataclass(frozen=True)
 class Finished(ActivityEvent):
+    """An exercise has ended, with this take."""
+
     take: Take
     # For a song, the cell in the timeline of each verdict.
     cells: tuple[int, ...] = ()

@@ -139,7 +139,7 @@ def find_song(path: Path) -> Path:
 
 
 def open_song(path: Path, choice: str | None, bpm: float | None = None, meter: Meter | None = None) -> Song:
-    """Labels that keep the tempo of `bpm` have their own lengths, where otherwise each chord would get one bar."""
+    """Read a song. Labels that keep the tempo of `bpm` have their own lengths, and not one bar for each chord."""
     song = read_song(path, choice)
     if not bpm or song.measured:
         return song

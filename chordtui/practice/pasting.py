@@ -12,12 +12,15 @@ _SIGNS_OF_A_SHEET = ("|", "[", "://")
 
 
 class Paste(NamedTuple):
+    """Pasted text, with the file that it names or the songs that it holds."""
+
     text: str
     file: Path | None
     songs: list[Song]
 
 
 def read_paste(text: str) -> Paste:
+    """Work out what some pasted text is."""
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     is_one_line = "\n" not in text.strip()
     if is_one_line and (file := dropped_file(text)):

@@ -26,11 +26,12 @@ class BarReview:
 
     @property
     def worst_first(self) -> list[Verdict]:
+        """The bar's verdicts, from the worst."""
         return sorted(self.verdicts, key=lambda verdict: _WORST_FIRST.index(verdict.grade))
 
     @property
     def grade(self) -> Grade | None:
-        """That of its worst chord; None for a bar that was not reached, or is a rest."""
+        """The grade of its worst chord, or None for a bar that was not reached or is a rest."""
         return self.worst_first[0].grade if self.verdicts else None
 
     @property
@@ -41,7 +42,7 @@ class BarReview:
 
     @property
     def lateness(self) -> float:
-        """Its sign tells whether the bar came late or early, and is 0 unless that is worth telling."""
+        """A number whose sign tells whether the bar came late or early. It is 0 unless that is worth telling."""
         worst = self.worst_timed
         if worst is None or not (worst.slip or worst.is_off_the_beat or worst.is_hesitant):
             return 0.0
@@ -49,6 +50,7 @@ class BarReview:
 
     @property
     def weakness(self) -> int:
+        """How much the bar needs work: 2 for a wrong chord, 1 for bad timing, or else 0."""
         if not all(verdict.was_tried for verdict in self.verdicts):
             return 0
         if self.grade and not self.grade.passes:
@@ -57,6 +59,8 @@ class BarReview:
 
 
 class Review:
+    """A finished take of a song, bar by bar, with the plans that could follow it."""
+
     def __init__(self, plan: SongPlan, finished: Finished) -> None:
         self.plan = plan
         self.take = finished.take
@@ -70,6 +74,7 @@ class Review:
         self.bars = [BarReview(index, by_bar[index]) for index in plan.bars]
 
     def sections(self) -> list[tuple[str, list[BarReview]]]:
+        """List the sections that were played, each with its name and its bars."""
         sections = []
         for occurrence in self.plan.timeline.occurrences:
             if bars := [bar for bar in self.bars if bar.index in occurrence.bars]:
@@ -77,14 +82,14 @@ class Review:
         return sections
 
     def faster(self) -> SongPlan | None:
-        """Offered after a clean run."""
+        """Plan the song a little faster, if the run was clean."""
         take = self.take
         is_clean = is_clean_run(take.verdicts) and (take.rhythm is None or take.rhythm >= _CLEAN_RHYTHM)
         faster = self.plan.at_tempo(self.plan.bpm + FASTER_BY)
         return faster if self.plan.mode.has_beat and take.complete and is_clean and faster.bpm > self.plan.bpm else None
 
     def weak_loop(self) -> SongPlan | None:
-        """The phrase with the most faults, from the bar that leads into its first."""
+        """Plan a loop of the phrase with the most faults, from the bar that leads into its first."""
         weak = [bar for bar in self.bars if bar.weakness]
         if not weak:
             return None
@@ -110,6 +115,7 @@ class Review:
         return range(start, stop)
 
     def drill(self) -> DrillPlan | None:
+        """Plan a drill of the weakest change, if there is one."""
         if not self.changes:
             return None
         weakest = self.changes[0]

@@ -82,9 +82,9 @@ class Timekeeper:
         """Start the band, on the metronome's beats."""
         self.metronome.accompaniment = band
 
-    def follow(self, beats: BeatSource | None) -> None:
-        """Put the chords on other beats than the metronome's, or with None on those again."""
-        self._beats = beats or self.metronome
+    def follow(self, beats: BeatSource) -> None:
+        """Put the chords on other beats than the metronome's, until that is started again."""
+        self._beats = beats
         self.on_change()
 
     def _begin(self) -> None:

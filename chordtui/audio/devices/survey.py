@@ -31,9 +31,9 @@ class _Meter:
         with suppress(ChordtuiError, OSError):
             device = named(backend.devices(inputs=True), name)
             if device:
-                Connection(backend, device, None, _BLOCK_SECONDS).deliver = self._hear
+                Connection(backend, device, None, _BLOCK_SECONDS).deliver = self._handle
 
-    def _hear(self, captured: Captured) -> None:
+    def _handle(self, captured: Captured) -> None:
         self._heard_at = clock.now()
         self.power = float(np.nan_to_num(captured.samples[::4].T.copy().var(axis=1)).max())
 

@@ -48,7 +48,7 @@ class _Mark:
 
 
 class Deck:
-    """It owns `file`. A thread makes the sound. With no mixer, or no speaker, only the time runs."""
+    """A file that plays at a speed and a pitch. It owns `file`. With no mixer, or no speaker, only the time runs."""
 
     def __init__(self, file: AudioFile, mixer: Mixer | None) -> None:
         self.duration = file.duration
@@ -80,32 +80,38 @@ class Deck:
 
     @property
     def position(self) -> float:
+        """The seconds of the file that the listener hears."""
         playback, seconds = self.played()
         return min(playback.position(seconds), self.duration)
 
     @property
     def at_end(self) -> bool:
+        """Whether the file has been played to its end."""
         return self.position == self.duration
 
     @property
     def playing(self) -> bool:
+        """Whether its time is running."""
         return self._running and not self.at_end
 
     def play(self, start: float | None = None) -> None:
-        """From `start`, or from where it is."""
+        """Play from `start`, or from where it is."""
         self.load(replace(self.playback, start=self.position if start is None else start, is_held=False), playing=True)
 
     def pause(self) -> None:
+        """Stop where it is."""
         self.load(replace(self.playback, start=self.position, is_held=False), playing=False)
 
     def hold(self) -> None:
-        """The sound of this moment goes on, and that of any other that is sought, until it plays or pauses."""
+        """Keep up the sound of this moment, and that of any other that is sought, until it plays or pauses."""
         self.load(replace(self.playback, start=self.position, is_held=True), playing=True)
 
     def seek(self, seconds: float) -> None:
+        """Go to a place in the file, and play on there if it was playing."""
         self.load(replace(self.playback, start=min(max(0, seconds), self.duration)), playing=self.playing)
 
     def load(self, playback: Playback, *, playing: bool) -> None:
+        """Begin another playback at once, playing or paused."""
         with self._changed:
             if self._mixer and playing and not self._running and not self._closed:
                 self._mixer.add(self._voice)
@@ -133,6 +139,7 @@ class Deck:
             self._changed.notify()
 
     def close(self) -> None:
+        """Stop the sound, and close the file."""
         with self._changed:
             self._closed = True
             self._changed.notify()

@@ -30,7 +30,10 @@ Overlay = Callable[["Playback", int, int, int], Array]
 
 @dataclass(frozen=True)
 class Playback:
-    """From `start` on, in the file's seconds; before 0 is silence. A loop that lies behind the start is passed by."""
+    """One way through a file.
+
+    From `start` on, in the file's seconds; before 0 is silence. A loop that lies behind the start is passed by.
+    """
 
     start: float = 0.0
     speed: float = 1.0
@@ -45,6 +48,7 @@ class Playback:
 
     @property
     def loop_ahead(self) -> Stretch | None:
+        """The loop, unless it lies behind the start."""
         return self.loop if self.loop and self.start < self.loop[1] else None
 
     def position(self, seconds: float) -> float:
@@ -58,6 +62,7 @@ class Playback:
         return position
 
     def has_gone_round(self, seconds: float) -> bool:
+        """Say whether the loop has turned back after playing for so long."""
         return bool(self.loop_ahead and not self.is_held and self.start + seconds * self.speed >= self.loop_ahead[1])
 
     def after(self, seconds: float) -> "Playback":

@@ -26,7 +26,7 @@ _RINGING = 0.5
 
 
 class Drill(Exercise):
-    """The clock starts with the first right chord."""
+    """An exercise against the clock, which starts with the first right chord."""
 
     def __init__(self, session: Session, plan: DrillPlan) -> None:
         super().__init__(session, plan.conditions)
@@ -84,7 +84,7 @@ class Drill(Exercise):
 
 
 class ChangeDrill(Drill):
-    """Counts clean changes: from one of the chords to another, with no wrong chord between."""
+    """A drill that counts clean changes: from one of the chords to another, with no wrong chord between."""
 
     def __init__(self, session: Session, plan: DrillPlan) -> None:
         super().__init__(session, plan)
@@ -157,7 +157,7 @@ class ChangeDrill(Drill):
 
 
 class CallDrill(Drill):
-    """Calls the chords in random order. The score is the median time to answer, unanswered calls included."""
+    """A drill that calls chords at random. The score is the median time to answer, unanswered calls included."""
 
     def __init__(self, session: Session, plan: DrillPlan) -> None:
         super().__init__(session, plan)
@@ -221,7 +221,7 @@ class CallDrill(Drill):
 
 
 class CleanDrill(Drill):
-    """Judges each strum of one chord. The score is the share that have its notes, and no others."""
+    """A drill that judges each strum of one chord. The score is the share that have its notes, and no others."""
 
     def __init__(self, session: Session, plan: DrillPlan) -> None:
         super().__init__(session, plan)

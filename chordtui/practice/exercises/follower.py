@@ -30,6 +30,8 @@ _DISTANCE = 1e-4
 
 
 class Move(IntEnum):
+    """What a chord that was played did to the player's place."""
+
     ARRIVED = 0
     STAYED = 1
     EXTRA = 2
@@ -45,7 +47,7 @@ class _Trellis(NamedTuple):
 
 
 class Follower:
-    """Place 0 is before the first step, and place N is on step N - 1."""
+    """The player's place in a song. Place 0 is before the first step, and place N is on step N - 1."""
 
     def __init__(self, line_starts: list[int]) -> None:
         """`line_starts` has, for each step, the step on which its line begins."""
@@ -56,14 +58,15 @@ class Follower:
 
     @property
     def place(self) -> int:
+        """The likeliest place, after all that has been played."""
         return int(self._columns[-1].costs.argmin())
 
     def undo(self) -> None:
         """Forget the last chord, so that it can be heard again with more evidence."""
         self._columns.pop()
 
-    def hear(self, fits: Array, *, in_passing: bool) -> None:
-        """`fits` tells for each step whether the chord that was played passes for it."""
+    def observe(self, fits: Array, *, in_passing: bool) -> None:
+        """Take in a chord that was played. `fits` tells for each step whether it passes for that step's."""
         before = self._columns[-1].costs
         places = self._places
         best = self.place
@@ -87,7 +90,7 @@ class Follower:
         self._columns.append(_Trellis(costs[chosen, places], sources, moves))
 
     def path(self) -> list[tuple[int, Move]]:
-        """For each chord that was played, the place after it and what it did."""
+        """List, for each chord that was played, the place after it and what it did."""
         path = []
         place = self.place
         for column in reversed(self._columns[1:]):

@@ -113,7 +113,7 @@ class Following(SongTake):
         played.evidence = self._hearing.between(span.start, span.end)
         self._looked_at = self._hearing.time
         fits = np.array([judge(chord, played.evidence, self._rule).grade.passes for chord in self._chords])
-        self._follower.hear(fits[self._chord_of_step], in_passing=played.evidence.seconds < WRONG_AFTER)
+        self._follower.observe(fits[self._chord_of_step], in_passing=played.evidence.seconds < WRONG_AFTER)
         place = self._follower.place
         self._cursor = self._steps[place].cells[0] if place < len(self._steps) else self._steps[-1].cells[-1]
         if self._judge:

@@ -40,7 +40,7 @@ class Judge:
 
     def note_change(self) -> None:
         """Take in the chord that the log has gained or renamed."""
-        self._pitch.hear(change.chord for change in self._hearing.changes[-_CHANGES_WATCHED:])
+        self._pitch.observe(change.chord for change in self._hearing.changes[-_CHANGES_WATCHED:])
 
     def verdict(self, index: int, judgement: Judgement, start: float, end: float) -> Verdict:
         """Word a judgement as the verdict on a cell that was played between two times."""

@@ -34,13 +34,13 @@ class Measuring(SongTake):
             self._phase = Phase.PLAYING
 
     def tap(self) -> None:
-        """The next chord begins now. From the first tap on, playing no longer moves the cursor."""
+        """Begin the next chord now. From the first tap on, playing no longer moves the cursor."""
         self._is_tapped = True
         self._move_on(self._session.now)
         self._show()
 
     def set_section(self, beats: float) -> None:
-        """For each chord of the cursor's section. The cursor goes to the next."""
+        """Give each chord of the cursor's section so many beats, and go on to the next section."""
         cells = self._route.cells
         cell = cells[min(self._cursor, len(cells) - 1)]
         played, self._bpm = self.lengths()
@@ -64,11 +64,11 @@ class Measuring(SongTake):
 
     @property
     def progress(self) -> object:
-        """It changes whenever the lengths may have."""
+        """A value that changes whenever the lengths may have."""
         return self._cursor, len(self._began), tuple(self._set.values())
 
     def lengths(self) -> tuple[dict[SheetPlace, float], float | None]:
-        """So far, with the tempo if any was played. A line that was not reached takes those of one like it."""
+        """Return the lengths so far, and any tempo. A line that was not reached takes those of one like it."""
         seconds: dict[int, float] = {}
         for (first, start), (stop, end) in pairwise(self._began.items()):
             seconds |= dict.fromkeys(range(first, stop), (end - start) / (stop - first))
@@ -84,9 +84,9 @@ class Measuring(SongTake):
         models: dict[object, float] = {}
         for place in sorted(self._places, key=lambda place: place not in lengths):
             section, line, index = place
-            likeness = (tuple(each.chord for each in song.sections[section].lines[line].chords), index)
+            pattern = (tuple(each.chord for each in song.sections[section].lines[line].chords), index)
             if place in lengths:
-                models.setdefault(likeness, lengths[place])
-            elif likeness in models:
-                lengths[place] = models[likeness]
+                models.setdefault(pattern, lengths[place])
+            elif pattern in models:
+                lengths[place] = models[pattern]
         return lengths, bpm

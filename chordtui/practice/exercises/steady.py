@@ -8,6 +8,8 @@ _STANDS_SECONDS = 0.25
 
 
 class SteadyAnswer(Generic[Answer]):
+    """An answer that is worked out only a few times a second once its question has stood for a while."""
+
     def __init__(self, first: Answer, settles_after: float) -> None:
         """For `settles_after` seconds from each new question, the answer is worked out every time."""
         self._settles_after = settles_after
@@ -17,6 +19,7 @@ class SteadyAnswer(Generic[Answer]):
         self._answered_at = 0.0
 
     def to(self, question: object, time: float, work_out: Callable[[], Answer]) -> Answer:
+        """Answer a question at a time, calling `work_out` unless the last answer still stands."""
         if question != self._question:
             self._question = question
             self._asked_at = time

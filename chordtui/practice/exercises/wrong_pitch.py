@@ -25,14 +25,16 @@ def _best_fit(played: Sequence[Chord], song: Sequence[Chord]) -> int:
 
 
 class PitchWatch:
+    """A watch for playing that fits the song once it is moved. `off_by` is the semitones by which it is high."""
+
     def __init__(self, chords: list[Chord]) -> None:
         triads = _triads(chords)
         # A run may go round from the song's end to its start, and with two chords twice.
         self._song = _triads(triads + triads[:_RUN] * 2)
         self.off_by = 0
 
-    def hear(self, played: Iterable[Chord]) -> None:
-        """`off_by` stays until the song is heard at its own pitch, so that one slip does not take the offer away."""
+    def observe(self, played: Iterable[Chord]) -> None:
+        """Take in the latest chords. `off_by` stays until the song is heard at its own pitch, even past a slip."""
         latest = _triads(played)[-_RUN:]
         if len(latest) < _RUN:
             return
@@ -46,10 +48,12 @@ class PitchWatch:
 
 
 def off_by_words(semitones: int) -> str:
+    """Tell the player that everything is so many semitones high."""
     distance = "a semitone" if abs(semitones) == 1 else f"{abs(semitones)} semitones"
     return f"everything sounds {distance} {'high' if semitones > 0 else 'low'}"
 
 
 def out_of_tune_words(cents: float) -> str:
+    """Tell the player that the instrument is so many cents sharp."""
     distance = f"about {5 * round(abs(cents) / 5)} cents {'sharp' if cents > 0 else 'flat'}"
     return f"time to tune up, as the chords are {distance}"

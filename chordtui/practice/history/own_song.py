@@ -18,6 +18,7 @@ _UNTIMED = (Mode.FOLLOW.value, Mode.WAIT.value)
 
 
 def is_of_a_song(take: Take) -> bool:
+    """Say whether a take has verdicts, and the chart that they were given against."""
     return bool(take.verdicts) and any(cell.chord for cell in take.conditions.cells)
 
 
@@ -47,7 +48,7 @@ def _not_reached(take: Take) -> list[Verdict]:
     return verdicts
 
 
-def _timeline(verdicts: list[Verdict]) -> list[Span]:
+def _spans_of(verdicts: list[Verdict]) -> list[Span]:
     spans: list[Span] = []
     for verdict in verdicts:
         start = verdict.start
@@ -61,21 +62,24 @@ def _timeline(verdicts: list[Verdict]) -> list[Span]:
 
 
 def line_up_take(name: str, log: Annotation, take: Take, asked_rule: Rule, *, align: bool, sequence: bool) -> LinedUp:
-    """The log's own verdicts had the sound to go by. Only another rule or alignment needs new ones, from the names."""
+    """Line a logged take up with what it asked for.
+
+    The log's own verdicts had the sound to go by. Only another rule or alignment needs new ones, from the names.
+    """
     conditions = take.conditions
     spans = covering(log.transposed(-conditions.shift).spans, conditions.start, take.end or log.duration)
     played = Annotation(merged(spans))
     rule = replace(asked_rule, strict=asked_rule.strict or conditions.strict, vocabulary=conditions.vocabulary)
     verdicts = take.verdicts + _not_reached(take)
-    timeline = _timeline(verdicts)
-    if conditions.kind in _UNTIMED or sequence or not timeline:
+    wanted = _spans_of(verdicts)
+    if conditions.kind in _UNTIMED or sequence or not wanted:
         lengths = [cell.beats for cell in conditions.cells]
         placed = zip(conditions.cells, accumulate(lengths), strict=True)
         asked = [Span(end - cell.beats, end, cell.chord) for cell, end in placed]
         lined_up = line_up(name, played, Annotation(asked), sequence=True, rule=rule)
     else:
-        lined_up = line_up(name, played, Annotation(timeline), align=align, rule=rule)
-        lined_up = replace(lined_up, reference=merged(timeline))
+        lined_up = line_up(name, played, Annotation(wanted), align=align, rule=rule)
+        lined_up = replace(lined_up, reference=merged(wanted))
     if rule.strict == conditions.strict and not align and not sequence:
         lined_up = replace(lined_up, verdicts=verdicts, judged_live=True)
     return replace(lined_up, shift=conditions.shift)

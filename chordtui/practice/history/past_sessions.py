@@ -89,6 +89,7 @@ class LogFile:
         ]
 
     def takes_with_verdicts(self) -> list[Take]:
+        """Read the takes from the file itself, or none if it will not open."""
         with suppress(ChordtuiError):
             return takes_in(read_text(self.path)) if self.takes else []
         return []
@@ -96,16 +97,19 @@ class LogFile:
 
 @dataclass(frozen=True)
 class PastSession:
+    """A log's summary with its chords."""
+
     file: LogFile
     log: Annotation
 
     @property
     def scored_takes(self) -> list[Take]:
+        """The takes that have a score."""
         return [take for take in self.file.takes if take.score is not None]
 
 
 def log_files(folder: Path, problems: list[ChordtuiError] | None = None) -> list[LogFile]:
-    """From the oldest. What was wrong with any that would not open is added to `problems`."""
+    """List a folder's logs from the oldest. What was wrong with any that would not open is added to `problems`."""
     index = FileIndex("logs", _summary, conditions=" ".join(time.tzname))
     present = present_names()
     files = []
@@ -132,7 +136,7 @@ def past_sessions(folder: Path) -> tuple[list[PastSession], list[ChordtuiError]]
 
 
 def find_log(path: Path, folder: Path) -> Path:
-    """`last`, or a name that `sessions` lists, stands for that log. A file of that name comes first."""
+    """Find the log that `last`, or a name that `sessions` lists, stands for. A file of that name comes first."""
     if os.path.lexists(path) or len(path.parts) != 1:
         return path
     if path.name == LAST:

@@ -21,7 +21,7 @@ _STEP = 0.1
 _SPARKS = "▁▂▃▄▅▆▇█"
 
 
-class Setup(NamedTuple):
+class Terms(NamedTuple):
     """All that makes one result harder to get than another. A capo is left out, as it does not change the shapes."""
 
     name: str
@@ -36,15 +36,17 @@ class Setup(NamedTuple):
     easy: bool
 
     @staticmethod
-    def of(take: Take) -> "Setup":
+    def of(take: Take) -> "Terms":
+        """Return the terms on which a take was played."""
         asked = take.conditions
         old = take.by_first_release
-        return Setup(
+        return Terms(
             asked.name, asked.kind, take.bpm, asked.part, asked.transpose, asked.rule, old, asked.chart, asked.easy
         )
 
     @property
     def description(self) -> str:
+        """The terms in words, such as "♩ 80, bars 5-8, easy"."""
         words = [f"♩ {self.bpm:g}" if self.bpm and self.kind == "practice" else KINDS[self.kind].title]
         if self.bpm and self.kind != "practice":
             words.append(f"♩ {self.bpm:g}")
@@ -56,6 +58,7 @@ class Setup(NamedTuple):
 
 
 def best_of(takes: Iterable[Take]) -> Take | None:
+    """Return the take with the best score, if any has one."""
     best = None
     for take in takes:
         if take.score is not None and (best is None or take.is_better_than(best)):
@@ -65,17 +68,18 @@ def best_of(takes: Iterable[Take]) -> Take | None:
 
 @dataclass(frozen=True)
 class Trend:
-    """The finished takes of one setup, from the oldest."""
+    """The finished takes on the same terms, from the oldest."""
 
-    setup: Setup
+    setup: Terms
     takes: list[Take]
 
     @property
     def best(self) -> Take:
+        """The take with the best score."""
         return best_of(self.takes) or self.takes[-1]
 
     def sparkline(self, length: int) -> str:
-        """Taller is better."""
+        """Draw the latest scores as a row of blocks, where taller is better."""
         sign = -1 if KINDS[self.setup.kind].lower_is_better else 1
         scores = [sign * (take.score or 0.0) for take in self.takes[-length:]]
         spread = max(scores) - min(scores)
@@ -86,6 +90,8 @@ class Trend:
 
 @dataclass(frozen=True)
 class Progress:
+    """The minutes of each day, the trends and the weak changes."""
+
     minutes: dict[date, float]
     # The most recently practised first, with the tempos of one song together.
     trends: list[Trend]
@@ -97,13 +103,13 @@ def _is_apart(take: Take) -> bool:
 
 
 def as_sections(take: Take) -> Iterator[Take]:
-    """Each as a take of its own."""
+    """Yield each section of a take as a take of its own."""
     for name, score in take.sections.items():
         yield Take(conditions=replace(take.conditions, part=name, chart=""), score=score, bpm=take.bpm, complete=True)
 
 
 def _trends(takes: list[Take]) -> list[Trend]:
-    grouped: dict[Setup, list[Take]] = defaultdict(list)
+    grouped: dict[Terms, list[Take]] = defaultdict(list)
     last_played = {}
     apart = {(take.conditions.name, name) for take in takes if _is_apart(take) for name in take.sections}
     listed = []
@@ -113,7 +119,7 @@ def _trends(takes: list[Take]) -> list[Trend]:
             listed += [each for each in as_sections(take) if (each.conditions.name, each.conditions.part) in apart]
     for order, take in enumerate(listed):
         if take.complete and take.score is not None:
-            grouped[Setup.of(take)].append(take)
+            grouped[Terms.of(take)].append(take)
             last_played[take.conditions.name] = order
     setups = sorted(grouped, key=lambda setup: (-last_played[setup.name], setup.part, setup.kind, setup.bpm or 0))
     return [Trend(setup, grouped[setup]) for setup in setups]
@@ -140,6 +146,7 @@ def _latest_verdicts(files: list[LogFile]) -> list[Verdict]:
 
 
 def progress_of(files: list[LogFile]) -> Progress:
+    """Work out the progress that some logs show."""
     minutes: dict[date, float] = defaultdict(float)
     for file in files:
         for day, seconds in file.seconds_by_day.items():
@@ -157,15 +164,15 @@ def _can_be_a_best(take: Take) -> bool:
 
 def personal_best(earlier: Iterable[Take], take: Take) -> Take | None:
     """The best result so far under the conditions of `take`."""
-    setup = Setup.of(take)
+    setup = Terms.of(take)
     as_first_stored = setup._replace(by_first_release=True, chart="")
     namesakes = (other for other in earlier if other.conditions.name == setup.name)
-    alike = (other for other in namesakes if Setup.of(other) in (setup, as_first_stored, setup._replace(chart="")))
+    alike = (other for other in namesakes if Terms.of(other) in (setup, as_first_stored, setup._replace(chart="")))
     return best_of(filter(_can_be_a_best, alike))
 
 
 def best_before(take: Take, folder: Path, log: Path | None) -> Take | None:
-    """For a take that has just gone into `log`, if there is one."""
+    """Find the personal best before a take that has just gone into `log`, if there is one."""
     earlier = []
     for file in log_files(folder):
         is_this_log = log is not None and file.path.absolute() == log.absolute()
@@ -174,7 +181,7 @@ def best_before(take: Take, folder: Path, log: Path | None) -> Take | None:
 
 
 def next_target(take: Take, best: Take | None) -> Take:
-    """A drill's best so far, and a step better."""
+    """Return a drill's best so far, made a step better."""
     best = take if best is None or is_new_best(take, best) else best
     score = best.score or 0.0
     targets = {"calls": score * (1 - _STEP), "changes": score + max(1, round(score * _STEP))}
@@ -182,4 +189,5 @@ def next_target(take: Take, best: Take | None) -> Take:
 
 
 def is_new_best(take: Take, best: Take | None) -> bool:
+    """Say whether a take beats the personal best."""
     return best is not None and take.is_better_than(best) and _can_be_a_best(take)

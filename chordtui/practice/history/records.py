@@ -24,6 +24,8 @@ _DAMAGE = (ValueError, KeyError, TypeError, AttributeError, OverflowError, Recur
 
 @dataclass(frozen=True)
 class Kind:
+    """A kind of exercise: its title, and how its score is written."""
+
     title: str
     template: str
     lower_is_better: bool = False
@@ -67,14 +69,17 @@ class Conditions:
 
     @property
     def is_song(self) -> bool:
+        """Whether it was played from bars, and was no drill against the clock."""
         return self.kind not in ("changes", "calls", "clean")
 
     @property
     def rule(self) -> Rule:
+        """The rule that it was judged by."""
         return Rule(self.strict, self.vocabulary)
 
     @property
     def shift(self) -> int:
+        """The semitones from the shapes up to their sound."""
         return self.capo + self.detune
 
     @property
@@ -109,6 +114,7 @@ class Take:
 
     @property
     def score_text(self) -> str:
+        """The score with its unit."""
         text = KINDS[self.conditions.kind].template.format(self.score)
         return "1 change" if text == "1 changes" else text
 
@@ -119,9 +125,11 @@ class Take:
 
     @property
     def summary(self) -> str:
+        """The score in words, or that of the part that was played."""
         return f"{self.played:.0%} of a part" if self.is_of_a_part else self.score_text
 
     def is_better_than(self, other: "Take") -> bool:
+        """Say whether it has a better score than another take of its kind."""
         if self.score is None or other.score is None:
             return self.score is not None
         if KINDS[self.conditions.kind].lower_is_better:
@@ -135,23 +143,26 @@ def _dumped(values: dict[str, Any]) -> str:
 
 
 def as_stored(take: Take) -> Take:
-    """Rounded as a log rounds it, so that it equals an earlier take that went just as well."""
+    """Round a take as a log does, so that it equals an earlier one that went just as well."""
     score = None if take.score is None else round(take.score, _DECIMALS)
     bpm = None if take.bpm is None else round(take.bpm, _DECIMALS)
     return replace(take, score=score, bpm=bpm)
 
 
 def conditions_text(conditions: Conditions) -> str:
+    """Write the value of a log's `take` line."""
     return _dumped(asdict(conditions))
 
 
 def verdict_text(conditions: Conditions, verdict: Verdict) -> str:
+    """Write the value of a log's `verdict` line."""
     values = {"take": conditions.start} | {each.name: getattr(verdict, each.name) for each in fields(verdict)}
     del values["pulse"]  # it is known only at the end
     return _dumped({key: harte(value) if isinstance(value, Chord) else value for key, value in values.items()})
 
 
 def result_fields(take: Take) -> dict[str, Any]:
+    """List the keys and values of a take's result."""
     conditions = take.conditions
     values = {"kind": conditions.kind, "name": conditions.name, "score": take.score}
     if take.by_first_release:
@@ -163,6 +174,7 @@ def result_fields(take: Take) -> dict[str, Any]:
 
 
 def result_text(take: Take) -> str:
+    """Write the value of a log's `result` line."""
     return _dumped(result_fields(take))
 
 
@@ -256,7 +268,7 @@ def results_in(log_text: str) -> str:
 
 
 def takes_in(log_text: str) -> list[Take]:
-    """In the order played. A damaged line, as a kill can leave, is passed over."""
+    """Read a log's takes in the order played. A damaged line, as a kill can leave, is passed over."""
     takes: dict[float | None, Take] = {}
     for key, text in _LINE.findall(log_text):
         try:

@@ -75,6 +75,7 @@ def _song_takes(log: Path) -> list[Take]:
 
 
 def last_log_of_a_song(folder: Path) -> Path:
+    """Find the latest log that holds a take of a song."""
     for file in reversed(log_files(folder)):
         if any(map(is_of_a_song, file.takes_with_verdicts())):
             return file.path
@@ -83,6 +84,8 @@ def last_log_of_a_song(folder: Path) -> Path:
 
 @dataclass(frozen=True, kw_only=True)
 class Scorer:
+    """The choices by which logs are lined up with their references."""
+
     settings: Settings
     align: bool = False
     sequence: bool = False

@@ -53,6 +53,8 @@ _PART = re.compile(r"(?:bar|chord)s? (?P<first>\d+)(?:-(?P<last>\d+))?(?P<loop> 
 
 @dataclass(frozen=True)
 class Suggestion:
+    """A drill to offer, with the reason and the best result so far."""
+
     chords: tuple[Chord, ...]
     reason: str
     best: Take | None
@@ -97,7 +99,7 @@ def _strumming_again(take: Take, settings: Settings) -> SongPlan:
 
 
 def plan_again(take: Take, settings: Settings) -> SongPlan | DrillPlan:
-    """The same exercise under the same conditions."""
+    """Plan a take's exercise again, under the same conditions."""
     if take.conditions.kind == "strumming":
         return _strumming_again(take, settings)
     return _song_again(take, settings) if take.conditions.is_song else _drill_again(take, settings)
@@ -111,7 +113,7 @@ def _strumming_suggestion(names: str, settings: Settings, takes: list[Take]) -> 
 
 
 def suggest_drills(settings: Settings, *, kind: str) -> list[Suggestion]:
-    """The weakest changes, the drills done before, and then some to start with."""
+    """Suggest the weakest changes, the drills done before, and then some to start with."""
     files = log_files(settings.log_folder)
     takes = [take for file in files for take in file.takes]
     if kind == "strumming":

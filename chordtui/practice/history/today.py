@@ -26,6 +26,8 @@ _MINUTES = {"change": 2, "section": 3, "song": 5}
 
 
 class Task(NamedTuple):
+    """One thing to practise today, with the reason."""
+
     title: str
     why: str
     minutes: int
@@ -89,7 +91,7 @@ def _song(library: Library, known: set[Chord], settings: Settings) -> Task | Non
 
 
 def todays_tasks(files: list[LogFile], progress: Progress, settings: Settings) -> Iterator[list[Task]]:
-    """Again and again while the songs are being read, so that a caller can lose interest."""
+    """Yield today's tasks, afresh as more of the songs are read, so that a caller can lose interest."""
     takes = [take for file in files for take in file.takes if take.score is not None]
     tasks = [task for task in (_change(progress, settings), _section(takes, settings)) if task]
     known = _known_chords(takes)

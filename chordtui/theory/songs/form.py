@@ -10,13 +10,15 @@ MOST_BARS = 10_000
 
 
 class TooManyBars(ChordtuiError):
+    """The refusal of a song whose repeats make it longer than MOST_BARS."""
+
     def __init__(self) -> None:
         super().__init__(f"the song has over {MOST_BARS:,} bars with its repeats written out: repeat it less")
 
 
 @dataclass(frozen=True)
 class Jump:
-    """D.C., or D.S. if `to_segno`. `ending` is the one to take, as in "D.C. al 2nd ending"."""
+    """A jump back: D.C., or D.S. if `to_segno`. `ending` is the one to take, as in "D.C. al 2nd ending"."""
 
     to_segno: bool = False
     ending: int | None = None
@@ -136,7 +138,7 @@ class _Player:
 
 
 def play_order(bars: Sequence[Signs]) -> list[int]:
-    """The index of each bar as it is played. A repeat that never closes is played once."""
+    """List the index of each bar as it is played. A repeat that never closes is played once."""
     player = _Player(bars)
     index = 0
     while index < len(bars):
@@ -145,6 +147,7 @@ def play_order(bars: Sequence[Signs]) -> list[int]:
 
 
 def without_unclosed_repeats(bars: Sequence[Signs]) -> list[Signs]:
+    """Take out the repeat signs that open and never close."""
     unclosed: list[int] = []
     for index, signs in enumerate(bars):
         unclosed += [index] * signs.opens

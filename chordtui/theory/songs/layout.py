@@ -28,6 +28,7 @@ class SetRow:
 
     @property
     def labels_end(self) -> int:
+        """The column after the last label."""
         return self.labels[-1].x + cell_len(self.labels[-1].text) if self.labels else 0
 
     @property
@@ -51,6 +52,7 @@ def bar_line(before: Signs | None, after: Signs | None) -> str:
 
 
 def shown_name(written: WrittenChord) -> str:
+    """Engrave a chord's name, in brackets if it is optional."""
     name = engrave(written.name)
     return f"({name})" if written.optional else name
 
@@ -95,7 +97,7 @@ def _add_words(rows: list[SetRow], text: str, width: int) -> None:
 
 
 def lay_out(line: Line, width: int) -> list[SetRow]:
-    """One row, or several if the line is wider than `width`. Words are spread where chords would touch."""
+    """Set a line in one row, or several if it is wider than `width`. Words are spread where chords would touch."""
     closing = [f"x{line.times}"] if line.times > 1 else []
     if line.remark:
         closing.append(line.remark)

@@ -30,7 +30,7 @@ _CHORDS_TO_A_LINE = 8
 
 @dataclass(frozen=True, eq=False)
 class Scribe:
-    """Writes down what was found in a recording."""
+    """What was found in a recording, ready to be written down as a sheet or as a timeline."""
 
     ruler: Ruler
     spans: Sequence[Span]

@@ -26,7 +26,7 @@ RECORD_HAS = "record: "
 
 @dataclass(frozen=True)
 class WrittenChord:
-    """`name` is the sheet's own spelling, in English letters, with # and b."""
+    """A chord as it stands on a sheet. `name` is the sheet's own spelling, in English letters, with # and b."""
 
     chord: Chord
     name: str
@@ -49,7 +49,7 @@ class Measure:
 
 @dataclass(frozen=True)
 class Line:
-    """Words, chords or both; or only a remark; or one string of a tab.
+    """A line of a sheet: words, chords or both; or only a remark; or one string of a tab.
 
     Without bar lines the lengths of the chords are unknown, and each has a measure to itself.
     """
@@ -63,16 +63,18 @@ class Line:
 
     @property
     def chords(self) -> list[WrittenChord]:
+        """The line's chords, from left to right."""
         return [written for measure in self.measures for written in measure.chords]
 
     def with_chords(self, change: Callable[[WrittenChord], WrittenChord]) -> "Line":
+        """Make the same line with each chord changed."""
         measures = (replace(measure, chords=tuple(map(change, measure.chords))) for measure in self.measures)
         return replace(self, measures=tuple(measures))
 
 
 @dataclass(frozen=True)
 class Section:
-    """`recalls` is the index of an earlier section that is played here again, as for a bare "Chorus"."""
+    """A part of a sheet, such as a verse. `recalls` is the index of an earlier one that a bare "Chorus" calls for."""
 
     name: str = ""
     lines: tuple[Line, ...] = ()
@@ -91,7 +93,10 @@ class Caveat:
 
 @dataclass(frozen=True)
 class Song:
-    """Its chords are the shapes that are held: they sound `capo + detune` semitones higher."""
+    """A song as its sheet has it.
+
+    Its chords are the shapes that are held: they sound `capo + detune` semitones higher.
+    """
 
     sections: tuple[Section, ...] = ()
     title: str = ""
@@ -114,12 +119,13 @@ class Song:
     strum: Strum | None = field(default=None, compare=False)
 
     def lines(self) -> Iterator[Line]:
+        """Yield the lines of every section."""
         for section in self.sections:
             yield from section.lines
 
     @property
     def chords(self) -> list[WrittenChord]:
-        """As written, without repeats."""
+        """The chords as they are written, without repeats."""
         return [written for line in self.lines() for written in line.chords]
 
     @property
@@ -135,6 +141,7 @@ class Song:
 
     @property
     def has_words(self) -> bool:
+        """Whether any line is sung."""
         return any(line.lyric for line in self.lines())
 
     @property
@@ -156,7 +163,7 @@ class Song:
         return main_key([Span(index, index + 1, chord) for index, chord in enumerate(chords)])
 
     def transposed(self, by: int) -> "Song":
-        """Names are spelled to suit the new key. Shapes stay only for the chords that are still used."""
+        """Move the chords by some semitones, spelt for the new key. Shapes stay only for the chords still in use."""
         if by % 12 == 0:
             return self
         old_key = self.written_key()
@@ -179,7 +186,7 @@ class Song:
         )
 
     def with_opening_time(self) -> "Song":
-        """For readers that give every measure its meter and tempo: the first of each becomes the song's."""
+        """Make the first meter and tempo the song's own, for a reader that gave them to every measure."""
         measures = [measure for line in self.lines() for measure in line.measures]
         meter = next((measure.meter for measure in measures if measure.meter), self.meter)
         bpm = next((measure.bpm for measure in measures if measure.bpm), self.bpm)
@@ -198,7 +205,7 @@ class Song:
         return replace(self, sections=tuple(sections), meter=meter, bpm=bpm)
 
     def with_capo(self, capo: int) -> "Song":
-        """The same sounds, written as the shapes to hold with the capo at another fret."""
+        """Write the same sounds as the shapes to hold with the capo at another fret."""
         return replace(self.transposed(self.capo - capo), capo=capo, performance=self.performance)
 
 
@@ -208,7 +215,7 @@ def usual_name(chord: Chord, key: Key | None = None) -> str:
 
 
 def transposed_chord(written: WrittenChord, by: int, key: Key | None) -> WrittenChord:
-    """The root and bass are spelled to suit `key`, and the rest of the name stays as the sheet has it."""
+    """Move a written chord. Its root and bass are spelt for `key`, and the rest stays as the sheet has it."""
     if not written.chord:
         return written
     chord = written.chord.transposed(by)

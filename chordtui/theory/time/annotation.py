@@ -23,8 +23,10 @@ class Annotation:
 
     @property
     def duration(self) -> float:
+        """The seconds until the last span ends."""
         return self.spans[-1].end if self.spans else 0.0
 
     def transposed(self, by: int) -> "Annotation":
+        """Move the chords and the key by some semitones."""
         spans = [replace(span, chord=span.chord.transposed(by)) for span in self.spans]
         return replace(self, spans=spans, key=self.key.transposed(by) if self.key else None)

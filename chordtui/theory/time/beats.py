@@ -36,6 +36,7 @@ class Beats:
 
     @cached_property
     def bpm(self) -> float:
+        """The mean tempo, without the pauses and the slips."""
         lengths = [later - earlier for earlier, later in pairwise(self.times)]
         usual = sorted(lengths)[len(lengths) // 2]
         return 60 / fmean(length for length in lengths if abs(length / usual - 1) <= _TYPICAL)
@@ -47,11 +48,13 @@ class Beats:
 
     @cached_property
     def beats_per_bar(self) -> int:
+        """The commonest number of beats in a bar."""
         lengths = Counter(self.numbers[start - 1] for start in self.bar_starts[1:])
         return max(lengths, key=lambda length: lengths[length], default=max(self.numbers))
 
     @property
     def meter(self) -> Meter:
+        """The meter of most bars."""
         return Meter(self.beats_per_bar, self.unit)
 
     @property
@@ -60,15 +63,16 @@ class Beats:
         return self.times[-1] + median(later - earlier for earlier, later in pairwise(self.times[-5:]))
 
     def index_at(self, time: float) -> int:
-        """The beat in progress, or -1 before the first."""
+        """Return the index of the beat in progress, or -1 before the first."""
         return bisect_right(self.times, time + SAME_MOMENT) - 1
 
     def nearest(self, time: float) -> int:
+        """Return the index of the beat that is nearest to a time."""
         after = min(max(1, bisect_left(self.times, time)), len(self) - 1)
         return after if self.times[after] - time <= time - self.times[after - 1] else after - 1
 
     def grid(self) -> Grid:
-        """One tempo for each bar. Bar 1 is the first whole one, and a bar cut short has a meter of its own."""
+        """Make a grid with a tempo for each bar. Bar 1 is the first whole one, and a short bar has its own meter."""
         tempos = []
         bar = 1 if self.numbers[0] == 1 else 0
         for first, stop in pairwise([*self.bar_starts, len(self)]):

@@ -50,29 +50,35 @@ class SectionIs:
 
 @dataclass(frozen=True)
 class KeyIs:
+    """The key that the names are spelt for."""
+
     key: Key
 
 
 @dataclass(frozen=True)
 class SplitAt:
+    """A time at which a chord is cut in two."""
+
     time: float
 
 
 @dataclass(frozen=True)
 class BarLineAt:
+    """A time at which a bar begins."""
+
     time: float
 
 
 @dataclass(frozen=True)
 class TempoIs:
-    """The found beats are halved or doubled to come nearest to `bpm`."""
+    """A tempo, which the found beats are halved or doubled to come nearest to."""
 
     bpm: float
 
 
 @dataclass(frozen=True)
 class MeterIs:
-    """With a `bpm`, the beats are first cut in three or joined in threes, if that brings them nearer to it."""
+    """A meter. With a `bpm`, the beats are first cut in three or joined in threes, if that brings them nearer to it."""
 
     beats: int
     unit: int = 4
@@ -94,11 +100,12 @@ def delayed(correction: Correction, seconds: float) -> Correction:
 
 
 def stretches_of(correction: ChordIs | SectionIs) -> tuple[Stretch, ...]:
+    """List all the stretches that a correction reaches."""
     return ((correction.start, correction.end), *correction.also)
 
 
 def corrected_chords(spans: Sequence[Span], beats: Beats, corrections: Sequence[Correction]) -> list[Span]:
-    """Neighbours may be the same chord, where one was split."""
+    """Apply the corrections to chords. Neighbours may be the same chord, where one was split."""
     laid = list(spans)
     splits: list[float] = []
     for correction in corrections:
@@ -113,7 +120,7 @@ def corrected_chords(spans: Sequence[Span], beats: Beats, corrections: Sequence[
 
 
 def corrected_sections(found: Sequence[Passage], ruler: Ruler, corrections: Sequence[Correction]) -> list[Passage]:
-    """They cover the same bars as before."""
+    """Apply the corrections to sections. They cover the same bars as before."""
     played = bars_of_all(found)
     sections = list(found)
     for correction in (each for each in corrections if isinstance(each, SectionIs)):
@@ -128,11 +135,12 @@ def corrected_sections(found: Sequence[Passage], ruler: Ruler, corrections: Sequ
 
 
 def corrected_key(corrections: Sequence[Correction]) -> Key | None:
+    """Return the key that was set last, if any was."""
     return next((each.key for each in reversed(corrections) if isinstance(each, KeyIs)), None)
 
 
 def on_beats(spans: Sequence[Span], beats: Beats) -> list[Span]:
-    """Each change moved to its beat. Where there are no beats, a change keeps its own time."""
+    """Move each change to its beat. Where there are no beats, a change keeps its own time."""
     if not spans or not beats:
         return merged(spans)
     spans = _through_rests(spans, _LONGEST_REST * 60 / beats.bpm)
@@ -181,6 +189,7 @@ def _split(spans: list[Span], time: float) -> list[Span]:
 
 
 def overlaid(spans: list[Span], start: float, end: float, chord: Chord) -> list[Span]:
+    """Put one chord in place of whatever lies between two times."""
     spans = _split(_split(spans, start), end)
     covered = [index for index, span in enumerate(spans) if start <= (span.start + span.end) / 2 < end]
     if not covered:
@@ -191,6 +200,7 @@ def overlaid(spans: list[Span], start: float, end: float, chord: Chord) -> list[
 
 
 def corrected_beats(beats: Beats, spans: Sequence[Span], corrections: Sequence[Correction]) -> Beats:
+    """Apply the corrections of tempo, meter and bar lines."""
     if not beats:
         return beats
     meter = beats.beats_per_bar

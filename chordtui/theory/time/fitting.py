@@ -12,7 +12,7 @@ _FEWEST_CHANGES = 4
 
 
 def on_beats(labels: Annotation, bpm: float, meter: Meter) -> Annotation:
-    """With bar 1 at the first chord; or unchanged, if they have beats already or do not fit these."""
+    """Give labels a grid with bar 1 at the first chord, unless they have one already or do not fit this tempo."""
     starts = [span.start for span in labels.spans if span.chord]
     if labels.grid.tempos or len(starts) <= _FEWEST_CHANGES:
         return labels

@@ -21,11 +21,14 @@ _NOTES = {2: "half note", 4: "♩", 8: "♪", 16: "♬"}
 
 @dataclass(frozen=True)
 class Meter:
+    """A time signature: the beats in a bar, and their note value."""
+
     beats: int = 4
     unit: int = 4
 
     @staticmethod
     def parse(text: str) -> "Meter":
+        """Read a meter such as 6/8 or 3, or raise a ValueError."""
         match = re.fullmatch(_METER, text.replace(" ", ""))
         if not match:
             raise ValueError("write a meter such as 4/4, 6/8 or 3")
@@ -52,7 +55,9 @@ class Meter:
 
 @dataclass(frozen=True)
 class Tempo:
-    """From `start` on, beats come at `bpm`, the first being beat `beat` of bar `bar`. 0 bpm stops them.
+    """A stretch of even beats.
+
+    From `start` on, beats come at `bpm`, the first being beat `beat` of bar `bar`. 0 bpm stops them.
 
     Bars and beats count from 1; the bars of a count-in come before bar 1.
     """
@@ -64,14 +69,16 @@ class Tempo:
     beat: int = 1
 
     def beat_at(self, index: int) -> "Beat":
+        """Return the beat that comes so many beats after the first."""
         bars, beat = divmod(self.beat - 1 + index, self.meter.beats)
         return Beat(self.start + index * 60 / self.bpm, self.bar + bars, beat + 1, self)
 
     def start_of_bar(self, bar: int) -> float:
+        """Return the seconds at which a bar begins."""
         return self.beat_at((bar - self.bar) * self.meter.beats - (self.beat - 1)).time
 
     def from_time(self, time: float) -> "Tempo":
-        """The same beats, starting with the first at or after `time`."""
+        """Return the same beats, starting with the first at or after `time`."""
         first = self.beat_at(math.ceil((time - SAME_MOMENT - self.start) * self.bpm / 60))
         return replace(self, start=first.time, bar=first.bar, beat=first.number)
 
@@ -93,19 +100,22 @@ class Ramp:
 
 @dataclass(frozen=True)
 class BarChange:
-    """From this bar on a song has this meter, and its tempo is multiplied by `factor`."""
+    """A song's change to another meter at a bar, where its tempo is also multiplied by `factor`."""
 
     bar: int
     meter: Meter
     factor: float
 
     def after(self, tempo: Tempo) -> Tempo:
+        """Return the tempo that follows another at this change."""
         bpm = min(FASTEST, max(SLOWEST, tempo.bpm * self.factor))
         return Tempo(tempo.start_of_bar(self.bar), bpm, self.meter, self.bar)
 
 
 @dataclass(frozen=True)
 class Beat:
+    """One beat of a grid, with its time, its bar and its number in that bar from 1."""
+
     time: float
     bar: int
     number: int
@@ -113,11 +123,14 @@ class Beat:
 
     @property
     def length(self) -> float:
+        """The seconds until the next beat."""
         return 60 / self.tempo.bpm
 
 
 @dataclass(frozen=True)
 class Grid:
+    """The beats that follow from a series of tempos."""
+
     tempos: tuple[Tempo, ...] = ()
 
     def then(self, tempo: Tempo, ramp: Ramp | None = None) -> "Grid":

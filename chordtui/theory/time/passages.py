@@ -42,10 +42,12 @@ class SungLine:
 
     @property
     def start(self) -> float:
+        """The seconds at which the line begins."""
         return self.marks[0][1]
 
     @property
     def end(self) -> float:
+        """The seconds of the line's last mark."""
         return self.marks[-1][1]
 
     @property
@@ -54,11 +56,12 @@ class SungLine:
         return (self.start + self.end + self.held) / 2
 
     def then(self, other: "SungLine") -> "SungLine":
+        """Join a later line to this one."""
         later = ((len(self.words) + 1 + column, time) for column, time in other.marks)
         return SungLine(f"{self.words} {other.words}", (*self.marks, *later), other.held)
 
     def column_at(self, time: float) -> int:
-        """That of a mark if one is near, and else the start of a word."""
+        """Find the column that is sung at a time: that of a mark if one is near, and else the start of a word."""
         column, marked = min(reversed(self.marks[:-1]), key=lambda mark: abs(mark[1] - time))
         if abs(marked - time) <= _AT_A_MARK:
             return column

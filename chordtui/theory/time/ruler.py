@@ -56,12 +56,15 @@ class Ruler:
 
     @cached_property
     def middles(self) -> list[float]:
+        """The seconds halfway through each step."""
         return [(start + end) / 2 for start, end in pairwise(self.steps)]
 
     def step_index(self, time: float) -> int:
+        """Return the index of the step that holds a time, or of the nearest."""
         return min(max(0, bisect_right(self.steps, time + SAME_MOMENT) - 1), len(self.steps) - 2)
 
     def bar_index(self, time: float) -> int:
+        """Return the index of the bar that holds a time, or of the nearest."""
         return min(max(0, bisect_right(self.bar_lines, time + SAME_MOMENT) - 1), len(self.bars) - 1)
 
     def step_around(self, time: float) -> Stretch:
@@ -75,6 +78,7 @@ class Ruler:
         return self.bar_lines[index], self.bar_lines[index + 1]
 
     def nearest_step(self, time: float) -> float:
+        """Return the seconds of the step that is nearest to a time."""
         return min(self.step_around(time), key=lambda step: abs(step - time))
 
     def nearest_bar(self, time: float) -> int:
@@ -83,9 +87,11 @@ class Ruler:
         return min(index, index + 1, key=lambda bar: abs(self.bar_lines[bar] - time))
 
     def bars_between(self, start: float, end: float) -> range:
+        """Return the indexes of the bars that lie at least partly between two times."""
         return range(self.bar_index(start), self.bar_index(end - 2 * SAME_MOMENT) + 1)
 
     def times_of(self, bars: range) -> Stretch:
+        """Return the start and the end of some bars."""
         return self.bar_lines[bars.start], self.bar_lines[bars.stop]
 
     def chords_of(self, spans: Sequence[Span]) -> list[Chord]:
@@ -94,7 +100,7 @@ class Ruler:
         return [spans[max(0, bisect_right(starts, time) - 1)].chord for time in self.middles]
 
     def played_bars(self, spans: Sequence[Span]) -> range:
-        """From the first bar with a beat or a chord to the last. The silence around them is no part of the song."""
+        """Return the bars from the first with a beat or a chord to the last, without the silence around them."""
         if not self.beats:
             return range(len(self.bars))
         sounding = [span for span in spans if span.chord]

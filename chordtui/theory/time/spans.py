@@ -13,7 +13,7 @@ Stretch = tuple[float, float]
 
 @dataclass(frozen=True, slots=True)
 class Span:
-    """`timing` is how many seconds after the beat the chord was played, when there was a beat."""
+    """A chord between two times. `timing` is how many seconds after the beat it was played, if there was a beat."""
 
     start: float
     end: float
@@ -22,11 +22,14 @@ class Span:
 
     @property
     def duration(self) -> float:
+        """The span's length in seconds."""
         return self.end - self.start
 
 
 @dataclass(frozen=True, slots=True)
 class NoteEvent:
+    """A note between two times, with its pitch as a MIDI number."""
+
     start: float
     end: float
     pitch: int
@@ -34,7 +37,7 @@ class NoteEvent:
 
 
 def merged(spans: Iterable[Span]) -> list[Span]:
-    """Without empty spans, and with neighbours of one chord joined."""
+    """Drop the empty spans, and join neighbours of one chord."""
     result: list[Span] = []
     for span in spans:
         if span.end <= span.start:
@@ -47,7 +50,7 @@ def merged(spans: Iterable[Span]) -> list[Span]:
 
 
 def covering(spans: Iterable[Span], start: float, end: float) -> list[Span]:
-    """The spans cut to a stretch of time, with no chord in every gap."""
+    """Cut spans to a stretch of time, and fill every gap with no chord."""
     result = []
     at = start
     for span in spans:
@@ -63,11 +66,12 @@ def covering(spans: Iterable[Span], start: float, end: float) -> list[Span]:
 
 
 def shifted(spans: Iterable[Span], seconds: float) -> list[Span]:
+    """Move spans later by some seconds."""
     return [replace(span, start=span.start + seconds, end=span.end + seconds) for span in spans]
 
 
 def overlaps(first: list[Span], second: list[Span]) -> Iterator[tuple[Span, Span, float]]:
-    """Each pair of spans that share time, and how many seconds."""
+    """Yield each pair of spans that share time, and how many seconds."""
     in_first = in_second = 0
     while in_first < len(first) and in_second < len(second):
         one = first[in_first]
@@ -82,7 +86,7 @@ def overlaps(first: list[Span], second: list[Span]) -> Iterator[tuple[Span, Span
 
 
 def clock(seconds: float, tenths: bool = False) -> str:
-    """02:14, 02:14.3 or 1:02:14."""
+    """Write seconds as 02:14, 02:14.3 or 1:02:14."""
     whole, tenth = divmod(int(max(0, seconds) * 10 + 1e-6), 10)  # so that 2.9999999 is 3.0
     hours, minutes = divmod(whole // 60, 60)
     text = f"{minutes:02}:{whole % 60:02}"

@@ -21,6 +21,8 @@ _SLOW_SLOTS_TO_A_BEAT = {2: (1, 2), 4: (1,)}
 
 
 class Sweep(StrEnum):
+    """What the strumming hand does in one slot of a pattern."""
+
     DOWN = "D"
     UP = "U"
     MUTED = "x"
@@ -28,7 +30,7 @@ class Sweep(StrEnum):
 
 
 class StrumStroke(NamedTuple):
-    """`beat` counts from 0 at the bar line."""
+    """One stroke of a pattern. `beat` counts from 0 at the bar line."""
 
     beat: float
     sweep: Sweep
@@ -59,7 +61,7 @@ def _with_rests(signs: str) -> str:
 
 @dataclass(frozen=True)
 class Strum:
-    """Slots of equal length. How long they are follows from their number and the meter."""
+    """A strumming pattern, in slots of equal length. How long they are follows from their number and the meter."""
 
     slots: tuple[Sweep, ...]
     # Written with a bar line in the middle.
@@ -67,7 +69,7 @@ class Strum:
 
     @staticmethod
     def parse(text: str) -> "Strum":
-        """A pattern, or the name of one in STRUMS."""
+        """Read a pattern, or the name of one in STRUMS."""
         written = _IGNORED.sub("", _GRADED.get(text.strip().lower(), text))
         signs = "".join(_SIGNS.get(character, "?") for character in written).strip("|")
         if "?" in signs or not signs.strip("-|"):
@@ -100,15 +102,15 @@ class Strum:
         return fills_one + repeats + fills_two
 
     def fits(self, meter: Meter) -> bool:
-        """One that does not fit is played in eighths, and starts again at each bar line."""
+        """Say whether it fits a meter. One that does not is played in eighths, and starts again at each bar line."""
         return bool(self._fitting_slots_to_a_beat(meter))
 
     def slots_to_a_beat(self, meter: Meter) -> int:
-        """The beat is the meter's own: an eighth in 6/8."""
+        """Count the slots in a beat. The beat is the meter's own: an eighth in 6/8."""
         return (self._fitting_slots_to_a_beat(meter) or divisions_of(meter))[0]
 
     def bars(self, meter: Meter) -> int:
-        """After how many bars it comes round again."""
+        """Count the bars after which the pattern comes round again."""
         fills_two = len(self.slots) == 2 * meter.beats * self.slots_to_a_beat(meter)
         return 2 if self.two_bars or fills_two else 1
 
@@ -132,12 +134,15 @@ class Strum:
 
 
 class NamedStrum(NamedTuple):
+    """A pattern that can be asked for by name."""
+
     name: str
     meter: Meter
     pattern: str
 
     @property
     def strum(self) -> Strum:
+        """The pattern, read."""
         return Strum.parse(self.pattern)
 
 
@@ -161,12 +166,13 @@ NO_STRUM = "none"
 
 
 def chosen_strum(choice: str | None, sheets_own: Strum | None) -> Strum | None:
+    """Return the pattern that a setting names, or the sheet's own if there is no setting."""
     if choice is None:
         return sheets_own
     return None if choice == NO_STRUM else Strum.parse(choice)
 
 
 def meter_for(strum: Strum) -> Meter:
-    """For a pattern that comes with no song."""
+    """Choose a meter for a pattern that comes with no song."""
     named = (each.meter for each in STRUMS if each.strum == strum)
     return next(named, Meter(4) if strum.fits(Meter(4)) or not strum.fits(Meter(3)) else Meter(3))

@@ -26,7 +26,7 @@ def _costs(meter: Meter) -> dict[float, float]:
 
 
 def beats_of(seconds: Sequence[float], meter: Meter, bpm: float | None = None) -> tuple[list[float], float]:
-    """Each length, and the tempo."""
+    """Find the length in beats of chords that lasted so many seconds, and the tempo."""
     costs = _costs(meter)
 
     def reading(beat: float) -> tuple[float, list[float], float]:

@@ -18,7 +18,7 @@ _CHORDS_IN_A_ROW = 3
 
 
 class Slip(NamedTuple):
-    """From the cell `first` on, the player is `lag` beats behind."""
+    """A lost place: from the cell `first` on, the player is `lag` beats behind."""
 
     lag: int
     first: int
@@ -34,7 +34,7 @@ class _Fit(NamedTuple):
 
 
 class SlipFinder:
-    """It goes by the logged names, which is quick. The judge then has the last word on each chord."""
+    """A search for slips by the logged names, which is quick. The judge then has the last word on each chord."""
 
     def __init__(self, cells: Sequence[Cell], beats: TakeBeats, hearing: Hearing, rule: Rule) -> None:
         self._cells = cells
@@ -69,7 +69,7 @@ class SlipFinder:
         return _Fit(len(failures), 1 - sum(covers[index] for index in run) / len(run), abs(lag), Slip(lag, run[0]))
 
     def find(self, first: int, lag: int, bar_beats: int) -> Slip | None:
-        """A better place than `lag` for the cells from `first`, if there is one."""
+        """Find a better place than `lag` for the cells from `first`, if there is one."""
         reach = round(_MOST_BARS * bar_beats)
         near = _LEAST_BARS * bar_beats
         since = self._beats.time_of(self._cells[first].start - reach)

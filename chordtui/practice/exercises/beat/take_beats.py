@@ -11,6 +11,8 @@ _EARLIEST = 0.15
 
 
 class TakeBeats:
+    """The beats of a take since its last count-in."""
+
     def __init__(self, route: Timeline, first_bar: int, earlier: Grid, since: float) -> None:
         """The grid will call the route's `first_bar` bar 1. The tempos of `earlier` are not this take's."""
         self._route = route
@@ -22,7 +24,7 @@ class TakeBeats:
         self.latest = -math.inf
 
     def count_of(self, beat: Beat) -> int | None:
-        """The count runs on through the count-in and past the end, where a player who has lost the place may be."""
+        """Count the beats before a beat, even in the count-in or past the end, where a lost player may be."""
         if beat.tempo in self._old_tempos:
             return None
         bar = self._first_bar + beat.bar - 1
@@ -30,7 +32,7 @@ class TakeBeats:
         return round(self._route.bars[nearest].start) + (bar - nearest) * beat.tempo.meter.beats + beat.number - 1
 
     def collect(self, grid: Grid, until: float) -> list[Beat]:
-        """Those that are new."""
+        """Take in the grid's beats up to a time, and return those that are new."""
         new = []
         for beat in grid.beats(self._collected_until, until):
             self._collected_until = beat.time + SAME_MOMENT
@@ -43,7 +45,10 @@ class TakeBeats:
         return new
 
     def time_of(self, count: float, *, is_end: bool = False) -> float | None:
-        """None if it is to come or was passed over. An end goes by the beat before, as a pause may follow."""
+        """Return the seconds of a count of beats.
+
+        None if it is to come or was passed over. An end goes by the beat before, as a pause may follow.
+        """
         whole = math.floor(count - SAME_MOMENT if is_end else count + SAME_MOMENT)
         whole = max(whole, self._first)
         beat = self._beats.get(whole)
@@ -54,6 +59,7 @@ class TakeBeats:
         return self._beats[max(math.floor(count + SAME_MOMENT), self._first)].length
 
     def count_at(self, grid: Grid, time: float) -> float | None:
+        """Return the count of beats at a time, or None outside this take."""
         beat = grid.beat_at(time + _EARLIEST)
         count = self.count_of(beat) if beat else None
         return count + (time - beat.time) / beat.length if beat and count is not None else None
