@@ -6,23 +6,27 @@ from typing import NamedTuple
 from chordtui.theory.time.spans import NoteEvent
 
 _HIGHEST_FRET = 24
-# One finger to a fret covers this many frets above the first finger's.
-_SPAN = 3
 _BEAM = 30
 # Notes this many seconds apart are one stroke, so they need a string each and one place for the hand.
 _ONE_STROKE = 0.06
 # A note whose end is not yet known is taken to ring for this many seconds.
 _RINGING = 0.3
 
-# What each thing costs the hand, where moving it along the neck is 1.
+# What each thing costs the hand, where moving it along the neck is 1. They were chosen on half of GuitarSet's figures.
 _SHIFT = 1.0
 _SHIFT_PER_FRET = 0.3
-_SHIFT_IN_A_STROKE = 2.0
-_HEIGHT = 0.05
+_SHIFT_IN_A_STROKE = 0.5
 _USUAL_POSITION = 3
-_OPEN_PER_FRET = 0.2
-_FINGERS = (0.0, 0.2, 0.1, 0.4)
-_STRINGS_CROSSED = 0.05
+_PER_FRET_BELOW = 0.05
+_PER_FRET_ABOVE = 0.02
+# Those players would have 0. A beginner's open chords need this much.
+_OPEN = -0.4
+_OPEN_PER_FRET = 0.13
+# By the frets above the first finger's. The last is a stretch.
+_REACHES = (0.0, -0.1, 0.0, 0.55, 1.5)
+_STRINGS_CROSSED = 0.1
+_FIRST_STRING = 0.1
+_LAST_STRING = 0.3
 _CUTS_A_NOTE = 1.0
 _NO_STRING = 8.0
 
@@ -41,7 +45,7 @@ class _Choice(NamedTuple):
 
 
 class _Grip(NamedTuple):
-    # The first finger's fret, or 0 before any note.
+    # The first finger's fret.
     position: int
     # What rings on each string, from string 1.
     held: tuple[_Held | None, ...]
@@ -54,7 +58,9 @@ class FrettingHand:
     def __init__(self, open_strings: Sequence[int]) -> None:
         """`open_strings` are MIDI numbers in the order of a tuning's name, such as E2 A2 D3 G3 B3 E4."""
         self._open = list(reversed(open_strings))
-        self._ways: dict[_Grip, tuple[float, _Choice | None]] = {_Grip(0, (None,) * len(self._open), None): (0, None)}
+        grips = (_Grip(position, (None,) * len(self._open), None) for position in range(1, _HIGHEST_FRET + 1))
+        self._ways: dict[_Grip, tuple[float, _Choice | None]] = dict.fromkeys(grips, (0, None))
+        self._string_costs = {1: _FIRST_STRING, len(self._open): _LAST_STRING}
         self._latest_start = -float("inf")
 
     def play(self, pitch: int, start: float, end: float | None = None) -> None:
@@ -90,14 +96,14 @@ class FrettingHand:
                 continue
             string = index + 1
             held = (*grip.held[:index], note, *grip.held[string:])
-            effort = _STRINGS_CROSSED * abs(string - (grip.string or string))
+            effort = self._string_costs.get(string, 0) + _STRINGS_CROSSED * abs(string - (grip.string or string))
             if ringing and ringing.pitch != note.pitch:
                 effort += _CUTS_A_NOTE
             if fret == 0:
-                yield effort + _OPEN_PER_FRET * grip.position, _Grip(grip.position, held, string)
-            for position in range(max(1, fret - _SPAN), fret + 1):
-                reach = _FINGERS[fret - position] + _HEIGHT * abs(position - _USUAL_POSITION)
-                yield effort + reach + _shift(grip.position, position, in_a_stroke), _Grip(position, held, string)
+                yield effort + _OPEN + _OPEN_PER_FRET * grip.position, _Grip(grip.position, held, string)
+            for position, reach in zip(range(fret, 0, -1), _REACHES, strict=False):
+                move = _shift(grip.position, position, in_a_stroke) + _place(position)
+                yield effort + reach + move, _Grip(position, held, string)
 
 
 def likely_strings(notes: Sequence[NoteEvent], open_strings: Sequence[int]) -> list[int | None]:
@@ -116,8 +122,13 @@ def _let_go(grip: _Grip, now: float) -> _Grip:
     return grip._replace(held=tuple(held))
 
 
+def _place(position: int) -> float:
+    above = position - _USUAL_POSITION
+    return max(above * _PER_FRET_ABOVE, -above * _PER_FRET_BELOW)
+
+
 def _shift(before: int, position: int, in_a_stroke: bool) -> float:
-    if before in (0, position):
+    if before == position:
         return 0.0
     frets = abs(position - before)
     return _SHIFT + frets * (_SHIFT_IN_A_STROKE if in_a_stroke else _SHIFT_PER_FRET)
