@@ -6,12 +6,15 @@ import soundfile
 import soxr
 from helpers import DATA, RATE, pluck, spans, strums, write
 
+from chordtui.analysis.pipeline import Pipeline
 from chordtui.dsp import arrays
 from chordtui.dsp.conditioning import Conditioner
 from chordtui.dsp.notes.features import GROWTH_FRAMES, NoteSpectra, RunningPeak, features_of
 from chordtui.dsp.notes.finder import NoteFinder, notes_with_hindsight
 from chordtui.dsp.notes.network import WEIGHTS, NoteNetwork
+from chordtui.dsp.notes.tracking import PlayedNote
 from chordtui.dsp.playback.click import click_track
+from chordtui.engines.registry import make_engine
 from chordtui.theory.pitch import midi_to_hz, parse_note
 from chordtui.theory.shapes.string_choice import likely_strings
 from chordtui.theory.shapes.tunings import strings_of
@@ -62,6 +65,15 @@ def test_numpy_gives_the_trained_networks_outputs(guitar):
     assert WEIGHTS.stat().st_size <= 1_000_000
 
 
+@both_views
+def test_a_run_has_its_pitches_starts_and_ends(find):
+    notes = find(line(RUN))
+    assert [note.pitch for note in notes] == RUN
+    starts = 0.5 + 0.4 * np.arange(len(RUN))
+    assert [note.start for note in notes] == pytest.approx(starts, abs=0.025)
+    assert [note.end for note in notes] == pytest.approx(starts + 0.3, abs=0.08)
+
+
 def test_a_run_is_shown_within_90_ms():
     assert np.median([note.shown - 0.5 - 0.4 * index for index, note in enumerate(live(line(RUN)))]) < 0.09
 
@@ -75,6 +87,12 @@ def test_notes_are_heard_from_a_five_string_bass_to_the_top_of_a_piano(find):
 @both_views
 def test_a_strum_has_the_notes_of_its_shape(find):
     assert sorted(note.pitch for note in find(strums(spans("D", 1.5, 0.5)))) == [50, 57, 62, 66]
+
+
+@both_views
+@pytest.mark.parametrize("gain", [0.02, 8])
+def test_the_level_does_not_matter(find, gain):
+    assert [note.pitch for note in find(gain * line(RUN))] == RUN
 
 
 @both_views
@@ -109,12 +127,31 @@ def test_the_size_of_the_blocks_does_not_matter(guitar):
     assert [note.start for note in pieces] == pytest.approx([note.start for note in at_once], abs=1e-4)
 
 
+def test_what_may_be_the_speakers_echo_gives_no_notes():
+    told = NoteFinder(440).feed(Conditioner(RATE).feed(line(RUN)), lambda start, end: start < 1.5)
+    assert [note.pitch for note in told if note.has_ended] == RUN[3:]
+
+
+def test_the_pipeline_tells_each_note_twice_and_keeps_time_through_a_rest():
+    pipeline = Pipeline(RATE, make_engine("neural"))
+    assert not [event for event in pipeline.feed(line([57])) if isinstance(event, PlayedNote)]
+    pipeline.notes = NoteFinder(440)
+    sound = line([60, 64], start=5)
+    pipeline.feed(sound[: 4 * RATE])
+    assert pipeline.idle
+    told = [event for event in pipeline.feed(sound[4 * RATE :]) if isinstance(event, PlayedNote)]
+    assert [(note.pitch, note.has_ended) for note in told] == [(60, False), (60, True), (64, False), (64, True)]
+    assert [note.start for note in told] == pytest.approx([6.4, 6.4, 6.8, 6.8], abs=0.025)
+
+
 @pytest.mark.parametrize(
     ("tuning", "names", "step", "strings"),
     [
         ("guitar", "C3 E3 G3 C4 E4", 0.01, [5, 4, 3, 2, 1]),
+        ("guitar", "D3 A3 D4 F4", 0.01, [4, 3, 2, 1]),
+        ("guitar", "A2 E3 A3 C4 E4", 0.01, [5, 4, 3, 2, 1]),
         ("guitar", "A2 E3 A3 C#4 E4 A4", 0.01, [6, 5, 4, 3, 2, 1]),
-        ("guitar", "C5 A4 G4 E4 D4 C4 A3", 0.2, [1, 1, 2, 2, 3, 3, 4]),
+        ("guitar", "C3 D3 E3 F3 G3 A3 B3 C4", 0.4, [5, 4, 4, 4, 3, 3, 2, 2]),
         ("guitar", "C2 E2", 0.5, [None, 6]),
         ("bass", "E1 G1 A1 C2 D2 G2", 0.5, [4, 4, 3, 3, 2, 1]),
         ("ukulele", "G4 C4 E4 C5", 0.01, [4, 3, 2, 1]),
@@ -122,8 +159,24 @@ def test_the_size_of_the_blocks_does_not_matter(guitar):
     ],
 )
 def test_each_note_gets_the_string_that_a_hand_would_use(tuning, names, step, strings):
-    notes = [NoteEvent(step * index, step * index + 1, parse_note(name)) for index, name in enumerate(names.split())]
+    pitches = map(parse_note, names.split())
+    notes = [NoteEvent(step * index, step * index + 0.2, pitch) for index, pitch in enumerate(pitches)]
     assert likely_strings(notes, list(strings_of(tuning))) == strings
+
+
+def test_a_run_high_on_the_neck_stays_under_one_hand():
+    pitches = [72, 69, 67, 64, 62, 60, 57]
+    open_strings = list(strings_of("guitar"))
+    notes = [NoteEvent(0.2 * index, 0.2 * index + 0.2, pitch) for index, pitch in enumerate(pitches)]
+    strings = likely_strings(notes, open_strings)
+    frets = [pitch - open_strings[-string] for pitch, string in zip(pitches, strings, strict=True)]
+    assert max(frets) - min(frets) == 3
+
+
+def test_the_command_lists_a_bass_line_with_its_strings(cli):
+    listed = rows(cli("notes", saved("bass.wav", line([28, 31, 33, 36], step=0.8)), "--instrument", "bass").out)
+    assert [row[2:] for row in listed] == [["28", "4"], ["31", "4"], ["33", "3"], ["36", "3"]]
+    assert [float(row[0]) for row in listed] == pytest.approx([0.5, 1.3, 2.1, 2.9], abs=0.03)
 
 
 def test_as_shown_never_depends_on_later_audio(cli, guitar):
