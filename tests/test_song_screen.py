@@ -15,6 +15,7 @@ from chordtui.formats.registry import read_song
 from chordtui.paths import data_folder
 from chordtui.practice.plans import View
 from chordtui.session.device_choice import DeviceChoice
+from chordtui.theory.time.grid import Grid, Tempo
 
 # The made-up record's chords as a sheet.
 SAME_AS_THE_RECORD = "title: Lamp\ntempo: 120\n" + "[A]\n| Eb | Bb/D | Cm7 | Ab |\n| Eb | Bb/D | Cm7 | Ab |\n" * 2
@@ -179,6 +180,15 @@ def test_the_chords_are_large_in_a_window_of_32_rows():
         await until_shown(pilot, "╒══╤══╤")
 
     drive(app_for(CHART), steps)
+
+
+def test_a_long_loops_grid_is_read_no_further_than_it_is_asked(monkeypatch):
+    grid = Grid(tuple(Tempo(2.0 * bar, 120, bar=bar + 1) for bar in range(1500)))
+    read = set()
+    beat_at = Tempo.beat_at
+    monkeypatch.setattr(Tempo, "beat_at", lambda tempo, index: read.add(tempo.bar) or beat_at(tempo, index))
+    assert [beat.time for beat in grid.beats(3.2, 4.2)] == [3.5, 4.0]
+    assert read == {2, 3}
 
 
 def test_a_paste_over_a_sheet_adds_a_song():

@@ -145,6 +145,8 @@ class Grid:
         """The beats at or after `start` and before `end`."""
         for index in range(max(0, self._index_at(start)), len(self.tempos)):
             tempo = self.tempos[index]
+            if tempo.start >= end:  # a record's loop has a tempo for each of 1,500 bars
+                return
             if not tempo.bpm:
                 continue
             until = end
