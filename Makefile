@@ -4,8 +4,8 @@ WORKERS ?= 5
 BIN := $(VENV)/bin
 
 # Between them these use every dependency, and need no device and no picture of a screen.
-QUICK_TESTS := actions audio_files devices export home midi odd_files outputs own_sheets reading release scoring \
-	shells songs_screen stores tracks_and_tags
+QUICK_TESTS := actions audio_files devices export file_names home midi odd_files outputs own_sheets reading release \
+	scoring shells songs_screen stores tracks_and_tags
 QUICK_PYTHON ?= $(BIN)/python
 
 .PHONY: run test quick-test lint

@@ -24,7 +24,7 @@ _MODULES = ("pyaudio", "chordtui.audio.devices.pyaudio_backend")
 
 class FakeDevices:
     def __init__(self, monkeypatch, folder):
-        self._path = folder / "fake-devices.json"
+        self._path = folder / "fake-devices.jsonl"
         self.windows = True
         self.plug()
         monkeypatch.setenv("FAKE_DEVICES", str(self._path))
@@ -34,10 +34,9 @@ class FakeDevices:
         self.streams = importlib.import_module("pyaudio").streams
 
     def plug(self, *devices):
-        """From now on these are all the devices."""
-        draft = self._path.with_suffix(".new")
-        draft.write_text(json.dumps({"windows": self.windows, "devices": devices}))
-        draft.replace(self._path)
+        """From now on these are all the devices. It adds a line, as Windows replaces no file that is being read."""
+        with self._path.open("a") as file:
+            print(json.dumps({"windows": self.windows, "devices": devices}), file=file)
 
     def open_names(self):
         return [stream.device["name"] for stream in self.streams if not stream.closed]

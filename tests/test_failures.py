@@ -24,9 +24,6 @@ from chordtui.practice.unsaved import unsaved_edits
 from chordtui.settings import Settings
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
-posix_only = pytest.mark.skipif(
-    sys.platform == "win32", reason="a child process there would use the user's own folders"
-)
 SENTENCE = r"chordtui: something unforeseen went wrong \(ZeroDivisionError\): .* the report (.*)"
 # Ways to run `fail`, for code that has been given a fault.
 WAYS = {
@@ -68,7 +65,6 @@ def assert_reported(output):
     assert "Traceback" in report and "1 / 0" in report
 
 
-@posix_only
 @pytest.mark.parametrize("way", WAYS)
 def test_a_failure_while_listening_is_reported_and_the_log_is_kept(way):
     take = strummed_file("take.wav", spans("C G " * 20))
@@ -81,7 +77,6 @@ def test_a_failure_while_listening_is_reported_and_the_log_is_kept(way):
     assert 1.5 < log.duration < 30 and len([span for span in log.spans if span.chord]) >= 2
 
 
-@posix_only
 def test_a_report_that_the_data_folder_refuses_goes_to_the_temporary_one(tmp_path):
     write(data_folder() / "reports", "a file is in the way")
     faulty = with_a_fault("chordtui.cli.commands.sessions", "add_options", "fail()")

@@ -1,8 +1,8 @@
 """PyAudio as its source and PortAudio's say it behaves on Windows and macOS. The devices are in $FAKE_DEVICES.
 
-That JSON file has a list of them. Each has a `name`, and `inputs` or `outputs`, which count its channels. It may have a
-`level`, the peak of its tone; `opens_in` and `starts_in`, in seconds; `ppm`, how fast its crystal runs; and `plug`,
-which changes when it is plugged in again. The first of each kind is the default.
+That file's last line lists them, in JSON. Each has a `name`, and `inputs` or `outputs`, which count its channels. It
+may have a `level`, the peak of its tone; `opens_in` and `starts_in`, in seconds; `ppm`, how fast its crystal runs; and
+`plug`, which changes when it is plugged in again. The first of each kind is the default.
 """
 
 import json
@@ -26,7 +26,8 @@ _first_thread = None
 
 
 def _world():
-    return json.loads(Path(os.environ["FAKE_DEVICES"]).read_text())
+    *whole_lines, _ = Path(os.environ["FAKE_DEVICES"]).read_text().split("\n")
+    return json.loads(whole_lines[-1])
 
 
 def _hosts():
