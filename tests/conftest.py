@@ -34,6 +34,7 @@ FOLDERS = {
     "XDG_CONFIG_HOME": "config",
     "XDG_DATA_HOME": "data",
     "XDG_CACHE_HOME": "cache",
+    "LOCALAPPDATA": "data",
     "WIN_PD_OVERRIDE_LOCAL_APPDATA": "data",
 }
 

@@ -78,8 +78,8 @@ def test_the_songs_are_the_bundled_ones_the_users_and_recent_files(home):
 
     async def steps(pilot):
         await pilot.press("p")
-        await until_shown(pilot, "Lately")
-        assert all(words in screen_text(pilot.app) for words in ("Own Señor", "B♭ F", "broken.txt"))
+        for words in ("broken.txt", "Lately", "Own Señor", "B♭ F"):  # on a slow machine they come one by one
+            await until_shown(pilot, words)
         await pilot.press(*"senor", "enter")
         await until_shown(pilot, "strum B♭ or press space")
 
@@ -116,6 +116,7 @@ def test_many_songs_are_all_listed_by_title_before_any_sheet_or_log_is_read(monk
 
 @pytest.mark.parametrize("waits", [False, True])
 def test_a_song_can_be_chosen_while_the_rest_are_read_and_the_cursor_stays_on_it(monkeypatch, waits):
+    list(library.read_library(Settings()))  # the bundled songs are the slow ones to read
     many_songs()
     may_go_on = threading.Event()
     monkeypatch.setattr(library, "log_files", lambda _: [] if may_go_on.wait(60) else None)
