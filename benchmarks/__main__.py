@@ -37,7 +37,7 @@ def main() -> None:
     parser.add_argument("parts", nargs="*", help=f"default: all of {', '.join(PARTS)}")
     names = parser.parse_args().parts or PARTS
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
-        os.environ |= {"XDG_DATA_HOME": folder, "XDG_CONFIG_HOME": folder, "XDG_CACHE_HOME": folder}
+        os.environ |= {"XDG_DATA_HOME": folder, "XDG_CONFIG_HOME": folder, "XDG_CACHE_HOME": f"{folder}/cache"}
         for name in names:
             PARTS[name]()
 
