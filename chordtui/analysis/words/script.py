@@ -7,7 +7,7 @@ from itertools import groupby
 
 from chordtui.analysis.words.stanzas import EarlierLines, SheetLine, Stanza, possible_opening, stanzas_of
 from chordtui.errors import ChordtuiError
-from chordtui.formats.sheet.wording.headings import is_chorus, kind_of
+from chordtui.formats.sheet.wording.headings import is_chorus
 from chordtui.theory.chords.chord import UNKNOWN, Chord
 from chordtui.theory.songs.song import Song
 
@@ -20,7 +20,6 @@ _BORROWING = 1.0
 _SUNG_OPENING = 2.0
 _LEAVING_OUT = 8.0
 _LEAVING_OUT_A_LINE = 4.0
-_CHORUS_DUE = -4.0
 _CHORUS_AGAIN = 2.0
 _ANY_STANZA_AGAIN = 6.0
 # Without a chorus by name, the first few paragraphs may be one, unless they are long.
@@ -181,26 +180,14 @@ class Script:
                 branches.append(Branch(_scripted(borrowed, UNKNOWN), _BORROWING, opens, is_guess=True))
         return [*branches, Branch((), _LEAVING_OUT + _LEAVING_OUT_A_LINE * len(lines))]
 
-    def _repeat_cost(self, place: int) -> float:
-        """A chorus is due after the kind of stanza that first led to it, unless the sheet has it there."""
-        choruses = [index for index, each in enumerate(self.stanzas) if is_chorus(each.name)]
-        kinds = [kind_of(each.name) for each in self.stanzas]
-        if (
-            choruses
-            and 0 < choruses[0] < place
-            and place not in choruses
-            and kinds[place - 1] == kinds[choruses[0] - 1]
-        ):
-            return _CHORUS_DUE
-        return _CHORUS_AGAIN if len(choruses) == 1 else _ANY_STANZA_AGAIN
-
     def _add_repeats(self, earlier: Sequence[Stanza]) -> None:
         """A chorus is often written once, with no sign of where it comes again."""
         whole = [each for each in dict.fromkeys(earlier) if any(line.words and line.chords for line in each.lines)]
         tried = [each for each in whole if is_chorus(each.name)][:1]
-        if not any(is_chorus(each.name) for each in self.stanzas):
+        choruses = [each for each in self.stanzas if is_chorus(each.name)]
+        if not choruses:
             tried = [each for each in whole if not each.name and len(each.lines) <= _LONGEST_CHORUS]
         if tried and len(earlier) <= _MOST_STANZAS_TRIED:
-            cost = self._repeat_cost(len(earlier))
+            cost = _CHORUS_AGAIN if len(choruses) == 1 else _ANY_STANZA_AGAIN
             again = [Branch(_scripted(each.lines, self._held), cost, each) for each in tried[:_MOST_TRIED_AGAIN]]
             self.choices.append([Branch(()), *again])
