@@ -1,5 +1,6 @@
 from pathlib import Path
 
+import mido
 import numpy as np
 import pytest
 import soundfile
@@ -15,6 +16,7 @@ from chordtui.dsp.notes.network import WEIGHTS, NoteNetwork
 from chordtui.dsp.notes.tracking import PlayedNote
 from chordtui.dsp.playback.click import click_track
 from chordtui.engines.registry import make_engine
+from chordtui.formats.registry import read_notes
 from chordtui.theory.pitch import midi_to_hz, parse_note
 from chordtui.theory.shapes.string_choice import likely_strings
 from chordtui.theory.shapes.tunings import strings_of
@@ -208,3 +210,43 @@ def test_a_bad_file_is_reported_and_the_rest_are_written(cli):
     assert Path("out/quiet.notes").read_text() == ""
     assert cli("notes", *files).refused("-o")
     assert cli("notes", "run.wav", "--instrument", "lute").refused("bass")
+
+
+def midi_notes(path):
+    """Each note's beat, pitch and velocity."""
+    song = mido.MidiFile(path)
+    ticks = np.cumsum([message.time for message in song.tracks[0]])
+    keys = [(tick, each) for tick, each in zip(ticks, song.tracks[0], strict=True) if each.type == "note_on"]
+    return [(tick / song.ticks_per_beat, each.note, each.velocity) for tick, each in keys]
+
+
+def test_midi_holds_a_tune_with_its_times_and_loudness(cli):
+    tune = saved("tune.wav", line([57, 60, 64], step=0.8, gains=[0.1, 0.35, 1]))
+    assert (
+        cli("export", tune, "--to", "midi", "--notes", "--transpose", "2", "-o", "tune.mid").err == "wrote tune.mid\n"
+    )
+    notes = read_notes(Path("tune.mid"))
+    assert [note.pitch for note in notes] == [59, 62, 66]
+    assert [note.start for note in notes] == pytest.approx([0.5, 1.3, 2.1], abs=0.025)
+    assert [velocity for _, _, velocity in midi_notes("tune.mid")] == pytest.approx([35, 65, 110], abs=5)
+
+
+@pytest.mark.parametrize("source", ["take.wav", "take.lab"])
+@pytest.mark.parametrize("options", [[], ["--notes"]])
+def test_midi_lies_on_the_bars_of_the_recording(cli, guitar, source, options):
+    soundfile.write("take.wav", *guitar)
+    write("take.lab", "0 0.5 N\n0.5 3 G\n3 5.5 D/3\n5.5 8 E:min7\n8 10.4 C\n")
+    assert cli("export", source, "--to", "midi", *options, "-o", "take.mid").status == 0
+    tempos = [mido.tempo2bpm(each.tempo) for each in mido.MidiFile("take.mid") if each.type == "set_tempo"]
+    assert tempos[1:4] == pytest.approx([96] * 3, abs=2)
+    beats = np.array([beat for beat, _, _ in midi_notes("take.mid")])
+    assert all(np.sum(np.abs(beats - bar_line) < 0.2) >= 3 for bar_line in (4, 8, 12, 16))
+    assert (len(beats) > 40) == bool(options)
+
+
+def test_midi_of_notes_says_what_it_lacks(cli):
+    assert cli("export", write("alone.lab", "0 2 G\n"), "--to", "midi", "--notes", "-o", "a.mid").refused("recording")
+    quiet = saved("quiet.wav", np.zeros(RATE))
+    assert cli("export", quiet, "--to", "midi", "--notes", "--easy", "-o", "a.mid").refused("--easy")
+    assert "no notes" in cli("export", quiet, "--to", "midi", "--notes", "-o", "a.mid").err
+    assert "no use of --notes" in cli("export", "alone.lab", "--to", "csv", "--notes").err

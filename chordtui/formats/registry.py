@@ -46,6 +46,8 @@ class Format:
     is_by_hand: bool = False
     # It cannot do without bars. The others keep the times as they are.
     has_bars: bool = False
+    # It keeps the times as they are, and rules them in bars if a beat is known.
+    has_tempo_map: bool = False
     # A chart of nothing but chords keeps its repeats and its capo in it. In the others it is written as it sounds.
     keeps_charts: bool = False
     # It holds the shapes for a capo. The others hold the chords that sound.
@@ -79,7 +81,10 @@ class Format:
 # The first that claims a file reads it. Those that may not be text come before any that needs text.
 FORMATS = (
     Format("timed.log", ".lab", written_as="lab"),
-    Format("midi", ".mid .midi .kar .smf", "notes", written_as="midi", also_reads=".rmi"),
+    Format(
+        "midi", ".mid .midi .kar .smf", "notes", written_as="midi", also_reads=".rmi",
+        has_tempo_map=True, settings="notes",
+    ),
     Format("musicxml", ".musicxml .xml", "songs", written_as="musicxml", also_reads=".mxl", has_bars=True),
     Format("ireal", ".html .htm .irealb .irealbook", "songs"),
     Format("foreign"),

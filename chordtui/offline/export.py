@@ -8,12 +8,13 @@ from pathlib import Path
 
 from chordtui.analysis.recording import Recording
 from chordtui.audio.files.kinds import is_audio
+from chordtui.dsp.notes.tracking import PlayedNote
 from chordtui.errors import ChordtuiError, printable
 from chordtui.formats.page import shapes_notice
 from chordtui.formats.registry import WRITERS, Format, read_file
 from chordtui.formats.text import write_file
 from chordtui.formats.timed.log import holds_session
-from chordtui.offline.opening import damage_in, with_found_beats
+from chordtui.offline.opening import damage_in, played_notes, with_found_beats
 from chordtui.offline.recording import read_recording
 from chordtui.settings import Settings
 from chordtui.theory.shapes.easing import eased
@@ -38,7 +39,13 @@ def _is_bare_chart(song: Song) -> bool:
 
 
 def _convert(
-    document: Annotation | Song, writer: Format, settings: Settings, title: str | None, transpose: int, capo: int | None
+    document: Annotation | Song,
+    writer: Format,
+    settings: Settings,
+    title: str | None,
+    transpose: int,
+    capo: int | None,
+    notes: list[PlayedNote] | None = None,
 ) -> str | bytes:
     """`transpose` changes the sounds. `capo` keeps them, and rewrites the chords as the shapes to hold behind it."""
     if capo is not None:
@@ -53,7 +60,7 @@ def _convert(
     if title and not writer.has_bars:  # a log has a title only where one was given
         log = as_annotation(document)
         document = replace(log, metadata=log.metadata | {"title": title})
-    return writer.write(replace(document, title=printable(title or document.title)), vars(settings))
+    return writer.write(replace(document, title=printable(title or document.title)), vars(settings) | {"notes": notes})
 
 
 def _document(found: Recording, writer: Format, transpose: int, capo: int, *, easy: bool = False) -> Annotation | Song:
@@ -108,6 +115,7 @@ def export_file(
     song: str | None,
     sheet: Song | None,
     easy: bool,
+    notes: bool,
     title: str | None,
     transpose: int,
     capo: int | None,
@@ -117,6 +125,12 @@ def export_file(
     listening = replace(settings, bpm=None)  # the tempo to write at is no hint of a recording's own
     if capo is not None and not writer.has_capo and writer.holds != "words":
         raise ChordtuiError(f"{format_name} holds the chords that sound, so it has no capo: leave out --capo")
+    wants_notes = notes and "notes" in writer.settings
+    if wants_notes and easy:
+        raise ChordtuiError("the notes that were played cannot be made easier: leave out --easy or --notes")
+    played = None
+    if wants_notes:
+        played = [replace(note, pitch=note.pitch + transpose) for note in played_notes(path, settings)]
     found = read_recording(path, listening, sheet) if is_audio(path) else None
     if found and found.pairing:
         warn(found.sheet_remark(settings.instrument))
@@ -131,20 +145,24 @@ def export_file(
     why_no_beat = ""
     if writer.has_bars or easy:
         document, why_no_beat = with_found_beats(document, path, listening)
+    elif writer.has_tempo_map and isinstance(document, Annotation):
+        document = replace(document, grid=as_annotation(with_found_beats(document, path, listening)[0]).grid)
     if easy:
         document, changes = eased(as_song(document).transposed(transpose), capo, settings.instrument)
         transpose = 0
         capo = document.capo if writer.has_capo else None
         warn(changes)
-    content = _convert(document, writer, settings, title, transpose, capo)
-    if isinstance(document, Song):
+    content = _convert(document, writer, settings, title, transpose, capo, played)
+    if played == []:
+        warn(f"no notes were heard in {path}, so there are none to write")
+    elif isinstance(document, Song):
         if document.notice:
             warn(f"{path}: {document.notice}")
         if document.capo and capo is None and writer.has_capo and not writer.keeps_charts and _is_bare_chart(document):
             warn(f"{path}: the chords are written as they sound: --capo {document.capo} keeps its capo and its shapes")
         if "instrument" in writer.settings and (left_out := shapes_notice(document, settings.instrument)):
             warn(f"{path}: {left_out}")
-    elif not any(span.chord for span in document.spans):
+    elif not played and not any(span.chord for span in document.spans):
         warn(f"{path} has no chords, so there are none to write")
     elif why_no_beat:
         warn(f"{path}: the bars are invented, one for each chord, as {why_no_beat}")

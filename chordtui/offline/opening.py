@@ -3,7 +3,11 @@
 from dataclasses import replace
 from pathlib import Path
 
+from chordtui.analysis.transcript import Reading
+from chordtui.audio.files.audio_file import AudioFile
 from chordtui.audio.files.kinds import AUDIO_SUFFIXES, is_audio
+from chordtui.dsp.notes.finder import notes_with_hindsight
+from chordtui.dsp.notes.tracking import PlayedNote
 from chordtui.errors import ChordtuiError, printable
 from chordtui.formats.registry import holds_notes, read_file
 from chordtui.offline.recording import read_recording
@@ -52,6 +56,17 @@ def with_found_beats(
     spans = on_beats(document.spans, beats)
     metadata = document.metadata | {"beats": "found"}
     return replace(document, spans=spans, grid=beats.grid_under(spans), metadata=metadata), ""
+
+
+def played_notes(path: Path, settings: Settings) -> list[PlayedNote]:
+    """Find the notes of a recording, or of the one beside a log."""
+    recording = path if is_audio(path) else _recording_beside(path)
+    if not recording:
+        raise ChordtuiError(f"{path} has no recording beside it to take notes from: give audio, or leave out --notes")
+    if not recording.is_file():
+        raise ChordtuiError("a pipe cannot be read again for its notes: give a file, or leave out --notes")
+    with AudioFile(recording, settings.channel) as file:
+        return notes_with_hindsight(Reading(file).conditioned(), settings.a4)
 
 
 def chords_and_notes(

@@ -33,6 +33,7 @@ def add_options(parser: ArgumentParser) -> None:
     parser.add_argument("-o", "--out", metavar="FILE", help="or a folder; default: standard output")
     parser.add_argument("--to", choices=sorted(WRITERS), required=True, type=str.lower, help="the format to write")
     parser.add_argument("--title", metavar="TEXT", help="default: the log's title, or its file name")
+    parser.add_argument("--notes", action="store_true", help="write MIDI as the notes that were played")
     add_song_choice(parser)
     add_sheet(parser)
     add_transpose(parser)
@@ -64,6 +65,7 @@ def run(options: Namespace) -> None:
         song=options.song,
         sheet=sheet_for(log, options),
         easy=options.easy,
+        notes=options.notes,
         title=options.title,
         transpose=options.transpose or 0,
         capo=options.capo,

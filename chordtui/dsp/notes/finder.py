@@ -23,8 +23,8 @@ from chordtui.dsp.spectrum import BINS_PER_SEMITONE
 
 # The frames whose work fits in the processor's cache.
 _BATCH = 8 * HOP
-# The bins of each pitch's first three harmonics, of which the loudest gives its strength.
-_STRENGTH_BINS = np.minimum(BINS_PER_SEMITONE * (np.arange(PITCHES)[:, None] + (0, 12, 19)) + 1, BINS - 1)
+# The bins of each pitch's first three harmonics, of which the loudest gives its amplitude.
+_HARMONIC_BINS = np.minimum(BINS_PER_SEMITONE * (np.arange(PITCHES)[:, None] + (0, 12, 19)) + 1, BINS - 1)
 
 
 class NoteFinder:
@@ -65,10 +65,10 @@ class NoteFinder:
         known = np.concatenate([self._earlier, magnitudes])
         self._earlier = known[-GROWTH_FRAMES:]
         outputs = self._network.feed(features_of(known, peaks))
-        strengths = magnitudes[:, SHORT].take(_STRENGTH_BINS, axis=1).max(axis=2) / peaks[:, None]
+        amplitudes = magnitudes[:, SHORT].take(_HARMONIC_BINS, axis=1).max(axis=2)
         told = []
-        for frame in range(len(outputs)):
-            told += self._tracker.step(outputs[frame], strengths[frame], may_be_echo)
+        for frame, peak in enumerate(peaks.tolist()):
+            told += self._tracker.step(outputs[frame], amplitudes[frame], peak, may_be_echo)
         return told
 
 

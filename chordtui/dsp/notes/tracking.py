@@ -35,6 +35,8 @@ class PlayedNote(NoteEvent):
     # The seconds of audio that had been heard when it was found.
     shown: float
     has_ended: bool = False
+    # As a share of full scale, to compare notes that lie far apart.
+    amplitude: float = 0.0
 
 
 class OnsetTracker:
@@ -47,17 +49,17 @@ class OnsetTracker:
         # The frame of each pitch's latest onset.
         self._latest = np.full(PITCHES, -np.inf)
         # Newest first.
-        self._strengths: deque[Array] = deque(maxlen=AGES)
+        self._amplitudes: deque[Array] = deque(maxlen=AGES)
 
     @property
     def sounding(self) -> list[PlayedNote]:
         """The notes that have begun and not ended, each up to the present."""
         return [replace(note, end=self.frames * FRAME_SECONDS) for note in self._sounding.values()]
 
-    def step(self, outputs: Array, strengths: Array, may_be_echo: EchoTest | None = None) -> list[PlayedNote]:
+    def step(self, outputs: Array, amplitudes: Array, peak: float, may_be_echo: EchoTest | None) -> list[PlayedNote]:
         """Take one frame's outputs, (PITCHES, AGES + 1), and return the notes that begin or end."""
         self.frames += 1
-        self._strengths.appendleft(strengths)
+        self._amplitudes.appendleft(amplitudes)
         now = self.frames * FRAME_SECONDS
         told = []
         is_new = self.frames - _AGES >= self._latest[:, None] + _ONE_ONSET
@@ -75,8 +77,11 @@ class OnsetTracker:
             if row in self._sounding:
                 told.append(self._end(row, start))
             confidence = min(1.0, float(chances[row, age]))
-            strength = max(float(each[row]) for each in list(self._strengths)[max(0, age - 2) : age + 1])
-            self._sounding[row] = PlayedNote(start, now, LOWEST_PITCH + row, confidence, strength=strength, shown=now)
+            amplitude = max(float(each[row]) for each in list(self._amplitudes)[max(0, age - 2) : age + 1])
+            strength = min(1.0, amplitude / peak)
+            self._sounding[row] = PlayedNote(
+                start, now, LOWEST_PITCH + row, confidence, strength=strength, shown=now, amplitude=amplitude
+            )
             told.append(self._sounding[row])
         judged = self.frames - SOUNDING_AGE
         for row in list(self._sounding):

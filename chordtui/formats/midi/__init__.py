@@ -1,5 +1,8 @@
-"""Standard MIDI files, karaoke files among them: notes in, block chords out."""
+"""Standard MIDI files, karaoke files among them: notes in, and block chords or played notes out."""
 
+from collections.abc import Sequence
+
+from chordtui.dsp.notes.tracking import PlayedNote
 from chordtui.formats.raw_file import RawFile
 from chordtui.theory.songs.song import Song
 from chordtui.theory.songs.unrolling import as_annotation
@@ -26,7 +29,7 @@ def read_notes(source: RawFile) -> list[NoteEvent]:
     return read_events(source).notes
 
 
-def write(document: Annotation | Song) -> bytes:
+def write(document: Annotation | Song, notes: Sequence[PlayedNote] | None = None) -> bytes:
     from chordtui.formats.midi.writing import write_midi
 
-    return write_midi(as_annotation(document))
+    return write_midi(as_annotation(document), notes)

@@ -1,12 +1,14 @@
-"""Block chords, each with a marker that names it."""
+"""Block chords or the notes that were played, with a marker that names each chord."""
 
 import io
 from bisect import bisect_right
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 import mido
 
+from chordtui.dsp.notes.tracking import PlayedNote
 from chordtui.theory.chords.chord import Chord, semitones
 from chordtui.theory.chords.symbols import symbol
 from chordtui.theory.harmony.key import main_key
@@ -18,6 +20,7 @@ from chordtui.theory.time.spans import SAME_MOMENT
 
 _TICKS = 960
 _VELOCITY = 72
+_LOUDEST_VELOCITY = 110
 _LOWEST_BASS = parse_note("C2")
 _LOWEST_ROOT = parse_note("F3")
 _LONGEST_QUARTER = 0xFFFFFF  # microseconds, in three bytes
@@ -29,9 +32,30 @@ class _Change(NamedTuple):
     meter: Meter
 
 
+class _Note(NamedTuple):
+    start: float
+    end: float
+    pitch: int
+    velocity: int
+
+
 def _voiced(chord: Chord) -> list[int]:
     root = _LOWEST_ROOT + (chord.root - _LOWEST_ROOT) % 12
     return sorted({_LOWEST_BASS + chord.bass_class, *(root + semitones(degree) for degree in chord.degrees)})
+
+
+def _block_chords(annotation: Annotation) -> Iterator[_Note]:
+    for span in annotation.spans:
+        if span.chord:
+            yield from (_Note(span.start, span.end, pitch, _VELOCITY) for pitch in _voiced(span.chord))
+
+
+def _as_played(notes: Sequence[PlayedNote]) -> Iterator[_Note]:
+    """In General MIDI, the amplitude goes with the square of the velocity."""
+    loudest = max((note.amplitude for note in notes), default=0)
+    for note in notes:
+        velocity = round(_LOUDEST_VELOCITY * (note.amplitude / loudest) ** 0.5)
+        yield _Note(note.start, note.end, note.pitch, max(1, velocity))
 
 
 def _lead_in(first: Tempo) -> _Change:
@@ -58,8 +82,8 @@ def _signature(meter: Meter) -> mido.MetaMessage:
     return mido.MetaMessage("time_signature", numerator=meter.beats, denominator=meter.unit)
 
 
-def write_midi(annotation: Annotation) -> bytes:
-    """Every chord sounds at its own time in seconds, with or without a tempo."""
+def write_midi(annotation: Annotation, notes: Sequence[PlayedNote] | None = None) -> bytes:
+    """Write the notes, or else block chords. Each sounds at its own time in seconds, with or without a tempo."""
     changes = _tempo_map(annotation)
     starts = [change.start for change in changes]
     ticks = [0.0]
@@ -75,12 +99,14 @@ def write_midi(annotation: Annotation) -> bytes:
     events += [(tick(new.start), _signature(new.meter)) for old, new in pairwise(changes) if new.meter != old.meter]
     events += [(tick(each.start), mido.MetaMessage("set_tempo", tempo=each.quarter_microseconds)) for each in changes]
     key = annotation.key or main_key(annotation.spans)
+    struck = _block_chords(annotation) if notes is None else _as_played(notes)
+    lasting = [each for each in struck if tick(each.start) < tick(each.end)]
+    # On one tick these keep their order, so a note ends before it is struck again.
+    events += [(tick(each.end), mido.Message("note_off", note=each.pitch)) for each in lasting]
     for span in annotation.spans:
         if span.chord:
-            notes = _voiced(span.chord)
             events.append((tick(span.start), mido.MetaMessage("marker", text=plain(symbol(span.chord, key)))))
-            events += [(tick(span.start), mido.Message("note_on", note=note, velocity=_VELOCITY)) for note in notes]
-            events += [(tick(span.end), mido.Message("note_off", note=note)) for note in notes]
+    events += [(tick(each.start), mido.Message("note_on", note=each.pitch, velocity=each.velocity)) for each in lasting]
     events.append((tick(annotation.duration), mido.MetaMessage("end_of_track")))
     track = mido.MidiTrack()
     last = 0
