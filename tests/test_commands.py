@@ -225,3 +225,8 @@ def test_bash_completes_commands_options_values_and_files(cli, typed, offered):
     script = f"""source completion.sh; COMP_WORDS=(chordtui {typed}); COMP_CWORD={len(typed.split())}
         COMP_LINE="chordtui {typed}"; _shtab_chordtui; echo "${{COMPREPLY[@]}}" """
     assert subprocess.run(["bash", "-c", script], capture_output=True, text=True, check=True).stdout.split() == offered
+
+
+def test_smaller_shapes_are_listed_in_the_order_of_the_song(cli):
+    sheet = write("barres.txt", "| Gm | F | Cm | B | Fm |")
+    assert cli("show", sheet, "--easy", "--capo", 0).out.endswith("a smaller shape for Gm and F and Cm and B and Fm\n")

@@ -33,7 +33,7 @@ def frets_to_ease(song: Song, capo: int, instrument: str) -> int:
 def with_plain_chords(song: Song, instrument: str) -> Song:
     """A barre that is left gets a smaller shape, if it has one."""
     key = song.written_key()
-    plain = {chord: _plain(chord, instrument) for chord in {each.chord for each in song.chords}}
+    plain = {chord: _plain(chord, instrument) for chord in dict.fromkeys(each.chord for each in song.chords)}
 
     def eased(written: WrittenChord) -> WrittenChord:
         chord = plain[written.chord]
