@@ -15,6 +15,7 @@ import soundfile
 from helpers import DATA, RATE, pluck, spans, strummed_file, write
 
 import chordtui
+from chordtui.paths import config_folder, data_folder
 from chordtui.practice.library import read_library
 from chordtui.session.opening import DEMO
 from chordtui.settings import Settings
@@ -62,7 +63,7 @@ def take():
 @pytest.fixture
 def stored(home):
     """The data folder of a user of the second release."""
-    folder = shutil.copytree(SECOND / "data", home / "data/chordtui")
+    folder = shutil.copytree(SECOND / "data", data_folder(), copy_function=shutil.copy)  # Wine lacks copy2's call
     shutil.copy(DATA / "format-1-takes.lab", write(folder / "logs/takes.lab", ""))
     for name in ("format-1.lab", "chart-1.txt"):
         shutil.copy(DATA / name, home)
@@ -72,9 +73,11 @@ def stored(home):
 @pytest.fixture
 def stored_by_third(home):
     """The data and config folders of a user of the third release."""
-    for file in (file for file in THIRD.glob("*/chordtui/**/*") if file.is_file()):
-        place = json.dumps(str(home))[1:-1] if file.suffix in (".json", ".lab") else str(home)
-        write(home / file.relative_to(THIRD), file.read_text("utf-8").replace("HOME", place))
+    for kind, folder in {"data": data_folder(), "config": config_folder()}.items():
+        for file in filter(Path.is_file, (THIRD / kind / "chordtui").rglob("*")):
+            place = json.dumps(str(home))[1:-1] if file.suffix in (".json", ".lab") else str(home)
+            text = file.read_text("utf-8").replace("HOME", place)
+            write(folder / file.relative_to(THIRD / kind / "chordtui"), text)
     shutil.copy(DEMO, home)
 
 
@@ -211,7 +214,7 @@ def test_the_python_interface(take, waltz):
 
 
 def assert_prints_what_it_did(cli, home, line, released):
-    printed = cli(*line.split()).out.replace(str(home), "HOME")
+    printed = cli(*line.split()).out.replace("\\\\", "/").replace(home.as_posix(), "HOME")  # JSON doubles a backslash
     if line == "practice":  # it may gain songs
         assert set(released.splitlines()) <= set(printed.splitlines())
     elif "--json" in line:
