@@ -1,42 +1,28 @@
-"""Takes that are spliced from single strums: real ones where the corpus is at hand, and else made ones."""
+"""Takes that are spliced from single made-up strums. Real playing is graded in benchmarks/."""
 
 from functools import cache
-from itertools import cycle
-from pathlib import Path
 
 import numpy as np
 import soundfile
-import soxr
 from helpers import RATE, chords, strums
 
-from chordtui.formats.registry import read_annotation
 from chordtui.theory.time.spans import Span
 from chordtui.theory.time.strum import Strum
 
-CORPUS = Path(__file__).parents[2] / "shared" / "corpus" / "strums"
-GUITAR = CORPUS / "guitar1-dry.flac"
 _DAMPING_SECONDS = 0.03
-_LEAST_SECONDS = 1.0
 
 
 @cache
-def _strums_of(chord):
-    if not GUITAR.exists():
-        return [strums([Span(0, 2, chord)], tail=0)]
-    samples, rate = soundfile.read(GUITAR, dtype="float32")
-    samples = soxr.resample(samples, rate, RATE)
-    spans = [span for span in read_annotation(GUITAR.with_suffix(".lab")).spans if span.chord == chord]
-    long_enough = [span for span in spans if span.duration >= _LEAST_SECONDS] or spans
-    return [samples[round(span.start * RATE) : round(span.end * RATE)] for span in long_enough]
+def _strum_of(name):
+    return strums([Span(0, 2, *chords(name))], tail=0)
 
 
 def spliced(strokes, ring=2.0, tail=1.5):
     """`strokes` are times and chord names. Each rings until the next, and for no longer than `ring`."""
     strokes = sorted(strokes)
     sound = np.random.default_rng(0).normal(0, 1e-4, round((strokes[-1][0] + ring + tail) * RATE)).astype(np.float32)
-    takes = {name: cycle(_strums_of(chords(name)[0])) for _, name in strokes}
     for (time, name), (later, _) in zip(strokes, [*strokes[1:], (np.inf, "")], strict=True):
-        strum = next(takes[name])[: round((min(ring, later - time) + _DAMPING_SECONDS) * RATE)]
+        strum = _strum_of(name)[: round((min(ring, later - time) + _DAMPING_SECONDS) * RATE)]
         at = round(time * RATE)
         sound[at : at + len(strum)] += strum * np.minimum(1, np.arange(len(strum))[::-1] / _DAMPING_SECONDS / RATE)
     return sound
