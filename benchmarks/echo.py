@@ -8,12 +8,13 @@ import argparse
 import math
 import sys
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from statistics import median
+from typing import NamedTuple
 
 from benchmarks.echo_room import Mishap, Placing
-from benchmarks.echo_takes import Backing, Scene, backing_bars, hear_take, played_bars, wrong_bars
+from benchmarks.echo_takes import Backing, Conditions, CountIn, Scene, backing_bars, hear_take, played_bars, wrong_bars
 
 # Each is a guitar, a song, a style, a speaker, a room, whether the speaker is beside the microphone,
 # and how much later it sounds than is reported.
@@ -29,11 +30,25 @@ _SCENES = (
     ("strums/hyllesen", "jonathan-coulton-a-talk-with-george", "folk",
      "laptop-2011-light-speakers", "EmptyApartmentBedroom", True, 0.05),
 )  # fmt: skip
-_TARGET_DB = 6
-_OTHER_LEVELS_DB = (-math.inf, -20, -10, 0, 15)
+_LOUD_DB = 6
+_LEVELS_DB = (-math.inf, -20, -10, 0, _LOUD_DB, 15)
 # The mishaps are tried on the first scenes only, to save time.
 _MISHAP_SCENES = 3
-_LEAST_SHARE = 0.92
+
+
+class _Floor(NamedTuple):
+    """The fewest good bars that must pass, the most that may fail, and the most takes that may blame the speaker."""
+
+    good_passed: int
+    good_failed: int
+    blamed: int
+
+
+_FLOORS = {
+    Conditions(Backing.BAND, _LOUD_DB): _Floor(42, 0, 2),
+    Conditions(Backing.BAND, 0, count_in=CountIn.STRUMMED): _Floor(60, 1, 0),
+    Conditions(Backing.BAND, 0, count_in=CountIn.STRUMMED_AGAIN): _Floor(63, 0, 0),
+}
 
 
 @dataclass
@@ -43,15 +58,15 @@ class _EchoTally:
     good: list[bool | None] = field(default_factory=list)
     wrong: list[bool | None] = field(default_factory=list)
     silent: list[bool | None] = field(default_factory=list)
-    withheld: list[bool] = field(default_factory=list)
+    blamed: list[bool] = field(default_factory=list)
     shares_of_core: list[float] = field(default_factory=list)
 
     def __str__(self) -> str:
         return (
             f"good pass {_count_of(self.good, True)}  wrong fail {_count_of(self.wrong, False)}  "
-            f"silent pass {self.silent.count(True)}/{len(self.silent)}  "
+            f"silent pass {self.silent.count(True)}/{len(self.silent)} fail {self.silent.count(False)}  "
             f"unjudged {self.good.count(None)}/{len(self.good)}  "
-            f"withheld {self.withheld.count(True)}/{len(self.withheld)}  core {median(self.shares_of_core):.1%}"
+            f"blamed {self.blamed.count(True)}/{len(self.blamed)}  core {median(self.shares_of_core):.1%}"
         )
 
 
@@ -73,48 +88,59 @@ def _scenes(material: Path) -> Iterator[Scene]:
         yield Scene(corpus / f"{guitar}.flac", corpus / "songs" / f"{song}.opus", style, placing)
 
 
-def _measure(scenes: list[Scene], backing: Backing, level_db: float, mishap: Mishap = Mishap.NONE) -> _EchoTally:
+def _measure(scenes: list[Scene], conditions: Conditions) -> _EchoTally:
     tally = _EchoTally()
+    backing = conditions.backing
     for scene in scenes:
-        take = hear_take(scene, backing, mishap, level_db, is_playing=True)
+        take = hear_take(scene, conditions, is_playing=True)
         tally.good += take.verdicts(played_bars(scene))
-        tally.withheld.append(take.canceller.too_loud(since=0))
+        tally.blamed.append(take.is_speaker_blamed)
         tally.shares_of_core.append(take.share_of_core)
         # A record has chords of its own, so the same take serves for wrong bars.
         if backing is Backing.RECORD:
             tally.wrong += take.verdicts(wrong_bars(scene, backing))
         elif backing is Backing.BAND:
             other = Backing.BAND_ON_OTHER_CHORDS
-            take = hear_take(scene, other, mishap, level_db, is_playing=True)
+            take = hear_take(scene, replace(conditions, backing=other), is_playing=True)
             tally.wrong += take.verdicts(wrong_bars(scene, other))
-        take = hear_take(scene, backing, mishap, level_db, is_playing=False)
+        take = hear_take(scene, conditions, is_playing=False)
         tally.silent += take.verdicts([bar for bar in backing_bars(scene, backing) if bar.chord])
-    name = backing if mishap is Mishap.NONE else mishap
-    print(f"{name:26}{level_db:+5.0f} dB  {tally}", flush=True)
+    name = backing if conditions.mishap is Mishap.NONE else conditions.mishap
+    print(f"{name:26}{conditions.count_in:26}{conditions.level_db:+5.0f} dB  {tally}", flush=True)
     return tally
 
 
+def _holds(tally: _EchoTally, floor: _Floor) -> bool:
+    return (
+        tally.good.count(True) >= floor.good_passed
+        and tally.good.count(False) <= floor.good_failed
+        and tally.blamed.count(True) <= floor.blamed
+        and not any(tally.wrong)
+        and not any(tally.silent)
+    )
+
+
 def main() -> None:
+    """Print a line for each way of playing, and with --check fail if one is under its floor."""
     parser = argparse.ArgumentParser(prog="python -m benchmarks.echo", description=__doc__)
     parser.add_argument("material", type=Path, help="holds corpus/ and training/")
-    parser.add_argument(
-        "--check", action="store_true", help="try only the band at +6 dB, and fail if it misses a target"
-    )
+    parser.add_argument("--check", action="store_true", help="try only the rows that have floors")
     options = parser.parse_args()
     scenes = list(_scenes(options.material))
-    band = _measure(scenes, Backing.BAND, _TARGET_DB)
+    holding = [_holds(_measure(scenes, conditions), floor) for conditions, floor in _FLOORS.items()]
     if options.check:
-        if min(_share(band.good, True), _share(band.wrong, False)) < _LEAST_SHARE or any(band.silent):
-            sys.exit(f"a figure is under {_LEAST_SHARE:.0%}, or a bar passed with nobody playing")
+        if not all(holding):
+            sys.exit("a row is under its floor, or a bar passed on a wrong chord or with nobody playing")
         return
-    _measure(scenes, Backing.RECORD, _TARGET_DB)
-    for level_db in _OTHER_LEVELS_DB:
-        _measure(scenes, Backing.BAND, level_db)
-        _measure(scenes, Backing.RECORD, level_db)
-    _measure(scenes, Backing.BAND_AFTER_CLICKS, _TARGET_DB)
+    for level_db in _LEVELS_DB:
+        for conditions in (Conditions(Backing.BAND, level_db), Conditions(Backing.RECORD, level_db)):
+            if conditions not in _FLOORS:
+                _measure(scenes, conditions)
+    _measure(scenes, Conditions(Backing.BAND, _LOUD_DB, count_in=CountIn.STRUMMED))
+    _measure(scenes, Conditions(Backing.BAND_AFTER_CLICKS, _LOUD_DB))
     for mishap in Mishap:
         if mishap is not Mishap.NONE:
-            _measure(scenes[:_MISHAP_SCENES], Backing.BAND, _TARGET_DB, mishap)
+            _measure(scenes[:_MISHAP_SCENES], Conditions(Backing.BAND, _LOUD_DB, mishap))
 
 
 if __name__ == "__main__":

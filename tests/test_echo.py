@@ -102,11 +102,12 @@ def test_the_guitar_comes_through_a_louder_echo_at_any_delay_and_drift(delay, re
     assert not canceller.unsure(4, SECONDS)
 
 
-def test_an_echo_alone_comes_out_as_silence_and_its_start_is_distrusted():
+def test_an_echo_alone_comes_out_as_silence_and_is_neither_judged_nor_too_loud():
     canceller, cleaned = run(blocks_of(music()), echo_of(music()))
     assert not between(cleaned, 1).any()
     assert canceller.unsure(0, 1)
-    assert not canceller.unsure(2, SECONDS)
+    assert canceller.unsure(2, SECONDS)
+    assert not canceller.too_loud(0)
 
 
 def test_neither_the_size_of_the_blocks_nor_how_early_they_are_noted_changes_the_result():
@@ -167,16 +168,22 @@ def test_what_was_learnt_outlasts_a_pause():
     first = music(seconds=3)
     second = music(seed=3, seconds=2)
     echo = echo_of(np.concatenate([first, np.zeros((4 * SPEAKER_RATE, 2)), second]))
+    echo[: 3 * RATE] += guitar()[: 3 * RATE]
     canceller, cleaned = run(blocks_of(first) + blocks_of(second, start=7.004), echo)
     assert np.array_equal(between(cleaned, 5, 6.9), between(echo, 5, 6.9))
     assert np.abs(between(cleaned, 7, 9)).max() < 1e-3
     assert not canceller.unsure(7, 9)
 
 
-@pytest.mark.parametrize(("guitar_gain", "is_too_loud"), [(1, False), (0.02, True)])
+@pytest.mark.parametrize(("guitar_gain", "is_too_loud"), [(1, False), (0.2, True)])
 def test_the_speaker_is_too_loud_when_the_guitar_does_not_stand_clear(guitar_gain, is_too_loud):
     played = music(seconds=10)
     echo = echo_of(played)
     canceller = run(blocks_of(played), echo + guitar_gain * np.resize(guitar(), len(echo)))[0]
     assert canceller.too_loud(0) == is_too_loud
     assert not canceller.too_loud(since=8)
+
+
+def test_a_guitar_that_cannot_be_heard_at_all_is_not_judged():
+    canceller = run(blocks_of(music()), echo_of(music()) + 0.02 * guitar())[0]
+    assert canceller.unsure(2, SECONDS)

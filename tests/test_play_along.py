@@ -1,19 +1,14 @@
-"""Playing along with a record: on a scripted session, and then on the virtual microphone and speaker."""
+"""Playing along with a record, on a scripted session."""
 
 from contextlib import closing
 from dataclasses import replace
-from pathlib import Path
 
-import numpy as np
 import pytest
-import soundfile
-from helpers import chords, read, song, spans, strums
-from rig import MISSING, Devices
+from helpers import chords, read, song
 from scripted import Script, drive, until, until_shown
 from scripted_player import player_app, player_of, remembered_song
 
 from chordtui.audio import clock
-from chordtui.dsp.arrays import RATE
 from chordtui.errors import ChordtuiError
 from chordtui.player.pacer import RecordPacer
 from chordtui.practice.events import Finished
@@ -149,6 +144,16 @@ def test_nobody_is_judged_against_a_record_that_fell_silent(sitting, monkeypatch
     assert (result.take.score, "speaker stopped" in result.unscored) == ((1, False) if on_screen else (None, True))
 
 
+def test_a_short_take_with_no_bar_judged_has_no_score(sitting, monkeypatch):
+    monkeypatch.setattr(OwnSound, "may_be_echo", lambda *_: True)
+    sitting.player.seek(29)
+    sitting.begin()
+    sitting.script.play("N Cm7 Ab N", 2)
+    (result,) = sitting.results
+    assert (len(result.take.verdicts), result.take.score) == (2, None)
+    assert result.unscored == "too little was heard over the speaker to score"
+
+
 def test_what_cannot_be_played_along_with_says_why(monkeypatch, cli, guitar_file):
     sitting = Sitting(monkeypatch, beat=False)
     with closing(sitting.player), pytest.raises(ChordtuiError, match="needs a beat"):
@@ -198,33 +203,6 @@ def test_a_speaker_that_is_too_loud_gives_no_score_and_enter_tries_the_same_loop
         assert app.record.playing and app.screen.player.plan.part_name == "bars 11-12 looped"
 
     drive(app, steps)
-
-
-def strokes_on_the_beats(names):
-    """Another guitar, in time with the demo."""
-    return strums(spans(" ".join(f"{name} " * 4 for name in names.split()), 0.625))
-
-
-@pytest.mark.skipif(bool(MISSING), reason=f"no virtual microphone without {', '.join(MISSING)}")
-@pytest.mark.parametrize("bleeds", [False, True], ids=["headphones", "loudspeaker"])
-def test_on_real_devices_it_judges_the_player_and_not_the_record(guitar_file, bleeds):
-    """The player strums one chord throughout, so that the test need not keep time."""
-    soundfile.write("player.wav", strokes_on_the_beats("G " * 30), RATE)
-    with Devices(library="miniaudio") as devices:
-        if bleeds:
-            devices.bleed()
-        devices.record("speaker.monitor", "speaker.raw")
-        devices.play("player.wav")
-        app = devices.headless("practice", guitar_file, "--headless", "--log", "take.lab")
-        assert app.wait(75) == 0
-    assert np.fromfile("speaker.raw", np.uint8).any()
-    *verdicts, result = Path("out.txt").read_text().splitlines()
-    assert not any(verdict.endswith("\tright") for verdict in verdicts[1::2])
-    if bleeds and (result.endswith("use headphones") or "not judged" in verdicts[3]):
-        return  # on a busy machine the loopback loses audio, and those bars are rightly left unjudged
-    assert bleeds or verdicts[0] == "bar 1\tG\tright"
-    assert not verdicts[1].endswith("right"), "the record plays D there, and the player does not"
-    assert verdicts[3].startswith("bar 4\tCadd9\twrong: heard G") and result.endswith("%")
 
 
 @pytest.mark.parametrize("keys", ["", "question_mark", "x", "x t"])

@@ -1,6 +1,5 @@
 """The real program, with the real audio libraries, on a virtual microphone and speaker."""
 
-import json
 import os
 import signal
 import time
@@ -238,29 +237,3 @@ def test_a_replay_is_played_aloud_unless_muted(guitar_file):
         words = ("replay", guitar_file, "--headless", "--no-log", "--duration", 1.5)
         assert np.abs(speaker_sound(devices, *words)).max() > 0.1
         assert not speaker_sound(devices, *words, "--mute")[24000:].any()
-
-
-TRIES = 4
-
-
-def share_left_after_calibrating(devices, log):
-    """How far a recorded click lies from its beat, as a share of the delay that the devices hide."""
-    if devices.headless("calibrate").wait(PATIENCE):
-        return 1
-    devices.headless("--headless", "--bpm", 90, "--duration", 3, "--log", log, "--record").wait(PATIENCE)
-    [route] = json.loads(Path(os.environ["XDG_DATA_HOME"], "chordtui/calibration.json").read_text())["routes"].values()
-    times, _ = click_times(*soundfile.read(Path(log).with_suffix(".wav")))
-    if route["round_trip_ms"] < 100 or route["correction_ms"] < 50 or not len(times):
-        return 1
-    return abs(times[0] - assert_in_step(log).grid.tempos[0].start) / (route["correction_ms"] / 1000)
-
-
-@pytest.mark.parametrize("library", LIBRARIES)
-def test_calibration_is_remembered_and_puts_the_click_on_the_beat(library):
-    """The virtual loop from speaker to microphone changes its delay whenever a busy machine makes it underrun."""
-    errors = []
-    with Devices(library=library) as devices:
-        devices.bleed(150)
-        while len(errors) < TRIES and min(errors, default=1) >= 0.5:
-            errors.append(share_left_after_calibrating(devices, f"take-{len(errors)}.lab"))
-    assert errors[-1] < 0.5

@@ -2,6 +2,10 @@
 
 It is a Kalman filter for each frequency and each hop of the echo's length: G. Enzner and P. Vary, "Frequency-domain
 adaptive Kalman filter for acoustic echo control in hands-free telephones", Signal Processing 86, 2006.
+
+A string that rings on one of the band's notes would be learnt as echo. So it learns only from what the last hop did not
+foretell: T. van Waterschoot, G. Rombouts, P. Verhoeve and M. Moonen, "Double-talk-robust prediction error
+identification algorithms for acoustic echo cancellation", IEEE Trans. Signal Processing 55, 2007.
 """
 
 import numpy as np
@@ -22,14 +26,25 @@ _SIDE_SHARE = 0.3
 # Octaves, in bins.
 _BAND_STARTS = np.array([0, 12, 24, 48, 96, 192])
 _BAND_WIDTHS = np.diff(_BAND_STARTS, append=BINS)
+# A spectrum of this size shows the gaps between a chord's partials, which are taken to be this share of an octave.
+_FINE_SIZE = 4096
+_GAPS_SHARE = 0.25
+# A room's own response is uneven, so that its mean is this many times its quietest quarter.
+_MEAN_OVER_GAPS = 3.0
+# The share that is kept, from hop to hop, of what is known about how each bin rings on.
+_RINGING_KEPT = 0.8
+# A bin's ringing is the musician's so far as it is this many times louder than the expected residue.
+_RESIDUE_MARGIN = 2.0
 # The share of the echo's power by which it may change from one hop to the next.
 _CHANGE = 1e-4
 # Held notes tell less than the filter supposes, since each hop of them repeats the last.
-_NEWS = 0.3
+_NEWS = 0.35
 _NOISE_KEPT = 0.75
 # What outlasts the filter is taken to die away by this much in each hop, and to be as loud as its last parts.
 _TAIL_DECAY = 0.85
-_LAST_PARTS = 4
+_LAST_PARTS = 10
+# The late echoes of a held note may add up in phase, to this many times the sum of their powers.
+_IN_PHASE = 10.0
 # An amplifier spreads this share of the power over all pitches, even that of a bass which the speaker cannot play.
 _DISTORTION = 0.012
 # Each hop, one in so many parts is cut back to its length. Cutting all would double the cost.
@@ -45,47 +60,85 @@ _TINY = 1e-18
 
 
 def power_of(spectrum: Array) -> Array:
+    """Return the power in each bin of a complex spectrum."""
     return np.square(np.abs(spectrum))
 
 
-def _loudest_possible(played: Array, heard: Array) -> Array:
-    """For each bin, the power gain at which all that was heard would be echo."""
-    window = np.hanning(2 * HOP)
-    bands = []
-    for sound in (played, heard):
-        frames = np.lib.stride_tricks.sliding_window_view(sound, 2 * HOP)[::HOP]
-        bands.append(np.add.reduceat(power_of(np.fft.rfft(frames * window)).sum(axis=0), _BAND_STARTS) + _TINY)
-    overall = bands[1].sum() / bands[0].sum()
-    gains = np.clip(bands[1] / bands[0], overall / 10, overall * 100)
+def _octaves(sound: Array) -> list[Array]:
+    frames = np.lib.stride_tricks.sliding_window_view(sound, _FINE_SIZE)[::HOP]
+    powers = power_of(np.fft.rfft(frames * np.hanning(_FINE_SIZE))).sum(axis=0) + _TINY
+    return np.split(powers, _BAND_STARTS[1:] * _FINE_SIZE // (2 * HOP))
+
+
+def guess_gains(played: Array, heard: Array, is_playing: bool) -> Array:
+    """Return a first idea of the echo's power gain in each bin, from two mono sounds of one stretch.
+
+    All that was heard is taken for echo. If the musician `is_playing`, only the gaps between their partials are.
+    """
+    sent_octaves = _octaves(played)
+    gains = []
+    for sent, received in zip(sent_octaves, _octaves(heard), strict=True):
+        gain = received.sum() / sent.sum()
+        if is_playing:
+            in_gaps = np.quantile(received / sent, _GAPS_SHARE, weights=np.sqrt(sent), method="inverted_cdf")
+            gain = min(gain, _MEAN_OVER_GAPS * in_gaps)
+        gains.append(gain)
+    overall = np.average(gains, weights=[sent.sum() for sent in sent_octaves])
     centres = _BAND_STARTS + _BAND_WIDTHS / 2
-    return np.exp(np.interp(np.arange(BINS), centres, np.log(gains)))
+    return np.exp(np.interp(np.arange(BINS), centres, np.log(np.clip(gains, overall / 10, overall * 100))))
+
+
+class _Ringing:
+    """Foretells each bin of a spectrum from the hop before, as a held note only turns and fades."""
+
+    def __init__(self) -> None:
+        self._last = np.zeros(BINS, np.complex64)
+        self._cross = np.zeros(BINS, np.complex64)
+        self._power = np.zeros(BINS, np.float32)
+
+    def step(self, spectrum: Array, residue: Array) -> tuple[Array, Array]:
+        """Return the factor by which each bin follows from the last hop's, and the part that does not follow.
+
+        What rings on within the power `residue` may be the echo of a held note, and is left to be learnt.
+        """
+        last = self._last
+        self._last = spectrum
+        power = _RINGING_KEPT * self._power + (1 - _RINGING_KEPT) * power_of(spectrum)
+        self._cross = _RINGING_KEPT * self._cross + (1 - _RINGING_KEPT) * spectrum * last.conj()
+        musicians_share = np.maximum(1 - _RESIDUE_MARGIN * residue / (power + _TINY), 0)
+        factors = musicians_share * self._cross / (np.maximum(power, self._power) + _TINY)
+        self._power = power
+        return factors, spectrum - factors * last
 
 
 class RoomFilter:
-    def __init__(self, played: Array, heard: Array) -> None:
-        """The two mono sounds, of one stretch, give it a first idea of how loud the echo can be."""
+    """Predicts the echo of what is played, and says by how much it expects to miss."""
+
+    def __init__(self, gains: Array) -> None:
+        """Start from a first idea of the echo's power gain in each bin."""
         shape = (PARTS, MID_AND_SIDE, BINS)
         shares = _ROOM_SHARE * _ROOM_DECAY ** np.arange(PARTS)
         shares[0] = _FIRST_SHARE
         channels = np.array([1, _SIDE_SHARE])
         self._weights = np.zeros(shape, np.complex64)
-        prior = shares[:, None, None] * channels[:, None] * _loudest_possible(played, heard)
+        prior = shares[:, None, None] * channels[:, None] * gains
         self._prior = prior.astype(np.float32)
         self._variances = self._prior.copy()
-        self._spectra = np.zeros(shape, np.complex64)
+        # The newest hop is first, and there is one more than the filter has parts.
+        self._spectra = np.zeros((PARTS + 1, MID_AND_SIDE, BINS), np.complex64)
+        self._ringing = _Ringing()
         self._powers = np.zeros(shape, np.float32)
         self._last_played = np.zeros((MID_AND_SIDE, HOP), np.float32)
         self._noise = np.zeros(BINS, np.float32)
         self._older_power = np.zeros(BINS, np.float32)
         self._whole_gain = np.zeros(BINS, np.float32)
         self._tail_gain = np.zeros(BINS, np.float32)
-        self._error_power = np.zeros(BINS, np.float32)
         self._hops = 0
         # The power in each bin, for each sample, by which the last prediction is expected to have missed.
         self.residue = np.zeros(BINS, np.float32)
 
     def play(self, played: Array) -> None:
-        """Moves on by a hop of (MID_AND_SIDE, HOP)."""
+        """Move on by a hop of (MID_AND_SIDE, HOP)."""
         self._older_power = _TAIL_DECAY * (self._older_power + self._powers[-1, 0])
         self._spectra[1:] = self._spectra[:-1]
         self._powers[1:] = self._powers[:-1]
@@ -94,24 +147,28 @@ class RoomFilter:
         self._last_played = played
 
     def predict(self) -> Array:
-        """The echo in this hop."""
-        self._error_power = np.einsum("pcb,pcb->b", self._variances, self._powers)
-        tail = self._tail_gain * self._older_power
+        """Return the echo in this hop."""
+        unlearnt = np.einsum("pcb,pcb->b", self._variances, self._powers)
+        tail = _IN_PHASE * self._tail_gain * self._older_power
         distortion = self._whole_gain * (_DISTORTION * float(self._powers[:2, 0].mean()))
-        self.residue = (self._error_power + tail + distortion) / (2 * HOP)
-        return np.fft.irfft((self._weights * self._spectra).sum(axis=(0, 1)))[HOP:]
+        self.residue = (unlearnt + tail + distortion) / (2 * HOP)
+        return np.fft.irfft((self._weights * self._spectra[:-1]).sum(axis=(0, 1)))[HOP:]
 
     def learn(self, left: Array, volume_step: float) -> None:
-        """From the hop that the last prediction left."""
-        error = np.fft.rfft(np.concatenate([np.zeros_like(left), left]))
+        """Learn from the hop that the last prediction left."""
+        spectrum = np.fft.rfft(np.concatenate([np.zeros_like(left), left]))
+        factors, error = self._ringing.step(spectrum, HOP * self.residue)
+        spectra = self._spectra[:-1] - factors * self._spectra[1:]
+        powers = power_of(spectra)
+        unlearnt = np.einsum("pcb,pcb->b", self._variances, powers)
         self._noise = _NOISE_KEPT * self._noise + (1 - _NOISE_KEPT) * power_of(error)
-        steps = self._variances * (1 / (self._error_power + 2 * self._noise + _TINY))
-        change = self._spectra.conj()
+        steps = self._variances * (1 / (unlearnt + 2 * self._noise + _TINY))
+        change = spectra.conj()
         change *= _STEP * error
         change *= steps
         self._weights *= volume_step
         self._weights += change
-        self._variances *= 1 - _NEWS * steps * self._powers
+        self._variances *= 1 - _NEWS * steps * powers
         self._hops += 1
         parts = slice(self._hops % _TRIM_EVERY, None, _TRIM_EVERY)
         responses = np.fft.irfft(self._weights[parts], norm="ortho")
@@ -136,7 +193,7 @@ class RoomFilter:
         self._variances /= known + (1 - known) / ratio
 
     def change(self, gain: float, share: float) -> None:
-        """The echo has this gain, and may otherwise differ by this share of its power."""
+        """Scale the echo by this gain, and allow it otherwise to differ by this share of its power."""
         self._weights *= gain
         self._variances *= gain**2
         self._prior *= gain**2
@@ -144,7 +201,7 @@ class RoomFilter:
         self._variances += share * (powers + np.roll(powers, 2, axis=-1) + np.roll(powers, -2, axis=-1)) / 3
 
     def echo_of(self, played: Array) -> Array:
-        """The echo of a long (MID_AND_SIDE, samples), less its first LENGTH samples."""
+        """Return the echo of a long (MID_AND_SIDE, samples), less its first LENGTH samples."""
         responses = np.fft.irfft(self._weights)[..., :HOP].transpose(1, 0, 2).reshape(MID_AND_SIDE, LENGTH)
         count = played.shape[1]
         size = 4096 * -(-count // 4096)

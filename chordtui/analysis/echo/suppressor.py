@@ -1,5 +1,7 @@
 """Removes what the filter left. The engine hears at any level, so even a faint band would earn the score."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from chordtui.analysis.echo.room import BINS, power_of
@@ -29,32 +31,52 @@ _FOLD = np.concatenate([[1], np.full(_SIZE // 2 - 1, 2), [1], np.zeros(_SIZE // 
 _TINY = 1e-18
 
 
+class HopPowers(NamedTuple):
+    """The powers in one hop, at the pitches of chords."""
+
+    # What the filter took away, what it left, and how much of that is expected to be echo still.
+    echo: float
+    left: float
+    residue: float
+    # What stands well above the residue.
+    musician: float
+
+    @property
+    def clearance(self) -> float:
+        """The musician's power against the residue's."""
+        return self.musician / self.residue
+
+
 class ResidueSuppressor:
+    """Turns down the pitches that may still be echo, and silences the hops that hold nothing else."""
+
     def __init__(self) -> None:
         self._recent = np.zeros((2, _SIZE), np.float32)
         self._residue = np.zeros(len(_FINE_BINS), np.float32)
         self._response = np.zeros(len(_FINE_BINS), np.complex64)
         self.is_open = False
-        # In the last hop: the musician's power against the residue's, and the residue's against the echo's.
-        self.clearance = 0.0
-        self.share_left = 0.0
+        self.powers = HopPowers(echo=0.0, left=0.0, residue=_TINY, musician=0.0)
 
     def shut(self) -> None:
+        """Close the gate at once, and forget the last hops."""
         self._recent[:] = 0
         self._response = np.zeros_like(self._response)
         self.is_open = False
 
     def step(self, error: Array, echo: Array, residue: Array, volume_error: float) -> Array:
-        """The hop `error`, less what may be echo. `echo` was taken from it, and missed by about `residue`."""
+        """Return the hop `error`, less what may be echo. `echo` was taken from it, and missed by about `residue`."""
         self._recent = np.concatenate([self._recent[:, HOP:], [error, echo]], axis=1)
         error_power, echo_power = power_of(np.fft.rfft(self._recent * _WINDOW))
         expected = np.interp(_FINE_BINS, _COARSE_BINS, residue) + (_LEAK + volume_error**2) * echo_power
         self._residue = np.maximum(expected.astype(np.float32), _RESIDUE_KEPT * self._residue)
-        left = float(self._residue[_BAND].sum()) + _TINY
-        self.clearance = float(np.maximum(error_power - _MARGIN * self._residue, 0)[_BAND].sum()) / left
-        self.share_left = left / (float(echo_power[_BAND].sum()) + _TINY)
+        self.powers = HopPowers(
+            echo=float(echo_power[_BAND].sum()),
+            left=float(error_power[_BAND].sum()),
+            residue=float(self._residue[_BAND].sum()) + _TINY,
+            musician=float(np.maximum(error_power - _MARGIN * self._residue, 0)[_BAND].sum()),
+        )
         was_open = self.is_open
-        self.is_open = self.clearance > (_SHUTS if was_open else _OPENS)
+        self.is_open = self.powers.clearance > (_SHUTS if was_open else _OPENS)
         if not was_open and not self.is_open:
             return np.zeros_like(error)
         before = self._response

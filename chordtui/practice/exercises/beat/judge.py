@@ -17,7 +17,7 @@ from chordtui.session.own_sound import OwnSound
 from chordtui.theory.chords.chord import NO_CHORD
 from chordtui.theory.time.spans import SAME_MOMENT, Span
 
-# A take is not scored if more than this share of its chords, and more than so many, cannot be told from the speaker.
+# This share of a take's chords may be lost under the speaker. So may a few, if as many others were judged.
 _MOST_UNSURE_SHARE = 0.3
 _FEW_UNSURE = 2
 # A failed chord may yet prove to be a slip. Its verdict waits for so many right changes in a row, or so many bars.
@@ -56,7 +56,8 @@ class BeatJudge(Judge):
     @property
     def is_mostly_unsure(self) -> bool:
         """Whether too many chords could not be told from the speaker for a score to mean anything."""
-        return len(self.verdicts) - self.judged > max(_FEW_UNSURE, _MOST_UNSURE_SHARE * len(self.verdicts))
+        allowed = max(min(_FEW_UNSURE, self.judged), _MOST_UNSURE_SHARE * len(self.verdicts))
+        return len(self.verdicts) - self.judged > allowed
 
     def begin(self, beats: TakeBeats, first_cell: int, time: float) -> None:
         """Go on from a cell, on the beats of a count-in that begins at a time."""
