@@ -27,6 +27,10 @@ class Change:
     start: float
     chord: Chord
     timing: float | None = None
+    # The seconds from its beat to the stroke that `timing` counts from, where the player's strum skips that beat.
+    rest: float = 0.0
+    # Not if it is only a colour that a tune or a picked note has brought to the chord before.
+    is_timed: bool = True
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from chordtui.analysis.echo.canceller import EchoCanceller
+from chordtui.analysis.entries import Entries
 from chordtui.analysis.events import Change, Event, Heard, Pitch
 from chordtui.analysis.idle import IdleGate
 from chordtui.analysis.quantiser import Quantiser
@@ -58,6 +59,7 @@ class Pipeline:
         self._onsets = Onsets()
         self._recent = RecentAudio()
         self._settler = Settler(self._onsets, self._recent)
+        self._entries = Entries()
         self._key = RunningKey()
         self._strokes: StrokeFinder | None = None
         self._hinted: tuple[Engine, Hints] | None = None
@@ -114,7 +116,9 @@ class Pipeline:
         if self.notes:
             self.notes.skip_to(self._frames - len(missed))
             may_be_echo = self.canceller.unsure if self.canceller else None
-            events += self.notes.feed(np.concatenate([*missed, audio]), may_be_echo)
+            notes = self.notes.feed(np.concatenate([*missed, audio]), may_be_echo)
+            self._entries.hear(notes)
+            events += notes
         for hop, frame in zip(hops, self.engine.feed(audio), strict=True):
             events += self._step(frame)
             pitch = self._pitch(hop, frame)
@@ -132,7 +136,7 @@ class Pipeline:
         if self._frames % _KEY_EVERY == 0:
             self._key.add(frame.chord, _KEY_EVERY * FRAME_SECONDS)
         change = self._settler.step(time, frame, self.engine.delay)
-        changes = self._on_grid(change, self._settler.settled)
+        changes = self._on_grid(time, change, self._settler.settled)
         return [*changes, Heard(time, frame, self._key.key, self.quantiser.settled)]
 
     def _in_vocabulary(self, frame: Frame) -> Frame:
@@ -151,9 +155,10 @@ class Pipeline:
         onset = 0.0 if only_averages else self._onsets.strength(time - FRAME_SECONDS, time)
         return self.tuner.step(time, hop, onset, chord=bool(frame.chord))
 
-    def _on_grid(self, change: Change | None, known: float, final: bool = False) -> list[Change]:
-        return self.quantiser.feed([change] if change else [], known, self.grid, self.beat_lag, final)
+    def _on_grid(self, time: float, change: Change | None, settled: float, final: bool = False) -> list[Change]:
+        changes = self._entries.step(time, change, settled, self.grid, self.beat_lag)
+        return self.quantiser.feed(changes, time if final else self._entries.settled, self.grid, self.beat_lag, final)
 
     def finish(self) -> list[Change]:
         time = self._frames * FRAME_SECONDS
-        return self._on_grid(self._settler.finish(time, self.engine.delay), time, final=True)
+        return self._on_grid(time, self._settler.finish(time, self.engine.delay), time, final=True)

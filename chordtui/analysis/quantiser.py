@@ -64,7 +64,7 @@ class Quantiser:
         """Give the beat or bar up to `end` its chord, with how early or late that came."""
         winner = self._vote(self.settled + lag, min(known, end + lag))
         timing = winner.start - lag - self.settled
-        is_near = winner.chord and abs(timing) < end - self.settled
+        is_near = winner.chord and winner.is_timed and abs(timing) < end - self.settled
         return self._give(self.settled, winner, timing if is_near else None)
 
     def _pass_through(self, end: float) -> list[Change]:
@@ -90,5 +90,5 @@ class Quantiser:
         if source.chord == self._given.chord:
             return []
         self._source = source
-        self._given = Change(start, source.chord, timing)
+        self._given = replace(source, start=start, timing=timing)
         return [self._given]

@@ -9,9 +9,30 @@ import numpy as np
 from chordtui.dsp.arrays import FRAME_SECONDS, Array
 from chordtui.engines.base import Frame
 from chordtui.theory.chords.chord import Chord
+from chordtui.theory.time.spans import NoteEvent
 
 # Leaving out the long tail of unlikely chords keeps a frame's evidence to a handful of them.
 _LEAST_PROBABILITY = 0.015
+# A note from more than so many seconds before a stretch may be the last chord's, which takes so long to die.
+_PUSHED = 0.08
+_DYING = 0.3
+# If it rings on, it counts for this much: enough not to be missing, and too little to make a voicing.
+_RINGING_ON = 0.15
+
+
+def played_shares(notes: Iterable[NoteEvent], start: float, end: float) -> Array:
+    """Return the share of a stretch for which each pitch class was played, going by its longest pitch."""
+    seconds: dict[int, float] = defaultdict(float)
+    for note in notes:
+        if start - _PUSHED <= note.start < end - _PUSHED:
+            seconds[note.pitch] += max(0.0, min(end, note.end) - max(start, note.start))
+        elif note.start < start:
+            seconds[note.pitch] += _RINGING_ON * max(0.0, min(end, note.end) - start - _DYING)
+    shares = np.zeros(12)
+    for pitch, length in seconds.items():
+        if length:
+            shares[pitch % 12] = max(shares[pitch % 12], length / (end - start))
+    return shares
 
 
 @dataclass
@@ -23,6 +44,8 @@ class Evidence:
     # For each pitch class, how long it sounded, and how long it was the bass.
     notes: Array = field(default_factory=lambda: np.zeros(12))
     basses: Array = field(default_factory=lambda: np.zeros(12))
+    # For each pitch class, how long a note of it was heard. The engine's `notes` lean towards the chord that it names.
+    played: Array = field(default_factory=lambda: np.zeros(12))
 
     @staticmethod
     def of_name(chord: Chord, seconds: float) -> "Evidence":
@@ -57,6 +80,7 @@ class Evidence:
             total.seconds += part.seconds
             total.notes += part.notes
             total.basses += part.basses
+            total.played += part.played
             for chord, weight in part.chords.items():
                 chords[chord] += weight
         total.chords = dict(chords)
@@ -71,4 +95,6 @@ class Evidence:
         if by % 12 == 0:
             return self
         chords = {chord.transposed(by): weight for chord, weight in self.chords.items()}
-        return Evidence(self.seconds, chords, np.roll(self.notes, by), np.roll(self.basses, by))
+        return Evidence(
+            self.seconds, chords, np.roll(self.notes, by), np.roll(self.basses, by), np.roll(self.played, by)
+        )

@@ -4,9 +4,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from chordtui.evaluation.evidence import Evidence
-from chordtui.evaluation.rule import Grade, Rule, grade_of, needed_notes
-from chordtui.theory.chords.chord import NO_CHORD, Chord
+from chordtui.evaluation.rule import Grade, Rule, grade_of, grade_without_root, needed_notes
+from chordtui.theory.chords.chord import NO_CHORD, Chord, semitones
 from chordtui.theory.chords.symbols import note_names, symbol
 from chordtui.theory.harmony.key import Key
 from chordtui.theory.pitch import pitch_class, plain
@@ -33,6 +35,13 @@ _PRESENT = 0.5
 _BASS_HEARD = 0.25
 # The evidence for chords with other notes must outweigh that for the written one so far before it is remarked on.
 _REMARK_MARGIN = 2.0
+# Against the pitch class that was played longest, the share with which another is in the voicing, and is not played.
+_IN_THE_VOICING = 0.2
+_NOT_PLAYED = 0.02
+# A note to which the engine gives less than this share of the sounding time was imagined.
+_RULED_OUT = 0.1
+# Seconds after which a chord's notes have all had time to come, unless they are strictly wanted at once.
+_ALL_NOTES_COME = 0.55
 
 NOT_HEARD = "not heard"
 
@@ -94,7 +103,7 @@ def _by_bass(wanted: Chord, evidence: Evidence, rule: Rule, key: Key | None) -> 
     return Judgement(Grade.REMARK, heard, f"played as {symbol(heard, key)}: another bass")
 
 
-def judge(wanted: Chord, evidence: Evidence, rule: Rule, key: Key | None = None) -> Judgement:
+def _by_names(wanted: Chord, evidence: Evidence, rule: Rule, key: Key | None) -> Judgement:
     graded: dict[Grade, dict[Chord, float]] = defaultdict(dict)
     for chord, weight in evidence.chords.items():
         graded[grade_of(wanted, chord, rule)][chord] = weight
@@ -117,6 +126,55 @@ def judge(wanted: Chord, evidence: Evidence, rule: Rule, key: Key | None = None)
     if rival_weight < _CLEAR_SHARE * evidence.sounding:
         return Judgement(Grade.WRONG, remark="no clear chord")
     return _described(Grade.WRONG, wanted, rival, evidence, key)
+
+
+def _classes_played(evidence: Evidence, least_share: float) -> frozenset[int]:
+    longest = evidence.played.max()
+    if longest <= _LEAST_SHARE_SOUNDING * evidence.seconds:
+        return frozenset()
+    return frozenset(np.flatnonzero(evidence.played >= least_share * longest).tolist())
+
+
+def _by_voicing(wanted: Chord, evidence: Evidence, rule: Rule, key: Key | None) -> Judgement:
+    """The engine has no name for many a voicing, and is slow to name a broken chord."""
+    played = _classes_played(evidence, _IN_THE_VOICING)
+    voicing = frozenset(note for note in played if evidence.notes[note] >= _RULED_OUT * evidence.sounding)
+    if needed_notes(wanted) <= voicing <= wanted.pitch_classes:
+        return _by_bass(wanted, evidence, rule, key)
+    grade = grade_without_root(wanted, voicing, rule)
+    if grade is Grade.RIGHT:
+        return _by_bass(wanted, evidence, rule, key) if wanted.bass else Judgement(grade, wanted)
+    missing = needed_notes(wanted) - voicing
+    return Judgement(grade, wanted, f"played without {_names(wanted, missing, key)}", missing)
+
+
+def _silent_note(wanted: Chord, evidence: Evidence, rule: Rule) -> int | None:
+    """The one note of a chord that no string sounded. A fifth cannot be told from the root's own partials."""
+    asked = wanted.simplified(rule.vocabulary)
+    absent = needed_notes(asked) - _classes_played(evidence, _NOT_PLAYED)
+    if len(absent) != 1 or (evidence.seconds < _ALL_NOTES_COME and not rule.strict):
+        return None
+    [note] = absent
+    is_unsure = (note - wanted.root) % 12 in (0, 7) or evidence.notes[note] >= _PRESENT * evidence.sounding
+    return None if is_unsure else note
+
+
+def judge(wanted: Chord, evidence: Evidence, rule: Rule, key: Key | None = None) -> Judgement:
+    """Judge a stretch of sound against the chord that was asked for, by the engine's names and by the notes."""
+    named = _by_names(wanted, evidence, rule, key)
+    if named.grade is Grade.RIGHT:
+        note = _silent_note(wanted, evidence, rule)
+        if note is None:
+            return named
+        degrees = frozenset(degree for degree in wanted.degrees if (wanted.root + semitones(degree)) % 12 != note)
+        missing = frozenset({note})
+        grade, words = (Grade.WRONG, "missing") if rule.strict else (Grade.REMARK, "played without")
+        return Judgement(grade, Chord(wanted.root, degrees), f"{words} {_names(wanted, missing, key)}", missing)
+    if named.heard.pitch_classes > wanted.pitch_classes:  # a note is more easily missed than imagined
+        return named
+    voiced = _by_voicing(wanted, evidence, rule, key)
+    is_better = voiced.grade is Grade.RIGHT or (voiced.grade.passes and not named.grade.passes)
+    return voiced if is_better else named
 
 
 def best_supported(chords: Sequence[Chord], evidence: Evidence, rule: Rule) -> Chord | None:

@@ -17,6 +17,8 @@ OFF_TIME = 0.2
 _EARLIEST = 0.7
 # More than a slow beat early is no change at all: the player was on this chord all along.
 _LONGEST_RUSH = 1.6
+# A change is meant for its written beat, and not for the pattern's next stroke, within this share of the rest between.
+_ON_THE_WRITTEN_BEAT = 1 / 3
 # A chord may well last twice as long as others. A change is hesitant if it takes so many times the player's pulse,
 # within these limits in seconds beyond that pulse.
 _HESITANT_TIMES = 2.25
@@ -113,7 +115,7 @@ def timing_of(wanted: Span, after: Chord, played: Iterable[Span], rule: Rule, re
             is_held_over = lateness < -_EARLIEST and (not after or passes(after, span.chord, rule))
             if is_held_over or lateness < -_LONGEST_RUSH:
                 return None
-            return lateness if abs(lateness) <= ON_TIME else lateness - rest
+            return lateness if abs(lateness) <= _ON_THE_WRITTEN_BEAT * rest else lateness - rest
     return None
 
 

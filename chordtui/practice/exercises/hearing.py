@@ -3,24 +3,29 @@
 import math
 from bisect import bisect_left, bisect_right
 from collections import deque
+from dataclasses import replace
 from itertools import pairwise, takewhile
 
 from chordtui.analysis.events import Change, Heard, Stroke, add_change
 from chordtui.dsp.arrays import FRAME_SECONDS
-from chordtui.evaluation.evidence import Evidence
+from chordtui.dsp.notes.tracking import PlayedNote
+from chordtui.evaluation.evidence import Evidence, played_shares
 from chordtui.evaluation.rule import Rule, passes
 from chordtui.session.events import Event, Status
 from chordtui.theory.chords.chord import NO_CHORD, Chord
-from chordtui.theory.time.spans import Span
+from chordtui.theory.time.spans import SAME_MOMENT, Span
 
 # Longer than any bar: sixteen beats at the slowest tempo take 48 s.
 _MEMORY_SECONDS = 60
+_NOTES_KEPT = 30 * _MEMORY_SECONDS
 # Fingers on their way to the next chord make fainter strokes than this.
 _FAINTEST_STROKE = 0.15
 # A chord's first stroke lies within so many seconds of where its name begins.
 _NEAR = 0.2
 # More seconds than this between two chords are a break, and not a change.
 _LONGEST_CHANGE = 20.0
+# The notes of the chord on the screen are those of so many seconds at most, as its high strings die first.
+_NOTES_OF_NOW = 2.0
 
 
 class Hearing:
@@ -28,6 +33,9 @@ class Hearing:
         """The sound is `shift` semitones above the shapes."""
         self._shift = shift
         self._frames: deque[tuple[float, Evidence]] = deque(maxlen=round(_MEMORY_SECONDS / FRAME_SECONDS))
+        # The notes that have ended, in that order, and by their pitch those that have not.
+        self._ended: deque[PlayedNote] = deque(maxlen=_NOTES_KEPT)
+        self._sounding: dict[int, PlayedNote] = {}
         self._origin = origin
         self._shown_since = origin
         self.engine_delay = engine_delay
@@ -44,9 +52,14 @@ class Hearing:
         if isinstance(event, Status):
             self.engine_delay = event.engine_delay
         elif isinstance(event, Change) and event.start >= self._origin:
-            add_change(self.changes, Change(event.start, event.chord.transposed(-self._shift), event.timing))
+            add_change(self.changes, replace(event, chord=event.chord.transposed(-self._shift)))
         elif isinstance(event, Stroke) and event.strength >= _FAINTEST_STROKE:
             self.strokes.append(event.attack)
+        elif isinstance(event, PlayedNote) and event.has_ended:
+            self._sounding.pop(event.pitch, None)
+            self._ended.append(event)
+        elif isinstance(event, PlayedNote):
+            self._sounding[event.pitch] = event
         elif isinstance(event, Heard):
             shown = event.frame.chord.transposed(-self._shift)
             if shown.family != self.shown.family:
@@ -66,16 +79,25 @@ class Hearing:
         """When the triad on the screen was played."""
         return self._shown_since - self.engine_delay
 
-    def _frames_between(self, start: float, end: float) -> Evidence:
+    def _notes_since(self, time: float) -> list[PlayedNote]:
+        ended = takewhile(lambda note: note.end > time - _NEAR, reversed(self._ended))
+        return [*ended, *(replace(note, end=self.time) for note in self._sounding.values())]
+
+    def _evidence(self, start: float, end: float, notes_from: float, notes_to: float) -> Evidence:
         recent = takewhile(lambda frame: frame[0] > start, reversed(self._frames))
-        return Evidence.together(evidence for time, evidence in recent if time <= end).transposed(-self._shift)
+        total = Evidence.together(evidence for time, evidence in recent if time <= end)
+        total.played = total.seconds * played_shares(
+            self._notes_since(notes_from), notes_from, min(self.time, notes_to)
+        )
+        return total.transposed(-self._shift)
 
     def between(self, start: float, end: float) -> Evidence:
         """Of what was played between two times. The engine hears it a little later."""
-        return self._frames_between(start + self.engine_delay, end + self.engine_delay)
+        return self._evidence(start + self.engine_delay, end + self.engine_delay, start, end)
 
     def latest(self, seconds: float) -> Evidence:
-        return self._frames_between(self.time - seconds, self.time)
+        since = max(self.time - _NOTES_OF_NOW, min(self.time - seconds, self.struck_at - _NEAR))
+        return self._evidence(self.time - seconds, self.time, since, math.inf)
 
     def span(self, index: int) -> Span:
         """The change at that index with its end, which for the one still sounding is infinity."""
@@ -88,6 +110,11 @@ class Hearing:
         while first > 0 and self.span(first - 1).end > time:
             first -= 1
         return [self.span(index) for index in range(first, len(self.changes))]
+
+    def rest_at(self, time: float) -> float:
+        """Return the seconds that the player's strum rested before a change that is logged at a time."""
+        latest = self.changes[: bisect_right(self.changes, time + SAME_MOMENT, key=lambda change: change.start)][-1:]
+        return next((change.rest for change in latest if change.start > time - SAME_MOMENT), 0.0)
 
     def _strokes_in(self, start: float, end: float) -> list[float]:
         return self.strokes[bisect_left(self.strokes, start - _NEAR) : bisect_left(self.strokes, end - _NEAR)]

@@ -5,6 +5,8 @@ from dataclasses import replace
 
 from chordtui.analysis.events import FaintStroke, Stroke
 from chordtui.audio.source import Notice
+from chordtui.dsp.notes.tracking import PlayedNote
+from chordtui.evaluation.rhythm import Rhythm
 from chordtui.practice.events import RUNNING, Feedback, Finished, Phase, RoundPlayed, SongView
 from chordtui.practice.exercises.beat.judge import BeatJudge
 from chordtui.practice.exercises.beat.pacers import MetronomePacer, Pacer
@@ -62,6 +64,10 @@ class InTime(SongTake):
             is_clear = isinstance(event, Stroke)
             if count is not None and (is_clear or not self._is_led):  # what is left of a drum is faint too
                 self._strumming.hear(count, is_clear=is_clear)
+        if isinstance(event, PlayedNote) and not event.has_ended and self._is_running and self._judge:
+            count = self._count_at(event.start)
+            if count is not None:
+                self._strumming.hear_note(count, event)
         super().handle(event)
         if isinstance(event, Position) and event.beat and self._is_running:
             self._follow(event.beat)  # a screen asks with each frame, which is steadier than the audio
@@ -247,5 +253,7 @@ class InTime(SongTake):
         if not self._judge or take.score is None:
             return replace(outcome, take=take)
         rhythm = self._strumming.rhythm(self._judge.bars_tried())
-        score = rhythm.score if self._plan.drills_strum else take.score
+        if self._rule.keyboard and not self._plan.strum:
+            rhythm = Rhythm()
+        score = (rhythm.score or 0.0) if self._plan.drills_strum else take.score
         return replace(outcome, take=replace(take, score=score, rhythm=rhythm.score), strumming=rhythm.words)

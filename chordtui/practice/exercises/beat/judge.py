@@ -128,6 +128,8 @@ class BeatJudge(Judge):
         cell = self._cells[index]
         before = NO_CHORD if index == self._first_cell else self._route.chord_before(index)
         rest = self._route.rest_before(cell, self._plan.strum) * self._beats.length_of(cell.start + self.lag)
+        if self._plan.strum:
+            rest -= self._hearing.rest_at(start)  # the log allows for the pattern that was played
         return timing_of(Span(start, end, cell.chord), before, self._hearing.spans_since(start), self._plan.rule, rest)
 
     def _judged(self, index: int) -> Verdict:

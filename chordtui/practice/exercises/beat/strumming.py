@@ -1,12 +1,19 @@
 """Keeps a take's strokes by their place among its beats, and holds them against the pattern."""
 
 from bisect import bisect_left, insort
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 
+from chordtui.analysis.entries import attacks_of, is_picking
 from chordtui.evaluation.rhythm import Rhythm, StrummedBar, StrumSlot, rhythm_of, slots_played
 from chordtui.theory.songs.timeline import Timeline
+from chordtui.theory.time.spans import NoteEvent
 from chordtui.theory.time.strum import Strum
+
+# A note so many beats before a bar line belongs to the bar after it.
+_PUSHED_BEATS = 0.25
+_PICKED = "the notes were picked, so the strum was not judged"
 
 
 class Strumming:
@@ -15,6 +22,7 @@ class Strumming:
         self._strum = strum
         self._counts: list[float] = []
         self._faint: list[float] = []
+        self._notes: dict[int, list[NoteEvent]] = defaultdict(list)
         # By the route's bar, for those that have begun.
         self._beat_seconds: dict[int, float] = {}
         # The slots of the bar in progress, and how many are past. The rest still show the bar before.
@@ -26,6 +34,11 @@ class Strumming:
     def hear(self, count: float, *, is_clear: bool) -> None:
         insort(self._counts if is_clear else self._faint, count)
 
+    def hear_note(self, count: float, note: NoteEvent) -> None:
+        """Take in a note that was struck after so many beats, which tells picking from strumming."""
+        if -_PUSHED_BEATS <= count < self._route.cells[-1].end - _PUSHED_BEATS:
+            self._notes[self._route.cells[self._route.cell_on(count + _PUSHED_BEATS)].bar].append(note)
+
     def begin_bar(self, bar: int, beat_seconds: float) -> None:
         self._beat_seconds[bar] = beat_seconds
 
@@ -33,6 +46,7 @@ class Strumming:
         """It will be played again."""
         for counts in (self._counts, self._faint):
             del counts[bisect_left(counts, self._route.bars[bar].start - 0.25) :]
+        self._notes = defaultdict(list, {each: notes for each, notes in self._notes.items() if each < bar})
         self._beat_seconds = {each: seconds for each, seconds in self._beat_seconds.items() if each < bar}
         self.show(self._route.bars[bar].start, bar)
 
@@ -71,4 +85,8 @@ class Strumming:
         self.past = past
 
     def rhythm(self, bars: Iterable[int]) -> Rhythm:
-        return rhythm_of([self._bar(index) for index in bars if index in self._beat_seconds], self._strum)
+        begun = [index for index in bars if index in self._beat_seconds]
+        strummed = [index for index in begun if not is_picking(attacks_of(self._notes[index]))]
+        if 2 * len(strummed) < len(begun):
+            return Rhythm(None, _PICKED if self._strum else "")
+        return rhythm_of([self._bar(index) for index in strummed], self._strum)

@@ -1,0 +1,213 @@
+"""Times a change against the beat: from its first note, and against the stroke that the player's pattern has for it."""
+
+from collections import deque
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import takewhile
+from statistics import fmean
+from typing import NamedTuple
+
+from chordtui.analysis.events import Change
+from chordtui.dsp.notes.tracking import PlayedNote
+from chordtui.theory.chords.chord import NO_CHORD, Chord
+from chordtui.theory.time.grid import Beat, Grid
+from chordtui.theory.time.spans import NoteEvent
+
+# Seconds. A picked chord may be named this long after its first note.
+_LONGEST_WAIT = 2.4
+# Notes that follow each other within so many seconds are struck together, and the settler has timed them well.
+_TOGETHER = 0.055
+# A change is looked for no sooner than so many beats after the last, so that the last can be shown without delay.
+_SOONEST_BEATS = 1.4
+# From this note up, one that the chord does not have may be a tune.
+_LOWEST_OF_A_TUNE = 64
+# Beats by which a stroke may miss its place in a pattern.
+_IN_PLACE = 1 / 6
+_OFF_BEAT = 0.5
+_LOWEST_OF_RIGHT_HAND = 57
+# Seconds within which a note is found, and within which the last strings of a slow strum sound.
+_FOUND_WITHIN = 0.25
+_SLOW_STRUM = 0.35
+# Picking sounds fewer notes at once than these, at most and on average.
+_NOTES_OF_A_STRUM = 4
+_MOST_PICKED_AT_ONCE = 1.75
+_NOTES_KEPT = 64
+
+
+class Attack(NamedTuple):
+    """Notes that were struck together: the time of the first, and their pitches from the lowest."""
+
+    time: float
+    pitches: tuple[int, ...]
+
+    @property
+    def is_picked(self) -> bool:
+        """Whether it has too few different notes to be a chord."""
+        return len({pitch % 12 for pitch in self.pitches}) < 3
+
+
+def attacks_of(notes: Iterable[NoteEvent]) -> list[Attack]:
+    """Group notes by the stroke that sounded them, in order."""
+    groups: list[list[NoteEvent]] = []
+    for note in sorted(notes, key=lambda note: note.start):
+        if not groups or note.start - groups[-1][-1].start > _TOGETHER:
+            groups.append([])
+        groups[-1].append(note)
+    return [Attack(group[0].start, tuple(sorted(note.pitch for note in group))) for group in groups]
+
+
+def is_picking(attacks: list[Attack]) -> bool:
+    """Say whether some attacks are notes played in turn, and not strums."""
+    sizes = [len(attack.pitches) for attack in attacks]
+    return len(sizes) >= 3 and max(sizes) < _NOTES_OF_A_STRUM and fmean(sizes) < _MOST_PICKED_AT_ONCE
+
+
+def _belongs(attack: Attack, chord: Chord) -> bool:
+    return all(pitch % 12 in chord.pitch_classes or pitch >= _LOWEST_OF_A_TUNE for pitch in attack.pitches)
+
+
+def _first_attack(attacks: list[Attack], before: Chord, chord: Chord) -> Attack | None:
+    """Where a chord began, among the attacks that led up to its name.
+
+    Notes that two chords share cannot tell, so it is the chord's bass note, or else its first note that is new.
+    """
+    run = list(takewhile(lambda attack: _belongs(attack, chord), reversed(attacks)))[::-1]
+    accompaniment = [attack for attack in run if attack.pitches[0] < _LOWEST_OF_A_TUNE]
+    if not accompaniment:
+        return None
+    new_notes = chord.pitch_classes - before.pitch_classes
+    first_new = next((each for each in accompaniment if any(pitch % 12 in new_notes for pitch in each.pitches)), None)
+    lowest = min(attack.pitches[0] for attack in accompaniment)
+    basses = [attack for attack in accompaniment if attack.pitches[0] == lowest and _is_bass(lowest, chord)]
+    if not _has_the_same_bass(before, chord):
+        return basses[0] if basses else first_new
+    until = first_new or run[-1]
+    return next((attack for attack in reversed(basses) if attack.time <= until.time), None)
+
+
+def _is_bass(pitch: int, chord: Chord) -> bool:
+    return pitch % 12 in (chord.root, chord.bass_class)
+
+
+def _has_the_same_bass(before: Chord, chord: Chord) -> bool:
+    return bool(before) and (before.bass_class == chord.bass_class or before.root == chord.root)
+
+
+class Entries:
+    """Stands between the settler and the quantiser. Where there is no beat, changes pass through as they are."""
+
+    def __init__(self) -> None:
+        # In a large block, notes are told before the frames that they were found in, so they wait for those.
+        self._told: deque[PlayedNote] = deque()
+        self._notes: deque[PlayedNote] = deque(maxlen=_NOTES_KEPT)
+        self._attacks: list[Attack] = []
+        self._grid = Grid()
+        self._lag = 0.0
+        # The settler's changes that have not been passed on.
+        self._waiting: deque[Change] = deque()
+        # The chord in progress, and the start that the settler gave it.
+        self._current = Change(0.0, NO_CHORD)
+        self._named_start = 0.0
+        # No later change will start before this.
+        self.settled = 0.0
+
+    def hear(self, notes: Iterable[PlayedNote]) -> None:
+        """Take in the notes that have been found."""
+        self._told.extend(note for note in notes if not note.has_ended)
+
+    def step(self, now: float, change: Change | None, settled: float, grid: Grid, lag: float) -> list[Change]:
+        """Take the settler's change, if any. The player hears each beat `lag` seconds after the grid's."""
+        self._grid = grid
+        self._lag = lag
+        beat = grid.beat_at(settled) or grid.beat_at(now)
+        while self._told and self._told[0].shown <= now:
+            self._notes.append(self._told.popleft())
+            self._attacks = []
+        self._attacks = (self._attacks or attacks_of(self._notes)) if beat else []
+        if change:
+            self._waiting.append(change)
+        changes = []
+        while self._waiting and (settled >= now or not self._awaits_bass(self._waiting[0], now)):
+            changes.append(self._timed(self._waiting.popleft()))
+        if beat:
+            soonest = self._current.start + (_SOONEST_BEATS * beat.length if self._current.chord else 0)
+            soonest = max(soonest, self.settled, now - _LONGEST_WAIT)
+            settled = min([settled, *(each.time for each in self._attacks if each.is_picked and each.time >= soonest)])
+        if not self._waiting:
+            self.settled = max(self.settled, settled)
+        return changes
+
+    def _beat_near(self, time: float, share: float = 0.0) -> Beat | None:
+        """The beat of which about that share has passed at a time, if there is one."""
+        beat = self._grid.beat_at(time - self._lag) or self._grid.beat_at(time - self._lag + _TOGETHER)
+        if beat:
+            beat = self._grid.beat_at(time - self._lag + (_IN_PLACE - share) * beat.length)
+        is_near = beat and time - self._lag - beat.time <= (share + _IN_PLACE) * beat.length
+        return beat if is_near else None
+
+    def _between(self, start: float, end: float) -> list[Attack]:
+        return [attack for attack in self._attacks if start - _TOGETHER < attack.time < end + _TOGETHER]
+
+    def _awaits_bass(self, change: Change, now: float) -> bool:
+        beat = self._beat_near(change.start, _OFF_BEAT)
+        return bool(self._attacks and beat and now < beat.time + self._lag + beat.length + _FOUND_WITHIN)
+
+    def _timed(self, change: Change) -> Change:
+        named_start = change.start
+        if named_start == self._named_start or self._completes(change):
+            change = replace(self._current, chord=change.chord)
+        elif change.chord:
+            change = self._on_late_bass(change) or self._after_any_rest(self._from_first_note(change))
+        self._named_start = named_start
+        self._current = change if change.start > self._current.start else replace(change, start=self._current.start)
+        return self._current
+
+    def _completes(self, change: Change) -> bool:
+        """Whether the current chord was only a guess at this one from its first few notes."""
+        current = self._current
+        if not current.chord or not change.chord or current.chord.family == change.chord.family:
+            return False
+        since = self._between(current.start, change.start)
+        if len(since) < 2 or since[0].time > current.start + _TOGETHER or change.start - current.start > _LONGEST_WAIT:
+            return False
+        is_broken = all(len(attack.pitches) < 3 for attack in since) and since[-1].time > change.start - _TOGETHER
+        return is_broken and _first_attack(since, current.chord, change.chord) is since[0]
+
+    def _from_first_note(self, change: Change) -> Change:
+        before = self._current
+        earliest = max(self.settled, before.start + (_SLOW_STRUM if before.chord else 0))
+        leading = [attack for attack in self._between(earliest, change.start) if attack.time >= earliest]
+        first = _first_attack(leading, before.chord, change.chord)
+        struck = self._between(change.start, change.start)
+        is_strummed = any(not attack.is_picked for attack in struck)
+        if not first:
+            is_a_colour = struck and not is_strummed and _has_the_same_bass(before.chord, change.chord)
+            return replace(change, is_timed=not is_a_colour)
+        is_a_pickup = is_strummed and self._beat_near(change.start) and not self._beat_near(first.time)
+        return change if first in struck or is_a_pickup else replace(change, start=first.time)
+
+    def _on_late_bass(self, change: Change) -> Change | None:
+        """The right hand may bring a chord half a beat before the left brings its bass."""
+        beat = self._beat_near(change.start, _OFF_BEAT)
+        if not beat:
+            return None
+        line = beat.time + self._lag + beat.length
+        reach = _IN_PLACE * beat.length - _TOGETHER
+        upper = [attack.pitches[0] for attack in self._between(change.start - beat.length / 2, change.start)]
+        for attack in self._between(line - reach, line + reach):
+            is_new_bass = attack.pitches[0] < _LOWEST_OF_RIGHT_HAND <= min(upper[-1:], default=0)
+            has_begun = any(pitch < _LOWEST_OF_RIGHT_HAND and _is_bass(pitch, change.chord) for pitch in upper)
+            if is_new_bass and not has_begun and attack.is_picked and _is_bass(attack.pitches[0], change.chord):
+                return replace(change, start=attack.time)
+        return None
+
+    def _after_any_rest(self, change: Change) -> Change:
+        """A hand that is in time, strums on two off-beats and skips the beat between, changes chord for that beat."""
+        beat = self._beat_near(change.start, _OFF_BEAT)
+        if not beat or beat.number == 1 or self._beat_near(self._current.start) in (None, beat):
+            return change
+        earlier = [attack.time for attack in self._attacks if attack.time < change.start - _IN_PLACE * beat.length]
+        if not earlier or abs(change.start - earlier[-1] - beat.length) > _IN_PLACE * beat.length:
+            return change
+        rest = _OFF_BEAT * beat.length
+        return replace(change, start=change.start - rest, rest=rest)
