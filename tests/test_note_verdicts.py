@@ -208,7 +208,7 @@ def test_picking_is_no_strum(cli):
     assert "strum:" not in cli("practice", *words).err
     told = cli("practice", *words, "--strum", "pop").err
     assert "the notes were picked" in told and "rhythm" not in told
-    assert "you played D-D-D-D-" in cli("practice", *take(*KINDS["bass and strum"])).err
+    assert "you played D-D-" in cli("practice", *take(*KINDS["bass and strum"])).err
 
 
 def test_a_dead_top_string_is_not_strictly_right(cli):

@@ -118,6 +118,7 @@ def test_a_change_is_timed_against_the_first_stroke_that_the_pattern_has_for_it(
     chart = "tempo: 120\n| A E | D E |"
     assert score(log, f"strum: D-DU-UDU\n{chart}")["timing_score"] == pytest.approx(timing)
     assert score(log, chart, "--strum", "pop")["timing_score"] == pytest.approx(timing)
+    assert score(log, chart)["timing_score"] == pytest.approx(timing)
     assert score(log, chart, "--strum", "eighths")["timing_score"] == pytest.approx(timing / 3)
 
 

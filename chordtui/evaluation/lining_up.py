@@ -4,6 +4,7 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice, pairwise
+from statistics import median
 from typing import NamedTuple
 
 from chordtui.errors import ChordtuiError
@@ -11,7 +12,7 @@ from chordtui.evaluation.alignment import agreement, find_offset, match_sequence
 from chordtui.evaluation.evidence import Evidence
 from chordtui.evaluation.judge import judge
 from chordtui.evaluation.rule import USUAL_RULE, Rule
-from chordtui.evaluation.verdicts import Verdict, timing_of
+from chordtui.evaluation.verdicts import ON_TIME, Verdict, timing_of
 from chordtui.theory.chords.chord import NO_CHORD, Chord
 from chordtui.theory.harmony.key import main_key
 from chordtui.theory.songs.timeline import Timeline
@@ -24,6 +25,7 @@ from chordtui.theory.time.strum import Strum
 _CLEARLY_BETTER = 0.15
 # Bars by which a chart's first chord may be played off its bar line, and still tell where the take began.
 _NEAR_THE_BAR_LINE = 0.3
+_OFF_BEAT = 0.5
 
 
 class Delay(NamedTuple):
@@ -155,6 +157,19 @@ def _in_time(
     return LinedUp(name, cells, estimate, verdicts, rule, offset, beyond=beyond)
 
 
+def _rests_played(chart: Timeline, verdicts: list[Verdict]) -> list[float]:
+    """A player who is in time at the bar lines, and half a beat after most other changes, skips those beats."""
+    rests = [0.0 if cell.start == chart.bars[cell.bar].start else _OFF_BEAT / cell.beats for cell in chart.cells]
+    judged = (rest for rest, cell in zip(rests, chart.cells, strict=True) if cell.chord)
+    at_bar_lines: list[float] = []
+    inside: list[float] = []
+    for rest, verdict in zip(judged, verdicts, strict=False):
+        if verdict.timing is not None:
+            (inside if rest else at_bar_lines).append(abs(verdict.timing - rest * (verdict.end - verdict.start)))
+    is_a_habit = len(inside) > 1 and at_bar_lines and max(median(inside), median(at_bar_lines)) <= ON_TIME
+    return rests if is_a_habit else []
+
+
 def _with_chart(
     name: str, log: Annotation, chart: Timeline, rule: Rule, strum: Strum | None, *, align: bool, sequence: bool
 ) -> LinedUp:
@@ -172,8 +187,12 @@ def _with_chart(
         offset = round(from_there[0].start - cells[0].start, 3)
         cells = shifted(from_there, -offset)
         bars_late = first_bar - 1
-    rests = [chart.rest_before(cell, strum) / cell.beats for cell in chart.cells]
-    return replace(_in_time(name, cells, log, rule, offset, rests), reference=merged(cells), bars_late=bars_late)
+    take = _in_time(
+        name, cells, log, rule, offset, [chart.rest_before(cell, strum) / cell.beats for cell in chart.cells]
+    )
+    if not strum and (rests := _rests_played(chart, take.verdicts)):
+        take = _in_time(name, cells, log, rule, offset, rests)
+    return replace(take, reference=merged(cells), bars_late=bars_late)
 
 
 def line_up(
