@@ -21,8 +21,8 @@ from chordtui.theory.songs.song import HIGHEST_CAPO, MOST_TRANSPOSED
 from chordtui.theory.time.grid import FASTEST, SLOWEST, Meter, Ramp
 from chordtui.theory.time.strum import NO_STRUM, Strum
 
-INSTRUMENTS = ("guitar", "ukulele", "piano", "none")
-TUNING_OF = {"guitar": "guitar", "ukulele": "ukulele", "piano": "chromatic", "none": "guitar"}
+INSTRUMENTS = ("guitar", "ukulele", "piano", "bass", "none")
+TUNING_OF = {"guitar": "guitar", "ukulele": "ukulele", "piano": "chromatic", "bass": "bass", "none": "guitar"}
 # Chosen on the screen, these are kept for next time.
 REMEMBERED = ("instrument", "hand")
 

@@ -1,6 +1,7 @@
 """An app on a scripted session, and ways to drive it and read its screen."""
 
 import asyncio
+from dataclasses import replace
 from itertools import count
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from chordtui.analysis.events import Pitch
 from chordtui.audio.output.mixer import Mixer
 from chordtui.dsp.arrays import FRAME_SECONDS, HOP, RATE
 from chordtui.dsp.chroma import binary_templates
+from chordtui.dsp.notes.tracking import PlayedNote
 from chordtui.engines.base import Frame
 from chordtui.session.audio_pipeline import AudioPipeline
 from chordtui.session.log_writer import LogWriter
@@ -20,6 +22,7 @@ from chordtui.session.storage import Storage
 from chordtui.session.timekeeping import Timekeeper
 from chordtui.settings import Settings
 from chordtui.theory.chords.chord import MAJOR_MINOR, NO_CHORD
+from chordtui.theory.shapes.fingerings import notes_of, shape_of
 from chordtui.ui.app import ChordApp
 from chordtui.ui.background import WORKER
 from chordtui.ui.letters import large
@@ -41,6 +44,7 @@ class Script:
         self.frames = 0
         self._chord = NO_CHORD
         self._since = 0.0
+        self._notes = []
         self.metronome = Metronome(settings)
         log = LogWriter(None, settings.log_folder, {"started": "2026-12-19T10:00:00"}) if logged else None
         self.storage = Storage(log, Path("logs"), RATE)
@@ -75,6 +79,15 @@ class Script:
             self.session.feed(np.tile(np.array([0.1, 0.1, -0.1, -0.1], np.float32), HOP // 4))
         self.session.report_position()
 
+    def sound_notes(self, pitches):
+        """End the notes that sound, and begin these."""
+        now = self.now()
+        for note in self._notes:
+            self.session.publish(replace(note, end=now, has_ended=True))
+        self._notes = [PlayedNote(now, now, pitch, strength=0.8, shown=now) for pitch in pitches]
+        for note in self._notes:
+            self.session.publish(note)
+
     def play(self, names, length=1.0):
         """From now on."""
         for span in spans(names, length, self.now()):
@@ -88,6 +101,8 @@ def listening_app(first=None, **settings):
         script.metronome.start(0.5)
     app = ChordApp(script.session, first)
     for span in SONG:
+        shape = shape_of(span.chord, "guitar")
+        script.sound_notes(notes_of(shape, "guitar") if shape else [])
         script.hold(span.chord, min(9.8, span.end))
     for step in range(400):
         cents = 1.5 - 25 * 0.92 ** (step - 340)

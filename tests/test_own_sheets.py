@@ -25,7 +25,7 @@ from chordtui.theory.songs.setup import SetUp
 from chordtui.theory.songs.unrolling import unroll
 from chordtui.theory.time.grid import Meter
 from chordtui.theory.time.tapping import beats_of
-from chordtui.ui.diagrams import diagram
+from chordtui.ui.diagrams.stock import diagram
 from chordtui.ui.grip import Grip, preferred_shapes
 from chordtui.ui.practice.panels.marks import plan_words
 from chordtui.ui.theme import Styles, load_palette
@@ -57,14 +57,14 @@ def test_a_piano_needs_no_capo(cli):
 
 
 def drawn(name, grip):
-    lines, _ = diagram(chords(name)[0], grip, 7, Styles(load_palette("dusk"), coloured=True))
+    lines = diagram(chords(name)[0], grip, 7, Styles(load_palette("dusk"), coloured=True))
     return ["".join(segment.text for segment in line) for line in lines]
 
 
 def test_diagrams_for_the_left_hand_and_the_piano():
     assert drawn("C", Grip())[0].split() == ["×", "○", "○"]
     assert drawn("C", Grip(left_handed=True))[0].split() == ["○", "○", "×"]
-    assert drawn("G", Grip("piano"))[-2].replace("│", " ").split() == ["G1", "B3", "D5"]
+    assert drawn("G", Grip("piano"))[-1].replace("▕", " ").split() == ["1", "3", "5"]
     assert shapes_of(chords("F")[0], "guitar")[1] == SMALL_F
 
 
@@ -99,6 +99,8 @@ def test_what_is_chosen_on_the_screen_is_there_next_time_unless_an_option_says_o
 def test_another_shape_is_spelt_out_when_the_chord_has_died_away():
     async def steps(pilot):
         pilot.app.script.play("F N", 2)
+        await pilot.press("j")
+        await until_shown(pilot, "1       1 1")
         await pilot.press("j")
         await until_shown(pilot, "for F: x x 3 2 1 1")
 

@@ -31,9 +31,9 @@ async def _open(pilot, key, words):
     await until_shown(pilot, words)
 
 
-async def _edit(pilot):
+async def _edit(pilot, key="ctrl+e", words="every line was understood"):
     write("song.txt", SHEET)
-    await _open(pilot, "ctrl+e", "every line was understood")
+    await _open(pilot, key, words)
 
 
 SCENES = {
@@ -44,7 +44,7 @@ SCENES = {
     "drills": (app_for, lambda pilot: _open(pilot, "d", "first barre")),
     "songs": (app_for, lambda pilot: _open(pilot, "p", "●")),
     "editor": (lambda: app_for(SHEET), _edit),
-    "lengths": (lambda: app_for(SHEET), lambda pilot: _open(pilot, "D", "tap b")),
+    "lengths": (lambda: app_for(SHEET), lambda pilot: _edit(pilot, "D", "tap b")),
     "strum": (lambda: app_for(CHART, strum="pop"), _take),
     "progress": (app_for, lambda pilot: _open(pilot, "s", "No change stands out")),
 }

@@ -44,7 +44,7 @@ def test_everything_is_there_at_80_by_24():
     async def steps(pilot):
         text = screen_text(pilot.app)
         header = ("USB [bold]mic", "-20 dB", "key G major")
-        for words in (*header, "Am7  ii7", "A C E G", "91%", "00:06.5", "+4 ¢", "q quit"):
+        for words in (*header, "Am7  ii7", "A E G C", "91%", "00:06.5", "+4 ¢", "q quit"):
             assert words in text
         assert len(re.findall(r"^│[ ▸][A-G]", text, re.MULTILINE)) == 12
 
@@ -54,9 +54,9 @@ def test_everything_is_there_at_80_by_24():
 @pytest.mark.parametrize(
     ("keys", "words"),
     [
-        ("v v", "▀ major  ▄ minor"),
+        ("v v v", "▀ major  ▄ minor"),
         ("V", "neural · sevenths"),
-        ("i i", "┌──┬──┬──┬──┬──┬──┬──┐"),
+        ("i i", "C2     C3     C4     C5"),
         ("P", "one chord to a bar"),
         ("r", "● REC"),
         ("+ ] -", "♩ 85: m starts the metronome"),
@@ -144,7 +144,7 @@ def test_a_list_of_short_rows_is_wide_enough_for_its_edges_and_stays_on_the_scre
     async def steps(pilot):
         pilot.app.panel_screen.ask(title, [("a", "b", None)], id)
         await until_shown(pilot, " enter chooses · esc closes ─╯")
-        assert title[:60] in screen_text(pilot.app)
+        assert title[:20] in screen_text(pilot.app) and title[-40:] in screen_text(pilot.app)
 
     drive(listening_app(), steps)
 

@@ -9,7 +9,7 @@ from chordtui.theory.shapes.difficulty import chord_difficulty, easiest_capo, so
 from chordtui.theory.shapes.fingerings import barre_shapes, essential_notes, fingering_of, notes_of, shape_of
 from chordtui.theory.shapes.hand import HARDEST, Barre, Fingering, difficulty, fingered
 from chordtui.theory.shapes.standard_shapes import OPEN_SHAPES, TAUGHT_FINGERS
-from chordtui.ui.diagrams import diagram
+from chordtui.ui.diagrams.stock import diagram
 from chordtui.ui.grip import Grip
 from chordtui.ui.theme import Styles, load_palette
 
@@ -30,7 +30,7 @@ def evenly(names):
 
 
 def picture(name, instrument="guitar", height=5, **options):
-    lines, _ = diagram(
+    lines = diagram(
         parse_chord(name), Grip(instrument), height, Styles(load_palette("dusk"), coloured=False), **options
     )
     return ["".join(segment.text for segment in line).rstrip() for line in lines]
@@ -135,6 +135,13 @@ def test_the_capo_serves_the_chords_that_last():
     assert easiest_capo([(f_sharp_minor, 1), (g_minor, 30)], "guitar") == 3
 
 
+@pytest.mark.parametrize(
+    ("name", "shape"), [("G", "355x"), ("Am", "x022"), ("Bdim", "x234"), ("Caug", "x365"), ("D/F#", "2x4x")]
+)
+def test_a_bass_is_shown_the_bass_note_the_fifth_and_the_octave(name, shape):
+    assert written(shape_of(parse_chord(name), "bass"), "x") == shape
+
+
 def test_a_diagram_shows_the_barre_the_fingers_and_the_fret():
     assert picture("Cm") == ["×", "├─1       1 3", "├─┼─┼─┼─2─┤", "├─┼─3─4─┼─┤", "├─┼─┼─┼─┼─┤"]
     assert picture("F", height=10)[2] == "▐1           1  1▌"
@@ -144,17 +151,17 @@ def test_a_diagram_shows_the_barre_the_fingers_and_the_fret():
 def test_a_missing_note_is_marked_without_colour():
     assert picture("D7", missing={0}) == ["× × ○   !", "├─┼─┼─┼─1─┤", "├─┼─┼─2─╂─3", "├─┼─┼─┼─╂─┤", "├─┼─┼─┼─╂─┤"]
     assert picture("Em", missing={4})[0] == "!   ! ○ ○ !"
-    assert picture("D7", "piano", missing={0, 6})[2:4] == ["█  █  │  !  █  █  │  █", "│D1│  │  │  │A3│  │C!│"]
+    assert picture("D7", "piano", missing={0, 6})[2::2] == ["█ ██ ▕  !█ ██ ██ ▕  █", " 1▕  ▕  ▕  ▕ 3▕  ▕ !▕"]
 
 
-@pytest.mark.parametrize("instrument", ["guitar", "ukulele", "piano"])
+@pytest.mark.parametrize("instrument", ["guitar", "ukulele", "piano", "bass"])
 @pytest.mark.parametrize(("height", "most_width"), [(5, 22), (9, 22), (10, 22), (18, 22), (18, 40), (40, 40)])
 def test_a_diagram_keeps_one_size_for_every_chord(instrument, height, most_width):
     styles = Styles(load_palette("dusk"))
     sizes = set()
     for chord in chords("N C F Ebm7 Aadd9 Asus2/B"):
-        lines, width = diagram(chord, Grip(instrument), height, styles, missing={0}, most_width=most_width)
-        assert {sum(len(segment.text) for segment in line) for line in lines} == {width}
+        lines = diagram(chord, Grip(instrument), height, styles, missing={0}, most_width=most_width)
+        (width,) = {sum(len(segment.text) for segment in line) for line in lines}
         sizes.add((len(lines), width))
     ((rows, columns),) = sizes
     assert rows <= height and columns <= most_width

@@ -14,7 +14,7 @@ from chordtui.theory.shapes.fingerings import STRINGS, fingering_of, notes_of
 from chordtui.theory.shapes.hand import Shape
 from chordtui.theory.shapes.keyboard import piano_hand
 
-_STRUM_SPREAD = {"guitar": 0.03, "ukulele": 0.03, "piano": 0.004}
+_STRUM_SPREAD = {"guitar": 0.03, "ukulele": 0.03, "piano": 0.004, "bass": 0.2}
 # All in seconds.
 _STRUM_RING = 1.5
 _BREATH = 0.15
@@ -38,7 +38,7 @@ def _stereo(mono: Array) -> Array:
 
 
 def chord_sound(pitches: Sequence[int], instrument: str, rate: int, a4: float = STANDARD_A4) -> Array:
-    """Strum MIDI notes on a guitar, ukulele or piano, and then play them one by one. It is stereo float32."""
+    """Strum MIDI notes on an instrument, and then play them one by one. It is stereo float32."""
     if not pitches:
         return np.zeros((0, 2), np.float32)
     picking = _STRUM_RING + _BREATH

@@ -36,5 +36,5 @@ def parse_parts(text: str) -> list[str]:
 
 
 def parts_beside(instrument: str) -> frozenset[str]:
-    """Choose drums, bass and one chord instrument, which leave the user's own part to the user."""
-    return frozenset(PARTS) - {"piano" if instrument == "piano" else "guitar"}
+    """Choose the parts that leave the user's own to the user. A ukulele's is the guitar's."""
+    return frozenset(PARTS) - {instrument if instrument in PARTS else "guitar"}

@@ -1,6 +1,6 @@
 """Lines of styled text, and the few ways to arrange them. Text is never parsed as markup."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
 from rich.cells import cell_len, set_cell_size
@@ -75,6 +75,17 @@ def gauge(share: float, width: int, style: Style, styles: Styles) -> Line:
     """Draw a bar of `width` cells, of which a share from 0 to 1 is lit."""
     filled = round(min(1, max(0, share)) * width)
     return [Segment("▰" * filled, style), Segment("▱" * (width - filled), styles.border)]
+
+
+def ruler(words: Mapping[int, str], fill: str, width: int, styles: Styles) -> Line:
+    """Draw a line of `fill` with words at their columns, leaving out any that would run into the one before."""
+    line: Line = []
+    end = 0
+    for column, word in sorted(words.items()):
+        if column >= end:
+            line += [Segment(fill * (column - end), styles.border), Segment(word, styles.dim)]
+            end = column + len(word)
+    return [*line, Segment(fill * (width - end), styles.border)]
 
 
 def _caption(line: Line, styles: Styles) -> Line:

@@ -7,22 +7,26 @@ from dataclasses import replace
 import numpy as np
 
 from chordtui.analysis.events import Change, Heard, Pitch, add_change
+from chordtui.analysis.recent_notes import RecentNotes
 from chordtui.analysis.strings import Strings
 from chordtui.audio.source import Notice
 from chordtui.dsp.arrays import FRAME_SECONDS, Array
+from chordtui.dsp.notes.tracking import PlayedNote
 from chordtui.engines.base import Frame
 from chordtui.player.events import PlayerView
 from chordtui.practice.events import ExerciseView
 from chordtui.session.events import Event, Level, Position, Status
 from chordtui.settings import TUNING_OF, Settings
 from chordtui.theory.chords.chord import NO_CHORD, Chord
-from chordtui.theory.chords.symbols import symbol
+from chordtui.theory.chords.symbols import spell, symbol
 from chordtui.theory.harmony.key import Key
+from chordtui.theory.shapes.fingerings import STRINGS
+from chordtui.ui.fretboard import Fretboard
 from chordtui.ui.grip import Grip
 from chordtui.ui.notices import Notices
 from chordtui.ui.theme import Styles
 
-VIEWS = ("chroma", "bass", "chordgram")
+VIEWS = ("chroma", "notes", "bass", "chordgram")
 FRAMES_A_COLUMN = 3
 COLUMN_SECONDS = FRAMES_A_COLUMN * FRAME_SECONDS
 # A column of the heatmap is 12 values of chroma, 12 of bass chroma and 24 of the chordgram.
@@ -36,6 +40,8 @@ _CLIP_SHOWN_SECONDS = 1.0
 # With no chord, no note and nothing above these decibels for this long, the player is not playing.
 _LOUDEST_ROOM = -40
 _REST_AFTER_SECONDS = 2.0
+# A tuning whose lowest string is further than this from the usual one is another instrument's.
+_SEMITONES_OF_RETUNING = 5
 
 
 class State:
@@ -63,8 +69,10 @@ class State:
         # Each key that has been found, at concert pitch, with the number of chords that were over by then.
         self._keys: list[tuple[int, Key]] = []
         self.columns: deque[Array] = deque(maxlen=_MOST_COLUMNS)
+        self.notes = RecentNotes()
         self.decibels = -120.0
         self.strings = Strings(settings.tuning, settings.a4)
+        self._fretboard: Fretboard | None = None
         self._latest_decibels = self.decibels
         self._clipped_at = -math.inf
         self._sound_at = 0  # in frames
@@ -88,6 +96,9 @@ class State:
                 self.strings.handle(event)
                 if event.hz:
                     self._sound_at = self.frames
+            case PlayedNote():
+                self.notes.handle(event)
+                self._sound_at = self.frames
             case Change():
                 add_change(self.changes, event)
             case Status():
@@ -112,6 +123,7 @@ class State:
         if frame.chord:
             self._sound_at = self.frames
         self.settled = heard.settled
+        self.notes.advance(heard.time, frame.chord)
         self.key = heard.key.transposed(self.settings.transpose) if heard.key else None
         if heard.key and (not self._keys or heard.key != self._keys[-1][1]):
             self._keys.append((len(self.changes) - 1, heard.key))
@@ -154,6 +166,33 @@ class State:
     def capo_in_use(self) -> int | None:
         """The capo's fret, or None for an instrument that takes none."""
         return (self.settings.capo or 0) if self.instrument in ("guitar", "ukulele") else None
+
+    @property
+    def last_chord(self) -> Chord:
+        """The chord that sounds, or else the last that did."""
+        played = (change.chord for change in reversed(self.changes) if change.chord)
+        return self.frame.chord or next(played, NO_CHORD)
+
+    @property
+    def fretboard(self) -> Fretboard | None:
+        """The instrument's strings, as the tuner has them, with the notes on them. A keyboard has none."""
+        usual = STRINGS.get(self.instrument)
+        if not usual:
+            return None
+        strings = tuple(self.strings.names)
+        if not strings or strings == usual or abs(min(strings) - min(usual)) > _SEMITONES_OF_RETUNING:
+            strings = tuple(note - self.settings.transpose for note in usual)
+        capo = self.capo_in_use or 0
+        if not self._fretboard or (self._fretboard.open_strings, self._fretboard.capo) != (strings, capo):
+            self._fretboard = Fretboard(self.notes, strings, capo)
+        return self._fretboard
+
+    def spell(self, pitch: int) -> str:
+        """Spell a note as the player reads it, for the scale or the chord that is being played."""
+        up = self.settings.transpose
+        if scale := self.notes.scale:
+            return spell(pitch + up, key=scale.transposed(up).key)
+        return spell(pitch + up, self.written(self.frame.chord), self.key)
 
     def written(self, chord: Chord) -> Chord:
         """Return a chord as the player reads it, where the log keeps concert pitch."""

@@ -110,6 +110,10 @@ class Styles:
         self.bad = self._style(palette.bad, bold=True)
         self.marked = self._style(palette.background, on=palette.accent, bold=True)
         self.alert = self._style(palette.background, on=palette.warn, bold=True)
+        dark, light = sorted((palette.background, palette.text), key=lambda colour: colour.brightness)
+        # Both are dull enough for a lit key to stand out.
+        self.white_key = self._style(light.blend(palette.background.blend(palette.border, 0.5), 0.55))
+        self.black_key = self._style(dark.blend(palette.background, 0.45))
         gradient = Gradient.from_colors(*palette.heat)
         self.heat = [self._style(gradient.get_color(level / (HEAT_LEVELS - 1))) for level in range(HEAT_LEVELS)]
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from chordtui.theory.chords.chord import Chord
 from chordtui.theory.pitch import MAJOR_SCALE
-from chordtui.theory.shapes.fingerings import STRINGS, fingering_of
+from chordtui.theory.shapes.fingerings import fingering_of
 from chordtui.theory.shapes.hand import HARDEST, difficulty
 from chordtui.theory.shapes.standard_shapes import OPEN_SHAPES
 
@@ -28,13 +28,13 @@ _COST_OF_A_CAPO_FRET = 0.1
 
 
 def chord_difficulty(chord: Chord, instrument: str) -> float:
-    """From 0 to HARDEST. With no instrument chosen, a chord is graded for the guitar."""
+    """From 0 to HARDEST. For a bass or no instrument, a chord is graded for the guitar."""
     if not chord:
         return 0.0
     if instrument == "piano":
         notes = chord.pitch_classes | {chord.bass_class}
         return _HARD_PIANO_NOTE * len(notes) + _HARD_BLACK_KEY * len(notes - set(MAJOR_SCALE))
-    if instrument not in STRINGS:
+    if instrument not in OPEN_SHAPES:
         instrument = "guitar"
     fingering = fingering_of(chord, instrument)
     if fingering is None:
@@ -63,7 +63,7 @@ def song_difficulty(chords: TimedChords, instrument: str, capo: int = 0) -> floa
 
 def capo_helps(chords: TimedChords, instrument: str, fret: int) -> bool:
     """Tell whether these sounding chords are easier to play with a capo on a fret than with none."""
-    if instrument == "piano" or fret > max(_HIGHEST_CAPO.values()):
+    if instrument in ("piano", "bass") or fret > max(_HIGHEST_CAPO.values()):
         return False
     chords = list(chords)
     return song_difficulty(chords, instrument, fret) < song_difficulty(chords, instrument)

@@ -7,7 +7,7 @@ from chordtui.theory.chords.chord import Chord
 from chordtui.theory.shapes.hand import Fingering, Shape, fingered, inner_mutes, pressed_frets
 from chordtui.theory.shapes.standard_shapes import MOVABLE_SHAPES, OPEN_SHAPES, TAUGHT_FINGERS
 
-STRINGS = {"guitar": (40, 45, 50, 55, 59, 64), "ukulele": (67, 60, 64, 69)}
+STRINGS = {"guitar": (40, 45, 50, 55, 59, 64), "ukulele": (67, 60, 64, 69), "bass": (28, 33, 38, 43)}
 
 _FINGERS = 4
 _LAST_POSITION = 9
@@ -16,7 +16,7 @@ _SHAPES_OFFERED = 4
 # Semitones above the root.
 _ROOT = 0
 _NINTH = 2
-_ELEVENTH = 5
+_FOURTH = _ELEVENTH = 5
 _FIFTH = 7
 _THIRTEENTH = 9
 
@@ -50,6 +50,17 @@ def barre_shapes(chord: Chord) -> list[Shape]:
             slide = (lowest + chord.root - model.root) % 12 - lowest
             shapes.append(tuple(None if fret is None else fret + slide for fret in shape))
     return sorted(shapes, key=lambda shape: max(pressed_frets(shape), default=0))
+
+
+def bass_shapes(chord: Chord) -> list[Shape]:
+    """List the bass guitar's boxes for a chord, nearest the nut first: its bass note, the fifth and the octave."""
+    fifths = [interval for interval in (_FIFTH, _FIFTH - 1, _FIFTH + 1) if interval in chord.intervals]
+    shapes = {}
+    for string in (0, 1):
+        fret = (chord.bass_class - STRINGS["bass"][string]) % 12
+        fifth = fret + fifths[0] - _FOURTH if fifths and not chord.bass else None
+        shapes[fret] = (None, fret, fifth, fret + 2) if string else (fret, fifth, fret + 2, None)
+    return [shapes[fret] for fret in sorted(shapes)]
 
 
 def essential_notes(chord: Chord, most: int) -> frozenset[int]:
@@ -121,6 +132,8 @@ def shape_of(chord: Chord, instrument: str) -> Shape | None:
     """The shape that a chord book would print, or that of the plain seventh if no hand can play the chord."""
     if not chord:
         return None
+    if instrument == "bass":
+        return bass_shapes(chord)[0]
     if instrument == "ukulele":
         chord = Chord(chord.root, chord.degrees)  # its tuning has no bass string
     if chord in OPEN_SHAPES[instrument]:
@@ -151,6 +164,8 @@ def small_shape(chord: Chord, instrument: str) -> Shape | None:
 @lru_cache(maxsize=1024)
 def shapes_of(chord: Chord, instrument: str) -> list[Shape]:
     """A few to choose from: the usual one, its small form, and then those in other places."""
+    if instrument == "bass":
+        return bass_shapes(chord)
     shapes = [shape for shape in (shape_of(chord, instrument), small_shape(chord, instrument)) if shape]
     barres = barre_shapes(chord) if instrument == "guitar" and not chord.bass else []
     for shape in barres + playable_shapes(chord, instrument) if shapes else ():

@@ -37,7 +37,7 @@ ACTIONS: dict[str, tuple[Action, ...]] = {
         *TEMPO,
         Action("chord_per_bar", "P", "One chord a beat, or a bar"),
         RECORD,
-        Action("view", "v", "Chroma, bass or chordgram", "heatmap"),
+        Action("view", "v", "Chroma, notes, bass or chordgram", "heatmap"),
         Action("scroll(-1)", "up", "Scroll the history up", group="Scroll the history"),
         Action("scroll(1)", "down", "Scroll the history down", group="Scroll the history"),
         Action("scroll(-10)", "pageup", "Page up the history", group="Page through the history"),

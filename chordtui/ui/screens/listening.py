@@ -1,5 +1,6 @@
-"""The first screen: the chord, its history, the heatmap and a line of tuner."""
+"""The first screen: the chord, its history, the instrument, the heatmap and a line of tuner."""
 
+from collections.abc import Hashable
 from functools import partial
 
 from textual.app import ComposeResult
@@ -9,7 +10,7 @@ from chordtui.engines.registry import ENGINES
 from chordtui.errors import ChordtuiError
 from chordtui.preferences import PREFERENCES
 from chordtui.session.session import Session
-from chordtui.theory.chords.chord import NO_CHORD, VOCABULARIES, Chord
+from chordtui.theory.chords.chord import VOCABULARIES
 from chordtui.ui.actions import bindings
 from chordtui.ui.pace import LIVE
 from chordtui.ui.screens.base import next_of
@@ -18,6 +19,7 @@ from chordtui.ui.state import VIEWS, State
 from chordtui.ui.widgets.chord_history import ChordHistory
 from chordtui.ui.widgets.header import Header
 from chordtui.ui.widgets.heatmap import Heatmap
+from chordtui.ui.widgets.instrument import Instrument
 from chordtui.ui.widgets.meters import Meters
 from chordtui.ui.widgets.now import Now
 from chordtui.ui.widgets.panel import PanelRow
@@ -26,8 +28,16 @@ from chordtui.ui.widgets.tuner_line import TunerLine
 # In a small window the chord comes first, and these are the sizes at which the others find room.
 _ROWS_FOR_HEATMAP = 20
 _COLUMNS_FOR_HISTORY = 64
-# What the heatmap leaves to the rest of the screen before it gives each note a second row.
-_ROWS_BESIDE_HEATMAP = 17
+_COLUMNS_FOR_TALL_HISTORY = 130
+_LEAST_HISTORY = 35
+_HISTORY_BESIDE_KEYS = 26
+_MOST_HISTORY = 64
+_HEATMAP_ROWS = 14
+# The header, the tuner and the footer.
+_LINES = 3
+_LEAST_NOW_ROWS = 7
+# The letters are larger in this many rows, and no larger in more.
+_ROOMY_NOW_ROWS = 12
 _INVITATION = ("New here? Press n for a guided start of about ten minutes", "")
 
 
@@ -38,30 +48,63 @@ class ListeningScreen(LiveScreen):
     BINDINGS = bindings(NAME)
     PACE = LIVE
     DEFAULT_CSS = """
-    ListeningScreen Now { width: 3fr; }
-    ListeningScreen ChordHistory { width: 2fr; min-width: 35; max-width: 64; }
+    ListeningScreen #playing { layout: grid; grid-size: 2; }
+    ListeningScreen Instrument { column-span: 2; }
+    ListeningScreen .wide Instrument { column-span: 1; }
+    ListeningScreen .wide ChordHistory { row-span: 2; }
     """
 
     def __init__(self, session: Session, state: State) -> None:
         super().__init__(session, state)
+        self._now = Now(state)
+        self._history = ChordHistory(state)
+        self._instrument = Instrument(state)
+        self._playing = PanelRow(self._now, self._history, self._instrument, id="playing")
+        self._heatmap = PanelRow(Heatmap(state), Meters(state))
         self._tuner_line = TunerLine(state)
+        self._arranged_for: Hashable = None
         # Whether to offer the guided start, which is for as long as nothing else has been opened.
         self.is_inviting = False
         self._engine_asked_for = state.status.engine
 
     def compose(self) -> ComposeResult:
         yield Header(self.state)
-        yield PanelRow(Now(self.state), ChordHistory(self.state))
-        yield PanelRow(Heatmap(self.state), Meters(self.state), id="heatmap")
+        yield self._playing
+        yield self._heatmap
         yield self._tuner_line
         yield self.footer()
 
     def on_resize(self, event: Resize) -> None:
-        rows_a_note = max(1, (event.size.height - _ROWS_BESIDE_HEATMAP) // 12)
-        heatmap = self.query_one("#heatmap")
-        heatmap.display = event.size.height >= _ROWS_FOR_HEATMAP
-        heatmap.styles.height = 2 + 12 * rows_a_note
-        self.query_one(ChordHistory).display = event.size.width >= _COLUMNS_FOR_HISTORY
+        self._arrange()
+
+    def _arrange(self) -> None:
+        """Share out the window: the chord first, then the heatmap, and all that is left to the music."""
+        state = self.state
+        width, height = self.app.size
+        needed = self._instrument.least_height
+        if (width, height, state.instrument, needed, state.view) == self._arranged_for:
+            return
+        self._arranged_for = (width, height, state.instrument, needed, state.view)
+
+        rows = height - _LINES - _HEATMAP_ROWS
+        roll_rows = max(0, rows - _ROOMY_NOW_ROWS - needed) * 2 // 3 if state.view == "notes" else 0
+        rows -= roll_rows
+        self._heatmap.display = height >= _ROWS_FOR_HEATMAP
+        self._heatmap.styles.height = _HEATMAP_ROWS + roll_rows
+
+        has_instrument = state.instrument != "none" and rows >= _LEAST_NOW_ROWS + needed
+        self._instrument.display = has_instrument
+        self._now.has_picture = not has_instrument
+        now_rows = _LEAST_NOW_ROWS if rows < _ROOMY_NOW_ROWS + needed else max(_ROOMY_NOW_ROWS, rows * 2 // 5)
+        playing = self._playing
+        playing.set_class(has_instrument and width >= _COLUMNS_FOR_TALL_HISTORY, "wide")
+        playing.styles.grid_rows = f"1fr {max(needed, rows - now_rows)}" if has_instrument else "1fr"
+
+        has_history = width >= _COLUMNS_FOR_HISTORY
+        self._history.display = has_history
+        playing.styles.grid_size_columns = 2 if has_history else 1
+        least = _HISTORY_BESIDE_KEYS if state.instrument == "piano" and not has_instrument else _LEAST_HISTORY
+        playing.styles.grid_columns = f"1fr {min(_MOST_HISTORY, max(least, width * 3 // 10))}"
 
     async def on_paste(self, event: Paste) -> None:
         await self.run_action(f"app.songs({event.text!r})")
@@ -76,6 +119,7 @@ class ListeningScreen(LiveScreen):
         has_room = self.guidance() is None  # in a small window that row would cost the chord its large letters
         if self._tuner_line.display != has_room:
             self._tuner_line.display = has_room
+        self._arrange()
         super().tick(everything=everything)
 
     def invite_newcomer(self) -> None:
@@ -94,11 +138,14 @@ class ListeningScreen(LiveScreen):
         self.is_inviting = False
 
     def action_shape(self) -> None:
-        self.choose_next_shape(self.state.written(self._last_chord()).transposed(-(self.state.capo_in_use or 0)))
-
-    def _last_chord(self) -> Chord:
-        played = (change.chord for change in reversed(self.state.changes) if change.chord)
-        return self.state.frame.chord or next(played, NO_CHORD)
+        state = self.state
+        if self._now.shows_shape:
+            self.choose_next_shape(state.written(state.last_chord).transposed(-(state.capo_in_use or 0)))
+        elif state.last_chord:
+            state.say(f"how {state.name(state.last_chord)} is usually held: j shows another shape")
+        else:
+            state.say("play a chord, and j shows how it is usually held")
+        self._now.asked = state.last_chord
 
     def action_view(self) -> None:
         self.state.view = next_of(self.state.view, VIEWS)
@@ -127,10 +174,10 @@ class ListeningScreen(LiveScreen):
         self.run_worker(switch, group="engine", exclusive=True)  # type: ignore[arg-type]
 
     def action_scroll(self, rows: int) -> None:
-        self.query_one(ChordHistory).scroll_rows(rows)
+        self._history.scroll_rows(rows)
 
     def action_newest(self) -> None:
-        self.query_one(ChordHistory).show_newest()
+        self._history.show_newest()
 
     def action_seek(self, seconds: float) -> None:
         if replay := self.session.replay:

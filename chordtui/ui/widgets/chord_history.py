@@ -12,7 +12,7 @@ from chordtui.theory.chords.symbols import symbol
 from chordtui.theory.harmony.numerals import numeral
 from chordtui.theory.time.grid import Beat
 from chordtui.theory.time.spans import SAME_MOMENT, clock
-from chordtui.ui.lines import Line, boxed, width_of
+from chordtui.ui.lines import Line, boxed, spread, width_of
 from chordtui.ui.widgets.panel import Panel
 
 # Seconds from the beat that a listener hears as together with it.
@@ -21,6 +21,11 @@ _REDRAWS_A_SECOND = 5
 _LONGEST_NAME = 11
 # The bar's number and its wall.
 _MARGIN = 5
+
+
+def _times(start: float, end: float) -> tuple[str, str]:
+    seconds = max(0.0, end - start)
+    return f"{clock(start, tenths=True)}  ", f"{seconds:4.1f}s" if seconds < 100 else f"{seconds:4.0f}s"
 
 
 class ChordHistory(Panel):
@@ -47,10 +52,11 @@ class ChordHistory(Panel):
     def showing(self) -> Hashable:
         state = self.state
         last = state.changes[-1] if state.changes else None
+        newest = last, tuple(state.notes.melodies[-1:])
         if not (last and last.chord) and not state.status.metronome_on:
-            return last, state.key, self._skipped, state.status.grid
+            return newest, state.key, self._skipped, state.status.grid
         time = state.settled if state.status.metronome_on else state.position.time
-        return last, state.key, self._skipped, int(_REDRAWS_A_SECOND * time)
+        return newest, state.key, self._skipped, int(_REDRAWS_A_SECOND * time)
 
     def _symbol(self, index: int) -> str:
         state = self.state
@@ -73,9 +79,7 @@ class ChordHistory(Panel):
         change = state.changes[index]
         newest = index == len(state.changes) - 1
         end = state.position.time if newest else state.changes[index + 1].start
-        seconds = max(0.0, end - change.start)
-        start = f"{clock(change.start, tenths=True)}  "
-        length = f"{seconds:4.1f}s" if seconds < 100 else f"{seconds:4.0f}s"
+        start, length = _times(change.start, end)
         room = width - len(start) - len(length)
         name = self._symbol(index).ljust(min(_LONGEST_NAME, room // 2)) + " "
         role = self._numeral(index)
@@ -87,6 +91,18 @@ class ChordHistory(Panel):
             Segment(role.ljust(room - len(name)), styles.text),
             Segment(length, styles.dim),
         ]
+
+    def _melody_rows(self, since: float, until: float, width: int) -> Iterator[Line]:
+        """The lines of single notes that began between two times."""
+        state = self.state
+        melodies = state.notes.melodies
+        first, last = (bisect_left(melodies, time, key=lambda melody: melody.start) for time in (since, until))
+        for melody in reversed(melodies[first:last]):
+            start, length = _times(melody.start, melody.end)
+            name = melody.scale.transposed(state.settings.transpose) if melody.scale else "single notes"
+            left = [Segment(start, state.styles.dim), Segment(f"♪ {name}", state.styles.text)]
+            has_room = width_of(left) + len(length) < width
+            yield spread(left, [Segment(length, state.styles.dim)] if has_room else [], width, state.styles)
 
     def _beat_cell(self, beat: Beat, *, opens_bar: bool) -> Line:
         """Empty where the chord only goes on."""
@@ -155,8 +171,10 @@ class ChordHistory(Panel):
             free_since = max(stops, default=0.0)
             index = self._index_before(time - SAME_MOMENT / 2)
             if index < 0 or state.changes[index].start < free_since:
+                yield from self._melody_rows(free_since, time, width)
                 time = free_since
                 continue
+            yield from self._melody_rows(state.changes[index].start, time, width)
             if state.changes[index].chord:
                 yield self._free_row(index, width)
             time = state.changes[index].start

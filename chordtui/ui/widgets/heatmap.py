@@ -14,10 +14,12 @@ from chordtui.dsp.arrays import Array
 from chordtui.theory.chords.chord import Chord
 from chordtui.theory.chords.symbols import spell
 from chordtui.theory.harmony.key import Key
+from chordtui.theory.pitch import note_name
 from chordtui.ui.lines import Line, edge
 from chordtui.ui.state import COLUMN_SECONDS, COLUMN_SIZE, FRAMES_A_COLUMN, VIEWS, State
 from chordtui.ui.theme import HEAT_LEVELS, Styles
 from chordtui.ui.widgets.panel import Panel
+from chordtui.ui.widgets.piano_roll import compass, roll_levels
 
 # A cell is one byte: 0 for nothing, then the levels as whole cells, upper halves and lower halves.
 _UPPER = HEAT_LEVELS
@@ -69,11 +71,6 @@ def _run_segment(run: bytes, styles: Styles) -> Segment:
     return Segment(glyph * len(run), styles.heat[level])
 
 
-def note_of_row(row: int, rows: int) -> int:
-    """Return the pitch class that a row of the heatmap shows, with B at the top."""
-    return 11 - row * 12 // rows
-
-
 def _cells(state: State, count: int) -> Array:
     """(12, count) cell codes, from C up."""
     values = np.zeros((count, COLUMN_SIZE))
@@ -88,8 +85,33 @@ def _cells(state: State, count: int) -> Array:
     return np.where(minor > major, minor + _LOWER, upper_halves).astype(np.uint8)
 
 
+def _drawn(cells: Array, bars: list[int], styles: Styles) -> list[Line]:
+    cells[:, bars] = np.where(cells[:, bars] > 0, cells[:, bars], _BAR_LINE)
+    return [[_run_segment(run[0], styles) for run in _RUNS.finditer(row.tobytes())] for row in cells]
+
+
+def _pitch_class_rows(state: State, count: int, bars: list[int]) -> list[Line]:
+    labels = _labels(state.written(state.frame.chord), state.key, state.view, state.styles)
+    drawn = _drawn(_cells(state, count), bars, state.styles)
+    return [[label, *row] for label, row in zip(labels, drawn, strict=True)]
+
+
+def _roll_rows(state: State, count: int, bars: list[int], rows: int) -> list[Line]:
+    shown = compass(state, rows)
+    levels = roll_levels(state, shown, rows, count)
+    lower = levels[::2]
+    upper = levels[1::2]
+    is_whole = (upper > 0) == (lower > 0)
+    cells = np.select([is_whole, upper > 0], [np.maximum(upper, lower), upper + _UPPER], lower + _LOWER)
+    drawn = _drawn(cells, bars, state.styles)
+    for row, line in enumerate(drawn):
+        name = next((note_name(pitch) for pitch in shown.pitches(row) if pitch % 12 == 0), "")
+        line.insert(0, Segment(f" {name:3}", state.styles.dim))
+    return drawn
+
+
 class Heatmap(Panel):
-    """The panel of the pitch classes over time. Its box is open on the right, where the meters close it."""
+    """The panel of pitch classes or notes over time. Its box is open on the right, where the meters close it."""
 
     def showing(self) -> Hashable:
         state = self.state
@@ -138,21 +160,14 @@ class Heatmap(Panel):
 
     def draw(self, width: int, height: int) -> list[Line]:
         state = self.state
-        styles = state.styles
         count = max(1, width - _MARGIN)
-        rows = max(1, height - 2)
         first = state.frames // FRAMES_A_COLUMN - count
         beats = state.status.grid.beats(max(0, first * COLUMN_SECONDS), (first + count) * COLUMN_SECONDS)
         bars = [min(count - 1, int(beat.time / COLUMN_SECONDS) - first) for beat in beats if beat.number == 1]
-        cells = _cells(state, count)
-        cells[:, bars] = np.where(cells[:, bars] > 0, cells[:, bars], _BAR_LINE)
-        drawn = [[_run_segment(run[0], styles) for run in _RUNS.finditer(row.tobytes())] for row in cells]
-        labels = _labels(state.written(state.frame.chord), state.key, state.view, styles)
-        wall = Segment("│", styles.border)
-        no_label = Segment(" " * (_MARGIN - 1), styles.text)
-        lines = [self._top_edge(width)]
-        for row in range(rows):
-            note = note_of_row(row, rows)
-            is_labelled = row == 0 or note != note_of_row(row - 1, rows)
-            lines.append([wall, labels[note] if is_labelled else no_label, *drawn[note]])
-        return [*lines, self._axis(first, count, bars)]
+        rows = (
+            _roll_rows(state, count, bars, max(1, height - 2))
+            if state.view == "notes"
+            else _pitch_class_rows(state, count, bars)
+        )
+        wall = Segment("│", state.styles.border)
+        return [self._top_edge(width), *([wall, *row] for row in reversed(rows)), self._axis(first, count, bars)]

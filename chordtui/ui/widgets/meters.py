@@ -1,4 +1,4 @@
-"""The heatmap's right edge: a meter for each row, which moves with every frame."""
+"""The heatmap's right edge: a meter for each row, which moves with every frame, or the notes that sound."""
 
 from collections.abc import Hashable
 from functools import lru_cache
@@ -11,8 +11,8 @@ from chordtui.dsp.arrays import Array
 from chordtui.ui.lines import EIGHTHS, Line
 from chordtui.ui.state import State
 from chordtui.ui.theme import HEAT_LEVELS, Styles
-from chordtui.ui.widgets.heatmap import note_of_row
 from chordtui.ui.widgets.panel import Panel
+from chordtui.ui.widgets.piano_roll import compass
 
 _CELLS = 4
 _STEPS = 8 * _CELLS
@@ -38,7 +38,7 @@ class Meters(Panel):
     def __init__(self, state: State) -> None:
         super().__init__(state)
         self._levels = [0.0] * 12
-        self._known: dict[tuple[int, Segment], Strip] = {}
+        self._known: dict[Hashable, Strip] = {}
 
     def _heard(self) -> Array:
         frame = self.state.frame
@@ -55,21 +55,33 @@ class Meters(Panel):
         return tuple(max(0, min(_STEPS, int((level - _EMPTY) / (_FULL - _EMPTY) * _STEPS))) for level in self._levels)
 
     def showing(self) -> Hashable:
-        return self._steps()
+        return self.state.notes.revision if self.state.view == "notes" else self._steps()
 
     def strip_of(self, line: Line, width: int) -> Strip:
         # There are few different meters, and a strip remembers its own rendering.
-        key = (width, line[0])
+        key = (width, *line[:1])
         if key not in self._known:
             self._known[key] = super().strip_of(line, width)
         return self._known[key]
 
+    def _note_names(self, rows: int) -> list[Line]:
+        state = self.state
+        shown = compass(state, rows)
+        names = [""] * rows
+        for pitch in sorted(state.notes.sounding):
+            row = (pitch + state.settings.transpose - shown.lowest) // shown.per_row
+            if 0 <= row < rows:
+                names[row] = state.spell(pitch)
+        wall = Segment("│", state.styles.border)
+        return [[Segment(f" {name:{_CELLS}}", state.styles.accent), wall] for name in reversed(names)]
+
     def draw(self, width: int, height: int) -> list[Line]:
-        styles = self.state.styles
-        steps = self._steps()
-        rows = max(1, height - 2)
-        meters = [
-            _meter(steps[(note_of_row(row, rows) - self.state.settings.transpose) % 12], styles) for row in range(rows)
-        ]
+        state = self.state
+        styles = state.styles
+        if state.view == "notes":
+            meters = self._note_names(max(1, height - 2))
+        else:
+            steps = self._steps()
+            meters = [_meter(steps[(note - state.settings.transpose) % 12], styles) for note in reversed(range(12))]
         rule = "─" * (_CELLS + 1)
         return [[Segment(f"{rule}╮", styles.border)], *meters, [Segment(f"{rule}╯", styles.border)]]

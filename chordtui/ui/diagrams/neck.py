@@ -1,0 +1,66 @@
+"""The neck from the side of its player, as tab has it: the nut on the left, and the first string on top."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from chordtui.ui.diagrams.canvas import REVERSED, Canvas, Mark
+from chordtui.ui.lines import Line
+from chordtui.ui.theme import Styles
+
+_MOST_FRETS = 20
+_ENOUGH_FRETS = 15
+_NARROWEST_FRET = 4
+_MOST_ROWS_A_STRING = 3
+_INLAYS = (3, 5, 7, 9, 12, 15, 17, 19)
+# Before the nut there is room for the mark of an open string.
+_NUT = 4
+
+
+class Place(NamedTuple):
+    """A string, counted from 0 as a chord book prints them, and a fret, counted from the nut."""
+
+    string: int
+    fret: int
+
+
+class Neck:
+    """The largest neck that fits in an area, with its frets evenly spaced."""
+
+    def __init__(self, strings: int, width: int, height: int, *, left_handed: bool) -> None:
+        self._strings = strings
+        self._left_handed = left_handed
+        self._fret_width = max(_NARROWEST_FRET, (width - _NUT - 1) // (_ENOUGH_FRETS + 2))
+        self.frets = max(0, min(_MOST_FRETS, (width - _NUT - 1) // self._fret_width))
+        self._gap = max(1, min(_MOST_ROWS_A_STRING, (height - 1) // (strings - 1)))
+        self.width = _NUT + 1 + self.frets * self._fret_width
+
+    def _column(self, fret: int, text: str) -> int:
+        """Where a text begins that is centred behind a fret."""
+        centre = _NUT + fret * self._fret_width - self._fret_width / 2 if fret else (_NUT - 1) / 2
+        start = int(centre - (len(text) - 1) / 2)
+        return self.width - start - len(text) if self._left_handed else start
+
+    def _wires(self, pieces: str, capo: int) -> str:
+        rail, nut, wire, clamp = tuple(pieces)
+        frets = [rail * (self._fret_width - 1) + (clamp if fret == capo else wire) for fret in range(1, self.frets + 1)]
+        row = " " * _NUT + nut + "".join(frets)
+        return row[::-1] if self._left_handed else row
+
+    def fret_numbers(self) -> dict[int, str]:
+        """Give the numbers of the frets that have inlays, by their columns."""
+        return {self._column(fret, str(fret)): str(fret) for fret in _INLAYS if fret <= self.frets}
+
+    def draw(self, lit: Mapping[Place, Mark], written: Mapping[Place, Mark], capo: int, styles: Styles) -> list[Line]:
+        """Draw the strings, with solid marks at the `lit` places and plain ones at the `written` places."""
+        height = self._gap * (self._strings - 1) + 1
+        canvas = Canvas(self.width, height, styles)
+        for row in range(height):
+            canvas.write(row, 0, self._wires(" ║│█" if row % self._gap else "─║┼█", capo), styles.border)
+        solid = {place: Mark(f" {mark.label} "[:3], mark.style + REVERSED) for place, mark in lit.items()}
+        for place, (label, style) in {**written, **solid}.items():
+            row = self._gap * (self._strings - 1 - place.string)
+            if place.fret <= self.frets:
+                canvas.write(row, self._column(place.fret, label), label, style)
+            elif place in lit:
+                canvas.write(row, self._column(self.frets, "20▸"), f"{place.fret}▸", style)
+        return canvas.lines()
