@@ -66,6 +66,10 @@ def test_a_string_that_does_not_sound_has_no_mark():
     assert on_the_neck(after([("D3 A3 D4", "D", 1)])) == [[], ["3D"], ["2A"], ["0D"], [], []]
 
 
+def test_a_note_that_the_hand_could_not_reach_is_left_off_the_neck():
+    assert on_the_neck(after([("E2 B2 E3 G#3 B3 B5", "E", 1)])) == [[], ["0B"], ["1G"], ["2E"], ["2B"], ["0E"]]
+
+
 def test_the_neck_follows_the_tuning_and_the_capo():
     assert on_the_neck(after([("D2 A2 D3", "D5", 1)], tuning="drop-d"))[3:] == [["0D"], ["0A"], ["0D"]]
     text = after([("A2 E3 A3 C4 E4 A4", "Am", 1)], size=(80, 24), capo=5)

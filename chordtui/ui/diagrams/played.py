@@ -1,5 +1,7 @@
 """The notes that were really played, on the player's instrument."""
 
+from statistics import median_low
+
 from chordtui.dsp.notes.tracking import PlayedNote
 from chordtui.ui.diagrams.canvas import Mark
 from chordtui.ui.diagrams.chord_box import box_size, played_box
@@ -13,6 +15,8 @@ from chordtui.ui.state import State
 _MOST_KEY_ROWS = 10
 # A string stays in the voicing for this many seconds after it was struck, as a hand that picks it keeps it down.
 _HELD_SECONDS = 2.0
+# Frets from the middle of the hand.
+_REACH = 3
 
 # A picture, and the words that belong under it by their columns.
 Labelled = tuple[list[Line], dict[int, str]]
@@ -28,7 +32,8 @@ def _marks_on_strings(state: State, fretboard: Fretboard) -> tuple[dict[Place, M
     places = fretboard.places()
     latest = {place.string: (place, note) for place, note in places}
     if not state.notes.is_line:
-        places = [(place, note) for place, note in latest.values() if _is_held(state, note)]
+        places = _within_reach([placed for placed in latest.values() if _is_held(state, placed[1])], fretboard.capo)
+        latest = {place.string: (place, note) for place, note in places}
     lit = {
         place: Mark(state.spell(note.pitch), styles.accent)
         for place, note in sorted(latest.values(), key=lambda placed: placed[1].start)
@@ -38,8 +43,14 @@ def _marks_on_strings(state: State, fretboard: Fretboard) -> tuple[dict[Place, M
 
 
 def _is_held(state: State, note: PlayedNote) -> bool:
-    chord = state.frame.chord
-    return note.pitch % 12 in chord.pitch_classes and state.notes.notes[-1].start - note.start < _HELD_SECONDS
+    is_recent = state.notes.notes[-1].start - note.start < _HELD_SECONDS
+    return not note.has_ended or (is_recent and note.pitch % 12 in state.frame.chord.pitch_classes)
+
+
+def _within_reach(voicing: list[tuple[Place, PlayedNote]], capo: int) -> list[tuple[Place, PlayedNote]]:
+    """A note that the hand could not hold with the others is an overtone, or rings on from the chord before."""
+    hand = median_low([place.fret for place, _ in voicing if place.fret > capo] or [capo])
+    return [(place, note) for place, note in voicing if place.fret == capo or abs(place.fret - hand) <= _REACH]
 
 
 def _neck(state: State, fretboard: Fretboard, width: int, height: int) -> Labelled:
