@@ -12,10 +12,13 @@ from chordtui.cli.commands import COMMANDS
 
 # Each may import only from those before it.
 LAYERS = [
-    "errors", "paths", "installing", "theory", "dsp", "engines", "formats", "audio", "band", "preferences",
+    "errors", "paths", "installing", "theory", "dsp", "engines", "formats", "audio", "midi", "band", "preferences",
     "settings", "analysis", "evaluation", "offline", "session", "practice", "player", "reports", "ui", "cli",
 ]  # fmt: skip
-CONFINED = {"textual": "ui", "pyaudio": "audio", "miniaudio": "audio", "av": "audio", "argparse": "cli", "torch": None}
+CONFINED = {
+    "textual": "ui", "pyaudio": "audio", "miniaudio": "audio", "av": "audio", "supriya_midi": "midi", "argparse": "cli",
+    "torch": None,
+}  # fmt: skip
 SESSION_PARTS = ("beat", "pipeline", "sound", "replay", "devices", "storage", "take_audio")
 PACKAGE = Path(chordtui.__file__).parent
 PATHS = {".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts): path for path in PACKAGE.rglob("*.py")}

@@ -1,0 +1,1 @@
+"""MIDI ports, and what a keyboard or a file plays on them."""
