@@ -12,8 +12,9 @@ from chordtui.cli.commands import COMMANDS
 
 # Each may import only from those before it.
 LAYERS = [
-    "errors", "paths", "installing", "theory", "dsp", "engines", "formats", "audio", "midi", "band", "preferences",
-    "settings", "analysis", "evaluation", "offline", "session", "practice", "player", "reports", "ui", "cli",
+    "errors", "events", "paths", "installing", "theory", "dsp", "engines", "formats", "audio", "midi", "band",
+    "preferences", "settings", "analysis", "evaluation", "offline", "session", "practice", "player", "reports", "ui",
+    "cli",
 ]  # fmt: skip
 CONFINED = {
     "textual": "ui", "pyaudio": "audio", "miniaudio": "audio", "av": "audio", "supriya_midi": "midi", "argparse": "cli",

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 from chordtui.audio.output.mixer import Mixer
 from chordtui.cli.messages import complain, tell
-from chordtui.cli.running import print_line, run_headless, run_options, run_screen
+from chordtui.cli.outlets import open_with_outlets, print_line
+from chordtui.cli.running import run_headless, run_options, run_screen
 from chordtui.player.opening import OpenSong
 from chordtui.practice.events import Finished
 from chordtui.practice.exercises.exercise import Exercise
@@ -16,7 +17,7 @@ from chordtui.practice.history.progress import best_before
 from chordtui.practice.plans import Mode, SongPlan
 from chordtui.reports.exercise_lines import Comments, exercise_line, result_line, target_line, worth_telling
 from chordtui.session.events import Event
-from chordtui.session.opening import RunOptions, open_session
+from chordtui.session.opening import RunOptions
 from chordtui.session.session import Session
 from chordtui.settings import Settings
 
@@ -49,7 +50,7 @@ def _print_results(session: Session, results: list[Finished], *, for_scripts: bo
 def exercise_headless(
     settings: Settings, run: RunOptions, make: Callable[[Session], Exercise], mixer: Mixer | None = None
 ) -> None:
-    session = open_session(settings, run, mixer)
+    session = open_with_outlets(settings, run, mixer)
     results = _collect_results(session, lambda _: True)  # even if it was cut short, as nobody can start another
     comments = Comments()
 
@@ -58,13 +59,14 @@ def exercise_headless(
             tell(line)
 
     session.subscribe(handle)
-    run_headless(session, exercise_line, make(session))
-    _print_results(session, results, for_scripts=True)
+    run_headless(session, None if run.json else exercise_line, make(session))
+    if not run.json:
+        _print_results(session, results, for_scripts=True)
 
 
 def exercise_on_screen(settings: Settings, run: RunOptions, first: "Opener", mixer: Mixer | None = None) -> None:
     """With a file as the input there can be no second try, so the app ends with the exercise."""
-    session = open_session(settings, run, mixer)
+    session = open_with_outlets(settings, run, mixer)
     results = _collect_results(session, lambda finished: run.audio is not None and finished.take.complete)
     run_screen(session, first)
     _print_results(session, results, for_scripts=run.audio is not None)

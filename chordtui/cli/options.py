@@ -1,6 +1,6 @@
 """Options that several commands share, and the settings that follow from them."""
 
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import Action, ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -160,6 +160,16 @@ def add_input_options(parser: ArgumentParser) -> None:
     add_replay_options(parser)
 
 
+class _JsonInPlaceOfTheScreen(Action):
+    def __call__(self, parser: ArgumentParser, namespace: Namespace, *_: Any, **__: Any) -> None:
+        namespace.json = namespace.headless = True
+
+
+def add_outlets(parser: ArgumentParser) -> None:
+    """Add the options that send what is heard to other programs, beside the screen."""
+    parser.add_argument("--events", metavar="PATH", type=Path, help="write events as JSON to a file or a named pipe")
+
+
 def add_session_options(parser: ArgumentParser) -> None:
     add_device(parser)
     add_output(parser)
@@ -169,6 +179,9 @@ def add_session_options(parser: ArgumentParser) -> None:
     parser.add_argument("--record", action="store_true", default=None, help="keep the audio beside the log")
     add_duration(parser)
     parser.add_argument("--headless", action="store_true", help="no screen: one line for each change")
+    as_json = "no screen: one line of JSON for each event"
+    parser.add_argument("--json", action=_JsonInPlaceOfTheScreen, nargs=0, default=False, help=as_json)
+    add_outlets(parser)
     add_theme(parser)
     add_instrument(parser)
     add_setting(parser, "--hand", "HAND", "right, or left for mirrored diagrams")

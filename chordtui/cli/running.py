@@ -1,7 +1,6 @@
 """Runs a session for a command, with a screen or without."""
 
 import gc
-import os
 import sys
 from argparse import Namespace
 from collections.abc import Callable
@@ -11,10 +10,11 @@ from typing import TYPE_CHECKING
 from chordtui.audio.source import Notice
 from chordtui.cli.endings import run_until_ended
 from chordtui.cli.messages import complain, tell
+from chordtui.cli.outlets import open_with_outlets, print_line
 from chordtui.errors import warnings_to
 from chordtui.reports.lines import ChangeLines
 from chordtui.session.events import Event
-from chordtui.session.opening import RunOptions, open_session
+from chordtui.session.opening import RunOptions
 from chordtui.session.protocols import Activity
 from chordtui.session.session import Session
 from chordtui.session.storage import Storage
@@ -39,6 +39,8 @@ def run_options(options: Namespace, audio: Path | None) -> RunOptions:
         log=options.log,
         duration=options.duration,
         headless=options.headless,
+        json=options.json,
+        events=options.events,
     )
 
 
@@ -54,19 +56,11 @@ def wants_screen(options: Namespace, settings: Settings) -> bool:
     return screen
 
 
-def print_line(session: Session, line: str) -> None:
-    try:
-        print(line, flush=True)
-    except OSError:  # the reader has gone, as after `| head`
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        session.stop()
-
-
-def run_headless(session: Session, line_for: LineMaker, activity: Activity | None = None) -> None:
+def run_headless(session: Session, line_for: LineMaker | None, activity: Activity | None = None) -> None:
     def handle(event: Event) -> None:
         if isinstance(event, Notice) and event.text:
             complain(event.text)
-        elif line := line_for(event):
+        elif line_for and (line := line_for(event)):
             print_line(session, line)
 
     async def work() -> None:
@@ -112,11 +106,11 @@ def run_screen(session: Session, first: "Opener | None" = None) -> None:
 
 def run_listening(options: Namespace, settings: Settings, run: RunOptions) -> None:
     screen = wants_screen(options, settings)
-    session = open_session(settings, run)
+    session = open_with_outlets(settings, run)
     if screen:
         run_screen(session, None if run.audio else lambda app: app.invite_newcomer())
     else:
-        run_headless(session, ChangeLines())
+        run_headless(session, None if run.json else ChangeLines())
 
 
 def _tell_files(storage: Storage) -> None:

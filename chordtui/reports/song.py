@@ -7,8 +7,11 @@ from pathlib import Path
 from rich.console import Console
 from rich.text import Text
 
+from chordtui.analysis.recording import Recording
 from chordtui.audio.files.kinds import is_audio
+from chordtui.events import SectionEvent
 from chordtui.formats.registry import read_songs
+from chordtui.formats.timed.event_lines import write_events
 from chordtui.offline.opening import chords_and_notes, damage_in
 from chordtui.offline.recording import read_recording
 from chordtui.offline.transcription import note_events
@@ -24,7 +27,8 @@ from chordtui.theory.shapes.hand import Shape
 from chordtui.theory.songs.bars import as_song
 from chordtui.theory.songs.layout import lay_out
 from chordtui.theory.songs.song import Line, Section, Song, usual_name
-from chordtui.theory.songs.unrolling import unroll
+from chordtui.theory.songs.timeline import Timeline
+from chordtui.theory.songs.unrolling import as_annotation, unroll
 from chordtui.theory.time.annotation import Annotation
 from chordtui.theory.time.spans import NoteEvent
 
@@ -173,6 +177,22 @@ def _print_titles(titles: list[str]) -> None:
         out.print(f"  {number:4}  {title}")
 
 
+def _sections(timeline: Timeline) -> list[SectionEvent]:
+    timed = [(each.name, timeline.seconds_of(each.bars)) for each in timeline.occurrences if each.bars and each.name]
+    return [SectionEvent(start, name, end) for name, (start, end) in timed]
+
+
+def _print_events(document: Annotation | Song, found: Recording | None) -> None:
+    annotation = as_annotation(document)
+    sections = _sections(found.timeline) if found and found.is_a_song else []
+    if isinstance(document, Song):
+        key = document.key.transposed(document.shift) if document.key else None
+        annotation = replace(annotation, artist=document.artist, key=key)
+        if not found and not document.performance:
+            sections = _sections(unroll(document))
+    console().file.write(write_events(annotation, sections))
+
+
 def print_file(
     path: Path,
     settings: Settings,
@@ -184,19 +204,26 @@ def print_file(
     easy: bool,
     transpose: int,
     capo: int | None,
+    as_json: bool,
 ) -> None:
     """Print any file's chords. `song` picks one of several, `sheet` goes with a recording, and `audio` gives notes."""
     remarks = []
-    if is_audio(path):
-        found = read_recording(path, settings, sheet)
+    found = read_recording(path, settings, sheet) if is_audio(path) else None
+    if found:
         document = found.document(transpose, found.capo(settings.instrument) if capo is None else capo)
-        notes = None if found.pairing else note_events(audio or path, settings)
+        notes = None if found.pairing or as_json else note_events(audio or path, settings)
         remarks.append(found.sheet_remark(settings.instrument))
     else:
         document, notes = chords_and_notes(path, audio, settings, song)
         document = document.transposed(transpose)
     if damage := damage_in(document):
         warn(damage)
+    if as_json:
+        _print_events(document, found)
+        remarks.append(document.notice if isinstance(document, Song) else "")
+        for remark in filter(None, remarks):
+            warn(remark)
+        return
     if easy:
         easier, changes = eased(as_song(document), capo, settings.instrument)
         print_document(easier, None, capo=easier.capo)

@@ -56,10 +56,30 @@ class Position:
     in_file: float = 0.0
 
 
+@dataclass(frozen=True, slots=True)
+class Ended:
+    """The session is over, however that came about. It is the last event."""
+
+    time: float
+
+
 class ActivityEvent:
     """The base of whatever an activity publishes."""
 
     __slots__ = ()
 
 
-Event = Heard | Change | Pitch | Stroke | FaintStroke | PlayedNote | Level | Notice | Status | Position | ActivityEvent
+Event = (
+    Heard
+    | Change
+    | Pitch
+    | Stroke
+    | FaintStroke
+    | PlayedNote
+    | Level
+    | Notice
+    | Status
+    | Position
+    | Ended
+    | ActivityEvent
+)

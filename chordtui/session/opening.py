@@ -44,6 +44,9 @@ class RunOptions:
     log: Path | None = None
     duration: float | None = None
     headless: bool = False
+    # The public events go to standard output, and to a file or a pipe.
+    json: bool = False
+    events: Path | None = None
     # For a screen that needs no microphone, though the user may plug one in and go on to a screen that does.
     microphone_optional: bool = False
 

@@ -9,7 +9,7 @@ from chordtui.audio.output.mixer import Mixer
 from chordtui.audio.source import Notice, Source
 from chordtui.dsp.arrays import FRAME_SECONDS, Array
 from chordtui.session.device_choice import DeviceChoice
-from chordtui.session.events import Event, FileStatus, Position, Status
+from chordtui.session.events import Ended, Event, FileStatus, Position, Status
 from chordtui.session.monitor import InputMonitor
 from chordtui.session.own_sound import OwnSound
 from chordtui.session.protocols import Activity, LivePipeline, ReplayedFile
@@ -214,6 +214,7 @@ class Session:
             self.stop_activity()
         finally:
             self.storage.close(self.time)
+            self.publish(Ended(self.time))
             self.beat.close()
             self._source.close()
             self.mixer.close()

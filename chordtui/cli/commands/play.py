@@ -7,11 +7,12 @@ from pathlib import Path
 
 from chordtui.audio.output.mixer import Mixer
 from chordtui.cli import options as shared
+from chordtui.cli.outlets import open_with_outlets
 from chordtui.cli.running import run_screen, wants_screen
 from chordtui.cli.sheet_option import add_sheet, sheet_for
 from chordtui.errors import ChordtuiError
 from chordtui.player.opening import open_record
-from chordtui.session.opening import RunOptions, open_session
+from chordtui.session.opening import RunOptions
 from chordtui.settings import INSTRUMENTS
 from chordtui.ui import terminal
 
@@ -29,6 +30,7 @@ def add_options(parser: ArgumentParser) -> None:
     shared.add_setting(parser, "--capo", "FRET", "show the shapes for a capo here")
     shared.add_setting(parser, "--click-volume", "LEVEL", "0 to 1")
     shared.add_duration(parser)
+    shared.add_outlets(parser)
 
 
 def run(options: Namespace) -> None:
@@ -46,6 +48,8 @@ def run(options: Namespace) -> None:
         record.analysis.start()
         wants_screen(options, settings)  # it checks the theme
         # A microphone that was asked for by name must be there. Otherwise the player does without.
-        run = RunOptions(log_on_demand=True, duration=options.duration, microphone_optional=not options.device)
-        session = open_session(replace(settings, bpm=None, record=False), run, mixer)
+        run = RunOptions(
+            log_on_demand=True, duration=options.duration, microphone_optional=not options.device, events=options.events
+        )
+        session = open_with_outlets(replace(settings, bpm=None, record=False), run, mixer)
         run_screen(session, lambda app: app.open_song(song))

@@ -9,12 +9,14 @@ from chordtui.cli.options import (
     add_easy,
     add_engine_options,
     add_instrument,
+    add_json,
     add_setting,
     add_song_choice,
     add_transpose,
     settings_for_file,
 )
 from chordtui.cli.sheet_option import add_sheet, sheet_for
+from chordtui.errors import ChordtuiError
 from chordtui.practice.history.past_sessions import find_log
 from chordtui.reports.song import print_file
 
@@ -28,10 +30,13 @@ def add_options(parser: ArgumentParser) -> None:
     add_setting(parser, "--capo", "FRET", "show the shapes for a capo here")
     add_easy(parser)
     add_instrument(parser)
+    add_json(parser)
     add_engine_options(parser)
 
 
 def run(options: Namespace) -> None:
+    if options.json and (options.easy or options.capo is not None):
+        raise ChordtuiError("JSON holds the chords that sound, and no shapes: leave out --capo and --easy")
     settings = settings_for_file(options)
     log = find_log(options.log, settings.log_folder)
     print_file(
@@ -44,4 +49,5 @@ def run(options: Namespace) -> None:
         easy=options.easy,
         transpose=options.transpose or 0,
         capo=options.capo,
+        as_json=options.json,
     )

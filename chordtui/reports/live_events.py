@@ -1,0 +1,94 @@
+"""Turns a session's own events into the public ones."""
+
+from chordtui import events as public
+from chordtui.analysis.events import Heard
+from chordtui.dsp.notes.tracking import PlayedNote
+from chordtui.formats.timed.event_lines import beat_event, chord_event, key_event
+from chordtui.practice.events import Answered, Called, Counted, Finished, Judged
+from chordtui.session.events import Ended, Event, Status
+from chordtui.theory.chords.chord import NO_CHORD
+from chordtui.theory.chords.harte import harte
+from chordtui.theory.chords.symbols import symbol
+from chordtui.theory.harmony.key import Key
+from chordtui.theory.pitch import note_name, plain
+from chordtui.theory.time.grid import Grid
+
+
+class PublicEvents:
+    """Follows one session, and gives the public events that each of its own brings."""
+
+    def __init__(self) -> None:
+        self._time = 0.0
+        self._grid = Grid()
+        self._chord = NO_CHORD
+        self._key: Key | None = None
+        # The start of each pitch that sounds.
+        self._sounding: dict[int, float] = {}
+
+    def __call__(self, event: Event) -> list[public.Event]:
+        match event:
+            case Heard():
+                return self._frame(event)
+            case PlayedNote(has_ended=False):
+                self._sounding[event.pitch] = event.start
+                name = note_name(event.pitch)
+                return [public.NoteStartEvent(event.start, event.pitch, name, event.strength, event.confidence)]
+            case PlayedNote() if event.pitch in self._sounding:
+                return [self._end_note(event.pitch, event.end)]
+            case Status():
+                self._grid = event.grid
+            case Ended(time):
+                return [*(self._end_note(pitch, time) for pitch in list(self._sounding)), public.EndEvent(time)]
+            case Judged():
+                return [self._verdict(event)]
+            case Called(chord):
+                return [public.CallEvent(self._time, harte(chord))]
+            case Answered(chord, seconds, answered):
+                return [public.AnswerEvent(self._time, harte(chord), seconds if answered else None)]
+            case Counted(count, chord):
+                return [public.CountEvent(self._time, harte(chord), count)]
+            case Finished():
+                return [self._result(event)]
+        return []
+
+    def _frame(self, heard: Heard) -> list[public.Event]:
+        told: list[public.Event] = [beat_event(beat) for beat in self._grid.beats(self._time, heard.time)]
+        self._time = heard.time
+        if heard.key and heard.key != self._key:
+            self._key = heard.key
+            told.append(key_event(heard.time, heard.key))
+        if heard.frame.chord != self._chord:
+            self._chord = heard.frame.chord
+            told.append(chord_event(heard.time, self._chord, self._key, confidence=heard.frame.confidence))
+        return told
+
+    def _end_note(self, pitch: int, time: float) -> public.NoteEndEvent:
+        return public.NoteEndEvent(time, pitch, self._sounding.pop(pitch))
+
+    def _verdict(self, judged: Judged) -> public.VerdictEvent:
+        verdict = judged.verdict
+        return public.VerdictEvent(
+            self._time,
+            bar=verdict.bar,
+            chord=harte(verdict.chord),
+            name=plain(verdict.name or symbol(verdict.chord)),
+            grade=verdict.grade.value if verdict.was_tried else "not judged",
+            heard=harte(verdict.heard),
+            remark=verdict.remark,
+            timing=verdict.timing,
+            start=verdict.start,
+            end=verdict.end,
+        )
+
+    def _result(self, finished: Finished) -> public.ResultEvent:
+        take = finished.take
+        return public.ResultEvent(
+            self._time,
+            kind=take.conditions.kind,
+            name=take.conditions.name,
+            score=take.score,
+            timing=take.timing,
+            rhythm=take.rhythm,
+            complete=take.complete,
+            remark=finished.unscored,
+        )
