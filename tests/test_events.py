@@ -90,9 +90,9 @@ def test_drills_tell_their_counts_calls_and_answers(cli):
     drill = ("drill", "C", "G", "--input", "take.wav", *FAST, "--json")
     assert values(parsed(cli(*drill).out), "count", "count", "chord") == [(1, "G:maj"), (2, "C:maj"), (3, "G:maj")]
     told = parsed(cli(*drill, "--random", "--seed", 2).out)
-    answers = values(told, "answer", "chord", "seconds")
-    assert len(answers) >= 2
-    assert [chord for chord, seconds in answers if seconds is not None] == values(told, "call", "chord")[: len(answers)]
+    assert values(told, "call", "chord") == ["C:maj", "G:maj", "C:maj", "G:maj", "C:maj"]
+    answers = [(chord, seconds is not None) for chord, seconds in values(told, "answer", "chord", "seconds")]
+    assert answers == [("G:maj", True), ("C:maj", True), ("G:maj", True), ("C:maj", False)]
 
 
 def test_a_transcript_has_the_same_chords_as_events(cli, guitar_file):
