@@ -28,7 +28,7 @@ from chordtui.ui.widgets.tuner_line import TunerLine
 # In a small window the chord comes first, and these are the sizes at which the others find room.
 _ROWS_FOR_HEATMAP = 20
 _COLUMNS_FOR_HISTORY = 64
-_COLUMNS_FOR_TALL_HISTORY = 130
+_COLUMNS_FOR_TALL_HISTORY = 120
 _LEAST_HISTORY = 35
 _HISTORY_BESIDE_KEYS = 26
 _MOST_HISTORY = 64
