@@ -4,25 +4,29 @@ import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from chordtui.audio.files.kinds import AUDIO_SUFFIXES
 from chordtui.cli import options as shared
 from chordtui.cli.messages import MISTAKE, complain
 from chordtui.cli.progress import progress_bar
 from chordtui.errors import printable
-from chordtui.offline.batch import Work, work_through
+from chordtui.formats.registry import NOTE_SUFFIXES
+from chordtui.offline.batch import Work, with_folders_opened, work_through
 from chordtui.settings import Settings, engine_for
 
 
 def add_listing_options(parser: ArgumentParser, suffix: str) -> None:
     """Add the options of `beats` and `form`."""
-    parser.add_argument("audio", metavar="AUDIO", type=Path, nargs="+", help=shared.AUDIO_HELP)
+    parser.add_argument("audio", metavar="AUDIO", type=Path, nargs="+", help=f"{shared.AUDIO_HELP}; or a folder")
     parser.add_argument("-o", "--out", metavar="DIR", type=Path, help=f"write DIR/STEM{suffix}")
     shared.add_tempo_hint(parser)
     shared.add_channel(parser)
 
 
-def run_batch(work: Work, suffix: str, options: Namespace, engine_of: Settings | None = None) -> int:
-    """Work through a command's files, print what comes of each, and return the exit status."""
-    sources = options.audio
+def run_batch(
+    work: Work, suffix: str, options: Namespace, engine_of: Settings | None = None, *, audio_only: bool = False
+) -> int:
+    """Work through a command's files and folders, print what comes of each file, and return the exit status."""
+    sources = with_folders_opened(options.audio, AUDIO_SUFFIXES if audio_only else {*AUDIO_SUFFIXES, *NOTE_SUFFIXES})
     with progress_bar(printable(sources[0].name) if len(sources) == 1 else f"{len(sources)} files") as progress:
         if engine_of and len(sources) > 1:
             engine_for(engine_of)  # a missing model is told once, not for each file

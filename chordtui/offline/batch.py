@@ -2,7 +2,7 @@
 
 import os
 import signal
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import NamedTuple
 
@@ -26,6 +26,27 @@ class Outcome(NamedTuple):
 # Takes a source, the file that its text is for if there is one, and where to tell of its progress. It returns the text,
 # and what to tell the user.
 Work = Callable[[Path, Path | None, Progress | None], tuple[str, str]]
+
+
+def _files_in(folder: Path, suffixes: Collection[str]) -> list[Path]:
+    try:
+        # macOS keeps a hidden ._take.wav beside each take.wav on other systems' disks.
+        named = [path for path in folder.iterdir() if path.suffix.lower() in suffixes and not path.name.startswith(".")]
+        files = sorted(path for path in named if not path.is_dir())
+    except OSError as error:
+        raise ChordtuiError(f"cannot read the folder {folder} ({reason(error)}): check the path") from None
+    if not files:
+        raise ChordtuiError(f"the folder {folder} has no recordings: give the one that they lie in, or name them")
+    return files
+
+
+def with_folders_opened(paths: list[Path], suffixes: Collection[str]) -> list[Path]:
+    """Put in the place of each folder those of its own files that have one of the suffixes."""
+    files = []
+    for path in paths:
+        is_folder = str(path) != STANDARD_INPUT and os.path.isdir(path)  # noqa: PTH112 (Path's own may raise)
+        files += _files_in(path, suffixes) if is_folder else [path]
+    return files
 
 
 def _outcome(work: Work, source: Path, target: Path | None, progress: Progress | None) -> Outcome:
@@ -90,7 +111,9 @@ def work_through(
     if len(sources) == 1:
         target = _target_files(sources, folder, suffix, warn)[0] if folder else None
         return [_outcome(work, sources[0], target, progress)]
-    if not folder or STANDARD_INPUT in map(str, sources):
-        raise ChordtuiError("several files need a folder, and standard input goes alone: give files and -o DIR")
+    if STANDARD_INPUT in map(str, sources):
+        raise ChordtuiError("standard input goes alone: leave out -, or the other files")
+    if not folder:
+        raise ChordtuiError(f"{len(sources)} files need a folder to write to: give -o DIR")
     targets = _target_files(sources, folder, suffix, warn)
     return _in_parallel(work, list(zip(sources, targets, strict=True)), progress)

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from chordtui.audio.devices.microphone import Microphone
+from chordtui.audio.files.pipe import Pipe, is_pipe
 from chordtui.audio.output.mixer import Mixer
 from chordtui.audio.source import Source
 from chordtui.errors import ChordtuiError
@@ -15,7 +16,7 @@ from chordtui.session.log_writer import LogWriter, check_unused
 from chordtui.session.metronome import Metronome
 from chordtui.session.session import Session
 from chordtui.session.storage import Storage
-from chordtui.session.timekeeping import FileTimekeeper, SpeakerTimekeeper
+from chordtui.session.timekeeping import FileTimekeeper, PipeTimekeeper, SpeakerTimekeeper
 from chordtui.settings import Settings, engine_for
 from chordtui.theory.pitch import STANDARD_A4
 
@@ -37,6 +38,8 @@ class RunOptions:
     speed: float = 1.0
     mute: bool = False
     endless: bool = False
+    # A pipe that is still going is heard as it comes, and not read to its end first.
+    may_stream: bool = False
     offset: float = 0.0
     logged: bool = True
     # The log is written only if an activity or a recording begins, as when a player goes on from the tuner.
@@ -73,7 +76,16 @@ def open_session(settings: Settings, options: RunOptions, mixer: Mixer | None = 
         )
         pipeline.canceller = session.sound.canceller
         return session
-    replay = _open_replay(options.audio, settings, options, mixer)
+    pipe = Pipe(options.audio) if options.may_stream and is_pipe(options.audio) else None
+    if pipe and pipe.is_streaming():
+        from chordtui.audio.piped import PipedAudio
+
+        piped = PipedAudio(pipe, settings.channel, options.speed)
+        storage = _open_storage(piped, settings, options)
+        shown = PipeTimekeeper(piped, metronome, options.offset)
+        pipeline = AudioPipeline(piped.rate, engine, settings)
+        return Session(piped, pipeline, settings, storage, shown, mixer, duration=duration)
+    replay = _open_replay(options.audio, pipe, settings, options, mixer)
     storage = _open_storage(replay, settings, options)
     in_file = FileTimekeeper(replay, metronome, options.offset)
     pipeline = AudioPipeline(replay.rate, engine, settings)
@@ -86,12 +98,12 @@ def open_stand_in(settings: Settings, duration: float | None) -> Session:
     return open_session(plain, RunOptions(audio=DEMO, endless=True, logged=False, duration=duration))
 
 
-def _open_replay(audio: Path, settings: Settings, options: RunOptions, mixer: Mixer) -> "Replay":
+def _open_replay(audio: Path, pipe: Pipe | None, settings: Settings, options: RunOptions, mixer: Mixer) -> "Replay":
     # A microphone starts sooner without the decoders.
     from chordtui.audio.files.audio_file import AudioFile
     from chordtui.audio.replay import Replay
 
-    replay = Replay(AudioFile(audio, settings.channel), None if options.mute else mixer, options.speed)
+    replay = Replay(AudioFile(audio, settings.channel, pipe), None if options.mute else mixer, options.speed)
     if options.offset >= replay.duration:
         replay.close()
         raise ChordtuiError(f"--offset lies past the end of {replay.name}: give less than {replay.duration:.1f}")

@@ -114,6 +114,20 @@ class FileTimekeeper(Timekeeper):
         self.metronome.lay_over_file(self._offset, -lead)
 
 
+class PipeTimekeeper(Timekeeper):
+    """A beat that is only shown. Started before the stream, it puts bar 1 at `offset`."""
+
+    def __init__(self, source: Source, metronome: Metronome, offset: float) -> None:
+        super().__init__(source, metronome)
+        self._offset = offset
+
+    def _begin(self) -> None:
+        if self._source.now() > 0:
+            super()._begin()
+        else:
+            self.metronome.lay_over_file(self._offset, 0.0)
+
+
 class SpeakerTimekeeper(Timekeeper):
     """A beat that sounds on a speaker, in step with the microphone. The first waits for the speaker to open."""
 

@@ -18,6 +18,7 @@ from chordtui.audio.files.excerpt import Excerpt
 from chordtui.audio.files.joined import Decoder, recordings_in
 from chordtui.audio.files.kinds import STANDARD_INPUT
 from chordtui.audio.files.lengths import lacks_its_end
+from chordtui.audio.files.pipe import Pipe
 from chordtui.dsp.arrays import Array
 from chordtui.dsp.conditioning import finite
 from chordtui.dsp.framing import in_blocks_of
@@ -26,12 +27,18 @@ from chordtui.errors import ChordtuiError, printable, reason
 from chordtui.formats.files import title_from
 from chordtui.formats.inputs import note_inputs
 
-_BLOCK_SECONDS = 0.5
+BLOCK_SECONDS = 0.5
 # A rate outside these is a damaged header.
-_LOWEST_RATE = 4000
-_HIGHEST_RATE = 768000
+LOWEST_RATE = 4000
+HIGHEST_RATE = 768000
 # A pipe is read to its end first, because decoders seek. Only what exceeds this goes to the disk.
 _MOST_PIPED_IN_MEMORY = 1 << 28
+
+
+def check_rate(rate: int, name: str) -> None:
+    """Refuse a sample rate that no recording has."""
+    if not LOWEST_RATE <= rate <= HIGHEST_RATE:
+        raise ChordtuiError(f"{name} has a sample rate of {rate} Hz: export it at 8 to 192 kHz")
 
 
 def _with_channels(block: Array, channels: int) -> Array:
@@ -51,9 +58,12 @@ def _why_it_has_no_audio(whole: Excerpt) -> str:
 
 
 class AudioFile:
-    """The sound of a file, or of standard input for "-". It can be read from any sample, by one reader at a time."""
+    """The sound of a file, or of standard input for "-". It can be read from any sample, by one reader at a time.
 
-    def __init__(self, path: str | Path, channel: int | None = None) -> None:
+    `pipe` has the bytes of a path that is being read already.
+    """
+
+    def __init__(self, path: str | Path, channel: int | None = None, pipe: Pipe | None = None) -> None:
         self.path = Path(path)
         is_piped = str(path) == STANDARD_INPUT
         self.name = "standard input" if is_piped else printable(Path(path).name)
@@ -65,14 +75,17 @@ class AudioFile:
         self._ends: list[int] = []
         with ExitStack() as resources:
             try:
-                self._open(self._seekable(path, resources))
+                self._open(self._seekable(path, pipe, resources))
             except OSError as error:
                 raise ChordtuiError(f"cannot read {self._label} ({reason(error)}): check the path") from None
             self._resources = resources.pop_all()
 
-    def _seekable(self, path: str | Path, resources: ExitStack) -> IO[bytes]:
-        if str(path) != STANDARD_INPUT:
-            source: IO[bytes] = resources.enter_context(Path(path).open("rb"))  # noqa: SIM115
+    def _seekable(self, path: str | Path, pipe: Pipe | None, resources: ExitStack) -> IO[bytes]:
+        source: IO[bytes] | Pipe
+        if pipe:
+            source = pipe
+        elif str(path) != STANDARD_INPUT:
+            source = resources.enter_context(Path(path).open("rb"))  # noqa: SIM115
             note_inputs([Path(path)])
             if source.seekable():
                 return source
@@ -103,8 +116,7 @@ class AudioFile:
         tags = first.tags
         self.title = printable(tags.get("title", "").strip()) or title_from(self.path)
         self.artist = printable(tags.get("artist", "").strip())
-        if not _LOWEST_RATE <= self.rate <= _HIGHEST_RATE:
-            raise ChordtuiError(f"{self._label} has a sample rate of {self.rate} Hz: export it at 8 to 192 kHz")
+        check_rate(self.rate, self._label)
 
     def _choose_track(self) -> None:
         """Turn to the track that has the chosen channel. Channels are counted on from one track to the next."""
@@ -172,7 +184,7 @@ class AudioFile:
     def blocks(self, start: int = 0) -> Iterator[Array]:
         """Give the sound in mono, from that sample on, half a second at a time."""
         mix = ChannelFollower(self.rate, self._channel, every_channel=True)
-        return map(mix, in_blocks_of(round(_BLOCK_SECONDS * self.rate), self._frames(start)))
+        return map(mix, in_blocks_of(round(BLOCK_SECONDS * self.rate), self._frames(start)))
 
     def stereo_blocks(self, start: int = 0) -> Iterator[Array]:
         """Give (frames, 2) samples to be played, from that sample on."""

@@ -14,4 +14,4 @@ def add_options(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> int:
     settings = settings_for_file(options)
-    return run_batch(partial(list_beats, settings), ".beats", options, engine_of=settings)
+    return run_batch(partial(list_beats, settings), ".beats", options, engine_of=settings, audio_only=True)

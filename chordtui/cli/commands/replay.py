@@ -1,6 +1,7 @@
 """the same, with a file as the input"""
 
 from argparse import ArgumentParser, Namespace
+from dataclasses import replace
 from pathlib import Path
 
 from chordtui.cli.options import (
@@ -24,4 +25,4 @@ def add_options(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> None:
     settings = settings_for_file(options, metronome=True)
     check_offset(options, settings)
-    run_listening(options, settings, run_options(options, options.audio))
+    run_listening(options, settings, replace(run_options(options, options.audio), may_stream=True))

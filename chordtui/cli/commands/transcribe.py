@@ -12,7 +12,7 @@ from chordtui.offline.listings import list_chords
 
 
 def add_options(parser: ArgumentParser) -> None:
-    kinds = f"{shared.AUDIO_HELP}; or MIDI, or Basic Pitch's CSV"
+    kinds = f"{shared.AUDIO_HELP}; or a folder, MIDI, or Basic Pitch's CSV"
     parser.add_argument("audio", metavar="AUDIO", type=Path, nargs="+", help=kinds)
     parser.add_argument("-o", "--out", metavar="DIR", type=Path, help="write DIR/STEM.lab, or STEM.jsonl")
     shared.add_json(parser)
