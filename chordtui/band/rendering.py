@@ -3,13 +3,14 @@
 import io
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import soundfile
 
 from chordtui.band.arranger import Arranger
 from chordtui.band.bank import load_band
 from chordtui.band.drums import counting_in
-from chordtui.band.notes import PARTS
+from chordtui.band.notes import PARTS, BandNote
 from chordtui.band.sampler import Sampler
 from chordtui.band.style import BandStyle, chosen_style, style_for
 from chordtui.dsp.arrays import Array
@@ -43,8 +44,8 @@ class BackingTrack:
     count_in: int = 0
     rounds: int = 1
 
-    def blocks(self, rate: int) -> Iterator[Array]:
-        """Yield a stereo block for each bar, and then more until the last chord has died away."""
+    def played_bars(self) -> list[tuple[Bar, float, list[BandNote]]]:
+        """List each bar with its tempo and its notes. Those of the count-in are copies of the first."""
         bars = [bar.transposed(self.song.capo + self.song.detune) for bar in unroll(self.song).bars] * self.rounds
         counted = [bars[0]] * self.count_in
         if sum(bar.meter.beats / self._bpm_in(bar) for bar in counted + bars) > _LONGEST_MINUTES:
@@ -52,12 +53,20 @@ class BackingTrack:
         arranger = Arranger(bars, self.style, self.parts, self.strum)
         if not arranger.parts:
             raise ChordtuiError(f"that leaves nobody to play {quoted(self.style.name)}: give --without fewer parts")
-        sampler = Sampler(load_band(rate, self.a4, {*arranger.parts, "drums"}))
         count = [note for beat in range(bars[0].meter.beats) for note in counting_in(beat)]
+        return [
+            (bar, self._bpm_in(bar), count if index < 0 else arranger.notes(index))
+            for index, bar in enumerate(counted + bars, -self.count_in)
+        ]
+
+    def blocks(self, rate: int) -> Iterator[Array]:
+        """Yield a stereo block for each bar, and then more until the last chord has died away."""
+        played = self.played_bars()
+        sampler = Sampler(load_band(rate, self.a4, {note.part for _, _, notes in played for note in notes}))
         bar_line = 0.0
-        for index, bar in enumerate(counted + bars, -self.count_in):
-            beat_samples = rate * 60 / self._bpm_in(bar)
-            sampler.start_bar(count if index < 0 else arranger.notes(index), bar_line, beat_samples)
+        for bar, bpm, notes in played:
+            beat_samples = rate * 60 / bpm
+            sampler.start_bar(notes, bar_line, beat_samples)
             bar_line += bar.meter.beats * beat_samples
             yield sampler.render(round(bar_line) - sampler.position)
         while not sampler.silent:
@@ -78,7 +87,7 @@ class BackingTrack:
         return (bar.bpm or ASSUMED_BPM) * ((self.bpm or opening) / opening)
 
 
-def write(
+def backing_track(
     document: Annotation | Song,
     *,
     band: str | None = None,
@@ -88,11 +97,16 @@ def write(
     count_in: int | None = None,
     repeat: int = 1,
     without: Collection[str] = (),
-) -> bytes:
-    """Write a backing track as a WAV file, with the settings as the options name them."""
+) -> BackingTrack:
+    """Plan a backing track, with the settings as the options name them."""
     song = as_song(document)
     if not any(written.chord for written in song.chords):
         raise ChordtuiError("there are no chords for the band to play: give a song that has some")
     style = chosen_style(band, song) or style_for(song)
     parts = [part for part in PARTS if part not in without]
-    return BackingTrack(song, style, parts, chosen_strum(strum, song.strum), a4, bpm, count_in or 0, repeat).wav()
+    return BackingTrack(song, style, parts, chosen_strum(strum, song.strum), a4, bpm, count_in or 0, repeat)
+
+
+def write(document: Annotation | Song, **settings: Any) -> bytes:
+    """Write a backing track as a WAV file."""
+    return backing_track(document, **settings).wav()

@@ -109,6 +109,11 @@ FORMATS = (
     ),
     Format("sheet.plain", ".txt .chart .md .tab", "songs", is_by_hand=True),
 )  # fmt: skip
+# What `midi` is written as where a band is asked for.
+BAND_MIDI = Format(
+    "midi_tracks", ".mid .midi .kar .smf", "notes", written_as="midi", reads=False, package="band",
+    has_bars=True, keeps_charts=True, settings="band strum bpm count_in repeat without",
+)  # fmt: skip
 
 
 def _suffixes_holding(*kinds: str) -> set[str]:

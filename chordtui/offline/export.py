@@ -8,10 +8,11 @@ from pathlib import Path
 
 from chordtui.analysis.recording import Recording
 from chordtui.audio.files.kinds import is_audio
+from chordtui.band.style import NO_BAND
 from chordtui.dsp.notes.tracking import PlayedNote
 from chordtui.errors import ChordtuiError, printable
 from chordtui.formats.page import shapes_notice
-from chordtui.formats.registry import WRITERS, Format, read_file
+from chordtui.formats.registry import BAND_MIDI, WRITERS, Format, read_file
 from chordtui.formats.text import write_file
 from chordtui.formats.timed.log import holds_session
 from chordtui.offline.opening import damage_in, played_notes, with_found_beats
@@ -92,9 +93,15 @@ def export_song(song: Song, format_name: str, settings: Settings) -> str | bytes
     return _convert(song, writer, settings, None, 0, song.capo if song.capo and writer.has_capo else None)
 
 
-def ignored_options(format_name: str, given: Collection[str], *, is_recording: bool) -> list[str]:
+def _writer_for(format_name: str, settings: Settings) -> Format:
+    """Only the option brings the band into MIDI, and not the config's band."""
+    wants_band = "band" in settings.given and str(settings.band).lower() != NO_BAND
+    return BAND_MIDI if format_name == BAND_MIDI.written_as and wants_band else WRITERS[format_name]
+
+
+def ignored_options(format_name: str, settings: Settings, given: Collection[str], *, is_recording: bool) -> list[str]:
     """List those of the options that were given which make no difference to a format."""
-    writer = WRITERS[format_name]
+    writer = _writer_for(format_name, settings)
     used = set(writer.settings.split())
     if writer.has_title:
         used.add("title")
@@ -121,7 +128,9 @@ def export_file(
     capo: int | None,
 ) -> str | bytes:
     """Write any file in a format. `song` picks one of several in the file, and `sheet` goes with a recording."""
-    writer = WRITERS[format_name]
+    writer = _writer_for(format_name, settings)
+    if notes and writer is BAND_MIDI:
+        raise ChordtuiError("MIDI holds either the band or the notes that were played: leave out --band or --notes")
     listening = replace(settings, bpm=None)  # the tempo to write at is no hint of a recording's own
     if capo is not None and not writer.has_capo and writer.holds != "words":
         raise ChordtuiError(f"{format_name} holds the chords that sound, so it has no capo: leave out --capo")

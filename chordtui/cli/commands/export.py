@@ -71,7 +71,7 @@ def run(options: Namespace) -> None:
         capo=options.capo,
     )
     given = [name for name, value in vars(options).items() if value is not None and value is not False]
-    if ignored := ignored_options(options.to, given, is_recording=is_audio(log)):
+    if ignored := ignored_options(options.to, settings, given, is_recording=is_audio(log)):
         complain(f"{options.to} makes no use of {' or '.join(ignored)}, so it is written as if that were left out")
     if options.out and options.out != "-":
         tell_written(save_export(content, log, options.to, options.out, complain))

@@ -1,8 +1,9 @@
-"""Standard MIDI files, karaoke files among them: notes in, and block chords or played notes out."""
+"""Standard MIDI files, karaoke files among them: notes in, and block chords, played notes or parts out."""
 
 from collections.abc import Sequence
 
 from chordtui.dsp.notes.tracking import PlayedNote
+from chordtui.formats.midi_parts import MidiPart
 from chordtui.formats.raw_file import RawFile
 from chordtui.theory.songs.song import Song
 from chordtui.theory.songs.unrolling import as_annotation
@@ -33,3 +34,10 @@ def write(document: Annotation | Song, notes: Sequence[PlayedNote] | None = None
     from chordtui.formats.midi.writing import write_midi
 
     return write_midi(as_annotation(document), notes)
+
+
+def write_parts(annotation: Annotation, parts: Sequence[MidiPart]) -> bytes:
+    """Write a track for each part, after one with the annotation's tempos and chords' names."""
+    from chordtui.formats.midi.writing import write_tracks
+
+    return write_tracks(annotation, parts)

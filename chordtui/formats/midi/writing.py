@@ -1,28 +1,24 @@
-"""Block chords or the notes that were played, with a marker that names each chord."""
+"""Block chords, the notes that were played or a band's parts, with a marker that names each chord."""
 
 import io
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 import mido
 
 from chordtui.dsp.notes.tracking import PlayedNote
-from chordtui.theory.chords.chord import Chord, semitones
+from chordtui.formats.midi_parts import CHORD_VELOCITY, MidiPart, StruckNote, block_voicing, velocity_of
 from chordtui.theory.chords.symbols import symbol
 from chordtui.theory.harmony.key import main_key
-from chordtui.theory.pitch import parse_note, plain
+from chordtui.theory.pitch import plain
 from chordtui.theory.songs.timeline import ASSUMED_BPM
 from chordtui.theory.time.annotation import Annotation
 from chordtui.theory.time.grid import Meter, Tempo
 from chordtui.theory.time.spans import SAME_MOMENT
 
 _TICKS = 960
-_VELOCITY = 72
-_LOUDEST_VELOCITY = 110
-_LOWEST_BASS = parse_note("C2")
-_LOWEST_ROOT = parse_note("F3")
 _LONGEST_QUARTER = 0xFFFFFF  # microseconds, in three bytes
 
 
@@ -32,30 +28,29 @@ class _Change(NamedTuple):
     meter: Meter
 
 
-class _Note(NamedTuple):
-    start: float
-    end: float
-    pitch: int
-    velocity: int
+# A message, and the tick at which it falls.
+_Timed = tuple[int, mido.Message | mido.MetaMessage]
 
 
-def _voiced(chord: Chord) -> list[int]:
-    root = _LOWEST_ROOT + (chord.root - _LOWEST_ROOT) % 12
-    return sorted({_LOWEST_BASS + chord.bass_class, *(root + semitones(degree) for degree in chord.degrees)})
-
-
-def _block_chords(annotation: Annotation) -> Iterator[_Note]:
+def _block_chords(annotation: Annotation) -> Iterator[StruckNote]:
     for span in annotation.spans:
-        if span.chord:
-            yield from (_Note(span.start, span.end, pitch, _VELOCITY) for pitch in _voiced(span.chord))
+        yield from (StruckNote(span.start, span.end, pitch, CHORD_VELOCITY) for pitch in block_voicing(span.chord))
 
 
-def _as_played(notes: Sequence[PlayedNote]) -> Iterator[_Note]:
-    """In General MIDI, the amplitude goes with the square of the velocity."""
+def _as_played(notes: Sequence[PlayedNote]) -> Iterator[StruckNote]:
     loudest = max((note.amplitude for note in notes), default=0)
     for note in notes:
-        velocity = round(_LOUDEST_VELOCITY * (note.amplitude / loudest) ** 0.5)
-        yield _Note(note.start, note.end, note.pitch, max(1, velocity))
+        yield StruckNote(note.start, note.end, note.pitch, velocity_of(note.amplitude / loudest))
+
+
+def _without_overlaps(notes: list[StruckNote]) -> list[StruckNote]:
+    """A channel sounds each pitch once, so a note ends where its pitch is struck again."""
+    next_start: dict[int, float] = {}
+    cut = []
+    for note in sorted(notes, reverse=True):
+        cut.append(note._replace(end=min(note.end, next_start.get(note.pitch, note.end))))
+        next_start[note.pitch] = note.start
+    return cut[::-1]
 
 
 def _lead_in(first: Tempo) -> _Change:
@@ -82,37 +77,81 @@ def _signature(meter: Meter) -> mido.MetaMessage:
     return mido.MetaMessage("time_signature", numerator=meter.beats, denominator=meter.unit)
 
 
+class _Conductor:
+    """An annotation's tempo map, which gives every second its tick."""
+
+    def __init__(self, annotation: Annotation) -> None:
+        self._annotation = annotation
+        self._changes = _tempo_map(annotation)
+        self._starts = [change.start for change in self._changes]
+        self._ticks = [0.0]
+        for change, following in pairwise(self._changes):
+            quarters = (following.start - change.start) * 1e6 / change.quarter_microseconds
+            self._ticks.append(self._ticks[-1] + quarters * _TICKS)
+
+    def _tick(self, seconds: float) -> int:
+        index = max(0, bisect_right(self._starts, seconds) - 1)
+        quarters = (seconds - self._starts[index]) * 1e6 / self._changes[index].quarter_microseconds
+        return max(0, round(self._ticks[index] + quarters * _TICKS))
+
+    def heading(self) -> list[_Timed]:
+        changes = self._changes
+        events = [(0, mido.MetaMessage("track_name", name=self._annotation.title)), (0, _signature(changes[0].meter))]
+        for old, new in pairwise(changes):
+            if new.meter != old.meter:
+                events.append((self._tick(new.start), _signature(new.meter)))
+        for change in changes:
+            events.append((self._tick(change.start), mido.MetaMessage("set_tempo", tempo=change.quarter_microseconds)))
+        return events
+
+    def markers(self) -> list[_Timed]:
+        spans = self._annotation.spans
+        key = self._annotation.key or main_key(spans)
+        names = [(span.start, plain(symbol(span.chord, key))) for span in spans if span.chord]
+        return [(self._tick(start), mido.MetaMessage("marker", text=name)) for start, name in names]
+
+    def ends_and_starts(self, notes: Iterable[StruckNote], channel: int = 0) -> tuple[list[_Timed], list[_Timed]]:
+        ends = []
+        starts = []
+        for start, end, pitch, velocity in notes:
+            if self._tick(start) < self._tick(end):
+                ends.append((self._tick(end), mido.Message("note_off", channel=channel, note=pitch)))
+                struck = mido.Message("note_on", channel=channel, note=pitch, velocity=velocity)
+                starts.append((self._tick(start), struck))
+        return ends, starts
+
+    def track(self, events: list[_Timed]) -> mido.MidiTrack:
+        """On one tick the events keep their order, so that a note can end before it is struck again."""
+        track = mido.MidiTrack()
+        last = 0
+        ending = (self._tick(self._annotation.duration), mido.MetaMessage("end_of_track"))
+        for at, message in sorted([*events, ending], key=lambda event: event[0]):
+            track.append(message.copy(time=at - last))
+            last = at
+        return track
+
+
+def _saved(tracks: list[mido.MidiTrack]) -> bytes:
+    out = io.BytesIO()
+    kind = 0 if len(tracks) == 1 else 1
+    mido.MidiFile(type=kind, ticks_per_beat=_TICKS, charset="utf-8", tracks=tracks).save(file=out)
+    return out.getvalue()
+
+
 def write_midi(annotation: Annotation, notes: Sequence[PlayedNote] | None = None) -> bytes:
     """Write the notes, or else block chords. Each sounds at its own time in seconds, with or without a tempo."""
-    changes = _tempo_map(annotation)
-    starts = [change.start for change in changes]
-    ticks = [0.0]
-    for change, following in pairwise(changes):
-        ticks.append(ticks[-1] + (following.start - change.start) * 1e6 / change.quarter_microseconds * _TICKS)
+    conductor = _Conductor(annotation)
+    ends, starts = conductor.ends_and_starts(_block_chords(annotation) if notes is None else _as_played(notes))
+    return _saved([conductor.track([*conductor.heading(), *ends, *conductor.markers(), *starts])])
 
-    def tick(seconds: float) -> int:
-        index = max(0, bisect_right(starts, seconds) - 1)
-        quarters = (seconds - starts[index]) * 1e6 / changes[index].quarter_microseconds
-        return max(0, round(ticks[index] + quarters * _TICKS))
 
-    events = [(0, mido.MetaMessage("track_name", name=annotation.title)), (0, _signature(changes[0].meter))]
-    events += [(tick(new.start), _signature(new.meter)) for old, new in pairwise(changes) if new.meter != old.meter]
-    events += [(tick(each.start), mido.MetaMessage("set_tempo", tempo=each.quarter_microseconds)) for each in changes]
-    key = annotation.key or main_key(annotation.spans)
-    struck = _block_chords(annotation) if notes is None else _as_played(notes)
-    lasting = [each for each in struck if tick(each.start) < tick(each.end)]
-    # On one tick these keep their order, so a note ends before it is struck again.
-    events += [(tick(each.end), mido.Message("note_off", note=each.pitch)) for each in lasting]
-    for span in annotation.spans:
-        if span.chord:
-            events.append((tick(span.start), mido.MetaMessage("marker", text=plain(symbol(span.chord, key)))))
-    events += [(tick(each.start), mido.Message("note_on", note=each.pitch, velocity=each.velocity)) for each in lasting]
-    events.append((tick(annotation.duration), mido.MetaMessage("end_of_track")))
-    track = mido.MidiTrack()
-    last = 0
-    for at, message in sorted(events, key=lambda event: event[0]):
-        track.append(message.copy(time=at - last))
-        last = at
-    out = io.BytesIO()
-    mido.MidiFile(type=0, ticks_per_beat=_TICKS, charset="utf-8", tracks=[track]).save(file=out)
-    return out.getvalue()
+def write_tracks(annotation: Annotation, parts: Sequence[MidiPart]) -> bytes:
+    """Write a track of tempos and markers, and one for each part."""
+    conductor = _Conductor(annotation)
+    tracks = [conductor.track([*conductor.heading(), *conductor.markers()])]
+    for part in parts:
+        name = mido.MetaMessage("track_name", name=part.name)
+        program = mido.Message("program_change", channel=part.channel, program=part.program)
+        ends, starts = conductor.ends_and_starts(_without_overlaps(part.notes), part.channel)
+        tracks.append(conductor.track([(0, name), (0, program), *ends, *starts]))
+    return _saved(tracks)

@@ -1,0 +1,42 @@
+"""Notes as MIDI wants them, for a file or for a port."""
+
+from typing import NamedTuple
+
+from chordtui.theory.chords.chord import Chord, semitones
+from chordtui.theory.pitch import parse_note
+
+CHORD_VELOCITY = 72
+_LOUDEST_VELOCITY = 110
+_LOWEST_BASS = parse_note("C2")
+_LOWEST_ROOT = parse_note("F3")
+
+
+class StruckNote(NamedTuple):
+    """A note between two times in seconds, with its MIDI number and its velocity."""
+
+    start: float
+    end: float
+    pitch: int
+    velocity: int
+
+
+class MidiPart(NamedTuple):
+    """One instrument's track. Its channel and its program count from 0."""
+
+    name: str
+    channel: int
+    program: int
+    notes: list[StruckNote]
+
+
+def block_voicing(chord: Chord) -> list[int]:
+    """List the MIDI numbers of a chord: its bass, and above that its notes from the root up."""
+    if not chord:
+        return []
+    root = _LOWEST_ROOT + (chord.root - _LOWEST_ROOT) % 12
+    return sorted({_LOWEST_BASS + chord.bass_class, *(root + semitones(degree) for degree in chord.degrees)})
+
+
+def velocity_of(amplitude: float) -> int:
+    """Turn an amplitude, of which 1 is loud, into a velocity. In General MIDI it goes with the velocity's square."""
+    return min(127, max(1, round(_LOUDEST_VELOCITY * amplitude**0.5)))
