@@ -51,8 +51,13 @@ TUNED_ON = Choices(
         Figure("broken chords", "piano", "0 1 2 3 4 3 2 1"),
         Figure("broken chords", "piano", "0 1 2 3 0 1 2 3", 2, has_tune=True),
         Figure("broken chords", "piano", "0 1 3 1 4 1 3 1", has_tune=True),
+        Figure("picked on a ukulele", "ukulele", "0 1 2 3 0 1 2 3"),
     ),
-    {"guitar": ("guitar-steel-martin", "nylon-guitar", "guitar-iowa"), "piano": ("piano-salamander", "keys-rhodes")},
+    {
+        "guitar": ("guitar-steel-martin", "nylon-guitar", "guitar-iowa"),
+        "piano": ("piano-salamander", "keys-rhodes"),
+        "ukulele": ("ukulele",),
+    },
     ("C Am F G Em Am Dm G", "G Em C D Bm G Am D7", "Am C G Em F Dm E7 Am"),
     (72, 96, 120, 84),
 )
@@ -68,8 +73,13 @@ HELD_OUT = Choices(
         Figure("broken chords", "piano", "0 1 3 2 4 2"),
         Figure("broken chords", "piano", "0 3 1 4 0 3 1 4", 2),
         Figure("broken chords", "piano", "0 1 2 1 3 1 2 1", has_tune=True),
+        Figure("picked on a ukulele", "ukulele", "1 2 0 3 1 2 0 2"),
     ),
-    {"guitar": (25, "guitar-steel-allan", 24, "guitar-archtop-soft"), "piano": (0, "piano-upright", 4)},
+    {
+        "guitar": (25, "guitar-steel-allan", 24, "guitar-archtop-soft"),
+        "piano": (0, "piano-upright", 4),
+        "ukulele": (24, "nylon-guitar"),
+    },
     ("D Bm G A F#m D Em A7", "Em G D Am C Em B7 E", "A F#m D E C#m A Bm E", "Dm F C Am Bb Gm A7 Dm"),
     (66, 108, 90, 132, 78),
 )
@@ -110,8 +120,8 @@ def _note(material: Path, sound: str | int, pitch: int) -> Array:
 
 def _voicing(chord: Chord, instrument: str) -> list[int]:
     """On a piano: the root, fifth, octave, tenth, and the seventh or the twelfth."""
-    if instrument == "guitar":
-        return notes_of(shape_of(chord, "guitar") or (), "guitar")
+    if instrument != "piano":
+        return notes_of(shape_of(chord, instrument) or (), instrument)
     root = _LOWEST_KEY + (chord.root - _LOWEST_KEY) % 12
     _, third, *_, top = sorted(chord.intervals)
     return [root, root + 7, root + 12, root + 12 + third, root + 12 + top]

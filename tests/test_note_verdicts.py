@@ -72,6 +72,8 @@ def eighths(changes):
         ("C3 G3 C4 E4 C3 G3 C4 G3+B3+D4 G2+B2+D3", [("C", 0), ("G", 7)], 7),
         ("C3 G3 C4 E4 C3 G3 C4 A2 A2+E3+C4", [("C", 0), ("Am", 8)], 8),
         ("C3 G3 C4 E4 C3 G3 C4 E4 - A2 E3 A3", [("C", 0), ("Am", 11)], 9),
+        ("A4 C4 E4 A4 A4 C4 E4 A4 A4 C4 F4 A4", [("Am", 0), ("F", 10)], 8),
+        ("C3 - - - - - - - - B3 - - - -", [("C", 0), ("G", 12)], 12),
     ],
     ids=[
         "the old chord's last notes are the new one's too",
@@ -83,14 +85,16 @@ def eighths(changes):
         "a strum is rushed",
         "a bass note leads into a strum",
         "the player is late",
+        "a ukulele has no bass",
+        "a stray note in a band",
     ],
 )
 def test_a_change_begins_with_its_first_note(text, named, begins):
     assert eighths(entries(text, *named)) == [0, begins]
 
 
-def test_with_no_beat_a_change_stays_where_it_was_named():
-    assert eighths(entries("G2 D3 B3 G3 G2 D3 G3 B3 E2 G3 B3 E4", ("G", 0), ("Em", 11), bpm=0)) == [0, 11]
+def test_so_it_does_with_no_beat():
+    assert eighths(entries("G2 D3 B3 G3 G2 D3 G3 B3 E2 G3 B3 E4", ("G", 0), ("Em", 11), bpm=0)) == [0, 8]
 
 
 def test_a_name_that_completes_a_broken_chord_renames_it():
@@ -201,6 +205,12 @@ def test_so_it_is_with_the_metronome_and_score(cli, kind):
 @pytest.mark.parametrize(("strum", "least", "most"), [("D-DU-UDU", 90, 100), ("DUDUDUDU", 40, 60)])
 def test_a_change_is_due_with_the_stroke_of_the_pattern_that_was_asked_for(cli, strum, least, most):
     assert least <= timing(cli("practice", *take(*KINDS["changes inside the bar"]), "--strum", strum)) <= most
+
+
+@pytest.mark.parametrize("mode", ["--wait", "--follow"])
+def test_with_no_beat_even_picking_does_not_hesitate(cli, mode):
+    outcome = cli("practice", *take(*KINDS["picking"])[:3], mode, *FAST)
+    assert outcome.out.endswith("song: 100%\n") and "your pulse" not in outcome.err
 
 
 def test_picking_is_no_strum(cli):

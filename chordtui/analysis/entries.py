@@ -1,4 +1,4 @@
-"""Times a change against the beat: from its first note, and against the stroke that the player's pattern has for it."""
+"""Times a change from its first note, and against the stroke that the player's pattern has for it."""
 
 from collections import deque
 from collections.abc import Iterable
@@ -19,12 +19,14 @@ _LONGEST_WAIT = 2.4
 _TOGETHER = 0.055
 # A change is looked for no sooner than so many beats after the last, so that the last can be shown without delay.
 _SOONEST_BEATS = 1.4
-# From this note up, one that the chord does not have may be a tune.
+_USUAL_BEAT = 0.5
+# From this note up, and an octave above the lowest, one that the chord does not have may be a tune.
 _LOWEST_OF_A_TUNE = 64
 # Beats by which a stroke may miss its place in a pattern.
 _IN_PLACE = 1 / 6
 _OFF_BEAT = 0.5
-_LOWEST_OF_RIGHT_HAND = 57
+# A ukulele, or the right hand alone, has no bass.
+_ABOVE_THE_BASS = 57
 # Seconds within which a note is found, and within which the last strings of a slow strum sound.
 _FOUND_WITHIN = 0.25
 _SLOW_STRUM = 0.35
@@ -62,17 +64,18 @@ def is_picking(attacks: list[Attack]) -> bool:
     return len(sizes) >= 3 and max(sizes) < _NOTES_OF_A_STRUM and fmean(sizes) < _MOST_PICKED_AT_ONCE
 
 
-def _belongs(attack: Attack, chord: Chord) -> bool:
-    return all(pitch % 12 in chord.pitch_classes or pitch >= _LOWEST_OF_A_TUNE for pitch in attack.pitches)
+def _belongs(attack: Attack, chord: Chord, tune_from: int) -> bool:
+    return all(pitch % 12 in chord.pitch_classes or pitch >= tune_from for pitch in attack.pitches)
 
 
-def _first_attack(attacks: list[Attack], before: Chord, chord: Chord) -> Attack | None:
-    """Where a chord began, among the attacks that led up to its name.
+def first_attack(attacks: list[Attack], before: Chord, chord: Chord) -> Attack | None:
+    """Find where a chord began, among the attacks that led up to its name.
 
     Notes that two chords share cannot tell, so it is the chord's bass note, or else its first note that is new.
     """
-    run = list(takewhile(lambda attack: _belongs(attack, chord), reversed(attacks)))[::-1]
-    accompaniment = [attack for attack in run if attack.pitches[0] < _LOWEST_OF_A_TUNE]
+    tune_from = max(_LOWEST_OF_A_TUNE, min((attack.pitches[0] for attack in attacks), default=0) + 12)
+    run = list(takewhile(lambda attack: _belongs(attack, chord, tune_from), reversed(attacks)))[::-1]
+    accompaniment = [attack for attack in run if attack.pitches[0] < tune_from]
     if not accompaniment:
         return None
     new_notes = chord.pitch_classes - before.pitch_classes
@@ -86,7 +89,7 @@ def _first_attack(attacks: list[Attack], before: Chord, chord: Chord) -> Attack 
 
 
 def _is_bass(pitch: int, chord: Chord) -> bool:
-    return pitch % 12 in (chord.root, chord.bass_class)
+    return pitch < _ABOVE_THE_BASS and pitch % 12 in (chord.root, chord.bass_class)
 
 
 def _has_the_same_bass(before: Chord, chord: Chord) -> bool:
@@ -94,7 +97,7 @@ def _has_the_same_bass(before: Chord, chord: Chord) -> bool:
 
 
 class Entries:
-    """Stands between the settler and the quantiser. Where there is no beat, changes pass through as they are."""
+    """Stands between the settler and the quantiser. With no notes, changes pass through as they are."""
 
     def __init__(self) -> None:
         # In a large block, notes are told before the frames that they were found in, so they wait for those.
@@ -119,23 +122,30 @@ class Entries:
         """Take the settler's change, if any. The player hears each beat `lag` seconds after the grid's."""
         self._grid = grid
         self._lag = lag
-        beat = grid.beat_at(settled) or grid.beat_at(now)
-        while self._told and self._told[0].shown <= now:
-            self._notes.append(self._told.popleft())
-            self._attacks = []
-        self._attacks = (self._attacks or attacks_of(self._notes)) if beat else []
+        self._group_notes_until(now)
         if change:
             self._waiting.append(change)
         changes = []
         while self._waiting and (settled >= now or not self._awaits_bass(self._waiting[0], now)):
             changes.append(self._timed(self._waiting.popleft()))
-        if beat:
-            soonest = self._current.start + (_SOONEST_BEATS * beat.length if self._current.chord else 0)
-            soonest = max(soonest, self.settled, now - _LONGEST_WAIT)
-            settled = min([settled, *(each.time for each in self._attacks if each.is_picked and each.time >= soonest)])
+        beat = grid.beat_at(self._current.start)
+        beat_length = beat.length if beat else _USUAL_BEAT
+        pause = _SOONEST_BEATS * beat_length if self._was_struck else 0
+        soonest = max(self._current.start + pause, self.settled, now - _LONGEST_WAIT)
+        settled = min([settled, *(each.time for each in self._attacks if each.time >= soonest and each.is_picked)])
         if not self._waiting:
             self.settled = max(self.settled, settled)
         return changes
+
+    @property
+    def _was_struck(self) -> bool:
+        return bool(self._current.chord) and self._current.is_timed
+
+    def _group_notes_until(self, now: float) -> None:
+        if self._told and self._told[0].shown <= now:
+            while self._told and self._told[0].shown <= now:
+                self._notes.append(self._told.popleft())
+            self._attacks = attacks_of(self._notes)
 
     def _beat_near(self, time: float, share: float = 0.0) -> Beat | None:
         """The beat of which about that share has passed at a time, if there is one."""
@@ -170,21 +180,46 @@ class Entries:
         since = self._between(current.start, change.start)
         if len(since) < 2 or since[0].time > current.start + _TOGETHER or change.start - current.start > _LONGEST_WAIT:
             return False
-        is_broken = all(len(attack.pitches) < 3 for attack in since) and since[-1].time > change.start - _TOGETHER
-        return is_broken and _first_attack(since, current.chord, change.chord) is since[0]
+        sizes = [len(attack.pitches) for attack in since]
+        is_broken = max(sizes) < 3 or (sizes[:-1] == [1] and current.chord.bass_class == change.chord.bass_class)
+        is_named_at_a_note = since[-1].time > change.start - _FOUND_WITHIN
+        return is_broken and is_named_at_a_note and first_attack(since, current.chord, change.chord) is since[0]
 
     def _from_first_note(self, change: Change) -> Change:
         before = self._current
-        earliest = max(self.settled, before.start + (_SLOW_STRUM if before.chord else 0))
+        earliest = max(self.settled, before.start + (_SLOW_STRUM if self._was_struck else _TOGETHER))
         leading = [attack for attack in self._between(earliest, change.start) if attack.time >= earliest]
-        first = _first_attack(leading, before.chord, change.chord)
+        first = first_attack(leading, before.chord, change.chord)
         struck = self._between(change.start, change.start)
         is_strummed = any(not attack.is_picked for attack in struck)
+        if not is_strummed and (on_the_beat := self._without_a_bass(leading, change.chord)):
+            return replace(change, start=on_the_beat.time)
         if not first:
             is_a_colour = struck and not is_strummed and _has_the_same_bass(before.chord, change.chord)
             return replace(change, is_timed=not is_a_colour)
-        is_a_pickup = is_strummed and self._beat_near(change.start) and not self._beat_near(first.time)
+        # In a band most notes go unheard, so a stray one says little.
+        is_stray = (not struck or is_strummed) and not _is_bass(first.pitches[0], change.chord)
+        if is_stray or leading[-1].time < change.start - _USUAL_BEAT:
+            return change
+        is_a_pickup = is_strummed and change.start - first.time < _SLOW_STRUM and not self._beat_near(first.time)
         return change if first in struck or is_a_pickup else replace(change, start=first.time)
+
+    def _without_a_bass(self, leading: list[Attack], chord: Chord) -> Attack | None:
+        """Of the notes that both chords have, one on a strong beat gets the benefit of the doubt."""
+        if any(attack.pitches[0] < _ABOVE_THE_BASS for attack in leading):
+            return None
+        new_notes = chord.pitch_classes - self._current.chord.pitch_classes
+        strong = None
+        for attack in reversed(leading):
+            classes = {pitch % 12 for pitch in attack.pitches}
+            if not classes <= chord.pitch_classes:
+                break
+            beat = self._beat_near(attack.time)
+            if beat and 2 * (beat.number - 1) % beat.tempo.meter.beats == 0 and (not strong or beat.number == 1):
+                strong = attack
+            elif classes & new_notes:
+                strong = None
+        return strong
 
     def _on_late_bass(self, change: Change) -> Change | None:
         """The right hand may bring a chord half a beat before the left brings its bass."""
@@ -193,11 +228,11 @@ class Entries:
             return None
         line = beat.time + self._lag + beat.length
         reach = _IN_PLACE * beat.length - _TOGETHER
-        upper = [attack.pitches[0] for attack in self._between(change.start - beat.length / 2, change.start)]
+        lowest = [attack.pitches[0] for attack in self._between(change.start - beat.length / 2, change.start)]
+        if not lowest or lowest[-1] < _ABOVE_THE_BASS or any(_is_bass(pitch, change.chord) for pitch in lowest):
+            return None
         for attack in self._between(line - reach, line + reach):
-            is_new_bass = attack.pitches[0] < _LOWEST_OF_RIGHT_HAND <= min(upper[-1:], default=0)
-            has_begun = any(pitch < _LOWEST_OF_RIGHT_HAND and _is_bass(pitch, change.chord) for pitch in upper)
-            if is_new_bass and not has_begun and attack.is_picked and _is_bass(attack.pitches[0], change.chord):
+            if attack.is_picked and _is_bass(attack.pitches[0], change.chord):
                 return replace(change, start=attack.time)
         return None
 

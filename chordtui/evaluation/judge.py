@@ -159,18 +159,24 @@ def _silent_note(wanted: Chord, evidence: Evidence, rule: Rule) -> int | None:
     return None if is_unsure else note
 
 
+def _without(note: int, wanted: Chord, rule: Rule, key: Key | None) -> Judgement:
+    degrees = frozenset(degree for degree in wanted.degrees if (wanted.root + semitones(degree)) % 12 != note)
+    missing = frozenset({note})
+    grade, words = (Grade.WRONG, "missing") if rule.strict else (Grade.REMARK, "played without")
+    return Judgement(grade, Chord(wanted.root, degrees), f"{words} {_names(wanted, missing, key)}", missing)
+
+
 def judge(wanted: Chord, evidence: Evidence, rule: Rule, key: Key | None = None) -> Judgement:
     """Judge a stretch of sound against the chord that was asked for, by the engine's names and by the notes."""
     named = _by_names(wanted, evidence, rule, key)
-    if named.grade is Grade.RIGHT:
-        note = _silent_note(wanted, evidence, rule)
-        if note is None:
-            return named
-        degrees = frozenset(degree for degree in wanted.degrees if (wanted.root + semitones(degree)) % 12 != note)
-        missing = frozenset({note})
-        grade, words = (Grade.WRONG, "missing") if rule.strict else (Grade.REMARK, "played without")
-        return Judgement(grade, Chord(wanted.root, degrees), f"{words} {_names(wanted, missing, key)}", missing)
-    if named.heard.pitch_classes > wanted.pitch_classes:  # a note is more easily missed than imagined
+    note = _silent_note(wanted, evidence, rule)
+    if note is not None and (named.grade is Grade.RIGHT or (named.grade.passes and rule.strict)):
+        return _without(note, wanted, rule, key)
+    # A note is more easily missed than imagined.
+    if named.grade is Grade.RIGHT or named.heard.pitch_classes > wanted.pitch_classes:
+        return named
+    # In a moment's sound, a triad's notes are as likely to be the last chord's and a new bass.
+    if evidence.seconds < _ALL_NOTES_COME and len(wanted.degrees) < 4:
         return named
     voiced = _by_voicing(wanted, evidence, rule, key)
     is_better = voiced.grade is Grade.RIGHT or (voiced.grade.passes and not named.grade.passes)

@@ -147,6 +147,9 @@ class Exercise(ABC):
         judgement = judge(wanted, evidence, self._rule, self._key)
         if judgement.grade is not Grade.WRONG:
             return plain
+        foreign = list(judgement.heard.pitch_classes - wanted.pitch_classes)
+        if foreign and evidence.played.any() and not evidence.played[foreign].any():
+            return plain  # the name is a guess from the first notes of a broken chord
         return Feedback(hearing.shown, hint=judgement.remark, missing=judgement.missing)
 
     def _gap(self, before: Chord, after: Chord, arrival: float) -> float | None:

@@ -6,6 +6,7 @@ from collections import deque
 from dataclasses import replace
 from itertools import pairwise, takewhile
 
+from chordtui.analysis.entries import attacks_of, first_attack
 from chordtui.analysis.events import Change, Heard, Stroke, add_change
 from chordtui.dsp.arrays import FRAME_SECONDS
 from chordtui.dsp.notes.tracking import PlayedNote
@@ -115,6 +116,15 @@ class Hearing:
         """Return the seconds that the player's strum rested before a change that is logged at a time."""
         latest = self.changes[: bisect_right(self.changes, time + SAME_MOMENT, key=lambda change: change.start)][-1:]
         return next((change.rest for change in latest if change.start > time - SAME_MOMENT), 0.0)
+
+    def arrival(self, before: Chord, chord: Chord, since: float) -> float | None:
+        """Find when a chord that was asked for at a time was played. A picked one may pass without being named."""
+        attacks = attacks_of(note for note in self._notes_since(since) if note.start > since)
+        first = first_attack(attacks, before.transposed(self._shift), chord.transposed(self._shift))
+        is_named = self._shown_since > since
+        if first and (first.is_picked or not is_named):
+            return first.time
+        return self.struck_at if is_named else None
 
     def _strokes_in(self, start: float, end: float) -> list[float]:
         return self.strokes[bisect_left(self.strokes, start - _NEAR) : bisect_left(self.strokes, end - _NEAR)]

@@ -72,6 +72,8 @@ class Waiting(SongTake):
         if not judgement.grade.passes:  # it has died away since
             return False
         self._phase = Phase.PLAYING
-        gap = self._gap(self._route.chord_before(self._cursor), cell.chord, hearing.struck_at)
+        before = self._route.chord_before(self._cursor)
+        arrival = hearing.arrival(before, cell.chord, self._asked_at)
+        gap = None if arrival is None else self._gap(before, cell.chord, arrival)
         self._move_on(self._slip or judgement, gap)
         return True
