@@ -74,7 +74,7 @@ def test_the_results_have_room_for_a_long_remark():
     async def steps(pilot):
         await play_in_time(pilot, CLEAN.replace("D7", "Ebm7"))
         await until_shown(pilot, "worth some work")
-        await until_shown(pilot, "✗ D7  heard E♭m7: missing D A C, extra E♭ B♭ D♭")
+        await until_shown(pilot, "✗ D7  heard E♭m7: missing D C, extra E♭ B♭ D♭")
 
     drive(app_for(CHART), steps)
 

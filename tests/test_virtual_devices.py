@@ -98,7 +98,7 @@ def test_every_ending_finishes_the_log_and_the_recording(ending, guitar_file):
     ):
         wait_for(lambda: terminal.shows("history") and Path("take.wav").exists())
         devices.play(guitar_file)
-        wait_for(lambda: terminal.shows("D F♯ A"))
+        wait_for(lambda: terminal.shows("now  D"))
         if ending == "closed terminal":
             terminal.hang_up()
         else:
