@@ -92,6 +92,17 @@ def items_for(sound: Sound, shapes: Path) -> list[Item]:
     return items
 
 
+def midi_file(events: list[tuple[float, mido.Message]]) -> mido.MidiFile:
+    """Put messages, each with its second, into a file."""
+    track = mido.MidiTrack()
+    now = 0
+    for time, message in sorted(events, key=lambda event: event[0]):
+        tick = round(time * _TICKS_A_SECOND)
+        track.append(message.copy(time=tick - now))
+        now = tick
+    return mido.MidiFile(tracks=[track])
+
+
 def played(sound: Sound, items: list[Item]) -> Array:
     """Each string has a channel, since two strings may sound the same note."""
     touch = random.Random(sound.program)
@@ -102,13 +113,7 @@ def played(sound: Sound, items: list[Item]) -> Array:
             press = mido.Message("note_on", channel=string, note=note, velocity=touch.randint(*_VELOCITIES))
             events.append((index * _PACE + string * gap, press))
             events.append((index * _PACE + _HELD, mido.Message("note_off", channel=string, note=note)))
-    track = mido.MidiTrack()
-    now = 0
-    for time, message in sorted(events, key=lambda event: event[0]):
-        tick = round(time * _TICKS_A_SECOND)
-        track.append(message.copy(time=tick - now))
-        now = tick
-    return Conditioner(_RATE).feed(play_midi(mido.MidiFile(tracks=[track]), FONT_FOLDER / HELD_OUT_FONT, _RATE))
+    return Conditioner(_RATE).feed(play_midi(midi_file(events), FONT_FOLDER / HELD_OUT_FONT, _RATE))
 
 
 def name_of_item(index: int, shown: list[Chord]) -> Chord:

@@ -162,7 +162,7 @@ def test_a_picked_chord_has_only_a_root_until_its_third_and_is_logged_once():
 def test_the_screen_shows_a_root_alone_without_a_chords_name_or_notes():
     async def steps(pilot):
         state = pilot.app.state
-        state.handle(Heard(1.0, replace(state.frame, chord=NO_CHORD, guess=parse_chord("Bb")), None, 0.0))
+        state.handle(Heard(1.0, replace(state.frame, chord=NO_CHORD, guess=parse_chord("Bb")), None, 0.0, NO_CHORD))
         await until_shown(pilot, "no third yet")
         assert shows_large(screen_text(pilot.app), "B♭") and "B♭ D F" not in screen_text(pilot.app)
 

@@ -11,13 +11,15 @@ from chordtui.theory.harmony.key import Key
 
 @dataclass(frozen=True, slots=True)
 class Heard:
-    """One frame, as shown. `time` is that of the last sample heard."""
+    """One frame. `time` is that of the last sample heard."""
 
     time: float
     frame: Frame
     key: Key | None
     # No later Change will start before this.
     settled: float
+    # The large name. It has the frame's root and triad, but is slower to change in anything else.
+    shown: Chord
 
 
 @dataclass(frozen=True, slots=True)

@@ -10,6 +10,7 @@ from chordtui.analysis.events import Change, Event, Heard, Pitch
 from chordtui.analysis.idle import IdleGate
 from chordtui.analysis.quantiser import Quantiser
 from chordtui.analysis.settler import Settler
+from chordtui.analysis.steadier import Steadier
 from chordtui.analysis.strokes import StrokeFinder
 from chordtui.analysis.tuner import Tuner
 from chordtui.dsp.arrays import FRAME_SECONDS, HOP, Array
@@ -60,6 +61,7 @@ class Pipeline:
         self._recent = RecentAudio()
         self._settler = Settler(self._onsets, self._recent)
         self._entries = Entries()
+        self._steadier = Steadier()
         self._key = RunningKey()
         self._strokes: StrokeFinder | None = None
         self._hinted: tuple[Engine, Hints] | None = None
@@ -137,7 +139,7 @@ class Pipeline:
             self._key.add(frame.chord, _KEY_EVERY * FRAME_SECONDS)
         change = self._settler.step(time, frame, self.engine.delay)
         changes = self._on_grid(time, change, self._settler.settled)
-        return [*changes, Heard(time, frame, self._key.key, self.quantiser.settled)]
+        return [*changes, Heard(time, frame, self._key.key, self.quantiser.settled, self._steadier.step(frame))]
 
     def _in_vocabulary(self, frame: Frame) -> Frame:
         if self.vocabulary == "full":

@@ -107,8 +107,8 @@ def as_shown(reading: Reading, engine: Engine, settings: Settings) -> list[Span]
     changes = [Change(0.0, NO_CHORD)]
     for block in reading.raw():
         for event in pipeline.feed(block):
-            if isinstance(event, Heard) and event.frame.chord != changes[-1].chord:
-                changes.append(Change(event.time, event.frame.chord))
+            if isinstance(event, Heard) and event.shown != changes[-1].chord:
+                changes.append(Change(event.time, event.shown))
     return spans_of_changes(changes, reading.seconds)
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import lru_cache
 
-from chordtui.theory.chords.chord import Chord, degree_number, semitones
+from chordtui.theory.chords.chord import Chord, degree_number, optional_degrees, semitones
 
 _SEVENTHS = frozenset({"7", "b7", "bb7"})
 # The note that gives each kind of triad its character. A power chord has only its fifth.
@@ -47,26 +47,15 @@ def _pitch_classes(chord: Chord, degrees: frozenset[str]) -> frozenset[int]:
     return frozenset((chord.root + semitones(degree)) % 12 for degree in degrees)
 
 
-def _optional_degrees(chord: Chord) -> frozenset[str]:
-    """What players leave out: a plain fifth, what lies between the seventh and the top, and a third under an 11th."""
-    if len(chord.degrees) < 4:
-        return frozenset()
-    top = max(map(degree_number, chord.degrees))
-    optional = {"5"} | {degree for degree in ("9", "11") if degree_number(degree) < top}
-    if top == 11 and "11" in chord.degrees:
-        optional.add("3")
-    return chord.degrees & optional
-
-
 def needed_notes(chord: Chord) -> frozenset[int]:
     """Return the pitch classes that a voicing must have to be the chord as written."""
-    return _pitch_classes(chord, chord.degrees - _optional_degrees(chord))
+    return _pitch_classes(chord, chord.degrees - optional_degrees(chord.degrees))
 
 
 def essential_notes(chord: Chord) -> frozenset[int]:
     """Return the root, the third or what stands for it, and the seventh if there is one."""
     degrees = frozenset({"1", _CHARACTER[chord.triad]}) | (chord.degrees & _SEVENTHS)
-    return _pitch_classes(chord, degrees - _optional_degrees(chord))
+    return _pitch_classes(chord, degrees - optional_degrees(chord.degrees))
 
 
 def _is_coloured(wanted: Chord, heard: Chord) -> bool:
@@ -108,7 +97,8 @@ def grade_of(wanted: Chord, heard: Chord, rule: Rule) -> Grade:
     """The bass is left to the judge, which has better evidence of it than one name."""
     if not heard:
         return Grade.NOT_HEARD
-    same_notes = wanted.pitch_classes == heard.pitch_classes
+    # C7/B♭ is heard as C/B♭ unless its seventh is doubled.
+    same_notes = wanted.pitch_classes in (heard.pitch_classes, heard.pitch_classes | {heard.bass_class})
     wanted = wanted.simplified(rule.vocabulary)
     if same_notes or wanted.pitch_classes == heard.simplified(rule.vocabulary).pitch_classes:
         return Grade.RIGHT

@@ -25,7 +25,7 @@ from chordtui.theory.time.spans import Span
 # About 100 kB each, for a song.
 _MOST_KEPT = 500
 # Raise it when a change to the code changes what is found in a recording.
-_METHOD = 4
+_METHOD = 5
 
 
 def cache_path(fingerprint: str, settings: Settings) -> Path:

@@ -13,7 +13,7 @@ class ChangeLines:
         self._shown = NO_CHORD
 
     def __call__(self, event: Event) -> str | None:
-        if not isinstance(event, Heard) or event.frame.chord == self._shown:
+        if not isinstance(event, Heard) or event.shown == self._shown:
             return None
-        self._shown = event.frame.chord
+        self._shown = event.shown
         return f"{event.time:.3f}\t{harte(self._shown)}"

@@ -38,8 +38,8 @@ class DrawLoop:
         if self._was_resting and not is_resting:
             self._stirred.set()
         self._was_resting = is_resting
-        if isinstance(event, Heard) and event.frame.chord != self._chord:
-            self._chord = event.frame.chord
+        if isinstance(event, Heard) and event.shown != self._chord:
+            self._chord = event.shown
             if self._app.is_running:
                 asyncio.get_running_loop().call_soon(self.draw)
 

@@ -114,6 +114,8 @@ class State:
 
     def _handle_frame(self, heard: Heard) -> None:
         frame = heard.frame
+        if frame.chord != heard.shown:
+            frame = replace(frame, chord=heard.shown, confidence=self.confidence)
         if frame.chord == self.frame.chord:
             self.confidence += _CONFIDENCE_GLIDE * (frame.confidence - self.confidence)
         else:

@@ -1,6 +1,7 @@
 """From the probabilities of a stretch of audio to its chords, each placed on its onset."""
 
 from dataclasses import replace
+from itertools import accumulate, groupby, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -10,10 +11,12 @@ from chordtui.dsp.attacks.change_onset import change_onset
 from chordtui.dsp.decoding import StickyViterbi, runs, softmax
 from chordtui.engines.base import Alternative, Hints, Transcript
 from chordtui.engines.neural.bass import bass_line
+from chordtui.engines.neural.colour import colour_line
 from chordtui.engines.neural.layout import CLASSES, FAMILIES, FAMILY_OF_CLASS, LAG, MEMBERS_OF_FAMILY, NO_CHORD_CLASS
 from chordtui.engines.neural.params import Params, with_priors
-from chordtui.engines.neural.same_notes import as_meant, has_bass
+from chordtui.engines.neural.same_notes import as_meant, has_bass, low_notes
 from chordtui.engines.neural.song_priors import repeat_prior, usage_prior
+from chordtui.theory.chords.chord import Chord
 from chordtui.theory.harmony.key import Key, main_key
 from chordtui.theory.time.spans import Span
 
@@ -36,8 +39,7 @@ class Posteriors(NamedTuple):
     chords: Array
     basses: Array
     pitch_classes: Array
-    # That a note too low for a ukulele sounds.
-    low_notes: Array
+    notes: Array
 
 
 def _with_song_priors(families: Array, heard: Posteriors, params: Params, frame_seconds: float) -> Array:
@@ -96,11 +98,19 @@ def _bass_path(path: Array, basses: Array, threshold: float, frame_seconds: floa
     return np.concatenate(lines)
 
 
+def _full_names(path: Array, basses: Array, notes: Array, frame_seconds: float) -> list[Chord]:
+    names = []
+    for first, last in runs(12 * path + basses):
+        chord = replace(CLASSES[path[first]], bass=int(basses[first]))
+        names += colour_line(chord, notes[first:last], frame_seconds)
+    return names
+
+
 def best_path(heard: Posteriors, audio: Array, params: Params, hints: Hints) -> Transcript:
     stride = params.skip + 1
     frame_seconds = stride * FRAME_SECONDS
     sounding = 1 - heard.chords[:, NO_CHORD_CLASS]
-    with_bass = has_bass(hints.instrument, float(np.average(heard.low_notes, weights=sounding + _LEAST_FAMILY)))
+    with_bass = has_bass(hints.instrument, float(np.average(low_notes(heard.notes), weights=sounding + _LEAST_FAMILY)))
     chords = as_meant(heard.chords, hints.key or _key_of(heard.chords, frame_seconds), with_bass)
     families, within = with_priors(chords, params)
     scores = _path_scores(_with_song_priors(families, heard, params, frame_seconds), within)
@@ -108,12 +118,13 @@ def best_path(heard: Posteriors, audio: Array, params: Params, hints: Hints) -> 
     viterbi.feed(scores)
     path = viterbi.path()
     basses = _bass_path(path, heard.basses, params.inversion, frame_seconds) if with_bass else np.zeros_like(path)
-    edges = runs(12 * path + basses)
+    names = _full_names(path, basses, heard.notes, frame_seconds)
+    edges = list(pairwise(accumulate((len(list(frames)) for _, frames in groupby(names)), initial=0)))
     starts = _starts(scores, path, edges, audio, frame_seconds)
     ends = [*starts[1:], max(starts[-1], len(audio) / RATE)]
     spans = []
     alternatives = []
     for start, end, (first, last) in zip(starts, ends, edges, strict=True):
-        spans.append(Span(start, end, replace(CLASSES[path[first]], bass=int(basses[first]))))
+        spans.append(Span(start, end, names[first]))
         alternatives.append(_alternatives(chords[first:last], path[first]))
     return Transcript(spans, alternatives=alternatives)

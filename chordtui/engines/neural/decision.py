@@ -46,9 +46,9 @@ _FAMILIAR_PRIOR = 1.5
 _SLOWEST_RATE = 0.2
 # They change only when the new name leads by this much.
 _COLOUR_LEAD = 0.25
-# The bass is followed more slowly still, and starts low, as a strum's first string says little.
-_BASS_RATE = 0.6
-_FIRST_BASS = 0.3
+# The bass is followed more slowly still. A frame knows less of it than a transcript, and needs a higher threshold.
+_BASS_RATE = 0.8
+_LIVE_BASS_DOUBT = 1.18
 # An inversion on show stays until its probability falls to this share of the threshold.
 _INVERSION_KEPT = 0.6
 
@@ -176,10 +176,10 @@ class Decider:
     def _begin_colour(self, within: Array, bass: Array) -> None:
         members = MEMBERS_OF_FAMILY[self._family]
         self._within = within[members]
-        self._bass = _FIRST_BASS * bass
+        self._bass = bass.copy()
         self._member = int(self._within.argmax())
         self._class = int(members[self._member])
-        self._chord = over_bass(CLASSES[self._class], self._bass, self._params.inversion)
+        self._chord = over_bass(CLASSES[self._class], self._bass, _LIVE_BASS_DOUBT * self._params.inversion)
 
     def _follow_colour(self, within: Array, bass: Array) -> None:
         members = MEMBERS_OF_FAMILY[self._family]
@@ -190,7 +190,7 @@ class Decider:
         if leader != self._member and self._within[leader] > self._within[self._member] + _COLOUR_LEAD:
             self._member = leader
             self._class = int(members[leader])
-        threshold = self._params.inversion
+        threshold = _LIVE_BASS_DOUBT * self._params.inversion
         if self._chord.bass:
             threshold *= _INVERSION_KEPT
         self._chord = over_bass(CLASSES[self._class], self._bass, threshold)

@@ -11,6 +11,7 @@ from chordtui.dsp.decoding import softmax
 from chordtui.dsp.spectrum import BINS_PER_SEMITONE
 from chordtui.dsp.tuning import WINDOW, RunningTuning, retuned
 from chordtui.engines.base import Frame, Hints, Transcript
+from chordtui.engines.neural.colour import Colourist
 from chordtui.engines.neural.decision import Belief, Decider
 from chordtui.engines.neural.features import LOWEST_SEMITONE, Compressor, PitchSpectra
 from chordtui.engines.neural.layout import CLASSES, INDEX_OF_FAMILY, LAG, LOWEST_NOTE, MEMBERS_OF_FAMILY, NOTES, OCTAVES
@@ -57,6 +58,7 @@ class Neural:
         self._compressor = Compressor()
         self._network = Network(weights)
         self._decider = Decider(params)
+        self._colourist = Colourist()
         self._tuning = RunningTuning(a4)
         self._tuned_to = 0.0
         self._running_key = RunningKey()
@@ -130,9 +132,12 @@ class Neural:
             decision = self._decider.step(heard)
             self._recent_states.append(states[i])
             is_due = decision.chord and decision.age in _DATED_AT
+            plainer = NO_CHORD if decision.is_guess else decision.chord
+            chord = self._colourist.step(plainer, notes[i])
             yield Frame(
-                NO_CHORD if decision.is_guess else decision.chord,
-                decision.confidence,
+                chord,
+                # Notes that are clear enough to give a name leave no doubt about the rest of it.
+                decision.confidence if chord == plainer else decision.triad_confidence,
                 chroma=chromas[i, 0],
                 bass_chroma=chromas[i, 1],
                 chordgram=chordgrams[i],

@@ -15,7 +15,6 @@ from chordtui.engines.neural.features import Compressor, PitchSpectra
 from chordtui.engines.neural.layout import OCTAVES
 from chordtui.engines.neural.network import BATCH, Network
 from chordtui.engines.neural.params import Params
-from chordtui.engines.neural.same_notes import low_notes
 from chordtui.theory.chords.chord import NO_CHORD
 from chordtui.theory.time.spans import Span
 
@@ -109,4 +108,4 @@ class Transcriber:
         judge(rest, len(rest))
         notes = np.concatenate(note_batches)
         pitch_classes = notes.reshape(-1, OCTAVES, 12).max(axis=1)
-        return Posteriors(np.concatenate(chords), np.concatenate(basses), pitch_classes, low_notes(notes))
+        return Posteriors(np.concatenate(chords), np.concatenate(basses), pitch_classes, notes)

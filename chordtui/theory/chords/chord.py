@@ -71,6 +71,17 @@ def ascending(degrees: Degrees) -> list[str]:
     return sorted(degrees, key=lambda degree: (degree_number(degree), semitones(degree)))
 
 
+def optional_degrees(degrees: Degrees) -> Degrees:
+    """Return what players leave out: a plain fifth, what lies between the seventh and the top, and an 11th's third."""
+    if len(degrees) < 4:
+        return frozenset()
+    top = max(map(degree_number, degrees))
+    optional = {"5"} | {degree for degree in ("9", "11") if degree_number(degree) < top}
+    if top == 11 and "11" in degrees:
+        optional.add("3")
+    return degrees & optional
+
+
 @cache
 def _intervals(degrees: Degrees) -> frozenset[int]:
     return frozenset(semitones(degree) % 12 for degree in degrees)
