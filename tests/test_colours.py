@@ -5,6 +5,7 @@ from itertools import groupby
 import mir_eval
 import numpy as np
 import pytest
+import soundfile
 from helpers import RATE, chords, pluck, spans, strums
 from hypothesis import given
 from hypothesis import strategies as st
@@ -119,7 +120,7 @@ def test_a_transcript_parts_two_colours_of_one_chord_and_drops_a_brief_one():
 
 
 def held(voicings):
-    sounds = [sum(pluck(midi_to_hz(pitch), 2) for pitch in pitches(notes)) for notes in voicings]
+    sounds = [sum(pluck(midi_to_hz(pitch), 2) for pitch in notes) for notes in voicings]
     return np.concatenate([np.zeros(RATE // 2, np.float32), *sounds])
 
 
@@ -135,12 +136,21 @@ def in_three_views(audio):
 
 def test_held_voicings_are_named_in_full_on_the_screen_in_the_log_and_in_a_transcript():
     names = ["A7b9", "D7#9", "F13", "G/A"]
-    assert in_three_views(held(VOICINGS[name] for name in names)) == [["A7♭9", "D7♯9", "F13", "G/A"]] * 3
+    assert in_three_views(held(pitches(VOICINGS[name]) for name in names)) == [["A7♭9", "D7♯9", "F13", "G/A"]] * 3
 
 
 def test_plain_strums_stay_plain():
     names = "Em Am Dm G7 C E7 Am7 D"
     assert in_three_views(strums(spans(names, 2))) == [names.split()] * 3
+
+
+def test_show_gives_a_passage_the_same_voice_leading_in_each_key(cli):
+    passage = [pitches(notes) for notes in ("D2 F3 A3 C4 E4", "G2 F3 A3 B3 E4", "C2 E3 G3 B3 D4")]
+    for shift in (2, 5, 7):
+        soundfile.write("take.wav", held([pitch + shift for pitch in notes] for notes in passage), RATE)
+        lines = cli("show", "take.wav").out.partition("Voice leading\n")[2].splitlines()
+        assert "oblique motion, smooth, 6 semitones" in lines[0]
+        assert "parallel" not in lines[0] and "similar motion, smooth, 12 semitones" in lines[1]
 
 
 def steadied(*parts, confidence=0.95):

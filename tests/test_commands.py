@@ -151,6 +151,20 @@ def test_show_adds_voice_leading_for_midi(cli):
     assert "Dm → G             contrary motion" in out
 
 
+def test_show_sums_up_the_voices_unless_every_change_is_asked_for(cli):
+    track = mido.MidiTrack()
+    for notes in [(48, 55, 60, 64), (48, 57, 60, 65), (48, 55, 60, 64), (50, 57, 62, 65)] * 3:
+        track += [mido.Message("note_on", note=note) for note in notes]
+        track += [mido.Message("note_off", note=note, time=960 * (note == notes[0])) for note in notes]
+    mido.MidiFile(tracks=[track]).save("hymn.mid")
+    summary, listing = (
+        cli("show", "hymn.mid", *more).out.partition("Voice leading\n")[2] for more in ([], ["--voices"])
+    )
+    assert (summary.count(" → "), listing.count(" → ")) == (3, 11)
+    assert "  11 changes: 11 smooth, 6 oblique, 5 parallel\n" in summary and listing.endswith("5 parallel\n")
+    assert "Usually 3 semitones in all, with parallel fifths in 5 and parallel octaves in 5" in summary
+
+
 def test_show_counts_one_change_and_leaves_out_the_voices_of_none(cli):
     assert "  1 change: " in cli("show", strummed_file("two.wav", spans("C G", 2))).out
     assert "Voice leading" not in cli("show", strummed_file("one.wav", spans("C", 2))).out

@@ -8,9 +8,9 @@ from chordtui.theory.chords.symbols import parse_chord
 from chordtui.theory.harmony.analysis import analyse
 from chordtui.theory.harmony.key import Key, RunningKey, keys_through, main_key
 from chordtui.theory.harmony.numerals import numeral
-from chordtui.theory.harmony.voice_leading import movement
+from chordtui.theory.harmony.voice_leading import movement, undoubled, voicing
 from chordtui.theory.pitch import plain
-from chordtui.theory.time.spans import Span
+from chordtui.theory.time.spans import NoteEvent, Span
 
 TEXTBOOK = [
     ("C F G7 C", False, "I IV V7 I"),
@@ -162,6 +162,12 @@ def test_cadences_move_to_the_relative_major_and_a_blues_stays_put():
         "IV7",
         "I7",
     ]
+
+
+def test_a_voicing_has_the_notes_that_were_held_whatever_the_chords_name():
+    notes = [NoteEvent(0, 1, pitch) for pitch in (43, 53, 55, 59, 64)] + [NoteEvent(0.5, 0.6, 69)]
+    assert voicing(notes, spans("G7")[0]) == [43, 53, 55, 59, 64]
+    assert undoubled([43, 53, 55, 59, 64]) == [43, 53, 59, 64]
 
 
 def test_voice_leading():

@@ -137,7 +137,7 @@ def _print_notices(out: Console, song: Song) -> None:
         out.print(Text.assemble(f"  {place}{notice.what}", (f"  {excerpt}".rstrip(), "dim")))
 
 
-def _print_song(song: Song, notes: list[NoteEvent] | None, *, as_shapes: bool) -> None:
+def _print_song(song: Song, notes: list[NoteEvent] | None, *, as_shapes: bool, every_change: bool) -> None:
     """A chart without words is written out in bars, as it sounds unless its shapes were asked for."""
     out = console()
     shapes = replace(song, capo=0, detune=0, performance=None)
@@ -156,16 +156,19 @@ def _print_song(song: Song, notes: list[NoteEvent] | None, *, as_shapes: bool) -
         _print_chords(out, song)
     _print_shapes(out, song)
     if notes is not None:
-        print_voices(out, notes, analyse(unroll(song).annotation().spans))
+        print_voices(out, notes, analyse(unroll(song).annotation().spans), every_change=every_change)
     _print_notices(out, song)
 
 
-def print_document(document: Annotation | Song, notes: list[NoteEvent] | None, *, capo: int | None) -> None:
+def print_document(
+    document: Annotation | Song, notes: list[NoteEvent] | None, *, capo: int | None, every_change: bool = False
+) -> None:
     """Print a song or a log's chart. With a `capo`, the chords are the shapes to hold behind it."""
     if isinstance(document, Song):
-        _print_song(document if capo is None else document.with_capo(capo), notes, as_shapes=capo is not None)
+        song = document if capo is None else document.with_capo(capo)
+        _print_song(song, notes, as_shapes=capo is not None, every_change=every_change)
     else:
-        print_harmony(document, notes, capo or 0)
+        print_harmony(document, notes, capo or 0, every_change=every_change)
 
 
 def _print_titles(titles: list[str]) -> None:
@@ -205,6 +208,7 @@ def print_file(
     transpose: int,
     capo: int | None,
     as_json: bool,
+    every_change: bool,
 ) -> None:
     """Print any file's chords. `song` picks one of several, `sheet` goes with a recording, and `audio` gives notes."""
     remarks = []
@@ -230,7 +234,7 @@ def print_file(
         remarks.append(changes)
     else:
         moved = None if notes is None else [replace(note, pitch=note.pitch + transpose) for note in notes]
-        print_document(document, moved, capo=capo)
+        print_document(document, moved, capo=capo, every_change=every_change)
     for remark in filter(None, remarks):
         console().print(f"\n{remark[0].upper()}{remark[1:]}")
     is_a_sheet = isinstance(document, Song) and not document.performance

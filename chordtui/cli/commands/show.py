@@ -24,6 +24,7 @@ from chordtui.reports.song import print_file
 def add_options(parser: ArgumentParser) -> None:
     parser.add_argument("log", metavar="LOG", type=Path, help=f"{LOG_HELP}; or a sheet, audio or MIDI")
     parser.add_argument("audio", metavar="AUDIO", type=Path, nargs="?", help="the take, for its voice leading")
+    parser.add_argument("--voices", action="store_true", help="list the voice leading of every change")
     add_song_choice(parser)
     add_sheet(parser)
     add_transpose(parser)
@@ -50,4 +51,5 @@ def run(options: Namespace) -> None:
         transpose=options.transpose or 0,
         capo=options.capo,
         as_json=options.json,
+        every_change=options.voices,
     )

@@ -26,14 +26,19 @@ class Movement:
 
 
 def voicing(notes: Sequence[NoteEvent], span: Span) -> list[int]:
-    """The chord's own notes that sound for a fair part of the span, from the bass up."""
+    """Return the notes that sound for a fair part of the span, from the bass up, whatever the chord is called."""
     held: dict[int, float] = {}
     for note in notes:
         shared = min(note.end, span.end) - max(note.start, span.start)
-        if shared > 0 and note.pitch % 12 in span.chord.pitch_classes | {span.chord.bass_class}:
+        if shared > 0:
             held[note.pitch] = held.get(note.pitch, 0) + shared
     longest = sorted(held, key=held.__getitem__, reverse=True)[:_MOST_VOICES]
     return sorted(pitch for pitch in longest if held[pitch] >= _LEAST_SHARE_HELD * held[longest[0]])
+
+
+def undoubled(pitches: list[int]) -> list[int]:
+    """Return a voicing with each pitch class only at its lowest."""
+    return sorted({pitch % 12: pitch for pitch in reversed(pitches)}.values())
 
 
 def _voices(before: list[int], after: list[int]) -> list[tuple[int, int]]:
