@@ -34,7 +34,7 @@ from chordtui.theory.pitch import STANDARD_A4, hz_to_midi
 from chordtui.theory.time.annotation import Annotation
 from chordtui.theory.time.spans import covering
 
-_LOWER_IS_BETTER = ("delay", "p90", "flashes", "names")
+_LOWER_IS_BETTER = ("delay", "p90", "flashes", "names", "sprouts")
 _ON_TIME_MS = 20
 # These are labelled with a lead sheet or by a model, and not with the notes that were played.
 _LOOSELY_LABELLED = ("comping", "singing", "songs")

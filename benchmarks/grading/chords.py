@@ -9,8 +9,10 @@ delay    median ms from a change until its root and third are shown and stay 0.2
 p90      the 90th percentile of the same; a chord that is never shown counts as infinite
 flashes  wrong names shown per chord; the chord before and N are not counted
 names    names shown per chord, right or wrong: 1 is calm, and C, Cadd9, C/E, C is 4
+sprouts  % of the time in plain major and minor chords for which the name has a 9th, 11th or 13th
 """
 
+import re
 from collections.abc import Callable, Iterable
 from itertools import groupby
 from pathlib import Path
@@ -24,6 +26,9 @@ from benchmarks.grading.sets import Figures, Table, percent, reference_sets
 _FRAME_SECONDS = 0.01
 _FRAMES_TO_STAY = 25
 _NO_CHORDS = ("N", "X")
+_PERCENTAGES = ("triad", "exact", "named", "bass", "slashes", "sprouts")
+_PLAIN = re.compile(r"[A-G][#b]?(:maj|:min)?")
+_EXTENSION = re.compile("9|11|13")
 
 
 class _Run(NamedTuple):
@@ -67,7 +72,7 @@ class _Tally:
     """The marks of some takes, pooled."""
 
     def __init__(self) -> None:
-        self._marks: dict[str, list[float]] = {column: [] for column in ("triad", "exact", "named", "bass", "slashes")}
+        self._marks: dict[str, list[float]] = {column: [] for column in _PERCENTAGES}
         self._delays: list[float] = []
         self._flashes: list[int] = []
         self._names_shown = 0
@@ -92,6 +97,8 @@ class _Tally:
         for column, rule in (("triad", chord.majmin), ("exact", chord.tetrads)):
             marks = _agreement(rule, truth, shown)
             self._marks[column].extend(marks[marks >= 0])
+        if _PLAIN.fullmatch(truth):
+            self._marks["sprouts"] += [bool(_EXTENSION.search(name)) for name in shown]
 
     def _add_bass(self, truth: str, shown: np.ndarray) -> None:
         for run in _runs(shown):

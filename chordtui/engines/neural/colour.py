@@ -50,8 +50,9 @@ def _renames(heard: Chord, named: Chord) -> bool:
 def _adds_to(heard: Chord, named: Chord, lowest: int) -> bool:
     """Among the names that it has, the network knows better which notes are meant."""
     if named.bass not in named.intervals:
-        is_over_a_real_bass = lowest < _HIGHEST_BASS and _notes_of(named) == _notes_of(heard)
-        return bool(named) and (is_over_a_real_bass or _renames(heard, named))
+        # F/G is heard as Fadd9, or as G7sus4 with a fifth that nobody played.
+        is_alike = _notes_of(named) == _notes_of(heard) or heard == Chord.of(named.bass_class, "7sus4")
+        return bool(named) and ((is_alike and lowest < _HIGHEST_BASS) or _renames(heard, named))
     # Overtones and singers add notes too, but seldom over the root, and a plain triad is not heard in a rich chord.
     is_too_rich = len(heard.degrees) < _FEWEST_NOTES < len(named.degrees)
     root_and_third = heard.family.pitch_classes - {(heard.root + 7) % 12}
