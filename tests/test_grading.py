@@ -32,7 +32,13 @@ def test_chords_are_graded_for_time_delay_and_flashes(folders):
         "p90": 200.0,
         "flashes": 0.5,
         "names": 2.0,
+        "sprouts": 0.0,
     }
+
+
+def test_an_extension_on_a_plain_chord_is_a_sprout(folders):
+    graded = grade_chords(*folders("a.lab", "0 4 C:maj\n4 6 G:7\n", "a.lab", "0 1 C:maj(9)\n1 4 C:7\n4 6 G:13\n"))
+    assert graded["set"]["sprouts"] == 25.0
 
 
 def test_beats_at_half_time_are_steady_but_half_are_missed(folders):

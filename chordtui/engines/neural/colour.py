@@ -55,9 +55,9 @@ def _adds_to(heard: Chord, named: Chord, lowest: int) -> bool:
         return bool(named) and ((is_alike and lowest < _HIGHEST_BASS) or _renames(heard, named))
     # Overtones and singers add notes too, but seldom over the root, and a plain triad is not heard in a rich chord.
     is_too_rich = len(heard.degrees) < _FEWEST_NOTES < len(named.degrees)
-    root_and_third = heard.family.pitch_classes - {(heard.root + 7) % 12}
+    core = heard.simplified("sevenths").pitch_classes - {(heard.root + 7) % 12}
     is_new = named.degrees not in _KNOWN_KINDS
-    return is_new and root_and_third <= named.pitch_classes and not named.bass and not is_too_rich
+    return is_new and core <= named.pitch_classes and not named.bass and not is_too_rich
 
 
 @lru_cache(maxsize=4096)
@@ -110,10 +110,19 @@ class Colourist:
         return len(sounding) >= _FEWEST_NOTES - 1 and any(pitch_classes[note] < _GONE for note in self._notes)
 
 
+def _is_bare_triad(heard: Chord, notes: Array) -> bool:
+    """Most chords of most recordings are, and are spared the work."""
+    if len(_notes_of(heard)) >= _FEWEST_NOTES:
+        return False
+    clear_frames = (notes > _CLEAR_OVER_A_TRIAD).reshape(-1, OCTAVES, 12).any(axis=1).sum(axis=0)
+    clear_frames[list(heard.pitch_classes)] = 0
+    return not heard or clear_frames.max() < _STEADY_FRAMES
+
+
 def colour_line(heard: Chord, notes: Array, frame_seconds: float) -> list[Chord]:
     """Return the full name for each frame of one chord of a transcript."""
     shortest = round(_SHORTEST / frame_seconds)
-    if len(notes) < shortest:
+    if len(notes) < shortest or _is_bare_triad(heard, notes):
         return [heard] * len(notes)
     colourist = Colourist()
     named = [colourist.step(heard, frame) for frame in notes]
