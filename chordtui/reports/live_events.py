@@ -57,8 +57,8 @@ class PublicEvents:
         if heard.key and heard.key != self._key:
             self._key = heard.key
             told.append(key_event(heard.time, heard.key))
-        if heard.frame.chord != self._chord:
-            self._chord = heard.frame.chord
+        if heard.shown != self._chord:
+            self._chord = heard.shown
             told.append(chord_event(heard.time, self._chord, self._key, confidence=heard.frame.confidence))
         return told
 
