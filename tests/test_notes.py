@@ -103,6 +103,14 @@ def test_notes_follow_a4(find):
 
 
 @both_views
+@pytest.mark.parametrize("cents", [-42, 42])
+def test_notes_follow_an_instrument_that_is_out_of_tune(find, cents):
+    sound = soxr.resample(strums(spans("D G " * 4, 1, 0.5)), 2 ** (cents / 1200), 1)
+    late = [note.pitch for note in find(sound) if 6.2 < note.start < 7]
+    assert sorted(late) == [50, 57, 62, 66]
+
+
+@both_views
 def test_a_softer_note_has_less_strength(find):
     loud, soft = find(line([57, 62], gains=[1, 0.3]))
     assert 0.7 < loud.strength <= 1 and 0.1 < soft.strength < 0.45

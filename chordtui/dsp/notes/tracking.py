@@ -13,8 +13,8 @@ from chordtui.theory.time.spans import NoteEvent
 
 # By its age in frames, the chance that an onset needs. A clear note is told at once, and a doubtful one when more
 # of it has been heard.
-AS_SHOWN = np.array([np.inf, 0.9, 0.65, 0.58, 0.55, 0.55, 0.55, np.inf], np.float32)
-WITH_HINDSIGHT = np.array([np.inf, np.inf, np.inf, np.inf, np.inf, 0.55, 0.5, np.inf], np.float32)
+AS_SHOWN = np.array([np.inf, 0.9, 0.8, 0.7, 0.6, 0.55, 0.55, np.inf], np.float32)
+WITH_HINDSIGHT = np.array([np.inf, np.inf, np.inf, np.inf, 0.55, 0.5, 0.5, np.inf], np.float32)
 # Onsets of one pitch that are fewer frames apart than this are one.
 _ONE_ONSET = 2
 _ENDS_BELOW = 0.3
@@ -40,7 +40,7 @@ class PlayedNote(NoteEvent):
 
 
 class OnsetTracker:
-    """Follows every pitch from frame to frame. `needed` is AS_SHOWN or WITH_HINDSIGHT."""
+    """Follows every pitch through the frames. `needed` is AS_SHOWN or WITH_HINDSIGHT."""
 
     def __init__(self, needed: Array) -> None:
         self.frames = 0
@@ -57,9 +57,12 @@ class OnsetTracker:
         return [replace(note, end=self.frames * FRAME_SECONDS) for note in self._sounding.values()]
 
     def step(self, outputs: Array, amplitudes: Array, peak: float, may_be_echo: EchoTest | None) -> list[PlayedNote]:
-        """Take one frame's outputs, (PITCHES, AGES + 1), and return the notes that begin or end."""
-        self.frames += 1
-        self._amplitudes.appendleft(amplitudes)
+        """Return the notes that begin or end in some new frames.
+
+        `outputs` are the last one's, (PITCHES, AGES + 1), and `amplitudes` those of each, (frames, PITCHES).
+        """
+        self.frames += len(amplitudes)
+        self._amplitudes.extendleft(amplitudes)
         now = self.frames * FRAME_SECONDS
         told = []
         is_new = self.frames - _AGES >= self._latest[:, None] + _ONE_ONSET
