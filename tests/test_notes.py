@@ -211,6 +211,14 @@ def test_written_notes_are_listed_as_they_stand(cli):
     assert shown == "0.000\t0.500\t38\t6\t0.000\n1.000\t2.000\t45\t5\t1.000\n"
 
 
+def test_a_list_of_notes_gets_the_strings_of_another_instrument(cli):
+    path = write("tune.notes", "# mended by hand\n0\t0.5\t43\t6\n")
+    assert cli("notes", path, "--instrument", "bass").out == "0.000\t0.500\t43\t1\n"
+    assert cli("notes", path, "-o", ".").refused("tune.notes")
+    for bad in ("1 2", "1 2 G", "2 1 60", "1 2 nan", "1 inf 60"):
+        assert cli("notes", write("bad.notes", f"0 1 60\n{bad}")).refused("line 2")
+
+
 def test_a_bad_file_is_reported_and_the_rest_are_written(cli):
     files = [saved("run.wav", line(RUN)), write("bad.wav", "no sound"), saved("quiet.wav", np.zeros(100))]
     assert cli("notes", *files, "-o", "out").refused("bad.wav")

@@ -1,4 +1,4 @@
-"""The notes of a recording or a MIDI file, each with its likely string."""
+"""The notes of a recording, a MIDI file or a list, each with its likely string."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from chordtui.dsp.notes.finder import NoteFinder, notes_with_hindsight
 from chordtui.dsp.notes.tracking import PlayedNote
 from chordtui.engines.registry import make_engine
 from chordtui.formats.registry import read_notes
-from chordtui.formats.timed.note_list import ListedNote, write_note_list
+from chordtui.formats.timed.note_list import NOTE_LIST_SUFFIX, ListedNote, read_note_list, write_note_list
 from chordtui.settings import Settings
 from chordtui.theory.shapes.string_choice import FrettingHand, likely_strings
 from chordtui.theory.time.spans import NoteEvent
@@ -45,7 +45,8 @@ class NoteLister:
 
     def list_file(self, source: Path, _: Path | None, progress: Progress | None) -> tuple[str, str]:
         """Return one file's notes as text, and what was wrong with the file."""
-        if written := read_notes(source):
+        written = read_note_list(source) if source.suffix.lower() == NOTE_LIST_SUFFIX else read_notes(source)
+        if written is not None:
             return write_note_list(self._listed(written)), ""
         find = _as_shown if self.as_shown else _whole
         with AudioFile(source, self.settings.channel) as file:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from chordtui.cli import options as shared
 from chordtui.cli.batches import run_batch
+from chordtui.formats.timed.note_list import NOTE_LIST_SUFFIX
 from chordtui.offline.note_lists import NoteLister
 from chordtui.theory.shapes.tunings import strings_of
 
@@ -13,7 +14,7 @@ _TUNINGS = {"guitar": "guitar", "bass": "bass", "ukulele": "ukulele", "piano": "
 
 
 def add_options(parser: ArgumentParser) -> None:
-    kinds = f"{shared.AUDIO_HELP}; or MIDI, or Basic Pitch's CSV"
+    kinds = f"{shared.AUDIO_HELP}; or MIDI, Basic Pitch's CSV or .notes"
     parser.add_argument("audio", metavar="FILE", type=Path, nargs="+", help=kinds)
     parser.add_argument("-o", "--out", metavar="DIR", type=Path, help="write DIR/STEM.notes")
     instruments = f"{', '.join(_TUNINGS)}; a fretted one gives each note a string"
@@ -28,4 +29,4 @@ def run(options: Namespace) -> int:
     # The config's instrument and tuning are the user's own, and say nothing of a file.
     tuning = options.tuning or _TUNINGS[options.played_on or "none"]
     lister = NoteLister(shared.settings_for_file(options), tuple(strings_of(tuning)), options.as_shown)
-    return run_batch(lister.list_file, ".notes", options)
+    return run_batch(lister.list_file, NOTE_LIST_SUFFIX, options)
