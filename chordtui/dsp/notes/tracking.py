@@ -13,8 +13,8 @@ from chordtui.theory.time.spans import NoteEvent
 
 # By its age in frames, the chance that an onset needs. A clear note is told at once, and a doubtful one when more
 # of it has been heard.
-AS_SHOWN = np.array([np.inf, 0.9, 0.8, 0.7, 0.6, 0.55, 0.55, np.inf], np.float32)
-WITH_HINDSIGHT = np.array([np.inf, np.inf, np.inf, np.inf, 0.55, 0.5, 0.5, np.inf], np.float32)
+AS_SHOWN = np.array([np.inf, 0.9, 0.7, 0.65, 0.6, 0.6, 0.6, np.inf], np.float32)
+WITH_HINDSIGHT = np.array([np.inf, np.inf, np.inf, np.inf, 0.6, 0.55, 0.55, np.inf], np.float32)
 # Onsets of one pitch that are fewer frames apart than this are one.
 _ONE_ONSET = 2
 _ENDS_BELOW = 0.3
