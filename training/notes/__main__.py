@@ -22,7 +22,7 @@ def _options() -> argparse.Namespace:
     parser.add_argument("--fonts", type=Path, default=FONT_FOLDER, help="holds sf2/ and sf3/")
     parser.add_argument("--work", type=Path, default=Path("build/notes"), help="for takes and the checkpoint")
     parser.add_argument("--takes", type=int, default=3600, help="of 11 seconds and 1 MB each")
-    parser.add_argument("--steps", type=int, default=11000)
+    parser.add_argument("--steps", type=int, default=13000)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--out", type=Path, default=WEIGHTS)
     return parser.parse_args()

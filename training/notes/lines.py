@@ -112,6 +112,22 @@ def _strokes(rng: Rng, texture: str, scale: list[int], chord: list[int]) -> Iter
     return cycle([[shape[0]], [shape[0] + pick(rng, (1, 2, 12))]]) if texture == "trill" else cycle([[]])
 
 
+def outer_keys(rng: Rng, stop: float) -> Score:
+    """Single notes at the ends of a piano, which music seldom visits and a curious player does."""
+    score = Score()
+    pace = log_uniform(rng, 0.15, 1.2)
+    ranges = pick(rng, ([(21, 30)], [(96, 109)], [(96, 109)], [(21, 30), (48, 96), (100, 109)]))
+    time = rng.uniform(0, 1.5)
+    while time < stop:
+        length = pace * rng.uniform(0.7, 2)
+        pitch = int(rng.integers(*pick(rng, ranges)))
+        end = time + length * rng.uniform(0.6, 1.5)
+        score.notes.append(Note(time, end, pitch, from_db(rng.normal(0, 3)), log_uniform(rng, 0.03, 0.12)))
+        time += length
+    score.knocks = [note.start for note in score.notes]
+    return score
+
+
 def passagework(rng: Rng, stop: float) -> Score:
     """Two hands anywhere on a keyboard, each with a texture of its own, under a pedal that changes with the chord."""
     score = Score()
@@ -127,12 +143,14 @@ def passagework(rng: Rng, stop: float) -> Score:
         pulses = pick(rng, (4, 6, 8, 8, 12))
         end = time + pulses * pulse
         pedal = happens(rng, pedalling)
-        root, kind = tonic + pick(rng, classes), pick(rng, _CHORDS)
+        root = tonic + pick(rng, classes)
+        kind = pick(rng, _CHORDS)
         level = 0.6 * level + rng.normal(0, 3.5)
         for centre, balance in ((rng.normal(48, 8), rng.normal(-3, 2.5)), (rng.normal(72, 9), rng.normal(0, 2.5))):
             low = int(min(max(centre - 11, 21), 86))
             texture = weighted(rng, _TEXTURES)
-            scale, chord = _pitches(classes, tonic, low, low + 22), _pitches(kind, root, low, low + 22)
+            scale = _pitches(classes, tonic, low, low + 22)
+            chord = _pitches(kind, root, low, low + 22)
             strokes = _strokes(rng, texture, scale, chord)
             step = pick(rng, (2, 2, 3, 4, 8)) if texture in ("tune", "chords", "stride") else pick(rng, (1, 1, 2))
             held = step * pulse * pick(rng, (0.4, 0.7, 1, 1.15))

@@ -32,6 +32,7 @@ SCENES = {
     ("chords", "guitar"): 5,
     ("solo", "guitar"): 16,
     ("passagework", "piano"): 22,
+    ("outer keys", "piano"): 5,
     ("pop909", "piano"): 9,
     ("rich chords", "piano"): 4,
     ("jazz", "piano"): 1,
@@ -121,6 +122,8 @@ class NoteStudio:
     def _compose(self, rng: Rng, scene: str, kind: str) -> Score:
         if scene == "solo":
             return lines.solo(rng, *pick(rng, _SOLO_RANGES[kind]), SECONDS)
+        if scene == "outer keys":
+            return lines.outer_keys(rng, SECONDS)
         if scene == "passagework":
             return lines.passagework(rng, SECONDS)
         score = self._composer.compose(rng, scene, kind, rng.uniform(0, 0.8), SECONDS)

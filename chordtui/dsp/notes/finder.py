@@ -60,7 +60,8 @@ class NoteFinder:
         told = []
         while len(audio) >= _STEP * HOP:
             count = min(len(audio) - len(audio) % (_STEP * HOP), _BATCH - self._samples % _BATCH)
-            piece, audio = audio[:count], audio[count:]
+            piece = audio[:count]
+            audio = audio[count:]
             self._samples += count
             told += self._find(self._spectra.feed(piece), may_be_echo)
             for window in self._tuning_windows.feed(piece):
