@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from chordtui.dsp.arrays import HOP, RATE, Array
-from chordtui.dsp.framing import Framer
+from chordtui.dsp.framing import Framer, in_blocks_of
 from chordtui.dsp.notes.features import (
     BINS,
     GROWTH_FRAMES,
@@ -103,11 +103,11 @@ class NoteFinder:
 
 
 def notes_with_hindsight(blocks: Iterable[Array], a4: float) -> list[PlayedNote]:
-    """Find a whole recording's notes, judging each by a fifth of a second of what follows its attack."""
+    """Find a whole recording's notes, judging each by a sixth of a second of what follows its attack."""
     finder = NoteFinder(a4, WITH_HINDSIGHT)
     told = []
     seconds = 0.0
-    for block in blocks:
+    for block in in_blocks_of(_BATCH, blocks):
         told += finder.feed(block)
         seconds += len(block) / RATE
     told += finder.feed(np.zeros((AGES + _STEP) * HOP, np.float32)) + finder.end_all()
