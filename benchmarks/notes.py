@@ -47,8 +47,18 @@ _NOISE_LEVEL = 2e-4
 _LOWER_IS_BETTER = ("delay", "false")
 # A little short of the figures in docs/evaluation.md.
 _LIMITS: dict[str, Table] = {
-    "shown": {},
-    "whole": {},
+    "shown": {
+        "guitar-comp": {"notes": 89.6, "strings": 75.0, "delay": 83},
+        "guitar-solo": {"notes": 90.4, "strings": 48.5, "delay": 73},
+        "piano": {"notes": 87.3, "delay": 80},
+        **{name: {"false": 0} for name in (*_NOISES, "echo")},
+    },
+    "whole": {
+        "guitar-comp": {"notes": 90.6, "strings": 76.0},
+        "guitar-solo": {"notes": 92.4, "strings": 80.0},
+        "piano": {"notes": 87.6},
+        **{name: {"false": 0} for name in _NOISES},
+    },
 }
 
 
