@@ -182,4 +182,5 @@ def test_the_public_interface(guitar_file):
     assert chordtui.read_labels(write("a.lab", "0 1.5 Am7\n")) == [chordtui.Label(0, 1.5, "A:min7")]
     with pytest.raises(chordtui.ChordtuiError, match="engine"):
         chordtui.transcribe(guitar_file, engine="magic")
-    assert chordtui.__all__ == ["ChordtuiError", "Label", "__version__", "read_labels", "transcribe"]
+    public = "ChordtuiError Label Listener Note __version__ events notes read_labels transcribe"
+    assert chordtui.__all__ == public.split()

@@ -45,13 +45,21 @@ class NoteLister:
 
     def list_file(self, source: Path, _: Path | None, progress: Progress | None) -> tuple[str, str]:
         """Return one file's notes as text, and what was wrong with the file."""
+        notes, warning = self.notes_in(source, progress)
+        return write_note_list(notes), warning
+
+    def notes_in(self, source: Path, progress: Progress | None = None) -> tuple[list[ListedNote], str]:
+        """Return one file's notes, and what was wrong with the file."""
         written = read_note_list(source) if source.suffix.lower() == NOTE_LIST_SUFFIX else read_notes(source)
         if written is not None:
-            return write_note_list(self._listed(written)), ""
-        find = _as_shown if self.as_shown else _whole
+            return self._listed(written), ""
         with AudioFile(source, self.settings.channel) as file:
-            notes = find(Reading(file, progress), self.settings.a4)
-        return write_note_list(self._listed(notes)), file.warning
+            return self.notes_heard(Reading(file, progress)), file.warning
+
+    def notes_heard(self, reading: Reading) -> list[ListedNote]:
+        """Find the notes of some audio."""
+        find = _as_shown if self.as_shown else _whole
+        return self._listed(find(reading, self.settings.a4))
 
     def _listed(self, notes: Sequence[NoteEvent]) -> list[ListedNote]:
         if not self.as_shown:
