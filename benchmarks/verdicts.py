@@ -12,6 +12,7 @@ from pathlib import Path
 
 from chordtui.analysis.pipeline import Pipeline
 from chordtui.audio.files.audio_file import AudioFile
+from chordtui.dsp.notes.finder import NoteFinder
 from chordtui.engines.registry import make_engine
 from chordtui.evaluation.evidence import Evidence
 from chordtui.evaluation.judge import judge
@@ -19,6 +20,7 @@ from chordtui.evaluation.rule import USUAL_RULE
 from chordtui.formats.registry import read_annotation
 from chordtui.practice.exercises.hearing import Hearing
 from chordtui.theory.chords.chord import Chord
+from chordtui.theory.pitch import STANDARD_A4
 from chordtui.theory.time.spans import Span, covering
 
 _OWN_CHART = "pass against their own chart"
@@ -27,6 +29,9 @@ _MOST_MISJUDGED: dict[str, dict[str, int]] = {
     "comping": {},
     "singing": {_OWN_CHART: 2, "fail with the third flipped": 1},
 }
+# A few of these chords do lack their third.
+_STRUMMED = ("strums", "room", "sevenths", "patterns")
+_MOST_LACKING = 0.025
 # Where a label and a bar line are a rounding apart, the sliver between them is no bar.
 _SHORTEST = 0.1
 
@@ -60,6 +65,7 @@ def _evidence(audio: Path) -> list[tuple[Chord, Evidence]]:
     found = []
     with AudioFile(audio) as file:
         pipeline = Pipeline(file.rate, engine)
+        pipeline.notes = NoteFinder(STANDARD_A4)
         for block in file.blocks():
             for event in pipeline.feed(block):
                 hearing.handle(event)
@@ -71,6 +77,13 @@ def _evidence(audio: Path) -> list[tuple[Chord, Evidence]]:
 
 def _passing(bars: list[tuple[Chord, Evidence]]) -> int:
     return len([chord for chord, evidence in bars if judge(chord, evidence, USUAL_RULE).grade.passes])
+
+
+def _lacking_a_note(material: Path, name: str) -> tuple[int, int]:
+    """How many chords are right by their names but lack a note, and how many there are."""
+    bars = [bar for audio in sorted((material / "corpus" / name).glob("*.flac")) for bar in _evidence(audio)]
+    remarks = (judge(chord, evidence, USUAL_RULE).remark for chord, evidence in bars)
+    return len([remark for remark in remarks if remark.startswith("played without")]), len(bars)
 
 
 def main() -> None:
@@ -90,6 +103,12 @@ def main() -> None:
             print(figure)
             if count > allowed.get(case, 0):
                 faults.append(f"worse than before: {figure}")
+    for name in _STRUMMED:
+        count, total = _lacking_a_note(options.material, name)
+        figure = f"{name}: {count} of {total} chords are said to lack a note"
+        print(figure)
+        if count > _MOST_LACKING * total:
+            faults.append(f"worse than before: {figure}")
     if options.check and faults:
         sys.exit("\n".join(faults))
 

@@ -173,7 +173,7 @@ def judge(wanted: Chord, evidence: Evidence, rule: Rule, key: Key | None = None)
     if note is not None and (named.grade is Grade.RIGHT or (named.grade.passes and rule.strict)):
         return _without(note, wanted, rule, key)
     # A note is more easily missed than imagined.
-    if named.grade is Grade.RIGHT or named.heard.pitch_classes > wanted.pitch_classes:
+    if named.grade in (Grade.RIGHT, Grade.NOT_HEARD) or named.heard.pitch_classes > wanted.pitch_classes:
         return named
     # In a moment's sound, a triad's notes are as likely to be the last chord's and a new bass.
     if evidence.seconds < _ALL_NOTES_COME and len(wanted.degrees) < 4:
