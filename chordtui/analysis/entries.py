@@ -3,101 +3,37 @@
 from collections import deque
 from collections.abc import Iterable
 from dataclasses import replace
-from itertools import takewhile
-from statistics import fmean
-from typing import NamedTuple
 
+from chordtui.analysis.attacks import (
+    ABOVE_THE_BASS,
+    TOGETHER,
+    Attack,
+    attacks_of,
+    first_attack,
+    has_the_same_bass,
+    is_bass,
+)
 from chordtui.analysis.events import Change
 from chordtui.dsp.notes.tracking import PlayedNote
 from chordtui.theory.chords.chord import NO_CHORD, Chord
 from chordtui.theory.time.grid import Beat, Grid
-from chordtui.theory.time.spans import NoteEvent
 
 # Seconds. A picked chord may be named this long after its first note.
 _LONGEST_WAIT = 2.4
-# Notes that follow each other within so many seconds are struck together, and the settler has timed them well.
-_TOGETHER = 0.055
 # A change is looked for no sooner than so many beats after the last, so that the last can be shown without delay.
 _SOONEST_BEATS = 1.4
 _USUAL_BEAT = 0.5
-# From this note up, and an octave above the lowest, one that the chord does not have may be a tune.
-_LOWEST_OF_A_TUNE = 64
 # Beats by which a stroke may miss its place in a pattern.
 _IN_PLACE = 1 / 6
 _OFF_BEAT = 0.5
-# A ukulele, or the right hand alone, has no bass.
-_ABOVE_THE_BASS = 57
 # Seconds within which a note is found, and within which the last strings of a slow strum sound.
 _FOUND_WITHIN = 0.25
 _SLOW_STRUM = 0.35
-# Picking sounds fewer notes at once than these, at most and on average.
-_NOTES_OF_A_STRUM = 4
-_MOST_PICKED_AT_ONCE = 1.75
 _NOTES_KEPT = 64
 
 
-class Attack(NamedTuple):
-    """Notes that were struck together: the time of the first, and their pitches from the lowest."""
-
-    time: float
-    pitches: tuple[int, ...]
-
-    @property
-    def is_picked(self) -> bool:
-        """Whether it has too few different notes to be a chord."""
-        return len({pitch % 12 for pitch in self.pitches}) < 3
-
-
-def attacks_of(notes: Iterable[NoteEvent]) -> list[Attack]:
-    """Group notes by the stroke that sounded them, in order."""
-    groups: list[list[NoteEvent]] = []
-    for note in sorted(notes, key=lambda note: note.start):
-        if not groups or note.start - groups[-1][-1].start > _TOGETHER:
-            groups.append([])
-        groups[-1].append(note)
-    return [Attack(group[0].start, tuple(sorted(note.pitch for note in group))) for group in groups]
-
-
-def is_picking(attacks: list[Attack]) -> bool:
-    """Say whether some attacks are notes played in turn, and not strums."""
-    sizes = [len(attack.pitches) for attack in attacks]
-    return len(sizes) >= 3 and max(sizes) < _NOTES_OF_A_STRUM and fmean(sizes) < _MOST_PICKED_AT_ONCE
-
-
-def _belongs(attack: Attack, chord: Chord, tune_from: int) -> bool:
-    return all(pitch % 12 in chord.pitch_classes or pitch >= tune_from for pitch in attack.pitches)
-
-
-def first_attack(attacks: list[Attack], before: Chord, chord: Chord) -> Attack | None:
-    """Find where a chord began, among the attacks that led up to its name.
-
-    Notes that two chords share cannot tell, so it is the chord's bass note, or else its first note that is new.
-    """
-    tune_from = max(_LOWEST_OF_A_TUNE, min((attack.pitches[0] for attack in attacks), default=0) + 12)
-    run = list(takewhile(lambda attack: _belongs(attack, chord, tune_from), reversed(attacks)))[::-1]
-    accompaniment = [attack for attack in run if attack.pitches[0] < tune_from]
-    if not accompaniment:
-        return None
-    new_notes = chord.pitch_classes - before.pitch_classes
-    first_new = next((each for each in accompaniment if any(pitch % 12 in new_notes for pitch in each.pitches)), None)
-    lowest = min(attack.pitches[0] for attack in accompaniment)
-    basses = [attack for attack in accompaniment if attack.pitches[0] == lowest and _is_bass(lowest, chord)]
-    if not _has_the_same_bass(before, chord):
-        return basses[0] if basses else first_new
-    until = first_new or run[-1]
-    return next((attack for attack in reversed(basses) if attack.time <= until.time), None)
-
-
-def _is_bass(pitch: int, chord: Chord) -> bool:
-    return pitch < _ABOVE_THE_BASS and pitch % 12 in (chord.root, chord.bass_class)
-
-
-def _has_the_same_bass(before: Chord, chord: Chord) -> bool:
-    return bool(before) and (before.bass_class == chord.bass_class or before.root == chord.root)
-
-
 class Entries:
-    """Stands between the settler and the quantiser. With no notes, changes pass through as they are."""
+    """The stage that times changes, between the settler and the quantiser. With no notes, it changes nothing."""
 
     def __init__(self) -> None:
         # In a large block, notes are told before the frames that they were found in, so they wait for those.
@@ -149,14 +85,14 @@ class Entries:
 
     def _beat_near(self, time: float, share: float = 0.0) -> Beat | None:
         """The beat of which about that share has passed at a time, if there is one."""
-        beat = self._grid.beat_at(time - self._lag) or self._grid.beat_at(time - self._lag + _TOGETHER)
+        beat = self._grid.beat_at(time - self._lag) or self._grid.beat_at(time - self._lag + TOGETHER)
         if beat:
             beat = self._grid.beat_at(time - self._lag + (_IN_PLACE - share) * beat.length)
         is_near = beat and time - self._lag - beat.time <= (share + _IN_PLACE) * beat.length
         return beat if is_near else None
 
     def _between(self, start: float, end: float) -> list[Attack]:
-        return [attack for attack in self._attacks if start - _TOGETHER < attack.time < end + _TOGETHER]
+        return [attack for attack in self._attacks if start - TOGETHER < attack.time < end + TOGETHER]
 
     def _awaits_bass(self, change: Change, now: float) -> bool:
         beat = self._beat_near(change.start, _OFF_BEAT)
@@ -178,7 +114,7 @@ class Entries:
         if not current.chord or not change.chord or current.chord.family == change.chord.family:
             return False
         since = self._between(current.start, change.start)
-        if len(since) < 2 or since[0].time > current.start + _TOGETHER or change.start - current.start > _LONGEST_WAIT:
+        if len(since) < 2 or since[0].time > current.start + TOGETHER or change.start - current.start > _LONGEST_WAIT:
             return False
         sizes = [len(attack.pitches) for attack in since]
         is_broken = max(sizes) < 3 or (sizes[:-1] == [1] and current.chord.bass_class == change.chord.bass_class)
@@ -187,7 +123,7 @@ class Entries:
 
     def _from_first_note(self, change: Change) -> Change:
         before = self._current
-        earliest = max(self.settled, before.start + (_SLOW_STRUM if self._was_struck else _TOGETHER))
+        earliest = max(self.settled, before.start + (_SLOW_STRUM if self._was_struck else TOGETHER))
         leading = [attack for attack in self._between(earliest, change.start) if attack.time >= earliest]
         first = first_attack(leading, before.chord, change.chord)
         struck = self._between(change.start, change.start)
@@ -195,10 +131,10 @@ class Entries:
         if not is_strummed and (on_the_beat := self._without_a_bass(leading, change.chord)):
             return replace(change, start=on_the_beat.time)
         if not first:
-            is_a_colour = struck and not is_strummed and _has_the_same_bass(before.chord, change.chord)
+            is_a_colour = struck and not is_strummed and has_the_same_bass(before.chord, change.chord)
             return replace(change, is_timed=not is_a_colour)
         # In a band most notes go unheard, so a stray one says little.
-        is_stray = (not struck or is_strummed) and not _is_bass(first.pitches[0], change.chord)
+        is_stray = (not struck or is_strummed) and not is_bass(first.pitches[0], change.chord)
         if is_stray or leading[-1].time < change.start - _USUAL_BEAT:
             return change
         is_a_pickup = is_strummed and change.start - first.time < _SLOW_STRUM and not self._beat_near(first.time)
@@ -206,7 +142,7 @@ class Entries:
 
     def _without_a_bass(self, leading: list[Attack], chord: Chord) -> Attack | None:
         """Of the notes that both chords have, one on a strong beat gets the benefit of the doubt."""
-        if any(attack.pitches[0] < _ABOVE_THE_BASS for attack in leading):
+        if any(attack.pitches[0] < ABOVE_THE_BASS for attack in leading):
             return None
         new_notes = chord.pitch_classes - self._current.chord.pitch_classes
         strong = None
@@ -227,12 +163,12 @@ class Entries:
         if not beat:
             return None
         line = beat.time + self._lag + beat.length
-        reach = _IN_PLACE * beat.length - _TOGETHER
+        reach = _IN_PLACE * beat.length - TOGETHER
         lowest = [attack.pitches[0] for attack in self._between(change.start - beat.length / 2, change.start)]
-        if not lowest or lowest[-1] < _ABOVE_THE_BASS or any(_is_bass(pitch, change.chord) for pitch in lowest):
+        if not lowest or lowest[-1] < ABOVE_THE_BASS or any(is_bass(pitch, change.chord) for pitch in lowest):
             return None
         for attack in self._between(line - reach, line + reach):
-            if attack.is_picked and _is_bass(attack.pitches[0], change.chord):
+            if attack.is_picked and is_bass(attack.pitches[0], change.chord):
                 return replace(change, start=attack.time)
         return None
 

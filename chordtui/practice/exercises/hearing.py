@@ -6,7 +6,7 @@ from collections import deque
 from dataclasses import replace
 from itertools import pairwise, takewhile
 
-from chordtui.analysis.entries import attacks_of, first_attack
+from chordtui.analysis.attacks import attacks_of, first_attack
 from chordtui.analysis.events import Change, Heard, Stroke, add_change
 from chordtui.dsp.arrays import FRAME_SECONDS
 from chordtui.dsp.notes.tracking import PlayedNote

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 
-from chordtui.analysis.entries import attacks_of, is_picking
+from chordtui.analysis.attacks import attacks_of, is_picking
 from chordtui.evaluation.rhythm import Rhythm, StrummedBar, StrumSlot, rhythm_of, slots_played
 from chordtui.theory.songs.timeline import Timeline
 from chordtui.theory.time.spans import NoteEvent
