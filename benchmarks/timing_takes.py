@@ -63,25 +63,25 @@ TUNED_ON = Choices(
 )
 HELD_OUT = Choices(
     (
-        Figure("picked", "guitar", "0 b 2 a 0 c 2 b"),
-        Figure("picked", "guitar", "0 1 2 c b a b c"),
-        Figure("picked", "guitar", "0a c b c a c"),
-        Figure("picked, two to a bar", "guitar", "0a b c b 0 c b c", 2),
-        Figure("bass and strum", "guitar", "0 - D - D U"),
-        Figure("strummed", "guitar", "D - D U - U D U"),
-        Figure("strummed, two to a bar", "guitar", "D U D U - U D U", 2),
-        Figure("broken chords", "piano", "0 1 3 2 4 2"),
-        Figure("broken chords", "piano", "0 3 1 4 0 3 1 4", 2),
-        Figure("broken chords", "piano", "0 1 2 1 3 1 2 1", has_tune=True),
-        Figure("picked on a ukulele", "ukulele", "1 2 0 3 1 2 0 2"),
+        Figure("picked", "guitar", "0a - 1 b 0 a 2 c"),
+        Figure("picked", "guitar", "0 2 b a b 2 1 c"),
+        Figure("picked", "guitar", "0 b a c a b"),
+        Figure("picked, two to a bar", "guitar", "0 c ab c 0 c ab c", 2),
+        Figure("bass and strum", "guitar", "0 - D - 1 - D U"),
+        Figure("strummed", "guitar", "D - D - D U D U"),
+        Figure("strummed, two to a bar", "guitar", "D - D U - U D -", 2),
+        Figure("broken chords", "piano", "0 2 3 4 3 2"),
+        Figure("broken chords", "piano", "0 1 3 4 0 1 3 4", 2),
+        Figure("broken chords", "piano", "0 1 2 4 3 1 2 1", has_tune=True),
+        Figure("picked on a ukulele", "ukulele", "1 3 2 0 1 3 2 3"),
     ),
     {
-        "guitar": (25, "guitar-steel-allan", 24, "guitar-archtop-soft"),
-        "piano": (0, "piano-upright", 4),
-        "ukulele": (24, "nylon-guitar"),
+        "guitar": (27, "guitar-archtop-hard", 25, "electric-guitar", 24),
+        "piano": (1, "piano-splendid-mf", 5),
+        "ukulele": (25, "guitar-steel-martin"),
     },
-    ("D Bm G A F#m D Em A7", "Em G D Am C Em B7 E", "A F#m D E C#m A Bm E", "Dm F C Am Bb Gm A7 Dm"),
-    (66, 108, 90, 132, 78),
+    ("Am F C G Dm Am E7 Am", "E C#m A B7 G#m E F#m B7", "G Bm Em C Am D G7 C", "F Dm Bb C7 Am F Gm C"),
+    (100, 70, 126, 88, 112),
 )
 _TAKES_OF_A_FIGURE = 4
 # A hand's own scatter in seconds and decibels, and the seconds from string to string in a strum.

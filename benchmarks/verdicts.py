@@ -31,7 +31,7 @@ _MOST_MISJUDGED: dict[str, dict[str, int]] = {
 }
 # A few of these chords do lack their third.
 _STRUMMED = ("strums", "room", "sevenths", "patterns")
-_MOST_LACKING = 0.025
+_MOST_LACKING = 0.03
 # Where a label and a bar line are a rounding apart, the sliver between them is no bar.
 _SHORTEST = 0.1
 

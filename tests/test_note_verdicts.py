@@ -97,8 +97,18 @@ def test_so_it_does_with_no_beat():
     assert eighths(entries("G2 D3 B3 G3 G2 D3 G3 B3 E2 G3 B3 E4", ("G", 0), ("Em", 11), bpm=0)) == [0, 8]
 
 
-def test_a_name_that_completes_a_broken_chord_renames_it():
-    assert eighths(entries("- - A2 E3 A3 C4", ("A5", 2), ("Am", 5))) == [2, 2]
+@pytest.mark.parametrize(
+    ("text", "guess", "name", "begins"),
+    [
+        ("- - A2 E3 A3 C4", "A5", "Am", 2),
+        ("- - A2 E3 C#4 G4", "A", "A7", 2),
+        ("- - A2 E3 A2 C#4", "Am", "A", 2),
+        ("- - A2 - - A2+E3+C#4", "D/A", "A", 2),
+        ("- - A2+E3+A3 - - A2+E3+C4", "A", "Am", 5),
+    ],
+)
+def test_a_name_that_completes_a_broken_chord_renames_it(text, guess, name, begins):
+    assert eighths(entries(text, (guess, 2), (name, 5))) == [2, begins]
 
 
 def test_a_colour_that_the_tune_brings_is_not_timed():

@@ -64,14 +64,17 @@ class Entries:
         changes = []
         while self._waiting and (settled >= now or not self._awaits_bass(self._waiting[0], now)):
             changes.append(self._timed(self._waiting.popleft()))
-        beat = grid.beat_at(self._current.start)
-        beat_length = beat.length if beat else _USUAL_BEAT
-        pause = _SOONEST_BEATS * beat_length if self._was_struck else 0
+        pause = _SOONEST_BEATS * self._beat_length if self._was_struck else 0
         soonest = max(self._current.start + pause, self.settled, now - _LONGEST_WAIT)
         settled = min([settled, *(each.time for each in self._attacks if each.time >= soonest and each.is_picked)])
         if not self._waiting:
             self.settled = max(self.settled, settled)
         return changes
+
+    @property
+    def _beat_length(self) -> float:
+        beat = self._grid.beat_at(self._current.start + _FOUND_WITHIN)
+        return beat.length if beat else _USUAL_BEAT
 
     @property
     def _was_struck(self) -> bool:
@@ -111,15 +114,21 @@ class Entries:
     def _completes(self, change: Change) -> bool:
         """Whether the current chord was only a guess at this one from its first few notes."""
         current = self._current
-        if not current.chord or not change.chord or current.chord.family == change.chord.family:
-            return False
         since = self._between(current.start, change.start)
-        if len(since) < 2 or since[0].time > current.start + TOGETHER or change.start - current.start > _LONGEST_WAIT:
+        if not (current.chord and change.chord and since) or change.start - current.start > _LONGEST_WAIT:
             return False
-        sizes = [len(attack.pitches) for attack in since]
-        is_broken = max(sizes) < 3 or (sizes[:-1] == [1] and current.chord.bass_class == change.chord.bass_class)
-        is_named_at_a_note = since[-1].time > change.start - _FOUND_WITHIN
-        return is_broken and is_named_at_a_note and first_attack(since, current.chord, change.chord) is since[0]
+        if since[0].time > current.start + TOGETHER or since[-1].time < change.start - _FOUND_WITHIN:
+            return False
+        before_name = [attack for attack in since if attack.time < change.start - TOGETHER]
+        if not before_name or len(since[0].pitches) > 2 or not all(attack.is_picked for attack in before_name):
+            return False
+        played = {pitch % 12 for attack in before_name for pitch in attack.pitches}
+        is_a_guess = not current.chord.pitch_classes <= played
+        is_fuller = current.chord.pitch_classes < change.chord.simplified("sevenths").pitch_classes
+        if current.chord.family == change.chord.family and not (is_a_guess or is_fuller):
+            return False
+        first = first_attack(since, NO_CHORD if is_a_guess else current.chord, change.chord)
+        return first is since[0] and is_bass(first.pitches[0], change.chord)
 
     def _from_first_note(self, change: Change) -> Change:
         before = self._current
@@ -135,9 +144,11 @@ class Entries:
             return replace(change, is_timed=not is_a_colour)
         # In a band most notes go unheard, so a stray one says little.
         is_stray = (not struck or is_strummed) and not is_bass(first.pitches[0], change.chord)
-        if is_stray or leading[-1].time < change.start - _USUAL_BEAT:
+        if is_stray or leading[-1].time < change.start - (1 + _IN_PLACE) * self._beat_length:
             return change
-        is_a_pickup = is_strummed and change.start - first.time < _SLOW_STRUM and not self._beat_near(first.time)
+        is_restruck = is_strummed or any(attack.pitches[0] == first.pitches[0] for attack in struck)
+        is_close = change.start - first.time < (_OFF_BEAT + _IN_PLACE) * self._beat_length
+        is_a_pickup = is_restruck and is_close and not self._beat_near(first.time)
         return change if first in struck or is_a_pickup else replace(change, start=first.time)
 
     def _without_a_bass(self, leading: list[Attack], chord: Chord) -> Attack | None:
