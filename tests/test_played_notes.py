@@ -107,6 +107,12 @@ def test_a_line_shows_its_run_and_its_scale_and_stays_in_the_history():
     assert "the note" not in later and "♪ A minor pentatonic" in later
 
 
+def test_a_guess_at_a_tune_stays_out_of_the_history_and_a_chord_between_two_tunes_stays_in():
+    tune = [*line("A3 C4 D4 E4 G4 A4"), *line("G4 E4 D4 C4 A3", "Cm")]
+    text = after([*tune, ("F2 C3 F3 A3", "F", 1.5), *line(PENTATONIC)])
+    assert re.findall(r"\d\d:\d\d\.\d  (\S+)", text) == ["♪", "F", "♪"] and "Cm" not in text
+
+
 def test_a_broken_chord_keeps_its_name():
     text = after(line("C3 G3 E3 G3 C3 G3 E3 G3", "C"), (80, 24))
     assert shows_large(text, "C") and "the note" not in text and "♪" not in text

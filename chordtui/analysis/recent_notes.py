@@ -1,5 +1,7 @@
 """The notes of the last minutes: which still sound, and whether they make a single line."""
 
+import math
+from bisect import bisect_left
 from collections import deque
 from dataclasses import dataclass, replace
 from itertools import islice, pairwise
@@ -16,10 +18,11 @@ _NOTES_FOR_A_SCALE = 48
 _LONGEST_OVERLAP = {2: 0.4, 3: 0.15}
 # A tune has so many steps of a tone or less among its last notes, where a broken chord has leaps.
 _STEPS_OF_A_TUNE = 3
-_NOTES_FOR_STEPS = 8
+_NOTES_FOR_STEPS = 14
 # The first string of a strum is alone for a moment too.
 _SECONDS_ALONE = 0.15
 _SECONDS_BETWEEN_LINES = 4.0
+_SECONDS_A_NAME_LINGERS = 0.7
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,7 @@ class RecentNotes:
         self._now = 0.0
         self._chord = NO_CHORD
         self._last_sounded = 0.0
+        self._last_chord_struck = 0.0
         self._last_fewer_than = dict.fromkeys(_LONGEST_OVERLAP, 0.0)
         # How many of the latest notes were played one at a time.
         self._in_a_row = 0
@@ -78,6 +82,8 @@ class RecentNotes:
                 self._last_fewer_than[count] = now
             elif now - self._last_fewer_than[count] > longest:
                 self._in_a_row = 0
+                if chord:
+                    self._last_chord_struck = now
         if now - self._last_sounded > _SECONDS_BETWEEN_LINES:
             self._in_a_row = 0
 
@@ -108,8 +114,17 @@ class RecentNotes:
         """The scale of the line that is being played, if it has shown one."""
         return self.melodies[-1].scale if self.is_line and self._goes_on(self.notes[-1]) else None
 
+    def is_within_melody(self, start: float, end: float) -> bool:
+        """Say whether a stretch of seconds holds nothing but a line of single notes."""
+        index = bisect_left(self.melodies, start, key=lambda melody: melody.start) - 1
+        if index < 0 or start >= self.melodies[index].end:
+            return False
+        is_going_on = self.is_line and index == len(self.melodies) - 1
+        return is_going_on or end <= self.melodies[index].end + _SECONDS_A_NAME_LINGERS
+
     def _goes_on(self, note: PlayedNote) -> bool:
-        return bool(self.melodies) and note.start - self.melodies[-1].end < _SECONDS_BETWEEN_LINES
+        ended = self.melodies[-1].end if self.melodies else -math.inf
+        return self._last_chord_struck < ended and note.start - ended < _SECONDS_BETWEEN_LINES
 
     def _add_to_melody(self, note: PlayedNote) -> None:
         if self._melody_notes and note.start - self._melody_notes[-1].end >= _SECONDS_BETWEEN_LINES:

@@ -204,6 +204,12 @@ class State:
         """Spell a chord as the player reads it, in the key that is being played."""
         return symbol(self.written(chord), self.key)
 
+    def is_a_chord(self, index: int) -> bool:
+        """Say whether one of the `changes` is a chord, and neither silence nor the engine's guess at single notes."""
+        change = self.changes[index]
+        end = self.changes[index + 1].start if index + 1 < len(self.changes) else self.position.time
+        return bool(change.chord) and not self.notes.is_within_melody(change.start, end)
+
     def key_of(self, index: int) -> Key | None:
         """Return the key in which one of the `changes` was played, as the player reads it."""
         if not self._keys:

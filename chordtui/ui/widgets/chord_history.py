@@ -175,7 +175,7 @@ class ChordHistory(Panel):
                 time = free_since
                 continue
             yield from self._melody_rows(state.changes[index].start, time, width)
-            if state.changes[index].chord:
+            if state.is_a_chord(index):
                 yield self._free_row(index, width)
             time = state.changes[index].start
 

@@ -11,7 +11,7 @@ from textual.events import Click
 from textual.strip import Strip
 
 from chordtui.dsp.arrays import Array
-from chordtui.theory.chords.chord import Chord
+from chordtui.theory.chords.chord import NO_CHORD, Chord
 from chordtui.theory.chords.symbols import spell
 from chordtui.theory.harmony.key import Key
 from chordtui.theory.pitch import note_name
@@ -91,7 +91,8 @@ def _drawn(cells: Array, bars: list[int], styles: Styles) -> list[Line]:
 
 
 def _pitch_class_rows(state: State, count: int, bars: list[int]) -> list[Line]:
-    labels = _labels(state.written(state.frame.chord), state.key, state.view, state.styles)
+    chord = NO_CHORD if state.notes.is_line else state.frame.chord
+    labels = _labels(state.written(chord), state.key, state.view, state.styles)
     drawn = _drawn(_cells(state, count), bars, state.styles)
     return [[label, *row] for label, row in zip(labels, drawn, strict=True)]
 
@@ -140,11 +141,12 @@ class Heatmap(Panel):
         marks = "".join(["┴" if column in bars else "─" for column in range(count)])
         parts: Line = []
         end = count
-        for change in reversed(state.changes):
+        for index in reversed(range(len(state.changes))):
+            change = state.changes[index]
             # The picture trails the playing by about half as much as the name does.
             column = max(0, int((change.start + state.status.engine_delay / 2) / COLUMN_SECONDS) - first)
             name = f"╵{state.name(change.chord)}" if column else state.name(change.chord)
-            if change.chord and column + len(name) <= end:
+            if column + len(name) <= end and state.is_a_chord(index):
                 parts += [Segment(marks[column + len(name) : end], styles.border), Segment(name, styles.strong)]
                 end = column
             if not column:
