@@ -21,7 +21,7 @@ from chordtui.ui.theme import load_palette, theme_files
 PICTURES = {
     "main": (listening_app, (110, 32), []),
     "small with the metronome": (partial(listening_app, bpm=120), (80, 24), []),
-    "light chordgram and piano": (partial(listening_app, theme="paper", instrument="piano"), (80, 24), ["v", "v"]),
+    "light chordgram and piano": (partial(listening_app, theme="paper", instrument="piano"), (80, 24), ["v", "v", "v"]),
     "help": (listening_app, (80, 24), ["?"]),
     "tuner": (listening_app, (80, 24), ["t"]),
 }
