@@ -46,6 +46,10 @@ def test_replay_and_transcribe_use_the_same_grid(cli, guitar_file):
         assert (log.grid.beat_at(3).bar, log.grid.beat_at(3).number) == (2, 1)
 
 
+def test_the_demos_plain_seventh_gains_nothing_from_the_chord_before(cli):
+    assert [label for label in cli("demo", *FAST, "--duration", 17).out.split() if label.startswith("B")] == ["B:7"]
+
+
 def test_the_demo_plays_and_leaves_no_log(cli, home):
     outcome = cli("demo", *FAST, "--duration", 4, "--vocabulary", "triads")
     assert {"G:maj", "D:maj"} <= set(outcome.out.split()) and "E:min" not in outcome.out

@@ -16,6 +16,7 @@ _STEADY_FRAMES = 4
 # A plain triad gains only a note that is this likely, and likelier still if it may be the third harmonic of another.
 _CLEAR_OVER_A_TRIAD = 0.72
 _CLEAR_HARMONIC = 0.87
+_FIFTH = 7
 _TWELFTH = 19
 # From G3 up, as on a ukulele, the lowest note says little about the bass.
 _HIGHEST_BASS = 55
@@ -55,7 +56,7 @@ def _adds_to(heard: Chord, named: Chord, lowest: int) -> bool:
         return bool(named) and ((is_alike and lowest < _HIGHEST_BASS) or _renames(heard, named))
     # Overtones and singers add notes too, but seldom over the root, and a plain triad is not heard in a rich chord.
     is_too_rich = len(heard.degrees) < _FEWEST_NOTES < len(named.degrees)
-    core = heard.simplified("sevenths").pitch_classes - {(heard.root + 7) % 12}
+    core = heard.simplified("sevenths").pitch_classes - {(heard.root + _FIFTH) % 12}
     is_new = named.degrees not in _KNOWN_KINDS
     return is_new and core <= named.pitch_classes and not named.bass and not is_too_rich
 
@@ -67,7 +68,10 @@ def _fuller_name(heard: Chord, pitches: tuple[int, ...]) -> Chord:
     # A low note may have a ghost an octave under it, which the network's own bass leaves out.
     from_its_bass = list(dropwhile(lambda pitch: pitch % 12 != heard.bass_class, pitches))
     names = (chord_of_notes(each, heard) for each in (pitches, from_its_bass))
-    return next((named for named in names if _adds_to(heard, named, pitches[0])), NO_CHORD)
+    named = next((named for named in names if _adds_to(heard, named, pitches[0])), NO_CHORD)
+    # Players leave out the fifth under a ♭13, so with both, one rings on from the chord before.
+    has_fifth = any((pitch - named.root) % 12 == _FIFTH for pitch in pitches)
+    return NO_CHORD if "b13" in named.degrees and has_fifth else named
 
 
 class Colourist:
