@@ -1,12 +1,13 @@
 """The string on which a hand most likely plays each note: a beam search for the way that costs it least."""
 
 from collections.abc import Iterator, Sequence
+from operator import itemgetter
 from typing import NamedTuple
 
 from chordtui.theory.time.spans import NoteEvent
 
 _HIGHEST_FRET = 24
-_BEAM = 30
+_BEAM = 12
 # Notes this many seconds apart are one stroke, so they need a string each and one place for the hand.
 _ONE_STROKE = 0.06
 # A note whose end is not yet known is taken to ring for this many seconds.
@@ -44,6 +45,14 @@ class _Choice(NamedTuple):
     before: "_Choice | None"
 
 
+class _Option(NamedTuple):
+    """A string that has a note, with its cost, and that of each position that reaches it. An open string has none."""
+
+    string: int
+    cost: float
+    positions: dict[int, float]
+
+
 class _Grip(NamedTuple):
     # The first finger's fret.
     position: int
@@ -68,14 +77,17 @@ class FrettingHand:
         note = _Held(pitch, start, start + _RINGING if end is None else end)
         in_a_stroke = abs(start - self._latest_start) < _ONE_STROKE
         self._latest_start = start
-        ways = [
-            (cost + effort, following, _Choice(following.string, choice))
-            for grip, (cost, choice) in self._ways.items()
-            for effort, following in self._moves(_let_go(grip, start), note, in_a_stroke)
-        ]
+        options = list(self._options(pitch))
+        moves = []
+        for grip, (cost, choice) in self._ways.items():
+            held = _still_ringing(grip, start)
+            for effort, position, string in _moves(grip, held, note, options, in_a_stroke):
+                moves.append((cost + effort, position, string, held, choice))
         self._ways = {}
-        for cost, grip, choice in sorted(ways, key=lambda way: way[0]):
-            self._ways.setdefault(grip, (cost, choice))
+        for cost, position, string, held, choice in sorted(moves, key=itemgetter(0)):
+            if string:
+                held = (*held[: string - 1], note, *held[string:])
+            self._ways.setdefault(_Grip(position, held, string), (cost, _Choice(string, choice)))
             if len(self._ways) == _BEAM:
                 break
 
@@ -88,22 +100,13 @@ class FrettingHand:
             choice = choice.before
         return strings[::-1]
 
-    def _moves(self, grip: _Grip, note: _Held, in_a_stroke: bool) -> Iterator[tuple[float, _Grip]]:
-        yield _NO_STRING, grip._replace(string=None)
-        for index, (open_pitch, ringing) in enumerate(zip(self._open, grip.held, strict=True)):
-            fret = note.pitch - open_pitch
-            if not 0 <= fret <= _HIGHEST_FRET or (ringing and abs(note.start - ringing.start) < _ONE_STROKE):
-                continue
-            string = index + 1
-            held = (*grip.held[:index], note, *grip.held[string:])
-            effort = self._string_costs.get(string, 0) + _STRINGS_CROSSED * abs(string - (grip.string or string))
-            if ringing and ringing.pitch != note.pitch:
-                effort += _CUTS_A_NOTE
-            if fret == 0:
-                yield effort + _OPEN + _OPEN_PER_FRET * grip.position, _Grip(grip.position, held, string)
-            for position, reach in zip(range(fret, 0, -1), _REACHES, strict=False):
-                move = _shift(grip.position, position, in_a_stroke) + _place(position)
-                yield effort + reach + move, _Grip(position, held, string)
+    def _options(self, pitch: int) -> Iterator[_Option]:
+        for string, open_pitch in enumerate(self._open, 1):
+            fret = pitch - open_pitch
+            if 0 <= fret <= _HIGHEST_FRET:
+                positions = zip(range(fret, 0, -1), _REACHES, strict=False)
+                costs = {position: reach + _place(position) for position, reach in positions}
+                yield _Option(string, self._string_costs.get(string, 0), costs)
 
 
 def likely_strings(notes: Sequence[NoteEvent], open_strings: Sequence[int]) -> list[int | None]:
@@ -114,21 +117,33 @@ def likely_strings(notes: Sequence[NoteEvent], open_strings: Sequence[int]) -> l
     return hand.strings(len(notes))
 
 
-def _let_go(grip: _Grip, now: float) -> _Grip:
+def _still_ringing(grip: _Grip, now: float) -> tuple[_Held | None, ...]:
     """A note that ends about now leaves its string to the next."""
-    held = (
+    return tuple(
         note if note and now < max(note.end - _ONE_STROKE, note.start + _ONE_STROKE) else None for note in grip.held
     )
-    return grip._replace(held=tuple(held))
+
+
+def _moves(
+    grip: _Grip, held: tuple[_Held | None, ...], note: _Held, options: list[_Option], in_a_stroke: bool
+) -> Iterator[tuple[float, int, int | None]]:
+    """Each way to play a note from a grip: its cost, the hand's position after it, and the string."""
+    yield _NO_STRING, grip.position, None
+    per_fret = _SHIFT_IN_A_STROKE if in_a_stroke else _SHIFT_PER_FRET
+    for string, effort, positions in options:
+        ringing = held[string - 1]
+        if ringing and abs(note.start - ringing.start) < _ONE_STROKE:
+            continue
+        effort += _STRINGS_CROSSED * abs(string - (grip.string or string))
+        if ringing and ringing.pitch != note.pitch:
+            effort += _CUTS_A_NOTE
+        if not positions:
+            yield effort + _OPEN + _OPEN_PER_FRET * grip.position, grip.position, string
+        for position, reach in positions.items():
+            frets = abs(position - grip.position)
+            yield effort + reach + (_SHIFT + frets * per_fret if frets else 0), position, string
 
 
 def _place(position: int) -> float:
     above = position - _USUAL_POSITION
     return max(above * _PER_FRET_ABOVE, -above * _PER_FRET_BELOW)
-
-
-def _shift(before: int, position: int, in_a_stroke: bool) -> float:
-    if before == position:
-        return 0.0
-    frets = abs(position - before)
-    return _SHIFT + frets * (_SHIFT_IN_A_STROKE if in_a_stroke else _SHIFT_PER_FRET)
