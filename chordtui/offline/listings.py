@@ -1,4 +1,4 @@
-"""The text that `transcribe`, `beats` and `form` make of one file, as the work of a batch."""
+"""The text that `beats` and `form` make of one file, as the work of a batch."""
 
 from pathlib import Path
 
@@ -7,34 +7,10 @@ from chordtui.analysis.recording import Recording
 from chordtui.analysis.transcript import Progress
 from chordtui.audio.files.audio_file import AudioFile
 from chordtui.audio.files.kinds import STANDARD_INPUT
-from chordtui.errors import ChordtuiError
 from chordtui.formats.timed.beats import write_beats
-from chordtui.formats.timed.event_lines import EVENTS_OF_A_FILE, holds_other_than, write_events
-from chordtui.formats.timed.log import holds_original, write_log
 from chordtui.formats.timed.sections import write_sections
 from chordtui.offline.recording import analyse
-from chordtui.offline.transcription import transcribe_file
 from chordtui.settings import Settings
-
-
-def list_chords(
-    settings: Settings,
-    source: Path,
-    target: Path | None,
-    progress: Progress | None,
-    *,
-    as_shown: bool,
-    offset: float,
-    as_json: bool,
-) -> tuple[str, str]:
-    """Transcribe a file as a log or as events, unless that would replace a log that was played or a reference."""
-    if target and (holds_other_than(EVENTS_OF_A_FILE, target) if as_json else holds_original(target)):
-        raise ChordtuiError(
-            f"{target} is a log or a reference, not a transcript, so it is kept: give -o another folder"
-        )
-    annotation = transcribe_file(source, settings, as_shown, offset, progress)
-    write = write_events if as_json else write_log
-    return write(annotation), annotation.metadata.get("warning", "")
 
 
 def list_beats(settings: Settings, source: Path, _: Path | None, progress: Progress | None) -> tuple[str, str]:

@@ -7,8 +7,10 @@ from chordtui.audio.files.audio_file import AudioFile
 from chordtui.engines.base import Hints
 from chordtui.engines.notes.engine import Notes
 from chordtui.engines.registry import make_params
-from chordtui.errors import printable
+from chordtui.errors import ChordtuiError, printable
 from chordtui.formats.registry import read_arrangement, read_notes
+from chordtui.formats.timed.event_lines import EVENTS_OF_A_FILE, holds_other_than, write_events
+from chordtui.formats.timed.log import holds_original, write_log
 from chordtui.settings import Settings, engine_for
 from chordtui.theory.time.annotation import Annotation
 from chordtui.theory.time.grid import Grid, Meter, Tempo
@@ -47,6 +49,26 @@ def transcribe_file(
     return Annotation(
         spans, grid, metadata | ({"warning": file.warning} if file.warning else {}), file.title, file.artist
     )
+
+
+def list_chords(
+    settings: Settings,
+    source: Path,
+    target: Path | None,
+    progress: Progress | None,
+    *,
+    as_shown: bool,
+    offset: float,
+    as_json: bool,
+) -> tuple[str, str]:
+    """Transcribe a file as a log or as events, unless that would replace a log that was played or a reference."""
+    if target and (holds_other_than(EVENTS_OF_A_FILE, target) if as_json else holds_original(target)):
+        raise ChordtuiError(
+            f"{target} is a log or a reference, not a transcript, so it is kept: give -o another folder"
+        )
+    annotation = transcribe_file(source, settings, as_shown, offset, progress)
+    write = write_events if as_json else write_log
+    return write(annotation), annotation.metadata.get("warning", "")
 
 
 def note_events(path: Path, settings: Settings) -> list[NoteEvent]:

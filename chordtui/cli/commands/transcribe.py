@@ -8,7 +8,7 @@ from chordtui.cli import options as shared
 from chordtui.cli.batches import run_batch
 from chordtui.formats.registry import may_hold_notes
 from chordtui.formats.timed.event_lines import EVENTS_SUFFIX
-from chordtui.offline.listings import list_chords
+from chordtui.offline.transcription import list_chords
 
 
 def add_options(parser: ArgumentParser) -> None:
