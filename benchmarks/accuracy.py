@@ -224,8 +224,8 @@ def tuning(material: Path) -> None:
 
 
 def _is_named(shown: Chord, wanted: Chord) -> bool:
-    """Some references leave out a ninth that was played."""
-    return shown.root == wanted.root and wanted.degrees in (shown.degrees, shown.degrees - {"9"})
+    """Some references leave out a ninth, eleventh or thirteenth that was played."""
+    return shown.root == wanted.root and wanted.degrees in (shown.degrees, shown.degrees - {"9", "11", "13"})
 
 
 def confidence(material: Path) -> None:

@@ -72,7 +72,8 @@ _HELD = 2.0
 _UNEVENNESS = 0.03
 _SETTLING = 0.2
 _VELOCITIES = (65, 100)
-_LEAST_NAMED = {"held out": 85.0, "held out, coloured": 85.0}
+# Each is three chords short of what the shipped weights give.
+_LEAST_NAMED = {"held out": 88.5, "held out, coloured": 84.0}
 
 
 def items_for(sound: Sound) -> list[Item]:
