@@ -29,7 +29,7 @@ _METHOD = 5
 
 
 def cache_path(fingerprint: str, settings: Settings) -> Path:
-    """Its name changes with anything that could change the result."""
+    """Name the file for a recording's overview. The name changes with anything that could change the result."""
     parameters = sorted(settings.params.get(settings.engine, {}).items())
     chosen = (settings.engine, parameters, settings.vocabulary, settings.a4, settings.channel, settings.bpm)
     digest = hashlib.sha256(repr((chordtui.__version__, _METHOD, chosen)).encode())
@@ -78,6 +78,7 @@ def recall(path: Path) -> Overview | None:
 
 
 def remember(path: Path, overview: Overview) -> None:
+    """Put an overview in the cache, and drop those that were opened longest ago."""
     facts = {
         "spans": [(span.start, span.end, _plain(span.chord)) for span in overview.spans],
         "beats": overview.beats.times,

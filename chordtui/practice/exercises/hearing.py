@@ -30,6 +30,8 @@ _NOTES_OF_NOW = 2.0
 
 
 class Hearing:
+    """The frames, changes and strokes that an exercise has heard."""
+
     def __init__(self, shift: int, engine_delay: float, origin: float) -> None:
         """The sound is `shift` semitones above the shapes."""
         self._shift = shift
@@ -50,6 +52,7 @@ class Hearing:
         self.pauses: list[float] = []
 
     def handle(self, event: Event) -> None:
+        """Take in one of the session's events."""
         if isinstance(event, Status):
             self.engine_delay = event.engine_delay
         elif isinstance(event, Change) and event.start >= self._origin:
@@ -93,10 +96,11 @@ class Hearing:
         return total.transposed(-self._shift)
 
     def between(self, start: float, end: float) -> Evidence:
-        """Of what was played between two times. The engine hears it a little later."""
+        """Return the evidence of what was played between two times. The engine hears it a little later."""
         return self._evidence(start + self.engine_delay, end + self.engine_delay, start, end)
 
     def latest(self, seconds: float) -> Evidence:
+        """Return the evidence of the last so many seconds."""
         since = max(self.time - _NOTES_OF_NOW, min(self.time - seconds, self.struck_at - _NEAR))
         return self._evidence(self.time - seconds, self.time, since, math.inf)
 
@@ -107,6 +111,7 @@ class Hearing:
         return Span(change.start, end, change.chord, change.timing)
 
     def spans_since(self, time: float) -> list[Span]:
+        """List the logged chords that were still sounding at a time, or came later."""
         first = len(self.changes)
         while first > 0 and self.span(first - 1).end > time:
             first -= 1

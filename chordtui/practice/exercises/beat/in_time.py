@@ -63,11 +63,11 @@ class InTime(SongTake):
             count = self._count_at(event.attack)
             is_clear = isinstance(event, Stroke)
             if count is not None and (is_clear or not self._is_led):  # what is left of a drum is faint too
-                self._strumming.hear(count, is_clear=is_clear)
+                self._strumming.add_stroke(count, is_clear=is_clear)
         if isinstance(event, PlayedNote) and not event.has_ended and self._is_running and self._judge:
             count = self._count_at(event.start)
             if count is not None:
-                self._strumming.hear_note(count, event)
+                self._strumming.add_note(count, event)
         super().handle(event)
         if isinstance(event, Position) and event.beat and self._is_running:
             self._follow(event.beat)  # a screen asks with each frame, which is steadier than the audio

@@ -17,6 +17,8 @@ _PICKED = "the notes were picked, so the strum was not judged"
 
 
 class Strumming:
+    """The strokes of a take, each by its count of beats from the start of the route."""
+
     def __init__(self, route: Timeline, strum: Strum | None) -> None:
         self._route = route
         self._strum = strum
@@ -31,19 +33,21 @@ class Strumming:
         self._shown: object = None
         self.show(0.0, 0)
 
-    def hear(self, count: float, *, is_clear: bool) -> None:
+    def add_stroke(self, count: float, *, is_clear: bool) -> None:
+        """Take in a stroke that came after so many beats."""
         insort(self._counts if is_clear else self._faint, count)
 
-    def hear_note(self, count: float, note: NoteEvent) -> None:
+    def add_note(self, count: float, note: NoteEvent) -> None:
         """Take in a note that was struck after so many beats, which tells picking from strumming."""
         if -_PUSHED_BEATS <= count < self._route.cells[-1].end - _PUSHED_BEATS:
             self._notes[self._route.cells[self._route.cell_on(count + _PUSHED_BEATS)].bar].append(note)
 
     def begin_bar(self, bar: int, beat_seconds: float) -> None:
+        """Note that a bar has begun, with beats of so many seconds."""
         self._beat_seconds[bar] = beat_seconds
 
     def go_back_to(self, bar: int) -> None:
-        """It will be played again."""
+        """Forget the strokes from a bar on, as it will be played again."""
         for counts in (self._counts, self._faint):
             del counts[bisect_left(counts, self._route.bars[bar].start - 0.25) :]
         self._notes = defaultdict(list, {each: notes for each, notes in self._notes.items() if each < bar})
@@ -66,7 +70,7 @@ class Strumming:
         return StrummedBar(index + 1, bar.meter, seconds, near(self._counts), near(self._faint), rests)
 
     def show(self, count: float, index: int) -> None:
-        """Every stroke up to `count`, in the bar `index`, is known."""
+        """Bring `slots` and `past` up to a count in the bar `index`, until which every stroke is known."""
         if not self._strum:
             return
         bar = self._route.bars[index]
@@ -85,6 +89,7 @@ class Strumming:
         self.past = past
 
     def rhythm(self, bars: Iterable[int]) -> Rhythm:
+        """Score the strokes of some bars against the pattern."""
         begun = [index for index in bars if index in self._beat_seconds]
         strummed = [index for index in begun if not is_picking(attacks_of(self._notes[index]))]
         if 2 * len(strummed) < len(begun):
