@@ -7,7 +7,9 @@ from typing import NamedTuple
 from chordtui.theory.time.spans import NoteEvent
 
 _HIGHEST_FRET = 24
+# The ways that are followed. Live, more gain nothing.
 _BEAM = 12
+_BEAM_WITH_HINDSIGHT = 30
 # Notes this many seconds apart are one stroke, so they need a string each and one place for the hand.
 _ONE_STROKE = 0.06
 # A note whose end is not yet known is taken to ring for this many seconds.
@@ -64,9 +66,10 @@ class _Grip(NamedTuple):
 class FrettingHand:
     """Follows the likeliest ways to play the notes so far. Strings are numbered as in tab, from 1."""
 
-    def __init__(self, open_strings: Sequence[int]) -> None:
+    def __init__(self, open_strings: Sequence[int], beam: int = _BEAM) -> None:
         """`open_strings` are MIDI numbers in the order of a tuning's name, such as E2 A2 D3 G3 B3 E4."""
         self._open = list(reversed(open_strings))
+        self._beam = beam
         grips = (_Grip(position, (None,) * len(self._open), None) for position in range(1, _HIGHEST_FRET + 1))
         self._ways: dict[_Grip, tuple[float, _Choice | None]] = dict.fromkeys(grips, (0, None))
         self._string_costs = {1: _FIRST_STRING, len(self._open): _LAST_STRING}
@@ -88,7 +91,7 @@ class FrettingHand:
             if string:
                 held = (*held[: string - 1], note, *held[string:])
             self._ways.setdefault(_Grip(position, held, string), (cost, _Choice(string, choice)))
-            if len(self._ways) == _BEAM:
+            if len(self._ways) == self._beam:
                 break
 
     def strings(self, count: int) -> list[int | None]:
@@ -111,7 +114,7 @@ class FrettingHand:
 
 def likely_strings(notes: Sequence[NoteEvent], open_strings: Sequence[int]) -> list[int | None]:
     """Choose a string for each of the notes, which are in order of their starts, in the light of them all."""
-    hand = FrettingHand(open_strings)
+    hand = FrettingHand(open_strings, _BEAM_WITH_HINDSIGHT)
     for note in notes:
         hand.play(note.pitch, note.start, note.end)
     return hand.strings(len(notes))
