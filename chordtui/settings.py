@@ -31,6 +31,9 @@ REMEMBERED = ("instrument", "hand")
 class Settings:
     device: str | None = None
     output: str | None = None
+    # The MIDI input that is heard in place of the microphone, and whether the band's piano sounds its keys.
+    midi: str | None = None
+    midi_sound: bool = False
     channel: int | None = None
     engine: str = "neural"
     vocabulary: str = "full"
@@ -84,6 +87,10 @@ def _one_of(choices: Iterable[str]) -> Callable[[str], str]:
     return parse
 
 
+def _switch(text: str) -> bool:
+    return _one_of(("true", "false"))(text) == "true"
+
+
 def _tuning(text: str) -> str:
     try:
         strings_of(text)
@@ -113,6 +120,8 @@ def _ramp(text: str) -> Ramp:
 PARSERS: dict[str, Callable[[str], Any]] = {
     "device": str,
     "output": str,
+    "midi": str,
+    "midi_sound": _switch,
     "channel": number(1, 256, whole=True),
     "engine": _one_of(ENGINES),
     "vocabulary": _one_of(VOCABULARIES),
@@ -133,9 +142,16 @@ PARSERS: dict[str, Callable[[str], Any]] = {
     "band": str,
     "strum": lambda text: NO_STRUM if text.lower() == NO_STRUM else str(Strum.parse(text)),
     "click_volume": number(0, 1),
-    "record": lambda text: _one_of(("true", "false"))(text) == "true",
+    "record": _switch,
     "log_folder": lambda text: Path(os.path.expanduser(text)),  # noqa: PTH111 (Path's own raises on ~nobody)
 }
+
+
+def at_a_keyboard(settings: Settings) -> Settings:
+    """Return the settings for notes that come as MIDI: a piano with no capo and no strum, unless an option says so."""
+    implied: dict[str, Any] = {"instrument": "piano", "tuning": TUNING_OF["piano"], "capo": 0, "strum": NO_STRUM}
+    implied = {name: value for name, value in implied.items() if name not in settings.given}
+    return replace(settings, **implied, given=settings.given | implied.keys())
 
 
 def engine_for(settings: Settings, name: str | None = None, hints: Hints | None = None) -> Engine:

@@ -16,10 +16,11 @@ needs_ports = pytest.mark.skipif(not _CAN_RUN, reason="virtual MIDI ports need j
 
 # `piano` is a keyboard and `synth` a synthesiser, as other programs would offer them.
 _PRELUDE = """
-import subprocess, sys, time
+import faulthandler, subprocess, sys, time
 import supriya_midi as rtmidi
 
 CHORDTUI = [sys.executable, "-m", "chordtui"]
+faulthandler.dump_traceback_later(120, exit=True, file=sys.__stderr__)
 
 def piano(name="piano"):
     return rtmidi.MidiOut(rtmidi.RtMidiAPI.UNIX_JACK, name).open_virtual_port("out")
@@ -39,7 +40,7 @@ def wait_for(condition):
 def with_ports(script):
     """Run Python beside the server, and return what it printed."""
     command = [TESTS / "virtual-midi", sys.executable, "-c", _PRELUDE + textwrap.dedent(script)]
-    environment = os.environ | {"PYTHONPATH": str(TESTS.parent)}
+    environment = os.environ | {"PYTHONPATH": f"{TESTS.parent}:{TESTS}"}
     done = subprocess.run(command, capture_output=True, text=True, timeout=180, env=environment)
     assert done.returncode == 0, done.stderr
     return done.stdout

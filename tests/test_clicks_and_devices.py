@@ -310,9 +310,9 @@ async def test_a_session_that_began_without_a_microphone_hears_one_that_is_plugg
     session.subscribe(lambda event: isinstance(event, Level) and levels.append(event.decibels))
     running = asyncio.create_task(session.run())
     await until(lambda: levels)
-    assert (session.devices.has_microphone, session.status.source) == (False, "no microphone")
+    assert (session.devices.has_input, session.status.source) == (False, "no microphone")
     fake_devices.plug(INTERFACE, SPEAKERS)
     await until(lambda: levels[-1] > -20)
-    assert (session.devices.has_microphone, session.status.source) == (True, INTERFACE["name"])
+    assert (session.devices.has_input, session.status.source) == (True, INTERFACE["name"])
     session.stop()
     await running

@@ -23,7 +23,7 @@ class Sitting:
     def __init__(self, monkeypatch, **song):
         self.script = Script(logged=True)
         monkeypatch.setattr(clock, "now", self.script.now)
-        monkeypatch.setattr(DeviceChoice, "has_microphone", True)
+        monkeypatch.setattr(DeviceChoice, "has_input", True)
         self.player = player_of(remembered_song(**song), self.script)
         self.deck = self.player.record.deck
         self.results = self.player.results
@@ -170,7 +170,7 @@ def test_x_leads_to_the_take_and_its_results_and_back(monkeypatch):
     async def steps(pilot):
         await pilot.press("x")
         await until_shown(pilot, "needs a microphone")
-        monkeypatch.setattr(DeviceChoice, "has_microphone", True)
+        monkeypatch.setattr(DeviceChoice, "has_input", True)
         await pilot.press("x")
         await until_shown(pilot, "or press space")
         await until(pilot, lambda: not app.state.status.paused)
@@ -187,7 +187,7 @@ def test_x_leads_to_the_take_and_its_results_and_back(monkeypatch):
 def test_a_speaker_that_is_too_loud_gives_no_score_and_enter_tries_the_same_loop_again(monkeypatch):
     app = player_app(at=21)
     monkeypatch.setattr(clock, "now", app.script.now)
-    monkeypatch.setattr(DeviceChoice, "has_microphone", True)
+    monkeypatch.setattr(DeviceChoice, "has_input", True)
     monkeypatch.setattr(OwnSound, "is_drowned", lambda *_: True)
 
     async def steps(pilot):
@@ -208,7 +208,7 @@ def test_a_speaker_that_is_too_loud_gives_no_score_and_enter_tries_the_same_loop
 @pytest.mark.parametrize("keys", ["", "question_mark", "x", "x t"])
 def test_the_microphone_is_heard_again_by_whatever_way_the_player_is_left(monkeypatch, keys):
     app = player_app()
-    monkeypatch.setattr(DeviceChoice, "has_microphone", True)
+    monkeypatch.setattr(DeviceChoice, "has_input", True)
 
     async def steps(pilot):
         await pilot.press(*keys.split())

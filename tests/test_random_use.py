@@ -115,7 +115,7 @@ async def assert_still_answers(pilot):
 @pytest.mark.parametrize("place", [*PLACES, "take", "words", "results", "drill", "player"])
 def test_no_use_ends_the_app_and_nothing_is_read_on_the_event_loop(place, seed, home, fake_devices, monkeypatch):
     fake_devices.plug(LAPTOP, SPEAKERS)
-    monkeypatch.setattr(DeviceChoice, "has_microphone", True)
+    monkeypatch.setattr(DeviceChoice, "has_input", True)
     shutil.copy(DATA / "format-1-takes.lab", write(home / "data/chordtui/logs/takes.lab", ""))
     monkeypatch.setattr("chordtui.session.audio_pipeline.engine_for", lambda *_: app.script)
     write("song.txt", SHEET)

@@ -25,7 +25,7 @@ either_source = pytest.mark.parametrize("source", SOURCES)
 
 @pytest.fixture(autouse=True)
 def microphone(monkeypatch):
-    monkeypatch.setattr(DeviceChoice, "has_microphone", True)
+    monkeypatch.setattr(DeviceChoice, "has_input", True)
 
 
 async def choose(pilot, timekeeper, *, judged):

@@ -7,11 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from chordtui.audio.files.audio_file import AudioFile
 from chordtui.audio.output.deck import Deck
 from chordtui.audio.output.mixer import Mixer
 from chordtui.audio.output.playback import Playback
-from chordtui.audio.source import Notice
+from chordtui.audio.source import Notice, PlayableFile
 from chordtui.dsp.arrays import Array
 from chordtui.theory.time.transport import Transport
 
@@ -30,7 +29,7 @@ _WARNING_SECONDS = 0.4
 class Replay:
     """The session's time is the audio played so far; `position` is the place in the file."""
 
-    def __init__(self, file: AudioFile, mixer: Mixer | None, speed: float = 1.0) -> None:
+    def __init__(self, file: PlayableFile, mixer: Mixer | None, speed: float = 1.0) -> None:
         self._file = file.twin()
         self._deck = Deck(file, mixer if speed <= _FASTEST_ALOUD else None)
         self.name = file.name

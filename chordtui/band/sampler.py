@@ -98,6 +98,12 @@ class Sampler:
         for note in notes:
             self.start(note, round(at + note.beat * beat_samples), round(note.beats * beat_samples))
 
+    def stop(self, part: str, pitch: int, at: int) -> None:
+        """Begin the release of a part's notes of one pitch, at sample `at` or else at once."""
+        for note in (*self._waiting, *self._sounding):
+            if note.sound is self._bank.sounds[part, pitch]:
+                note.stop = min(note.stop, max(at, note.start, self.position))
+
     def release(self) -> None:
         """Fade what sounds within a tenth of a second, and forget what has not begun."""
         self._waiting.clear()

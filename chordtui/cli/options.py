@@ -6,9 +6,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from chordtui.audio.files.kinds import is_midi
 from chordtui.engines.registry import ENGINES
 from chordtui.errors import ChordtuiError, quoted
-from chordtui.settings import INSTRUMENTS, PARSERS, Settings, load_settings, number
+from chordtui.midi.keyboard import ANY_KEYBOARD, remembered_keyboard
+from chordtui.settings import INSTRUMENTS, PARSERS, Settings, at_a_keyboard, load_settings, number
 from chordtui.theory.shapes.tunings import TUNINGS
 from chordtui.ui import terminal
 
@@ -43,6 +45,13 @@ def _parameter(text: str) -> tuple[str, str]:
 
 def add_device(parser: ArgumentParser) -> None:
     add_setting(parser, "--device", "DEVICE", "input, by number or part of its name; with a file, the speaker")
+
+
+def add_midi(parser: ArgumentParser) -> None:
+    """Add the options for a MIDI keyboard."""
+    keyboard = "a MIDI keyboard in place of the microphone, by number or part of its name if there are several"
+    parser.add_argument("--midi", metavar="NAME", nargs="?", const=ANY_KEYBOARD, help=keyboard)
+    parser.add_argument("--midi-sound", action="store_true", default=None, help="sound its keys on the band's piano")
 
 
 def add_output(parser: ArgumentParser) -> None:
@@ -156,8 +165,9 @@ def add_replay_options(parser: ArgumentParser) -> None:
 
 
 def add_input_options(parser: ArgumentParser) -> None:
-    parser.add_argument("--input", metavar="AUDIO", type=Path, help="a file in place of the microphone")
+    parser.add_argument("--input", metavar="AUDIO", type=Path, help="audio or a MIDI file in place of the microphone")
     add_replay_options(parser)
+    add_midi(parser)
 
 
 class _JsonInPlaceOfTheScreen(Action):
@@ -198,7 +208,20 @@ def settings_from(options: Namespace) -> Settings:
     # A script must not depend on what was last chosen on the screen.
     has_screen = "theme" in given and not given.get("headless") and terminal.is_there()
     remembering = has_screen or given.get("easy", False)
-    return load_settings(options.config, given, dict(given.get("param") or ()), remembering=remembering)
+    settings = load_settings(options.config, given, dict(given.get("param") or ()), remembering=remembering)
+    return _with_keyboard(settings, given, has_screen=has_screen)
+
+
+def _with_keyboard(settings: Settings, given: dict[str, Any], *, has_screen: bool) -> Settings:
+    """Settle whether a keyboard is heard, for a command that can hear one."""
+    rival = next((name for name in ("device", "input") if given.get(name)), None)
+    if rival and given.get("midi"):
+        raise ChordtuiError(f"--midi and --{rival} each choose the input: give one of them")
+    if rival or "midi" not in given:
+        return replace(settings, midi=None)
+    if has_screen and not settings.midi and not settings.device:
+        settings = replace(settings, midi=remembered_keyboard())
+    return at_a_keyboard(settings) if settings.midi else settings
 
 
 def settings_for_file(options: Namespace, *, metronome: bool = False) -> Settings:
@@ -213,9 +236,15 @@ def settings_for_file(options: Namespace, *, metronome: bool = False) -> Setting
     )
 
 
+def settings_for_replay(options: Namespace, path: Path) -> Settings:
+    """For a session whose input is a file of audio or of MIDI."""
+    settings = settings_for_file(options, metronome=True)
+    return at_a_keyboard(settings) if is_midi(path) else settings
+
+
 def settings_for_input(options: Namespace) -> Settings:
     """For a command that listens to the microphone unless it is given --input."""
-    return settings_for_file(options, metronome=True) if options.input else settings_from(options)
+    return settings_for_replay(options, options.input) if options.input else settings_from(options)
 
 
 def check_offset(options: Namespace, settings: Settings) -> None:

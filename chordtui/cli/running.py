@@ -39,6 +39,7 @@ def run_options(options: Namespace, audio: Path | None) -> RunOptions:
         log=options.log,
         duration=options.duration,
         headless=options.headless,
+        waits_for_keyboard=not options.headless and terminal.is_there(),
         json=options.json,
         events=options.events,
     )
@@ -108,7 +109,7 @@ def run_listening(options: Namespace, settings: Settings, run: RunOptions) -> No
     screen = wants_screen(options, settings)
     session = open_with_outlets(settings, run)
     if screen:
-        run_screen(session, None if run.audio else lambda app: app.invite_newcomer())
+        run_screen(session)
     else:
         run_headless(session, None if run.json else ChangeLines())
 

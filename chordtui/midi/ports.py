@@ -91,14 +91,18 @@ class MidiPort:
         """
         return list(iter(self._client.get_message, None))
 
+    def disconnect(self) -> None:
+        """Leave the open port, so that another can be opened."""
+        self.name = None
+        with suppress(ChordtuiError), _explained("closing"):
+            self._client.close_port()
+
     def close(self) -> None:
         """Close the port and the connection. It is safe to call twice."""
-        client = self._client
-        self._client = self.name = None
-        if client:
-            with suppress(ChordtuiError), _explained("closing"):
-                client.close_port()
-            client.delete()
+        if self._client:
+            self.disconnect()
+            self._client.delete()
+        self._client = None
 
 
 def midi_devices(direction: Direction) -> list[Device]:

@@ -153,7 +153,7 @@ class Player:
 
     def restart(self, plan: SongPlan) -> None:
         """Start afresh at a plan's position. Music that nobody is judged against goes on playing from there."""
-        check_playable(plan, self.record, has_microphone=self._session.devices.has_microphone)
+        check_playable(plan, self.record, has_microphone=self._session.devices.has_input)
         progress = self._progress
         if self.take and progress.judged and progress.phase is not Phase.FINISHED:
             self._say(f"starting afresh, after {progress.right} of {progress.judged} right")

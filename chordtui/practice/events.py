@@ -104,6 +104,8 @@ class DrillView(ExerciseView):
     seconds_left: int | None = None
     # The latest calls, and the seconds that each took; None for one that was not answered.
     answers: tuple[tuple[Chord, float | None], ...] = ()
+    # In a drill through the keys, the numeral and the key of the chord that is called.
+    place: str = ""
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,7 @@ from chordtui.settings import Settings
 from chordtui.theory.chords.chord import Chord
 from chordtui.theory.chords.symbols import parse_chord, symbol
 from chordtui.theory.harmony.key import Key
+from chordtui.theory.harmony.progression import Progression, parse_progression
 from chordtui.theory.pitch import plain
 from chordtui.theory.shapes.easing import easing_words
 from chordtui.theory.songs.form import MOST_BARS
@@ -33,6 +34,9 @@ from chordtui.theory.time.strum import STRUMS, Strum, chosen_strum, meter_for
 from chordtui.theory.time.transport import Transport
 
 DRILL_SECONDS = 60.0
+# A call that stands this many seconds counts as that slow, and the next is made. A beginner needs three to five.
+CALL_LIMIT = 10.0
+AT_RANDOM = " at random"
 _STRUMMING_BARS = 8
 # The speeds between which a record still sounds like itself.
 SLOWEST_RECORD = 0.25
@@ -254,16 +258,23 @@ class DrillPlan:
     capo: int = 0
     detune: int = 0
     rule: Rule = USUAL_RULE
+    # If there is one, `chords` are its own on C, and it goes through the keys, in random order if `random`.
+    progression: Progression | None = None
 
     @property
     def name(self) -> str:
         """The name that its results are kept under. The same chords in another order are the same drill."""
+        if self.progression:
+            name = " ".join(self.progression.numerals) + (AT_RANDOM if self.random else "")
+            return name if self.seconds == _seconds_through_keys(self.progression) else f"{name} in {self.seconds:g} s"
         name = " ".join(sorted(map(symbol, self.chords)))
         return name if self.seconds == DRILL_SECONDS else f"{name} in {self.seconds:g} s"
 
     @property
     def kind(self) -> str:
         """The kind of result that a log stores for it."""
+        if self.progression:
+            return "keys"
         if len(self.chords) == 1:
             return "clean"
         return "calls" if self.random else "changes"
@@ -289,13 +300,14 @@ def plan_song(song: Song, source: str, settings: Settings, *, repeat: int = 1) -
     """Plan a sheet as it asks to be played: in time if it has bar lines, and else following the player."""
     if not any(written.chord for written in song.chords):
         raise ChordtuiError(f"{source} has no chords: write them as | C | Am | F G |")
+    detune = 0 if settings.instrument == "piano" else song.detune
     plan = SongPlan(
         original=unroll(song),
         source=source,
         mode=Mode.IN_TIME if song.measured else Mode.FOLLOW,
         own_bpm=song.bpm or settings.bpm or DEFAULT_BPM,
         count_in=1 if settings.count_in is None else settings.count_in,
-        setup=SetUp(song.capo if settings.capo is None else settings.capo, song.detune, settings.transpose),
+        setup=SetUp(song.capo if settings.capo is None else settings.capo, detune, settings.transpose),
         rule=Rule(vocabulary=settings.vocabulary),
         repeat=repeat,
         strum=chosen_strum(settings.strum, song.strum),
@@ -310,6 +322,22 @@ def plan_song(song: Song, source: str, settings: Settings, *, repeat: int = 1) -
 def plan_drill(chords: tuple[Chord, ...], settings: Settings, *, random: bool = False) -> DrillPlan:
     """Plan a drill of changes, or of random calls."""
     return DrillPlan(chords=chords, random=random, capo=settings.capo or 0, rule=Rule(vocabulary=settings.vocabulary))
+
+
+def _seconds_through_keys(progression: Progression) -> float:
+    return CALL_LIMIT * len(progression.chords) * len(progression.keys)
+
+
+def plan_typed_drill(
+    words: Iterable[str], settings: Settings, *, random: bool = False, transpose: int = 0
+) -> DrillPlan:
+    """Plan a drill of the chords or the numerals that were typed. Numerals go through the keys."""
+    text = " ".join(words)
+    progression = parse_progression(text)
+    if not progression:
+        return plan_drill(drill_chords([text], transpose), settings, random=random)
+    plan = plan_drill(progression.chords, settings, random=random)
+    return replace(plan, progression=progression, seconds=_seconds_through_keys(progression))
 
 
 def plan_strumming(chords: tuple[Chord, ...], settings: Settings, seconds: float | None = None) -> SongPlan:

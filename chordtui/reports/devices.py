@@ -2,7 +2,8 @@
 
 from chordtui.audio.devices.backend import list_devices
 from chordtui.audio.devices.device import Device
-from chordtui.errors import printable
+from chordtui.errors import ChordtuiError, printable
+from chordtui.midi.ports import Direction, midi_devices
 
 
 def _section(title: str, devices: list[Device]) -> list[str]:
@@ -15,7 +16,16 @@ def _section(title: str, devices: list[Device]) -> list[str]:
     return [title, *(lines or ["  none found"]), ""]
 
 
+def _midi_section(title: str, direction: Direction) -> list[str]:
+    try:
+        lines = [f"  {device.index:3}  {printable(device.name)}" for device in midi_devices(direction)]
+    except ChordtuiError as error:
+        lines = [f"  {error}"]
+    return [title, *(lines or ["  none found"]), ""]
+
+
 def device_listing() -> str:
     library, inputs, outputs = list_devices()
     lines = [*_section("Inputs (--device)", inputs), *_section("Outputs (--output)", outputs)]
+    lines += [*_midi_section("MIDI inputs (--midi)", "input"), *_midi_section("MIDI outputs", "output")]
     return "\n".join([*lines, f"* marks the default. Audio library: {library}"])

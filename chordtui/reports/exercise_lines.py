@@ -16,6 +16,8 @@ from chordtui.session.events import Event
 from chordtui.theory.chords.symbols import symbol
 
 _CHANGES_TOLD = 4
+_REMEDY_ON_STRINGS = "check the capo and the tuning, or give --capo or --transpose"
+_REMEDY_ON_KEYS = "check that the keyboard is not transposed, or give --transpose"
 
 
 def exercise_line(event: Event) -> str | None:
@@ -53,7 +55,8 @@ def _findings(finished: Finished) -> Iterator[str]:
 
 
 class Comments:
-    def __init__(self) -> None:
+    def __init__(self, instrument: str) -> None:
+        self._remedy = _REMEDY_ON_KEYS if instrument == "piano" else _REMEDY_ON_STRINGS
         self._off_by_told = 0
         self._has_told_tuning = False
 
@@ -65,7 +68,7 @@ class Comments:
                 return f"{symbol(chord)} was not answered"
             case ExerciseView(off_by=semitones) if semitones and semitones != self._off_by_told:
                 self._off_by_told = semitones
-                return f"{off_by_words(semitones)}: check the capo and the tuning, or give --capo or --transpose"
+                return f"{off_by_words(semitones)}: {self._remedy}"
             case Heard(frame=frame) if frame.out_of_tune and not self._has_told_tuning:
                 self._has_told_tuning = True
                 return f"{out_of_tune_words(frame.out_of_tune)}: run 'chordtui tune'"

@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from chordtui.audio.devices.device import CORE_AUDIO, Device
-from chordtui.audio.devices.microphone import Microphone
 from chordtui.audio.devices.windows_devices import DIRECT_SOUND, WASAPI
 from chordtui.audio.output.speaker import Speaker
+from chordtui.audio.source import LiveSource
 from chordtui.errors import printable
 from chordtui.formats.store import Store
 
@@ -37,7 +37,7 @@ class DevicePair:
     is_stand_in: bool = False
 
     @staticmethod
-    def of(speaker: Speaker, microphone: Microphone) -> "DevicePair":
+    def of(speaker: Speaker, microphone: LiveSource) -> "DevicePair":
         """Name the pair that an open speaker and an open microphone make."""
         return DevicePair(speaker.library, speaker.device, microphone.device, microphone.is_standing_in)
 

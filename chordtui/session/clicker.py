@@ -3,9 +3,9 @@
 import asyncio
 import math
 
-from chordtui.audio.devices.microphone import Microphone
 from chordtui.audio.output.mixer import Mixer
 from chordtui.audio.output.speaker import Speaker
+from chordtui.audio.source import LiveSource
 from chordtui.dsp.arrays import Array
 from chordtui.dsp.playback.click import SECONDS as CLICK_SECONDS
 from chordtui.session.calibration_store import Calibrations, DevicePair, correction_for
@@ -33,7 +33,7 @@ class Clicker:
     Two devices' crystals differ, so the speaker's samples are tied to the session's by a shift that follows them.
     """
 
-    def __init__(self, microphone: Microphone, metronome: Metronome, mixer: Mixer, calibrations: Calibrations) -> None:
+    def __init__(self, microphone: LiveSource, metronome: Metronome, mixer: Mixer, calibrations: Calibrations) -> None:
         # The speaker that it is in step with.
         self.speaker: Speaker | None = None
         self._mixer = mixer

@@ -9,6 +9,9 @@ from chordtui.dsp.notes.tracking import PlayedNote
 from chordtui.theory.time.grid import Beat, Grid, Meter
 from chordtui.theory.time.transport import Transport
 
+# The engine in the status and the log, when the notes come as MIDI.
+MIDI_ENGINE = "midi"
+
 
 @dataclass(frozen=True, slots=True)
 class Level:

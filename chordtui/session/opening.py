@@ -6,12 +6,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from chordtui.audio.devices.microphone import Microphone
+from chordtui.audio.files.kinds import is_midi
 from chordtui.audio.files.pipe import Pipe, is_pipe
 from chordtui.audio.output.mixer import Mixer
-from chordtui.audio.source import Source
+from chordtui.audio.source import PlayableFile, Source
 from chordtui.errors import ChordtuiError
+from chordtui.midi.keyboard import MidiKeyboard
 from chordtui.paths import bundled
 from chordtui.session.audio_pipeline import AudioPipeline
+from chordtui.session.events import MIDI_ENGINE
 from chordtui.session.log_writer import LogWriter, check_unused
 from chordtui.session.metronome import Metronome
 from chordtui.session.session import Session
@@ -32,7 +35,7 @@ _LOOP_MARGIN = 0.2
 
 @dataclass(frozen=True, kw_only=True)
 class RunOptions:
-    """What belongs to one run, and so has no place in the config. Without `audio` it is the microphone."""
+    """What belongs to one run, and so has no place in the config. Without `audio` the input is live."""
 
     audio: Path | None = None
     speed: float = 1.0
@@ -52,6 +55,8 @@ class RunOptions:
     events: Path | None = None
     # For a screen that needs no microphone, though the user may plug one in and go on to a screen that does.
     microphone_optional: bool = False
+    # With nobody at a screen to plug it in, a missing MIDI keyboard is refused.
+    waits_for_keyboard: bool = True
 
 
 def open_session(settings: Settings, options: RunOptions, mixer: Mixer | None = None) -> Session:
@@ -61,9 +66,13 @@ def open_session(settings: Settings, options: RunOptions, mixer: Mixer | None = 
     """
     if options.logged and options.log:
         check_unused(options.log)
+    mixer = mixer or Mixer(settings.output)
+    if options.audio and is_midi(options.audio):
+        return _open_midi_file(options.audio, settings, options, mixer)
+    if settings.midi and not options.audio:
+        return _open_keyboard(settings.midi, settings, options, mixer)
     engine = engine_for(settings)
     metronome = Metronome(settings)
-    mixer = mixer or Mixer(settings.output)
     duration = options.duration
     if options.audio is None:
         hops = _HEADLESS_HOPS if options.headless else 1
@@ -85,7 +94,9 @@ def open_session(settings: Settings, options: RunOptions, mixer: Mixer | None = 
         shown = PipeTimekeeper(piped, metronome, options.offset)
         pipeline = AudioPipeline(piped.rate, engine, settings)
         return Session(piped, pipeline, settings, storage, shown, mixer, duration=duration)
-    replay = _open_replay(options.audio, pipe, settings, options, mixer)
+    from chordtui.audio.files.audio_file import AudioFile  # a microphone starts sooner without the decoders
+
+    replay = _open_replay(AudioFile(options.audio, settings.channel, pipe), options, mixer)
     storage = _open_storage(replay, settings, options)
     in_file = FileTimekeeper(replay, metronome, options.offset)
     pipeline = AudioPipeline(replay.rate, engine, settings)
@@ -98,12 +109,35 @@ def open_stand_in(settings: Settings, duration: float | None) -> Session:
     return open_session(plain, RunOptions(audio=DEMO, endless=True, logged=False, duration=duration))
 
 
-def _open_replay(audio: Path, pipe: Pipe | None, settings: Settings, options: RunOptions, mixer: Mixer) -> "Replay":
-    # A microphone starts sooner without the decoders.
-    from chordtui.audio.files.audio_file import AudioFile
+def _open_keyboard(name: str, settings: Settings, options: RunOptions, mixer: Mixer) -> Session:
+    from chordtui.session.keyboard.pipeline import MidiPipeline
+    from chordtui.session.keyboard.source import KeyboardSource
+
+    keyboard = MidiKeyboard(name, patient=options.waits_for_keyboard)
+    source = KeyboardSource(keyboard, mixer, settings.a4, aloud=settings.midi_sound)
+    storage = _open_storage(source, replace(settings, engine=MIDI_ENGINE), options)
+    clicks = SpeakerTimekeeper(source, Metronome(settings), mixer)
+    pipeline = MidiPipeline(source.rate, source.moves, settings)
+    source.due = lambda: pipeline.due
+    return Session(source, pipeline, settings, storage, clicks, mixer, keyboard=source, duration=options.duration)
+
+
+def _open_midi_file(path: Path, settings: Settings, options: RunOptions, mixer: Mixer) -> Session:
+    from chordtui.session.keyboard.file import PianoFile, ReplayedKeys
+    from chordtui.session.keyboard.pipeline import MidiPipeline
+
+    file = PianoFile(path, settings.a4)
+    replay = _open_replay(file, options, mixer)
+    storage = _open_storage(replay, replace(settings, engine=MIDI_ENGINE), options)
+    in_file = FileTimekeeper(replay, Metronome(settings), options.offset)
+    pipeline = MidiPipeline(replay.rate, ReplayedKeys(file, replay).moves, settings)
+    return Session(replay, pipeline, settings, storage, in_file, mixer, replay=replay, duration=options.duration)
+
+
+def _open_replay(file: PlayableFile, options: RunOptions, mixer: Mixer) -> "Replay":
     from chordtui.audio.replay import Replay
 
-    replay = Replay(AudioFile(audio, settings.channel, pipe), None if options.mute else mixer, options.speed)
+    replay = Replay(file, None if options.mute else mixer, options.speed)
     if options.offset >= replay.duration:
         replay.close()
         raise ChordtuiError(f"--offset lies past the end of {replay.name}: give less than {replay.duration:.1f}")

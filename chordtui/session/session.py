@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from datetime import datetime
+from typing import TYPE_CHECKING
 
 from chordtui.analysis.events import Change, Heard
 from chordtui.audio.devices.microphone import Microphone
@@ -17,6 +18,9 @@ from chordtui.session.storage import Storage
 from chordtui.session.take_audio import TakeAudio
 from chordtui.session.timekeeping import Timekeeper
 from chordtui.settings import Settings
+
+if TYPE_CHECKING:  # a microphone starts sooner without the piano
+    from chordtui.session.keyboard.source import KeyboardSource
 
 Listener = Callable[[Event], None]
 
@@ -42,6 +46,7 @@ class Session:
         mixer: Mixer,
         *,
         microphone: Microphone | None = None,
+        keyboard: "KeyboardSource | None" = None,
         replay: ReplayedFile | None = None,
         duration: float | None = None,
     ) -> None:
@@ -51,7 +56,7 @@ class Session:
         self.pipeline = pipeline
         self.replay = replay
         self.storage = storage
-        self.devices = DeviceChoice(microphone, mixer, self.publish)
+        self.devices = DeviceChoice(microphone, mixer, self.publish, keyboard)
         self.sound = OwnSound(microphone, mixer, self.devices, self.publish)
         self.take_audio = TakeAudio(source.rate)
         beat.on_notice = self.publish
@@ -60,6 +65,7 @@ class Session:
             replay.on_change = self._announce
         self._source = source
         self._microphone = microphone
+        self._hears_a_room = not replay and not keyboard
         self._monitor = InputMonitor(source.rate)
         self._listeners: list[Listener] = []
         self._activity: Activity | None = None
@@ -193,7 +199,7 @@ class Session:
         self._announce()
         self.pipeline.grid = self.beat.grid
         self.pipeline.beat_lag = self.beat.lag
-        microphone_is_live = not self.replay and not self._device_lost and not self._source.paused
+        microphone_is_live = self._hears_a_room and not self._device_lost and not self._source.paused
         for event in self._monitor.feed(samples, hints=microphone_is_live):
             self.publish(event)
         for event in self.pipeline.feed(self.sound.admit(samples)):

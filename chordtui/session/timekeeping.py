@@ -6,9 +6,8 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from chordtui.audio import clock
-from chordtui.audio.devices.microphone import Microphone
 from chordtui.audio.output.mixer import Mixer
-from chordtui.audio.source import Notice, Source
+from chordtui.audio.source import LiveSource, Notice, Source
 from chordtui.errors import ChordtuiError
 from chordtui.session.calibration_store import read_calibrations
 from chordtui.session.clicker import Clicker
@@ -131,7 +130,7 @@ class PipeTimekeeper(Timekeeper):
 class SpeakerTimekeeper(Timekeeper):
     """A beat that sounds on a speaker, in step with the microphone. The first waits for the speaker to open."""
 
-    def __init__(self, microphone: Microphone, metronome: Metronome, mixer: Mixer) -> None:
+    def __init__(self, microphone: LiveSource, metronome: Metronome, mixer: Mixer) -> None:
         super().__init__(microphone, metronome)
         self._clicker = Clicker(microphone, metronome, mixer, read_calibrations())
         self._clicking: asyncio.Task[None] | None = None

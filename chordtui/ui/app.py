@@ -112,6 +112,8 @@ class ChordApp(App[None]):
         sys.setswitchinterval(_TURN_SECONDS)
         self.run_worker(self._listen())
         self.run_worker(self._recall_shapes())
+        if "midi" in self.state.settings.given:
+            self.run_worker(self.session.devices.remember_keyboard())
         self.set_timer(_IMPORTS_AFTER_SECONDS, partial(get_ready, self.state.settings.log_folder, self.state.say))
 
     async def _recall_shapes(self) -> None:
@@ -165,6 +167,8 @@ class ChordApp(App[None]):
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if action in ("next_step", "leave_lesson") and not self.lesson:
+            return False
+        if action == "tuner" and self.state.hears_midi:
             return False
         return self.panel_screen.check_action(action, parameters)
 

@@ -3,7 +3,7 @@
 from chordtui.audio.devices.lookout import Lookout
 from chordtui.audio.source import Notice
 from chordtui.ui.app import ChordApp
-from chordtui.ui.screens.devices import DevicesDialogue
+from chordtui.ui.input_watch import is_free
 
 _CHECK_SECONDS = 0.5
 _NOTICE = Notice("device", "no microphone found: this is the demo, and nothing is logged", lasting=True)
@@ -23,8 +23,6 @@ class StandIn:
         app.set_interval(_CHECK_SECONDS, lambda: self._give_way_if_free(app))
 
     def _give_way_if_free(self, app: ChordApp) -> None:
-        """Never in the middle of a song or a dialogue, except the one in which a player looks for the microphone."""
-        is_free = all(isinstance(screen, DevicesDialogue) for screen in app.screen_stack[1:])
-        if self._lookout.found and is_free:
+        if self._lookout.found and is_free(app):
             self.gave_way = True
             app.exit()

@@ -15,7 +15,7 @@ from chordtui.dsp.notes.tracking import PlayedNote
 from chordtui.engines.base import Frame
 from chordtui.player.events import PlayerView
 from chordtui.practice.events import ExerciseView
-from chordtui.session.events import Event, Level, Position, Status
+from chordtui.session.events import MIDI_ENGINE, Event, Level, Position, Status
 from chordtui.settings import TUNING_OF, Settings
 from chordtui.theory.chords.chord import NO_CHORD, Chord
 from chordtui.theory.chords.symbols import spell, symbol
@@ -139,6 +139,11 @@ class State:
     def instrument(self) -> str:
         """The instrument that diagrams and sounds are for."""
         return self.grip.instrument
+
+    @property
+    def hears_midi(self) -> bool:
+        """Whether the notes come from a MIDI keyboard or a MIDI file."""
+        return self.status.engine == MIDI_ENGINE
 
     def use_settings(self, settings: Settings) -> None:
         """Take new settings. The tuner follows the instrument, unless it has been given a tuning of its own."""

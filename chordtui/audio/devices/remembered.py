@@ -1,11 +1,11 @@
-"""The input and output that were last chosen inside the app. An option or a config key beats them."""
+"""The input, output and MIDI keyboard that were last chosen inside the app. An option or a config key beats them."""
 
 from typing import Literal
 
 from chordtui.errors import ChordtuiError
 from chordtui.formats.store import Store
 
-Kind = Literal["input", "output"]
+Kind = Literal["input", "output", "keyboard"]
 _STORE = Store("devices.json")
 
 

@@ -17,6 +17,12 @@ _COMPRESSED = re.compile(
     rb"fLaC|OggS|ID3[\2-\4]|\xff[\xe2-\xfd]|....(ftyp|moov|mdat)|\x1a\x45\xdf\xa3|\x30\x26\xb2\x75|RIFF....AVI ",
     re.DOTALL,
 )
+_MIDI_SUFFIXES = (".mid", ".midi", ".kar", ".rmi")
+
+
+def is_midi(path: Path) -> bool:
+    """Say whether a file that is to be replayed holds MIDI, by its name."""
+    return path.suffix.lower() in _MIDI_SUFFIXES
 
 
 def is_audio(path: Path) -> bool:

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from chordtui.audio import clock
-from chordtui.audio.files.audio_file import AudioFile
 from chordtui.audio.output.mixer import Mixer
 from chordtui.audio.output.playback import Playback, sound_of
 from chordtui.audio.output.speaker import Speaker
+from chordtui.audio.source import PlayableFile
 from chordtui.dsp.arrays import Array
 from chordtui.dsp.framing import in_blocks_of
 
@@ -50,7 +50,7 @@ class _Mark:
 class Deck:
     """A file that plays at a speed and a pitch. It owns `file`. With no mixer, or no speaker, only the time runs."""
 
-    def __init__(self, file: AudioFile, mixer: Mixer | None) -> None:
+    def __init__(self, file: PlayableFile, mixer: Mixer | None) -> None:
         self.duration = file.duration
         self.playback = Playback()
         self._file = file

@@ -8,8 +8,8 @@ from itertools import chain, repeat
 
 import numpy as np
 
-from chordtui.audio.files.audio_file import AudioFile
 from chordtui.audio.output.ear import MOMENT_SECONDS, Focus, focused, held
+from chordtui.audio.source import PlayableFile
 from chordtui.dsp.arrays import Array
 from chordtui.dsp.framing import in_blocks_of
 from chordtui.dsp.playback import click
@@ -90,7 +90,7 @@ def _silenced(block: Array, first: int, rate: int, quiet: Stretch | None) -> Arr
     return (block * gains[:, None]).astype(np.float32)
 
 
-def _read(file: AudioFile, first: int, last: float, quiet: Stretch | None = None) -> Iterator[Array]:
+def _read(file: PlayableFile, first: int, last: float, quiet: Stretch | None = None) -> Iterator[Array]:
     """The samples from `first` to `last`, with silence wherever the file has none."""
     size = round(_BLOCK_SECONDS * file.rate)
     before = np.zeros((max(0, -first), 2), np.float32)
@@ -102,7 +102,7 @@ def _read(file: AudioFile, first: int, last: float, quiet: Stretch | None = None
             return
 
 
-def _samples(file: AudioFile, playback: Playback) -> Iterator[Array]:
+def _samples(file: PlayableFile, playback: Playback) -> Iterator[Array]:
     """At the file's own speed and rate, for ever."""
     seam = round(_SEAM_SECONDS * file.rate)
     rise = np.linspace(0, 1, seam, dtype=np.float32)[:, None]
@@ -127,13 +127,13 @@ def _samples(file: AudioFile, playback: Playback) -> Iterator[Array]:
         overhang = np.concatenate(beyond)
 
 
-def _held_samples(file: AudioFile, playback: Playback) -> Iterator[Array]:
+def _held_samples(file: PlayableFile, playback: Playback) -> Iterator[Array]:
     first = round(playback.start * file.rate)
     moment = np.concatenate(list(_read(file, first, first + round(MOMENT_SECONDS * file.rate))))
     yield from in_blocks_of(round(_BLOCK_SECONDS * file.rate), repeat(held(moment, file.rate)))
 
 
-def sound_of(file: AudioFile, playback: Playback, rate: int) -> Iterator[Array]:
+def sound_of(file: PlayableFile, playback: Playback, rate: int) -> Iterator[Array]:
     """Stereo blocks at `rate`, for ever. Sample n is the file at `playback.position(n / rate)`."""
     # The pitch moves by playing the samples as if they had another rate; stretching puts the speed right.
     rate_as_played = round(file.rate * 2 ** (playback.semitones / 12))

@@ -8,7 +8,7 @@ from chordtui.cli.exercising import exercise_headless, exercise_on_screen, run_t
 from chordtui.cli.running import run_options, wants_screen
 from chordtui.errors import ChordtuiError
 from chordtui.practice.exercises.starting import drill_for
-from chordtui.practice.plans import drill_chords, plan_drill, plan_strumming
+from chordtui.practice.plans import plan_strumming, plan_typed_drill
 from chordtui.theory.time.strum import NO_STRUM
 
 # The clock starts with the first chord, which a run without a screen waits this many seconds for.
@@ -17,7 +17,10 @@ _PATIENCE = 10
 
 def add_options(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "chords", metavar="CHORD", nargs="+", help="such as G C D; one alone is drilled for a clean sound"
+        "chords",
+        metavar="CHORD",
+        nargs="+",
+        help="such as G C D, one for a clean sound, or ii V I for every key",
     )
     parser.add_argument("--random", action="store_true", help="call the chords in random order and time each answer")
     parser.add_argument("--seed", metavar="N", type=int, help="fixes the random order")
@@ -29,16 +32,17 @@ def add_options(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> None:
     settings = shared.settings_for_input(options)
-    chords = drill_chords(options.chords, settings.transpose)
-    if options.random and (options.strum or len(chords) < 2):
+    plan = plan_typed_drill(options.chords, settings, random=options.random, transpose=settings.transpose)
+    if plan.progression and options.strum not in (None, NO_STRUM):
+        raise ChordtuiError("numerals go through the keys with no beat: leave out --strum, or name the chords")
+    if options.random and (options.strum or plan.kind == "clean"):
         raise ChordtuiError("--random calls two or more chords, with no strum: give more chords, or leave it out")
     if options.strum not in (None, NO_STRUM):
-        strumming = plan_strumming(chords, settings, options.duration)
+        strumming = plan_strumming(plan.chords, settings, options.duration)
         options.duration = None  # the drill ends with its last bar
         run_take(strumming, options, settings, screen=wants_screen(options, settings))
         return
     shared.check_offset(options, settings)
-    plan = plan_drill(chords, settings, random=options.random)
     rule = replace(plan.rule, strict=options.strict)
     plan = replace(plan, seed=options.seed, seconds=options.duration or plan.seconds, rule=rule)
     how = run_options(options, options.input)

@@ -2,39 +2,83 @@
 
 from argparse import ArgumentParser, Namespace
 from contextlib import closing
+from typing import TYPE_CHECKING
 
 from chordtui.audio.devices.backend import NoDeviceError
 from chordtui.audio.devices.lookout import Lookout
-from chordtui.cli.options import add_session_options, add_tuning, settings_from
+from chordtui.cli.options import add_midi, add_session_options, add_tuning, settings_from
+from chordtui.cli.outlets import open_with_outlets
 from chordtui.cli.running import run_listening, run_options, run_screen, wants_screen
+from chordtui.session.device_choice import OtherInput
 from chordtui.session.opening import open_stand_in
+from chordtui.session.session import Session
 from chordtui.settings import Settings
+
+if TYPE_CHECKING:
+    from chordtui.ui.app import ChordApp
+    from chordtui.ui.input_watch import InputWatch
 
 
 def add_options(parser: ArgumentParser) -> None:
     add_session_options(parser)
+    add_midi(parser)
     add_tuning(parser)
 
 
 def run(options: Namespace) -> None:
     settings = settings_from(options)
-    while True:
-        try:
-            run_listening(options, settings, run_options(options, audio=None))
-            return
-        except NoDeviceError:
-            if options.device or not wants_screen(options, settings):
-                raise
-        if not _demo_until_microphone(settings, options.duration):
-            return
+    if not wants_screen(options, settings):
+        run_listening(options, settings, run_options(options, audio=None))
+        return
+    while following := _listen_on_screen(options, settings):
+        options = following
+        settings = settings_from(options)
 
 
-def _demo_until_microphone(settings: Settings, duration: float | None) -> bool:
-    """False if it ended for any other reason."""
+def _listen_on_screen(options: Namespace, settings: Settings) -> Namespace | None:
+    """Return the options to go on with, or None if the player quit."""
+    try:
+        session = open_with_outlets(settings, run_options(options, audio=None))
+    except NoDeviceError:
+        if options.device:
+            raise
+        return _demo_until_an_input(options, settings)
+    watch = _watch(session, settings)
+
+    def begin(app: "ChordApp") -> None:
+        app.invite_newcomer()
+        watch.open(app)
+
+    run_screen(session, begin)
+    return _with_input(Namespace(**vars(options) | {"log": None}), watch.chosen)  # a log is never written over
+
+
+def _demo_until_an_input(options: Namespace, settings: Settings) -> Namespace | None:
     from chordtui.ui.stand_in import StandIn
 
-    session = open_stand_in(settings, duration)
+    session = open_stand_in(settings, options.duration)
+    watch = _watch(session, settings)
     with closing(Lookout()) as lookout:
         stand_in = StandIn(lookout)
-        run_screen(session, stand_in.open)
-    return stand_in.gave_way
+
+        def begin(app: "ChordApp") -> None:
+            stand_in.open(app)
+            watch.open(app)
+
+        run_screen(session, begin)
+    return options if stand_in.gave_way else _with_input(options, watch.chosen)
+
+
+def _watch(session: Session, settings: Settings) -> "InputWatch":
+    from chordtui.ui.input_watch import InputWatch
+
+    return InputWatch(session.devices, awaits_keyboard=not settings.midi and not settings.device)
+
+
+def _with_input(options: Namespace, chosen: OtherInput | None) -> Namespace | None:
+    if not chosen:
+        return None
+    given = vars(options) | {"device": None, "midi": chosen.name}
+    if chosen.kind == "input":
+        del given["midi"]  # which sets the config's aside too
+    return Namespace(**given)

@@ -30,6 +30,7 @@ def add_options(parser: ArgumentParser) -> None:
     shared.add_setting(parser, "--capo", "FRET", "show the shapes for a capo here")
     shared.add_setting(parser, "--click-volume", "LEVEL", "0 to 1")
     shared.add_duration(parser)
+    shared.add_midi(parser)
     shared.add_outlets(parser)
 
 

@@ -5,24 +5,23 @@ from dataclasses import replace
 from pathlib import Path
 
 from chordtui.cli.options import (
-    AUDIO_HELP,
     add_replay_options,
     add_session_options,
     add_tuning,
     check_offset,
-    settings_for_file,
+    settings_for_replay,
 )
 from chordtui.cli.running import run_listening, run_options
 
 
 def add_options(parser: ArgumentParser) -> None:
-    parser.add_argument("audio", metavar="AUDIO", type=Path, help=AUDIO_HELP)
+    parser.add_argument("audio", metavar="AUDIO", type=Path, help="an audio or MIDI file, or - for standard input")
     add_replay_options(parser)
     add_session_options(parser)
     add_tuning(parser)
 
 
 def run(options: Namespace) -> None:
-    settings = settings_for_file(options, metronome=True)
+    settings = settings_for_replay(options, options.audio)
     check_offset(options, settings)
     run_listening(options, settings, replace(run_options(options, options.audio), may_stream=True))

@@ -30,6 +30,13 @@ def read_notes(source: RawFile) -> list[NoteEvent]:
     return read_events(source).notes
 
 
+def read_messages(source: RawFile) -> list[tuple[float, bytes]]:
+    """Return the time and the bytes of each message that a port would carry."""
+    from chordtui.formats.midi.events import read_events
+
+    return read_events(source).messages
+
+
 def write(document: Annotation | Song, notes: Sequence[PlayedNote] | None = None) -> bytes:
     from chordtui.formats.midi.writing import write_midi
 

@@ -64,6 +64,8 @@ class Events:
     meters: list[tuple[float, int, int]] = field(default_factory=list)
     texts: list[Text] = field(default_factory=list)
     encoding: str = "utf-8"
+    # What a port would carry: the time and the bytes of each message to a channel.
+    messages: list[tuple[float, bytes]] = field(default_factory=list)
 
     @property
     def notes(self) -> list[NoteEvent]:
@@ -219,6 +221,7 @@ def _timed(merged: list[_Event], division: bytes) -> Events:
         body = event.data[1:]
         if event.status != _META:
             keyboard.take(event, time)
+            events.messages.append((time, bytes([event.status]) + event.data))
         elif kind == _TEMPO and int.from_bytes(body[:3]):
             events.tempos.append((time, int.from_bytes(body[:3]) / 1e6))
             tick_seconds = _tick_seconds(division, events.tempos[-1][1])

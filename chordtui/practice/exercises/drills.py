@@ -2,8 +2,11 @@
 
 import math
 import random
+from collections import deque
 from dataclasses import replace
+from itertools import groupby, islice
 from statistics import median
+from typing import NamedTuple
 
 from chordtui.evaluation.hesitation import Direction, directions
 from chordtui.evaluation.judge import Judgement, best_supported, judge
@@ -13,13 +16,14 @@ from chordtui.practice.events import Answered, Called, Counted, DrillView, Finis
 from chordtui.practice.exercises.exercise import FOUND_AFTER, WRONG_AFTER, Exercise
 from chordtui.practice.exercises.steady import SteadyAnswer
 from chordtui.practice.history.records import Take
-from chordtui.practice.plans import DrillPlan
+from chordtui.practice.plans import CALL_LIMIT, DrillPlan
 from chordtui.session.session import Session
 from chordtui.theory.chords.chord import NO_CHORD, Chord
+from chordtui.theory.chords.symbols import symbol
+from chordtui.theory.harmony.key import Key
+from chordtui.theory.pitch import engrave
 from chordtui.theory.time.spans import Span
 
-# A call that stands this many seconds counts as that slow, and the next is made. A beginner needs three to five.
-CALL_LIMIT = 10.0
 _ANSWERS_SHOWN = 4
 # A strum of one chord is judged by so many seconds of its sound.
 _RINGING = 0.5
@@ -58,12 +62,16 @@ class Drill(Exercise):
             directions=self._directions,
         )
 
+    def _choices(self) -> tuple[Chord, ...]:
+        """The chords that the player may mean at this moment."""
+        return self._plan.chords
+
     def _chord_held(self) -> Chord | None:
         """The chord of the drill that is sounding now, if one is."""
         return self._steady_chord.to(self._hearing.shown, self._hearing.time, self._find_chord_held)
 
     def _find_chord_held(self) -> Chord | None:
-        held = [chord for chord in self._plan.chords if self._is_held(chord)]
+        held = [chord for chord in self._choices() if self._is_held(chord)]
         return best_supported(held, self._hearing.latest(FOUND_AFTER), self._rule)
 
     def _record(
@@ -176,9 +184,12 @@ class CallDrill(Drill):
         count = len([each for each in self._answers if each.answered])
         return replace(self._base_view(), now=self._target(self._called), count=count, answers=tuple(latest))
 
+    def _next_call(self) -> Chord:
+        return self._random.choice([chord for chord in self._plan.chords if chord != self._called])
+
     def _call_next(self) -> None:
         self._called_before = self._called
-        self._called = self._random.choice([chord for chord in self._plan.chords if chord != self._called])
+        self._called = self._next_call()
         self._called_at = self._hearing.time
         self._session.publish(Called(self._called))
 
@@ -218,6 +229,52 @@ class CallDrill(Drill):
             self._count_call(waited, answered=False)
             times.append(waited)
         return self._take(median(times) if times else None, complete=complete)
+
+
+class _Call(NamedTuple):
+    key: Key
+    numeral: str
+    chord: Chord
+
+
+class KeysDrill(CallDrill):
+    """A drill that calls a progression's chords in turn, in each of the twelve keys, and ends after the last."""
+
+    def __init__(self, session: Session, plan: DrillPlan) -> None:
+        super().__init__(session, plan)
+        progression = plan.progression
+        assert progression
+        keys = self._random.sample(progression.keys, len(progression.keys)) if plan.random else progression.keys
+        calls = [
+            _Call(key, numeral, chord)
+            for key in keys
+            for numeral, chord in zip(progression.numerals, progression.chords_in(key), strict=True)
+        ]
+        # A chord that is held already would answer itself.
+        self._calls = deque(next(same) for _, same in groupby(calls, key=lambda call: call.chord))
+        self._called = self._calls[0].chord
+        self._key = self._calls[0].key
+
+    def _choices(self) -> tuple[Chord, ...]:
+        return tuple(filter(None, (self._called, self._called_before)))
+
+    def _view(self) -> DrillView:
+        now, *following = (Target(call.chord, symbol(call.chord, call.key)) for call in islice(self._calls, 2))
+        call = self._calls[0]
+        view = replace(super()._view(), now=now, place=f"{engrave(call.numeral)} in {call.key}")
+        return replace(view, upcoming=following[0]) if following else view
+
+    def _next_call(self) -> Chord:
+        self._calls.popleft()
+        self._key = self._calls[0].key
+        return self._calls[0].chord
+
+    def _call_next(self) -> None:
+        if len(self._calls) > 1:
+            super()._call_next()
+        else:
+            self._called_at = self._hearing.time
+            self._finish(complete=True)
 
 
 class CleanDrill(Drill):

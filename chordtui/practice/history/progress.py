@@ -157,7 +157,7 @@ def progress_of(files: list[LogFile]) -> Progress:
 
 def _can_be_a_best(take: Take) -> bool:
     """Stopping early only lowers a song's score or a count. It flatters the rest, as did the first release's rule."""
-    if take.conditions.kind in ("calls", "clean", "strumming"):
+    if take.conditions.kind in ("calls", "keys", "clean", "strumming"):
         return take.complete and not take.by_first_release
     return True
 
@@ -184,7 +184,8 @@ def next_target(take: Take, best: Take | None) -> Take:
     """Return a drill's best so far, made a step better."""
     best = take if best is None or is_new_best(take, best) else best
     score = best.score or 0.0
-    targets = {"calls": score * (1 - _STEP), "changes": score + max(1, round(score * _STEP))}
+    quicker = score * (1 - _STEP)
+    targets = {"calls": quicker, "keys": quicker, "changes": score + max(1, round(score * _STEP))}
     return replace(best, score=targets.get(best.conditions.kind, min(1.0, score + _STEP)))
 
 

@@ -41,6 +41,7 @@ KINDS = {
     "clean": Kind("one chord", "{:.0%} clean"),
     "changes": Kind("drill", "{:.0f} changes"),
     "calls": Kind("random drill", "{:.2f} s", lower_is_better=True),
+    "keys": Kind("through the keys", "{:.2f} s", lower_is_better=True),
 }
 
 
@@ -70,7 +71,7 @@ class Conditions:
     @property
     def is_song(self) -> bool:
         """Whether it was played from bars, and was no drill against the clock."""
-        return self.kind not in ("changes", "calls", "clean")
+        return self.kind not in ("changes", "calls", "keys", "clean")
 
     @property
     def rule(self) -> Rule:

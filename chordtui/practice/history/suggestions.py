@@ -12,7 +12,7 @@ from chordtui.practice.history.past_sessions import log_files
 from chordtui.practice.history.progress import best_of, personal_best, progress_of
 from chordtui.practice.history.records import Take
 from chordtui.practice.plans import (
-    DRILL_SECONDS,
+    AT_RANDOM,
     DrillPlan,
     Mode,
     SongPlan,
@@ -20,6 +20,7 @@ from chordtui.practice.plans import (
     plan_drill,
     plan_song,
     plan_strumming,
+    plan_typed_drill,
 )
 from chordtui.practice.setups import as_set_up
 from chordtui.settings import Settings
@@ -38,6 +39,14 @@ _STARTERS = {
     "C G Am F": "four chords for a hundred songs",
     "C F": "into the first barre",
     "G Bm": "into a barre on the fifth string",
+    "Dm7 G7 Cmaj7": "the two-five-one of jazz",
+}
+_STARTERS_ON_KEYS = {
+    "C Am": "two chords that share two notes",
+    "C": "one chord alone, with all its notes together",
+    "C F G": "the three chords of C major",
+    "G C D": "the three chords of G major, with one black key",
+    "C G Am F": "four chords for a hundred songs",
     "Dm7 G7 Cmaj7": "the two-five-one of jazz",
 }
 _TO_STRUM = {
@@ -63,11 +72,11 @@ class Suggestion:
 def _drill_again(take: Take, settings: Settings) -> DrillPlan:
     conditions = take.conditions
     name = _DRILL_NAME.fullmatch(conditions.name)
-    chords = drill_chords([name["chords"] if name else ""])
-    seconds = float(name["seconds"]) if name and name["seconds"] else DRILL_SECONDS
-    return replace(
-        plan_drill(chords, settings, random=conditions.kind == "calls"), seconds=seconds, rule=conditions.rule
-    )
+    typed = name["chords"] if name else ""
+    random = conditions.kind == "calls" or typed.endswith(AT_RANDOM)
+    plan = plan_typed_drill([typed.removesuffix(AT_RANDOM)], settings, random=random)
+    seconds = float(name["seconds"]) if name and name["seconds"] else plan.seconds
+    return replace(plan, seconds=seconds, rule=conditions.rule)
 
 
 def _song_again(take: Take, settings: Settings) -> SongPlan:
@@ -125,8 +134,10 @@ def suggest_drills(settings: Settings, *, kind: str) -> list[Suggestion]:
     drills = {take.conditions.name: take for take in reversed(takes) if not take.conditions.is_song}
     for take in drills.values():
         with suppress(ChordtuiError):
-            reasons.append((_drill_again(take, settings).chords, "drilled before"))
-    reasons += [(drill_chords([names]), reason) for names, reason in _STARTERS.items()]
+            plan = _drill_again(take, settings)
+            reasons += [] if plan.progression else [(plan.chords, "drilled before")]
+    starters = _STARTERS_ON_KEYS if settings.instrument == "piano" else _STARTERS
+    reasons += [(drill_chords([names]), reason) for names, reason in starters.items()]
     suggestions: dict[frozenset[Chord], Suggestion] = {}
     for chords, reason in reasons:
         if frozenset(chords) not in suggestions and (len(chords) > 1 or not random):

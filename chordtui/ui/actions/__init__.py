@@ -45,6 +45,7 @@ ACTIONS: dict[str, tuple[Action, ...]] = {
         Action("newest", "home", "Back to the newest chord"),
         Action("vocabulary", "V", "Names: full, sevenths, triads", "names"),
         Action("next_engine", "R", "Next engine", "engine"),
+        Action("keyboard_sound", "", "Sound the MIDI keyboard on the band's piano, or stop"),
         INSTRUMENT,
         SHAPE,
         HAND,

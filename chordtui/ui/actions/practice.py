@@ -77,7 +77,7 @@ PRACTICE_ACTIONS: dict[str, tuple[Action, ...]] = {
     ),
     "drills": (
         Action("choose", "enter", "Start this drill", "start"),
-        Action("kind", "tab", "Changes, calls or strumming", "kind of drill", priority=True),
+        Action("kind", "tab", "Another kind of drill", "kind of drill", priority=True),
         *WHILE_TYPING,
     ),
     "drill": (

@@ -11,6 +11,7 @@ from chordtui.practice.plans import SongPlan, plan_drill, plan_song
 from chordtui.preferences import PREFERENCES
 from chordtui.theory.chords.symbols import symbol
 from chordtui.theory.shapes.fingerings import STRINGS
+from chordtui.theory.time.strum import NO_STRUM
 from chordtui.ui.lessons.chord_screen import ChordLessonScreen
 from chordtui.ui.lessons.lesson import Lesson, LessonStep
 from chordtui.ui.practice.starting import screen_for
@@ -76,7 +77,8 @@ def begin_guided_start(app: "ChordApp") -> None:
     state = app.state
 
     def plan() -> SongPlan:
-        settings = replace(state.settings, band="auto", capo=0, strum=None, transpose=_MOVED[state.instrument])
+        strum = None if state.instrument in STRINGS else NO_STRUM
+        settings = replace(state.settings, band="auto", capo=0, strum=strum, transpose=_MOVED[state.instrument])
         return plan_song(read_song(Path(_SONG)), _SONG, settings).at_tempo(_BPM)
 
     def begin(song: SongPlan) -> None:
@@ -99,4 +101,7 @@ def begin_guided_start(app: "ChordApp") -> None:
             screen.attempt(plan, begin)
 
     current = [name for _, _, name in _INSTRUMENTS].index(state.instrument) if state.instrument in _MOVED else 0
-    screen.ask("What do you play?", _INSTRUMENTS, take_instrument, current)
+    if state.hears_midi and state.instrument == "piano":
+        screen.attempt(plan, begin)
+    else:
+        screen.ask("What do you play?", _INSTRUMENTS, take_instrument, current)

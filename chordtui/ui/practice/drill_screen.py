@@ -40,7 +40,7 @@ class DrillScreen(ExerciseScreen):
     def begin(self) -> None:
         plan = self._tally.plan
         self._tally.finished = None
-        self._next_chord.display = plan.kind == "changes"
+        self._next_chord.display = plan.kind in ("changes", "keys")
         self.runner.run(drill_for(self.session, plan))
         self._show_best(Take(conditions=replace(plan.conditions, start=self.session.time)), None)
 
@@ -59,7 +59,7 @@ class DrillScreen(ExerciseScreen):
         if action == "play":  # against the clock, only a file can wait
             return self.state.status.file is not None
         if action == "mode":
-            return len(self._tally.plan.chords) > 1
+            return self._tally.plan.kind != "clean"
         return action != "again" or self.state.exercise.phase is not Phase.READY
 
     def action_hear(self) -> None:

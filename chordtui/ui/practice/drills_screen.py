@@ -6,9 +6,10 @@ from textual.app import ComposeResult
 
 from chordtui.errors import ChordtuiError
 from chordtui.practice.history.suggestions import Suggestion, suggest_drills
-from chordtui.practice.plans import drill_chords, plan_drill, plan_strumming
+from chordtui.practice.plans import drill_chords, plan_drill, plan_strumming, plan_typed_drill
 from chordtui.session.session import Session
 from chordtui.theory.chords.symbols import symbol
+from chordtui.theory.harmony.progression import parse_progression
 from chordtui.ui.actions import bindings
 from chordtui.ui.practice.panels.tables import cell
 from chordtui.ui.practice.picker import PickerInput, PickerScreen
@@ -29,7 +30,7 @@ _TITLES = {
 class DrillsScreen(PickerScreen):
     NAME = "drills"
     BINDINGS = bindings(NAME)
-    PLACEHOLDER = "Type one chord or several, such as G C D, or choose below"
+    PLACEHOLDER = "Type chords such as G C D, or numerals such as ii V I, or choose below"
 
     def __init__(self, session: Session, state: State) -> None:
         super().__init__(session, state)
@@ -74,11 +75,15 @@ class DrillsScreen(PickerScreen):
         self.type_in(message.text)
 
     def action_kind(self) -> None:
-        self._kind = next_of(self._kind, list(_TITLES))
+        kinds = [kind for kind in _TITLES if kind != "strumming" or self.state.instrument != "piano"]
+        self._kind = next_of(self._kind, kinds)
         self.on_screen_resume()
 
     def action_choose(self) -> None:
         try:
+            if parse_progression(self.typed):
+                start(self, plan_typed_drill([self.typed], self.state.settings, random=self._kind == "calls"))
+                return
             if self.typed or not self._suggestions:
                 chords = drill_chords([self.typed])
             else:

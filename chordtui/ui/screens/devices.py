@@ -1,5 +1,6 @@
 """Choosing the input and the output, with the level of each."""
 
+import asyncio
 import math
 from typing import ClassVar, NamedTuple
 
@@ -12,12 +13,14 @@ from textual.widgets.option_list import Option
 from chordtui.audio.devices.device import Device, named
 from chordtui.audio.devices.remembered import Kind
 from chordtui.errors import printable
+from chordtui.midi.keyboard import plugged_in
 from chordtui.session.device_choice import DeviceChoice
 from chordtui.ui.lines import abridged
 from chordtui.ui.screens.dialogue import ChoiceList, Dialogue
 from chordtui.ui.state import State
 
 _REFRESH_SECONDS = 0.25
+_KEYBOARD_LOOK_SECONDS = 2
 _NAME_WIDTH = 48
 _METER_CELLS = 16
 # Decibels at which a meter is empty.
@@ -54,6 +57,7 @@ class DevicesDialogue(Dialogue[None]):
         self._survey = choice.survey()
         self._list = ChoiceList(Option(Content("Looking for devices…"), disabled=True), classes="dialogue")
         self._listed: object = None
+        self._keyboards: list[Device] = []
         self._rows: dict[int, _Row] = {}
         self._prompts: dict[int, Content] = {}
 
@@ -64,12 +68,19 @@ class DevicesDialogue(Dialogue[None]):
 
     def on_mount(self) -> None:
         self.set_interval(_REFRESH_SECONDS, self._update)
+        if self._choice.input_name is not None or self._choice.can_restart:
+            self.run_worker(self._look_for_keyboards())
+
+    async def _look_for_keyboards(self) -> None:
+        while True:
+            self._keyboards = await asyncio.to_thread(plugged_in)
+            await asyncio.sleep(_KEYBOARD_LOOK_SECONDS)
 
     def on_unmount(self) -> None:
         self._survey.close()
 
     def _in_use(self, kind: Kind) -> str | None:
-        if kind == "input":
+        if kind != "output":
             return self._choice.input_name
         speaker = self._choice.speaker
         return speaker.device.name if speaker else self._survey.output_name
@@ -88,6 +99,8 @@ class DevicesDialogue(Dialogue[None]):
             return Content("  Whichever is the system's default")
         mark = "● " if row.name == self._in_use(row.kind) else "  "
         name = Content(abridged(printable(row.name), _NAME_WIDTH)).truncate(_NAME_WIDTH, pad=True)
+        if row.kind == "keyboard":
+            return Content.assemble(mark, name)
         decibels = self._decibels(row.kind, row.name)
         device = named(self._survey.inputs or [], row.name)
         if decibels is None and device and device.is_bluetooth:
@@ -99,7 +112,8 @@ class DevicesDialogue(Dialogue[None]):
         if not devices:
             self._list.add_option(Option(Content("  None was found: plug one in"), disabled=True))
             return
-        for name in [*dict.fromkeys(device.name for device in devices), None]:
+        default = [] if kind == "keyboard" else [None]
+        for name in [*dict.fromkeys(device.name for device in devices), *default]:
             self._rows[self._list.option_count] = _Row(kind, name)
             self._list.add_option(Option(self._prompt(_Row(kind, name))))
 
@@ -111,6 +125,9 @@ class DevicesDialogue(Dialogue[None]):
         if self._choice.input_name is not None:
             self._add_section("input", "Input: play, and see which one moves", inputs)
             self._list.add_option(Option("", disabled=True))
+        if self._keyboards:
+            self._add_section("keyboard", "MIDI keyboard, in place of the microphone", self._keyboards)
+            self._list.add_option(Option("", disabled=True))
         self._add_section("output", "Output: choosing one plays three clicks", outputs)
         kept = [index for index, row in self._rows.items() if row == before]
         in_use = [index for index, row in self._rows.items() if row.name == self._in_use(row.kind)]
@@ -121,7 +138,7 @@ class DevicesDialogue(Dialogue[None]):
         outputs = self._survey.outputs
         if inputs is None or outputs is None:
             return
-        listed = ({device.name for device in inputs}, {device.name for device in outputs})
+        listed = [{device.name for device in devices} for devices in (inputs, self._keyboards, outputs)]
         if listed != self._listed:
             self._listed = listed
             self._list_devices(inputs, outputs)
@@ -135,6 +152,8 @@ class DevicesDialogue(Dialogue[None]):
         row = self._rows.get(event.option_index)
         if row and row.kind == "input":
             await self._choice.choose_input(row.name)
+        elif row and row.kind == "keyboard" and row.name:
+            await self._choice.choose_keyboard(row.name)
         elif row:
             await self._choice.choose_output(row.name)
             self._survey.look_again()

@@ -110,13 +110,18 @@ class ListeningScreen(LiveScreen):
         await self.run_action(f"app.songs({event.text!r})")
 
     def allows(self, action: str) -> bool:
+        if action == "next_engine":
+            return not self.state.hears_midi
+        if action == "keyboard_sound":
+            return self.session.devices.has_keyboard
         return action not in ("seek", "loop") or self.state.status.file is not None
 
     def guidance(self) -> tuple[str, str] | None:
         return super().guidance() or (_INVITATION if self.is_inviting else None)
 
     def tick(self, *, everything: bool) -> None:
-        has_room = self.guidance() is None  # in a small window that row would cost the chord its large letters
+        # In a small window that row would cost the chord its large letters, and keys need no tuning.
+        has_room = self.guidance() is None and not self.state.hears_midi
         if self._tuner_line.display != has_room:
             self._tuner_line.display = has_room
         self._arrange()
@@ -146,6 +151,10 @@ class ListeningScreen(LiveScreen):
         else:
             state.say("play a chord, and j shows how it is usually held")
         self._now.asked = state.last_chord
+
+    def action_keyboard_sound(self) -> None:
+        sounds = self.session.devices.toggle_keyboard_sound()
+        self.state.say("the band's piano sounds your keys" if sounds else "the band's piano is off")
 
     def action_view(self) -> None:
         self.state.view = next_of(self.state.view, VIEWS)

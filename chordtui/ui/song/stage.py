@@ -31,13 +31,14 @@ _ROWS_FOR_WAVEFORM = 37
 _ROWS_FOR_STRUM_AND_HEATMAP = 30
 
 
-def _invitation(view: PlayerView) -> str:
+def _invitation(view: PlayerView, instrument: str) -> str:
     """How to begin. {} stands for the first chord."""
     if view.was_drowned:
         return f"cannot hear you: {TOO_LOUD}, then press enter"
     if view.plan.mode is Mode.RECORD and view.record.silence:
         return "there is no speaker: space starts it silently"
-    return "strum {} or press space to start" if view.plan.mode.has_beat else "play {} to begin"
+    verb = "play" if instrument == "piano" else "strum"
+    return f"{verb} {{}} or press space to start" if view.plan.mode.has_beat else "play {} to begin"
 
 
 class Stage(PanelRow):
@@ -81,13 +82,13 @@ class Stage(PanelRow):
         """Give the panels their song, and show those that suit it."""
         plan = view.plan
         is_counting = self._state.exercise.phase is Phase.COUNT_IN and (plan.count_in > 0 or view.is_demonstrating)
-        wanted = (plan, view.is_demonstrating, _invitation(view), is_counting, self.app.size)
+        wanted = (plan, view.is_demonstrating, _invitation(view, self._state.instrument), is_counting, self.app.size)
         if wanted == self._arranged:
             return
         self._arranged = wanted
         self._sheet.plan = plan
         self._header.song_key = self._prompt.key = plan.key
-        self._prompt.invitation = _invitation(view)
+        self._prompt.invitation = _invitation(view, self._state.instrument)
         self._prompt.is_demonstrating = self._count_in.is_demonstrating = view.is_demonstrating
         self._now.label = "play" if plan.judged and not plan.plays_freely else "now"
         for card in (self._now, self._next):

@@ -256,4 +256,5 @@ class InTime(SongTake):
         if self._rule.keyboard and not self._plan.strum:
             rhythm = Rhythm()
         score = (rhythm.score or 0.0) if self._plan.drills_strum else take.score
-        return replace(outcome, take=replace(take, score=score, rhythm=rhythm.score), strumming=rhythm.words)
+        words = "" if self._rule.keyboard and rhythm.score is None else rhythm.words
+        return replace(outcome, take=replace(take, score=score, rhythm=rhythm.score), strumming=words)

@@ -40,6 +40,7 @@ class Tally(Panel):
             view.misses,
             view.seconds_left,
             view.answers,
+            view.place,
             view.directions,
             self.plan,
             id(self.finished),
@@ -49,12 +50,15 @@ class Tally(Panel):
     def _caption(self) -> Line:
         styles = self.state.styles
         view = self._view
-        if self.plan.kind != "calls":
-            what = "clean strum" if self.plan.kind == "clean" else "clean change"
+        if self.plan.kind not in ("calls", "keys"):
+            attempt = "clean chord" if self.state.instrument == "piano" else "clean strum"
+            what = attempt if self.plan.kind == "clean" else "clean change"
             misses = [Segment(f"  ✗ {view.misses} missed", styles.bad)] if view.misses else []
             return [Segment(what if view.count == 1 else f"{what}s", styles.dim), *misses]
         if self.finished and self.finished.take.score is not None:
             return [Segment(f"answers, typically in {self.finished.take.score_text}", styles.text)]
+        if view.place:
+            return [Segment(view.place, styles.strong)]
         line = []
         for chord, seconds in self._view.answers:
             if seconds is None:

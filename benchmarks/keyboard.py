@@ -1,0 +1,79 @@
+"""How well MIDI is named: python -m benchmarks.keyboard POP909 [--rendered FOLDER]
+
+POP909 is a folder of MIDI files, each beside a .lab file of its chords. FOLDER holds the same songs as WAV files, for
+the default engine to name.
+"""
+
+import argparse
+import shutil
+import tempfile
+from collections.abc import Iterable
+from pathlib import Path
+
+from benchmarks.grading.chords import grade_chords
+from benchmarks.measuring import report
+from chordtui.analysis.events import Change, Event, Heard
+from chordtui.analysis.keyboard.pipeline import KeyboardPipeline
+from chordtui.analysis.pipeline import Pipeline
+from chordtui.analysis.transcript import spans_of_changes
+from chordtui.audio.files.audio_file import AudioFile
+from chordtui.engines.base import Hints
+from chordtui.session.keyboard.file import read_moves
+from chordtui.settings import Settings, engine_for
+from chordtui.theory.chords.chord import NO_CHORD
+from chordtui.theory.chords.harte import harte
+
+# The first 40 songs set the weights.
+_SONGS = range(101, 900, 40)
+_COLUMNS = ("triad", "exact", "named", "delay", "flashes", "names")
+
+
+def _from_midi(path: Path) -> list[Event]:
+    moves = read_moves(path)
+    pipeline = KeyboardPipeline()
+    return [*pipeline.play(moves, moves[-1].time + 1), *pipeline.finish()]
+
+
+def _from_audio(path: Path) -> list[Event]:
+    with AudioFile(path) as file:
+        pipeline = Pipeline(file.rate, engine_for(Settings(), hints=Hints("piano")))
+        return [*(event for block in file.blocks() for event in pipeline.feed(block)), *pipeline.finish()]
+
+
+def _write(changes: Iterable[Change], end: float, path: Path) -> None:
+    path.parent.mkdir(exist_ok=True)
+    spans = spans_of_changes(changes, end)
+    path.write_text("".join(f"{span.start} {span.end} {harte(span.chord)}\n" for span in spans))
+
+
+def _grade(source: str, songs: Iterable[tuple[str, list[Event]]], scratch: Path) -> None:
+    for name, events in songs:
+        frames = [event for event in events if isinstance(event, Heard)]
+        shown = [Change(0.0, NO_CHORD), *(Change(frame.time, frame.shown) for frame in frames)]
+        _write(shown, frames[-1].time, scratch / "as shown" / f"{name}.lab")
+        logged = (event for event in events if isinstance(event, Change))
+        _write(logged, frames[-1].time, scratch / "in the log" / f"{name}.lab")
+    for view in ("as shown", "in the log"):
+        [figures] = grade_chords(scratch / view, scratch / "references").values()
+        report(f"{source}, {view}", "  ".join(f"{column} {figures[column]:g}" for column in _COLUMNS))
+
+
+def main() -> None:
+    """Grade the names of twenty songs, from their MIDI and perhaps from their sound."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("pop909", type=Path)
+    parser.add_argument("--rendered", type=Path, metavar="FOLDER")
+    options = parser.parse_args()
+    names = [f"{number:03}" for number in _SONGS]
+    with tempfile.TemporaryDirectory() as folder:
+        scratch = Path(folder)
+        (scratch / "references" / "songs").mkdir(parents=True)
+        for name in names:
+            shutil.copy(options.pop909 / f"{name}.lab", scratch / "references" / "songs")
+        _grade("MIDI", ((name, _from_midi(options.pop909 / f"{name}.mid")) for name in names), scratch)
+        if options.rendered:
+            _grade("audio", ((name, _from_audio(options.rendered / f"{name}.wav")) for name in names), scratch)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""Chords from the keys of a MIDI keyboard."""

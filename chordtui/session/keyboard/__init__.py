@@ -1,0 +1,1 @@
+"""A MIDI keyboard or a MIDI file as the input of a session."""

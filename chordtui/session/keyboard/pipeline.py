@@ -1,0 +1,66 @@
+"""The analysis of a keyboard's keys, with the commands that change it while it runs."""
+
+from collections.abc import Callable
+
+from chordtui.analysis.events import Event
+from chordtui.analysis.keyboard.pipeline import KeyboardPipeline
+from chordtui.analysis.tuner import Tuner
+from chordtui.dsp.arrays import Array
+from chordtui.errors import ChordtuiError
+from chordtui.midi.keys import KeyMove
+from chordtui.session.events import MIDI_ENGINE
+from chordtui.session.protocols import LivePipeline
+from chordtui.settings import Settings
+from chordtui.theory.harmony.key import Key
+
+# Given the times between which the source's latest block lies, it returns the moves of the keys in that block.
+MoveSource = Callable[[float, float], list[KeyMove]]
+
+
+class MidiPipeline(KeyboardPipeline, LivePipeline):
+    """The live pipeline for a keyboard or a MIDI file. Of the source's blocks it uses only the length."""
+
+    delay = 0.02
+    instrument = "piano"
+    idle = False
+
+    def __init__(self, rate: int, moves: MoveSource, settings: Settings) -> None:
+        super().__init__(settings.vocabulary, by_bar=settings.per == "bar")
+        self.engine_name = MIDI_ENGINE
+        self.on_change: Callable[[], None] = lambda: None
+        self._rate = rate
+        self._moves = moves
+        self._samples = 0
+
+    @property
+    def by_bar(self) -> bool:
+        return self.quantiser.by_bar
+
+    def feed(self, samples: Array) -> list[Event]:
+        start = self._samples / self._rate
+        self._samples += len(samples)
+        end = self._samples / self._rate
+        return self.play(self._moves(start, end), end)
+
+    def set_by_bar(self, by_bar: bool) -> None:
+        self.quantiser.by_bar = by_bar
+        self.on_change()
+
+    def set_vocabulary(self, vocabulary: str) -> None:
+        self.vocabulary = vocabulary
+        self.on_change()
+
+    def find_strokes(self, wanted: bool) -> None:
+        """Do nothing: they cost nothing, so they are always told."""
+
+    def set_instrument(self, instrument: str) -> None:
+        """Do nothing: keys are named alike whatever is drawn."""
+
+    def expect_key(self, key: Key | None) -> None:
+        """Do nothing: the bass decides between chords of the same notes."""
+
+    def use_tuner(self, kind: type[Tuner] | None) -> None:
+        """Do nothing: keys have no tuning."""
+
+    async def switch_engine(self, name: str) -> None:
+        raise ChordtuiError("MIDI tells its own notes, so it needs no engine")

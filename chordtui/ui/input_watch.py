@@ -1,0 +1,42 @@
+"""Ends the app when the listening is to go on from a keyboard in place of a microphone, or the reverse."""
+
+import asyncio
+
+from chordtui.midi.keyboard import remembered_keyboard
+from chordtui.session.device_choice import DeviceChoice, OtherInput
+from chordtui.ui.app import ChordApp
+from chordtui.ui.screens.devices import DevicesDialogue
+
+_CHECK_SECONDS = 0.5
+_LOOK_SECONDS = 2.0
+
+
+def is_free(app: ChordApp) -> bool:
+    """Say whether the app may end: never in a song or a dialogue, except the one in which the input is chosen."""
+    return all(isinstance(screen, DevicesDialogue) for screen in app.screen_stack[1:])
+
+
+class InputWatch:
+    """A watch for a choice of the other kind of input, and for the remembered keyboard to be plugged in."""
+
+    def __init__(self, devices: DeviceChoice, *, awaits_keyboard: bool) -> None:
+        devices.can_restart = True
+        self._devices = devices
+        self._awaits_keyboard = awaits_keyboard
+        # What the app ended for, unless the player quit.
+        self.chosen: OtherInput | None = None
+
+    def open(self, app: ChordApp) -> None:
+        """Start watching."""
+        app.set_interval(_CHECK_SECONDS, lambda: self._give_way_if_free(app))
+        if self._awaits_keyboard:
+            app.set_interval(_LOOK_SECONDS, self._look)
+
+    async def _look(self) -> None:
+        if name := await asyncio.to_thread(remembered_keyboard):
+            self._devices.other_input = OtherInput("keyboard", name)
+
+    def _give_way_if_free(self, app: ChordApp) -> None:
+        if self._devices.other_input and is_free(app):
+            self.chosen = self._devices.other_input
+            app.exit()
