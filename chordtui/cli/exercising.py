@@ -59,8 +59,8 @@ def exercise_headless(
             tell(line)
 
     session.subscribe(handle)
-    run_headless(session, None if run.json else exercise_line, make(session))
-    if not run.json:
+    run_headless(session, None if run.outlets.json else exercise_line, make(session))
+    if not run.outlets.json:
         _print_results(session, results, for_scripts=True)
 
 

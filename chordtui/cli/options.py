@@ -178,6 +178,9 @@ class _JsonInPlaceOfTheScreen(Action):
 def add_outlets(parser: ArgumentParser) -> None:
     """Add the options that send what is heard to other programs, beside the screen."""
     parser.add_argument("--events", metavar="PATH", type=Path, help="write events as JSON to a file or a named pipe")
+    port = "play the notes on a MIDI output, by number or part of its name; 'virtual' makes one"
+    parser.add_argument("--midi-out", metavar="NAME", help=port)
+    parser.add_argument("--midi-chords", action="store_true", help="play each chord there, in place of the notes")
 
 
 def add_session_options(parser: ArgumentParser) -> None:

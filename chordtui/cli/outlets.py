@@ -2,16 +2,19 @@
 
 import os
 import sys
+from argparse import Namespace
 from collections.abc import Callable
+from contextlib import ExitStack, closing
 
 from chordtui import events as public
 from chordtui.audio.output.mixer import Mixer
+from chordtui.errors import ChordtuiError
 from chordtui.session.events import Event
-from chordtui.session.opening import RunOptions, open_session
-from chordtui.session.session import Session
+from chordtui.session.opening import Outlets, RunOptions, open_session
+from chordtui.session.session import Listener, Session
 from chordtui.settings import Settings
 
-Outlet = Callable[[public.Event], None]
+Writer = Callable[[public.Event], None]
 
 
 def print_line(session: Session, line: str) -> None:
@@ -23,29 +26,48 @@ def print_line(session: Session, line: str) -> None:
         session.stop()
 
 
+def outlets_of(options: Namespace) -> Outlets:
+    """Gather the options that name other programs."""
+    if options.midi_chords and options.midi_out is None:
+        raise ChordtuiError("--midi-chords needs an output to play on: give --midi-out too")
+    return Outlets(vars(options).get("json", False), options.events, options.midi_out, options.midi_chords)
+
+
 def open_with_outlets(settings: Settings, run: RunOptions, mixer: Mixer | None = None) -> Session:
     """Open a session with its outlets. One that is refused leaves no log behind."""
-    outlets: list[Outlet] = []
-    if run.json:
-        outlets.append(lambda event: print_line(session, event.to_json()))
-    if run.events:
-        from chordtui.cli.event_file import EventFile
+    wanted = run.outlets
+    listeners: list[Listener] = []
+    writers: list[Writer] = []
+    with ExitStack() as on_failure:
+        if wanted.midi_out is not None:
+            from chordtui.midi.relay import MidiRelay
+            from chordtui.session.midi_out import MidiOut
 
-        outlets.append(EventFile(run.events).send)
-    session = open_session(settings, run, mixer)
-    if outlets:
-        _connect(session, outlets)
+            relay = on_failure.enter_context(closing(MidiRelay(wanted.midi_out)))
+            listeners.append(MidiOut(relay, chords=wanted.midi_chords).handle)
+        if wanted.json:
+            writers.append(lambda event: print_line(session, event.to_json()))
+        if wanted.events:
+            from chordtui.cli.event_file import EventFile
+
+            writers.append(EventFile(wanted.events).send)
+        if writers:
+            listeners.append(_in_public_form(writers))
+        session = open_session(settings, run, mixer)
+        on_failure.pop_all()
+    for listener in listeners:
+        session.subscribe(listener)
     return session
 
 
-def _connect(session: Session, outlets: list[Outlet]) -> None:
+def _in_public_form(writers: list[Writer]) -> Listener:
     from chordtui.reports.live_events import PublicEvents
 
     made_public = PublicEvents()
 
     def handle(event: Event) -> None:
         for told in made_public(event):
-            for outlet in outlets:
-                outlet(told)
+            for write in writers:
+                write(told)
 
-    session.subscribe(handle)
+    return handle

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from chordtui.audio.source import Notice
 from chordtui.cli.endings import run_until_ended
 from chordtui.cli.messages import complain, tell
-from chordtui.cli.outlets import open_with_outlets, print_line
+from chordtui.cli.outlets import open_with_outlets, outlets_of, print_line
 from chordtui.errors import warnings_to
 from chordtui.reports.lines import ChangeLines
 from chordtui.session.events import Event
@@ -40,8 +40,7 @@ def run_options(options: Namespace, audio: Path | None) -> RunOptions:
         duration=options.duration,
         headless=options.headless,
         waits_for_keyboard=not options.headless and terminal.is_there(),
-        json=options.json,
-        events=options.events,
+        outlets=outlets_of(options),
     )
 
 
@@ -111,7 +110,7 @@ def run_listening(options: Namespace, settings: Settings, run: RunOptions) -> No
     if screen:
         run_screen(session)
     else:
-        run_headless(session, None if run.json else ChangeLines())
+        run_headless(session, None if run.outlets.json else ChangeLines())
 
 
 def _tell_files(storage: Storage) -> None:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from chordtui.audio.devices.microphone import Microphone
 from chordtui.audio.files.kinds import is_midi
@@ -33,6 +33,15 @@ _HEADLESS_HOPS = 3
 _LOOP_MARGIN = 0.2
 
 
+class Outlets(NamedTuple):
+    """The other programs that are told what is heard, as the options name them."""
+
+    json: bool = False
+    events: Path | None = None
+    midi_out: str | None = None
+    midi_chords: bool = False
+
+
 @dataclass(frozen=True, kw_only=True)
 class RunOptions:
     """What belongs to one run, and so has no place in the config. Without `audio` the input is live."""
@@ -50,9 +59,7 @@ class RunOptions:
     log: Path | None = None
     duration: float | None = None
     headless: bool = False
-    # The public events go to standard output, and to a file or a pipe.
-    json: bool = False
-    events: Path | None = None
+    outlets: Outlets = Outlets()  # noqa: RUF009 (it is a tuple)
     # For a screen that needs no microphone, though the user may plug one in and go on to a screen that does.
     microphone_optional: bool = False
     # With nobody at a screen to plug it in, a missing MIDI keyboard is refused.

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from chordtui.audio.output.mixer import Mixer
 from chordtui.cli import options as shared
-from chordtui.cli.outlets import open_with_outlets
+from chordtui.cli.outlets import open_with_outlets, outlets_of
 from chordtui.cli.running import run_screen, wants_screen
 from chordtui.cli.sheet_option import add_sheet, sheet_for
 from chordtui.errors import ChordtuiError
@@ -50,7 +50,10 @@ def run(options: Namespace) -> None:
         wants_screen(options, settings)  # it checks the theme
         # A microphone that was asked for by name must be there. Otherwise the player does without.
         run = RunOptions(
-            log_on_demand=True, duration=options.duration, microphone_optional=not options.device, events=options.events
+            log_on_demand=True,
+            duration=options.duration,
+            microphone_optional=not options.device,
+            outlets=outlets_of(options),
         )
         session = open_with_outlets(replace(settings, bpm=None, record=False), run, mixer)
         run_screen(session, lambda app: app.open_song(song))

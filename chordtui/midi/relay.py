@@ -1,0 +1,101 @@
+"""A process of its own that holds a MIDI output, so that its notes are ended even if the app is killed.
+
+It reports one line, which is empty once the port is open and otherwise says what went wrong. It then passes on the
+messages of three bytes that reach its standard input. When that closes, it ends the notes that still sound.
+"""
+
+import signal
+import subprocess
+import sys
+import time
+from contextlib import closing, suppress
+from pathlib import Path
+
+from chordtui.errors import ChordtuiError, printable, warn
+
+VIRTUAL = "virtual"
+_NOTE_ON = 0x90
+_NOTE_OFF = 0x80
+_MESSAGE_BYTES = 3
+# JACK delivers a message on its next cycle.
+_DELIVERY_SECONDS = 0.1
+_PARTING_SECONDS = 2.0
+
+
+class MidiRelay:
+    """The app's end of the relay, for the output of a number or a part of a name, or for a VIRTUAL one."""
+
+    def __init__(self, wanted: str) -> None:
+        self._lost = f"the MIDI output {printable(wanted)} takes no notes: check it with 'chordtui devices'"
+        self._process = subprocess.Popen(
+            [sys.executable, "-m", __name__, wanted],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            bufsize=0,
+            cwd=Path(__file__).parents[2],  # so that it finds this very package, and none of the user's files
+            start_new_session=True,
+        )
+        assert self._process.stdin and self._process.stdout
+        self._messages = self._process.stdin
+        with self._process.stdout as reports:
+            report = reports.readline()
+        if report != b"\n":
+            self.close()
+            raise ChordtuiError(report.decode().strip() or self._lost)
+
+    def strike(self, pitch: int, velocity: int) -> None:
+        """Begin a note on channel 1."""
+        self._send(_NOTE_ON, pitch, velocity)
+
+    def release(self, pitch: int) -> None:
+        """End a note."""
+        self._send(_NOTE_OFF, pitch, 0)
+
+    def _send(self, *message: int) -> None:
+        try:
+            self._messages.write(bytes(message))
+        except OSError:
+            warn(self._lost)
+
+    def close(self) -> None:
+        """End every note, and close the port. It is safe to call twice."""
+        self._messages.close()
+        with suppress(subprocess.TimeoutExpired):
+            self._process.wait(_PARTING_SECONDS)
+
+
+def _report(text: str) -> None:
+    sys.stdout.buffer.write(f"{text}\n".encode())
+    sys.stdout.buffer.flush()
+
+
+def _relay(wanted: str) -> None:
+    from chordtui.midi.ports import MidiPort
+
+    with closing(MidiPort("output")) as port:
+        if wanted == VIRTUAL:
+            port.open_virtual()
+        else:
+            port.open(wanted)
+        _report("")
+        sounding = set()
+        while message := sys.stdin.buffer.read(_MESSAGE_BYTES):
+            port.send(list(message))
+            kind, pitch, _ = message
+            if kind == _NOTE_ON:
+                sounding.add(pitch)
+            else:
+                sounding.discard(pitch)
+        for pitch in sounding:
+            port.send([_NOTE_OFF, pitch, 0])
+        time.sleep(_DELIVERY_SECONDS)
+
+
+if __name__ == "__main__":
+    for number in (signal.SIGINT, signal.SIGTERM):  # one that is meant for the app may reach it too
+        signal.signal(number, signal.SIG_IGN)
+    try:
+        _relay(sys.argv[1])
+    except ChordtuiError as error:
+        _report(str(error))
