@@ -1,6 +1,7 @@
 import json
 from pathlib import Path
 
+import mido
 import pytest
 from midi_rig import needs_ports, with_ports
 from scripted import Script
@@ -62,6 +63,14 @@ def test_a_virtual_port_is_offered_and_a_wrong_name_is_refused():
     refusal = "chordtui: no MIDI output device matches 'organ': choose from 0 (synth:in)"
     assert printed.splitlines() == ["['chordtui:output']", "True", refusal]
     assert not Path("a.lab").exists()
+
+
+@needs_ports
+def test_a_keyboards_notes_keep_their_velocities():
+    played = [[0x90, 60, 1], [0x90, 64, 70], [0x90, 67, 127]]
+    messages = [mido.Message.from_bytes(message, time=240) for message in played]
+    mido.MidiFile(tracks=[[*messages, mido.Message("note_off", note=67, time=240)]]).save("keys.mid")
+    assert [message for message in received("replay keys.mid") if message[0] == 0x90] == played
 
 
 def test_chords_need_an_output(cli):

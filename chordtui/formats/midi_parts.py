@@ -6,6 +6,7 @@ from chordtui.theory.chords.chord import Chord, semitones
 from chordtui.theory.pitch import parse_note
 
 CHORD_VELOCITY = 72
+HIGHEST_VELOCITY = 127
 _LOUDEST_VELOCITY = 110
 _LOWEST_BASS = parse_note("C2")
 _LOWEST_ROOT = parse_note("F3")
@@ -39,4 +40,4 @@ def block_voicing(chord: Chord) -> list[int]:
 
 def velocity_of(amplitude: float) -> int:
     """Turn an amplitude, of which 1 is loud, into a velocity. In General MIDI it goes with the velocity's square."""
-    return min(127, max(1, round(_LOUDEST_VELOCITY * amplitude**0.5)))
+    return min(HIGHEST_VELOCITY, max(1, round(_LOUDEST_VELOCITY * amplitude**0.5)))

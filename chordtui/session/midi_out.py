@@ -2,9 +2,9 @@
 
 from chordtui.analysis.events import Heard
 from chordtui.dsp.notes.tracking import PlayedNote
-from chordtui.formats.midi_parts import CHORD_VELOCITY, block_voicing, velocity_of
+from chordtui.formats.midi_parts import CHORD_VELOCITY, HIGHEST_VELOCITY, block_voicing, velocity_of
 from chordtui.midi.relay import MidiRelay
-from chordtui.session.events import Ended, Event, Status
+from chordtui.session.events import MIDI_ENGINE, Ended, Event, Status
 from chordtui.theory.chords.chord import NO_CHORD, Chord
 
 
@@ -17,6 +17,7 @@ class MidiOut:
         self._chord = NO_CHORD
         self._sounding: set[int] = set()
         self._is_paused = False
+        self._hears_keys = False
 
     def handle(self, event: Event) -> None:
         """Take in one of the session's events."""
@@ -25,6 +26,7 @@ class MidiOut:
                 self._relay.close()
             case Status(paused=paused):
                 self._is_paused = paused
+                self._hears_keys = event.engine == MIDI_ENGINE
                 if paused:
                     self._voice(NO_CHORD)
             case _ if self._is_paused:
@@ -34,7 +36,13 @@ class MidiOut:
             case PlayedNote() if not self._sends_chords:
                 self._release({event.pitch})
                 if not event.has_ended:
-                    self._strike({event.pitch}, velocity_of(event.strength))
+                    self._strike({event.pitch}, self._velocity(event))
+
+    def _velocity(self, note: PlayedNote) -> int:
+        """A key keeps its own. A microphone's level depends on its gain, so there the latest notes set the scale."""
+        if self._hears_keys:
+            return round(HIGHEST_VELOCITY * note.amplitude**0.5)
+        return velocity_of(note.strength)
 
     def _voice(self, chord: Chord) -> None:
         """A name that only gains a seventh or a bass was not struck again, so its other notes are held."""
