@@ -28,7 +28,7 @@ from chordtui.theory.time.spans import shifted
 
 _LATE = 0.2
 _LEAST_ON_TIME = 0.9
-_LEAST_OF_A_KIND = {"picked on a ukulele": 0.7}
+_LEAST_OF_A_KIND = {"picked on a ukulele": 0.8}
 _MOST_WHEN_LATE = 0.5
 
 
