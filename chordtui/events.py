@@ -20,7 +20,7 @@ class Event:
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
             if isinstance(value, Real) and not isinstance(value, Integral):
-                object.__setattr__(self, name, round(float(value), _DECIMALS))
+                object.__setattr__(self, name, round(float(value), _DECIMALS) + 0.0)  # never -0.0
 
     def to_json(self) -> str:
         """Write the event as one line of JSON, in ASCII and without a line feed."""

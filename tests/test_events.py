@@ -46,6 +46,10 @@ def values(told, kind, *names):
     return [row[0] for row in rows] if len(names) == 1 else rows
 
 
+def test_a_timing_that_rounds_to_nothing_has_no_sign():
+    assert '"time": 0.0' in events.EndEvent(-0.0001).to_json()
+
+
 def test_the_released_fields_are_there_and_all_are_in_the_manual():
     kinds = {kind.event: {each.name for each in fields(kind)} for kind in events.Event.__subclasses__()}
     assert all({"event", "time", *names.split()} <= kinds[kind] for kind, names in RELEASED.items())
