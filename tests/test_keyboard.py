@@ -147,6 +147,22 @@ def test_broken_chords_are_logged_from_their_bass_notes(step):
     ]
 
 
+FIGURES = {"up and down": (0, 1, 2, 1), "alberti": (0, 2, 1, 2), "to the octave": (0, 1, 2, 3), "wide": (0, 2, 3, 4)}
+
+
+@pytest.mark.parametrize("figure", FIGURES)
+@pytest.mark.parametrize("c", [48, 60, 72])
+@pytest.mark.parametrize(("step", "times"), [(0.7, 1), (0.35, 2)])
+def test_a_figure_in_one_hand_is_logged_from_its_first_note(figure, c, step, times, request):
+    if (figure, c, times) == ("up and down", 48, 1):
+        request.applymarker(pytest.mark.xfail(strict=True, reason="the low Dm is timed from its second note"))
+    bars = [("C", 0, 4), ("Am", -3, 3), ("F", -7, 4), ("G", -5, 4), ("C", 0, 4), ("Em", -8, 3), ("Dm", 2, 3)]
+    pitches = [
+        c + root + (0, third, 7, 12, 12 + third)[at] for _, root, third in bars for at in FIGURES[figure] * times
+    ]
+    assert logged(line(1, pitches, step)) == [(name, round(1 + 2.8 * bar, 1)) for bar, (name, *_) in enumerate(bars)]
+
+
 def test_a_bass_note_stands_under_the_chords_that_follow_it():
     messages = line(1, [36]) + chord(1.5, (64, 67, 72), 0.3) + line(2, [43]) + chord(2.5, (62, 65, 71), 0.3)
     assert logged(messages) == [("C", 1), ("G7", 2)]

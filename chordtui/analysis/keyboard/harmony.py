@@ -6,6 +6,7 @@ The costs were chosen on the first 40 songs of POP909.
 import math
 from itertools import pairwise
 
+from chordtui.analysis.keyboard.figures import Figures
 from chordtui.analysis.keyboard.hands import Hands, HeldNote, classes_of
 from chordtui.analysis.keyboard.triads import TriadTracker
 from chordtui.theory.chords.chord import NO_CHORD, Chord
@@ -20,7 +21,7 @@ _HIGHEST_BASS = 55
 # A bass note is the lowest of the last so many seconds, and stands under the chords of so many that follow it.
 _BASS_LOOKS_BACK = 0.3
 _BASS_LASTS = 1.5
-# For so many seconds, a note a fifth or more above the bass goes on with its broken chord.
+# For so many seconds, a note a fifth or more above the bass goes on with its broken chord, and in a figure a third.
 _RISES_FOR = 1.3
 # The cost of another triad, and how much less it is with a bass note, with a whole chord, and when nothing is held.
 _CHANGE_COST = 5.25
@@ -60,6 +61,7 @@ class Harmony:
     def __init__(self, hands: Hands) -> None:
         self.chord = NO_CHORD
         self.start = 0.0
+        self.figures = Figures(hands)
         self._hands = hands
         self._tracker = TriadTracker()
         self._bass: HeldNote | None = None
@@ -84,7 +86,12 @@ class Harmony:
         self._mark_tune(gesture, flowing)
         self._track(gesture, earlier, held, now)
         self._stillness = _stillness_after(gesture, earlier, held, now)
-        self._name(gesture, earlier, held, now, is_flowing=len(flowing) > 1)  # one may be a slip
+        if self.figures.step(now):
+            self._name_the_figure()
+        elif self._goes_on_with_the_figure(gesture):
+            self._tracker.insist_on(self.chord, self.start)  # its third or fifth is no new bass
+        else:
+            self._name(gesture, earlier, held, now, is_flowing=len(flowing) > 1)  # one may be a slip
         self._sounded_at = now
 
     def wait(self, now: float) -> None:
@@ -94,11 +101,14 @@ class Harmony:
             return
         if now - hands.moved_at >= self._stillness and not self._flowing(now):
             self._name_what_is_held(now)
-        if any(not note.is_tune or note.pitch % 12 in self.chord.pitch_classes for note in hands.sounding.values()):
+        if any(self._keeps_the_name(note) for note in hands.sounding.values()):
             self._sounded_at = now
         elif self.chord and now - self._sounded_at > _LINGERS:
             self.chord = NO_CHORD
             self.start = self._sounded_at
+
+    def _keeps_the_name(self, note: HeldNote) -> bool:
+        return not note.is_tune or bool(self.figures.triad) or note.pitch % 12 in self.chord.pitch_classes
 
     def _notes_since(self, time: float) -> list[HeldNote]:
         return [note for note in self._hands.recent if note.start >= time]
@@ -125,7 +135,8 @@ class Harmony:
 
     def _rises_from_bass(self, note: HeldNote) -> bool:
         bass = self._bass
-        if not bass or note.pitch < bass.pitch + _FIFTH or note.start - bass.start > _RISES_FOR:
+        least = _STEP + 1 if self.figures.triad else _FIFTH
+        if not bass or note.pitch < bass.pitch + least or note.start - bass.start > _RISES_FOR:
             return False
         between = (each for each in self._notes_since(bass.start) if each.start < note.start and not each.is_tune)
         return all(each.pitch < note.pitch for each in between)
@@ -194,11 +205,27 @@ class Harmony:
         lifted = max((note.let_go for note in self._hands.recent if note.let_go <= now), default=0.0)
         return lifted if lifted > self._played_at + _STILL_OTHERWISE else 0.0
 
+    def _goes_on_with_the_figure(self, gesture: list[HeldNote]) -> bool:
+        note = gesture[0]
+        is_a_new_low = all(note.pitch < each.pitch for each in self._notes_since(self.start) if each is not note)
+        is_a_member = len(gesture) == 1 and note.pitch % 12 in self.chord.family.pitch_classes
+        return bool(self.figures.triad) and is_a_member and not is_a_new_low
+
+    def _name_the_figure(self) -> None:
+        if self.chord.family != self.figures.triad:
+            self.chord = self.figures.triad
+            self.start = self.figures.start
+            self._is_broken = True
+        self._tracker.insist_on(self.chord, self.start)
+
     def _follow_tracker(self, gesture: list[HeldNote], earlier: list[HeldNote]) -> None:
         triad = self._tracker.triad
         start = self._tracker.start
         if not self.chord:
-            start = max(start, self.start, min(note.start for note in [*self._hands.sounding.values(), *gesture]))
+            notes = [*self._hands.sounding.values(), *gesture]
+            if self._bass and self._played_at - self._bass.start < _BASS_LASTS:
+                notes.append(self._bass)
+            start = max(start, self.start, min(note.start for note in notes))
         elif self._bass and self._bass.pitch % 12 == triad.root != self.chord.root:
             start = max(start, self._bass.start)  # the notes before its bass may fit it too
         if triad.root == self.chord.root and start <= self.start and self.chord.triad != "5":

@@ -113,7 +113,7 @@ class KeyboardPipeline:
         if self._frames % _KEY_EVERY == 0:
             self._key.add(self._shown, _KEY_EVERY * FRAME_SECONDS)
         changes = self._changes(time, _STANDS)
-        self._settled = max(self._settled, time - _REACH)
+        self._settled = max(self._settled, min(time - _REACH, self._harmony.figures.earliest_start(time)))
         placed = self.quantiser.feed(changes, self._settled, self.grid, self.beat_lag)
         return [*placed, Heard(time, self._frame(time), self._key.key, self.quantiser.settled, self._shown)]
 
