@@ -159,20 +159,30 @@ def test_a_pipe_that_nobody_reads_holds_nothing_up(cli, guitar_file):
 
 
 @needs_named_pipes
-def test_a_stalled_reader_loses_the_oldest_and_another_may_take_its_place(monkeypatch):
+def test_a_stalled_reader_holds_nothing_up_and_loses_the_oldest(monkeypatch):
     monkeypatch.setattr(event_file, "_MOST_WAITING", 50)
     monkeypatch.setattr(event_file, "_PARTING_SECONDS", 0)
     os.mkfifo("pipe")
     pipe = EventFile(Path("pipe"))
     pipe.send(events.KeyEvent(0, "C major"))
-    with Path("pipe").open() as first:
-        assert json.loads(first.readline())["time"] == 0
+    with Path("pipe").open() as reader:
         for time in range(1, 20_000):  # far more than a pipe holds
             pipe.send(events.KeyEvent(time, "C major"))
-    pipe.send(events.EndEvent(20_000))
-    times = [each["time"] for each in parsed(Path("pipe").read_text())]
+        pipe.send(events.EndEvent(20_000))
+        times = [each["time"] for each in parsed(reader.read())]
     assert times[-50:] == list(range(19_951, 20_001))
     assert len(times) < 10_000
+
+
+@needs_named_pipes
+def test_the_next_reader_gets_the_end_that_the_last_one_left_before():
+    os.mkfifo("pipe")
+    pipe = EventFile(Path("pipe"))
+    pipe.send(events.KeyEvent(0, "C major"))
+    with Path("pipe").open() as first:
+        first.readline()
+    pipe.send(events.EndEvent(1))
+    assert [each["event"] for each in parsed(Path("pipe").read_text())] == ["end"]
 
 
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="it needs a disk that is always full")

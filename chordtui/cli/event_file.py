@@ -35,6 +35,8 @@ class EventFile:
         _check(path)
         self._path = path
         self._waiting: deque[Event] = deque(maxlen=_MOST_WAITING)
+        # An event that its reader left too soon for goes to the next, who would otherwise wait for ever for the end.
+        self._unwritten: Event | None = None
         self._arrival = threading.Condition()
         self._writer = threading.Thread(target=self._serve_readers, name="events", daemon=True)
 
@@ -58,8 +60,9 @@ class EventFile:
         with self._path.open("wb", buffering=0) as file:
             event = None
             while not isinstance(event, EndEvent):
-                event = self._next()
+                event = self._unwritten = self._unwritten or self._next()
                 file.write(f"{event.to_json()}\n".encode())
+                self._unwritten = None
 
     def _serve_readers(self) -> None:
         try:
