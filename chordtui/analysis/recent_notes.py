@@ -23,6 +23,8 @@ _NOTES_FOR_STEPS = 14
 _SECONDS_ALONE = 0.15
 _SECONDS_BETWEEN_LINES = 4.0
 _SECONDS_A_NAME_LINGERS = 0.7
+# The next stroke often comes sooner, and one drawing then shows both.
+_SECONDS_AN_END_WAITS = 0.2
 
 
 @dataclass(frozen=True)
@@ -41,9 +43,10 @@ class RecentNotes:
         self.notes: deque[PlayedNote] = deque(maxlen=_MOST_NOTES)
         self.sounding: dict[int, PlayedNote] = {}
         self.melodies: list[Melody] = []
-        # How many notes have begun, and how many have begun or ended.
         self.begun = 0
+        # It grows when there is something new to draw.
         self.revision = 0
+        self._undrawn_end = math.inf
         self._now = 0.0
         self._chord = NO_CHORD
         self._last_sounded = 0.0
@@ -55,13 +58,14 @@ class RecentNotes:
 
     def handle(self, note: PlayedNote) -> None:
         """Take in a note that has begun or ended."""
-        self.revision += 1
         if not note.has_ended:
+            self._revise()
             self.sounding[note.pitch] = note
             self.notes.append(note)
             self.begun += 1
             self._in_a_row += 1
         elif begun := self.sounding.pop(note.pitch, None):
+            self._undrawn_end = min(self._undrawn_end, self._now)
             back = next((back for back, known in enumerate(reversed(self.notes), 1) if known is begun), 0)
             if back:
                 self.notes[-back] = note
@@ -72,6 +76,8 @@ class RecentNotes:
         """Let time pass, up to so many seconds of audio, at which the engine hears `chord`."""
         self._now = now
         self._chord = chord
+        if now - self._undrawn_end > _SECONDS_AN_END_WAITS:
+            self._revise()
         voices = len(self.sounding)
         if voices:
             self._last_sounded = now
@@ -121,6 +127,10 @@ class RecentNotes:
             return False
         is_going_on = self.is_line and index == len(self.melodies) - 1
         return is_going_on or end <= self.melodies[index].end + _SECONDS_A_NAME_LINGERS
+
+    def _revise(self) -> None:
+        self.revision += 1
+        self._undrawn_end = math.inf
 
     def _goes_on(self, note: PlayedNote) -> bool:
         ended = self.melodies[-1].end if self.melodies else -math.inf

@@ -3,7 +3,9 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from chordtui.ui.diagrams.canvas import REVERSED, Canvas, Mark
+from rich.segment import Segment
+
+from chordtui.ui.diagrams.canvas import REVERSED, Mark
 from chordtui.ui.lines import Line
 from chordtui.ui.theme import Styles
 
@@ -21,6 +23,17 @@ class Place(NamedTuple):
 
     string: int
     fret: int
+
+
+def _marked(wires: str, marks: list[tuple[int, Mark]], styles: Styles) -> Line:
+    """Put marks on a row at their columns. A canvas would cost ten times as much."""
+    line: Line = []
+    end = 0
+    for column, (label, style) in sorted(marks, key=lambda placed: placed[0]):
+        if column >= end:
+            line += [Segment(wires[end:column], styles.border), Segment(label, style)]
+            end = column + len(label)
+    return [*line, Segment(wires[end:], styles.border)]
 
 
 class Neck:
@@ -52,15 +65,14 @@ class Neck:
 
     def draw(self, lit: Mapping[Place, Mark], written: Mapping[Place, Mark], capo: int, styles: Styles) -> list[Line]:
         """Draw the strings, with solid marks at the `lit` places and plain ones at the `written` places."""
-        height = self._gap * (self._strings - 1) + 1
-        canvas = Canvas(self.width, height, styles)
-        for row in range(height):
-            canvas.write(row, 0, self._wires(" ║│█" if row % self._gap else "─║┼█", capo), styles.border)
-        solid = {place: Mark(f" {mark.label} "[:3], mark.style + REVERSED) for place, mark in lit.items()}
-        for place, (label, style) in {**written, **solid}.items():
-            row = self._gap * (self._strings - 1 - place.string)
-            if place.fret <= self.frets:
-                canvas.write(row, self._column(place.fret, label), label, style)
-            elif place in lit:
-                canvas.write(row, self._column(self.frets, "20▸"), f"{place.fret}▸", style)
-        return canvas.lines()
+        rows: list[list[tuple[int, Mark]]] = [[] for _ in range(self._gap * (self._strings - 1) + 1)]
+        for place, mark in {**written, **lit}.items():
+            row = rows[self._gap * (self._strings - 1 - place.string)]
+            if place in lit:
+                label = f" {mark.label} "[:3] if place.fret <= self.frets else f"{place.fret}▸"
+                row.append((self._column(min(place.fret, self.frets), label), Mark(label, mark.style + REVERSED)))
+            elif place.fret <= self.frets:
+                row.append((self._column(place.fret, mark.label), mark))
+        string = self._wires("─║┼█", capo)
+        between = self._wires(" ║│█", capo)
+        return [_marked(between if index % self._gap else string, row, styles) for index, row in enumerate(rows)]

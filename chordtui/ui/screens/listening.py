@@ -124,7 +124,8 @@ class ListeningScreen(LiveScreen):
         has_room = self.guidance() is None and not self.state.hears_midi
         if self._tuner_line.display != has_room:
             self._tuner_line.display = has_room
-        self._arrange()
+        if everything:
+            self._arrange()
         super().tick(everything=everything)
 
     def invite_newcomer(self) -> None:

@@ -1,19 +1,30 @@
 """The player's instrument, with the notes that are being played on it."""
 
 from collections.abc import Hashable
+from functools import lru_cache
 
 from rich.segment import Segment
+from textual.strip import Strip
 
 from chordtui.theory.pitch import engrave, note_name
 from chordtui.ui.diagrams.played import wide_picture
-from chordtui.ui.lines import Line, boxed, centred, middle, ruler, width_of
+from chordtui.ui.lines import Line, boxed, fitted, ruler, width_of
+from chordtui.ui.theme import Styles
 from chordtui.ui.widgets.panel import Panel
 
 _KEY_ROWS = 3
 
 
+@lru_cache(maxsize=512)
+def _strip(line: tuple[Segment, ...], width: int, styles: Styles) -> Strip:
+    return Strip([part for part in fitted(list(line), width, styles) if part.text], width)
+
+
 class Instrument(Panel):
     """The panel with the whole neck or keyboard."""
+
+    # The empty box, and what it was drawn for.
+    _frame: tuple[Hashable, list[Line]] = (None, [])
 
     @property
     def least_height(self) -> int:
@@ -32,6 +43,10 @@ class Instrument(Panel):
         names = " ".join(engrave(note_name(note)[:-1]) for note in fretboard.open_strings)
         return [Segment(f"{names} · capo {fretboard.capo}" if fretboard.capo else names, self.state.styles.dim)]
 
+    def strip_of(self, line: Line, width: int) -> Strip:
+        # A chord's rows come again and again, and a strip remembers its own rendering.
+        return _strip(tuple(line), width, self.state.styles)
+
     def draw(self, width: int, height: int) -> list[Line]:
         styles = self.state.styles
         inside = width - 4
@@ -40,10 +55,18 @@ class Instrument(Panel):
         has_spare_row = len(picture) < height - 2
         if has_spare_row:
             picture.append(ruler(words, " ", drawn, styles))
-        body = middle([centred(line, inside, styles) for line in picture], height - 2)
-        box = boxed(body, width, height, styles, ([Segment(self.state.instrument, styles.dim)], self._tuning()))
+        margin = max(0, inside - drawn) // 2
+        frame = (width, height, styles, self.state.instrument, self.state.fretboard)
+        if self._frame[0] != frame:
+            titles = ([Segment(self.state.instrument, styles.dim)], self._tuning())
+            self._frame = (frame, boxed([], width, height, styles, titles))
+        box = self._frame[1].copy()
+        wall = Segment("│", styles.border)
+        left = Segment(" " * (1 + margin), styles.text)
+        right = Segment(" " * (1 + inside - drawn - margin), styles.text)
+        top = 1 + max(0, height - 2 - len(picture)) // 2
+        box[top : top + len(picture)] = [[wall, left, *line, right, wall] for line in picture]
         if not has_spare_row:
-            margin = 1 + (inside - drawn) // 2
-            edge = ruler({margin + column: word for column, word in words.items()}, "─", width - 2, styles)
+            edge = ruler({1 + margin + column: word for column, word in words.items()}, "─", width - 2, styles)
             box[-1] = [Segment("╰", styles.border), *edge, Segment("╯", styles.border)]
         return box

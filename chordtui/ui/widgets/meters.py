@@ -15,7 +15,9 @@ from chordtui.ui.widgets.panel import Panel
 from chordtui.ui.widgets.piano_roll import compass
 
 _CELLS = 4
-_STEPS = 8 * _CELLS
+# A meter moves by quarters of a cell, as every row that changes has to be painted.
+_STEPS_A_CELL = 4
+_STEPS = _STEPS_A_CELL * _CELLS
 # The share of the way to a new value that a meter moves in one frame.
 _GLIDE = 0.6
 # Values at which a meter is empty and full, to match the heatmap beside it.
@@ -25,7 +27,8 @@ _FULL = 0.93
 
 @lru_cache(maxsize=128)
 def _meter(steps: int, styles: Styles) -> Line:
-    bar = ("█" * (steps // 8) + EIGHTHS[steps % 8]).ljust(_CELLS)[:_CELLS]
+    whole, eighths = divmod(steps * 8 // _STEPS_A_CELL, 8)
+    bar = ("█" * whole + EIGHTHS[eighths]).ljust(_CELLS)[:_CELLS]
     return [Segment(f" {bar}", styles.heat[steps * HEAT_LEVELS // (_STEPS + 1)]), Segment("│", styles.border)]
 
 
