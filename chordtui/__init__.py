@@ -100,6 +100,8 @@ def read_labels(path: str | PathLike[str]) -> list[Label]:
     from chordtui.formats.registry import read_annotation
     from chordtui.theory.chords.harte import harte
 
+    if not isinstance(path, str | PathLike):
+        raise ChordtuiError(f"the path is of the type {type(path).__name__}: give a string or a Path")
     return [Label(span.start, span.end, harte(span.chord)) for span in read_annotation(Path(path)).spans]
 
 

@@ -92,6 +92,12 @@ def test_an_empty_array_and_a_rate_for_a_file_are_refused(find, guitar_file):
         find(guitar_file, rate=44100)
 
 
+@pytest.mark.parametrize("path", [None, 3, b"take.lab", SILENCE])
+def test_labels_are_read_only_from_a_path(path):
+    with pytest.raises(ChordtuiError, match="give a string or a Path"):
+        chordtui.read_labels(path)
+
+
 def test_one_sample_and_samples_that_are_no_numbers_are_silence():
     for samples in ([0.0], np.full(44100, np.nan), np.full(44100, 1e300)):
         assert [label.chord for label in chordtui.transcribe(samples, rate=44100)] == ["N"]
