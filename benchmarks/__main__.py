@@ -1,15 +1,13 @@
 """Speed and memory: python -m benchmarks [PART...]"""
 
 import argparse
-import os
-import tempfile
 from collections.abc import Callable
-from contextlib import chdir
 
 from benchmarks.beats import beat_speed
 from benchmarks.files import files
 from benchmarks.keys_answer import first_listing, keys_answer
 from benchmarks.live import clicks, delay, endurance, rest, screen, screens, start, waking
+from benchmarks.measuring import empty_home
 from benchmarks.player import hour, opening, player, stretch
 
 PARTS: dict[str, Callable[[], None]] = {
@@ -36,8 +34,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks")
     parser.add_argument("parts", nargs="*", help=f"default: all of {', '.join(PARTS)}")
     names = parser.parse_args().parts or PARTS
-    with tempfile.TemporaryDirectory() as folder, chdir(folder):
-        os.environ |= {"XDG_DATA_HOME": folder, "XDG_CONFIG_HOME": folder, "XDG_CACHE_HOME": f"{folder}/cache"}
+    with empty_home():
         for name in names:
             PARTS[name]()
 

@@ -3,7 +3,6 @@
 MATERIAL holds corpus/ and training/notes.
 """
 
-import argparse
 import subprocess
 import sys
 import tempfile
@@ -17,6 +16,7 @@ import numpy as np
 import soundfile
 import soxr
 
+from benchmarks.grader import grader_parser
 from benchmarks.grading.chords import grade_chords, grade_takes
 from benchmarks.grading.sets import Table
 from benchmarks.intervals import resampled_interval
@@ -273,14 +273,10 @@ PARTS: dict[str, Callable[[Path], object]] = {
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(prog="python -m benchmarks.accuracy")
-    parser.add_argument("material", type=Path)
-    parser.add_argument("parts", nargs="*", help=f"default: all of {', '.join(PARTS)}")
-    parser.add_argument("--check", action="store_true", help="fail if a figure is worse than in floors.toml")
-    options = parser.parse_args()
+    options = grader_parser("accuracy", PARTS).parse_args()
     if options.check:
         sys.exit(check(options.material))
-    for name in options.parts or PARTS:
+    for name in options.parts:
         PARTS[name](options.material)
 
 

@@ -3,12 +3,12 @@
 MATERIAL holds corpus/.
 """
 
-import argparse
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
+from benchmarks.grader import conclude, grader_parser
 from benchmarks.grading.beats import grade_beats
 from benchmarks.measuring import cost_of, long_mp3, report
 
@@ -48,15 +48,8 @@ def beat_speed() -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(prog="python -m benchmarks.beats")
-    parser.add_argument("material", type=Path)
-    parser.add_argument("--check", action="store_true", help="fail if a figure is below its floor")
-    options = parser.parse_args()
-    faults = check(options.material)
-    for fault in faults:
-        print(f"worse than before: {fault}")
-    if faults and options.check:
-        sys.exit(1)
+    options = grader_parser("beats").parse_args()
+    conclude(check(options.material), options)
 
 
 if __name__ == "__main__":

@@ -4,7 +4,6 @@ Real guitar is mixed with the band or a record that has gone through a measured 
 heard three ways: with the guitar on the chart's chords, with the guitar on other chords, and with no guitar at all.
 """
 
-import argparse
 import math
 import sys
 from collections.abc import Iterator
@@ -15,6 +14,7 @@ from typing import NamedTuple
 
 from benchmarks.echo_room import Mishap, Placing
 from benchmarks.echo_takes import Backing, Conditions, CountIn, Scene, backing_bars, hear_take, played_bars, wrong_bars
+from benchmarks.grader import grader_parser
 
 # Each is a guitar, a song, a style, a speaker, a room, whether the speaker is beside the microphone,
 # and how much later it sounds than is reported.
@@ -122,10 +122,7 @@ def _holds(tally: _EchoTally, floor: _Floor) -> bool:
 
 def main() -> None:
     """Print a line for each way of playing, and with --check fail if one is under its floor."""
-    parser = argparse.ArgumentParser(prog="python -m benchmarks.echo", description=__doc__)
-    parser.add_argument("material", type=Path, help="holds corpus/ and training/")
-    parser.add_argument("--check", action="store_true", help="try only the rows that have floors")
-    options = parser.parse_args()
+    options = grader_parser("echo").parse_args()
     scenes = list(scenes_in(options.material))
     holding = [_holds(_measure(scenes, conditions), floor) for conditions, floor in _FLOORS.items()]
     if options.check:

@@ -4,8 +4,6 @@ Real players should get little, and spliced flawless playing none. A spliced fau
 strings. The note network has trained on the notes that are spliced, though not on these clips.
 """
 
-import argparse
-import sys
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -15,6 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.faulty_strums import FAULTS, Bar, bars_of_a_pupil, bars_of_guitarists, spliced
+from benchmarks.grader import conclude, grader_parser
 from benchmarks.measuring import report
 from benchmarks.verdicts import bars_of
 from chordtui.analysis.transcript import Reading
@@ -149,13 +148,8 @@ def _pupils(material: Path) -> Iterator[str]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(prog="python -m benchmarks.fingers", description=__doc__)
-    parser.add_argument("material", type=Path, help="holds corpus/ and training/")
-    parser.add_argument("--check", action="store_true", help="fail on any figure that is worse than its floor")
-    options = parser.parse_args()
-    worse = [*_false_advice(options.material), *_pupils(options.material)]
-    if options.check and worse:
-        sys.exit(f"worse than before: {', '.join(worse)}")
+    options = grader_parser("fingers").parse_args()
+    conclude([*_false_advice(options.material), *_pupils(options.material)], options)
 
 
 if __name__ == "__main__":

@@ -3,8 +3,6 @@
 MATERIAL holds forms/ and corpus/songs.
 """
 
-import argparse
-import sys
 import tempfile
 import time
 from collections.abc import Sequence
@@ -14,6 +12,7 @@ from statistics import fmean
 import numpy as np
 
 from benchmarks.form_labels import labelled_songs
+from benchmarks.grader import conclude, grader_parser
 from benchmarks.grading.form import grade_form
 from benchmarks.measuring import report
 from benchmarks.words import words
@@ -114,19 +113,13 @@ def pooling(overviews: dict[Path, Overview]) -> dict[str, float]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(prog="python -m benchmarks.form")
-    parser.add_argument("material", type=Path)
-    parser.add_argument("--check", action="store_true", help="fail if a figure is below its floor")
-    options = parser.parse_args()
+    options = grader_parser("form").parse_args()
     overviews = _analysed(sorted((options.material / "corpus/songs").glob("*.opus")))
     with tempfile.TemporaryDirectory() as folder:
         figures = pooling(overviews) | words(overviews, Path(folder))
         figures |= sections(options.material, Path(folder))
-    faults = [name for name, floor in _FLOORS.items() if figures[name] < floor]
-    for name in faults:
-        print(f"worse than before: {name} is {figures[name]:.1f}, against {_FLOORS[name]}")
-    if faults and options.check:
-        sys.exit(1)
+    faults = [f"{name} is {figures[name]:.1f}" for name, floor in _FLOORS.items() if figures[name] < floor]
+    conclude(faults, options)
 
 
 if __name__ == "__main__":

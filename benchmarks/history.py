@@ -3,10 +3,8 @@
 MATERIAL holds corpus/, cases/ and training/pop909. Every take goes through a whole session, with no metronome.
 """
 
-import argparse
 import gc
 import shutil
-import sys
 import tempfile
 import time
 from collections.abc import Callable, Sequence
@@ -18,6 +16,7 @@ from unittest.mock import patch
 import numpy as np
 import soundfile
 
+from benchmarks.grader import conclude, grader_parser
 from benchmarks.grading.beats import grade_beats
 from benchmarks.grading.chords import grade_chords
 from benchmarks.grading.sets import Figures, Table, percent
@@ -286,22 +285,14 @@ def _faults(name: str, figures: Figures) -> list[str]:
 
 def main() -> None:
     """Print the figures, and with --check fail on any that is worse than its floor."""
-    parser = argparse.ArgumentParser(prog="python -m benchmarks.history")
-    parser.add_argument("material", type=Path)
-    parser.add_argument("parts", nargs="*", help=f"default: all of {', '.join(_PARTS)}")
-    parser.add_argument("--check", action="store_true", help="fail if a figure is worse than its floor")
-    options = parser.parse_args()
-    material = options.material.resolve()
+    options = grader_parser("history", _PARTS).parse_args()
     faults = []
-    for part in options.parts or _PARTS:
+    for part in options.parts:
         with tempfile.TemporaryDirectory() as folder, chdir(folder):
-            for name, figures in _PARTS[part](material).items():
+            for name, figures in _PARTS[part](options.material).items():
                 report(name, "   ".join(f"{column} {value:g}" for column, value in figures.items()))
                 faults += _faults(name, figures)
-    for fault in faults:
-        print(f"worse than before: {fault}")
-    if faults and options.check:
-        sys.exit(1)
+    conclude(faults, options)
 
 
 if __name__ == "__main__":

@@ -1,8 +1,6 @@
 """The memory of the playing, and the jam: python -m benchmarks.ideas MATERIAL [PART...] [--check]"""
 
-import argparse
 import asyncio
-import sys
 import tempfile
 import time
 import tracemalloc
@@ -23,6 +21,7 @@ from benchmarks.echo_room import (
     echo_at_microphone,
     reported_times,
 )
+from benchmarks.grader import conclude, grader_parser
 from benchmarks.history_takes import write_strumming
 from benchmarks.measuring import report
 from chordtui.analysis.echo.canceller import EchoCanceller
@@ -281,16 +280,9 @@ def leak(material: Path) -> list[str]:
 def main() -> None:
     """Take the parts that are named, or all."""
     parts = {part.__name__: part for part in (memory, entry, place, leak)}
-    parser = argparse.ArgumentParser(prog="python -m benchmarks.ideas")
-    parser.add_argument("material", type=Path)
-    parser.add_argument("parts", nargs="*", help=f"default: all of {', '.join(parts)}")
-    parser.add_argument("--check", action="store_true", help="fail if a figure is worse than its floor")
-    options = parser.parse_args()
-    faults = [fault for name in options.parts or parts for fault in parts[name](options.material)]
-    for fault in faults:
-        print(f"worse than it should be: {fault}")
-    if faults and options.check:
-        sys.exit(1)
+    options = grader_parser("ideas", parts).parse_args()
+    faults = [fault for name in options.parts for fault in parts[name](options.material)]
+    conclude(faults, options)
 
 
 if __name__ == "__main__":

@@ -4,14 +4,13 @@ MATERIAL holds training/pop909/, with MIDI files, each beside a .lab file of its
 WAV files, for the default engine to name.
 """
 
-import argparse
 import asyncio
 import shutil
-import sys
 import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 
+from benchmarks.grader import conclude, grader_parser
 from benchmarks.grading.chords import grade_chords
 from benchmarks.measuring import report
 from chordtui.analysis.events import Change, Heard
@@ -67,9 +66,7 @@ def _grade(source: str, songs: Iterable[Path], scratch: Path) -> list[str]:
 
 def main() -> None:
     """Grade the names of twenty songs, from their MIDI and perhaps from their sound."""
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("material", type=Path)
-    parser.add_argument("--check", action="store_true", help="fail if a figure for MIDI is worse than its floor")
+    parser = grader_parser("keyboard")
     parser.add_argument("--rendered", type=Path, metavar="FOLDER")
     options = parser.parse_args()
     pop909 = options.material / "training" / "pop909"
@@ -82,10 +79,7 @@ def main() -> None:
         faults = _grade("MIDI", (pop909 / f"{name}.mid" for name in names), scratch)
         if options.rendered:
             _grade("audio", (options.rendered / f"{name}.wav" for name in names), scratch)
-    for fault in faults:
-        print(f"worse than before: {fault}")
-    if faults and options.check:
-        sys.exit(1)
+    conclude(faults, options)
 
 
 if __name__ == "__main__":

@@ -4,8 +4,10 @@ import io
 import os
 import subprocess
 import time
-from contextlib import redirect_stderr, redirect_stdout
+from collections.abc import Iterator
+from contextlib import chdir, contextmanager, redirect_stderr, redirect_stdout
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 import numpy as np
@@ -74,6 +76,14 @@ def long_mp3(minutes: float) -> Path:
             for block in soundfile.blocks(long_recording(minutes, channels=2), 44100):
                 file.write(block)
     return path
+
+
+@contextmanager
+def empty_home() -> Iterator[None]:
+    """Work in a temporary folder, which also takes the place of the user's settings, logs and cache."""
+    with TemporaryDirectory() as folder, chdir(folder):
+        os.environ |= {"XDG_DATA_HOME": folder, "XDG_CONFIG_HOME": folder, "XDG_CACHE_HOME": f"{folder}/cache"}
+        yield
 
 
 def printed(*words: object) -> str:

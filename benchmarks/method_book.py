@@ -4,7 +4,6 @@ MATERIAL holds shapes/, with guitar.json and ukulele.json of David Rubert's chor
 soundfont which training never hears, so FluidSynth and TimGM6mb must be installed.
 """
 
-import argparse
 import json
 import random
 import sys
@@ -15,6 +14,7 @@ from typing import NamedTuple
 
 import mido
 
+from benchmarks.grader import grader_parser
 from benchmarks.intervals import with_interval
 from chordtui.dsp.arrays import FRAME_SECONDS, Array
 from chordtui.dsp.conditioning import Conditioner
@@ -135,10 +135,7 @@ def is_right(name: Chord, item: Item, instrument: str) -> bool:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(prog="python -m benchmarks.method_book")
-    parser.add_argument("material", type=Path, help="holds shapes/")
-    parser.add_argument("--check", action="store_true", help=f"fail if under {_LEAST_NAMED:.0f}%% are right")
-    options = parser.parse_args()
+    options = grader_parser("method_book").parse_args()
     marks: dict[str, list[bool]] = defaultdict(list)
     for title, sound in SOUNDS.items():
         items = items_for(sound, options.material / "shapes")

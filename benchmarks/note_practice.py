@@ -4,22 +4,18 @@ MATERIAL holds notes/, corpus/ and training/. Each take goes through `practice -
 from its reference. The settings were chosen on every other take, and the rest are the ones that are judged.
 """
 
-import argparse
-import os
-import sys
 from collections.abc import Iterator
-from contextlib import chdir
 from itertools import groupby
 from pathlib import Path
 from statistics import fmean
-from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 import mido
 import numpy as np
 import soundfile
 
-from benchmarks.measuring import printed, report
+from benchmarks.grader import conclude, grader_parser
+from benchmarks.measuring import empty_home, printed, report
 from benchmarks.recorded_strings import LEAD_SECONDS, mixed, string_at
 from chordtui.dsp.arrays import RATE
 from chordtui.evaluation.note_verdicts import NoteGrade
@@ -185,14 +181,11 @@ def _figures(material: Path, half: int) -> Iterator[tuple[str, float]]:
 
 def main() -> None:
     """Measure, and with --check fail on a figure that is beyond its limit."""
-    parser = argparse.ArgumentParser(prog="python -m benchmarks.note_practice", description=__doc__)
-    parser.add_argument("material", type=Path)
+    parser = grader_parser("note_practice")
     parser.add_argument("--tuned-on", action="store_true", help="use the takes on which the settings were chosen")
-    parser.add_argument("--check", action="store_true", help="fail if a figure is beyond its limit")
     options = parser.parse_args()
-    material = options.material.absolute()
-    with TemporaryDirectory() as folder, chdir(folder):
-        os.environ.update({f"XDG_{name}_HOME": folder for name in ("CONFIG", "DATA", "CACHE", "STATE")})
+    material = options.material
+    with empty_home():
         figures = sorted(
             _figures(material, 0 if options.tuned_on else 1), key=lambda each: list(_LIMITS).index(each[0])
         )
@@ -203,8 +196,7 @@ def main() -> None:
         least, most = _LIMITS[name]
         if min(values) < least or max(values) > most:
             faults.append(f"{name} is outside {least} to {most}")
-    if options.check and faults:
-        sys.exit("\n".join(faults))
+    conclude(faults, options)
 
 
 if __name__ == "__main__":

@@ -3,7 +3,6 @@
 MATERIAL holds corpus/ and training/pop909/.
 """
 
-import argparse
 import json
 import os
 import random
@@ -14,6 +13,7 @@ from collections.abc import Callable
 from datetime import datetime, timedelta
 from pathlib import Path
 
+from benchmarks.grader import conclude, grader_parser
 from benchmarks.measuring import cost_of, report
 from chordtui.formats.registry import read_annotation
 from chordtui.formats.timed.log import write_log
@@ -125,17 +125,11 @@ def speed(pop909: Path) -> None:
 
 def main() -> None:
     """Print the figures."""
-    parser = argparse.ArgumentParser(prog="python -m benchmarks.notebook")
-    parser.add_argument("material", type=Path)
-    parser.add_argument("--check", action="store_true", help="fail below a floor, and leave out the speed")
-    options = parser.parse_args()
+    options = grader_parser("notebook").parse_args()
     faults = accuracy(options.material / "corpus")
     if not options.check:
         speed(options.material / "training" / "pop909")
-    for fault in faults:
-        print(f"worse than before: {fault}")
-    if faults and options.check:
-        sys.exit(1)
+    conclude(faults, options)
 
 
 if __name__ == "__main__":

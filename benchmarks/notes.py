@@ -3,7 +3,6 @@
 MATERIAL holds notes/, corpus/ and training/.
 """
 
-import argparse
 import subprocess
 import sys
 import tempfile
@@ -21,6 +20,7 @@ from benchmarks.echo_room import (
     echo_at_microphone,
     reported_times,
 )
+from benchmarks.grader import conclude, grader_parser
 from benchmarks.grading.notes import grade_notes
 from benchmarks.grading.sets import Table
 from benchmarks.measuring import report
@@ -121,15 +121,8 @@ def check(material: Path) -> list[str]:
 
 def main() -> None:
     """Measure, and with --check fail on a figure that has got worse."""
-    parser = argparse.ArgumentParser(prog="python -m benchmarks.notes")
-    parser.add_argument("material", type=Path)
-    parser.add_argument("--check", action="store_true", help="fail if a figure is worse than its limit")
-    options = parser.parse_args()
-    faults = check(options.material)
-    for fault in faults:
-        print(f"worse than before: {fault}")
-    if faults and options.check:
-        sys.exit(1)
+    options = grader_parser("notes").parse_args()
+    conclude(check(options.material), options)
 
 
 if __name__ == "__main__":

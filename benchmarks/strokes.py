@@ -3,8 +3,6 @@
 MATERIAL holds corpus/ and training/. Of training/strokes, only the takes that were held out of training are judged.
 """
 
-import argparse
-import sys
 import time
 from pathlib import Path
 
@@ -13,6 +11,7 @@ import soxr
 from mir_eval.util import match_events
 from scipy import signal
 
+from benchmarks.grader import conclude, grader_parser
 from benchmarks.measuring import report
 from chordtui.analysis.strokes import StrokeFinder
 from chordtui.dsp.arrays import HOP, RATE, Array
@@ -169,19 +168,13 @@ def speed(takes: list[StrummedTake]) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(prog="python -m benchmarks.strokes")
-    parser.add_argument("material", type=Path)
-    parser.add_argument("--check", action="store_true", help="fail if a figure is below its floor")
-    options = parser.parse_args()
+    options = grader_parser("strokes").parse_args()
     material = options.material
     takes = strummed_takes(material / "training/strokes", held_out=True)
     faults = strumming(material, takes) + other_instruments(material) + without_playing(material)
     direction(material, takes)
     speed(takes)
-    for fault in faults:
-        print(f"worse than it should be: {fault}")
-    if faults and options.check:
-        sys.exit(1)
+    conclude(faults, options)
 
 
 if __name__ == "__main__":

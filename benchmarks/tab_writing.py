@@ -3,13 +3,12 @@
 MATERIAL holds sheets/ and notes/.
 """
 
-import argparse
-import sys
 import tempfile
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
+from benchmarks.grader import conclude, grader_parser
 from benchmarks.grading.notes import grade_notes
 from benchmarks.measuring import report
 from chordtui.errors import ChordtuiError
@@ -97,15 +96,8 @@ def check(material: Path) -> list[str]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(prog="python -m benchmarks.tab_writing")
-    parser.add_argument("material", type=Path)
-    parser.add_argument("--check", action="store_true", help="fail if a figure is below its floor")
-    options = parser.parse_args()
-    faults = check(options.material)
-    for fault in faults:
-        print(f"worse than before: {fault}")
-    if faults and options.check:
-        sys.exit(1)
+    options = grader_parser("tab_writing").parse_args()
+    conclude(check(options.material), options)
 
 
 if __name__ == "__main__":

@@ -3,8 +3,6 @@
 The rules were written on every other piece, from the first. The rest are held out.
 """
 
-import argparse
-import sys
 from collections import Counter
 from difflib import SequenceMatcher
 from itertools import groupby
@@ -14,6 +12,7 @@ from typing import NamedTuple
 
 import mido
 
+from benchmarks.grader import conclude, grader_parser
 from chordtui.errors import ChordtuiError
 from chordtui.formats.registry import read_song
 from chordtui.theory.songs.unrolling import unroll
@@ -110,12 +109,10 @@ def _row(title: str, grades: list[Grades]) -> dict[str, float]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(prog="python -m benchmarks.tabs")
-    parser.add_argument("shared", type=Path, help="a folder with sheets/tabs")
-    parser.add_argument("--check", action="store_true", help="fail on a figure under its floor")
+    parser = grader_parser("tabs")
     parser.add_argument("--list", choices=_HALVES, help="only this half, piece by piece")
     options = parser.parse_args()
-    paths = sorted((options.shared / "sheets" / "tabs").glob("*.txt"))
+    paths = sorted((options.material / "sheets" / "tabs").glob("*.txt"))
     print(" " * 41 + "".join(f"{name:>9}" for name in Grades._fields))
     if options.list:
         grades = {path.stem: grade(path) for path in paths[_HALVES.index(options.list) :: 2]}
@@ -127,8 +124,7 @@ def main() -> None:
     for first, half in enumerate(_HALVES):
         _row(half, everything[first::2])
     means = _row("all", everything)
-    if options.check and (under := [name for name, floor in _FLOORS.items() if means[name] < floor]):
-        sys.exit(f"under the floor: {', '.join(under)}")
+    conclude([name for name, floor in _FLOORS.items() if means[name] < floor], options)
 
 
 if __name__ == "__main__":

@@ -4,19 +4,15 @@ Each take is practised against its own chart, on time and 200 ms late. Its log i
 alone, as that of a session with the metronome is. FluidSynth and TimGM6mb must be installed.
 """
 
-import argparse
 import json
-import os
-import sys
 from collections import defaultdict
-from contextlib import chdir
 from pathlib import Path
 from statistics import fmean
-from tempfile import TemporaryDirectory
 
 import soundfile
 
-from benchmarks.measuring import printed
+from benchmarks.grader import conclude, grader_parser
+from benchmarks.measuring import empty_home, printed
 from benchmarks.timing_takes import HELD_OUT, TUNED_ON, Take, takes
 from chordtui.dsp.arrays import RATE
 from chordtui.formats.timed.log import write_log
@@ -60,15 +56,12 @@ def _figures(take: Take, late: float) -> dict[str, float]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(prog="python -m benchmarks.timing", description=__doc__)
-    parser.add_argument("material", type=Path, help="holds training/notes")
+    parser = grader_parser("timing")
     parser.add_argument("--tuned-on", action="store_true", help="use the takes on which the settings were chosen")
-    parser.add_argument("--check", action="store_true", help="fail if a kind of playing is misjudged more than before")
     options = parser.parse_args()
-    material = options.material.absolute()
+    material = options.material
     figures: dict[str, dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
-    with TemporaryDirectory() as folder, chdir(folder):
-        os.environ.update({f"XDG_{name}_HOME": folder for name in ("CONFIG", "DATA", "CACHE", "STATE")})
+    with empty_home():
         for take in takes(material, TUNED_ON if options.tuned_on else HELD_OUT):
             for name, figure in (_figures(take, 0) | _figures(take, _LATE)).items():
                 figures[take.figure.kind][name].append(figure)
@@ -80,8 +73,7 @@ def main() -> None:
             faults.append(f"{kind}: flawless playing is called out of time")
         if max(means["late take"], means["late score"]) > _MOST_WHEN_LATE:
             faults.append(f"{kind}: late playing is called in time")
-    if options.check and faults:
-        sys.exit("\n".join(faults))
+    conclude(faults, options)
 
 
 if __name__ == "__main__":

@@ -4,12 +4,11 @@ Each take of `comping` and `singing` is played as `practice` hears it, and judge
 is then judged against the same labels with each third flipped, and with each chord moved a tone up and a tone down.
 """
 
-import argparse
-import sys
 from collections.abc import Callable
 from itertools import pairwise
 from pathlib import Path
 
+from benchmarks.grader import conclude, grader_parser
 from chordtui.analysis.pipeline import Pipeline
 from chordtui.audio.files.audio_file import AudioFile
 from chordtui.dsp.notes.finder import NoteFinder
@@ -87,10 +86,7 @@ def _lacking_a_note(material: Path, name: str) -> tuple[int, int]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(prog="python -m benchmarks.verdicts", description=__doc__)
-    parser.add_argument("material", type=Path, help="holds corpus/")
-    parser.add_argument("--check", action="store_true", help="fail if more bars are misjudged than before")
-    options = parser.parse_args()
+    options = grader_parser("verdicts").parse_args()
     faults = []
     for name, allowed in _MOST_MISJUDGED.items():
         takes = sorted((options.material / "corpus" / name).glob("*.flac"))
@@ -102,15 +98,14 @@ def main() -> None:
             figure = f"{name}: {1 - count / len(bars):.1%} of {len(bars)} bars {case}"
             print(figure)
             if count > allowed.get(case, 0):
-                faults.append(f"worse than before: {figure}")
+                faults.append(figure)
     for name in _STRUMMED:
         count, total = _lacking_a_note(options.material, name)
         figure = f"{name}: {count} of {total} chords are said to lack a note"
         print(figure)
         if count > _MOST_LACKING * total:
-            faults.append(f"worse than before: {figure}")
-    if options.check and faults:
-        sys.exit("\n".join(faults))
+            faults.append(figure)
+    conclude(faults, options)
 
 
 if __name__ == "__main__":
