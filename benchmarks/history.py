@@ -23,7 +23,7 @@ from benchmarks.grading.sets import Figures, Table, percent
 from benchmarks.history_takes import write_looped, write_piano, write_rubato, write_strumming, write_tuning_up
 from benchmarks.measuring import long_recording, report
 from chordtui.analysis.events import Settled
-from chordtui.analysis.settling import Settling
+from chordtui.analysis.settled.settling import Settling
 from chordtui.audio.files.audio_file import AudioFile
 from chordtui.dsp.arrays import FRAME_SECONDS, Array
 from chordtui.formats.registry import read_annotation

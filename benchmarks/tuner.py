@@ -13,11 +13,11 @@ import numpy as np
 from benchmarks.measuring import report
 from benchmarks.recorded_strings import LEAD_SECONDS, detuned, mixed, plucked, strummed
 from chordtui.analysis.events import Heard, Pitch
-from chordtui.analysis.full_tuner import FullTuner
 from chordtui.analysis.pipeline import Pipeline
-from chordtui.analysis.strings import Strings
 from chordtui.analysis.transcript import Reading
-from chordtui.analysis.tuner import Tuner
+from chordtui.analysis.tuning.full_tuner import FullTuner
+from chordtui.analysis.tuning.strings import Strings
+from chordtui.analysis.tuning.tuner import Tuner
 from chordtui.audio.files.audio_file import AudioFile
 from chordtui.dsp.arrays import FRAME_SECONDS, HOP, RATE, Array
 from chordtui.dsp.attacks.onsets import Onsets

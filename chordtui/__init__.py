@@ -109,8 +109,8 @@ class Listener:
     """Hears one stream of audio at `rate` as it comes, and gives the events that `chordtui --json` would print."""
 
     def __init__(self, rate: float, *, engine: str = "neural", vocabulary: str = "full", a4: float = 440.0) -> None:
-        from chordtui.analysis.history import History
-        from chordtui.analysis.settling import Settling
+        from chordtui.analysis.settled.history import History
+        from chordtui.analysis.settled.settling import Settling
         from chordtui.audio.channels import ChannelFollower
         from chordtui.audio.samples import whole_rate
         from chordtui.reports.live_events import PublicEvents

@@ -16,9 +16,10 @@ from chordtui.audio.output.mixer import Mixer
 from chordtui.dsp.playback.click import click
 from chordtui.formats.registry import parse_songs
 from chordtui.paths import config_folder
+from chordtui.practice.drill_plans import DrillPlan
 from chordtui.practice.events import Finished
 from chordtui.practice.exercises.starting import take_for
-from chordtui.practice.plans import DrillPlan, plan_song
+from chordtui.practice.plans import plan_song
 from chordtui.session.own_sound import OwnSound
 from chordtui.settings import Settings
 

@@ -5,7 +5,7 @@ from helpers import RATE, pluck, spans, strums
 from chordtui.analysis import pipeline as pipeline_module
 from chordtui.analysis.events import Change, Heard, Pitch
 from chordtui.analysis.pipeline import Pipeline
-from chordtui.analysis.tuner import Tuner
+from chordtui.analysis.tuning.tuner import Tuner
 from chordtui.dsp.arrays import RATE as ENGINE_RATE
 from chordtui.engines.registry import make_engine
 from chordtui.theory.chords.symbols import symbol

@@ -6,9 +6,10 @@ from scripted_room import CHART, CLEAN, SHEET, app_for, keep_time_by, play_in_ti
 
 from chordtui.audio.source import Notice
 from chordtui.formats.registry import parse_songs
+from chordtui.practice.drill_plans import DrillPlan, drill_chords
 from chordtui.practice.events import Finished
 from chordtui.practice.exercises.starting import take_for
-from chordtui.practice.plans import DrillPlan, drill_chords, plan_song
+from chordtui.practice.plans import plan_song
 from chordtui.settings import Settings
 
 UNPLUGGED = Notice("device", "the microphone is unplugged", lasting=True)

@@ -22,7 +22,8 @@ from chordtui.dsp.notes.tracking import PlayedNote
 from chordtui.formats.registry import read_song
 from chordtui.midi.keys import KeyAction, Keys
 from chordtui.player.opening import OpenSong
-from chordtui.practice.plans import plan_song, plan_typed_drill
+from chordtui.practice.drill_plans import plan_typed_drill
+from chordtui.practice.plans import plan_song
 from chordtui.session.keyboard.file import PianoFile, ReplayedKeys
 from chordtui.session.keyboard.voice import PianoVoice
 from chordtui.session.opening import RunOptions, open_session

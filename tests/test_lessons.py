@@ -13,12 +13,12 @@ from chordtui.dsp.notes.strum_sounds import StrumSound
 from chordtui.evaluation.rule import Grade
 from chordtui.evaluation.verdicts import Verdict
 from chordtui.practice.chord_steps import ChordLesson
+from chordtui.practice.drill_plans import DrillPlan
 from chordtui.practice.history.past_sessions import log_files
 from chordtui.practice.history.progress import progress_of
 from chordtui.practice.history.records import Conditions, Take, conditions_text, result_text, verdict_text
 from chordtui.practice.history.today import todays_tasks
 from chordtui.practice.library import songs_folder
-from chordtui.practice.plans import DrillPlan
 from chordtui.practice.string_by_string import StringByString
 from chordtui.preferences import PREFERENCES
 from chordtui.settings import Settings

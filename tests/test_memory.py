@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scripted import Script
 
-from chordtui.analysis.history import History
+from chordtui.analysis.settled.history import History
 from chordtui.dsp.notes.tracking import PlayedNote
 from chordtui.dsp.playback.levelling import levelled
 from chordtui.session.memory import PlayingMemory

@@ -24,7 +24,8 @@ from chordtui.formats.registry import parse_songs, read_song
 from chordtui.practice import plans
 from chordtui.practice.events import Finished, Phase, RoundPlayed, SongView
 from chordtui.practice.exercises.starting import take_for
-from chordtui.practice.plans import Judging, Mode, plan_song
+from chordtui.practice.modes import Judging, Mode
+from chordtui.practice.plans import plan_song
 from chordtui.practice.review import Review
 from chordtui.practice.setups import as_set_up
 from chordtui.settings import Settings

@@ -14,7 +14,8 @@ from chordtui.band.notes import WRITTEN
 from chordtui.formats.registry import parse_songs, read_song
 from chordtui.player.export import export
 from chordtui.player.opening import open_file
-from chordtui.practice.plans import Judging, Mode, View, plan_song
+from chordtui.practice.modes import Judging, Mode, View
+from chordtui.practice.plans import plan_song
 from chordtui.settings import Settings
 from chordtui.theory.chords.chord import NO_CHORD
 from chordtui.theory.pitch import midi_to_hz

@@ -5,9 +5,9 @@ from test_keyboard import progression
 
 from chordtui.cli.parsing import parse
 from chordtui.evaluation.hesitation import directions
+from chordtui.practice.drill_plans import plan_typed_drill
 from chordtui.practice.history.past_sessions import log_files
 from chordtui.practice.history.suggestions import plan_again
-from chordtui.practice.plans import plan_typed_drill
 from chordtui.settings import Settings
 from chordtui.theory.chords.symbols import symbol
 from chordtui.theory.harmony.key import Key

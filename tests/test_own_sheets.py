@@ -16,7 +16,8 @@ from chordtui.practice.history.records import takes_in
 from chordtui.practice.history.renames import SongName, present_names
 from chordtui.practice.history.suggestions import plan_again
 from chordtui.practice.library import read_library, songs_folder
-from chordtui.practice.plans import Mode, plan_song
+from chordtui.practice.modes import Mode
+from chordtui.practice.plans import plan_song
 from chordtui.practice.setups import as_set_up
 from chordtui.settings import Settings, load_settings
 from chordtui.theory.chords.symbols import parse_chord

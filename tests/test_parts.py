@@ -11,7 +11,8 @@ from test_midi import BLOCKS, TIME, TUNE, midi, track
 from chordtui.errors import ChordtuiError
 from chordtui.formats.registry import read_song
 from chordtui.player.opening import open_file
-from chordtui.practice.plans import Judging, View, plan_song
+from chordtui.practice.modes import Judging, View
+from chordtui.practice.plans import plan_song
 from chordtui.practice.setups import as_set_up
 from chordtui.settings import Settings
 from chordtui.theory.songs.notes import Technique

@@ -5,7 +5,7 @@ from helpers import GUITAR_TRIADS, RATE, chords, click_times, spans, strums, tri
 from chordtui.analysis.events import Change, Heard, Pitch
 from chordtui.analysis.pipeline import Pipeline
 from chordtui.analysis.transcript import on_grid, spans_of_changes
-from chordtui.analysis.tuner import Tuner
+from chordtui.analysis.tuning.tuner import Tuner
 from chordtui.dsp import arrays
 from chordtui.dsp.attacks.onsets import Onsets
 from chordtui.dsp.conditioning import Conditioner

@@ -19,7 +19,7 @@ from chordtui.audio.output.playback import Playback, sound_of
 from chordtui.errors import ChordtuiError
 from chordtui.paths import data_folder
 from chordtui.player.opening import open_to_play_along, plan_record
-from chordtui.practice.plans import View
+from chordtui.practice.modes import View
 from chordtui.practice.setups import changes_to_keep
 from chordtui.settings import Settings
 from chordtui.theory.time.transport import Transport

@@ -5,7 +5,7 @@ from helpers import write
 from scripted import drive, screen_text, until_shown
 from scripted_room import CHART, FLAWED, SHEET, app_for, play_in_time
 
-from chordtui.practice.plans import DrillPlan, drill_chords
+from chordtui.practice.drill_plans import DrillPlan, drill_chords
 
 
 async def _take(pilot):

@@ -22,7 +22,7 @@ from textual.geometry import Size
 
 from chordtui.formats.timed.log import write_log
 from chordtui.paths import bundled
-from chordtui.practice.plans import DrillPlan
+from chordtui.practice.drill_plans import DrillPlan
 from chordtui.session.device_choice import DeviceChoice
 from chordtui.theory.time.annotation import Annotation
 from chordtui.theory.time.grid import Grid, Tempo

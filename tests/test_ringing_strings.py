@@ -10,10 +10,10 @@ from helpers import RATE, pluck, spans, strums, write
 from scripted import drive, listening_app, screen_text, until
 
 from chordtui.analysis.events import Heard, Pitch
-from chordtui.analysis.full_tuner import FullTuner
 from chordtui.analysis.pipeline import Pipeline
-from chordtui.analysis.strings import Strings
-from chordtui.analysis.tuner import Tuner
+from chordtui.analysis.tuning.full_tuner import FullTuner
+from chordtui.analysis.tuning.strings import Strings
+from chordtui.analysis.tuning.tuner import Tuner
 from chordtui.dsp import arrays
 from chordtui.dsp.tuning import WINDOW, RunningTuning
 from chordtui.engines.registry import make_engine

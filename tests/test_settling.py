@@ -16,8 +16,8 @@ from helpers import RATE, chords, pluck, spans, strummed_file, strums, write
 
 from chordtui.analysis.beats.found_bars import with_newer_bars
 from chordtui.analysis.events import Change, Heard, Settled
-from chordtui.analysis.history import History
 from chordtui.analysis.keyboard.charting import charted
+from chordtui.analysis.settled.history import History
 from chordtui.dsp.notes.tracking import PlayedNote
 from chordtui.formats.registry import read_annotation
 from chordtui.session.opening import RunOptions, open_session

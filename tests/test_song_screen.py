@@ -15,7 +15,8 @@ from chordtui.audio import clock
 from chordtui.formats.registry import read_song
 from chordtui.paths import data_folder
 from chordtui.player.export import export, export_targets
-from chordtui.practice.plans import View, plan_song
+from chordtui.practice.modes import View
+from chordtui.practice.plans import plan_song
 from chordtui.session.device_choice import DeviceChoice
 from chordtui.settings import Settings
 from chordtui.theory.time.grid import Grid, Tempo

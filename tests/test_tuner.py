@@ -9,8 +9,8 @@ from scripted import drive, listening_app, screen_text, shows_large
 
 from chordtui.analysis.events import Pitch
 from chordtui.analysis.pipeline import Pipeline
-from chordtui.analysis.strings import Strings
-from chordtui.analysis.tuner import Tuner
+from chordtui.analysis.tuning.strings import Strings
+from chordtui.analysis.tuning.tuner import Tuner
 from chordtui.engines.registry import make_engine
 from chordtui.theory.pitch import midi_to_hz, parse_note
 

@@ -16,7 +16,8 @@ from chordtui.formats.registry import parse_songs, read_song
 from chordtui.formats.sheet.wording.tuning import read_tuning
 from chordtui.player.export import pair_with
 from chordtui.player.opening import plan_record, with_recording
-from chordtui.practice.plans import plan_drill, plan_song
+from chordtui.practice.drill_plans import plan_drill
+from chordtui.practice.plans import plan_song
 from chordtui.practice.setups import as_set_up
 from chordtui.settings import Settings
 from chordtui.theory.chords.symbols import parse_chord

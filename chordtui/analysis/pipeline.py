@@ -12,7 +12,7 @@ from chordtui.analysis.quantiser import Quantiser
 from chordtui.analysis.settler import Settler
 from chordtui.analysis.steadier import Steadier
 from chordtui.analysis.strokes import StrokeFinder
-from chordtui.analysis.tuner import Tuner
+from chordtui.analysis.tuning.tuner import Tuner
 from chordtui.dsp.arrays import FRAME_SECONDS, HOP, Array
 from chordtui.dsp.attacks.change_onset import RecentAudio
 from chordtui.dsp.attacks.onsets import Onsets

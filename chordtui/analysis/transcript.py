@@ -13,7 +13,7 @@ import numpy as np
 from chordtui.analysis.events import Change, Heard
 from chordtui.analysis.pipeline import Pipeline
 from chordtui.analysis.quantiser import Quantiser
-from chordtui.analysis.tuner import Tuner
+from chordtui.analysis.tuning.tuner import Tuner
 from chordtui.dsp.arrays import FRAME_SECONDS, HOP, Array
 from chordtui.dsp.attacks.onsets import Onsets
 from chordtui.dsp.conditioning import Conditioner

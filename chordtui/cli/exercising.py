@@ -14,7 +14,8 @@ from chordtui.practice.events import Finished
 from chordtui.practice.exercises.exercise import Exercise
 from chordtui.practice.exercises.starting import take_for
 from chordtui.practice.history.progress import best_before
-from chordtui.practice.plans import Mode, SongPlan
+from chordtui.practice.modes import Mode
+from chordtui.practice.plans import SongPlan
 from chordtui.reports.exercise_lines import Comments, exercise_line, result_line, target_line, worth_telling
 from chordtui.session.events import Event
 from chordtui.session.opening import RunOptions

@@ -104,7 +104,7 @@ def _is_argument(word: str, words: list[str]) -> bool:
     if word in COMMANDS or _is_file(word):
         return True
     if "drill" in words:
-        from chordtui.practice.plans import is_drillable
+        from chordtui.practice.drill_plans import is_drillable
 
         return is_drillable(word)
     if "practice" in words:

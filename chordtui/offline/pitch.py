@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from chordtui.analysis.recorded_strum import StrumReading
-from chordtui.analysis.strum import StrumCents
 from chordtui.analysis.transcript import Reading, steady_pitch
+from chordtui.analysis.tuning.recorded_strum import StrumReading
+from chordtui.analysis.tuning.strum import StrumCents
 from chordtui.audio.files.audio_file import AudioFile
 from chordtui.errors import ChordtuiError
 from chordtui.settings import Settings

@@ -16,7 +16,8 @@ from chordtui.offline.export import TAB, export_recording, export_song
 from chordtui.offline.recording_store import RecordingStore
 from chordtui.player.record import Record
 from chordtui.practice.library import save_song
-from chordtui.practice.plans import SongPlan, View
+from chordtui.practice.modes import View
+from chordtui.practice.plans import SongPlan
 from chordtui.settings import Settings
 from chordtui.theory.shapes.tunings import Tuning
 from chordtui.theory.songs.retuning import retuned

@@ -12,7 +12,8 @@ from chordtui.errors import ChordtuiError
 from chordtui.evaluation.rule import Rule
 from chordtui.player.record import Record
 from chordtui.practice.library import is_own, open_song, source_of
-from chordtui.practice.plans import Judging, Mode, SongPlan, View, plan_song
+from chordtui.practice.modes import Judging, Mode, View
+from chordtui.practice.plans import SongPlan, plan_song
 from chordtui.practice.setups import as_left, as_set_up
 from chordtui.preferences import PREFERENCES
 from chordtui.settings import Settings

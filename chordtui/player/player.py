@@ -21,7 +21,8 @@ from chordtui.practice.exercises.exercise import Exercise
 from chordtui.practice.exercises.running import Runner
 from chordtui.practice.exercises.song_take import SongTake
 from chordtui.practice.exercises.starting import take_for
-from chordtui.practice.plans import Judging, Mode, SongPlan
+from chordtui.practice.modes import Judging, Mode
+from chordtui.practice.plans import SongPlan
 from chordtui.practice.review import Review
 from chordtui.practice.setups import changes_to_keep, keep_setup
 from chordtui.session.events import Event, Position

@@ -1,8 +1,6 @@
-"""What the player has chosen to practise. A command and a screen build the same plan."""
+"""The plan of a song: how the player has chosen to practise it. A command and a screen build the same plan."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from enum import StrEnum
 from functools import cached_property, lru_cache
 from itertools import takewhile
 from typing import Any
@@ -10,21 +8,15 @@ from typing import Any
 from chordtui.audio.output.ear import Focus
 from chordtui.band.notes import PARTS, WRITTEN, parts_beside
 from chordtui.band.style import BandStyle, chosen_style
-from chordtui.errors import ChordtuiError, quoted
+from chordtui.errors import ChordtuiError
 from chordtui.evaluation.rule import USUAL_RULE, Rule
-from chordtui.formats.registry import parse_songs
-from chordtui.formats.text import chord_remedy
-from chordtui.practice.history.records import Conditions
+from chordtui.practice.modes import Judging, Mode, View
 from chordtui.session.metronome import DEFAULT_BPM
 from chordtui.settings import Settings
-from chordtui.theory.chords.chord import Chord
-from chordtui.theory.chords.symbols import parse_chord, symbol
-from chordtui.theory.harmony.key import Key, main_key
-from chordtui.theory.harmony.progression import Progression, parse_progression
-from chordtui.theory.pitch import plain
+from chordtui.theory.harmony.key import Key
 from chordtui.theory.shapes.easing import easing_words
 from chordtui.theory.shapes.instruments import INSTRUMENTS, Instrument
-from chordtui.theory.shapes.tunings import STANDARD, Tuning
+from chordtui.theory.shapes.tunings import Tuning
 from chordtui.theory.songs.form import MOST_BARS
 from chordtui.theory.songs.fretting import neck_for
 from chordtui.theory.songs.picking import in_pattern
@@ -33,57 +25,15 @@ from chordtui.theory.songs.song import CHORDS_FROM_NOTES, Song
 from chordtui.theory.songs.timeline import Bar, Cell, Timeline
 from chordtui.theory.songs.unrolling import unroll
 from chordtui.theory.time.grid import FASTEST, SLOWEST, Meter
-from chordtui.theory.time.spans import Span, Stretch
-from chordtui.theory.time.strum import STRUMS, Strum, chosen_strum, meter_for
+from chordtui.theory.time.spans import Stretch
+from chordtui.theory.time.strum import Strum, chosen_strum
 from chordtui.theory.time.transport import Transport
 
-DRILL_SECONDS = 60.0
-# A call that stands this many seconds counts as that slow, and the next is made. A beginner needs three to five.
-CALL_LIMIT = 10.0
-AT_RANDOM = " at random"
-_STRUMMING_BARS = 8
 # The speeds between which a record still sounds like itself.
 SLOWEST_RECORD = 0.25
 FASTEST_RECORD = 2.0
-_MOST_DRILLED = 24
 # A loop is written out to about this many bars, which is over an hour of playing.
 _LOOP_BARS = 1500
-
-
-class Mode(StrEnum):
-    """What keeps time. The values are the kinds of result that a log stores."""
-
-    # The click, or the band if the plan has one.
-    IN_TIME = "practice"
-    FOLLOW = "follow"
-    WAIT = "wait"
-    RECORD = "record"
-
-    @property
-    def has_beat(self) -> bool:
-        """Whether the song goes on without waiting for the player."""
-        return self in (Mode.IN_TIME, Mode.RECORD)
-
-
-class Judging(StrEnum):
-    """What is judged of a song, while anything is. The values are those that are stored."""
-
-    CHORDS = "chords"
-    # Riffs are judged by their notes, and the rest by their chords.
-    BOTH = "both"
-    # A bar that has no notes is a rest.
-    NOTES = "notes"
-
-
-class View(StrEnum):
-    """What is shown of a song. The values are those that are stored."""
-
-    WORDS = "words"
-    CHART = "chart"
-    # A record's bars over its heatmap.
-    HEATMAP = "notes"
-    # The written notes, which for a keyboard fall onto its keys.
-    TAB = "tab"
 
 
 @lru_cache(maxsize=4)
@@ -366,57 +316,6 @@ class SongPlan:
         return replace(self, setup=self.setup.made_easy(self.original.song, instrument, keeping_capo=keeping_capo))
 
 
-@dataclass(frozen=True, kw_only=True)
-class DrillPlan:
-    """The chords of a drill, and how they are to be played."""
-
-    chords: tuple[Chord, ...]
-    # As a sheet spells them, if they come from one.
-    names: tuple[str, ...] = ()
-    random: bool = False
-    seed: int | None = None
-    seconds: float = DRILL_SECONDS
-    capo: int = 0
-    tuning: Tuning = STANDARD
-    rule: Rule = USUAL_RULE
-    # If there is one, `chords` are its own on C, and it goes through the keys, in random order if `random`.
-    progression: Progression | None = None
-
-    @property
-    def name(self) -> str:
-        """The name that its results are kept under. The same chords in another order are the same drill."""
-        if self.progression:
-            name = " ".join(self.progression.numerals) + (AT_RANDOM if self.random else "")
-            return name if self.seconds == _seconds_through_keys(self.progression) else f"{name} in {self.seconds:g} s"
-        name = " ".join(sorted(map(symbol, self.chords)))
-        return name if self.seconds == DRILL_SECONDS else f"{name} in {self.seconds:g} s"
-
-    @property
-    def kind(self) -> str:
-        """The kind of result that a log stores for it."""
-        if self.progression:
-            return "keys"
-        if len(self.chords) == 1:
-            return "clean"
-        return "calls" if self.random else "changes"
-
-    def name_of(self, chord: Chord) -> str:
-        """Spell one of its chords."""
-        return self.names[self.chords.index(chord)] if self.names else symbol(chord)
-
-    @property
-    def conditions(self) -> Conditions:
-        """What a log stores of it."""
-        return Conditions(
-            kind=self.kind,
-            name=self.name,
-            capo=self.capo,
-            detune=self.tuning.detune,
-            strict=self.rule.strict,
-            vocabulary=self.rule.vocabulary,
-        )
-
-
 def plan_song(song: Song, source: str, settings: Settings, *, repeat: int = 1) -> SongPlan:
     """Plan a sheet as it asks to be played: in time if it has bar lines, and else following the player."""
     if not any(written.chord for written in song.chords) and not song.has_notes:
@@ -440,61 +339,3 @@ def plan_song(song: Song, source: str, settings: Settings, *, repeat: int = 1) -
     if len(plan.bars) * repeat > MOST_BARS:
         raise ChordtuiError(f"that makes over {MOST_BARS:,} bars: give a smaller --repeat")
     return replace(plan, judging=plan.judgings[0]).in_its_view()
-
-
-def plan_drill(chords: tuple[Chord, ...], settings: Settings, *, random: bool = False) -> DrillPlan:
-    """Plan a drill of changes, or of random calls."""
-    rule = Rule(vocabulary=settings.vocabulary)
-    return DrillPlan(chords=chords, random=random, capo=settings.capo or 0, tuning=settings.own_tuning, rule=rule)
-
-
-def _seconds_through_keys(progression: Progression) -> float:
-    return CALL_LIMIT * len(progression.chords) * len(progression.keys)
-
-
-def plan_typed_drill(
-    words: Iterable[str], settings: Settings, *, random: bool = False, transpose: int = 0
-) -> DrillPlan:
-    """Plan a drill of the chords or the numerals that were typed. Numerals go through the keys."""
-    text = " ".join(words)
-    progression = parse_progression(text)
-    if not progression:
-        chords = drill_chords([text], transpose)
-        key = main_key([Span(0, 1, chord) for chord in chords])
-        return replace(plan_drill(chords, settings, random=random), names=tuple(symbol(chord, key) for chord in chords))
-    plan = plan_drill(progression.chords, settings, random=random)
-    return replace(plan, progression=progression, seconds=_seconds_through_keys(progression))
-
-
-def is_drillable(text: str) -> bool:
-    """Say whether a text is chords or numerals."""
-    try:
-        return bool(parse_progression(text) or drill_chords([text]))
-    except ChordtuiError:
-        return False
-
-
-def plan_strumming(chords: tuple[Chord, ...], settings: Settings, seconds: float | None = None) -> SongPlan:
-    """Plan each chord for a bar in turn, with the easiest pattern unless the settings have one."""
-    strum = chosen_strum(settings.strum, None) or STRUMS[0].strum
-    meter = settings.meter or meter_for(strum)
-    bpm = settings.bpm or DEFAULT_BPM
-    bars = min(MOST_BARS, seconds * bpm / 60 / meter.beats) if seconds else _STRUMMING_BARS
-    rounds = max(1, int(bars / len(chords)))
-    names = [plain(symbol(chord)) for chord in chords]
-    [song] = parse_songs(f"title: {' '.join(names)}\ntime: {meter}\n| {' | '.join(names * rounds)} |")
-    return replace(plan_song(song, "", replace(settings, transpose=0)), drills_strum=True).with_strum(strum)
-
-
-def drill_chords(words: Iterable[str], transpose: int = 0) -> tuple[Chord, ...]:
-    """Read the different chords of a drill from what was typed."""
-    chords = []
-    for word in " ".join(words).replace(", ", " ").split():
-        chord = parse_chord(word)
-        if not chord:
-            raise ChordtuiError(f"{quoted(word)} {chord_remedy(word).replace(' or N.C.', '')}")
-        chords.append(chord.transposed(transpose))
-    different = tuple(dict.fromkeys(chords))
-    if not 1 <= len(different) <= _MOST_DRILLED:
-        raise ChordtuiError(f"a drill needs 1 to {_MOST_DRILLED} different chords, such as G C D")
-    return different

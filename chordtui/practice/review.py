@@ -7,8 +7,9 @@ from chordtui.evaluation.note_verdicts import NoteGrade, NoteVerdict, is_clean_p
 from chordtui.evaluation.rule import Grade
 from chordtui.evaluation.verdicts import Verdict, is_clean_run
 from chordtui.evaluation.weak_changes import WeakChange, weak_changes
+from chordtui.practice.drill_plans import DrillPlan
 from chordtui.practice.events import Finished
-from chordtui.practice.plans import DrillPlan, SongPlan
+from chordtui.practice.plans import SongPlan
 from chordtui.theory.time.spans import Stretch
 from chordtui.theory.time.transport import FASTER_BY
 

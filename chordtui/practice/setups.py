@@ -11,7 +11,8 @@ from chordtui.band.style import NO_BAND, chosen_style
 from chordtui.errors import ChordtuiError
 from chordtui.formats.registry import read_song
 from chordtui.formats.store import Table
-from chordtui.practice.plans import Judging, Mode, SongPlan, View, plan_song
+from chordtui.practice.modes import Judging, Mode, View
+from chordtui.practice.plans import SongPlan, plan_song
 from chordtui.preferences import PREFERENCES
 from chordtui.settings import PARSERS, Settings, number
 from chordtui.theory.shapes.instruments import GUITAR

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from chordtui.analysis.events import Pitch
-from chordtui.analysis.strings import LOCKED_REACH_CENTS, REACH_CENTS, STRUM_IN_TUNE_CENTS, NoteReading, Strings
+from chordtui.analysis.tuning.strings import LOCKED_REACH_CENTS, REACH_CENTS, STRUM_IN_TUNE_CENTS, NoteReading, Strings
 from chordtui.dsp.notes.strum_sounds import StrumSound
 from chordtui.theory.pitch import hz_to_midi
 from chordtui.theory.shapes.instruments import Instrument

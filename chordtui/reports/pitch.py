@@ -2,8 +2,8 @@
 
 import json
 
-from chordtui.analysis.strings import STRUM_IN_TUNE_CENTS, NoteReading
-from chordtui.analysis.strum import StrumCents, worst_string
+from chordtui.analysis.tuning.strings import STRUM_IN_TUNE_CENTS, NoteReading
+from chordtui.analysis.tuning.strum import StrumCents, worst_string
 from chordtui.theory.pitch import note_name
 from chordtui.theory.shapes.tunings import strings_of
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from chordtui.analysis.pipeline import Pipeline
-from chordtui.analysis.tuner import Tuner
+from chordtui.analysis.tuning.tuner import Tuner
 from chordtui.dsp.notes.finder import NoteFinder
 from chordtui.engines.base import Engine, Hints
 from chordtui.session.protocols import LivePipeline

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Protocol
 
-from chordtui.analysis.tuner import Tuner
+from chordtui.analysis.tuning.tuner import Tuner
 from chordtui.dsp.arrays import Array
 from chordtui.engines.base import Hindsight
 from chordtui.session.events import Event

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from chordtui.analysis.events import Change, Heard, Settled
-from chordtui.analysis.history import History
-from chordtui.analysis.settling import Settling
+from chordtui.analysis.settled.history import History
+from chordtui.analysis.settled.settling import Settling
 from chordtui.audio.devices.microphone import Microphone
 from chordtui.audio.output.mixer import Mixer
 from chordtui.audio.source import Notice, Source

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from chordtui.analysis.events import Change, Settled
-from chordtui.analysis.history import History
+from chordtui.analysis.settled.history import History
 from chordtui.audio.files.recorder import Recorder
 from chordtui.audio.source import Notice
 from chordtui.dsp.arrays import Array

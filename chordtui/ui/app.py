@@ -34,7 +34,7 @@ from chordtui.ui.theme import Palette, Styles, load_palette, textual_theme, them
 if TYPE_CHECKING:
     from chordtui.band.style import BandStyle
     from chordtui.player.opening import OpenSong
-    from chordtui.practice.plans import DrillPlan
+    from chordtui.practice.drill_plans import DrillPlan
     from chordtui.theory.songs.timeline import Timeline
     from chordtui.ui.lessons.lesson import Lesson
 

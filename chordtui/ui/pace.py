@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from chordtui.analysis.full_tuner import FullTuner
-from chordtui.analysis.tuner import Tuner
+from chordtui.analysis.tuning.full_tuner import FullTuner
+from chordtui.analysis.tuning.tuner import Tuner
 
 
 class Pace(NamedTuple):

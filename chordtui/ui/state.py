@@ -7,7 +7,7 @@ import numpy as np
 
 from chordtui.analysis.events import Change, Heard, Pitch, Settled
 from chordtui.analysis.recent_notes import RecentNotes
-from chordtui.analysis.strings import Strings
+from chordtui.analysis.tuning.strings import Strings
 from chordtui.audio.source import Notice
 from chordtui.dsp.arrays import FRAME_SECONDS
 from chordtui.dsp.notes.tracking import PlayedNote

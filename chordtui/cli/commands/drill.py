@@ -7,8 +7,8 @@ from chordtui.cli import options as shared
 from chordtui.cli.exercising import exercise_headless, exercise_on_screen, run_take
 from chordtui.cli.running import run_options, wants_screen
 from chordtui.errors import ChordtuiError
+from chordtui.practice.drill_plans import plan_strumming, plan_typed_drill
 from chordtui.practice.exercises.starting import drill_for
-from chordtui.practice.plans import plan_strumming, plan_typed_drill
 from chordtui.theory.time.strum import NO_STRUM
 
 # The clock starts with the first chord, which a run without a screen waits this many seconds for.

@@ -15,7 +15,8 @@ from chordtui.cli.sheet_option import add_sheet, sheet_for
 from chordtui.errors import ChordtuiError
 from chordtui.practice.history.past_sessions import find_log
 from chordtui.practice.library import find_song, open_song, source_of
-from chordtui.practice.plans import Judging, Mode, SongPlan, plan_song
+from chordtui.practice.modes import Judging, Mode
+from chordtui.practice.plans import SongPlan, plan_song
 from chordtui.practice.setups import as_set_up
 from chordtui.reports.songs import song_listing
 from chordtui.settings import Settings

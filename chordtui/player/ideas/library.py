@@ -15,7 +15,7 @@ from chordtui.player.ideas.idea import LEAD_SECONDS, Idea
 from chordtui.practice.editing import rename_song
 from chordtui.practice.history.renames import SongName
 from chordtui.practice.library import save_song, songs_folder
-from chordtui.practice.plans import View
+from chordtui.practice.modes import View
 from chordtui.theory.shapes.instruments import GUITAR
 from chordtui.theory.songs.bars import song_of
 from chordtui.theory.songs.song import Song

@@ -12,11 +12,11 @@ from chordtui.evaluation.hesitation import Direction, directions
 from chordtui.evaluation.judge import Judgement, best_supported, judge
 from chordtui.evaluation.rule import Grade
 from chordtui.evaluation.verdicts import Verdict
+from chordtui.practice.drill_plans import CALL_LIMIT, DrillPlan
 from chordtui.practice.events import Answered, Called, Counted, DrillView, Finished, Phase, Target, Unclean
 from chordtui.practice.exercises.exercise import FOUND_AFTER, WRONG_AFTER, Exercise
 from chordtui.practice.exercises.steady import SteadyAnswer
 from chordtui.practice.history.records import Take
-from chordtui.practice.plans import CALL_LIMIT, DrillPlan
 from chordtui.session.session import Session
 from chordtui.theory.chords.chord import NO_CHORD, Chord
 from chordtui.theory.chords.symbols import symbol

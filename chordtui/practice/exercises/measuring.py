@@ -7,7 +7,8 @@ from chordtui.evaluation.rule import is_a_change
 from chordtui.practice.events import Phase
 from chordtui.practice.exercises.notes.untimed import UntimedNotes
 from chordtui.practice.exercises.song_take import SongTake
-from chordtui.practice.plans import Judging, SongPlan
+from chordtui.practice.modes import Judging
+from chordtui.practice.plans import SongPlan
 from chordtui.session.session import Session
 from chordtui.theory.time.tapping import beats_of
 

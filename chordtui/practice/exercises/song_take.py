@@ -12,7 +12,8 @@ from chordtui.practice.exercises.exercise import Exercise
 from chordtui.practice.exercises.judge import Judge
 from chordtui.practice.exercises.notes.judge import NoteJudge
 from chordtui.practice.history.records import Conditions, Take
-from chordtui.practice.plans import Judging, SongPlan
+from chordtui.practice.modes import Judging
+from chordtui.practice.plans import SongPlan
 from chordtui.session.events import Event
 from chordtui.session.session import Session
 from chordtui.theory.chords.chord import NO_CHORD

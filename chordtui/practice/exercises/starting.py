@@ -1,12 +1,14 @@
 """The exercise that carries out a plan."""
 
+from chordtui.practice.drill_plans import DrillPlan
 from chordtui.practice.exercises.beat.in_time import InTime
 from chordtui.practice.exercises.beat.pacers import Pacer
 from chordtui.practice.exercises.drills import CallDrill, ChangeDrill, CleanDrill, Drill, KeysDrill
 from chordtui.practice.exercises.following import Following
 from chordtui.practice.exercises.song_take import SongTake
 from chordtui.practice.exercises.waiting import Waiting
-from chordtui.practice.plans import DrillPlan, Mode, SongPlan
+from chordtui.practice.modes import Mode
+from chordtui.practice.plans import SongPlan
 from chordtui.session.session import Session
 
 _DRILLS: dict[str, type[Drill]] = {"changes": ChangeDrill, "calls": CallDrill, "keys": KeysDrill, "clean": CleanDrill}

@@ -8,7 +8,7 @@ from chordtui.evaluation.lining_up import LinedUp, line_up
 from chordtui.evaluation.rule import Grade, Rule
 from chordtui.evaluation.verdicts import NOT_REACHED, Verdict
 from chordtui.practice.history.records import Take
-from chordtui.practice.plans import Judging, Mode
+from chordtui.practice.modes import Judging, Mode
 from chordtui.theory.chords.chord import NO_CHORD, Chord
 from chordtui.theory.songs.timeline import Timeline
 from chordtui.theory.time.annotation import Annotation

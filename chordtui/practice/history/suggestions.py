@@ -8,21 +8,19 @@ from pathlib import Path
 from chordtui.audio.files.kinds import is_audio
 from chordtui.errors import ChordtuiError, quoted
 from chordtui.formats.registry import bundled_charts, read_song
-from chordtui.practice.history.past_sessions import log_files
-from chordtui.practice.history.progress import best_of, personal_best, progress_of
-from chordtui.practice.history.records import Take
-from chordtui.practice.plans import (
+from chordtui.practice.drill_plans import (
     AT_RANDOM,
     DrillPlan,
-    Judging,
-    Mode,
-    SongPlan,
     drill_chords,
     plan_drill,
-    plan_song,
     plan_strumming,
     plan_typed_drill,
 )
+from chordtui.practice.history.past_sessions import log_files
+from chordtui.practice.history.progress import best_of, personal_best, progress_of
+from chordtui.practice.history.records import Take
+from chordtui.practice.modes import Judging, Mode
+from chordtui.practice.plans import SongPlan, plan_song
 from chordtui.practice.setups import as_set_up
 from chordtui.settings import Settings
 from chordtui.theory.chords.chord import Chord

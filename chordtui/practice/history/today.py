@@ -9,12 +9,13 @@ from typing import NamedTuple
 
 from chordtui.errors import ChordtuiError
 from chordtui.practice.chord_steps import ChordLesson
+from chordtui.practice.drill_plans import DrillPlan, drill_chords, plan_drill
 from chordtui.practice.history.past_sessions import LogFile
 from chordtui.practice.history.progress import Progress, as_sections
 from chordtui.practice.history.records import Take
 from chordtui.practice.history.suggestions import plan_again
 from chordtui.practice.library import Entry, Library, read_library
-from chordtui.practice.plans import DrillPlan, SongPlan, drill_chords, plan_drill, plan_song
+from chordtui.practice.plans import SongPlan, plan_song
 from chordtui.practice.setups import as_set_up
 from chordtui.settings import Settings
 from chordtui.theory.chords.chord import Chord

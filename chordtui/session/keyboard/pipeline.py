@@ -6,7 +6,7 @@ import numpy as np
 
 from chordtui.analysis.events import Event
 from chordtui.analysis.keyboard.pipeline import KeyboardPipeline
-from chordtui.analysis.tuner import Tuner
+from chordtui.analysis.tuning.tuner import Tuner
 from chordtui.dsp.arrays import Array
 from chordtui.dsp.conditioning import Conditioner
 from chordtui.errors import ChordtuiError

@@ -6,8 +6,8 @@ from itertools import takewhile
 from statistics import median
 
 from chordtui.analysis.events import Change, Settled
-from chordtui.analysis.history import History
 from chordtui.analysis.recent_notes import Melody, RecentNotes
+from chordtui.analysis.settled.history import History
 from chordtui.theory.harmony.analysis import analyse
 from chordtui.theory.harmony.key import Key
 from chordtui.theory.time.annotation import Annotation

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING
 
 from chordtui.formats.registry import read_song
 from chordtui.practice.chord_steps import ChordLesson
+from chordtui.practice.drill_plans import plan_drill
 from chordtui.practice.events import Phase
 from chordtui.practice.history.today import FIRST_BPM
-from chordtui.practice.plans import SongPlan, plan_drill, plan_song
+from chordtui.practice.plans import SongPlan, plan_song
 from chordtui.preferences import PREFERENCES
 from chordtui.theory.chords.symbols import symbol
 from chordtui.theory.shapes.instruments import INSTRUMENTS, Instrument, Voicing

@@ -8,7 +8,8 @@ from rich.style import Style
 
 from chordtui.evaluation.note_verdicts import NoteGrade
 from chordtui.practice.events import Phase, SongView
-from chordtui.practice.plans import Mode, SongPlan
+from chordtui.practice.modes import Mode
+from chordtui.practice.plans import SongPlan
 from chordtui.theory.songs.timeline import Bar
 from chordtui.ui.lines import Line
 from chordtui.ui.state import State

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from textual.app import ComposeResult
 
+from chordtui.practice.drill_plans import DrillPlan
 from chordtui.practice.events import Finished, Phase
 from chordtui.practice.exercises.starting import drill_for
 from chordtui.practice.history.progress import best_before
 from chordtui.practice.history.records import Take
-from chordtui.practice.plans import DrillPlan
 from chordtui.session.session import Session
 from chordtui.theory.shapes.tunings import Tuning
 from chordtui.ui.actions import bindings

@@ -5,8 +5,8 @@ from functools import partial
 from textual.app import ComposeResult
 
 from chordtui.errors import ChordtuiError
+from chordtui.practice.drill_plans import drill_chords, plan_drill, plan_strumming, plan_typed_drill
 from chordtui.practice.history.suggestions import Suggestion, suggest_drills
-from chordtui.practice.plans import drill_chords, plan_drill, plan_strumming, plan_typed_drill
 from chordtui.session.session import Session
 from chordtui.theory.chords.symbols import symbol
 from chordtui.theory.harmony.progression import parse_progression

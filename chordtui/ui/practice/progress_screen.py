@@ -12,12 +12,12 @@ from textual.app import ComposeResult
 from textual.containers import Horizontal
 
 from chordtui.audio.files.kinds import is_audio
+from chordtui.practice.drill_plans import plan_drill
 from chordtui.practice.history.notebook import page_of
 from chordtui.practice.history.past_sessions import LogFile, log_files
 from chordtui.practice.history.progress import Progress, progress_of
 from chordtui.practice.history.suggestions import plan_again
 from chordtui.practice.history.today import Task, todays_tasks
-from chordtui.practice.plans import plan_drill
 from chordtui.session.session import Session
 from chordtui.ui.actions import bindings
 from chordtui.ui.actions.common import NOTEBOOK, WEAK_CHANGES_SHOWN

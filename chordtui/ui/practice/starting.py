@@ -2,7 +2,8 @@
 
 from chordtui.player.opening import OpenSong
 from chordtui.practice.chord_steps import ChordLesson
-from chordtui.practice.plans import DrillPlan, SongPlan
+from chordtui.practice.drill_plans import DrillPlan
+from chordtui.practice.plans import SongPlan
 from chordtui.ui.lessons.chord_screen import ChordLessonScreen
 from chordtui.ui.practice.drill_screen import DrillScreen
 from chordtui.ui.screens.base import PanelScreen

@@ -12,7 +12,8 @@ from chordtui.errors import ChordtuiError
 from chordtui.formats.parts import ALL, LEFT, RIGHT
 from chordtui.player.export import recording_of
 from chordtui.player.opening import with_recording
-from chordtui.practice.plans import Judging, Mode, SongPlan, View
+from chordtui.practice.modes import Judging, Mode, View
+from chordtui.practice.plans import SongPlan
 from chordtui.practice.setups import with_part
 from chordtui.theory.shapes.tunings import STANDARD, TUNINGS, Tuning, open_strings
 from chordtui.theory.songs.fretting import neck_notice

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from chordtui.player.player import Player
 from chordtui.practice.events import Phase
-from chordtui.practice.plans import Mode
+from chordtui.practice.modes import Mode
 from chordtui.ui.state import State
 
 _Condition = Callable[[Player, State], object]

@@ -8,7 +8,8 @@ from textual.events import Click
 
 from chordtui.audio.output.ear import Focus
 from chordtui.band.notes import WRITTEN
-from chordtui.practice.plans import Judging, Mode, SongPlan
+from chordtui.practice.modes import Judging, Mode
+from chordtui.practice.plans import SongPlan
 from chordtui.theory.shapes.difficulty import easiest_capo
 from chordtui.theory.shapes.instruments import Instrument
 from chordtui.theory.songs.timeline import Timeline

@@ -10,7 +10,8 @@ from chordtui.player.editor import Editor
 from chordtui.player.export import refresh_pair
 from chordtui.player.reach import Reach, chord_repeats, chord_stretch
 from chordtui.player.record import Outcome, Record
-from chordtui.practice.plans import Mode, SongPlan
+from chordtui.practice.modes import Mode
+from chordtui.practice.plans import SongPlan
 from chordtui.theory.chords.chord import Chord
 from chordtui.theory.harmony.key import KEYS, Key
 from chordtui.theory.time.grid import Meter

@@ -10,7 +10,8 @@ from chordtui.player.editor import AnotherSong, Editor
 from chordtui.player.export import export, export_targets, pair_with, save_among_songs
 from chordtui.practice.editing import Draft, draft_of, unchanged_draft_of
 from chordtui.practice.history.renames import SongName
-from chordtui.practice.plans import Mode, SongPlan, View, plan_song
+from chordtui.practice.modes import Mode, View
+from chordtui.practice.plans import SongPlan, plan_song
 from chordtui.practice.setups import as_set_up
 from chordtui.theory.songs.song import Song
 from chordtui.ui.exporting import offer_exports

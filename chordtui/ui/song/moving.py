@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from chordtui.practice.events import Phase
-from chordtui.practice.plans import Mode
+from chordtui.practice.modes import Mode
 from chordtui.theory.time.transport import Transport
 from chordtui.ui.song.part import ScreenPart
 

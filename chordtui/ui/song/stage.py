@@ -5,7 +5,8 @@ from textual.app import ComposeResult
 from chordtui.player.events import PlayerView
 from chordtui.practice.events import Phase
 from chordtui.practice.exercises.beat.in_time import TOO_LOUD
-from chordtui.practice.plans import Mode, SongPlan, View
+from chordtui.practice.modes import Mode, View
+from chordtui.practice.plans import SongPlan
 from chordtui.theory.shapes.instruments import Instrument
 from chordtui.ui.notes.cursor import song_view
 from chordtui.ui.notes.keys_panel import KeysPanel

@@ -7,8 +7,8 @@ from rich.style import Style
 from textual.events import Click
 from textual.strip import Strip
 
-from chordtui.analysis.strings import IN_TUNE_CENTS, STRUM_IN_TUNE_CENTS
-from chordtui.analysis.strum import StrumCents
+from chordtui.analysis.tuning.strings import IN_TUNE_CENTS, STRUM_IN_TUNE_CENTS
+from chordtui.analysis.tuning.strum import StrumCents
 from chordtui.theory.pitch import engrave
 from chordtui.ui.letters import large
 from chordtui.ui.lines import Line, boxed, centred, middle

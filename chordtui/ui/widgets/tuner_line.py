@@ -3,7 +3,7 @@
 from rich.segment import Segment
 from rich.style import Style
 
-from chordtui.analysis.strings import IN_TUNE_CENTS
+from chordtui.analysis.tuning.strings import IN_TUNE_CENTS
 from chordtui.theory.pitch import STANDARD_A4, engrave
 from chordtui.ui.lines import Line, spread
 from chordtui.ui.theme import Styles

@@ -12,7 +12,8 @@ from chordtui.practice.exercises.beat.slips import Slip, SlipFinder
 from chordtui.practice.exercises.beat.take_beats import TakeBeats
 from chordtui.practice.exercises.hearing import Hearing
 from chordtui.practice.exercises.judge import Judge
-from chordtui.practice.plans import Mode, SongPlan
+from chordtui.practice.modes import Mode
+from chordtui.practice.plans import SongPlan
 from chordtui.session.own_sound import OwnSound
 from chordtui.theory.chords.chord import NO_CHORD
 from chordtui.theory.time.spans import SAME_MOMENT, Span

@@ -7,7 +7,8 @@ from chordtui.evaluation.rule import Grade
 from chordtui.evaluation.verdicts import OFF_TIME, ON_TIME, Verdict
 from chordtui.formats.parts import part_words
 from chordtui.practice.events import SongView
-from chordtui.practice.plans import Mode, SongPlan
+from chordtui.practice.modes import Mode
+from chordtui.practice.plans import SongPlan
 from chordtui.theory.shapes.instruments import Instrument
 from chordtui.theory.shapes.tunings import Tuning, strings_words
 from chordtui.ui.lines import Line

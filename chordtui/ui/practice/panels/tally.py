@@ -4,10 +4,10 @@ from collections.abc import Hashable
 
 from rich.segment import Segment
 
+from chordtui.practice.drill_plans import DrillPlan
 from chordtui.practice.events import DrillView, Finished
 from chordtui.practice.history.progress import is_new_best, next_target
 from chordtui.practice.history.records import KINDS, Take
-from chordtui.practice.plans import DrillPlan
 from chordtui.theory.chords.symbols import symbol
 from chordtui.ui.letters import large_figures
 from chordtui.ui.lines import Line, boxed, centred, gauge, middle, width_of

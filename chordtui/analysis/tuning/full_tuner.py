@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from chordtui.analysis.events import Pitch
-from chordtui.analysis.ringing import Ringing
-from chordtui.analysis.tuner import Tuner
+from chordtui.analysis.tuning.ringing import Ringing
+from chordtui.analysis.tuning.tuner import Tuner
 from chordtui.dsp.arrays import HOP, Array
 from chordtui.dsp.pitch import Partials, explained, find_fine_partials
 

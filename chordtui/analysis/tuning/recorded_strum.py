@@ -2,9 +2,9 @@
 
 from collections.abc import Collection, Iterator
 
-from chordtui.analysis.full_tuner import FullTuner
-from chordtui.analysis.strum import StrumCents, read_strum, told_strings
 from chordtui.analysis.transcript import Reading, SoundFile
+from chordtui.analysis.tuning.full_tuner import FullTuner
+from chordtui.analysis.tuning.strum import StrumCents, read_strum, told_strings
 from chordtui.dsp.arrays import FRAME_SECONDS, HOP, Array
 from chordtui.dsp.attacks.onsets import Onsets
 from chordtui.dsp.pitch import Partials

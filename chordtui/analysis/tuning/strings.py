@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from chordtui.analysis.events import Pitch
-from chordtui.analysis.strum import StrumCents, read_strum, told_strings, worst_string
+from chordtui.analysis.tuning.strum import StrumCents, read_strum, told_strings, worst_string
 from chordtui.dsp.pitch import Partials
 from chordtui.theory.pitch import hz_to_midi, note_name
 from chordtui.theory.shapes.tunings import strings_of
