@@ -44,7 +44,7 @@ _SCREENS: dict[str, tuple[list[str], list[str]]] = {
     "drill": (["drill", "G", "D", "Em", "C"], []),
     "progress": ([], ["s"]),
     "player": (["play", str(DEMO)], ["", "", ""]),
-    "playing along": (["play", str(DEMO)], ["", "", "", "p", " "]),
+    "playing along": (["play", str(DEMO)], ["", "", "", "x", " "]),
 }
 
 
