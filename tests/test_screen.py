@@ -122,6 +122,13 @@ def test_the_metronome_starts_and_stops():
     drive(listening_app(), steps)
 
 
+def test_the_top_line_gives_a_tempo_in_whole_beats():
+    async def steps(pilot):
+        assert "♩ 96 " in screen_text(pilot.app)
+
+    drive(listening_app(bpm=95.69), steps)
+
+
 def test_the_help_lists_only_what_can_be_used_and_quitting_works_from_it():
     async def steps(pilot):
         await pilot.press("?")

@@ -83,7 +83,7 @@ class Header(Panel):
         gap = " " if beats <= _MOST_SPACED_BEATS else ""
         return [
             Segment(f"  {mode}", styles.warn),
-            Segment(f"{beat.tempo.meter.note} {beat.tempo.bpm:.4g} ", styles.text),
+            Segment(f"{beat.tempo.meter.note} {beat.tempo.bpm:.0f} ", styles.text),
             Segment(f"○{gap}" * (beat.number - 1), styles.dim),
             Segment(f"●{gap}", styles.accent if beat.number == 1 else styles.strong),
             Segment(f"○{gap}" * (beats - beat.number), styles.dim),
