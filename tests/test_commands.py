@@ -14,7 +14,7 @@ import pytest
 import soundfile
 from helpers import DATA, GUITAR_TRIADS, read, spans, strummed_file, triads, write
 
-from chordtui.cli.options import settings_from
+from chordtui.cli.given_settings import settings_from
 from chordtui.cli.parsing import parse
 from chordtui.engines.registry import ENGINES
 from chordtui.formats.registry import read_annotation

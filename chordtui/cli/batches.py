@@ -6,8 +6,8 @@ from collections.abc import Collection
 from pathlib import Path
 
 from chordtui.audio.files.kinds import AUDIO_SUFFIXES
-from chordtui.cli import options as shared
 from chordtui.cli.messages import MISTAKE, complain
+from chordtui.cli.options import AUDIO_HELP, add_shared
 from chordtui.cli.progress import progress_bar
 from chordtui.errors import printable
 from chordtui.formats.registry import NOTE_SUFFIXES
@@ -17,10 +17,9 @@ from chordtui.settings import Settings, engine_for
 
 def add_listing_options(parser: ArgumentParser, suffix: str) -> None:
     """Add the options of `beats` and `form`."""
-    parser.add_argument("audio", metavar="AUDIO", type=Path, nargs="+", help=f"{shared.AUDIO_HELP}; or a folder")
+    parser.add_argument("audio", metavar="AUDIO", type=Path, nargs="+", help=f"{AUDIO_HELP}; or a folder")
     parser.add_argument("-o", "--out", metavar="DIR", type=Path, help=f"write DIR/STEM{suffix}")
-    shared.add_tempo_hint(parser)
-    shared.add_channel(parser)
+    add_shared(parser, "--bpm", "--channel")
 
 
 def run_batch(

@@ -24,6 +24,7 @@ def _suggest_values(action: Action, values: dict[str, list[str]]) -> None:
 
 
 def completion_script(parser: ArgumentParser, shell: str) -> str:
+    """Write a shell's completion script for all the commands."""
     values = {
         "engine": list(ENGINES),
         "instrument": list(INSTRUMENTS),

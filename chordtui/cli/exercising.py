@@ -51,6 +51,7 @@ def _print_results(session: Session, results: list[Finished], *, for_scripts: bo
 def exercise_headless(
     settings: Settings, run: RunOptions, make: Callable[[Session], Exercise], mixer: Mixer | None = None
 ) -> None:
+    """Run the exercise that `make` gives without a screen, and print its verdicts and its result."""
     session = open_with_outlets(settings, run, mixer)
     results = _collect_results(session, lambda _: True)  # even if it was cut short, as nobody can start another
     exercise = make(session)
@@ -67,7 +68,10 @@ def exercise_headless(
 
 
 def exercise_on_screen(settings: Settings, run: RunOptions, first: "Opener", mixer: Mixer | None = None) -> None:
-    """With a file as the input there can be no second try, so the app ends with the exercise."""
+    """Run the app on the exercise that `first` opens, and then print the results.
+
+    With a file as the input there can be no second try, so the app ends with the exercise.
+    """
     session = open_with_outlets(settings, run, mixer)
     results = _collect_results(session, lambda finished: run.audio is not None and finished.take.complete)
     run_screen(session, first)
@@ -75,6 +79,7 @@ def exercise_on_screen(settings: Settings, run: RunOptions, first: "Opener", mix
 
 
 def run_take(plan: SongPlan, options: Namespace, settings: Settings, *, screen: bool) -> None:
+    """Run one take of a song, on the screen or without it."""
     if options.input and settings.count_in is None:
         plan = replace(plan, count_in=0)
     meter = plan.meter or plan.song.meter

@@ -13,7 +13,7 @@ from chordtui.errors import ChordtuiError
 
 
 class Failures:
-    """Takes over Python's hooks for exceptions that end a thread or an audio callback, and keeps the first."""
+    """The first exception that ended a thread or an audio callback, caught through Python's hooks."""
 
     def __init__(self) -> None:
         self.first: BaseException | None = None

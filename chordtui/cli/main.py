@@ -6,7 +6,7 @@ import sys
 from contextlib import suppress
 
 from chordtui.cli.failures import Failures, report
-from chordtui.cli.messages import MISTAKE, complain
+from chordtui.cli.messages import MISTAKE, complain, discard_output
 from chordtui.cli.shells import set_up_output
 from chordtui.errors import ChordtuiError, disk_trouble, warnings_to
 
@@ -31,8 +31,8 @@ def run(words: list[str]) -> int:
     except ChordtuiError as error:
         complain(error)
         return MISTAKE
-    except BrokenPipeError:  # the reader has gone, as after `| head`
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except BrokenPipeError:
+        discard_output()
         return 0
     except OSError as error:
         complain(disk_trouble(error, "the output"))

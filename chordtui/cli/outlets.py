@@ -1,13 +1,12 @@
 """Opens a session whose events also go to the other programs that the options name."""
 
-import os
-import sys
 from argparse import Namespace
 from collections.abc import Callable
 from contextlib import ExitStack, closing
 
 from chordtui import events as public
 from chordtui.audio.output.mixer import Mixer
+from chordtui.cli.messages import discard_output
 from chordtui.errors import ChordtuiError
 from chordtui.session.events import Event
 from chordtui.session.opening import Outlets, RunOptions, open_session
@@ -21,8 +20,8 @@ def print_line(session: Session, line: str) -> None:
     """Print at once, and stop the session if nobody reads."""
     try:
         print(line, flush=True)
-    except OSError:  # the reader has gone, as after `| head`
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError:
+        discard_output()
         session.stop()
 
 

@@ -50,7 +50,7 @@ def _command_parser(name: str) -> argparse.ArgumentParser:
 
 
 def whole_parser() -> argparse.ArgumentParser:
-    """Every command with its options, for the help and for shell completion."""
+    """Build the parser of every command, for the help and for shell completion."""
     parser = _Parser(prog="chordtui", description=_DESCRIPTION, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--version", action="version", version=f"chordtui {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
@@ -125,7 +125,7 @@ def _with_bare_midi(words: list[str]) -> list[str]:
 
 
 def parse(words: list[str]) -> argparse.Namespace:
-    """The options, among which `run` is the command's function."""
+    """Parse a command line into options, among which `run` is the command's function."""
     first = words[0] if words else ""
     if first == "--version":
         whole_parser().parse_args(["--version"])

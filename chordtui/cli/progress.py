@@ -21,7 +21,7 @@ def _open_bar(label: str, stack: ExitStack) -> Callable[[float], None]:
 
 @contextmanager
 def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
-    """Yields a function to be told the share that is done."""
+    """Yield a function that takes the share of the work that is done, and shows it as a bar."""
     began = time.monotonic()
     watched = sys.stderr.isatty()
     update: Callable[[float], None] | None = None

@@ -29,6 +29,7 @@ LineMaker = Callable[[Event], str | None]
 
 
 def run_options(options: Namespace, audio: Path | None) -> RunOptions:
+    """Gather the options that say how a session runs, with `audio` or else a device as its input."""
     given = vars(options)
     return RunOptions(
         audio=audio,
@@ -45,7 +46,7 @@ def run_options(options: Namespace, audio: Path | None) -> RunOptions:
 
 
 def wants_screen(options: Namespace, settings: Settings) -> bool:
-    """Also checks the theme, so that a mistake in it is told before anything starts."""
+    """Say whether a command gets a screen. It also checks the theme, so that a mistake is told at once."""
     screen = not vars(options).get("headless") and terminal.claim()
     if screen:
         gc.disable()  # until the first frame: imports make little garbage, and sifting it takes a tenth of the start
@@ -57,6 +58,8 @@ def wants_screen(options: Namespace, settings: Settings) -> bool:
 
 
 def run_headless(session: Session, line_for: LineMaker | None, activity: Activity | None = None) -> None:
+    """Run a session without a screen, printing its notices and the line that `line_for` gives for an event."""
+
     def handle(event: Event) -> None:
         if isinstance(event, Notice) and event.text:
             complain(event.text)
@@ -76,7 +79,7 @@ def run_headless(session: Session, line_for: LineMaker | None, activity: Activit
 
 
 def run_screen(session: Session, first: "Opener | None" = None) -> None:
-    """`first` opens the screen that the command asked for, over the listening one."""
+    """Run a session in the app. `first` opens the screen that the command asked for."""
     from chordtui.ui.app import ChordApp
     from chordtui.ui.background import finish_work
 
@@ -105,6 +108,7 @@ def run_screen(session: Session, first: "Opener | None" = None) -> None:
 
 
 def run_listening(options: Namespace, settings: Settings, run: RunOptions) -> None:
+    """Run a session of free playing, on the screen or as lines, and then sum it up."""
     screen = wants_screen(options, settings)
     session = open_with_outlets(settings, run)
     if screen:

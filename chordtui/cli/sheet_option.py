@@ -11,12 +11,13 @@ from chordtui.theory.songs.song import Song
 
 
 def add_sheet(parser: ArgumentParser) -> None:
+    """Add --sheet and --chords-from."""
     parser.add_argument("--sheet", metavar="SHEET", type=Path, help="the recording's words and chords, to lay on it")
     add_setting(parser, "--chords-from", "WHICH", "with a sheet, take the chords of the sheet or of the record")
 
 
 def sheet_for(recording: Path, options: Namespace) -> Song | None:
-    """`--song` then picks among the sheet's songs."""
+    """Read the sheet that --sheet names, if any. --song picks among its songs."""
     if not options.sheet:
         return None
     if not is_audio(recording):

@@ -37,7 +37,10 @@ def _replace_plainly(error: UnicodeError) -> tuple[str, int]:
 
 
 def set_up_output() -> None:
-    """Windows redirects in its ANSI code page, which has no ♭. An encoding that was asked for is kept."""
+    """Make the output safe for signs such as ♭, which Windows's ANSI code page lacks.
+
+    An encoding that was asked for is kept.
+    """
     codecs.register_error(_PLAIN, _replace_plainly)
     for stream in (sys.stdout, sys.stderr):
         reconfigure = getattr(stream, "reconfigure", None)
@@ -54,7 +57,10 @@ def _matches(word: str) -> list[str]:
 
 
 def with_wildcards_expanded(words: list[str], takes_value: Callable[[str], bool]) -> list[str]:
-    """A word stays as it is if it names a file, matches none, or is an option or an option's value."""
+    """Replace each wildcard by the files that it matches.
+
+    A word stays as it is if it names a file, matches none, or is an option or an option's value.
+    """
     expanded = []
     for before, word in zip(["", *words], words, strict=False):
         is_pattern = ("*" in word or "?" in word) and not word.startswith("-") and not os.path.lexists(word)

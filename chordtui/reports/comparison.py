@@ -23,10 +23,12 @@ def _row(run: EngineRun) -> dict[str, Any]:
 
 
 def comparison_json(runs: list[EngineRun]) -> str:
+    """Give each engine's chords, cost and any scores as JSON."""
     return json.dumps({run.engine: _row(run) for run in runs})
 
 
 def print_comparison(runs: list[EngineRun]) -> None:
+    """Print the engines' chords in lanes, over a table of their scores and costs."""
     out = console()
     lanes = {run.engine: run.spans for run in runs}
     take = runs[0].take

@@ -25,6 +25,7 @@ def _midi_section(title: str, direction: Direction) -> list[str]:
 
 
 def device_listing() -> str:
+    """List the audio and MIDI devices, as text."""
     library, inputs, outputs = list_devices()
     lines = [*_section("Inputs (--device)", inputs), *_section("Outputs (--output)", outputs)]
     lines += [*_midi_section("MIDI inputs (--midi)", "input"), *_midi_section("MIDI outputs", "output")]

@@ -5,6 +5,7 @@ from chordtui.reports.console import console
 
 
 def print_engines(in_use: str) -> None:
+    """Print each engine with its parameters, and mark the one in use."""
     out = console()
     for name in ENGINES:
         out.print(f"{name} (in use)" if name == in_use else name, style="bold")

@@ -26,6 +26,7 @@ _REMEDY_ON_KEYS = "check that the keyboard is not transposed, or give --transpos
 
 
 def exercise_line(event: Event) -> str | None:
+    """Return an event's line for standard output, if it has one."""
     match event:
         case Judged(verdict):
             grade = "right" if verdict.grade.passes else f"wrong: {verdict.remark}"
@@ -66,6 +67,8 @@ def _findings(finished: Finished, *, on_keys: bool) -> Iterator[str]:
 
 
 class Comments:
+    """A follower of an exercise's events, which words the comments for standard error."""
+
     def __init__(self, instrument: Instrument, *, advises_at_once: bool) -> None:
         """Advice comes with each verdict, unless the exercise `advises_at_once`."""
         self._remedy = _REMEDY_ON_KEYS if instrument.is_keyboard else _REMEDY_ON_STRINGS
@@ -104,20 +107,21 @@ class Comments:
 
 
 def worth_telling(results: list[Finished]) -> list[Finished]:
-    """Every score, or failing that the last reason for having none. Any reason says more than too little playing."""
+    """Pick the results to print: every score, or else the last and most telling reason for having none."""
     scored = [each for each in results if each.take.score is not None]
     with_a_cause = [each for each in results if each.unscored != TOO_LITTLE]
     return scored or with_a_cause[-1:] or results[-1:]
 
 
 def target_line(take: Take, best: Take | None) -> str | None:
+    """Word the next target after a drill that has a score."""
     if take.score is None or take.conditions.is_song:
         return None
     return f"next target: {next_target(take, best).score_text}"
 
 
 def result_line(finished: Finished, best: Take | None, *, of_the_whole: bool) -> str:
-    """Scripts count on the score `of_the_whole` song, however little of it was played."""
+    """Word a take's result. Scripts count on the score `of_the_whole` song, however little was played."""
     take = finished.take
     if take.score is None:
         return f"{take.conditions.name}: {finished.unscored}"

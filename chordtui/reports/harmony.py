@@ -115,6 +115,7 @@ def _print_chart(out: Console, bars: list[_PrintedBar]) -> None:
 
 
 def print_chromatic(out: Console, analysis: Analysis) -> None:
+    """Print the chords from outside the key, each with its function."""
     outside = (each for each in analysis.values() if each.numeral.function)
     found = Counter((symbol(each.span.chord, each.key), each.numeral, each.key) for each in outside)
     if found:
@@ -179,7 +180,7 @@ def _written_bars(timeline: Timeline) -> list[Bar]:
 
 
 def print_played_bars(out: Console, timeline: Timeline, facts: list[str]) -> None:
-    """A song's own bars, which may hold chords shorter than a beat, under the names of its sections."""
+    """Print a song's own bars under the names of its sections. They may hold chords shorter than a beat."""
     annotation = timeline.annotation()
     analysis = analyse(annotation.spans)
     if timeline.song.measured and not timeline.song.performance:
@@ -203,7 +204,7 @@ def _in_key(analysis: Analysis, key: Key | None) -> Analysis:
 
 
 def print_form(out: Console, song: Song, facts: list[str]) -> None:
-    """A recording's sections, each once and under the bar at which it first comes, and then their order."""
+    """Print a recording's sections, each once at the bar where it first comes, and then their order."""
     timeline = unroll(replace(song, capo=0, performance=None))
     annotation = timeline.annotation()
     analysis = _in_key(analyse(annotation.spans), song.key)
@@ -220,7 +221,7 @@ def print_form(out: Console, song: Song, facts: list[str]) -> None:
 
 
 def print_harmony(annotation: Annotation, notes: list[NoteEvent] | None, capo: int, *, every_change: bool) -> None:
-    """The chart has the shapes for the capo, and the voices are as they sound."""
+    """Print a log's chart as the shapes for a capo, and with `notes` its voice leading as it sounds."""
     shapes = annotation.transposed(-capo)
     analysis = analyse(shapes.spans)
     out = console()

@@ -79,7 +79,10 @@ def print_lanes(
     agree: Agreement | None = None,
     stamp: Callable[[float], str] = clock,
 ) -> None:
-    """With `agree`, the first lane is the reference, and what does not agree with it is marked."""
+    """Print lanes of chords over one time axis.
+
+    With `agree`, the first lane is the reference, and what does not agree with it is marked.
+    """
     first = next(iter(lanes.values()))
     width = max(_NARROWEST, out.width - _LABEL_WIDTH - 1)
     rows = min(_MOST_ROWS, math.ceil(_COLUMNS_A_CHORD * len(first) / width))

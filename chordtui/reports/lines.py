@@ -7,7 +7,7 @@ from chordtui.theory.chords.harte import harte
 
 
 class ChangeLines:
-    """A time, a tab and a Harte label for each change as shown."""
+    """A maker of one line for each change as shown: a time, a tab and a Harte label."""
 
     def __init__(self) -> None:
         self._shown = NO_CHORD

@@ -75,6 +75,7 @@ def _draw_chords(axes: Axes, spans: list[Span], title: str, key: Key | None, sec
 
 
 def draw_plot(features: Features, reference: Annotation | Timeline | None, kind: str) -> bytes:
+    """Draw a recording's features and any reference, as a file of this kind: png, svg or pdf."""
     estimate = features.chords
     lanes = {"estimated": estimate.spans}
     title = f"{estimate.title}  ·  {features.engine}"

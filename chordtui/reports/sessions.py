@@ -39,6 +39,7 @@ def _as_json(past: PastSession) -> dict[str, object]:
 
 
 def sessions_json(sessions: list[PastSession]) -> str:
+    """Give past sessions, with their chords and results, as JSON."""
     return json.dumps([_as_json(past) for past in sessions], indent=2)
 
 

@@ -5,6 +5,7 @@ from chordtui.theory.chords.symbols import symbol
 
 
 def song_listing() -> str:
+    """List the bundled songs with their chords, as text."""
     lines = []
     for name, path in bundled_charts().items():
         song = read_song(path)

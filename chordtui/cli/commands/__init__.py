@@ -30,7 +30,7 @@ DEFAULT_COMMAND = "listen"
 
 
 def command_for_file(path: Path) -> str:
-    """What `chordtui FILE` means."""
+    """Name the command that `chordtui FILE` stands for."""
     from chordtui.audio.files.kinds import is_audio
     from chordtui.formats.registry import read_file
     from chordtui.theory.songs.song import Song

@@ -3,16 +3,15 @@
 import asyncio
 from argparse import ArgumentParser, Namespace
 
-from chordtui.cli.options import add_channel, add_device, add_output, settings_from
+from chordtui.cli.given_settings import settings_from
+from chordtui.cli.options import add_shared
 from chordtui.errors import printable
 from chordtui.session.calibration import measure_round_trip
 from chordtui.session.calibration_store import save_correction
 
 
 def add_options(parser: ArgumentParser) -> None:
-    add_device(parser)
-    add_output(parser)
-    add_channel(parser)
+    add_shared(parser, "--device", "--output", "--channel")
 
 
 def run(options: Namespace) -> None:

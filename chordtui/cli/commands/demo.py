@@ -3,13 +3,14 @@
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 
-from chordtui.cli.options import add_replay_options, add_session_options, check_offset, settings_for_file
+from chordtui.cli.given_settings import check_offset, settings_for_file
+from chordtui.cli.options import REPLAY_OPTIONS, add_session_options, add_shared
 from chordtui.cli.running import run_listening, run_options
 from chordtui.session.opening import DEMO
 
 
 def add_options(parser: ArgumentParser) -> None:
-    add_replay_options(parser)
+    add_shared(parser, *REPLAY_OPTIONS)
     add_session_options(parser)
 
 

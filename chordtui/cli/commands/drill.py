@@ -3,8 +3,9 @@
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 
-from chordtui.cli import options as shared
 from chordtui.cli.exercising import exercise_headless, exercise_on_screen, run_take
+from chordtui.cli.given_settings import check_offset, settings_for_input
+from chordtui.cli.options import INPUT_OPTIONS, add_session_options, add_shared
 from chordtui.cli.running import run_options, wants_screen
 from chordtui.errors import ChordtuiError
 from chordtui.practice.drill_plans import plan_strumming, plan_typed_drill
@@ -24,14 +25,12 @@ def add_options(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--random", action="store_true", help="call the chords in random order and time each answer")
     parser.add_argument("--seed", metavar="N", type=int, help="fixes the random order")
-    shared.add_strict(parser)
-    shared.add_strum(parser)
-    shared.add_input_options(parser)
-    shared.add_session_options(parser)
+    add_shared(parser, "--strict", "--strum", *INPUT_OPTIONS)
+    add_session_options(parser)
 
 
 def run(options: Namespace) -> None:
-    settings = shared.settings_for_input(options)
+    settings = settings_for_input(options)
     plan = plan_typed_drill(options.chords, settings, random=options.random, transpose=settings.transpose)
     if plan.progression and options.strum not in (None, NO_STRUM):
         raise ChordtuiError("numerals go through the keys with no beat: leave out --strum, or name the chords")
@@ -42,7 +41,7 @@ def run(options: Namespace) -> None:
         options.duration = None  # the drill ends with its last bar
         run_take(strumming, options, settings, screen=wants_screen(options, settings))
         return
-    shared.check_offset(options, settings)
+    check_offset(options, settings)
     rule = replace(plan.rule, strict=options.strict)
     plan = replace(plan, seed=options.seed, seconds=options.duration or plan.seconds, rule=rule)
     how = run_options(options, options.input)

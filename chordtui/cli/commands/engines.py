@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from chordtui.cli.options import settings_from
+from chordtui.cli.given_settings import settings_from
 from chordtui.reports.engines import print_engines
 
 

@@ -7,22 +7,9 @@ from pathlib import Path
 
 from chordtui.audio.files.kinds import is_audio
 from chordtui.band.notes import ALL_PARTS, parse_parts
+from chordtui.cli.given_settings import settings_for_file
 from chordtui.cli.messages import complain, tell_written
-from chordtui.cli.options import (
-    LOG_HELP,
-    add_band,
-    add_easy,
-    add_instrument,
-    add_part,
-    add_repeat,
-    add_setting,
-    add_song_choice,
-    add_strum,
-    add_transpose,
-    add_tuning,
-    checked,
-    settings_for_file,
-)
+from chordtui.cli.options import LOG_HELP, add_setting, add_shared, checked
 from chordtui.cli.range_option import add_range, range_of
 from chordtui.cli.sheet_option import add_sheet, sheet_for
 from chordtui.errors import ChordtuiError
@@ -39,19 +26,13 @@ def add_options(parser: ArgumentParser) -> None:
     parser.add_argument("--title", metavar="TEXT", help="default: the log's title, or its file name")
     parser.add_argument("--notes", action="store_true", help="write a recording's or a score's notes too")
     add_range(parser)
-    add_song_choice(parser)
-    add_part(parser)
+    add_shared(parser, "--song", "--part")
     add_sheet(parser)
-    add_transpose(parser)
-    add_easy(parser)
-    add_instrument(parser)
-    add_tuning(parser)
-    add_band(parser)
-    add_strum(parser)
+    add_shared(parser, "--transpose", "--easy", "--instrument", "--tuning", "--band", "--strum")
     add_setting(parser, "--capo", "FRET", "write ChordPro, HTML or tab as the shapes for a capo here")
     add_setting(parser, "--bpm", "BPM", "the band's opening tempo (default: the song's)")
     add_setting(parser, "--count-in", "BARS", "bars of drums before the band's bar 1")
-    add_repeat(parser)
+    add_shared(parser, "--repeat")
     left_out = f"leave some of {', '.join(ALL_PARTS)} out of the band"
     parser.add_argument("--without", metavar="PARTS", type=checked(parse_parts), action="extend", help=left_out)
 

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from functools import partial
 
 from chordtui.cli.batches import add_listing_options, run_batch
-from chordtui.cli.options import settings_for_file
+from chordtui.cli.given_settings import settings_for_file
 from chordtui.offline.listings import list_sections
 
 

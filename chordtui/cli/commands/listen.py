@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 
 from chordtui.audio.devices.backend import NoDeviceError
 from chordtui.audio.devices.lookout import Lookout
-from chordtui.cli.options import add_midi, add_session_options, settings_from
+from chordtui.cli.given_settings import settings_from
+from chordtui.cli.options import MIDI_OPTIONS, add_session_options, add_shared
 from chordtui.cli.outlets import open_with_outlets
 from chordtui.cli.running import run_listening, run_options, run_screen, tell_gist, wants_screen
 from chordtui.session.device_choice import OtherInput
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
 
 def add_options(parser: ArgumentParser) -> None:
     add_session_options(parser)
-    add_midi(parser)
+    add_shared(parser, *MIDI_OPTIONS)
 
 
 def run(options: Namespace) -> None:

@@ -6,7 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from chordtui.audio.output.mixer import Mixer
-from chordtui.cli import options as shared
+from chordtui.cli.given_settings import settings_from
+from chordtui.cli.options import ENGINE_OPTIONS, MIDI_OPTIONS, OUTLET_OPTIONS, add_setting, add_shared
 from chordtui.cli.outlets import open_with_outlets, outlets_of
 from chordtui.cli.running import run_screen, wants_screen
 from chordtui.cli.sheet_option import add_sheet, sheet_for
@@ -19,25 +20,17 @@ from chordtui.ui import terminal
 
 def add_options(parser: ArgumentParser) -> None:
     parser.add_argument("audio", metavar="AUDIO", type=Path, help="an audio file")
-    parser.add_argument("--mute", action="store_true", help="do not play the audio aloud")
+    add_shared(parser, "--mute")
     add_sheet(parser)
-    shared.add_setting(parser, "--device", "DEVICE", "the microphone for playing along, by number or part of its name")
-    shared.add_output(parser)
-    shared.add_engine_options(parser)
-    shared.add_tempo_hint(parser)
-    shared.add_theme(parser)
-    shared.add_setting(parser, "--instrument", "NAME", f"fingerings for {', '.join(INSTRUMENTS)}")
-    shared.add_tuning(parser)
-    shared.add_setting(parser, "--capo", "FRET", "show the shapes for a capo here")
-    shared.add_setting(parser, "--click-volume", "LEVEL", "0 to 1")
-    shared.add_duration(parser)
-    shared.add_midi(parser)
-    shared.add_outlets(parser)
+    add_setting(parser, "--device", "DEVICE", "the microphone for playing along, by number or part of its name")
+    add_shared(parser, "--output", *ENGINE_OPTIONS, "--bpm", "--theme")
+    add_setting(parser, "--instrument", "NAME", f"fingerings for {', '.join(INSTRUMENTS)}")
+    add_shared(parser, "--tuning", "--capo", "--click-volume", "--duration", *MIDI_OPTIONS, *OUTLET_OPTIONS)
 
 
 def run(options: Namespace) -> None:
     # --channel and --bpm describe the file, and the config's describe the microphone and the metronome.
-    settings = shared.settings_from(Namespace(**vars(options) | {"channel": None, "bpm": None}))
+    settings = settings_from(Namespace(**vars(options) | {"channel": None, "bpm": None}))
     for_file = replace(settings, channel=options.channel, bpm=options.bpm)
     mixer = Mixer(settings.output)
     song = open_record(options.audio, for_file, None if options.mute else mixer)

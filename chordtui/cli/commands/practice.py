@@ -7,9 +7,10 @@ from pathlib import Path
 
 from chordtui.audio.files.kinds import is_audio
 from chordtui.band.style import NO_BAND
-from chordtui.cli import options as shared
 from chordtui.cli.exercising import run_take
+from chordtui.cli.given_settings import settings_for_input
 from chordtui.cli.messages import complain, tell
+from chordtui.cli.options import INPUT_OPTIONS, add_session_options, add_shared
 from chordtui.cli.running import wants_screen
 from chordtui.cli.sheet_option import add_sheet, sheet_for
 from chordtui.errors import ChordtuiError
@@ -27,19 +28,14 @@ from chordtui.theory.time.strum import NO_STRUM, chosen_strum
 def add_options(parser: ArgumentParser) -> None:
     what = "a sheet, a recording to play along with, or a bundled song; leave it out to list those"
     parser.add_argument("chart", metavar="CHART", type=Path, nargs="?", help=what)
-    shared.add_song_choice(parser)
-    shared.add_part(parser)
+    add_shared(parser, "--song", "--part")
     add_sheet(parser)
     parser.add_argument("--wait", action="store_true", help="move on only when the chord or note is heard")
     parser.add_argument("--follow", action="store_true", help="follow you at your own pace, past any slips")
     parser.add_argument("--notes", action="store_true", help="judge the written notes throughout, and no chords")
-    shared.add_strict(parser)
-    shared.add_easy(parser)
-    shared.add_band(parser)
-    shared.add_strum(parser)
-    shared.add_repeat(parser, default=1)
-    shared.add_input_options(parser)
-    shared.add_session_options(parser)
+    add_shared(parser, "--strict", "--easy", "--band", "--strum", "--repeat", *INPUT_OPTIONS)
+    add_session_options(parser)
+    parser.set_defaults(repeat=1)
 
 
 def _is_picked(options: Namespace) -> bool:
@@ -90,7 +86,7 @@ def _plan(options: Namespace, settings: Settings, *, screen: bool) -> SongPlan:
 
 
 def run(options: Namespace) -> None:
-    settings = shared.settings_for_input(options)
+    settings = settings_for_input(options)
     if not options.chart:
         print(song_listing())
         return

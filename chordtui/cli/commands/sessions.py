@@ -3,8 +3,9 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from chordtui.cli.given_settings import settings_from
 from chordtui.cli.messages import complain
-from chordtui.cli.options import add_json, settings_from
+from chordtui.cli.options import add_shared
 from chordtui.errors import ChordtuiError
 from chordtui.practice.history.notebook import Notebook
 from chordtui.practice.history.past_sessions import log_files, past_sessions
@@ -18,7 +19,7 @@ def add_options(parser: ArgumentParser) -> None:
     parser.add_argument("--all", action="store_true", help="every session, not only the last 20 with playing")
     wanted = "search the sessions and your songs, as for 'Am F C G', or 'vi IV I V' in any key"
     parser.add_argument("--find", metavar="CHORDS", nargs="+", help=wanted)
-    add_json(parser)
+    add_shared(parser, "--json")
 
 
 def _find(options: Namespace, folder: Path) -> None:
@@ -49,4 +50,8 @@ def _list(options: Namespace, folder: Path) -> None:
 
 
 def run(options: Namespace) -> None:
-    (_find if options.find else _list)(options, settings_from(options).log_folder)
+    folder = settings_from(options).log_folder
+    if options.find:
+        _find(options, folder)
+    else:
+        _list(options, folder)

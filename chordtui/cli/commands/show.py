@@ -3,25 +3,14 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from chordtui.cli.given_settings import settings_for_file
 from chordtui.cli.messages import complain
-from chordtui.cli.options import (
-    LOG_HELP,
-    add_easy,
-    add_engine_options,
-    add_instrument,
-    add_json,
-    add_part,
-    add_setting,
-    add_song_choice,
-    add_transpose,
-    add_tuning,
-    settings_for_file,
-)
+from chordtui.cli.options import ENGINE_OPTIONS, LOG_HELP, add_shared
 from chordtui.cli.range_option import add_range, range_of
 from chordtui.cli.sheet_option import add_sheet, sheet_for
 from chordtui.errors import ChordtuiError
 from chordtui.practice.history.past_sessions import find_log
-from chordtui.reports.song import print_file
+from chordtui.reports.show import print_file
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -29,16 +18,9 @@ def add_options(parser: ArgumentParser) -> None:
     parser.add_argument("audio", metavar="AUDIO", type=Path, nargs="?", help="the take, for its voice leading")
     parser.add_argument("--voices", action="store_true", help="list the voice leading of every change")
     add_range(parser)
-    add_song_choice(parser)
-    add_part(parser)
+    add_shared(parser, "--song", "--part")
     add_sheet(parser)
-    add_transpose(parser)
-    add_setting(parser, "--capo", "FRET", "show the shapes for a capo here")
-    add_easy(parser)
-    add_instrument(parser)
-    add_tuning(parser)
-    add_json(parser)
-    add_engine_options(parser)
+    add_shared(parser, "--transpose", "--capo", "--easy", "--instrument", "--tuning", "--json", *ENGINE_OPTIONS)
 
 
 def run(options: Namespace) -> None:

@@ -4,8 +4,9 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from pathlib import Path
 
-from chordtui.cli import options as shared
+from chordtui.cli.given_settings import settings_for_file, settings_from
 from chordtui.cli.messages import complain
+from chordtui.cli.options import AUDIO_HELP, add_shared
 from chordtui.cli.running import run_screen, wants_screen
 from chordtui.errors import ChordtuiError
 from chordtui.session.opening import RunOptions, open_session
@@ -14,19 +15,12 @@ from chordtui.theory.shapes.instruments import INSTRUMENTS
 
 
 def add_options(parser: ArgumentParser) -> None:
-    parser.add_argument("audio", metavar="AUDIO", type=Path, nargs="?", help=shared.AUDIO_HELP)
-    shared.add_instrument(parser)
-    shared.add_tuning(parser)
-    shared.add_a4(parser)
-    shared.add_json(parser)
-    shared.add_device(parser)
-    shared.add_channel(parser)
-    shared.add_theme(parser)
-    shared.add_duration(parser)
+    parser.add_argument("audio", metavar="AUDIO", type=Path, nargs="?", help=AUDIO_HELP)
+    add_shared(parser, "--instrument", "--tuning", "--a4", "--json", "--device", "--channel", "--theme", "--duration")
 
 
 def run(options: Namespace) -> None:
-    settings = shared.settings_for_file(options) if options.audio else shared.settings_from(options)
+    settings = settings_for_file(options) if options.audio else settings_from(options)
     if not options.json and wants_screen(options, settings):
         _show_tuner(options, settings)
     elif options.audio:
