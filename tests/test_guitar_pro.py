@@ -169,3 +169,18 @@ def test_a_damaged_file_opens_or_gets_one_line():
             refusals.append(str(error))
     assert refusals
     assert not any("\n" in refusal for refusal in refusals)
+
+
+def test_lyrics_take_a_syllable_for_each_note_from_their_first_bar():
+    score = blank(3)
+    track = score.tracks[0]
+    play(track, 0, 0)
+    play(track, 1, 1, 2)
+    play(track, 1, 1, 2, kind=gp.NoteType.tie)
+    play(track, 2, 3, 2).effect.chord = gp.Chord(6, name="G", firstFret=1, newFormat=False)
+    play(track, 2, 5, 2)
+    score.lyrics.trackChoice = 1
+    score.lyrics.lines[0] = gp.LyricLine(2, "[softly] Ri-ver\r\nof+the night")
+    (line,) = opened(saved(score)).lines()
+    assert line.lyric == "River of the night"
+    assert line.lyric[line.chords[-1].column :] == "ver of the night"

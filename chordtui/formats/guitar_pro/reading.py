@@ -11,11 +11,12 @@ import guitarpro as gp
 
 from chordtui.errors import ChordtuiError, printable
 from chordtui.formats.code_pages import code_page_of
+from chordtui.formats.guitar_pro.lyrics import verses_of
 from chordtui.formats.guitar_pro.notes import beats_of, notes_of, quarters_in, strings_of_track
 from chordtui.formats.naming_notes import with_chords_of
 from chordtui.formats.parts import Voice, choose_part, family_of
 from chordtui.formats.raw_file import RawFile
-from chordtui.formats.scores import SILENCE, ScoreBar, in_beats, sections_of, timed, with_direction
+from chordtui.formats.scores import SILENCE, ScoreBar, Syllable, in_beats, sections_of, timed, with_direction
 from chordtui.formats.sheet.wording.names import Naming, read_name
 from chordtui.formats.sheet.wording.tuning import tuning_notice
 from chordtui.formats.text import is_legacy
@@ -52,7 +53,9 @@ def _damaged(source: RawFile) -> ChordtuiError:
 
 def _encoding(score: gp.Song) -> str:
     markers = (header.marker.title for header in score.measureHeaders if header.marker)
-    texts = " ".join([score.title, score.artist, *markers, *(track.name for track in score.tracks)]).encode(_BYTES)
+    names = (track.name for track in score.tracks)
+    words = (line.lyrics for line in score.lyrics.lines)
+    texts = " ".join([score.title, score.artist, *markers, *names, *words]).encode(_BYTES)
     return code_page_of(texts) if is_legacy(texts) else "utf-8"
 
 
@@ -155,11 +158,16 @@ def _by_bar(notes: Sequence[tuple[int, WrittenNote]], track: gp.Track) -> list[t
     return [tuple(each for each in in_beats(bar, scale) if each.start < meter.beats) for bar, (meter, scale) in placed]
 
 
+def _verses_in_beats(verses: dict[int, list[Syllable]], bar: gp.Measure) -> dict[int, list[Syllable]]:
+    _, scale = _meter(bar)
+    return {verse: [Syllable(start * scale, text) for start, text in syllables] for verse, syllables in verses.items()}
+
+
 def _song(score: gp.Song, source: RawFile) -> Song:
     encoding = _encoding(score)
 
     def decoded(text: str) -> str:
-        return " ".join(printable(text.encode(_BYTES).decode(encoding, "replace")).split())
+        return " ".join(map(printable, text.encode(_BYTES).decode(encoding, "replace").split()))
 
     played = [(track, notes) for track in score.tracks if not track.isPercussionTrack and (notes := notes_of(track))]
     voices = [
@@ -189,8 +197,9 @@ def _song(score: gp.Song, source: RawFile) -> Song:
     if len(voices) > 1 and not source.part:
         notices.insert(0, f"took the part {part.name}: --part picks another")
     headings = (decoded(header.marker.title) if header.marker else "" for header in score.measureHeaders)
-    noted = zip(measures, _by_bar(notes, track), headings, strict=True)
-    bars = [ScoreBar(replace(measure, notes=own), heading) for measure, own, heading in noted]
+    sung = map(_verses_in_beats, verses_of(score, decoded), track.measures)
+    noted = zip(measures, _by_bar(notes, track), headings, sung, strict=True)
+    bars = [ScoreBar(replace(measure, notes=own), heading, verses=verses) for measure, own, heading, verses in noted]
     is_usual = not detune and (not strings or any(each.strings == strings for each in INSTRUMENTS.values()))
     return Song(
         sections_of(_with_endings_written_out(bars)),
