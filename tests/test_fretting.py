@@ -136,3 +136,14 @@ def test_a_bass_takes_only_the_root_of_a_strum():
     [song] = parse_songs("| A7 |")
     [measure] = in_pattern(song, Strum.parse("D-DU----"), "bass").measures()
     assert [(note.start, note.pitch) for note in measure.notes] == [(0, 33), (1, 33), (1.5, 33)]
+
+
+@pytest.mark.parametrize(
+    ("lyric", "instrument", "moved"), [("Should auld", "guitar", -12), ("", "guitar", 0), ("Should auld", "ukulele", 0)]
+)
+def test_a_singers_tune_goes_down_an_octave_into_first_position(lyric, instrument, moved):
+    tune = [60, 65, 64, 65, 69, 67, 72, 74]
+    measures = tuple(song_of_notes(WrittenNote(at / 2, 0.5, pitch) for at, pitch in enumerate(tune)).measures())
+    held = within_reach(Song((Section(lines=(Line(lyric, measures),)),)), instrument, 0)
+    assert [note.pitch - moved for note in next(held.measures()).notes] == tune
+    assert (max(fret for _, fret in places_of(held, instrument)[0]) <= 5) == bool(lyric)

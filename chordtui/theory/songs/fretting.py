@@ -15,6 +15,8 @@ Notes = tuple[WrittenNote, ...]
 
 # Most necks end here, so only a tab's own frets go higher.
 _LAST_COMMON_FRET = 19
+# The highest fret of first position, with a stretch.
+_FIRST_POSITION = 5
 # A part with more than this share of its notes off the neck moves as a whole, which keeps its tune.
 _MOST_MOVED_ALONE = 1 / 3
 _TO_FIT = "to fit the neck, "
@@ -113,17 +115,28 @@ def _octaves_into(compass: range, pitches: Sequence[int]) -> int:
     return min((0, 1, -1, 2, -2), key=outside) if outside(0) > _MOST_MOVED_ALONE * len(pitches) else 0
 
 
+def _is_easier_an_octave_down(song: Song, neck: Instrument, pitches: Sequence[int]) -> bool:
+    """A guitarist reads a singer's tune an octave down, which brings it into first position."""
+    is_sung = any(line.lyric and measure.notes for line in song.lines() for measure in line.measures)
+    if not is_sung or is_tab(song) or song.performance:
+        return False
+    highest = neck.strings[-1] + _FIRST_POSITION
+    return min(pitches) - 12 >= min(neck.strings) and max(pitches) - 12 <= highest < max(pitches)
+
+
 def within_reach(song: Song, instrument: str, capo: int) -> Song:
     """Move a song's notes onto an instrument's neck, with a notice of those that had to change. A piano takes any."""
     if INSTRUMENTS[instrument].is_keyboard or not song.has_notes:
         return song
     neck = neck_for(song, instrument)
     reach = _Reach(neck, capo)
+    pitches = [note.pitch for measure in song.measures() for note in measure.notes]
+    octaves = -1 if _is_easier_an_octave_down(song, neck, pitches) else _octaves_into(reach.compass, pitches)
     if neck.strings != (song.strings or GUITAR.strings):
         song = song.with_notes(lambda notes: tuple(replace(note, string=None, harmonic_fret=0) for note in notes))
         song = replace(song, tuning="") if song.strings else song
     changes = []
-    if octaves := _octaves_into(reach.compass, [note.pitch for measure in song.measures() for note in measure.notes]):
+    if octaves:
         song = song.transposed(12 * octaves)
         changes.append(f"the part moved {'up' if octaves > 0 else 'down'} by octaves")
     song = song.with_notes(reach.notes)
