@@ -254,6 +254,41 @@ def test_a_score_with_tab_reads_back_at_the_pitch_that_it_was_written_at(cli, he
     assert sounding[0] == sounding[1] != parse_chord("D")
 
 
+@pytest.mark.parametrize("heading", ["Tuning: DADGAD\nCapo 2", "Tuning: DADGAD, half a step down"])
+def test_a_score_with_tab_has_its_frames_as_they_are_held(cli, heading):
+    tab = "\n".join(f"{string}|--{fret}---0--|" for string, fret in zip("DAGDAD", "232000", strict=True))
+    sheet = write("a.txt", f"Harbour\n{heading}{WORDS}\n{tab}\n")
+    score = read_song(write("a.musicxml", cli("export", sheet, "--to", "musicxml").out))
+    assert [written(score.shapes[each.chord]) for each in score.chords[:3]] == ["004200", "550020", "x02242"]
+
+
+@pytest.mark.parametrize(
+    ("line", "strings", "detune"),
+    [
+        ("Tuning: Drop A (7 string)", "A1 E2 A2 D3 G3 B3 E4", 0),
+        ("Tuning: seven-string, drop G", "A1 E2 A2 D3 G3 B3 E4", -2),
+        ("Tuning: B standard, 7-string", "guitar-7", 0),
+        ("Tuning: 7 string, half a step down", "guitar-7", -1),
+        ("Banjo tuning: gCGCD (double C)", "G4 C3 G3 C4 D4", 0),
+    ],
+)
+def test_a_tuning_may_name_its_instrument(line, strings, detune):
+    read = song(line + WORDS)
+    assert (read.strings, read.detune) == (open_strings(strings), detune)
+
+
+def test_a_seven_string_sheet_tunes_all_seven_and_holds_its_chords_on_the_top_six(cli):
+    sheet = f"Harbour\nTuning: A D A D G B E{WORDS}"
+
+    async def steps(pilot):
+        await until_shown(pilot, "tune to A D A D G B E")
+        await until_shown(pilot, "shapes on the top 6")
+        assert pilot.app.state.instrument.strings == open_strings("drop-d")
+
+    drive(app_for(sheet), steps)
+    assert "The shapes leave out the lowest string" in cli("export", write("a.txt", sheet), "--to", "html").out
+
+
 def test_a_song_sets_the_tuner_and_the_shapes_until_the_player_keeps_their_own():
     sheet = f"Harbour\nTuning: DADGAD{WORDS}"
 

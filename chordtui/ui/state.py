@@ -173,9 +173,10 @@ class State:
         own = self.settings.played
         tuning = self.settings.own_tuning if self._tuning is None else self._tuning
         instrument = own.tuned(tuning.strings)
+        extra = own.extra_strings(tuning.strings)
         name = self.settings.tuning
-        sounding = [note + tuning.detune for note in instrument.strings]
-        is_another = (instrument, tuning.detune) != (own, self.settings.own_tuning.detune)
+        sounding = [note + tuning.detune for note in (*extra, *instrument.strings)]
+        is_another = extra or (instrument, tuning.detune) != (own, self.settings.own_tuning.detune)
         if is_another and sounding and LOWEST_NOTE <= min(sounding) <= max(sounding) <= HIGHEST_NOTE:
             name = tuning_name(sounding)
         if name != self.strings.tuning:

@@ -338,7 +338,8 @@ def read_score(root: Element, source: RawFile) -> Song:
     ).with_opening_time()
     song = with_capo_and_tuning(song, root, held_on)
     if not has_chords or root.findtext("identification/encoding/software") == SOFTWARE:  # named as they sound
-        return _as_held(_with_chords_moved(song, -song.shift), strings, song.capo)
+        shapes = {chord.transposed(-song.shift): shape for chord, shape in song.shapes.items()}
+        return _as_held(replace(_with_chords_moved(song, -song.shift), shapes=shapes), strings, song.capo)
     if not any(written.chord for written in song.chords):
         raise ChordtuiError(f"{name} has no chord symbols with a root: write names such as Am7, not numerals")
     to_concert = round(number(score.chord_part[0], "attributes/transpose/chromatic")) % 12

@@ -184,14 +184,16 @@ class _Part:
 
 
 def _frames(song: Song) -> dict[Chord, Shape]:
-    """The diagrams of a song in an unusual tuning, by the chords that sound and with frets counted from the nut.
+    """The diagrams of a song in an unusual tuning, by the chords that sound.
 
-    Beside lowered strings or a tab's capo, a reader would take them for shapes that are still to be moved.
+    Their frets count from the capo where tab states one, and else from the nut. Lowered strings are stated only by tab.
     """
-    if song.detune or (song.capo and song.has_notes) or not with_every_shape(replace(song, shapes={})).shapes:
+    has_tab = any(note.string is not None for measure in song.measures() for note in measure.notes)
+    if (song.detune and not has_tab) or not with_every_shape(replace(song, shapes={})).shapes:
         return {}
+    unstated = 0 if has_tab else song.capo
     return {
-        chord.transposed(song.capo): tuple(None if fret is None else fret + song.capo for fret in shape)
+        chord.transposed(song.shift): tuple(None if fret is None else fret + unstated for fret in shape)
         for chord, shape in with_every_shape(song).shapes.items()
         if len(shape) == len(song.strings)
     }

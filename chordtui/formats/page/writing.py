@@ -63,6 +63,8 @@ def _shapes(song: Song, instrument: Instrument, hand: str, figures: list[str]) -
     if figures and instrument.strings and instrument.usual != GUITAR:
         strings = letters_of([note + song.detune for note in instrument.strings])
         notes.append(f"{instrument.title.capitalize()}, {strings}")
+    if figures and instrument.extra_strings(song.strings):
+        notes.append("The shapes leave out the lowest string")
     if figures and hand == "left" and instrument.strings:
         notes.append("Left-handed")
     return f'<div class="shapes">{"".join(figures)}{"".join(f"<em>{note}</em>" for note in notes if note)}</div>'

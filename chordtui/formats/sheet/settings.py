@@ -18,9 +18,11 @@ LONGEST_SETTING = 300
 # A longer line says more than its tuning.
 _LONGEST_TUNING_WORDS = 8
 _FIELDS = {
-    field: re.compile(words_for(field), re.IGNORECASE)
-    for field in ("title", "artist", "key", "capo", "tuning", "tempo", "meter")
-} | {"flow": re.compile("flow", re.IGNORECASE)}
+    field: re.compile(words_for(field), re.IGNORECASE) for field in ("title", "artist", "key", "capo", "tempo", "meter")
+} | {
+    "tuning": re.compile(rf"(?:(?:guitar|banjo|mandolin|ukulele|uke)\ )?{words_for('tuning')}", re.IGNORECASE),
+    "flow": re.compile("flow", re.IGNORECASE),
+}
 _FIELD = re.compile(r"\s*(?P<field>[^\W\d_]+(?: [A-Za-z]+)?)(?: {0,20}[:=]\s*| (?=[\d/]+$))(?P<value>.*)")
 # Settings as they stand in a heading or a sentence, such as "Key of G, capo II, 96 bpm, 3/4".
 _MENTIONS = {

@@ -86,10 +86,15 @@ class Instrument:
         first, *others = (note - own for note, own in zip(strings, usual, strict=True))
         return all(shift in RETUNING for shift in others) and (first in RETUNING or first + 12 in RETUNING)
 
+    def extra_strings(self, strings: Sequence[int]) -> tuple[int, ...]:
+        """Find the lowest string of a seven-string guitar or a five-string bass, which chords are held without."""
+        has_one_more = self.follows_guitar and self.takes(strings[1:]) and strings[0] < strings[1]
+        return (strings[0],) if has_one_more else ()
+
     def tuned(self, strings: Sequence[int]) -> "Instrument":
         """Give it a song's strings, which are a guitar's usual ones if empty. Another instrument's change nothing."""
-        strings = tuple(strings) or GUITAR.strings
-        return replace(self, strings=strings) if self.takes(strings) else self
+        own = tuple(strings[len(self.extra_strings(strings)) :]) or GUITAR.strings
+        return replace(self, strings=own) if self.takes(own) else self
 
     def tuning_of(self, name: str) -> Tuning:
         """Read the `tuning` setting as a tuning of this instrument, or as the usual one if it is another's."""

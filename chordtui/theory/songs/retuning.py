@@ -30,6 +30,7 @@ def tuning_for(song: Song, instrument: Instrument, own: Tuning, *, keeping_own: 
     if _has_own_tuning(song) and not keeping_own:
         return Tuning(song.strings, song.detune if is_tuning_for(song, instrument) else 0)
     changes_strings = instrument.is_retuned or instrument.takes(song.strings or GUITAR.strings)
+    changes_strings |= bool(instrument.extra_strings(song.strings))
     return Tuning(own.strings if changes_strings else song.strings, own.detune)
 
 

@@ -4,7 +4,7 @@ import re
 
 from chordtui.theory.pitch import note_name, pitch_class, plain
 from chordtui.theory.shapes.instruments import GUITAR
-from chordtui.theory.shapes.tunings import Tuning, strings_named
+from chordtui.theory.shapes.tunings import Tuning, open_strings, strings_named
 from chordtui.theory.songs.retuning import TUNED_NOTICE
 
 _NOTE = r"[A-Ga-g][#b]?"
@@ -175,6 +175,15 @@ def _detune_by_name(text: str) -> int:
     return 0
 
 
+def _seven_strings(text: str) -> Tuning:
+    """By its name, in which the usual lowest string is B, and the usual dropped one is A."""
+    usual = open_strings("guitar-7")
+    if dropped := re.search(r"drop(?:ped)?[ -]?([a-g][#b]?)(?![\w#])", text):
+        return Tuning((usual[0] - 2, *usual[1:]), -((pitch_class("A") - pitch_class(dropped[1])) % 12))
+    lowest = re.search(r"(?<![\w#])(bb|a#|a|ab|g#|g) standard", text)
+    return Tuning(usual, -((pitch_class("B") - pitch_class(lowest[1])) % 12) if lowest else _moved_in_words(text))
+
+
 def read_tuning(words: str) -> Tuning:
     """Read a tuning as a sheet states it, such as "Drop C", "open G, half a step down" or "D A D F# A D".
 
@@ -191,6 +200,8 @@ def read_tuning(words: str) -> Tuning:
         # The list may be of the strings before they are moved, or after.
         before = tuple(note - moved for note in listed)
         return Tuning(Tuning.of(before if _is_common(before) else listed).strings, moved)
+    if re.search(r"\b(?:7|seven)[ -]?string", text):
+        return _seven_strings(text)
     strings = _named(text) or (_string_by_string(text) if names_one_string(text) else ())
     return Tuning(() if strings == GUITAR.strings else strings, moved or _detune_by_name(text))
 

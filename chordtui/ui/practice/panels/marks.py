@@ -45,6 +45,8 @@ def pitch_words(capo: int, tuning: Tuning, instrument: Instrument) -> list[str]:
     """Word the capo and whatever is unusual in a tuning."""
     strings, detune = tuning
     words = [strings_words(strings)] if instrument.usual.tuned(strings).is_retuned else []
+    if instrument.extra_strings(strings):
+        words = [f"{strings_words(strings)}, shapes on the top {len(instrument.strings)}"]
     words += [f"capo {capo}"] if capo else []
     if detune:
         words.append(f"tuned {'up' if detune > 0 else 'down'} {abs(detune)}")
