@@ -63,3 +63,11 @@ def test_a_strum_that_no_remark_spells_survives_export(lines):
 )  # fmt: skip
 def test_a_dash_may_join_strokes_or_be_a_rest(strokes, meant):
     assert str(song(f"Strum: {strokes}{VERSE}").strum) == meant
+
+
+@pytest.mark.parametrize(
+    "line", ["Strumming: D DU UDU  92 bpm", "Strum: 92 BPM, D DU UDU", "Strum pattern (92 bpm): D DU UDU"]
+)
+def test_a_tempo_on_the_line_of_a_strum_is_taken_too(line):
+    read = song(line + VERSE)
+    assert (read.strum, read.bpm, read.notice) == (POP, 92, "")

@@ -431,3 +431,43 @@ def test_a_name_on_the_top_line_places_a_short_staff_and_one_without_is_skipped(
     text = "\n".join([UNNAMED, open_strings("B . . ."), open_strings("e . . ."), open_strings(". . . .")])
     assert sounds(text).removeprefix(sounds(UNNAMED)) == " B3 G3 D3 A2 E4 B3 G3 D3"
     assert "name its top string" in song(text).notice
+
+
+CHIMES = staff("-7--7--7--7--2--|")
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (f"    Harm.\n{CHIMES}", "B5 B5 B4 B4 F#4"),
+        (f"       N.H.-------|\n{CHIMES}", "B4 B5 B5 B5 F#4"),
+        (f"{CHIMES}    nat. harm.\n", "B5 B5 B5 B5 F#4"),
+    ],
+)
+def test_a_mark_makes_harmonics_of_the_frets_that_it_reaches(text, expected):
+    assert sounds(text) == sounds(write_chordpro(song(text))) == expected
+    assert any("harmonics" in notice.what for notice in song(text).notices)
+
+
+@pytest.mark.parametrize(("mark", "is_told"), [("let ring", False), ("P.M.--|", False), ("A.H.", True), ("rit.", True)])
+def test_a_mark_is_not_sung_and_has_a_notice_if_it_would_change_the_notes(mark, is_told):
+    read = song(f"[Intro]\n    Am\n    {mark}\n{CHIMES}")
+    assert not read.has_words
+    assert [(measure.chords[0].name, len(measure.notes)) for measure in read.measures()] == [("Am", 5)]
+    assert any("a mark" in notice.what for notice in read.notices) == is_told
+
+
+@pytest.mark.parametrize(
+    ("title", "gap", "expected", "told"),
+    [
+        ("Duet in C", "\n\n", "1256", "--part"),
+        ("Air for two guitars", "\n", "12345678", "name them"),
+        ("Air", "\n\n", "12345678", "rhythm"),
+        ("Duet, arranged for solo guitar", "\n\n", "12345678", "rhythm"),
+    ],
+)
+def test_the_unnamed_staves_of_a_duet_sound_together_where_they_stand_in_pairs(title, gap, expected, told):
+    first, second, third, fourth = (staff(f"-{fret}---|-{fret + 1}---") for fret in (1, 3, 5, 7))
+    text = f"{title}\n\n{first}\n{second}{gap}{third}\n{fourth}"
+    assert frets(text) == expected
+    assert told in song(text).notices[-1].what

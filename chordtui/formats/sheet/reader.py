@@ -11,13 +11,14 @@ from chordtui.formats.sheet.context import is_strict
 from chordtui.formats.sheet.leftovers import JUMP, SKIPPED_CAPO, SKIPPED_CHORDS, SKIPPED_JUMP, is_numbered, leftover_in
 from chordtui.formats.sheet.rows import NO_ROW, Row, RowKind, Style
 from chordtui.formats.sheet.tab.directions import DIRECTION
+from chordtui.formats.sheet.tab.marks import harmonic_columns, has_unfollowed_marks
 from chordtui.formats.sheet.tab.necks import is_labelled_otherwise
 from chordtui.formats.sheet.tab.riffs import RiffReader
 from chordtui.formats.sheet.tab.staves import TabStaff
 from chordtui.formats.sheet.tokens import COUNT, ENDING, Is, scan, times_of
 from chordtui.formats.sheet.wording.capo import begins_with_capo, names_a_capo
 from chordtui.formats.sheet.wording.headings import Heading, asks_for_a_repeat, is_chorus, is_verse
-from chordtui.formats.sheet.wording.strumming import spells, stated_strum
+from chordtui.formats.sheet.wording.strumming import PATTERN_LABEL, spells, stated_strum
 from chordtui.formats.sheet.wording.tuning import is_well_known_tuning
 from chordtui.formats.text import as_words
 from chordtui.theory.songs.song import RECORD_HAS, Measure, Song
@@ -155,6 +156,8 @@ class SheetReader:
             builder.notice("skipped a comment with chords or a capo", row)
         elif row.kind in _SKIPPED:
             builder.notice(_SKIPPED[row.kind], row)
+            if PATTERN_LABEL.match(row.text):
+                self._take_mentioned(row, row.text)
             builder.add_remark(row.text)
         else:
             self.take_text(row)
@@ -257,6 +260,8 @@ class SheetReader:
             f"took the tab to be for a {neck.guess}": neck.guess and not self.builder.song.strings,
             "read tab that has its thickest string at the top": staff.is_upside_down,
             "took tab with other names on its strings to be tuned as the rest": is_labelled_otherwise(staff, neck),
+            "took only the frets at a mark to be harmonics: write any others as <12>": harmonic_columns(staff),
+            "played a duet's staves one after the other: name them Gtr 1 and Gtr 2": self._riffs.is_unpaired_duet,
         }
         for guess in (guess for guess, is_made in guesses.items() if is_made and guess not in self._told):
             self._told.add(guess)
@@ -264,6 +269,8 @@ class SheetReader:
         lines = row.lines[::-1] if staff.is_upside_down else row.lines
         for line in sorted({line for bar in staff.bars for line in bar.strange}):
             self.builder.notice("skipped signs in the tab", lines[line])
+        if has_unfollowed_marks(staff):
+            self.builder.notice("did not follow a mark at the tab", row)
         around = (*staff.over, *staff.under, *(string.after for string in staff.strings))
         if not any(each.signs.jump for each in measures) and any(map(_asks_for_a_jump, around)):
             self.builder.notice(SKIPPED_JUMP, row)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
+from chordtui.formats.sheet.tab.marks import MARK
 from chordtui.formats.sheet.tab.repeats import ENDING, NEAR, bar_at
 from chordtui.formats.sheet.tab.staves import TabBar, TabStaff
 from chordtui.theory.songs.form import Jump, Signs
@@ -21,13 +22,13 @@ DIRECTION = re.compile(
 # 1/2 and 1/4 are bends, and 3/4 CII is a barre.
 _METER = re.compile(r"(?<![^\s|(])(?!1/)\d\d?/(?:2|4|8|16)(?![^\s|)]| ?[CB][IVX\d])")
 GUITARS = re.compile(r"\bGtrs?\.? (?=[I\d])")
-_MARKS = ("segno", "fine", "to_coda")
+_PLACES = ("segno", "fine", "to_coda")
 
 
 def is_signs(text: str) -> bool:
-    """Tell whether a line has endings, directions, meters or the guitars that play, and no words."""
+    """Tell whether a line has endings, directions, meters, marks or the guitars that play, and no words."""
     rest = text
-    for pattern in (ENDING, DIRECTION, _METER, GUITARS):
+    for pattern in (ENDING, DIRECTION, _METER, GUITARS, MARK):
         rest = pattern.sub(" ", rest)
     return rest != text and not re.search(r"[^\W\d_]", re.sub(r"\b[CB]?[IVX]+\b", "", rest))
 
@@ -51,8 +52,8 @@ class Directions:
 
     def _with(self, signs: Signs, found: re.Match[str]) -> Signs:
         if found["jump"] is None:
-            segno, fine, to_coda = (getattr(signs, mark) or bool(found[mark]) for mark in _MARKS)
-            self._marked |= {mark for mark in _MARKS if found[mark]}
+            segno, fine, to_coda = (getattr(signs, mark) or bool(found[mark]) for mark in _PLACES)
+            self._marked |= {mark for mark in _PLACES if found[mark]}
             return replace(signs, segno=segno, fine=fine, to_coda=to_coda)
         until = {"fine": "fine", "coda": "to_coda"}.get((found["until"] or "").lower())
         needed = {until, None if found["capo"] else "segno"} - {None}

@@ -10,6 +10,7 @@ from chordtui.formats.sheet.rows import NO_ROW, Row, RowKind, Style
 from chordtui.formats.sheet.tab.directions import DIRECTION, GUITARS, is_signs
 from chordtui.formats.sheet.tab.legends import NOTES_HEADING
 from chordtui.formats.sheet.tab.lengths import LENGTHS
+from chordtui.formats.sheet.tab.marks import MARK
 from chordtui.formats.sheet.tab.staves import RULER, TabStaff
 from chordtui.formats.sheet.tab.strings import StringLine, string_line
 from chordtui.formats.sheet.tokens import COUNT, SIGNS, Is, scan
@@ -159,9 +160,8 @@ def _mark_signs(rows: list[Row]) -> None:
         if row.staff:
             signs += _signs_among(rows[max(0, index - _MOST_SIGN_ROWS) : index][::-1])
             below = index + len(row.lines)
-            signs += [
-                each for each in _signs_among(rows[below : below + _MOST_SIGN_ROWS]) if DIRECTION.search(each.text)
-            ]
+            under = _signs_among(rows[below : below + _MOST_SIGN_ROWS])
+            signs += [each for each in under if DIRECTION.search(each.text) or MARK.search(each.text)]
     signs += [after for row, after in pairwise(rows) if row.kind is RowKind.TAB and RULER.fullmatch(after.text)]
     for row in signs:
         row.kind = RowKind.TAB

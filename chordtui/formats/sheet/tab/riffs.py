@@ -13,9 +13,10 @@ from chordtui.formats.sheet.rows import Row, RowKind
 from chordtui.formats.sheet.tab.barring import Barring, columns_of_names
 from chordtui.formats.sheet.tab.directions import Directions, meter_changes
 from chordtui.formats.sheet.tab.frets import TabFret
-from chordtui.formats.sheet.tab.guitars import systems_of
+from chordtui.formats.sheet.tab.guitars import is_duet, pairs_of, systems_of
 from chordtui.formats.sheet.tab.legends import is_diagram, is_example
 from chordtui.formats.sheet.tab.lengths import lettered_starts
+from chordtui.formats.sheet.tab.marks import harmonic_columns
 from chordtui.formats.sheet.tab.necks import neck_of, strings_under
 from chordtui.formats.sheet.tab.repeats import repeats_of
 from chordtui.formats.sheet.tab.rhythm import GuessedRhythm, likeliest_rhythm
@@ -56,11 +57,15 @@ class RiffReader:
         music = (row for row in staffed if row.staff and not is_diagram(row.staff, row.names))
         self._staves = [row.staff for row in music if row.staff and row.staff.strokes and not is_example(row.staff)]
         above = (row for row in rows if staffed and row.number < staffed[0].number and row.kind is not RowKind.TAB)
-        self.neck = neck_of(self._staves, [row.text for row in above])
+        preamble = [row.text for row in above]
+        self.neck = neck_of(self._staves, preamble)
         self._barring = Barring(self._staves)
         self._last_frets: dict[int, int | None] = {}
         self._directions = Directions()
         systems = systems_of([row.staff for row in staffed if row.staff and not is_example(row.staff)])
+        if not systems and is_duet(preamble):
+            systems = pairs_of([row for row in staffed if row.staff in self._staves])
+        self.is_unpaired_duet = is_duet(preamble) and not systems and len(self._staves) > 1
         numbers = {f"Guitar {number}": number for number in sorted({*chain(*systems)})}
         self.parts = tuple(numbers)
         self.part = part_meant(part, self.parts, self.parts, file) if part and numbers else next(iter(numbers), "")
@@ -116,11 +121,15 @@ class RiffReader:
             harmonic_fret=mark.fret if is_harmonic else 0,
         )
 
-    def _notes(self, bar: TabBar, strings: Sequence[int], edges: Sequence[float]) -> tuple[WrittenNote, ...]:
+    def _notes(self, staff: TabStaff, bar: TabBar, edges: Sequence[float]) -> tuple[WrittenNote, ...]:
         """A note lasts until the next stroke, or for as long as a line holds it."""
+        strings = strings_under(staff, self.neck)
+        harmonics = harmonic_columns(staff)
         notes = []
         for index, stroke in enumerate(bar.strokes):
             for line, mark in sorted(stroke.marks.items(), reverse=True):
+                if bar.column + stroke.column in harmonics:
+                    mark = replace(mark, is_harmonic=True)
                 if mark.fret is not None:
                     held = bisect_right(bar.strokes, mark.held_to - 1, key=lambda each: each.column)
                     notes.append(self._note(mark, strings[line], edges[index], edges[max(index + 1, held)]))
@@ -135,7 +144,7 @@ class RiffReader:
             starts = tuple(meter.beats * max(0, stroke.column - first) / (end - first) for stroke in bar.strokes)
         is_guessed = starts is None or staff.ruler.endswith(GUESSED)
         starts = _rhythm(bar, span, meter).starts if starts is None else starts
-        notes = self._notes(bar, strings_under(staff, self.neck), [*starts, meter.beats])
+        notes = self._notes(staff, bar, [*starts, meter.beats])
         columns = (bar.column + max(0, first), bar.end)
         return Measure((), meter=meter, notes=notes, is_riff=True, rhythm_is_guessed=is_guessed, columns=columns)
 

@@ -12,7 +12,8 @@ _OTHER_STROKES = re.compile(r"[CTMSB]")
 _COUNTING = re.compile(r"[\s|:]*[1-4](?:[\s|:.,+&ea-]|and|\d)+")
 PATTERN_LABEL = re.compile(
     rf"""\W* (?: \w+\  (?= .*: | strum | picking | rhythm | pattern ) )?   # "Verse strum:", but not a sung "el ritmo"
-         (?: {words_for("strum")} | (?P<picking>(?:finger)?picking) ) (?:\ pattern)? (?:\ \d)? (?: \W*?: | \W*$ )""",
+         (?: {words_for("strum")} | (?P<picking>(?:finger)?picking) ) (?:\ pattern)? (?:\ \d)?
+         (?: (?:\ \([^()]*\))? \W*?: | \W*$ )""",
     re.IGNORECASE | re.VERBOSE,
 )
 _SIGNS_OF_WORDS = {"D": words_for("down"), "U": words_for("up"), "X": words_for("muted"), "_": words_for("missed")}
@@ -22,6 +23,7 @@ _SPELLED_OUT = {
 }
 # The strokes end at a remark or a count, as in "D DU UDU x2".
 _STROKES = re.compile(r"[\s(\[]*(?P<strokes>[DUduXx×Vv^↓↑⬇⬆\ufe0f_.·,|/\s–—-]+)(?<![^\W\d](?=\w))")
+_TEMPO = re.compile(r"[(@]?\d{2,3} ?bpm\b[),]?", re.IGNORECASE)
 _DASHED = re.compile(r"[DUX_](?:-[DUX_])*")
 # A pattern may stand this many lines under its label, after a gap and a line of counting.
 _LINES_BELOW = 3
@@ -81,7 +83,7 @@ def stated_strum(lines: list[str]) -> Strum | None:
         label = PATTERN_LABEL.match(line[:_LONGEST_LINE])
         if not label:
             continue
-        candidates = [line[label.end() :], *lines[index + 1 : index + 1 + _LINES_BELOW]]
+        candidates = [_TEMPO.sub("", line[label.end() :]), *lines[index + 1 : index + 1 + _LINES_BELOW]]
         written = next((text for text in candidates if text.strip() and not _COUNTING.fullmatch(text)), "")
         if not label["picking"] and (strum := _strum_of(written[:_LONGEST_LINE])):
             return strum
