@@ -53,6 +53,13 @@ def file_stem(title: str) -> str:
     return _RESERVED.sub(r"\1_", stem) or "Song"
 
 
+def numbered_stems(stem: str) -> Iterator[str]:
+    """Yield the names for a file that must not replace another: take, take-2, take-3 and so on."""
+    yield stem
+    for number in count(2):
+        yield f"{stem}-{number}"
+
+
 def names_for(folder: Path, title: str, suffix: str) -> Iterator[Path]:
     """Yield the paths for a title in order of preference: Title, Title 2 and so on."""
     stem = file_stem(title)

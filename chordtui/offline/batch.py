@@ -9,7 +9,7 @@ from typing import NamedTuple
 from chordtui.analysis.transcript import Progress
 from chordtui.audio.files.kinds import STANDARD_INPUT
 from chordtui.errors import ChordtuiError, reason
-from chordtui.formats.files import folded
+from chordtui.formats.files import folded, numbered_stems
 from chordtui.formats.inputs import note_inputs, noted_inputs
 from chordtui.formats.text import write_file
 
@@ -73,18 +73,11 @@ def _target_files(sources: list[Path], folder: Path, suffix: str, warn: Callable
     for source, stem in zip(sources, stems, strict=True):
         name = stem
         if folded(stem) in used:
-            name = _numbered(stem, used | reserved)
+            name = next(each for each in numbered_stems(stem) if folded(each) not in used | reserved)
             warn(f"{source} has the same stem as another file, so it goes to {folder / name}{suffix}")
         used.add(folded(name))
         targets.append(folder / f"{name}{suffix}")
     return targets
-
-
-def _numbered(stem: str, taken: set[str]) -> str:
-    number = 2
-    while folded(f"{stem}-{number}") in taken:
-        number += 1
-    return f"{stem}-{number}"
 
 
 def _begin_worker(inputs: list[Path]) -> None:

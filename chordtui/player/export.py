@@ -10,6 +10,7 @@ from pathlib import Path
 from chordtui.band.notes import ALL_PARTS, PARTS
 from chordtui.errors import ChordtuiError, printable
 from chordtui.formats.chordpro.writing import write_chordpro
+from chordtui.formats.files import numbered_stems
 from chordtui.formats.registry import WRITERS, read_song
 from chordtui.formats.text import read_bytes, write_file
 from chordtui.offline.export import TAB, export_recording, export_song
@@ -33,12 +34,8 @@ _RECORDING = "# chordtui recording: "
 
 def _unused(stem: str, suffix: str) -> Path:
     """In the current folder. An earlier export may have been edited since, so it is never written over."""
-    path = Path(f"{stem}{suffix}")
-    number = 1
-    while os.path.lexists(path):
-        number += 1
-        path = Path(f"{stem}-{number}{suffix}")
-    return path.absolute()
+    paths = (Path(f"{name}{suffix}") for name in numbered_stems(stem))
+    return next(path for path in paths if not os.path.lexists(path)).absolute()
 
 
 def targets_named(stem: str, unfit: Collection[str]) -> dict[str, Path]:

@@ -10,11 +10,11 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
 from io import FileIO
-from itertools import count
 from pathlib import Path
 
 from chordtui.analysis.events import Change, Settled
 from chordtui.errors import ChordtuiError, printable, reason
+from chordtui.formats.files import numbered_stems
 from chordtui.formats.text import write_file
 from chordtui.formats.timed import log
 from chordtui.theory.chords.chord import NO_CHORD
@@ -30,8 +30,8 @@ def dated_name() -> str:
 
 def _create_unique(folder: Path, stem: str) -> FileIO:
     folder.mkdir(parents=True, exist_ok=True)
-    for number in count(1):
-        path = folder / (f"{stem}.lab" if number == 1 else f"{stem}-{number}.lab")
+    for name in numbered_stems(stem):
+        path = folder / f"{name}.lab"
         with suppress(FileExistsError):
             if not path.with_suffix(".wav").exists():
                 path.touch(exist_ok=False)

@@ -1,5 +1,6 @@
 """What a session leaves on disk: the log, and the recording beside it."""
 
+from contextlib import suppress
 from pathlib import Path
 
 from chordtui.analysis.events import Change, Settled
@@ -8,6 +9,7 @@ from chordtui.audio.files.recorder import Recorder
 from chordtui.audio.source import Notice
 from chordtui.dsp.arrays import Array
 from chordtui.errors import printable, reason
+from chordtui.formats.files import numbered_stems
 from chordtui.session.log_writer import LogWriter, dated_name
 from chordtui.theory.time.grid import Grid
 
@@ -91,14 +93,10 @@ class Storage:
         self.keep_log()
         beside = self._log.path if self._log else self._folder / dated_name()
         beside.parent.mkdir(parents=True, exist_ok=True)
-        path = beside.with_suffix(".wav")
-        number = 1
-        while True:
-            try:
-                return Recorder(path, self._rate)
-            except FileExistsError:
-                number += 1
-                path = beside.with_name(f"{beside.stem}-{number}.wav")
+        for name in numbered_stems(beside.stem):
+            with suppress(FileExistsError):
+                return Recorder(beside.with_name(f"{name}.wav"), self._rate)
+        raise AssertionError
 
     def close(self, end: float, history: History) -> None:
         """Finish the recording, and end the log at this time with the settled history."""
