@@ -22,7 +22,8 @@ from benchmarks.grading.sets import Table
 from benchmarks.intervals import resampled_interval
 from chordtui.analysis.events import Change, Event, Heard
 from chordtui.analysis.pipeline import Pipeline
-from chordtui.analysis.transcript import Reading, spans_of_changes, steady_pitch
+from chordtui.analysis.transcript import Reading, spans_of_changes
+from chordtui.analysis.tuning.recorded import pitch_and_strum
 from chordtui.audio.files.audio_file import AudioFile
 from chordtui.engines.registry import ENGINES, make_engine
 from chordtui.evaluation.lining_up import line_up
@@ -248,7 +249,7 @@ def tuner(material: Path) -> None:
     for path in sorted(material.glob("training/notes/*/*.flac")):
         if 40 <= int(path.stem) <= 88:
             with AudioFile(path) as file:
-                hz = steady_pitch(Reading(file), STANDARD_A4)
+                hz, _ = pitch_and_strum(Reading(file), STANDARD_A4)
             right.append(hz is not None and round(hz_to_midi(hz)) == int(path.stem))
     print(f"\ntuner: {sum(right)} of {len(right)} notes from E2 to E6 are right, {fmean(right):.1%}")
 

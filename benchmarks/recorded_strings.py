@@ -9,7 +9,8 @@ import numpy as np
 import soundfile
 import soxr
 
-from chordtui.analysis.transcript import Reading, steady_pitch
+from chordtui.analysis.transcript import Reading
+from chordtui.analysis.tuning.recorded import pitch_and_strum
 from chordtui.dsp.arrays import RATE, Array
 from chordtui.theory.pitch import STANDARD_A4, hz_to_midi
 
@@ -40,7 +41,7 @@ def _recorded(path: Path) -> tuple[Array, float | None]:
     audio = soxr.resample(samples, rate, RATE)
     audio *= _LEVEL / audio[: RATE // 2].std()
     audio *= np.minimum(1, np.arange(len(audio))[::-1] / (_FADE_SECONDS * RATE))
-    hz = steady_pitch(Reading(Samples(audio[: _TRUE_SECONDS * RATE])), STANDARD_A4)
+    hz, _ = pitch_and_strum(Reading(Samples(audio[: _TRUE_SECONDS * RATE])), STANDARD_A4)
     return audio, hz_to_midi(hz) if hz and round(hz_to_midi(hz)) == int(path.stem) else None
 
 

@@ -1,11 +1,9 @@
 """Whole recordings at full speed, through the same code as the live display."""
 
-import math
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from statistics import median
 from typing import Protocol
 
 import numpy as np
@@ -13,8 +11,7 @@ import numpy as np
 from chordtui.analysis.events import Change, Heard
 from chordtui.analysis.pipeline import Pipeline
 from chordtui.analysis.quantiser import Quantiser
-from chordtui.analysis.tuning.tuner import Tuner
-from chordtui.dsp.arrays import FRAME_SECONDS, HOP, Array
+from chordtui.dsp.arrays import HOP, Array
 from chordtui.dsp.attacks.onsets import Onsets
 from chordtui.dsp.conditioning import Conditioner
 from chordtui.dsp.tuning import TuningMeter
@@ -23,7 +20,6 @@ from chordtui.engines.notes.assembly import chords_of_notes
 from chordtui.engines.registry import make_params
 from chordtui.settings import Settings
 from chordtui.theory.chords.chord import NO_CHORD, Chord
-from chordtui.theory.pitch import hz_to_midi
 from chordtui.theory.time.grid import Grid
 from chordtui.theory.time.spans import NoteEvent, Span, merged
 
@@ -34,12 +30,6 @@ _LEAST_PROBABILITY = 0.001
 _ONSET_BEFORE = 0.15
 _ONSET_AFTER = 0.1
 _SHORTEST_SPAN = 0.01
-# A steady pitch needs this many readings, and is taken from the middle ones, after the pluck and before the fade.
-_FEWEST_READINGS = 4
-_STEADY_FROM = 0.2
-_STEADY_TO = 0.8
-# In semitones. It is over a half, so that a note halfway between two names does not split its own vote.
-_SAME_NOTE = 0.6
 
 Progress = Callable[[float], None]
 Observer = Callable[[Array], None]
@@ -197,24 +187,3 @@ def transcript_of_notes(
     spans = spans or chords_of_notes(notes, end, make_params("notes", settings.params.get("notes", {})))
     changes = [Change(span.start, span.chord.simplified(settings.vocabulary)) for span in spans]
     return spans_of_changes(on_grid(changes, end, grid, settings.per == "bar"), end)
-
-
-def steady_pitch(reading: Reading, a4: float) -> float | None:
-    """The hertz of the note that sounds longest, once its attack has passed."""
-    tuner = Tuner(a4)
-    onsets = Onsets()
-    time = 0.0
-    notes: dict[int, list[float]] = {}
-    for block in reading.conditioned():
-        onsets.feed(block)
-        for hop in block.reshape(-1, HOP):
-            time += FRAME_SECONDS
-            pitch = tuner.step(time, hop, onsets.strength(time - FRAME_SECONDS, time), chord=False)
-            if pitch and pitch.hz:
-                midi = hz_to_midi(pitch.hz, a4)
-                near = next((note for note in notes if abs(note - midi) < _SAME_NOTE), round(midi))
-                notes.setdefault(near, []).append(pitch.hz)
-    readings = max(notes.values(), key=len, default=[])
-    if len(readings) < _FEWEST_READINGS:
-        return None
-    return median(readings[int(len(readings) * _STEADY_FROM) : math.ceil(len(readings) * _STEADY_TO)])
