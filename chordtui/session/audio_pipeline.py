@@ -31,20 +31,8 @@ class AudioPipeline(Pipeline, LivePipeline):
         return self.engine.delay
 
     @property
-    def by_bar(self) -> bool:
-        return self.quantiser.by_bar
-
-    @property
     def instrument(self) -> str:
         return self.hints.instrument
-
-    def set_by_bar(self, by_bar: bool) -> None:
-        self.quantiser.by_bar = by_bar
-        self.on_change()
-
-    def set_vocabulary(self, vocabulary: str) -> None:
-        self.vocabulary = vocabulary
-        self.on_change()
 
     def set_instrument(self, instrument: str) -> None:
         self.hints = replace(self.hints, instrument=instrument)

@@ -88,15 +88,11 @@ async def measure_round_trip(settings: Settings) -> RoundTrip:
         metronome.start(start)
         beats = [start + index * 60 / _BPM for index in range(_CLICKS)]
         await asyncio.sleep(beats[-1] + _LATEST + _ARRIVAL_SECONDS - microphone.now())
-        if (
-            not clicker.speaker
-            or not clicker.sounding
-            or not heard
-            or DevicePair.of(clicker.speaker, microphone) != devices
-        ):
+        speaker = clicker.speaker
+        if not (speaker and clicker.sounding and heard and DevicePair.of(speaker, microphone) == devices):
             raise ChordtuiError("a device stopped during the measurement: plug it in and try again")
         correction = click_delay(np.concatenate(heard), microphone.rate, beats) - clicker.lag
-        return RoundTrip(devices, microphone.clock.delay + clicker.speaker.clock.delay, correction)
+        return RoundTrip(devices, microphone.clock.delay + speaker.clock.delay, correction)
     finally:
         listening.cancel()
         mixer.close()

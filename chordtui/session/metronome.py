@@ -57,7 +57,7 @@ class Metronome:
         meter: Meter | None,
         count_in: int | None,
         changes: tuple[BarChange, ...],
-        pulse: Tempo | None = None,
+        pulse: Tempo | None,
     ) -> None:
         """Set up the next start. With None it keeps its tempo, and has the meter and count-in of the settings."""
         self.bpm = bpm or self.bpm

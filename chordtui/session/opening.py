@@ -78,44 +78,51 @@ def open_session(settings: Settings, options: RunOptions, mixer: Mixer | None = 
     mixer = mixer or Mixer(settings.output)
     if options.audio and is_midi(options.audio):
         return _open_midi_file(options.audio, settings, options, mixer)
-    if settings.midi and not options.audio:
+    if options.audio:
+        return _open_audio(options.audio, settings, options, mixer)
+    if settings.midi:
         return _open_keyboard(settings.midi, settings, options, mixer)
-    engine = engine_for(settings)
-    metronome = Metronome(settings)
-    duration = options.duration
-    if options.audio is None:
-        hops = _HEADLESS_HOPS if options.headless else 1
-        microphone = Microphone(settings.device, settings.channel, hops=hops, optional=options.microphone_optional)
-        storage = _open_storage(microphone, settings, options)
-        clicks = SpeakerTimekeeper(microphone, metronome, mixer)
-        pipeline = AudioPipeline(microphone.rate, engine, settings)
-        session = Session(
-            microphone, pipeline, settings, storage, clicks, mixer, microphone=microphone, duration=duration
-        )
-        pipeline.canceller = session.sound.canceller
-        return session
-    pipe = Pipe(options.audio) if options.may_stream and is_pipe(options.audio) else None
-    if pipe and pipe.is_streaming():
-        from chordtui.audio.piped import PipedAudio
-
-        piped = PipedAudio(pipe, settings.channel, options.speed)
-        storage = _open_storage(piped, settings, options)
-        shown = PipeTimekeeper(piped, metronome, options.offset)
-        pipeline = AudioPipeline(piped.rate, engine, settings)
-        return Session(piped, pipeline, settings, storage, shown, mixer, duration=duration)
-    from chordtui.audio.files.audio_file import AudioFile  # a microphone starts sooner without the decoders
-
-    replay = _open_replay(AudioFile(options.audio, settings.channel, pipe), options, mixer)
-    storage = _open_storage(replay, settings, options)
-    in_file = FileTimekeeper(replay, metronome, options.offset)
-    pipeline = AudioPipeline(replay.rate, engine, settings)
-    return Session(replay, pipeline, settings, storage, in_file, mixer, replay=replay, duration=duration)
+    return _open_microphone(settings, options, mixer)
 
 
 def open_stand_in(settings: Settings, duration: float | None) -> Session:
     """Open the demo, round and round and never logged, for a machine with no microphone."""
     plain = replace(settings, record=False, channel=None, bpm=None)
     return open_session(plain, RunOptions(audio=DEMO, endless=True, logged=False, duration=duration))
+
+
+def _open_microphone(settings: Settings, options: RunOptions, mixer: Mixer) -> Session:
+    engine = engine_for(settings)
+    hops = _HEADLESS_HOPS if options.headless else 1
+    microphone = Microphone(settings.device, settings.channel, hops=hops, optional=options.microphone_optional)
+    storage = _open_storage(microphone, settings, options)
+    clicks = SpeakerTimekeeper(microphone, Metronome(settings), mixer)
+    pipeline = AudioPipeline(microphone.rate, engine, settings)
+    session = Session(
+        microphone, pipeline, settings, storage, clicks, mixer, microphone=microphone, duration=options.duration
+    )
+    pipeline.canceller = session.sound.canceller
+    return session
+
+
+def _open_audio(path: Path, settings: Settings, options: RunOptions, mixer: Mixer) -> Session:
+    engine = engine_for(settings)
+    pipe = Pipe(path) if options.may_stream and is_pipe(path) else None
+    if pipe and pipe.is_streaming():
+        from chordtui.audio.piped import PipedAudio
+
+        piped = PipedAudio(pipe, settings.channel, options.speed)
+        storage = _open_storage(piped, settings, options)
+        shown = PipeTimekeeper(piped, Metronome(settings), options.offset)
+        pipeline = AudioPipeline(piped.rate, engine, settings)
+        return Session(piped, pipeline, settings, storage, shown, mixer, duration=options.duration)
+    from chordtui.audio.files.audio_file import AudioFile  # a microphone starts sooner without the decoders
+
+    replay = _open_replay(AudioFile(path, settings.channel, pipe), options, mixer)
+    storage = _open_storage(replay, settings, options)
+    in_file = FileTimekeeper(replay, Metronome(settings), options.offset)
+    pipeline = AudioPipeline(replay.rate, engine, settings)
+    return Session(replay, pipeline, settings, storage, in_file, mixer, replay=replay, duration=options.duration)
 
 
 def _open_keyboard(name: str, settings: Settings, options: RunOptions, mixer: Mixer) -> Session:

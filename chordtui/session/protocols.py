@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Protocol
 
+from chordtui.analysis.quantiser import Quantiser
 from chordtui.analysis.tuning.tuner import Tuner
 from chordtui.dsp.arrays import Array
 from chordtui.engines.base import Hindsight
@@ -48,6 +49,7 @@ class LivePipeline(Protocol):
 
     engine_name: str
     vocabulary: str
+    quantiser: Quantiser
     # The beats that changes are put on, and the seconds by which the player hears them late. The session sets both.
     grid: Grid
     beat_lag: float
@@ -62,6 +64,7 @@ class LivePipeline(Protocol):
     @property
     def by_bar(self) -> bool:
         """Whether a bar of the grid gets one chord, where otherwise each beat does."""
+        return self.quantiser.by_bar
 
     @property
     def instrument(self) -> str:
@@ -85,9 +88,13 @@ class LivePipeline(Protocol):
 
     def set_by_bar(self, by_bar: bool) -> None:
         """Give one chord to each bar of the grid, or else to each beat."""
+        self.quantiser.by_bar = by_bar
+        self.on_change()
 
     def set_vocabulary(self, vocabulary: str) -> None:
         """Choose how detailed the chords' names are."""
+        self.vocabulary = vocabulary
+        self.on_change()
 
     def set_instrument(self, instrument: str) -> None:
         """Tell the engine which instrument is played."""

@@ -50,21 +50,18 @@ class Timekeeper:
         meter: Meter | None = None,
         count_in: int | None = None,
         changes: tuple[BarChange, ...] = (),
+        pulse: Tempo | None = None,
     ) -> None:
         """Start the metronome from a count-in and bar 1, even if it was running."""
         self.stop()
         self._beats = self.metronome
-        self.metronome.prepare(bpm, meter, count_in, changes)
+        self.metronome.prepare(bpm, meter, count_in, changes, pulse)
         self._begin()
         self.on_change()
 
     def join(self, pulse: Tempo) -> None:
         """Start the metronome on the player's own beats, with the first of `pulse` or else the first that it can."""
-        self.stop()
-        self._beats = self.metronome
-        self.metronome.prepare(pulse.bpm, pulse.meter, 0, (), pulse)
-        self._begin()
-        self.on_change()
+        self.start(pulse.bpm, pulse.meter, count_in=0, pulse=pulse)
 
     def stop(self) -> None:
         """Stop the metronome, and with it the band."""

@@ -37,24 +37,12 @@ class MidiPipeline(KeyboardPipeline, LivePipeline):
         self._moves = moves
         self._samples = 0
 
-    @property
-    def by_bar(self) -> bool:
-        return self.quantiser.by_bar
-
     def feed(self, samples: Array) -> list[Event]:
         self.audio = self._conditioner.feed(samples)
         start = self._samples / self._rate
         self._samples += len(samples)
         end = self._samples / self._rate
         return self.play(self._moves(start, end), end)
-
-    def set_by_bar(self, by_bar: bool) -> None:
-        self.quantiser.by_bar = by_bar
-        self.on_change()
-
-    def set_vocabulary(self, vocabulary: str) -> None:
-        self.vocabulary = vocabulary
-        self.on_change()
 
     def hindsight(self) -> None:
         """Return nothing, as there is no engine."""
