@@ -292,7 +292,7 @@ def test_a_seek_ends_the_notes_that_it_leaves_and_plays_on_from_the_new_place():
     keys = ReplayedKeys(file, replay)
     keys.moves(0, 1)
     replay.position = 4.5
-    told = [(move.move, move.pitch, round(move.time, 1)) for move in keys.moves(1, 2)]
+    told = [(move.action, move.pitch, round(move.time, 1)) for move in keys.moves(1, 2)]
     assert told == [(KeyAction.DAMPED, pitch, 1) for pitch in C] + [(KeyAction.STRUCK, pitch, 1.5) for pitch in G7]
 
 

@@ -9,7 +9,7 @@ import pytest
 import soundfile
 from helpers import RATE, chords, pluck, write
 
-from chordtui.analysis.entries import Entries
+from chordtui.analysis.entries import EntryTimer
 from chordtui.analysis.events import Change
 from chordtui.dsp.notes.tracking import PlayedNote
 from chordtui.evaluation.evidence import Evidence, played_shares
@@ -43,7 +43,7 @@ def struck(text, start=0.0):
 
 def entries(text, *named, bpm=100):
     """Pass on the settler's changes, each a name and its eighth, which it tells 0.4 s later."""
-    stage = Entries()
+    stage = EntryTimer()
     stage.hear(PlayedNote(time, time, pitch, strength=1, shown=time + 0.06) for time, pitch in struck(text))
     told = {round(EIGHTH * at + 0.4, 1): Change(EIGHTH * at, chords(name)[0]) for name, at in named}
     grid = Grid((Tempo(0, bpm),) if bpm else ())

@@ -7,9 +7,10 @@ import numpy as np
 import soxr
 
 from chordtui.dsp.arrays import RATE, Array
-from chordtui.dsp.tuning import cents_off
+from chordtui.dsp.tuning import cents_of_vote, total_vote
 from chordtui.theory.chords.chord import UNKNOWN, Chord
 from chordtui.theory.chords.harte import parse_harte
+from chordtui.theory.pitch import STANDARD_A4
 from training.clips import FRAMES, LENGTH, SECONDS, UNLABELLED, Clip
 from training.instruments import read_audio
 from training.progressions import nearest_name
@@ -43,7 +44,7 @@ def read_records(folder: Path) -> list[Record]:
         rows = [line.split() for line in path.with_suffix(".lab").read_text().splitlines()]
         labels = [_label(float(start), float(end), parse_harte(name)) for start, end, name in rows]
         audio = read_audio(path)
-        records.append(Record(audio, labels, cents_off(audio)))
+        records.append(Record(audio, labels, cents_of_vote(total_vote(audio, STANDARD_A4))))
     return records
 
 

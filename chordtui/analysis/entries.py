@@ -32,7 +32,7 @@ _SLOW_STRUM = 0.35
 _NOTES_KEPT = 64
 
 
-class Entries:
+class EntryTimer:
     """The stage that times changes, between the settler and the quantiser. With no notes, it changes nothing."""
 
     def __init__(self) -> None:

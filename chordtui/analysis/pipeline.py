@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from chordtui.analysis.echo.canceller import EchoCanceller
-from chordtui.analysis.entries import Entries
+from chordtui.analysis.entries import EntryTimer
 from chordtui.analysis.events import Change, Event, Heard, Pitch
 from chordtui.analysis.idle import SILENT_FRAME, IdleGate
 from chordtui.analysis.quantiser import Quantiser
@@ -50,7 +50,7 @@ class Pipeline:
         self._onsets = Onsets()
         self._recent = RecentAudio()
         self._settler = Settler(self._onsets, self._recent)
-        self._entries = Entries()
+        self._entry_timer = EntryTimer()
         self._steadier = Steadier()
         self._key = RunningKey()
         self._strokes: StrokeFinder | None = None
@@ -113,7 +113,7 @@ class Pipeline:
             self.notes.skip_to(self._frames - len(missed))
             may_be_echo = self.canceller.unsure if self.canceller else None
             notes = self.notes.feed(np.concatenate([*missed, audio]), may_be_echo)
-            self._entries.hear(notes)
+            self._entry_timer.hear(notes)
             events += [*notes, *self.notes.faint, *self.notes.strums]
         for hop, frame in zip(hops, self.engine.feed(audio), strict=True):
             events += self._step(frame)
@@ -152,8 +152,9 @@ class Pipeline:
         return self.tuner.step(time, hop, onset, chord=bool(frame.chord))
 
     def _on_grid(self, time: float, change: Change | None, settled: float, final: bool = False) -> list[Change]:
-        changes = self._entries.step(time, change, settled, self.grid, self.beat_lag)
-        return self.quantiser.feed(changes, time if final else self._entries.settled, self.grid, self.beat_lag, final)
+        changes = self._entry_timer.step(time, change, settled, self.grid, self.beat_lag)
+        until = time if final else self._entry_timer.settled
+        return self.quantiser.feed(changes, until, self.grid, self.beat_lag, final)
 
     def finish(self) -> list[Change]:
         time = self._frames * FRAME_SECONDS

@@ -238,6 +238,9 @@ class Recording:
 
 def _stretched(sections: Sequence[Passage], played: range) -> list[Passage]:
     """The outer sections also take in any bars to which a sheet or a correction has given a chord."""
-    first, *rest = sections
-    *rest, last = [replace(first, bars=range(min(played.start, first.bars.start), first.bars.stop)), *rest]
-    return [*rest, replace(last, bars=range(last.bars.start, max(played.stop, last.bars.stop)))]
+    stretched = list(sections)
+    first = stretched[0]
+    stretched[0] = replace(first, bars=range(min(played.start, first.bars.start), first.bars.stop))
+    last = stretched[-1]
+    stretched[-1] = replace(last, bars=range(last.bars.start, max(played.stop, last.bars.stop)))
+    return stretched

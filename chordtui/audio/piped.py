@@ -3,6 +3,7 @@
 import asyncio
 import threading
 from collections.abc import AsyncIterator, Iterator
+from itertools import chain
 from queue import Empty, Queue
 from typing import Any
 
@@ -71,15 +72,15 @@ class PipedAudio:
         """At the rate of the first frame and with its channels, whatever follows."""
         layout = first.layout
         converters: dict[tuple[int, str, str], Any] = {}
-        frame = first
-        while frame is not None and not self._closed:
+        for frame in chain([first], later):
+            if self._closed:
+                break
             frame.pts = None
             shape = (frame.rate, frame.layout.name, frame.format.name)
             if shape not in converters:
                 converters[shape] = av.AudioResampler("flt", layout, self.rate)
             for converted in converters[shape].resample(frame):
                 self._decoded.put(converted.to_ndarray().reshape(-1, layout.nb_channels))
-            frame = next(later, None)
         self._decoded.put(None)
 
     def now(self) -> float:

@@ -34,9 +34,9 @@ class KeyboardPiano:
         """Return the next (count, 2) samples. A move that is past happens at once."""
         for move in moves:
             at = round(move.time * self.rate)
-            if move.move is KeyAction.STRUCK:
+            if move.action is KeyAction.STRUCK:
                 note = BandNote("piano", move.pitch, 0, 0, _LOUDEST * move.force**_STEEPNESS)
                 self._sampler.start(note, at, LONGEST_NOTE_SECONDS * self.rate)
-            elif move.move is KeyAction.DAMPED:
+            elif move.action is KeyAction.DAMPED:
                 self._sampler.stop("piano", move.pitch, at)
         return self._sampler.render(count)

@@ -37,9 +37,10 @@ def write(document: Annotation | Song, **settings: Any) -> bytes:
         tempo = Tempo(time, bpm, bar.meter, number)
         if not tempos or (tempos[-1].bpm, tempos[-1].meter) != (bpm, bar.meter):
             tempos.append(tempo)
-        for cell in bar.cells if number > 0 else ():
-            start = time + (cell.start - bar.start) * 60 / bpm
-            spans.append(Span(start, start + cell.beats * 60 / bpm, cell.chord))
+        if number > 0:  # the count-in has no chords
+            for cell in bar.cells:
+                start = time + (cell.start - bar.start) * 60 / bpm
+                spans.append(Span(start, start + cell.beats * 60 / bpm, cell.chord))
         for note in notes:
             struck[WRITTEN if note.voice else note.part].append(_struck(note, tempo))
         time = tempo.start_of_bar(number + 1)

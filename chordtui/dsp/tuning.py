@@ -8,7 +8,6 @@ import numpy as np
 from chordtui.dsp.arrays import RATE, Array
 from chordtui.dsp.framing import frames_of
 from chordtui.dsp.spectrum import Spectra
-from chordtui.theory.pitch import STANDARD_A4
 
 # 372 ms: long enough to place a peak within a few cents, and for a voice's vibrato to blur away.
 WINDOW = 4096
@@ -104,10 +103,6 @@ class TuningMeter:
 def is_clear(vote: complex, frames: int) -> bool:
     """Whether the frames agree more than noise or speech would."""
     return abs(vote) > _BY_ACCIDENT * math.sqrt(frames)
-
-
-def cents_off(samples: Array, a4: float = STANDARD_A4) -> float:
-    return cents_of_vote(total_vote(samples, a4))
 
 
 def nearest_turn(cents: float, before: float) -> float:

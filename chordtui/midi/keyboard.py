@@ -71,8 +71,11 @@ class MidiKeyboard:
     def moves(self, now: float, *, ignoring: bool = False) -> list[KeyMove]:
         """Return what has been played since the last call. Times are on the caller's clock, which begins at 0."""
         messages = self._port.receive() if self.is_open else []
-        moves = self.release_all(now) if ignoring else []
-        for message, seconds in () if ignoring else messages:
+        moves = []
+        if ignoring:
+            messages = []
+            moves = self.release_all(now)
+        for message, seconds in messages:
             # The port's own timing holds even if the program was busy, and these bounds keep it from drifting.
             self._latest_message = min(now, max(self._asked_at, self._latest_message + seconds))
             moves += self._keys.take(self._latest_message, message)

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 PIANO_KEYS = range(21, 109)
 
-_NOTE_OFF = 0x80
-_NOTE_ON = 0x90
+NOTE_OFF = 0x80
+NOTE_ON = 0x90
 _CONTROL = 0xB0
 _DRUM_CHANNEL = 9
 _SUSTAIN_PEDAL = 64
@@ -29,7 +29,7 @@ class KeyMove(NamedTuple):
     """One thing that happens to one pitch. `force` is a strike's velocity, from 0 to 1."""
 
     time: float
-    move: KeyAction
+    action: KeyAction
     pitch: int
     force: float = 0.0
 
@@ -53,10 +53,10 @@ class Keys:
         status, number, value = message
         kind = status & 0xF0
         channel = status & 0x0F
-        if kind == _NOTE_ON and value and number in PIANO_KEYS:
+        if kind == NOTE_ON and value and number in PIANO_KEYS:
             return self._strike(time, channel, number, value / _HARDEST)
         # In a file, a note's new start may stand before its old end on the same tick.
-        if kind in (_NOTE_ON, _NOTE_OFF) and self._restruck_at.pop((channel, number), None) != time:
+        if kind in (NOTE_ON, NOTE_OFF) and self._restruck_at.pop((channel, number), None) != time:
             return self._let_go(time, channel, number)
         if kind == _CONTROL and number == _SUSTAIN_PEDAL and value >= _PEDAL_DOWN:
             self._pedals.add(channel)

@@ -3,7 +3,7 @@
 import re
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from typing import Any, Literal
 
 from chordtui.audio.devices.device import Device, choose_device, told_apart
@@ -107,8 +107,5 @@ class MidiPort:
 
 def midi_devices(direction: Direction) -> list[Device]:
     """List the MIDI inputs or outputs."""
-    port = MidiPort(direction)
-    try:
+    with closing(MidiPort(direction)) as port:
         return port.devices()
-    finally:
-        port.close()

@@ -16,10 +16,9 @@ from contextlib import closing, suppress
 from pathlib import Path
 
 from chordtui.errors import ChordtuiError, printable, warn
+from chordtui.midi.keys import NOTE_OFF, NOTE_ON
 
 VIRTUAL = "virtual"
-_NOTE_ON = 0x90
-_NOTE_OFF = 0x80
 _ACTIVE_SENSING = 0xFE
 _MESSAGE_BYTES = 3
 # Seconds between signs of life, and without one after which the app has stopped.
@@ -61,11 +60,11 @@ class MidiRelay:
 
     def strike(self, pitch: int, velocity: int) -> None:
         """Begin a note on channel 1."""
-        self._send(_NOTE_ON, pitch, velocity)
+        self._send(NOTE_ON, pitch, velocity)
 
     def release(self, pitch: int) -> None:
         """End a note."""
-        self._send(_NOTE_OFF, pitch, 0)
+        self._send(NOTE_OFF, pitch, 0)
 
     def _send(self, *message: int) -> None:
         try:
@@ -119,11 +118,11 @@ def _relay(wanted: str) -> None:
         for message in _messages():
             if not message:
                 while sounding:
-                    port.send([_NOTE_OFF, sounding.pop(), 0])
-            elif message[0] == _NOTE_ON:
+                    port.send([NOTE_OFF, sounding.pop(), 0])
+            elif message[0] == NOTE_ON:
                 port.send(list(message))
                 sounding.add(message[1])
-            elif message[1] in sounding and message[0] == _NOTE_OFF:
+            elif message[1] in sounding and message[0] == NOTE_OFF:
                 port.send(list(message))
                 sounding.remove(message[1])
         time.sleep(_DELIVERY_SECONDS)

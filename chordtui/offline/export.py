@@ -1,7 +1,7 @@
 """Writes a file's chords in another format."""
 
 import os
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -94,27 +94,31 @@ def _convert(
     return writer.write(replace(document, title=printable(title or document.title)), vars(settings) | {"notes": notes})
 
 
-def _document(found: Recording, writer: Format, transpose: int, capo: int, *, easy: bool = False) -> Annotation | Song:
+def _document(
+    recording: Recording, writer: Format, transpose: int, capo: int, *, easy: bool = False
+) -> Annotation | Song:
     if writer.has_bars or easy:
-        return found.document(transpose, capo if writer.has_capo else 0)
-    return found.annotation.transposed(transpose)
+        return recording.document(transpose, capo if writer.has_capo else 0)
+    return recording.annotation.transposed(transpose)
 
 
-def _lyrics(found: Recording | None, writer: Format, title: str | None) -> Lyrics:
-    if not found or not found.sung:
+def _lyrics(recording: Recording | None, writer: Format, title: str | None) -> Lyrics:
+    if not recording or not recording.sung:
         cause = f"{writer.written_as} takes its words from a sheet and their times from a record"
         raise ChordtuiError(f"{cause}: give AUDIO --sheet SHEET")
-    song = found.song()
-    return Lyrics(found.sung, title or song.title, song.artist)
+    song = recording.song()
+    return Lyrics(recording.sung, title or song.title, song.artist)
 
 
-def export_recording(found: Recording, format_name: str, settings: Settings, transpose: int, capo: int) -> str | bytes:
+def export_recording(
+    recording: Recording, format_name: str, settings: Settings, transpose: int, capo: int
+) -> str | bytes:
     """Write a recording that is open already. A format without a capo holds the chords as they sound."""
     writer = WRITERS[format_name]
     if writer.holds == "words":
-        return writer.write(_lyrics(found, writer, None))
-    document = _document(found, writer, transpose, capo)
-    notes = [replace(note, pitch=note.pitch + transpose) for note in found.overview.notes]
+        return writer.write(_lyrics(recording, writer, None))
+    document = _document(recording, writer, transpose, capo)
+    notes = [replace(note, pitch=note.pitch + transpose) for note in recording.overview.notes]
     return _convert(document, writer, settings, None, 0, capo if capo and writer.has_capo else None, notes or None)
 
 
@@ -148,6 +152,16 @@ def ignored_options(format_name: str, settings: Settings, given: Collection[str]
         used.add("instrument")  # its shapes decide which capo is easiest
     used_by_some = {"title", *_CHORD_OPTIONS, *(name for each in WRITERS.values() for name in each.settings.split())}
     return [f"--{name.replace('_', '-')}" for name in given if name in used_by_some - used]
+
+
+def _remarks_on(song: Song, writer: Format, settings: Settings, capo: int | None) -> Iterator[str]:
+    """What was skipped in reading a song, or is lost in writing it."""
+    if song.notice:
+        yield song.notice
+    if song.capo and capo is None and writer.has_capo and not writer.keeps_charts and _is_bare_chart(song):
+        yield f"the chords are written as they sound: --capo {song.capo} keeps its capo and its shapes"
+    if "hand" in writer.settings and (left_out := shapes_notice(song, settings.played.tuned(song.strings))):
+        yield left_out
 
 
 def export_file(
@@ -184,23 +198,23 @@ def export_file(
     heard = played_notes(path, settings) if wants_notes and not has_own_notes else None
     played = None if heard is None else [replace(note, pitch=note.pitch + transpose) for note in heard]
     writes_played_bars = played is not None and writer.has_bars
-    found = read_recording(audio_of(path), listening, sheet) if writes_played_bars or not read else None
-    if found and found.pairing:
-        warn(found.sheet_remark(settings.played))
+    recording = read_recording(audio_of(path), listening, sheet) if writes_played_bars or not read else None
+    if recording and recording.pairing:
+        warn(recording.sheet_remark(settings.played))
     if writer.holds == "words":
-        lyrics = _lyrics(found, writer, title)
-        if found and time_range:
-            lyrics = lyrics._replace(lines=words_between(lyrics.lines, time_range.within(found.annotation)))
+        lyrics = _lyrics(recording, writer, title)
+        if recording and time_range:
+            lyrics = lyrics._replace(lines=words_between(lyrics.lines, time_range.within(recording.annotation)))
         return writer.write(lyrics)
     document: Annotation | Song
-    if found and heard and writes_played_bars:
-        timeline = found.timeline_with(heard)
-        bars = song_between(timeline, time_range.within(found.annotation)) if time_range else timeline.song
+    if recording and heard and writes_played_bars:
+        timeline = recording.timeline_with(heard)
+        bars = song_between(timeline, time_range.within(recording.annotation)) if time_range else timeline.song
         document = bars.as_riffs()
         time_range = None
-    elif found:
-        fret = found.capo(settings.played) if capo is None else capo
-        document = _document(found, writer, transpose, fret, easy=easy)
+    elif recording:
+        fret = recording.capo(settings.played) if capo is None else capo
+        document = _document(recording, writer, transpose, fret, easy=easy)
         transpose = 0
     else:
         assert read
@@ -211,7 +225,7 @@ def export_file(
     elif writer.has_tempo_map and isinstance(document, Annotation):
         document = replace(document, grid=as_annotation(with_found_beats(document, path, listening)[0]).grid)
     if time_range:
-        document, stretch = excerpt_of(document, time_range, found, from_zero=True)
+        document, stretch = excerpt_of(document, time_range, recording, from_zero=True)
         played = None if played is None else notes_within(played, stretch)
     if writer.has_bars and ("instrument" in writer.settings or "tuning" in settings.given):
         sheet = as_song(document)
@@ -228,12 +242,8 @@ def export_file(
     if played == []:
         warn(f"no notes were heard in {path}, so there are none to write")
     elif isinstance(document, Song):
-        if document.notice:
-            warn(f"{path}: {document.notice}")
-        if document.capo and capo is None and writer.has_capo and not writer.keeps_charts and _is_bare_chart(document):
-            warn(f"{path}: the chords are written as they sound: --capo {document.capo} keeps its capo and its shapes")
-        if "hand" in writer.settings and (left_out := shapes_notice(document, settings.played.tuned(document.strings))):
-            warn(f"{path}: {left_out}")
+        for remark in _remarks_on(document, writer, settings, capo):
+            warn(f"{path}: {remark}")
     elif not played and not any(span.chord for span in document.spans):
         warn(f"{path} has no chords{' in that range' if time_range else ''}, so there are none to write")
     elif why_no_beat:

@@ -28,17 +28,18 @@ class TimeRange(NamedTuple):
 
 
 def excerpt_of(
-    document: Annotation | Song, wanted: TimeRange, found: Recording | None = None, *, from_zero: bool = False
+    document: Annotation | Song, wanted: TimeRange, recording: Recording | None = None, *, from_zero: bool = False
 ) -> tuple[Annotation | Song, Stretch]:
     """Cut a document, which may be a recording's in any key, and tell where. Its times stay unless `from_zero`."""
     stretch = wanted.within(as_annotation(document))
     origin = stretch[0] if from_zero else 0.0
     if isinstance(document, Annotation):
         return chords_between(document, stretch, origin), stretch
-    if found:
+    if recording:
         # Its sheet has each repeat once, so the bars are taken from its timeline, which is at concert pitch.
         key = document.performance.key if document.performance else None
-        part = song_between(found.timeline, stretch).transposed(key.tonic - found.key.tonic if key and found.key else 0)
+        moved = key.tonic - recording.key.tonic if key and recording.key else 0
+        part = song_between(recording.timeline, stretch).transposed(moved)
         part = replace(part.with_capo(document.capo), shapes=document.shapes)
     else:
         part = song_between(timeline_as_played(document), stretch)

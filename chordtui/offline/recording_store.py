@@ -89,6 +89,5 @@ class RecordingStore:
         ]
 
     def keep_notes(self, notes: Sequence[PlayedNote]) -> None:
-        """Store an idea's notes, if it has any."""
-        if notes:
-            write_file(self._notes_path, write_notes(as_struck(notes)), is_update=True)
+        """Store an idea's notes."""
+        write_file(self._notes_path, write_notes(as_struck(notes)), is_update=True)

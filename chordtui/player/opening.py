@@ -41,8 +41,13 @@ def for_recordings(settings: Settings) -> Settings:
 
 def plan_record(record: Record, settings: Settings) -> SongPlan:
     """Plan a record to play by itself. `settings.transpose` is for a transposing instrument, and moves no sound."""
-    setup = SetUp(settings.capo or 0, -settings.transpose, settings.transpose, is_of_a_record=True)
-    setup = replace(setup, instrument=settings.instrument)
+    setup = SetUp(
+        capo=settings.capo or 0,
+        detune=-settings.transpose,
+        transpose=settings.transpose,
+        is_of_a_record=True,
+        instrument=settings.instrument,
+    )
     own = settings.own_tuning
     return SongPlan(
         original=record.unanalysed.timeline,
@@ -85,9 +90,8 @@ def check_playable(plan: SongPlan, record: Record | None, *, has_microphone: boo
             raise ChordtuiError("playing along needs a microphone: plug one in, and try again")
     if not plan.plays_freely and not plan.has_music:
         remedy = "move the loop, or press l to stop it" if plan.loop else "go back a little"
-        raise ChordtuiError(
-            f"there is no {'note' if plan.judging is Judging.NOTES else 'chord'} to play there: {remedy}"
-        )
+        wanted = "note" if plan.judging is Judging.NOTES else "chord"
+        raise ChordtuiError(f"there is no {wanted} to play there: {remedy}")
 
 
 def open_record(path: Path, settings: Settings, mixer: Mixer | None) -> OpenSong:

@@ -62,16 +62,16 @@ class RecordPacer:
         before = self._deck.playback
         self._record.cue(self._playback())
         start = self._deck.playback.start
-        if self._origin is not None:
-            if before.loop:
-                reached = self._start + (self._session.now + self._correction - self._origin) * before.speed
-                length = before.loop[1] - before.loop[0]
-                start += length * round((reached - start) / length)
-            origin = self._origin + (start - self._start) / before.speed
+        if self._origin is None:
             self._start = start
-            self._lay_bars(origin)
-        else:
-            self._start = start
+            return
+        if before.loop:
+            reached = self._start + (self._session.now + self._correction - self._origin) * before.speed
+            length = before.loop[1] - before.loop[0]
+            start += length * round((reached - start) / length)
+        origin = self._origin + (start - self._start) / before.speed
+        self._start = start
+        self._lay_bars(origin)
 
     def keep_up(self) -> bool:
         playback, seconds = self._deck.played()

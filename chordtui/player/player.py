@@ -33,9 +33,11 @@ _KEPT_EVERY = 10
 
 
 def _needs_new_take(before: SongPlan, plan: SongPlan) -> bool:
-    transport = replace(plan.transport, speed=before.transport.speed, speeds_up=before.transport.speeds_up)
-    live = {name: getattr(before, name) for name in ("band_parts", "clicking", "focus", "view")}
-    return replace(plan, transport=replace(transport, mark=before.transport.mark), **live) != before  # type: ignore[arg-type]
+    """Whether two plans differ in more than what a running take can follow."""
+    was = before.transport
+    plan = plan.with_transport(speed=was.speed, speeds_up=was.speeds_up, mark=was.mark)
+    plan = replace(plan, band_parts=before.band_parts, clicking=before.clicking, focus=before.focus, view=before.view)
+    return plan != before
 
 
 class Player:
@@ -273,8 +275,8 @@ class Player:
     def _as_played(self) -> SongPlan:
         if not self._demonstration:
             return self.plan
-        band = {"band": self._demonstration, "band_parts": frozenset(ALL_PARTS)}
-        return replace(self.plan, mode=Mode.IN_TIME, judged=False, count_in=1, **band)  # type: ignore[arg-type]
+        plan = replace(self.plan, mode=Mode.IN_TIME, judged=False, count_in=1)
+        return replace(plan, band=self._demonstration, band_parts=frozenset(ALL_PARTS))
 
     def _play_freely(self, record: Record, plan: SongPlan) -> None:
         self.plan = plan.with_transport(position=0.0)  # the deck has the place, and the whole song is open to it

@@ -194,9 +194,8 @@ def _best(takes: list[Take], source: str, moved: Callable[[str], bool]) -> Take 
     whole = [take for take in takes if not take.conditions.part and not take.is_of_a_part]
     if not best_of(whole):
         return max((take for take in takes if take.played is not None), key=lambda take: take.played or 0, default=None)
-    takes = whole
-    in_time = sorted((take for take in takes if take.bpm), key=lambda take: -(take.bpm or 0))
-    return best_of(in_time) or best_of(takes)
+    in_time = sorted((take for take in whole if take.bpm), key=lambda take: -(take.bpm or 0))
+    return best_of(in_time) or best_of(whole)
 
 
 def _summary(path: Path, instrument: Instrument) -> list[list[Any]] | str:
@@ -267,15 +266,13 @@ class _Listing:
         except ChordtuiError as error:
             rows = str(error)
         entries = self._entries[file.source] = []
-        if not isinstance(rows, str):
-            for number, (title, *facts) in enumerate(rows, 1):
-                best = _best(self._takes[title], file.source, self._moved)
-                chords, difficulty, search_title, text = facts
-                entries.append(
-                    Entry(title, chords, difficulty, search_title, text, file.source, number, file.shelf, best)
-                )
-        elif file.shelf is not Shelf.RECENT:  # a recent file may be a recording, or have changed since
-            self._problems[file.source] = rows
+        if isinstance(rows, str):
+            if file.shelf is not Shelf.RECENT:  # a recent file may be a recording, or have changed since
+                self._problems[file.source] = rows
+            return
+        for number, (title, chords, difficulty, search_title, text) in enumerate(rows, 1):
+            best = _best(self._takes[title], file.source, self._moved)
+            entries.append(Entry(title, chords, difficulty, search_title, text, file.source, number, file.shelf, best))
 
     def library(self, *, is_complete: bool) -> Library:
         """Give the songs as they stand, in their order."""

@@ -320,16 +320,21 @@ def plan_song(song: Song, source: str, settings: Settings, *, repeat: int = 1) -
     """Plan a sheet as it asks to be played: in time if it has bar lines, and else following the player."""
     if not any(written.chord for written in song.chords) and not song.has_notes:
         raise ChordtuiError(f"{source} has no chords: write them as | C | Am | F G |")
-    setup = SetUp(song.capo if settings.capo is None else settings.capo, transpose=settings.transpose)
-    setup = replace(setup, instrument=settings.instrument)
     tuning = settings.tuning_for(song)
+    setup = SetUp(
+        capo=song.capo if settings.capo is None else settings.capo,
+        detune=tuning.detune,
+        transpose=settings.transpose,
+        strings=None if tuning.strings == song.strings else tuning.strings,
+        instrument=settings.instrument,
+    )
     plan = SongPlan(
         original=unroll(song),
         source=source,
         mode=Mode.IN_TIME if song.measured else Mode.FOLLOW,
         own_bpm=song.bpm or settings.bpm or DEFAULT_BPM,
         count_in=1 if settings.count_in is None else settings.count_in,
-        setup=replace(setup, detune=tuning.detune, strings=None if tuning.strings == song.strings else tuning.strings),
+        setup=setup,
         rule=Rule(vocabulary=settings.vocabulary),
         repeat=repeat,
         strum=chosen_strum(settings.strum, song.strum),

@@ -105,7 +105,7 @@ class Review:
         for cell, verdict in sorted(dict(zip(finished.cells, self.take.verdicts, strict=True)).items()):
             by_bar[plan.timeline.cells[cell].bar].append(verdict)
         notes: dict[int, list[NoteVerdict]] = defaultdict(list)
-        for (bar, _), note in sorted(finished.note_marks.items(), key=lambda each: each[0]):
+        for (bar, _), note in sorted(finished.note_marks.items()):
             notes[bar].append(note)
         self.bars = [BarReview(index, by_bar[index], notes[index]) for index in plan.bars]
 

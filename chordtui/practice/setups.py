@@ -71,7 +71,7 @@ _VALUES = {
     "tuning": _Value(lambda plan: tuning_name(plan.tuning.strings or GUITAR.strings), _with_strings),
     "eased_by": _in_setup("eased_by", _SEMITONES),
     "transpose": _in_setup("transpose", PARSERS["transpose"]),
-    "retuned": _in_setup("retuned", "True".__eq__),
+    "retuned": _in_setup("retuned", lambda text: text == "True"),
     "semitones": _Value(
         lambda plan: plan.setup.pitch,
         lambda plan, value: plan.with_setup(transpose=_SEMITONES(str(value)) - plan.setup.detune),

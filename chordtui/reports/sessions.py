@@ -69,7 +69,7 @@ def _print_progress(out: Console, progress: Progress) -> None:
     if progress.trends:
         out.print("\nTrends", style="bold")
     for trend in progress.trends:
-        title = f"{trend.setup.name} ({trend.setup.description})"
+        title = f"{trend.terms.name} ({trend.terms.description})"
         course = trend.takes[0].score_text
         if len(trend.takes) > 1:
             change = f"{course} → {trend.takes[-1].score_text}"

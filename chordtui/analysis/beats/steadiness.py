@@ -12,7 +12,7 @@ from chordtui.theory.time.beats import Beats
 from chordtui.theory.time.grid import Meter, Tempo
 from chordtui.theory.time.spans import Span
 
-# A beat scores its probability, plus its rhythm's likeness to a bar beside it. It gains what is above this.
+# A beat scores its probability, plus its rhythm's similarity to a bar beside it. It gains what is above this.
 _STEADY = 0.73
 # What it costs for bars to begin or end, what a run of them must gain, and how many it must have.
 _CHANGE_COST = 2.5
@@ -26,7 +26,7 @@ _AT_AN_END = -0.35
 _PACE_BEATS = 8
 
 
-def _likeness(rhythms: Array, beats: Beats) -> Array:
+def _similarity(rhythms: Array, beats: Beats) -> Array:
     """For each bar, its beats' correlations with the rhythm a bar before or a bar after, whichever add up to more."""
     meter = beats.beats_per_bar
     centred = rhythms - rhythms.mean(axis=1, keepdims=True)
@@ -39,7 +39,7 @@ def _likeness(rhythms: Array, beats: Beats) -> Array:
 
 def _gains(pulse: Pulse, beats: Beats, spans: Sequence[Span]) -> tuple[Array, Array]:
     """What each bar gains by being one, and whether it will do as the first or the last of a run."""
-    gains = np.add.reduceat(pulse.probabilities - _STEADY, beats.bar_starts) + _likeness(pulse.rhythms, beats)
+    gains = np.add.reduceat(pulse.probabilities - _STEADY, beats.bar_starts) + _similarity(pulse.rhythms, beats)
     places = np.searchsorted([span.start for span in spans[1:]], pulse.times + 30 / beats.bpm)
     has_chord = np.logical_or.reduceat(np.array([bool(span.chord) for span in spans])[places], beats.bar_starts)
     lengths = np.diff([*beats.bar_starts, len(beats)])

@@ -35,16 +35,13 @@ class Figures:
                 self.start = notes[0].start
                 return True
         steps = sum(abs(later.pitch - earlier.pitch) <= _STEP for earlier, later in pairwise(latest))
-        if len(latest) < 2 or steps > 1 or not self._is_alone(self._notes_since(self.start)):
+        if len(latest) < 2 or steps > 1 or not self._is_alone(self._hands.struck_since(self.start)):
             self.triad = NO_CHORD
         return False
 
     def _latest(self, now: float) -> list[HeldNote]:
         latest = list(self._hands.recent)[::-1][:_MOST_NOTES]
         return list(takewhile(lambda note: note.is_lone and now - note.start < _LONGEST, latest))[::-1]
-
-    def _notes_since(self, time: float) -> list[HeldNote]:
-        return [note for note in self._hands.recent if note.start >= time]
 
     def _is_alone(self, notes: list[HeldNote]) -> bool:
         return all(note in notes for note in self._hands.sounding.values())
@@ -54,9 +51,9 @@ class Figures:
         first = notes[0]
         if first.pitch > min(note.pitch for note in notes):
             return False
-        before = [note for note in self._notes_since(first.start - _LONGEST) if note.start < first.start]
+        before = [note for note in self._hands.struck_since(first.start - _LONGEST) if note.start < first.start]
         if all(first.pitch < note.pitch for note in before[-2:]):
             return True
-        played = len(self._notes_since(self.start)) - len(notes)
+        played = len(self._hands.struck_since(self.start)) - len(notes)
         is_foreign = first.pitch % 12 == root and len(classes_of(notes) - self.triad.pitch_classes) > 1
         return bool(self.triad) and (is_foreign or played % _MOST_NOTES == 0)

@@ -51,12 +51,12 @@ class Hands:
 
     def handle(self, move: KeyMove) -> None:
         """Take in what happens to a note."""
-        if move.move is KeyAction.STRUCK:
+        if move.action is KeyAction.STRUCK:
             note = self.sounding[move.pitch] = HeldNote(move.pitch, move.time, move.force)
             self.gesture.append(note)
             self.whole_at = min(move.time + self._patience(), self.gesture[0].start + _LONGEST_ROLL)
             self.moved_at = move.time
-        elif move.move is KeyAction.LET_GO:
+        elif move.action is KeyAction.LET_GO:
             self.sounding[move.pitch].let_go = self.moved_at = move.time
         else:
             note = self.sounding.pop(move.pitch)
@@ -76,6 +76,10 @@ class Hands:
         self.gesture = []
         self.whole_at = math.inf
         return gesture
+
+    def struck_since(self, time: float) -> list[HeldNote]:
+        """List the recent notes that were struck from a time on."""
+        return [note for note in self.recent if note.start >= time]
 
     def fingered(self, now: float) -> list[HeldNote]:
         """List the notes whose keys are down, from the lowest."""

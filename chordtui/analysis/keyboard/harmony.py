@@ -83,7 +83,7 @@ class Harmony:
     @property
     def is_sounding(self) -> bool:
         """Whether the chord is really played, and is neither lingering nor a guess from its bass."""
-        played = classes_of([*self._notes_since(self.start), *self._hands.sounding.values()])
+        played = classes_of([*self._hands.struck_since(self.start), *self._hands.sounding.values()])
         return bool(self._hands.sounding) and len(played & self.chord.pitch_classes) >= 2
 
     def play(self, gesture: list[HeldNote], now: float) -> None:
@@ -121,11 +121,8 @@ class Harmony:
     def _keeps_the_name(self, note: HeldNote) -> bool:
         return not note.is_tune or bool(self.figures.triad) or note.pitch % 12 in self.chord.pitch_classes
 
-    def _notes_since(self, time: float) -> list[HeldNote]:
-        return [note for note in self._hands.recent if note.start >= time]
-
     def _flowing(self, now: float) -> list[HeldNote]:
-        return [note for note in self._notes_since(now - _FLOWS_FOR) if note.is_lone and note.let_go <= now]
+        return [note for note in self._hands.struck_since(now - _FLOWS_FOR) if note.is_lone and note.let_go <= now]
 
     def _mark_tune(self, gesture: list[HeldNote], flowing: list[HeldNote]) -> None:
         top = gesture[-1]
@@ -148,7 +145,7 @@ class Harmony:
         bass = self._bass
         if not bass or note.pitch <= bass.pitch + _STEP or note.start - bass.start > _RISES_FOR:
             return False
-        since = self._notes_since(bass.start)
+        since = self._hands.struck_since(bass.start)
         between = [each.pitch for each in since if each.start < note.start and not each.is_tune and each is not bass]
         if _is_an_alberti_figure(bass.pitch, *between, note.pitch):
             return True
@@ -221,7 +218,7 @@ class Harmony:
 
     def _goes_on_with_the_figure(self, gesture: list[HeldNote]) -> bool:
         note = gesture[0]
-        is_a_new_low = all(note.pitch < each.pitch for each in self._notes_since(self.start) if each is not note)
+        is_a_new_low = all(note.pitch < each.pitch for each in self._hands.struck_since(self.start) if each is not note)
         is_a_member = len(gesture) == 1 and note.pitch % 12 in self.chord.family.pitch_classes
         return bool(self.figures.triad) and is_a_member and not is_a_new_low
 
@@ -236,7 +233,7 @@ class Harmony:
         triad = self._tracker.triad
         start = self._tracker.start
         if not self.chord:
-            lately = (note for note in self._notes_since(self._played_at - _BASS_LASTS) if not note.is_tune)
+            lately = (note for note in self._hands.struck_since(self._played_at - _BASS_LASTS) if not note.is_tune)
             notes = [*self._hands.sounding.values(), *gesture, *lately]
             start = max(start, self.start, min(note.start for note in notes))
         elif self._bass and self._bass.pitch % 12 == triad.root != self.chord.root:
@@ -258,7 +255,7 @@ class Harmony:
 
     def _add_any_seventh(self) -> None:
         """A chord that is broken upwards, with no tune among its notes, has its seventh."""
-        notes = self._notes_since(self.start)
+        notes = self._hands.struck_since(self.start)
         rises = all(later.pitch > earlier.pitch + _STEP for earlier, later in pairwise(notes))
         if self._is_broken and rises and len(classes_of(notes)) == 4:
             chord = _named(notes)

@@ -94,12 +94,14 @@ class KeyboardPipeline:
 
     def _note_events(self, move: KeyMove) -> list[PlayedNote]:
         time = move.time
-        if move.move is KeyAction.STRUCK:
+        if move.action is KeyAction.STRUCK:
             strength = self._strength(move.force)
             note = PlayedNote(time, time, move.pitch, strength=strength, shown=time, amplitude=move.force**2)
             self._notes[move.pitch] = note
             return [note]
-        return [replace(self._notes.pop(move.pitch), end=time, has_ended=True)] if move.move is KeyAction.DAMPED else []
+        if move.action is KeyAction.DAMPED:
+            return [replace(self._notes.pop(move.pitch), end=time, has_ended=True)]
+        return []
 
     def _name(self) -> Chord:
         return self._harmony.chord.simplified(self.vocabulary)

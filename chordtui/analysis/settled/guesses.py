@@ -22,7 +22,7 @@ def _time_told(event: Heard | PlayedNote) -> float:
     return event.time if isinstance(event, Heard) else max(event.shown, event.end)
 
 
-class Guesses:
+class GuessFilter:
     """Follows the notes some way behind the player, and answers for the last `remembered` seconds."""
 
     def __init__(self, remembered: float) -> None:

@@ -14,7 +14,7 @@ from chordtui.analysis.events import Change, Heard, Settled, add_change
 from chordtui.analysis.idle import SILENT_FRAME
 from chordtui.analysis.keyboard.charting import charted
 from chordtui.analysis.settled.free_playing import Batch, FreePlaying
-from chordtui.analysis.settled.guesses import Guesses
+from chordtui.analysis.settled.guesses import GuessFilter
 from chordtui.analysis.settled.history import History
 from chordtui.dsp.arrays import FRAME_SECONDS, HOP, Array
 from chordtui.dsp.notes.tracking import PlayedNote
@@ -62,7 +62,7 @@ class Settling:
         self._audio: list[Array] = []
         self._previous = Batch(0.0, [], np.zeros(0, np.float32))
         self._work: Iterator[Settled | None] = iter(())
-        self._guesses = Guesses(REMEMBERED)
+        self._guess_filter = GuessFilter(REMEMBERED)
         self._live = [Change(0.0, NO_CHORD)]
         self._playing: FreePlaying | None = None
         # Before this time no new free playing may start, and before the second the live names have been replaced.
@@ -84,7 +84,7 @@ class Settling:
             self._history.handle(event)
         if not isinstance(event, Heard | PlayedNote):
             return None
-        self._guesses.handle(event)
+        self._guess_filter.handle(event)
         if isinstance(event, PlayedNote):
             return None
         self._frames.append(event.frame)
@@ -116,7 +116,7 @@ class Settling:
 
     def _settle(self, batch: Batch, until: float) -> Iterator[Settled | None]:
         self._take_live_names(max(batch.end, until))
-        self._guesses.catch_up(until)
+        self._guess_filter.catch_up(until)
         yield None
         yield from self._follow(batch)
         self._previous = batch
@@ -154,7 +154,7 @@ class Settling:
             self._put([replace(span, chord=span.chord.simplified(vocabulary)) for span in spans])
             self._revised = end
         yield
-        tempos = yield from playing.bars(batch, self._guesses.without_guesses(self._spans))
+        tempos = yield from playing.bars(batch, self._guess_filter.without_guesses(self._spans))
         since = max(playing.start, batch.end - _HORIZON)
         self._found = with_newer_bars(self._found, tempos, since, forgotten=batch.end - REMEMBERED)
         if click or not (batch.is_music or self._previous.is_music):
@@ -183,9 +183,9 @@ class Settling:
         since = max(0.0, self._previous.end - _HORIZON)
         spans = covering(self._spans, self._spans[0].start, until)
         if self._hears_keys and spans:
-            played = self._guesses.notes.notes
+            played = self._guess_filter.notes.notes
             spans = charted(spans, played, self._found, until, self._pipeline.vocabulary)
-        spans = self._guesses.without_guesses(spans)
+        spans = self._guess_filter.without_guesses(spans)
         changes = (Change(span.start, span.chord, span.timing) for span in spans if span.start >= since)
         # The grid may be the metronome's at one moment and a recording's at the next, so its tempos are gathered.
         known = self._history.until or -math.inf

@@ -13,9 +13,10 @@ LOWEST_PITCH = 21
 PITCHES = 88
 SEMITONES = 92
 BINS = SEMITONES * BINS_PER_SEMITONE
-# The rows of a frame's magnitudes.
-LONG, MIDDLE, MIDDLE_SURPRISE, SHORT, SHORT_SURPRISE = range(5)
+# The rows of a frame's magnitudes: the long spectrum, and then the middle and the short one, each with its surprise.
 SPECTRA = 5
+MIDDLE = 1
+SHORT = 3
 # Those, and the growth of the middle spectrum.
 CHANNELS = SPECTRA + 1
 GROWTH_FRAMES = 2

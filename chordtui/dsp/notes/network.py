@@ -32,9 +32,9 @@ _SEMITONE_BINS = (
 
 
 @cache
-def _read(path: Path) -> dict[str, Array]:
+def _weights() -> dict[str, Array]:
     """The weights, with each layer's matrix turned to multiply rows."""
-    with np.load(path, allow_pickle=False) as stored:
+    with np.load(WEIGHTS, allow_pickle=False) as stored:
         return {
             name: np.ascontiguousarray(values.T if name.endswith(".weight") else values, np.float32)
             for name, values in stored.items()
@@ -55,8 +55,8 @@ def _gathered(states: Array, rows: Array) -> Array:
 class NoteNetwork:
     """Turns features into each pitch's chances of having begun and of sounding."""
 
-    def __init__(self, path: Path = WEIGHTS) -> None:
-        self._weights = _read(path)
+    def __init__(self) -> None:
+        self._weights = _weights()
         width = self._weights["register"].shape[1]
         self._pasts = [np.zeros((2 * dilation, PITCHES, width), np.float32) for dilation in DILATIONS]
         self._means: dict[str, Array] = {}

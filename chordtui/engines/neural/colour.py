@@ -102,10 +102,8 @@ class Colourist:
         return self._name or heard
 
     def _is_another_chord(self, heard: Chord) -> bool:
-        if heard.family != self._heard.family or heard.bass_class not in (
-            self._heard.bass_class,
-            self._name.bass_class,
-        ):
+        basses = (self._heard.bass_class, self._name.bass_class)
+        if heard.family != self._heard.family or heard.bass_class not in basses:
             return True
         return not heard.pitch_classes <= self._heard.pitch_classes | _notes_of(self._name)
 

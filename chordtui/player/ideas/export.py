@@ -34,9 +34,8 @@ def export_idea(idea: Idea, format_name: str, settings: Settings) -> str:
         write_file(target, export_song(idea.song(settings.a4), TAB, replace(settings, strum=None)))
         return wrote
     notes = idea.with_notes(settings.a4).notes if writer.holds == "notes" else ()
-    chosen = {name: getattr(settings, name) for name in ("instrument", "hand", "tuning", "a4")} | {
-        "notes": notes or None
-    }
+    chosen = {name: getattr(settings, name) for name in ("instrument", "hand", "tuning", "a4")}
+    chosen["notes"] = notes or None
     write_file(target, writer.write(replace(idea.chords, title=idea.title), chosen))
     if writer.holds == "sound":
         return f"{wrote}: its own sound was not kept, so the band plays it"

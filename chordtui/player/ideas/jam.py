@@ -76,7 +76,8 @@ class Jam:
 
     def toggle_part(self, part: str) -> list[str]:
         """Silence one of the band's parts or bring it back, and list those that then play."""
-        playing = [each for each in PARTS if (each in self._band.parts) != (each == part)]
+        chosen = set(self._band.parts) ^ {part}
+        playing = [each for each in PARTS if each in chosen]
         self._band.parts = playing
         return playing
 

@@ -44,11 +44,20 @@ class Terms(NamedTuple):
     def of(take: Take) -> "Terms":
         """Return the terms on which a take was played."""
         asked = take.conditions
-        old = take.by_first_release
-        terms = Terms(
-            asked.name, asked.kind, take.bpm, asked.part, asked.transpose, asked.rule, old, asked.chart, asked.easy
+        return Terms(
+            name=asked.name,
+            kind=asked.kind,
+            bpm=take.bpm,
+            part=asked.part,
+            transpose=asked.transpose,
+            rule=asked.rule,
+            by_first_release=take.by_first_release,
+            chart=asked.chart,
+            easy=asked.easy,
+            judging=asked.judging,
+            notes_digest=asked.notes_digest,
+            notes_part=asked.notes_part,
         )
-        return terms._replace(judging=asked.judging, notes_digest=asked.notes_digest, notes_part=asked.notes_part)
 
     @property
     def description(self) -> str:
@@ -77,7 +86,7 @@ def best_of(takes: Iterable[Take]) -> Take | None:
 class Trend:
     """The finished takes on the same terms, from the oldest."""
 
-    setup: Terms
+    terms: Terms
     takes: list[Take]
 
     @property
@@ -87,7 +96,7 @@ class Trend:
 
     def sparkline(self, length: int) -> str:
         """Draw the latest scores as a row of blocks, where taller is better."""
-        sign = -1 if KINDS[self.setup.kind].lower_is_better else 1
+        sign = -1 if KINDS[self.terms.kind].lower_is_better else 1
         scores = [sign * (take.score or 0.0) for take in self.takes[-length:]]
         spread = max(scores) - min(scores)
         if not spread:
@@ -129,8 +138,8 @@ def _trends(takes: list[Take]) -> list[Trend]:
         if take.complete and take.score is not None:
             grouped[Terms.of(take)].append(take)
             last_played[take.conditions.name] = order
-    setups = sorted(grouped, key=lambda setup: (-last_played[setup.name], setup.part, setup.kind, setup.bpm or 0))
-    return [Trend(setup, grouped[setup]) for setup in setups]
+    in_order = sorted(grouped, key=lambda terms: (-last_played[terms.name], terms.part, terms.kind, terms.bpm or 0))
+    return [Trend(terms, grouped[terms]) for terms in in_order]
 
 
 def _while_playing(take: Take) -> list[Verdict]:
@@ -172,11 +181,11 @@ def _can_be_a_best(take: Take) -> bool:
 
 def personal_best(earlier: Iterable[Take], take: Take) -> Take | None:
     """The best result so far under the conditions of `take`."""
-    setup = Terms.of(take)
-    as_first_stored = setup._replace(by_first_release=True, chart="")
-    as_a_section = setup._replace(chart="", notes_digest="")
-    namesakes = (other for other in earlier if other.conditions.name == setup.name)
-    alike = (other for other in namesakes if Terms.of(other) in (setup, as_first_stored, as_a_section))
+    terms = Terms.of(take)
+    as_first_stored = terms._replace(by_first_release=True, chart="")
+    as_a_section = terms._replace(chart="", notes_digest="")
+    namesakes = (other for other in earlier if other.conditions.name == terms.name)
+    alike = (other for other in namesakes if Terms.of(other) in (terms, as_first_stored, as_a_section))
     return best_of(filter(_can_be_a_best, alike))
 
 

@@ -186,10 +186,18 @@ def result_fields(take: Take) -> dict[str, Any]:
     values = {"kind": conditions.kind, "name": conditions.name, "score": take.score}
     if take.by_first_release:
         return values
-    outcome = {"timing": take.timing, "bpm": take.bpm, "complete": take.complete, "end": take.end}
-    sections = {name: round(score, _DECIMALS) for name, score in take.sections.items()}
-    more = {"rhythm": take.rhythm, "played": take.played, "sections": sections, "pulse": take.pulse}
-    return values | outcome | {"take": conditions.start} | more | {"notes": take.notes}
+    return values | {
+        "timing": take.timing,
+        "bpm": take.bpm,
+        "complete": take.complete,
+        "end": take.end,
+        "take": conditions.start,
+        "rhythm": take.rhythm,
+        "played": take.played,
+        "sections": {name: round(score, _DECIMALS) for name, score in take.sections.items()},
+        "pulse": take.pulse,
+        "notes": take.notes,
+    }
 
 
 def result_text(take: Take) -> str:

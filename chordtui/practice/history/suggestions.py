@@ -96,10 +96,11 @@ def _song_again(take: Take, settings: Settings) -> SongPlan:
         easy_for = settings.played if conditions.easy else None
         setup = SetUp(conditions.capo, conditions.detune, conditions.transpose, easy_for, conditions.eased_by)
         plan = replace(plan, setup=replace(setup, strings=plan.setup.strings, instrument=settings.instrument))
+    named = (each for each in plan.timeline.occurrences if each.name and each.name == conditions.part)
     if part := _PART.fullmatch(conditions.part):
         last = min(len(plan.bars), int(part["last"] or part["first"]))
         plan = plan.over(range(max(0, int(part["first"]) - 1), last) or plan.bars, looped=bool(part["loop"]))
-    elif section := next((each for each in plan.timeline.occurrences if each.name == conditions.part != ""), None):
+    elif section := next(named, None):
         plan = plan.over(section.bars or plan.bars, looped=bool(section.bars))
     return replace(plan, strum=chosen_strum(conditions.strum or None, plan.strum))
 
@@ -137,7 +138,8 @@ def suggest_drills(settings: Settings, *, kind: str) -> list[Suggestion]:
     for take in drills.values():
         with suppress(ChordtuiError):
             plan = _drill_again(take, settings)
-            reasons += [] if plan.progression else [(plan.chords, "drilled before")]
+            if not plan.progression:
+                reasons.append((plan.chords, "drilled before"))
     starters = _STARTERS_ON_KEYS if settings.played.is_keyboard else _STARTERS
     reasons += [(drill_chords([names]), reason) for names, reason in starters.items()]
     suggestions: dict[frozenset[Chord], Suggestion] = {}

@@ -54,13 +54,14 @@ class Task(NamedTuple):
 
 def _change(progress: Progress, settings: Settings) -> Task | None:
     """With no weak change, the latest drill has a best to beat."""
-    for weak in progress.weak_changes[:1]:
+    if progress.weak_changes:
+        weak = progress.weak_changes[0]
         plan = replace(plan_drill((weak.before, weak.after), settings), names=weak.names)
         return Task(f"Drill {weak.title}", weak.summary, _MINUTES["change"], plan)
     for trend in progress.trends:
-        if trend.setup.kind == "changes":
+        if trend.terms.kind == "changes":
             again = plan_again(trend.best, settings)
-            return Task(f"Drill {trend.setup.name}", f"beat your {trend.best.score_text}", _MINUTES["change"], again)
+            return Task(f"Drill {trend.terms.name}", f"beat your {trend.best.score_text}", _MINUTES["change"], again)
     return None
 
 
@@ -139,7 +140,8 @@ def _teaching(song: SongPlan, new: list[Chord], settings: Settings) -> list[Task
     tasks = [Task(f"Learn {names[each]}", why, _MINUTES["chord"], ChordLesson(each, names[each])) for each in new]
     chords = [cell.chord for cell in song.timeline.cells if cell.chord]
     changes = Counter(change for change in pairwise(chords) if change.count(new[-1]) == 1)
-    for change, _ in changes.most_common(1):
+    if changes:
+        change = changes.most_common(1)[0][0]
         drill = replace(plan_drill(change, settings), names=tuple(names[chord] for chord in change))
         tasks.append(
             Task(f"Drill {' → '.join(drill.names)}", "a change that the song needs", _MINUTES["change"], drill)
@@ -164,9 +166,8 @@ def todays_tasks(files: list[LogFile], progress: Progress, settings: Settings) -
         tasks = [change, section]
         if chosen := _choose_song(library, known, days, takes):
             song = _song(*chosen, takes, settings)
-            new = list(
-                dict.fromkeys(cell.chord for cell in song.timeline.cells if cell.chord and cell.chord not in known)
-            )
+            chords = dict.fromkeys(cell.chord for cell in song.timeline.cells)
+            new = [chord for chord in chords if chord and chord not in known]
             if new:  # its drill takes the place of the day's other one
                 tasks = [section, *_teaching(song, new[:_MOST_TAUGHT], settings)]
             why = f"with {' and '.join(map(symbol, new))}" if new else "you know its chords"

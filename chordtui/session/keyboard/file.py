@@ -89,10 +89,10 @@ class ReplayedKeys:
             self._sounding.clear()
         self._place = last
         for move in self._file.moves_between(first, last):
-            if move.move is KeyAction.STRUCK:
+            if move.action is KeyAction.STRUCK:
                 self._sounding.add(move.pitch)
             if move.pitch in self._sounding:  # and was not struck before a seek
                 moves.append(move._replace(time=min(end, max(start, start + move.time - first / rate))))
-            if move.move is KeyAction.DAMPED:
+            if move.action is KeyAction.DAMPED:
                 self._sounding.discard(move.pitch)
         return moves

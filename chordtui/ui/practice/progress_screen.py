@@ -130,8 +130,8 @@ class ProgressScreen(PanelScreen):
         styles = self.state.styles
         trends = (
             [
-                cell(trend.setup.name),
-                cell(trend.setup.description, styles.dim),
+                cell(trend.terms.name),
+                cell(trend.terms.description, styles.dim),
                 cell(trend.best.score_text, styles.good),
                 cell(trend.takes[-1].score_text),
                 cell(trend.sparkline(_TAKES_IN_TREND), styles.accent),
