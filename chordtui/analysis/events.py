@@ -13,7 +13,7 @@ from chordtui.theory.time.grid import Tempo
 
 @dataclass(frozen=True, slots=True)
 class Heard:
-    """One frame. `time` is that of the last sample heard."""
+    """The event for one frame of audio. `time` is that of the last sample heard."""
 
     time: float
     frame: Frame
@@ -51,7 +51,7 @@ class Settled:
 
 @dataclass(frozen=True, slots=True)
 class Pitch:
-    """`hz` is None unless one note sounds; `offset` is the instrument's tuning in cents."""
+    """A tuner's reading. `hz` is None unless one note sounds; `offset` is the instrument's tuning in cents."""
 
     time: float
     hz: float | None
@@ -82,6 +82,7 @@ Event = Heard | Change | Pitch | Stroke | StrumSound | FaintStroke | PlayedNote 
 
 
 def add_change(changes: list[Change], change: Change) -> None:
+    """Append a change, in place of the last one if both have the same start."""
     if changes and changes[-1].start == change.start:
         changes.pop()  # the event renames the chord in progress
     changes.append(change)

@@ -48,6 +48,8 @@ def _band_powers(hops: Array) -> Array:
 
 
 class IdleGate:
+    """A gate that lets the engine rest while the input holds nothing but the room."""
+
     def __init__(self) -> None:
         self.idle = False
         self._hops = 0
@@ -59,6 +61,7 @@ class IdleGate:
 
     @property
     def hops_to_next_check(self) -> int:
+        """The number of hops that can be analysed before the gate may shut."""
         return _CHECK_HOPS - self._hops % _CHECK_HOPS
 
     def passes_over(self, hop: Array) -> bool:

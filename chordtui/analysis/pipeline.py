@@ -28,7 +28,10 @@ _SPARE_SECONDS = 0.5
 
 
 class Pipeline:
-    """`engine`, `vocabulary`, `tuner`, `notes`, `grid` and `beat_lag` may be replaced between blocks."""
+    """The chain of stages that turns live audio into events.
+
+    `engine`, `vocabulary`, `tuner`, `notes`, `grid` and `beat_lag` may be replaced between blocks.
+    """
 
     def __init__(self, rate: int, engine: Engine, vocabulary: str = "full", by_bar: bool = False) -> None:
         self.engine = engine
@@ -67,7 +70,7 @@ class Pipeline:
         return self.engine.hindsight() if isinstance(self.engine, RevisingEngine) else None
 
     def find_strokes(self, wanted: bool) -> None:
-        """From the next block on. They are left out unless they are wanted, to spare the battery."""
+        """Start or stop reporting strokes. They are left out unless they are wanted, to spare the battery."""
         if not wanted:
             self._strokes = None
         elif not self._strokes:
@@ -75,6 +78,7 @@ class Pipeline:
             self._strokes.skip(self._frames * HOP)
 
     def feed(self, samples: Array) -> list[Event]:
+        """Return the events that the next block brings."""
         audio = self.audio = self._conditioner.feed(samples)
         if not len(audio):
             return []
@@ -157,5 +161,6 @@ class Pipeline:
         return self.quantiser.feed(changes, until, self.grid, self.beat_lag, final)
 
     def finish(self) -> list[Change]:
+        """Return the changes that were still waiting for later blocks."""
         time = self._frames * FRAME_SECONDS
         return self._on_grid(time, self._settler.finish(time, self.engine.delay), time, final=True)

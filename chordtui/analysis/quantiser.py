@@ -15,7 +15,7 @@ _EARLY = 0.15
 
 
 class Quantiser:
-    """Where the grid has no beats, changes pass through as they are."""
+    """The stage that puts changes on the beats. Where the grid has no beats, changes pass through as they are."""
 
     def __init__(self, by_bar: bool = False) -> None:
         self.by_bar = by_bar

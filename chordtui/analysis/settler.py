@@ -51,6 +51,8 @@ class _Run:
 
 
 class Settler:
+    """The stage that turns live names into the log's changes: it drops blips, and moves each back to its onset."""
+
     def __init__(self, onsets: Onsets, audio: RecentAudio) -> None:
         self._onsets = onsets
         self._audio = audio
@@ -63,6 +65,7 @@ class Settler:
         self.settled = 0.0
 
     def step(self, time: float, frame: Frame, delay: float) -> Change | None:
+        """Take the next frame of an engine that trails by `delay` seconds, and return any change that it settles."""
         passing = None
         chord = frame.guess or frame.chord
         if chord.family != self._run.chord.family:

@@ -26,7 +26,7 @@ _EARLIEST_WAKING = 0.035
 
 
 class StrokeFinder:
-    """Conditioned audio in, strokes out. Times are seconds since the first sample fed or skipped.
+    """Finds the strokes in conditioned audio. Times are seconds since the first sample fed or skipped.
 
     A stroke is a peak in the output of a network that reads the spectral flux. The flux is taken against a maximum of
     earlier spectra, after S. Böck and G. Widmer, "Maximum Filter Vibrato Suppression for Onset Detection", Proc. 16th

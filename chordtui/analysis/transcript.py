@@ -41,9 +41,11 @@ class SoundFile(Protocol):
     rate: int
 
     @property
-    def duration(self) -> float | None: ...
+    def duration(self) -> float | None:
+        """The length in seconds, if it is known."""
 
-    def blocks(self) -> Iterator[Array]: ...
+    def blocks(self) -> Iterator[Array]:
+        """Give the sound from its start."""
 
 
 class Reading:
@@ -55,6 +57,7 @@ class Reading:
         self.seconds = 0.0
 
     def raw(self) -> Iterator[Array]:
+        """Give the blocks at the file's own rate."""
         for block in self.file.blocks():
             self.seconds += len(block) / self.file.rate
             if self._progress and self.file.duration:
@@ -62,7 +65,7 @@ class Reading:
             yield block
 
     def conditioned(self) -> Iterator[Array]:
-        """At the engines' rate, in blocks large enough to be quick."""
+        """Give the audio at the engines' rate, in blocks large enough to be quick."""
         conditioner = Conditioner(self.file.rate)
         waiting = np.zeros(0, np.float32)
         for block in self.raw():
@@ -74,7 +77,7 @@ class Reading:
 
 
 def spans_of_changes(changes: Iterable[Change], end: float) -> list[Span]:
-    """From 0 to `end`, in whole milliseconds as a log has them."""
+    """Turn changes into spans from 0 to `end`, in whole milliseconds as a log has them."""
     end = max(0.001, round(end, 3))
     latest = {0.0: Change(0.0, NO_CHORD)} | {min(end, round(change.start, 3)): change for change in changes}
     starts = list(latest)
@@ -85,6 +88,7 @@ def spans_of_changes(changes: Iterable[Change], end: float) -> list[Span]:
 
 
 def on_grid(changes: list[Change], end: float, grid: Grid, by_bar: bool) -> list[Change]:
+    """Put a whole recording's changes on the beats of a grid, or on its bar lines."""
     quantiser = Quantiser(by_bar)
     placed = []
     for change in changes:
@@ -93,6 +97,7 @@ def on_grid(changes: list[Change], end: float, grid: Grid, by_bar: bool) -> list
 
 
 def as_shown(reading: Reading, engine: Engine, settings: Settings) -> list[Span]:
+    """Return the chords of a recording as the live screen would have shown them."""
     pipeline = Pipeline(reading.file.rate, engine, settings.vocabulary)
     changes = [Change(0.0, NO_CHORD)]
     for block in reading.raw():
@@ -138,7 +143,7 @@ def _changes(heard: Transcript, vocabulary: str) -> list[Change]:
 def detailed_transcript(
     reading: Reading, engine: Engine, settings: Settings, observe: Observer | None = None
 ) -> Transcript:
-    """The chords in free time, the tuning, and each chord's alternatives, in one pass.
+    """Find the chords in free time, the tuning, and each chord's alternatives, in one pass.
 
     `observe` sees each block too, as standard input can be read only once.
     """
@@ -164,7 +169,7 @@ def _at_onsets(changes: list[Change], end: float, onsets: Onsets) -> list[Change
 def transcript(
     reading: Reading, engine: Engine, settings: Settings, grid: Grid, observe: Observer | None = None
 ) -> list[Span]:
-    """The chords, on the beats of `grid` if it has any."""
+    """Find the chords of a recording, on the beats of `grid` if it has any."""
     onsets = Onsets()
     observers = [observe] if observe else []
     needs_onsets = bool(grid.tempos) and not isinstance(engine, DetailedEngine)
@@ -182,7 +187,7 @@ def transcript(
 def transcript_of_notes(
     notes: list[NoteEvent], settings: Settings, grid: Grid, spans: list[Span] | None = None
 ) -> list[Span]:
-    """`spans` are the chords, where the file's own beats have given them already."""
+    """Name the chords of some notes. `spans` are those that the file's own beats have given already."""
     end = max(note.end for note in notes)
     spans = spans or chords_of_notes(notes, end, make_params("notes", settings.params.get("notes", {})))
     changes = [Change(span.start, span.chord.simplified(settings.vocabulary)) for span in spans]

@@ -26,6 +26,7 @@ _FADE_SAMPLES = 256
 
 
 def check_channel(channel: int | None, channels: int, name: str) -> None:
+    """Refuse a channel that the input does not have."""
     if channel and channel > channels:
         raise ChordtuiError(f"{name} has no channel {channel}: give --channel from 1 to {channels}, or leave it out")
 

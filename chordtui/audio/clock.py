@@ -18,27 +18,29 @@ _STEP_SECONDS = 0.25
 
 
 def now() -> float:
-    """The clock of every stream and tap. Before Python 3.13, Windows's time.monotonic ticks only every 15.6 ms."""
+    """Read the clock of streams and taps. Before Python 3.13, Windows's time.monotonic ticks only every 15.6 ms."""
     return time.perf_counter()
 
 
 class StreamClock:
-    """Callbacks come in bursts, so no single one is trusted."""
+    """Ties a stream's samples to the machine's clock. Callbacks come in bursts, so no single one is trusted."""
 
     def __init__(self) -> None:
         self._origins: deque[float] = deque(maxlen=_READINGS)
         self._delays: deque[float] = deque(maxlen=_READINGS)
 
     def note(self, wall_time: float, stream_time: float) -> None:
+        """Take a callback's reading: the machine's time at which the stream is at `stream_time`."""
         self._delays.append(abs(wall_time - now()))
         self._origins.append(wall_time - stream_time)
 
     def restart(self, origin: float) -> None:
-        """The stream has skipped, so the readings so far no longer hold."""
+        """Drop the readings so far, as the stream has skipped."""
         self._origins = deque([origin], maxlen=_READINGS)
 
     @property
     def readings(self) -> int:
+        """The number of readings that it goes by."""
         return len(self._origins)
 
     @property
@@ -63,7 +65,7 @@ class LossWatch:
         self._suspected = False
 
     def check(self, wall_time: float, stream_time: float, overflow: bool) -> float:
-        """The seconds of silence that put the stream right."""
+        """Take a callback's reading, and return the seconds of silence that put the stream right."""
         origin = wall_time - stream_time
         newly_flagged = overflow and not self._flagged
         if self._judging_since is None or newly_flagged or origin > self._earliest_origin + _STEP_SECONDS:

@@ -34,7 +34,7 @@ _HEAD_START_SECONDS = 4.0
 
 
 class PipedAudio:
-    """Like a microphone, it cannot go back, and it leaves out what comes during a pause."""
+    """Audio from a pipe as a source. Like a microphone, it cannot go back, and loses what comes in a pause."""
 
     def __init__(self, pipe: Pipe, channel: int | None, speed: float) -> None:
         self.name = pipe.name

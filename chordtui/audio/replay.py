@@ -27,7 +27,7 @@ _WARNING_SECONDS = 0.4
 
 
 class Replay:
-    """The session's time is the audio played so far; `position` is the place in the file."""
+    """A file as a live source. The session's time is the audio played so far; `position` is the place in the file."""
 
     def __init__(self, file: PlayableFile, mixer: Mixer | None, speed: float = 1.0) -> None:
         self._file = file.twin()
@@ -53,6 +53,7 @@ class Replay:
 
     @property
     def position(self) -> float:
+        """The seconds of the file that are being heard."""
         return max(0, self._place) / self.rate
 
     @property
@@ -75,6 +76,7 @@ class Replay:
         self._load()
 
     def seek(self, seconds: float) -> None:
+        """Go on from this place in the file."""
         place = round(max(0, min(seconds, self.duration - _END_MARGIN_SECONDS)) * self.rate)
         loop = self.transport.loop
         if loop and place >= round(loop[1] * self.rate):
@@ -84,7 +86,7 @@ class Replay:
         self._load()
 
     def mark_loop(self) -> None:
-        """Set A, then B, then clear both."""
+        """Set the loop's start, then its end, then clear both."""
         marked = self.transport.marked((self.position, self.position))
         is_too_short = marked.loop is not None and marked.loop[1] - marked.loop[0] <= _SHORTEST_LOOP_SECONDS
         self.transport = self.transport.looping() if self.transport.loop or is_too_short else marked

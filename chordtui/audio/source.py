@@ -19,25 +19,29 @@ class Notice:
 
 
 class Source(Protocol):
+    """What a session listens to: a microphone, a keyboard, a pipe or a file."""
+
     rate: int
 
     @property
-    def paused(self) -> bool: ...
+    def paused(self) -> bool:
+        """Whether its time stands still."""
 
     @paused.setter
     def paused(self, paused: bool) -> None: ...
 
     @property
     def name(self) -> str:
-        """Of the file, or of the device in use at the moment."""
+        """The name of the file, or of the device in use at the moment."""
 
     def blocks(self) -> AsyncIterator[Array | Notice]:
-        """Mono audio with no time missing: what was lost comes as silence."""
+        """Give mono audio with no time missing: what was lost comes as silence."""
 
     def now(self) -> float:
         """The moment that the player is living in, in seconds of this source's audio."""
 
-    def close(self) -> None: ...
+    def close(self) -> None:
+        """Stop, and let go of the device or the file."""
 
 
 class LiveSource(Source, Protocol):
@@ -81,4 +85,5 @@ class PlayableFile(Protocol):
     def stereo_blocks(self, start: int = 0) -> Iterator[Array]:
         """Give (frames, 2) samples, from that sample on."""
 
-    def close(self) -> None: ...
+    def close(self) -> None:
+        """Close the file."""

@@ -19,11 +19,12 @@ def folding(lowest: int, count: int) -> Array:
 
 
 def binary_templates(chords: Sequence[Chord]) -> Array:
+    """Make a row of twelve for each chord, with 1 for each of its pitch classes."""
     return np.array([[note in chord.pitch_classes for note in range(12)] for chord in chords], np.float32)
 
 
 def cosine_similarity(rows: Array, templates: Array) -> Array:
-    """(rows, templates); zero for a row of zeros."""
+    """Compare each row with each template, as (rows, templates). A row of zeros gives zeros."""
     lengths = np.linalg.norm(rows, axis=1, keepdims=True) * np.linalg.norm(templates, axis=1)
     return rows @ templates.T / (lengths + 1e-20)
 

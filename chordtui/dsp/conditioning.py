@@ -23,7 +23,7 @@ def finite(samples: Array) -> Array:
 
 
 class Conditioner:
-    """Blocks at any rate in; whole hops at the engines' rate out, free of any DC offset."""
+    """Turns blocks at any rate into whole hops at the engines' rate, free of any DC offset."""
 
     def __init__(self, rate: int) -> None:
         self._resampler = Resampler(rate)

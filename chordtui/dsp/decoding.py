@@ -8,6 +8,7 @@ from chordtui.dsp.arrays import Array
 
 
 def softmax(logits: Array) -> Array:
+    """Turn each row of logits into probabilities."""
     weights = np.exp(logits - logits.max(axis=-1, keepdims=True))
     return weights / weights.sum(axis=-1, keepdims=True)
 
@@ -21,6 +22,7 @@ class StickyViterbi:
         self._chunks: list[tuple[Array, list[int]]] = []
 
     def feed(self, log_likelihoods: Array) -> None:
+        """Take in the next log likelihoods, (frames, states)."""
         scores = self._scores - self._scores.max()
         stays = np.empty(log_likelihoods.shape, bool)
         leaders = []
@@ -35,6 +37,7 @@ class StickyViterbi:
         self._chunks.append((np.packbits(stays, axis=1), leaders))
 
     def path(self) -> Array:
+        """Return the state of each frame so far, on the best path."""
         state = int(self._scores.argmax())
         path = []
         for packed, leaders in reversed(self._chunks):

@@ -14,7 +14,10 @@ def frames_of(samples: Array, size: int, hop: int) -> Array:
 
 
 class Framer:
-    """Frame k ends at sample (k + 1) * hop, so it never holds audio later than its own time."""
+    """Cuts a stream into frames.
+
+    Frame k ends at sample (k + 1) * hop, so it never holds audio later than its own time.
+    """
 
     def __init__(self, size: int, hop: int = HOP) -> None:
         self._size = size
@@ -29,7 +32,7 @@ class Framer:
 
 
 def in_blocks_of(size: int, blocks: Iterable[Array]) -> Iterator[Array]:
-    """The same samples, cut anew. Only the last block may be shorter."""
+    """Cut the same samples into blocks of one size. Only the last may be shorter."""
     waiting: list[Array] = []
     count = 0
     for block in blocks:

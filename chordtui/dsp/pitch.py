@@ -65,6 +65,8 @@ _HIGHEST_TEMPERED_HZ = 1200
 
 @dataclass(frozen=True)
 class Partials:
+    """The peaks of a spectrum, each with its hertz and its level."""
+
     hz: Array
     levels: Array
     # Hertz within which the window cannot tell two partials apart.
@@ -73,6 +75,7 @@ class Partials:
     tonality: float
 
     def only(self, kept: Array) -> "Partials":
+        """Keep some of the partials."""
         return Partials(self.hz[kept], self.levels[kept], self.resolution, self.tonality)
 
 

@@ -69,13 +69,14 @@ def tuning_votes(frames: Array, a4: float) -> Array:
 
 
 def total_vote(samples: Array, a4: float) -> complex:
+    """Sum the tuning votes of all the frames of some audio."""
     frames = frames_of(samples, WINDOW, WINDOW)
     starts = range(0, len(frames), _FRAMES_AT_ONCE)
     return sum((complex(tuning_votes(frames[at : at + _FRAMES_AT_ONCE], a4).sum()) for at in starts), 0j)
 
 
 def cents_of_vote(vote: complex) -> float:
-    """From -50 to 50."""
+    """Return the cents from concert pitch that a vote stands for, from -50 to 50."""
     return 100 * cmath.phase(vote) / (2 * math.pi)
 
 
@@ -97,6 +98,7 @@ class TuningMeter:
 
     @property
     def cents(self) -> float | None:
+        """The cents from concert pitch, or None if the frames do not agree."""
         return cents_of_vote(self._vote) if is_clear(self._vote, self._frames) else None
 
 
@@ -158,4 +160,5 @@ class RunningTuning:
 
 
 def retuned(a4: float, cents: float) -> float:
+    """Return the hertz of A4, moved by some cents."""
     return a4 * 2 ** (cents / 1200)

@@ -21,7 +21,7 @@ class Frame:
     confidence: float
     chroma: Array
     bass_chroma: Array
-    # A score for each of theory.chord.MAJOR_MINOR.
+    # A score for each of theory.chords.chord.MAJOR_MINOR.
     chordgram: Array
     # MIDI numbers.
     notes: tuple[int, ...] = ()
@@ -43,6 +43,8 @@ class Frame:
 
 
 class Alternative(NamedTuple):
+    """Another chord that a span may be, with its probability."""
+
     chord: Chord
     probability: float
 
@@ -68,7 +70,7 @@ class Hints:
 
 
 class Engine(Protocol):
-    """Takes mono audio at dsp.arrays.RATE. An instance serves one stream, through one of its methods.
+    """A recogniser of chords in mono audio at dsp.arrays.RATE. It serves one stream, through one of its methods.
 
     Its class is called with the concert pitch and its parameters, and holds the usual ones as `defaults`.
     """
@@ -77,17 +79,18 @@ class Engine(Protocol):
     delay: float
 
     def feed(self, samples: Array) -> list[Frame]:
-        """One frame for each HOP samples, whatever the size of the blocks."""
+        """Return one frame for each HOP samples, whatever the size of the blocks."""
 
     def transcribe(self, blocks: Iterable[Array]) -> list[Span]:
-        """The best answer with the whole recording in hand."""
+        """Return the best chords with the whole recording in hand."""
 
 
 @runtime_checkable
 class DetailedEngine(Protocol):
     """An engine that tells more of a recording than its spans, and starts each span on its onset."""
 
-    def transcribe_in_detail(self, blocks: Iterable[Array]) -> Transcript: ...
+    def transcribe_in_detail(self, blocks: Iterable[Array]) -> Transcript:
+        """Return a whole recording's chords, each with its alternatives."""
 
 
 class Hindsight(Protocol):
@@ -104,7 +107,8 @@ class Hindsight(Protocol):
 class RevisingEngine(Protocol):
     """An engine whose frames hold what it needs to think again, with no second pass through the audio."""
 
-    def hindsight(self) -> Hindsight: ...
+    def hindsight(self) -> Hindsight:
+        """Return a new Hindsight for this engine's frames."""
 
 
 @runtime_checkable
@@ -120,10 +124,12 @@ def parameter(default: float, low: float, high: float, meaning: str) -> Any:
 
 
 def switch(default: bool, meaning: str) -> Any:
+    """A field of an engine's Params that is true or false."""
     return field(default=default, metadata={"meaning": meaning})
 
 
 def peak_normalised(rows: Array) -> Array:
+    """Scale each row so that its greatest value is 1."""
     return rows / (rows.max(axis=-1, keepdims=True) + 1e-12)
 
 
@@ -136,6 +142,7 @@ def spans_of_path(path: Array, chords: Sequence[Chord], lag: float) -> list[Span
 
 
 def spans_of_frames(frames: Iterable[Frame], lag: float) -> list[Span]:
+    """Join frames into spans, where each frame describes the audio `lag` seconds ago."""
     indexes: dict[Chord, int] = {}
     path = np.array([indexes.setdefault(frame.chord, len(indexes)) for frame in frames])
     return spans_of_path(path, list(indexes), lag)

@@ -35,6 +35,8 @@ _FLOOR = 0.01  # in place of a probability of zero
 
 @dataclass(frozen=True)
 class Params:
+    """The parameters of the likelihood engine."""
+
     window_seconds: float = parameter(0.5, 0.1, 2, "length of a clip; the paper's is about 1")
     gate: float = parameter(-75.0, -120, 0, "dBFS below which a clip is silence")
     threshold: float = parameter(0.1, 0.001, 1, "height of a peak against the highest")
@@ -55,6 +57,8 @@ def _chroma(notes: Array, heights: Array) -> Array:
 
 
 class Likelihood:
+    """The engine that reads notes from spectral peaks, and takes the likeliest chord where they match none."""
+
     defaults = Params()
 
     def __init__(self, a4: float, params: Params) -> None:

@@ -59,6 +59,8 @@ _SOUNDING_SHARE = 0.4
 
 @dataclass(frozen=True)
 class Params:
+    """The parameters of the NNLS engine."""
+
     song: bool = switch(True, "follow the key and the last chord; false judges each frame alone")
     tuning_memory: float = parameter(0.99, 0, 1, "share of the running tuning that each frame keeps")
     denoise: float = parameter(1.0, 0, 3, "standard deviations taken off each bucket")
@@ -164,6 +166,8 @@ class _Network:
 
 
 class Nnls:
+    """The engine that follows key, chord and bass through non-negative least squares chroma."""
+
     defaults = Params()
     delay = 0.25
 

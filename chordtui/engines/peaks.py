@@ -30,6 +30,8 @@ _TEMPLATES = binary_templates(MAJOR_MINOR)
 
 @dataclass(frozen=True)
 class Params:
+    """The parameters of the peaks engine."""
+
     cutoff: float = parameter(1150.0, 300, 1370, "hertz of the low-pass filter")
     order: int = parameter(6, 1, 12, "of the Butterworth filter")
     window_seconds: float = parameter(0.37, 0.1, 0.74, "length of the Hamming window")
@@ -51,6 +53,8 @@ def _searches(a4: float, params: Params) -> list[tuple[float, Array]]:
 
 
 class Peaks:
+    """The engine that matches triads to a chroma of the strongest bin near each harmonic."""
+
     defaults = Params()
 
     def __init__(self, a4: float, params: Params) -> None:

@@ -31,6 +31,7 @@ def _engine_class(name: str) -> Any:
 
 
 def parameters_of(name: str) -> dict[str, Field[Any]]:
+    """Return the fields of an engine's Params, by name."""
     return {field.name: field for field in fields(_engine_class(name).defaults)}
 
 
@@ -60,6 +61,7 @@ def _value(field: Field[Any], given: object) -> object:
 
 
 def make_params(name: str, given: Mapping[str, object]) -> Any:
+    """Make an engine's Params from the values that were given. A bad one raises ChordtuiError."""
     known = parameters_of(name)
     values = {}
     for key, value in given.items():
@@ -73,6 +75,7 @@ def make_params(name: str, given: Mapping[str, object]) -> Any:
 def make_engine(
     name: str, a4: float = STANDARD_A4, params: Mapping[str, object] | None = None, hints: Hints | None = None
 ) -> Engine:
+    """Make the engine of this name, with any parameters and hints."""
     engine: Engine = _engine_class(name)(a4, make_params(name, params or {}))
     if hints and isinstance(engine, HintedEngine):
         engine.hints = hints

@@ -41,6 +41,8 @@ _MOST_LIVE_PASSES = 2
 
 @dataclass(frozen=True)
 class Params:
+    """The parameters of the templates engine."""
+
     harmonics: int = parameter(10, 1, 20, "harmonics that the filter checks; 1 turns it off")
     decay: float = parameter(0.4, 0.05, 1, "amplitude of each harmonic against the one below")
     tuning: bool = switch(True, "search for the concert pitch")
@@ -53,6 +55,8 @@ class Params:
 
 
 class Templates:
+    """The engine that filters harmonics, and matches weighted templates."""
+
     defaults = Params()
 
     def __init__(self, a4: float, params: Params) -> None:

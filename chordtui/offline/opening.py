@@ -79,7 +79,7 @@ def played_notes(path: Path, settings: Settings) -> list[PlayedNote]:
 def chords_and_notes(
     path: Path, audio: Path | None, settings: Settings, choice: str | None = None
 ) -> tuple[Annotation | Song, list[NoteEvent] | None]:
-    """The chords of a file that is no recording, and the notes if it is a performance or `audio` gives one."""
+    """Read the chords of a file that is no recording, and the notes if it is a performance or has `audio`."""
     document = read_file(path, choice)
     if not holds_notes(path):
         document, _ = with_found_beats(document, path, settings, audio)

@@ -89,7 +89,7 @@ def best_beats(gains: Array, lengths: Array, priors: Array) -> Array:
 
 
 def numbers_in_bars(bar_line_odds: Array) -> Array:
-    """Each beat's number, given the log odds that it begins a bar. The hidden state is the meter and the number."""
+    """Number each beat, given the log odds that it begins a bar. The hidden state is the meter and the number."""
     states = [(meter, number) for meter in _METERS for number in range(1, meter + 1)]
     transitions = np.full((len(states), len(states)), -np.inf)
     for source, (meter, number) in enumerate(states):

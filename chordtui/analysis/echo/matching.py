@@ -36,6 +36,8 @@ _TINY = 1e-20
 
 
 class CopyFound(NamedTuple):
+    """Where one sound holds a copy of another, and how clearly."""
+
     # Samples into the original at which the heard sound begins, for the loudest copy and for the first to arrive.
     offset: float
     first_offset: int
@@ -46,14 +48,17 @@ class CopyFound(NamedTuple):
 
     @property
     def strength(self) -> float:
+        """How far the copy stands out, where 1 is just enough to believe it."""
         return max(self.peak / _LEAST_PEAK, self.reverberation / _LEAST_REVERBERATION)
 
     @property
     def is_real(self) -> bool:
+        """Whether there is a copy at all."""
         return self.strength > 1
 
     @property
     def is_sharp(self) -> bool:
+        """Whether one copy stands out by itself, as none does in a hall."""
         return self.peak > _LEAST_PEAK
 
 
@@ -74,7 +79,7 @@ def _moving_sums(values: Array, count: int) -> Array:
     return sums[count:] - sums[:-count]
 
 
-def _likeness(original: Array, heard: Array) -> Array:
+def _correlation(original: Array, heard: Array) -> Array:
     """The size of the correlation at each offset, in standard deviations of what chance gives."""
     size = 4096 * -(-len(original) // 4096)
     whitened = _whitened_spectrum(original, size)
@@ -89,12 +94,12 @@ def _likeness(original: Array, heard: Array) -> Array:
 
 
 def find_copy(original: Array, heard: Array) -> CopyFound:
-    """`original` is the longer."""
-    likeness = _likeness(original, heard)
-    peak = 1 + int(likeness[1:-1].argmax())
-    before, top, after = likeness[peak - 1 : peak + 2].tolist()
+    """Look for what was heard in a longer `original`, by cross-correlation."""
+    correlation = _correlation(original, heard)
+    peak = 1 + int(correlation[1:-1].argmax())
+    before, top, after = correlation[peak - 1 : peak + 2].tolist()
     fraction = (after - before) / (2 * (2 * top - before - after) + _TINY)
-    excess = likeness**2 - 1
+    excess = correlation**2 - 1
     reverberation = float(_moving_sums(excess, _REVERBERATION).max()) / _REVERBERATION
     if len(heard) < RATE:  # one held chord is like itself at any offset
         reverberation = 0.0

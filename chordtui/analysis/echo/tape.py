@@ -37,7 +37,10 @@ class _PlayedBlock(NamedTuple):
 
 
 class PlayedTape:
-    """Blocks wait until they are needed, so that it does not matter how far ahead they were noted."""
+    """A record of what the speaker played, on the microphone's clock.
+
+    Blocks wait until they are needed, so that it does not matter how far ahead they were noted.
+    """
 
     def __init__(self) -> None:
         self._waiting: deque[_PlayedBlock] = deque()
@@ -55,10 +58,12 @@ class PlayedTape:
         self.cuts: deque[int] = deque()
 
     def note(self, time: float, samples: Array, rate: int) -> None:
+        """Keep a block whose first sample is reported to sound at `time`."""
         if len(samples):
             self._waiting.append(_PlayedBlock(time, samples.copy(), rate))
 
     def wind_to(self, place: float) -> None:
+        """Put the waiting blocks on the tape, up to a sample."""
         while self._waiting and self._waiting[0].time * RATE + self.skew < place + _JITTER:
             self._record(self._waiting.popleft())
 
@@ -72,6 +77,7 @@ class PlayedTape:
         return sound
 
     def read_between_samples(self, start: float, count: int) -> Array:
+        """Read from a place that need not be a whole sample."""
         whole, phase = divmod(round(start * _PHASES), _PHASES)
         sound = self.read(whole + 1 - _REACH, count + 2 * _REACH - 1)
         return np.array([np.correlate(channel, _WEIGHTS[phase]) for channel in sound])

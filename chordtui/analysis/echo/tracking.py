@@ -31,7 +31,7 @@ _TINY = 1e-18
 
 
 class EchoTracker:
-    """A true prediction has nothing in common with the error that it leaves.
+    """Follows the echo's delay and volume. A true prediction has nothing in common with the error that it leaves.
 
     So any part of the error in phase with it is a wrong volume, and any part a quarter turn off is a wrong delay.
     """
@@ -45,11 +45,13 @@ class EchoTracker:
         self._votes_for_louder = 0.0
 
     def move(self, samples: float) -> None:
+        """Add some samples to the delay, and be as unsure of it as at first."""
         self.delay += samples
         self._covariance = np.diag([_FIRST_DELAY_VARIANCE, self._covariance[1, 1]])
         self.clear_votes()
 
     def clear_votes(self) -> None:
+        """Forget the evidence of a change in volume."""
         self._votes = 0.0
         self._votes_for_louder = 0.0
 
@@ -81,8 +83,10 @@ class EchoTracker:
 
     @property
     def volume_step(self) -> float:
+        """The gain that brings the predicted echo a step nearer to the real one."""
         return 1 + _VOLUME_FOLLOWING * self.volume_error
 
     @property
     def has_changed(self) -> bool:
+        """Whether the echo is too far from its prediction to be followed."""
         return abs(self.volume_error) > _CHANGED

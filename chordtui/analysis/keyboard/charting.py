@@ -47,7 +47,7 @@ def _as_harmony(note: PlayedNote, live: Sequence[Span], until: float) -> NoteEve
 def charted(
     spans: Sequence[Span], played: Sequence[PlayedNote], grid: Grid, until: float, vocabulary: str
 ) -> list[Span]:
-    """Replace the live names in the grid's bars, unless the hands play block chords, whose every note is meant."""
+    """Name the chords of a grid's bars again, unless the hands play block chords, whose every note is meant."""
     spans = list(spans)
     notes_since = takewhile(lambda note: note.start >= spans[0].start, reversed(played))
     recent = [_as_harmony(note, spans, until) for note in notes_since]

@@ -14,7 +14,7 @@ _BY_NOTES = {frozenset(triad.pitch_classes): triad for triad in TRIADS}
 
 
 class Figures:
-    """Follows such figures in any register. `triad` is that of the one in progress, which began at `start`."""
+    """Follows triads that are spelt out note by note. `triad` is the one in progress, which began at `start`."""
 
     def __init__(self, hands: Hands) -> None:
         self.triad = NO_CHORD

@@ -40,7 +40,10 @@ class Batch(NamedTuple):
 
 
 class FreePlaying:
-    """Takes batches from `origin` on, and answers for the time from `start` on. Its methods yield between stages."""
+    """A stretch of playing without a metronome, heard again for its chords and its bars.
+
+    It takes batches from `origin` on, and answers for the time from `start` on. Its methods yield between stages.
+    """
 
     def __init__(self, origin: float, start: float, hindsight: Hindsight | None) -> None:
         self.start = start

@@ -23,7 +23,7 @@ def _time_told(event: Heard | PlayedNote) -> float:
 
 
 class GuessFilter:
-    """Follows the notes some way behind the player, and answers for the last `remembered` seconds."""
+    """Takes out the chords that were only guesses at single notes, over the last `remembered` seconds."""
 
     def __init__(self, remembered: float) -> None:
         self.notes = RecentNotes()

@@ -23,7 +23,7 @@ _FEWEST_HOPS_OVER_RINGING = 7
 
 
 class FullTuner(Tuner):
-    """It follows the newest string over those that ring, and hands on the partials of a strum."""
+    """A tuner that follows the newest string over those that ring, and hands on the partials of a strum."""
 
     RESTS_UNDER_CHORDS = False
     # A pluck stands out less from ringing strings than from silence.
@@ -37,7 +37,7 @@ class FullTuner(Tuner):
         self._strum: Partials | None = None
 
     def step(self, time: float, hop: Array, onset: float, chord: bool = False) -> Pitch | None:
-        """Strings that ring together are a chord to the engine, so `chord` is ignored."""
+        """Read the next hop. Strings that ring together are a chord to the engine, so `chord` is ignored."""
         pitch = super().step(time, hop, onset, chord=False)
         if self._age in _STRUM_AGES and not self._is_one_note:
             self._strum = find_fine_partials(self._audio[-self._age * HOP :])

@@ -41,6 +41,7 @@ class Ringing:
         return hz is not None and abs(hz / note_hz - 1) < _SAME_STRING
 
     def removed_from(self, partials: Partials) -> Partials:
+        """Leave out the partials that rang before, unless too little would be left."""
         distances = np.abs(partials.hz[:, None] - self._old_hz)
         is_new = distances.min(axis=1, initial=np.inf) > partials.resolution
         if partials.levels[is_new].sum() < _LEAST_NEW * partials.levels.sum():

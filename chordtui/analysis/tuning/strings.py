@@ -35,14 +35,17 @@ class NoteReading:
 
     @staticmethod
     def of(hz: float, a4: float, notes: Collection[int] = ()) -> "NoteReading":
-        """Against the nearest of `notes`, however far that is; without any, against the nearest note of all."""
+        """Measure a frequency against the nearest of `notes`, however far, or else the nearest note of all."""
         midi = hz_to_midi(hz, a4)
         note = min(notes, key=lambda each: abs(each - midi), default=round(midi))
         return NoteReading(hz, note, 100 * (midi - note))
 
 
 class Strings:
-    """With a tuning, a reading is against a string: a G a semitone flat is never an F sharp in tune."""
+    """The strings of a tuning, and which of them are in tune.
+
+    With a tuning, a reading is against a string: a G a semitone flat is never an F sharp in tune.
+    """
 
     def __init__(self, tuning: str, a4: float) -> None:
         self.tuning = tuning
@@ -89,11 +92,11 @@ class Strings:
         return round(hz_to_midi(self._hz, self._a4)) if self._hz else None
 
     def name_of(self, note: int) -> str:
-        """As the tuning spells it."""
+        """Name a note as the tuning spells it."""
         return self.names.get(note) or note_name(note)
 
     def lock(self, string: int | None) -> None:
-        """None goes back to the nearest string."""
+        """Measure every note against one string, or with None against the nearest again."""
         self.locked = string
         if string is not None:
             self.latest = string
@@ -130,6 +133,7 @@ class Strings:
         self.latest = worst_string(strum)[0]
 
     def handle(self, pitch: Pitch) -> None:
+        """Take in the tuner's next reading."""
         if pitch.strum is not self._strum_partials:
             self._handle_strum(pitch.strum)
         self._hz = None if self.strum else pitch.hz

@@ -122,6 +122,7 @@ def read_strum(partials: Partials, strings: Collection[int], a4: float) -> Strum
 
 
 def told_strings(strum: StrumCents) -> dict[int, float]:
+    """Keep the strings of a strum whose cents could be read."""
     return {string: cents for string, cents in strum.items() if cents is not None}
 
 

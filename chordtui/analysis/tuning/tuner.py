@@ -52,7 +52,7 @@ _MOST_CONFIRMATIONS = 3
 
 
 class Tuner:
-    """One note that sounds alone. It is cheap enough to run beside the chords."""
+    """Follows the pitch of one note that sounds alone. It is cheap enough to run beside the chords."""
 
     # Under a chord it only averages the offset, and has no use for onsets.
     RESTS_UNDER_CHORDS = True
@@ -68,7 +68,10 @@ class Tuner:
         self._detuning = 0j
 
     def step(self, time: float, hop: Array, onset: float, chord: bool) -> Pitch | None:
-        """`onset` is the strength of the rise in this hop; `chord` tells whether the engine hears one."""
+        """Read the next hop.
+
+        `onset` is the strength of the rise in this hop; `chord` tells whether the engine hears one.
+        """
         self._audio = np.concatenate([self._audio[HOP:], hop])
         if onset > self._LEAST_ONSET_STRENGTH and self._age > _FEWEST_HOPS:
             self._begin_note()

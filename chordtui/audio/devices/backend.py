@@ -59,10 +59,12 @@ def in_background(work: Callable[[], object]) -> threading.Thread:
 
 
 def device_is_stuck() -> bool:
+    """Say whether a call into a device has not returned."""
     return any(thread.name == _THREAD_NAME for thread in threading.enumerate())
 
 
 def no_answer(what: str) -> NoDeviceError:
+    """Make the error for a device that does not answer."""
     return NoDeviceError(f"the {what} does not answer: plug it in again, or restart the sound server")
 
 

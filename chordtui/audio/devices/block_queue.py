@@ -14,6 +14,8 @@ _CHECKS_TO_GIVE_UP = 3
 
 
 class Captured(NamedTuple):
+    """One block from the device's callback."""
+
     samples: Array
     # The number of its first sample, counting those that the queue had no room for.
     first: int
@@ -22,6 +24,8 @@ class Captured(NamedTuple):
 
 
 class BlockQueue:
+    """The bounded queue from the device's callback to the event loop."""
+
     def __init__(self, patience: float) -> None:
         """`patience` is the seconds that the device may take to give its first block."""
         self._loop = asyncio.get_running_loop()

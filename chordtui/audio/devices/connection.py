@@ -21,7 +21,7 @@ def _channel_counts(device: Device, channel: int | None) -> list[int]:
 
 
 class Connection:
-    """Its blocks go to `deliver`, and are dropped while that is None."""
+    """One opening of an input device. Its blocks go to `deliver`, and are dropped while that is None."""
 
     def __init__(self, backend: Backend, device: Device, channel: int | None, block_seconds: float) -> None:
         check_channel(channel, device.channels, printable(device.name))

@@ -22,7 +22,9 @@ _CLOSING_PATIENCE = 2
 
 
 class Connector:
-    """The home device is the one that was chosen, or else the first one opened.
+    """Finds and opens the input, again and again.
+
+    The home device is the one that was chosen, or else the first one opened.
 
     While it is missing the default stands in for it, unless it was asked for with `wanted`.
     """
@@ -63,6 +65,7 @@ class Connector:
         self._thread = in_background(self._run)
 
     def reconnect(self, dead: Connection) -> None:
+        """Drop a connection that has died, unless it has been replaced already."""
         if dead is self.connection:
             self._drop = True
             self._woken.set()

@@ -25,6 +25,8 @@ class NoDeviceError(ChordtuiError):
 
 @dataclass(frozen=True)
 class Device:
+    """An input or an output, as an audio or MIDI library lists it."""
+
     index: int
     name: str
     channels: int
@@ -46,25 +48,33 @@ class Device:
 
 
 class Listing(NamedTuple):
+    """The inputs and the outputs that are there at one moment."""
+
     inputs: list[Device]
     outputs: list[Device]
 
 
 class Backend(Protocol):
-    """An instance owns at most one stream. Its methods raise OSError, and may hang on a frozen device."""
+    """An audio library.
+
+    An instance owns at most one stream. Its methods raise OSError, and may hang on a frozen device.
+    """
 
     name: str
     # True if `devices` stays as it was for as long as any instance is open.
     keeps_old_list: bool
 
-    def devices(self, inputs: bool) -> list[Device]: ...
+    def devices(self, inputs: bool) -> list[Device]:
+        """List the inputs, or else the outputs."""
 
     def devices_now(self) -> Listing | None:
         """Those plugged in at this moment, without disturbing any stream; None if that cannot be found out."""
 
-    def open_input(self, device: Device, rate: int, channels: int, block: int, callback: InputCallback) -> None: ...
+    def open_input(self, device: Device, rate: int, channels: int, block: int, callback: InputCallback) -> None:
+        """Start a stream that gives its blocks to the callback."""
 
-    def open_output(self, device: Device, callback: OutputCallback, buffer_seconds: float) -> None: ...
+    def open_output(self, device: Device, callback: OutputCallback, buffer_seconds: float) -> None:
+        """Start a stream that asks the callback for its blocks."""
 
     def close(self) -> None: ...
 
@@ -108,7 +118,7 @@ def _matching(devices: list[Device], text: str) -> list[Device]:
 
 
 def choose_device(devices: list[Device], wanted: str | None, kind: str) -> Device:
-    """By number or part of a name. PortAudio crashes on a number that it lacks, so this always comes first."""
+    """Choose a device by its number or a part of its name. It comes first, as PortAudio crashes on a wrong one."""
     if not devices or (wanted is None and not any(device.listed for device in devices)):
         raise NoDeviceError(f"no {kind} device was found: plug one in, and check it with 'chordtui devices'")
     if wanted is None:

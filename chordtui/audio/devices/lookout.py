@@ -30,7 +30,7 @@ def _has_input() -> bool:
 
 
 class Lookout:
-    """It works on a thread of its own, until it has `found` one or is closed."""
+    """Watches for a microphone on a thread of its own, until it has `found` one or is closed."""
 
     def __init__(self) -> None:
         self.found = False

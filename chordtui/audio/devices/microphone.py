@@ -62,6 +62,8 @@ def _joined(items: list[Array | Notice]) -> Iterator[Array | Notice]:
 
 
 class Microphone:
+    """The microphone as a source, which survives overflows, freezes, sleep and a pulled plug."""
+
     def __init__(
         self,
         device: str | None,

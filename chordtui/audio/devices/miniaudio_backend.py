@@ -54,6 +54,8 @@ def _system_name(info: Any) -> str:
 
 
 class MiniaudioBackend:
+    """The backend for miniaudio."""
+
     name = "miniaudio"
     keeps_old_list = False
 

@@ -102,6 +102,8 @@ def _devices(infos: list[Any], hosts: list[Any], default: int | None, inputs: bo
 
 
 class PyAudioBackend:
+    """The backend for PortAudio, through PyAudio."""
+
     name = "PyAudio"
     keeps_old_list = True
 

@@ -9,14 +9,20 @@ from chordtui.audio.devices.device import Backend, Device
 
 
 class Stream(Protocol):
-    def step_aside(self) -> None: ...
+    """An open stream that can close for a moment, while PortAudio looks for devices."""
 
-    def come_back(self) -> None: ...
+    def step_aside(self) -> None:
+        """Close, until `come_back` is called."""
+
+    def come_back(self) -> None:
+        """Open again."""
 
 
 class Input(Protocol):
+    """A microphone's stream, whose reopening renews the list of devices."""
+
     def reopen(self) -> None:
-        """With the other streams aside meanwhile. It returns when that is done."""
+        """Close and open again, with the other streams aside meanwhile. It returns when that is done."""
 
 
 # Each adds itself while it has a device open.
@@ -29,6 +35,7 @@ _FUTILE: set[tuple[frozenset[str], frozenset[str]]] = set()
 
 @contextmanager
 def others_aside() -> Iterator[None]:
+    """Close every stream but the microphones' while the `with` statement lasts."""
     with _ONE_AT_A_TIME:
         streams = list(OTHER_STREAMS)
         for stream in streams:
@@ -41,7 +48,7 @@ def others_aside() -> Iterator[None]:
 
 
 def renew_list() -> None:
-    """It interrupts all sound, in and out."""
+    """Have PortAudio look for devices again. It interrupts all sound, in and out."""
     microphones = list(MICROPHONES)
     for microphone in microphones:
         microphone.reopen()
@@ -51,6 +58,7 @@ def renew_list() -> None:
 
 
 def names_of(devices: list[Device]) -> frozenset[str]:
+    """Return the names of the devices that are listed."""
     return frozenset(device.name for device in devices if device.listed)
 
 

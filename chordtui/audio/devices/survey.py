@@ -46,7 +46,10 @@ class _Meter:
 
 
 class Survey:
-    """It works on a thread of its own. `inputs` and `outputs` are None until they have been listed."""
+    """Lists the devices and measures their levels.
+
+    It works on a thread of its own. `inputs` and `outputs` are None until they have been listed.
+    """
 
     def __init__(self, input_in_use: Callable[[], str | None], output_wanted: Callable[[], str | None]) -> None:
         """`input_in_use` names the microphone, which has a level already. Without one, no inputs are listed."""
@@ -70,6 +73,7 @@ class Survey:
         return meter.power if meter and meter.is_alive else None
 
     def look_again(self) -> None:
+        """List the devices again at once."""
         self._woken.set()
 
     def _run(self) -> None:

@@ -7,7 +7,7 @@ from typing import IO, Any
 
 
 class Excerpt(io.RawIOBase):
-    """Excerpts of one file may be read from different threads."""
+    """A stretch of a file's bytes, as a file of its own. Excerpts of one file may be read from different threads."""
 
     def __init__(self, file: IO[bytes], start: int, size: int, lock: "threading.Lock | None" = None) -> None:
         self.size = size
@@ -17,6 +17,7 @@ class Excerpt(io.RawIOBase):
         self._position = 0
 
     def part(self, start: int = 0, end: int | None = None) -> "Excerpt":
+        """Make an excerpt of this one, with a position of its own."""
         return Excerpt(self._file, self._start + start, (end or self.size) - start, self._lock)
 
     def at(self, offset: int, count: int) -> bytes:

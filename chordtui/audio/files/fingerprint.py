@@ -31,6 +31,7 @@ def _after_tags(file: IO[bytes]) -> int:
 
 
 def fingerprint(path: Path) -> str:
+    """Make a name for the sound in a file, which stays when it is renamed or its MP3 or FLAC tags are edited."""
     digest = hashlib.sha256()
     try:
         with path.open("rb") as file:

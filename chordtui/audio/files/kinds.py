@@ -26,7 +26,7 @@ def is_midi(path: Path) -> bool:
 
 
 def is_audio(path: Path) -> bool:
-    """By its name, or failing that by its first bytes. A pipe is left unread."""
+    """Say whether a file is a recording, by its name or else by its first bytes. A pipe is left unread."""
     if str(path) == STANDARD_INPUT or path.suffix.lower() in AUDIO_SUFFIXES:
         return True
     with suppress(OSError):

@@ -16,7 +16,7 @@ _MOST_SILENCE_AT_ONCE = 1 << 20
 
 
 class Recorder:
-    """16-bit mono. It never replaces a file; its methods raise OSError."""
+    """Writes a 16-bit mono WAV file. It never replaces a file; its methods raise OSError."""
 
     def __init__(self, path: Path, rate: int) -> None:
         self.path = path

@@ -18,6 +18,8 @@ _HELD_SECONDS = 8
 
 
 class Focus(StrEnum):
+    """The part of a stereo record that is heard."""
+
     ALL = "all"
     LEFT = "left"
     RIGHT = "right"
@@ -43,7 +45,7 @@ def _bass_of(blocks: Iterable[Array], rate: int) -> Iterator[Array]:
 
 
 def focused(blocks: Iterator[Array], focus: Focus, rate: int) -> Iterator[Array]:
-    """Stereo blocks in and out, sample for sample."""
+    """Keep one part of a stereo sound, sample for sample."""
     if focus is Focus.ALL:
         return blocks
     mix = np.array(_MIXES[focus], np.float32)

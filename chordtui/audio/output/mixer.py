@@ -39,7 +39,7 @@ class _Fader:
 
 
 class Mixer:
-    """It keeps a speaker open while it has voices, and finds another when that one goes."""
+    """The owner of the speaker. It keeps one open while it has voices, and finds another when that one goes."""
 
     def __init__(self, output: str | None, open_speaker: Callable[..., Speaker] = Speaker) -> None:
         # The device that is asked for. None is the remembered one, or else the default.
@@ -61,7 +61,7 @@ class Mixer:
         self._closed = False
 
     def add(self, voice: Voice) -> None:
-        """A speaker that was missing is looked for again at once."""
+        """Let a voice sound. A speaker that was missing is looked for again at once."""
         with self._changed:
             fader = self._faders.get(voice) or _Fader()
             fader.wanted = 1.0
@@ -74,10 +74,12 @@ class Mixer:
             self._changed.notify()
 
     def remove(self, voice: Voice) -> None:
+        """Fade a voice out."""
         if fader := self._faders.get(voice):
             fader.wanted = 0.0
 
     def switch(self, output: str | None) -> None:
+        """Go over to another speaker, or with None to the remembered or the default one."""
         with self._changed:
             self.output = output
             self.trouble = ""
@@ -90,7 +92,7 @@ class Mixer:
         self.switch(self.output)
 
     async def running_speaker(self) -> Speaker:
-        """Waits until its clock can be trusted. The caller must have added a voice."""
+        """Wait for a speaker whose clock can be trusted. The caller must have added a voice."""
         while not (self.speaker and self.speaker.ready and not self._is_switched):
             if self.trouble:
                 raise ChordtuiError(self.trouble)
@@ -98,7 +100,7 @@ class Mixer:
         return self.speaker
 
     async def play(self, samples: Array, rate: int) -> None:
-        """A short sound, once. Cancelling fades it out."""
+        """Play a short sound once. Cancelling fades it out."""
         unplayed: Array | None = None
 
         def voice(_speaker: Speaker, _first: int, count: int) -> Array | None:
@@ -118,6 +120,7 @@ class Mixer:
             self.remove(voice)
 
     def close(self) -> None:
+        """Close the speaker for good."""
         with self._changed:
             self._closed = True
             self._changed.notify()

@@ -134,10 +134,12 @@ class Speaker:
 
     @property
     def alive(self) -> bool:
+        """Whether it is open, and its device still asks for sound."""
         return not self._closed and clock.now() < self._dead_at
 
     @property
     def ready(self) -> bool:
+        """Whether its clock has had enough readings to be trusted."""
         return self.clock.readings >= _READINGS_TO_TRUST
 
     def time_of(self, sample: int) -> float:

@@ -70,7 +70,7 @@ def features(samples: Array) -> Array:
 
 
 def log_prior(expected: float, spread: float) -> Array:
-    """For each step. It has heavy tails, since an engine is now and then far out."""
+    """Give each step's log prior of being the onset. It has heavy tails, as an engine is now and then far out."""
     return (-1.5 * np.log1p(((STEP_TIMES - expected) / spread) ** 2)).astype(np.float32)
 
 
@@ -113,7 +113,7 @@ def _after_any_ghost(audio: Array, expected: float, latest: float) -> float:
 
 
 def change_onset(audio: Array, expected: float, spread: float, earliest: float, latest: float) -> float:
-    """Times are seconds into `audio`. `spread` is how far out `expected` often is."""
+    """Find when a chord was struck. Times are seconds into `audio`. `spread` is how far out `expected` often is."""
     expected = _after_any_ghost(audio, expected, latest)
     # Centred on the guess, unless the audio ends too soon for that.
     first = min(round(expected * RATE) - LENGTH // 2, len(audio) - LENGTH)
@@ -139,6 +139,7 @@ class RecentAudio:
         self._next = 0
 
     def feed(self, samples: Array) -> None:
+        """Keep the next block, and let the oldest go."""
         self._blocks.append(samples)
         self._next += len(samples)
         while self._next - self._first - len(self._blocks[0]) > _KEPT + len(samples):

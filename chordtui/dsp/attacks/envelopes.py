@@ -80,7 +80,10 @@ class _Rise:
 
 
 class OnsetEnvelopes:
-    """Takes audio at dsp.arrays.RATE, and keeps 15 MB an hour. Frame k is centred on sample k * STEP."""
+    """The onset envelopes, levels and chroma of a stream.
+
+    Takes audio at dsp.arrays.RATE, and keeps 15 MB an hour. Frame k is centred on sample k * STEP.
+    """
 
     def __init__(self) -> None:
         self._framer = Framer(_LONG, STEP)

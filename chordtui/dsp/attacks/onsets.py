@@ -80,6 +80,7 @@ class Onsets:
         return max(0, round(time / _STEP_SECONDS) - self._first)
 
     def forget_before(self, time: float) -> None:
+        """Let go of what lies before a time."""
         dropped = self._index(time)
         if dropped > _FORGOTTEN_AT_ONCE / _STEP_SECONDS:
             self._chunks = [self._strengths[dropped:]]

@@ -40,6 +40,8 @@ FEATURES = 5 * (len(_BAND_EDGES) - 1)
 
 
 class Steps(NamedTuple):
+    """What StrokeFeatures finds in some audio, with a row for each step."""
+
     features: Array
     # As a share of the loudest recent sound, and 0 where only the click is heard.
     loudness: Array
@@ -101,6 +103,7 @@ class StrokeFeatures:
         return Steps(np.concatenate(columns, axis=1), shares, np.median(rise, axis=1))
 
     def skip(self, samples: int) -> None:
+        """Let some samples pass unheard."""
         self._steps += samples // STEP
 
     def _follow(self, loudness: Array) -> Array:
@@ -123,7 +126,7 @@ def _layer(name: str, inputs: Array) -> Array:
 
 
 class StrokeNetwork:
-    """Dilated convolutions over the last half second."""
+    """The trained network that hears strokes, by dilated convolutions over the last half second."""
 
     def __init__(self) -> None:
         width = len(_weights()["first.bias"])

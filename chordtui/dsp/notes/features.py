@@ -79,6 +79,7 @@ class NoteSpectra:
         self.tune(a4)
 
     def tune(self, a4: float) -> None:
+        """Lay the pitch axis for this concert pitch."""
         axis = pitch_axis(LOWEST_PITCH, SEMITONES, a4)
         for spectrum in (self._long, self._middle, self._short):
             spectrum.tune(axis)
@@ -108,7 +109,7 @@ class RunningPeak:
 
 
 def features_of(magnitudes: Array, peaks: Array) -> Array:
-    """The network's input, (frames, CHANNELS, BINS). `magnitudes` begins GROWTH_FRAMES earlier than `peaks`."""
+    """Make the network's input, (frames, CHANNELS, BINS). `magnitudes` begins GROWTH_FRAMES before `peaks`."""
     earlier = magnitudes[:-GROWTH_FRAMES, MIDDLE : MIDDLE + 1]
     features = np.concatenate([magnitudes[GROWTH_FRAMES:], earlier], axis=1)
     features *= (_COMPRESSION / peaks)[:, None, None]

@@ -36,6 +36,7 @@ def _high_passed(sound: Array, rate: int) -> Array:
 
 @cache
 def click(rate: int, accent: bool) -> Array:
+    """Make the samples of one click, accented or plain."""
     tone = _ACCENT if accent else _BEAT
     time = np.arange(round(SECONDS * rate)) / rate - LEAD_SECONDS
     hz = min(tone.hz, _HIGHEST_SHARE_OF_RATE * rate)
@@ -47,7 +48,10 @@ def click(rate: int, accent: bool) -> Array:
 
 
 def click_track(beats: Iterable[tuple[float, bool]], first: int, count: int, rate: int) -> Array:
-    """`count` samples from number `first`. Each beat is its time in seconds from sample 0, and its accent."""
+    """Make a stretch of the metronome's clicks.
+
+    `count` samples from number `first`. Each beat is its time in seconds from sample 0, and its accent.
+    """
     sound = np.zeros(count, np.float32)
     for time, accent in beats:
         begins = round(time * rate) - round(LEAD_SECONDS * rate) - first

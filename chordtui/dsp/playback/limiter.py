@@ -17,7 +17,7 @@ def _no_steeper_than(slope: float, gains: Array) -> Array:
 
 
 class Limiter:
-    """It looks ahead only within a block, so it adds no delay."""
+    """A peak limiter. It looks ahead only within a block, so it adds no delay."""
 
     def __init__(self) -> None:
         self._gain = 1.0

@@ -26,7 +26,7 @@ def rate_converter(source: int, target: int, channels: int = 1) -> Callable[[Arr
 
 
 def converted(blocks: Iterable[Array], source: int, target: int) -> Iterator[Array]:
-    """A whole stream, with nothing held back."""
+    """Bring a whole stream to another sample rate, with nothing held back."""
     convert = None
     taken = 0
     given = 0
@@ -42,6 +42,7 @@ def converted(blocks: Iterable[Array], source: int, target: int) -> Iterator[Arr
 
 
 def convert_rate(samples: Array, source: int, target: int) -> Array:
+    """Bring a whole sound to another sample rate."""
     return np.concatenate(list(converted([samples], source, target)))
 
 

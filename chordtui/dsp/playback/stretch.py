@@ -63,7 +63,9 @@ class _Attacks:
 
 
 class Stretcher:
-    """Blocks of (frames, channels) in and out. Output sample n stands for input sample n * speed.
+    """Changes the speed of a sound, and keeps its pitch.
+
+    Blocks of (frames, channels) in and out. Output sample n stands for input sample n * speed.
 
     All channels are turned by the same phases, so each instrument keeps its place between them.
     """

@@ -33,6 +33,8 @@ _CHANGE_SPREAD = 2
 
 
 class Activations(NamedTuple):
+    """The beat network's outputs for a stretch of audio."""
+
     # Log odds for each frame: of a beat, and of a bar line if it is a beat.
     beat: Array
     bar_line: Array
@@ -41,7 +43,7 @@ class Activations(NamedTuple):
 
 
 def change_envelope(spans: Sequence[Span], frames: int) -> Array:
-    """A bump wherever a chord begins."""
+    """Make an envelope with a bump wherever a chord begins."""
     envelope = np.zeros(frames, np.float32)
     for before, span in pairwise(spans):
         frame = round(span.start / STEP_SECONDS)
@@ -53,6 +55,8 @@ def change_envelope(spans: Sequence[Span], frames: int) -> Array:
 
 
 class BeatNetwork:
+    """The trained network that hears beats, bar lines and the tempo."""
+
     def __init__(self, path: Path = WEIGHTS) -> None:
         with np.load(path, allow_pickle=False) as stored:
             self._weights = {name: values.astype(np.float32) for name, values in stored.items()}
@@ -76,6 +80,7 @@ class BeatNetwork:
         return self._convolve("last", np.maximum(0, hidden))
 
     def activations(self, envelopes: OnsetEnvelopes, spans: Sequence[Span]) -> Activations:
+        """Run the network over some envelopes, and the changes of their chords."""
         frames = len(envelopes)
         changes = change_envelope(spans, frames)
         odds = np.zeros((frames, 2), np.float32)

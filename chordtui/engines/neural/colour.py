@@ -86,7 +86,7 @@ class Colourist:
         self._notes: set[int] = set()
 
     def step(self, heard: Chord, notes: Array) -> Chord:
-        """`notes` holds the probability of each note from LOWEST_NOTE up."""
+        """Return the next frame's full name. `notes` holds the probability of each note from LOWEST_NOTE up."""
         pitches = _clear_pitches(heard, notes)
         candidate = _fuller_name(heard, pitches)
         self._frames = self._frames + 1 if candidate == self._candidate else 1

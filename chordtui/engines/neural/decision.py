@@ -66,6 +66,8 @@ class Belief(NamedTuple):
 
 
 class Decision(NamedTuple):
+    """The name for one frame, and how sure it is."""
+
     chord: Chord
     # The probability that the name is right, and that its root and triad are.
     confidence: float
@@ -89,7 +91,10 @@ def _awaits_third(family: int, heard: Belief) -> bool:
 
 
 class Decider:
-    """Root and third change as soon as they are clear; added notes and the bass only on a lasting lead."""
+    """Chooses one steady name.
+
+    Root and third change as soon as they are clear; added notes and the bass only on a lasting lead.
+    """
 
     def __init__(self, params: Params) -> None:
         self._params = params
@@ -114,6 +119,7 @@ class Decider:
         self._bass = np.zeros(12)
 
     def step(self, heard: Belief) -> Decision:
+        """Decide the name for the next frame."""
         self._follow_family(heard)
         self._age += 1
         self._note_familiar()

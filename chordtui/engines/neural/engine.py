@@ -47,6 +47,8 @@ _OVERTONE_BRIGHTNESS = 0.2
 
 
 class Neural:
+    """The default engine, a small causal network."""
+
     defaults = Params()
     delay = 0.1
 

@@ -45,6 +45,7 @@ class PitchSpectra:
         self.tune(a4)
 
     def tune(self, a4: float) -> None:
+        """Lay the pitch axis for this concert pitch."""
         axis = pitch_axis(LOWEST_SEMITONE, SEMITONES, a4)
         self._long_bank = PitchBank(axis, _LONG_TRANSFORM)
         self._short_bank = PitchBank(axis, _SHORT_TRANSFORM)

@@ -105,7 +105,10 @@ def _read(path: Path) -> dict[str, Array]:
 
 
 class Network:
-    """`encode` carries its state from call to call; the other methods read what it returns."""
+    """The trained chord network.
+
+    `encode` carries its state from call to call; the other methods read what it returns.
+    """
 
     def __init__(self, path: Path = WEIGHTS, stride: int = 1) -> None:
         weights = _read(path)
@@ -135,6 +138,7 @@ class Network:
         return self._forward(roots, self._state), folded[..., -OCTAVES:]
 
     def causal(self, states: Array) -> Logits:
+        """Return the chord and the bass of each frame, with no look ahead."""
         return _chord_and_bass(self._causal_output(states))
 
     def two_way(self, states: Array) -> Logits:

@@ -16,6 +16,8 @@ _TINY = 1e-12
 
 @dataclass(frozen=True)
 class Params:
+    """The parameters of the neural engine."""
+
     tuning: bool = switch(True, "estimate how far the music lies from concert pitch")
     switch: float = parameter(0.55, 0.3, 0.99, "probability at which a new chord is shown")
     commit: float = parameter(0.7, 0, 1, "probability before any prior at which a new chord is shown at once")

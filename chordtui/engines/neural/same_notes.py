@@ -75,6 +75,7 @@ def low_notes(notes: Array) -> Array:
 
 
 def has_bass(instrument: str, share_of_low_notes: float) -> bool:
+    """Say whether the lowest notes are a bass, as those of a ukulele alone are not."""
     return INSTRUMENTS[instrument].voicing is not Voicing.ALL_STRINGS or share_of_low_notes >= _LEAST_BASS_SHARE
 
 

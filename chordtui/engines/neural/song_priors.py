@@ -24,7 +24,7 @@ _UNREPEATED = 0.3
 
 
 def usage_prior(families: Array) -> Array:
-    """For each family. It favours the song's key, and any foreign chord that the song really has."""
+    """Weigh each family by its use. That favours the song's key, and any foreign chord that it really has."""
     return (families.mean(axis=0) + _UNUSED_SHARE) ** _USAGE_POWER
 
 

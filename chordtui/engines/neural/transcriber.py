@@ -44,6 +44,8 @@ def _sections(blocks: Iterable[Array]) -> Iterator[Array]:
 
 
 class Transcriber:
+    """Takes a whole recording through the network in both directions, a song's length at a time."""
+
     def __init__(self, a4: float, params: Params, weights: Path, hints: Hints) -> None:
         self._hints = hints
         self._a4 = a4
@@ -55,6 +57,7 @@ class Transcriber:
         self._cents = 0.0
 
     def transcribe(self, blocks: Iterable[Array]) -> Transcript:
+        """Return the recording's chords, each with its alternatives."""
         whole = Transcript([])
         for index, audio in enumerate(_sections(blocks)):
             offset = index * _SECTION / RATE

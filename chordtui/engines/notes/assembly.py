@@ -22,6 +22,8 @@ _FOREIGN_CONTEXT = 0.5
 
 @dataclass(frozen=True)
 class Params:
+    """The parameters of the notes engine."""
+
     model: str = field(default="", metadata={"meaning": "basic-pitch, or the path of its nmp.onnx, to use its notes"})
     shortest_note: float = parameter(0.12, 0, 1, "seconds; shorter notes are dropped")
     window: float = parameter(0.15, 0.04, 2, "seconds within which notes begin together")
@@ -31,6 +33,7 @@ class Params:
 
 
 def long_enough(notes: Sequence[NoteEvent], params: Params) -> list[NoteEvent]:
+    """Drop the notes that are too short to count."""
     return [note for note in notes if note.end - note.start >= params.shortest_note]
 
 
@@ -103,6 +106,7 @@ def _one_name_for_each_onset(spans: list[Span], onsets: set[float]) -> list[Span
 
 
 def chords_of_notes(events: Sequence[NoteEvent], end: float, params: Params) -> list[Span]:
+    """Name the chords of some notes window by window, up to `end` seconds."""
     notes = sorted(long_enough(events, params), key=lambda note: note.start)
     raw = _guesses(notes, params)
     guesses = list(map(smoothed, raw[:1] + raw[:-1], raw, raw[1:] + raw[-1:]))

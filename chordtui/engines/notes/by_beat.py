@@ -50,7 +50,7 @@ _MOSTLY = 0.9
 
 
 def onsets_of(notes: Sequence[NoteEvent]) -> list[tuple[float, int]]:
-    """Each time at which notes begin, and how many do."""
+    """List each time at which notes begin, and how many do."""
     onsets: list[tuple[float, int]] = []
     for start in sorted(note.start for note in notes):
         if onsets and start - onsets[-1][0] <= _TOGETHER:
@@ -73,7 +73,7 @@ def _is_tune(voice: Sequence[NoteEvent]) -> bool:
 
 
 def without_the_tune(voices: Sequence[Sequence[NoteEvent]]) -> list[NoteEvent]:
-    """All the notes, with those of the busiest tune made faint. None at all if the tune is all there is."""
+    """Return all the notes with those of the busiest tune made faint, or none if the tune is all there is."""
     tunes = [voice for voice in voices if _is_tune(voice)]
     if len(tunes) == len(voices) == 1:
         return []

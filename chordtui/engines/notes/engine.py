@@ -33,6 +33,8 @@ _BASS_OCTAVES = 5
 
 
 class Notes:
+    """The engine that finds notes first, and names the chords from those."""
+
     defaults = Params()
 
     def __init__(self, a4: float, params: Params) -> None:

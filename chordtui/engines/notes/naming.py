@@ -41,6 +41,8 @@ _SLASH_ALLOWANCE = 0.02
 
 @dataclass(frozen=True)
 class Guess:
+    """The chord of one window, with how well the notes match it and how sure they are."""
+
     start: float
     end: float
     chord: Chord
@@ -91,6 +93,7 @@ def _chord_or_slash_chord(weights: Array, bass: int, plainness: float) -> tuple[
 
 
 def name_window(notes: Sequence[NoteEvent], start: float, end: float, plainness: float) -> Guess:
+    """Name the chord of the notes that sound between two times."""
     notes = [note for note in notes if note.start < end and note.end > start]
     weights = pitch_class_weights(notes, start, end)
     if not weights.any():

@@ -12,6 +12,8 @@ _ENDS = 0.3
 
 
 class NoteTracker:
+    """Turns Basic Pitch's note probabilities into notes, frame by frame."""
+
     def __init__(self) -> None:
         self.frames = 0
         self._ages = np.zeros(NOTES, int)
@@ -27,6 +29,7 @@ class NoteTracker:
         return ended
 
     def sounding(self) -> list[PlayedNote]:
+        """The notes that have begun and not ended."""
         return self._events(self._ages > 0, has_ended=False)
 
     def _events(self, which: Array, has_ended: bool) -> list[PlayedNote]:

@@ -18,7 +18,7 @@ _NOTICE_SECONDS = 0.4
 
 
 class Jam:
-    """A jam begins when it is made, and lasts until the metronome stops. It publishes a `JamView` at each change."""
+    """The band going round a loop, from when it is made until the metronome stops. It publishes each `JamView`."""
 
     def __init__(self, session: Session, loop: Timeline, style: BandStyle) -> None:
         self.loop = loop

@@ -16,8 +16,9 @@ _COMMONEST = 4
 
 
 class Gist(NamedTuple):
-    """If no progression repeats, `rounds` is 0 and `chords` are the commonest. One chord alone has no key.
+    """The gist of some playing: its length, its key and the progression that was gone round most.
 
+    If none repeats, `rounds` is 0 and `chords` are the commonest. One chord alone has no key.
     `start` and `end` are those of the progression's longest run of rounds.
     """
 

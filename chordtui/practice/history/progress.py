@@ -180,7 +180,7 @@ def _can_be_a_best(take: Take) -> bool:
 
 
 def personal_best(earlier: Iterable[Take], take: Take) -> Take | None:
-    """The best result so far under the conditions of `take`."""
+    """Find the best result so far under the conditions of `take`."""
     terms = Terms.of(take)
     as_first_stored = terms._replace(by_first_release=True, chart="")
     as_a_section = terms._replace(chart="", notes_digest="")

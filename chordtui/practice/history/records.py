@@ -206,7 +206,7 @@ def result_text(take: Take) -> str:
 
 
 def withheld_text(conditions: Conditions, reason: str) -> str:
-    """The result of a take whose verdicts are not to be believed."""
+    """Write the result of a take whose verdicts are not to be believed."""
     return _dumped({"take": conditions.start, "withheld": reason})
 
 
@@ -290,7 +290,7 @@ def _first_release_take(values: dict[str, Any], log_text: str) -> Take:
 
 
 def results_in(log_text: str) -> str:
-    """The few lines of a log from which `takes_in` gets all but the verdicts."""
+    """Keep the few lines of a log from which `takes_in` gets all but the verdicts."""
     tempo = _FIRST_BPM.search(log_text)
     lines = [line[0] for line in _LINE.finditer(log_text) if line[1] != "verdict"]
     return "\n".join([tempo[0], *lines] if tempo else lines)

@@ -22,7 +22,7 @@ _LONGEST_GAP = 30
 
 
 class KeyboardSource:
-    """Its blocks are the playing on the band's piano, so that it can be metered, recorded and played back."""
+    """A MIDI keyboard as a source. It sounds the band's piano, so that it can be metered and recorded."""
 
     is_standing_in = False
 
