@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from chordtui.formats.text import as_words
+from chordtui.formats.text import as_phrase
 from chordtui.theory.chords.chord import NO_CHORD, Chord
 from chordtui.theory.chords.symbols import suffix
 from chordtui.theory.pitch import plain
@@ -93,7 +93,7 @@ def _line(bars: list[tuple[ScoreBar, list[Syllable]]]) -> Line:
     if lyric[-1:].isalpha():
         lyric += "-"  # the word goes on in the next line
     lyric = lyric.rstrip()
-    remark = " ".join(as_words(" ".join(bar.remark for bar, _ in bars)).split())
+    remark = as_phrase(" ".join(bar.remark for bar, _ in bars))
     line = Line(lyric, tuple(measures), barred=True, remark=remark)
     return line.with_chords(lambda written: replace(written, column=min(written.column, len(lyric))))
 
@@ -104,7 +104,7 @@ def _sections(bars: list[tuple[ScoreBar, list[Syllable]]]) -> list[Section]:
     bpm = None
     for bar, syllables in bars:
         if bar.heading or not grouped:
-            grouped.append((" ".join(as_words(bar.heading).split()), []))
+            grouped.append((as_phrase(bar.heading), []))
         lines = grouped[-1][1]
         changes_tempo = bar.measure.bpm != bpm
         if not lines or len(lines[-1]) >= longest or bar.begins_line or changes_tempo:

@@ -138,6 +138,11 @@ def as_words(text: str) -> str:
     return printable(text).translate(_NOT_IN_WORDS)
 
 
+def as_phrase(text: str) -> str:
+    """Make a text safe as `as_words` does, with one space between its words."""
+    return " ".join(as_words(text).split())
+
+
 def is_comment(line: str) -> bool:
     """A spreadsheet's #VALUE! is a broken row, not a remark."""
     return line.lstrip().startswith("#") and not _SPREADSHEET_ERROR.match(line)

@@ -12,6 +12,7 @@ from chordtui.formats.sheet.builder import NoChords, without_count
 from chordtui.formats.sheet.context import in_context
 from chordtui.formats.sheet.page import NumberedLine
 from chordtui.formats.sheet.reader import SheetReader
+from chordtui.formats.sheet.remarks import take_remark
 from chordtui.formats.sheet.rows import Row, RowKind, Style, check_length, classify, dropped_comment
 from chordtui.formats.sheet.style import style_of
 from chordtui.formats.sheet.tokens import COUNT, Is, Token, scan, times_of
@@ -154,7 +155,7 @@ class _Reader(SheetReader):
         elif name in ("subtitle", "composer") and not settings.mentioned(value):
             self._subtitle = self._subtitle or value
         elif name == "subtitle":
-            self.take_remark(row, value)
+            take_remark(self.builder, row, value)
         elif name == "chorus":
             self._recall_chorus(_label(value), row)
         elif name == "transpose":
@@ -204,7 +205,7 @@ class _Reader(SheetReader):
         elif re.fullmatch(rf"\W*{COUNT}\W*", text):
             self.take_count(Row(row.number, text, RowKind.COUNT))
         else:
-            self.take_remark(row, text)
+            take_remark(self.builder, row, text)
 
     def _recall_chorus(self, label: str, row: Row) -> None:
         heading = _as_heading(label)

@@ -17,7 +17,7 @@ from chordtui.formats.raw_file import RawFile
 from chordtui.formats.scores import SILENCE, ScoreBar, Syllable, in_beats, sections_of, timed, with_direction
 from chordtui.formats.sheet.measures import shares
 from chordtui.formats.sheet.wording.headings import read_heading
-from chordtui.formats.text import as_words
+from chordtui.formats.text import as_phrase
 from chordtui.theory.chords.chord import UNKNOWN, Chord
 from chordtui.theory.harmony.key import Key
 from chordtui.theory.shapes.hand import Shape
@@ -111,7 +111,7 @@ def _with_barline(signs: Signs, barline: Element) -> Signs:
 
 
 def _syllable(lyric: Element) -> str:
-    text = " ".join(as_words(" ".join(each.text or "" for each in lyric.findall("text"))).split())
+    text = as_phrase(" ".join(each.text or "" for each in lyric.findall("text")))
     inside_word = lyric.findtext("syllabic") in ("begin", "middle") or text.endswith("-")
     return text.rstrip("-") if inside_word or not text else text + " "
 

@@ -18,7 +18,7 @@ from chordtui.formats.sheet.wording.headings import asks_for_a_repeat, identity,
 from chordtui.formats.sheet.wording.names import Naming
 from chordtui.formats.sheet.wording.tempo import TempoMark, read_tempo
 from chordtui.formats.sheet.wording.tuning import is_understood, read_tuning, tuning_notice
-from chordtui.formats.text import as_words, line_error
+from chordtui.formats.text import as_phrase, as_words, line_error
 from chordtui.theory.chords.chord import Chord
 from chordtui.theory.harmony.key import Key
 from chordtui.theory.shapes.hand import Shape
@@ -181,7 +181,7 @@ class SongBuilder:
         strings, detune = read_tuning(value)
         # "Standard tuning" is often followed by "down a half step".
         if not self.song.tuning or (detune and not self.song.detune) or (strings and not self.song.strings):
-            words = " ".join(as_words(value).split())
+            words = as_phrase(value)
             # The words keep all that was said, so that the song reads the same once it is written out.
             if (self.song.strings and not strings) or (self.song.detune and not detune):
                 words = f"{self.song.tuning}, {words}"
@@ -216,7 +216,7 @@ class SongBuilder:
         self.sections.append(_DraftSection(as_words(name), min(times, MOST_BARS + 1), [], recalls, self.shift))
 
     def add_remark(self, text: str) -> None:
-        if remark := " ".join(as_words(text).split()).strip(": "):
+        if remark := as_phrase(text).strip(": "):
             self.sections[-1].lines.append(_DraftLine(Line(remark=remark)))
 
     def add_tab(self, text: str) -> None:
@@ -268,7 +268,7 @@ class SongBuilder:
         lyric, times = without_count(row.lyric)
         lyric = as_words(lyric).rstrip()
         indent = min(len(lyric) - len(lyric.lstrip()), self.staff.measures[first].chords[0].column)
-        remark = " ".join(as_words(" ".join(reader.remarks)).split())
+        remark = as_phrase(" ".join(reader.remarks))
         line = Line(lyric[indent:], barred=row.barred, times=max(times, reader.times), remark=remark)
         may_take_bars = not row.bracketed and not lyric
         self.sections[-1].lines.append(_DraftLine(line, measures, indent, self.shift, may_take_bars))

@@ -16,6 +16,7 @@ from chordtui.formats.sheet.wording.languages import words_for
 from chordtui.formats.sheet.wording.names import Naming, read_name
 from chordtui.formats.sheet.wording.strumming import PATTERN_LABEL, is_pattern
 from chordtui.formats.sheet.wording.tuning import could_be_strings, string_shifts
+from chordtui.theory.songs.song import RECORD_HAS
 
 
 class RowKind(Enum):
@@ -72,6 +73,10 @@ class Row:
     @property
     def awaits_words(self) -> bool:
         return self.kind is RowKind.CHORDS and not self.lyric and not self.bracketed
+
+    def asides(self, *kinds: Is) -> list[str]:
+        """List the texts of some kinds of token, but not our own remark on a record's chords."""
+        return [token.text for token in self.tokens if token.kind in kinds and not token.text.startswith(RECORD_HAS)]
 
 
 NO_ROW = Row(0, "", RowKind.BLANK)
