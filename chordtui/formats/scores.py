@@ -76,6 +76,11 @@ def in_beats(notes: Iterable[WrittenNote], scale: float, lead: float = 0.0) -> t
     return tuple(placed[key] for key in sorted(placed))
 
 
+def verses_in_beats(verses: dict[int, list[Syllable]], scale: float, lead: float = 0.0) -> dict[int, list[Syllable]]:
+    """Turn the quarter notes of a bar's syllables into beats after a rest."""
+    return {verse: [Syllable(lead + at * scale, text) for at, text in sung] for verse, sung in verses.items()}
+
+
 def _line(bars: list[tuple[ScoreBar, list[Syllable]]]) -> Line:
     lyric = ""
     measures = []

@@ -16,7 +16,15 @@ from chordtui.formats.guitar_pro.notes import beats_of, notes_of, quarters_in, s
 from chordtui.formats.naming_notes import with_chords_of
 from chordtui.formats.parts import Voice, choose_part, family_of
 from chordtui.formats.raw_file import RawFile
-from chordtui.formats.scores import SILENCE, ScoreBar, Syllable, in_beats, sections_of, timed, with_direction
+from chordtui.formats.scores import (
+    SILENCE,
+    ScoreBar,
+    in_beats,
+    sections_of,
+    timed,
+    verses_in_beats,
+    with_direction,
+)
 from chordtui.formats.sheet.wording.names import Naming, read_name
 from chordtui.formats.sheet.wording.tuning import tuning_notice
 from chordtui.formats.text import is_legacy
@@ -158,9 +166,13 @@ def _by_bar(notes: Sequence[tuple[int, WrittenNote]], track: gp.Track) -> list[t
     return [tuple(each for each in in_beats(bar, scale) if each.start < meter.beats) for bar, (meter, scale) in placed]
 
 
-def _verses_in_beats(verses: dict[int, list[Syllable]], bar: gp.Measure) -> dict[int, list[Syllable]]:
-    _, scale = _meter(bar)
-    return {verse: [Syllable(start * scale, text) for start, text in syllables] for verse, syllables in verses.items()}
+def _notices_of(track: gp.Track) -> list[str]:
+    notices = []
+    if any(note.effect.grace for each in track.measures for _, _, beat in beats_of(each) for note in beat.notes):
+        notices.append("left out grace notes")
+    if any(quarters_in(each) > each.header.length / gp.Duration.quarterTime for each in track.measures):
+        notices.append("lengthened bars that have too many notes")
+    return notices
 
 
 def _song(score: gp.Song, source: RawFile) -> Song:
@@ -190,16 +202,15 @@ def _song(score: gp.Song, source: RawFile) -> Song:
     notes = part.notes
     if len(part.voices) > 1:
         notes = [(bar, replace(note, string=None)) for bar, note in notes]
-    if any(note.effect.grace for each in track.measures for _, _, beat in beats_of(each) for note in beat.notes):
-        notices.append("left out grace notes")
-    if any(quarters_in(each) > each.header.length / gp.Duration.quarterTime for each in track.measures):
-        notices.append("lengthened bars that have too many notes")
+    notices += _notices_of(track)
     if len(voices) > 1 and not source.part:
         notices.insert(0, f"took the part {part.name}: --part picks another")
-    headings = (decoded(header.marker.title) if header.marker else "" for header in score.measureHeaders)
-    sung = map(_verses_in_beats, verses_of(score, decoded), track.measures)
-    noted = zip(measures, _by_bar(notes, track), headings, sung, strict=True)
-    bars = [ScoreBar(replace(measure, notes=own), heading, verses=verses) for measure, own, heading, verses in noted]
+    bars = []
+    contents = zip(track.measures, measures, _by_bar(notes, track), verses_of(score, decoded), strict=True)
+    for bar, measure, own, verses in contents:
+        heading = decoded(bar.header.marker.title) if bar.header.marker else ""
+        _, scale = _meter(bar)
+        bars.append(ScoreBar(replace(measure, notes=own), heading, verses=verses_in_beats(verses, scale)))
     is_usual = not detune and (not strings or any(each.strings == strings for each in INSTRUMENTS.values()))
     return Song(
         sections_of(_with_endings_written_out(bars)),

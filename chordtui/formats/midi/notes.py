@@ -59,10 +59,10 @@ def _edges(annotation: Annotation, bar: Bar, measure: Measure, beats: dict[int, 
     return [*before, *times, *(times[-1] + length * beat for beat in range(1, missing - early + 2))][: count + 1]
 
 
-def in_bars(
-    part: ChosenPart[NoteEvent], annotation: Annotation, bars: Sequence[Bar], measures: Sequence[Measure]
-) -> list[tuple[WrittenNote, ...]]:
-    """Give the notes of each of the measures that were made from an annotation's bars."""
+def _counted_beats(
+    annotation: Annotation, bars: Sequence[Bar], measures: Sequence[Measure]
+) -> tuple[list[float], list[tuple[int, int]]]:
+    """The seconds of every beat and of the end, and each beat's measure with its number there from 0."""
     beats: dict[int, list[float]] = defaultdict(list)
     for beat in annotation.grid.beats(-1e-6, annotation.duration):
         beats[beat.bar].append(beat.time)
@@ -72,7 +72,14 @@ def in_bars(
         *starts, end = _edges(annotation, bar, measure, beats)
         times += starts
         places += [(index, beat) for beat in range(len(starts))]
-    times.append(end)
+    return [*times, end], places
+
+
+def in_bars(
+    part: ChosenPart[NoteEvent], annotation: Annotation, bars: Sequence[Bar], measures: Sequence[Measure]
+) -> list[tuple[WrittenNote, ...]]:
+    """Give the notes of each of the measures that were made from an annotation's bars."""
+    times, places = _counted_beats(annotation, bars, measures)
     ordered = sorted(part.notes, key=lambda note: (note.start, note.pitch))
     strokes: list[float] = []
     for note in ordered:

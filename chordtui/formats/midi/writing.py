@@ -197,6 +197,7 @@ def write_song(song: Song) -> bytes:
     for (start, end), note in timeline.timed_notes():
         velocity = _WRITTEN_VELOCITY if note.technique is Technique.PLUCKED else _SLURRED_VELOCITY
         written.append(StruckNote(start, end, note.pitch + song.shift, velocity, note.bend))
-    notes = MidiPart("notes", WRITTEN_CHANNEL, VOICES[voice_for(song)][1], written)
+    _, program = VOICES[voice_for(song)]
+    notes = MidiPart("notes", WRITTEN_CHANNEL, program, written)
     are_named = all(notice.what != CHORDS_FROM_NOTES for notice in song.notices)
     return write_tracks(annotation, [notes], _block_chords(annotation) if are_named else ())

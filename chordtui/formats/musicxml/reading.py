@@ -14,7 +14,16 @@ from chordtui.formats.musicxml.notes import ScoreNote, strings_of_part, voices_o
 from chordtui.formats.naming_notes import with_chords_of
 from chordtui.formats.parts import choose_part
 from chordtui.formats.raw_file import RawFile
-from chordtui.formats.scores import SILENCE, ScoreBar, Syllable, in_beats, sections_of, timed, with_direction
+from chordtui.formats.scores import (
+    SILENCE,
+    ScoreBar,
+    Syllable,
+    in_beats,
+    sections_of,
+    timed,
+    verses_in_beats,
+    with_direction,
+)
 from chordtui.formats.sheet.measures import shares
 from chordtui.formats.sheet.wording.headings import read_heading
 from chordtui.formats.text import as_phrase
@@ -252,10 +261,7 @@ def _score_bars(bars: list[_MergedMeasure]) -> list[ScoreBar]:
         held = chords[-1]
         bpm = round((quarters_a_minute or 0) * scale, 3)
         measure = Measure(chords, bar.signs, own, bpm if SLOWEST <= bpm <= FASTEST else None)
-        verses = {
-            verse: [Syllable(lead + at * scale, text) for at, text in syllables]
-            for verse, syllables in bar.verses.items()
-        }
+        verses = verses_in_beats(bar.verses, scale, lead)
         result.append(ScoreBar(measure, bar.heading, begins_line=bar.begins_line, verses=verses))
     return result
 

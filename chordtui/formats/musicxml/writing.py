@@ -188,10 +188,9 @@ def _frames(song: Song) -> dict[Chord, Shape]:
 
     Their frets count from the capo where tab states one, and else from the nut. Lowered strings are stated only by tab.
     """
-    has_tab = any(note.string is not None for measure in song.measures() for note in measure.notes)
-    if (song.detune and not has_tab) or not with_every_shape(replace(song, shapes={})).shapes:
+    if (song.detune and not song.has_frets) or not with_every_shape(replace(song, shapes={})).shapes:
         return {}
-    unstated = 0 if has_tab else song.capo
+    unstated = 0 if song.has_frets else song.capo
     return {
         chord.transposed(song.shift): tuple(None if fret is None else fret + unstated for fret in shape)
         for chord, shape in with_every_shape(song).shapes.items()

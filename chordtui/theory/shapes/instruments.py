@@ -102,24 +102,28 @@ class Instrument:
         return Tuning.of(strings) if self.takes(strings) else STANDARD
 
 
-def _fretted(name: str, about: str, voicing: Voicing) -> Instrument:
+def _fretted(name: str, about: str, voicing: Voicing = Voicing.ALL_STRINGS) -> Instrument:
     return Instrument(name, about, voicing, name, open_strings(name))
 
 
-_ALL = Voicing.ALL_STRINGS
 GUITAR = replace(_fretted("guitar", "six strings", Voicing.FROM_THE_BASS), highest_capo=7, follows_guitar=True)
 PIANO = Instrument("piano", "or any keyboard", Voicing.KEYS, "chromatic", voice="piano", first_chords=5)
 _TABLE = (
     GUITAR,
-    replace(_fretted("ukulele", "four strings", _ALL), highest_capo=4, voice="ukulele", first_chords=5),
+    replace(_fretted("ukulele", "four strings"), highest_capo=4, voice="ukulele", first_chords=5),
     PIANO,
     replace(_fretted("bass", "four thick strings", Voicing.BOX), follows_guitar=True, voice="bass"),
-    replace(_fretted("baritone-ukulele", "the large one, tuned D G B E", _ALL), highest_capo=5),
-    replace(_fretted("mandolin", "four pairs of strings", _ALL), reach=7, voice="ukulele"),
-    replace(_fretted("banjo", "five strings, in open G", _ALL), highest_capo=5, has_drone=True, first_chords=5),
+    replace(_fretted("baritone-ukulele", "the large one, tuned D G B E"), highest_capo=5),
+    replace(_fretted("mandolin", "four pairs of strings"), reach=7, voice="ukulele"),
+    replace(_fretted("banjo", "five strings, in open G"), highest_capo=5, has_drone=True, first_chords=5),
     Instrument("none", "no diagrams", Voicing.NONE, "guitar", follows_guitar=True, voice="piano"),
 )
 INSTRUMENTS = {instrument.name: instrument for instrument in _TABLE}
+
+
+def instrument_with(strings: Sequence[int]) -> Instrument | None:
+    """Find the first instrument that can be tuned to some open strings, and tune it so."""
+    return next((each.tuned(strings) for each in INSTRUMENTS.values() if each.takes(strings)), None)
 
 
 def instrument_in(name: str, tuning: str = "") -> Instrument:

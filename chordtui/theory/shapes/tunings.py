@@ -65,6 +65,11 @@ def strings_words(strings: Sequence[int]) -> str:
     return _SPOKEN.get(tuning_name(strings) if strings else "guitar", letters_of(strings))
 
 
+def semitone_words(semitones: int) -> str:
+    """Word the size of an interval, without its direction."""
+    return "a semitone" if abs(semitones) == 1 else f"{abs(semitones)} semitones"
+
+
 def strings_named(letters: Sequence[str]) -> tuple[int, ...]:
     """Give notes such as D A D G A D their octaves, as the strings of the likeliest instrument.
 
@@ -115,8 +120,7 @@ class Tuning(NamedTuple):
         name = strings_words(self.strings)
         if not self.detune:
             return name
-        semitones = "a semitone" if abs(self.detune) == 1 else f"{abs(self.detune)} semitones"
-        return f"{name}, {semitones} {'down' if self.detune < 0 else 'up'}"
+        return f"{name}, {semitone_words(self.detune)} {'down' if self.detune < 0 else 'up'}"
 
 
 STANDARD = Tuning()

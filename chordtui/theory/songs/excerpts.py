@@ -1,15 +1,14 @@
 """The part of a log, a song or a recording's words that lies between two times."""
 
-from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import accumulate, groupby
+from itertools import groupby
 from typing import TypeVar
 
 from chordtui.theory.songs.bars import all_bars_of
 from chordtui.theory.songs.form import Signs
 from chordtui.theory.songs.song import Line, Section, Song
-from chordtui.theory.songs.timeline import Bar, Timeline
+from chordtui.theory.songs.timeline import Bar, Timeline, written_at
 from chordtui.theory.songs.unrolling import unroll
 from chordtui.theory.time.annotation import Annotation
 from chordtui.theory.time.passages import SungLine
@@ -83,8 +82,7 @@ def _first_with_a_chord(bars: Sequence[Bar]) -> int:
 
 def _part_of_a_line(song: Song, bars: Sequence[Bar]) -> Line:
     first = bars[0].cells[0]
-    line = song.sections[first.section].lines[first.line]
-    skipped = bisect_right(list(accumulate(len(measure.chords) for measure in line.measures)), first.index)
+    line, skipped = written_at(song, bars[0])
     written = zip(line.measures[skipped:], bars, strict=False)
     measures = tuple(replace(measure, signs=Signs(), meter=bar.meter, bpm=bar.bpm) for measure, bar in written)
     after = line.chords[bars[-1].cells[-1].index + 1 :]

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import lru_cache
 from itertools import groupby
 
-from chordtui.theory.shapes.instruments import GUITAR, INSTRUMENTS, PIANO, Instrument
+from chordtui.theory.shapes.instruments import GUITAR, INSTRUMENTS, PIANO, Instrument, instrument_with
 from chordtui.theory.shapes.string_choice import HIGHEST_FRET, hand_with_hindsight
 from chordtui.theory.songs.notes import Technique, WrittenNote
 from chordtui.theory.songs.song import Caveat, Measure, Song
@@ -30,13 +30,17 @@ def neck_for(song: Song, instrument: str) -> Instrument:
     player = INSTRUMENTS[instrument]
     if player.strings and player != GUITAR:
         return player.tuned(song.strings)
-    takers = (each.tuned(song.strings) for each in INSTRUMENTS.values() if each.takes(song.strings))
-    return next(takers, replace(GUITAR, strings=song.strings or GUITAR.strings))
+    return instrument_with(song.strings) or replace(GUITAR, strings=song.strings or GUITAR.strings)
+
+
+def fretted_instrument(instrument: str) -> str:
+    """Name the instrument that tab is written for: a guitar stands in for one without strings."""
+    return instrument if INSTRUMENTS[instrument].strings else GUITAR.name
 
 
 def is_tab(song: Song) -> bool:
     """Tell whether a song's notes are written for strings."""
-    return bool(song.strings) or any(note.string is not None for measure in song.measures() for note in measure.notes)
+    return bool(song.strings) or song.has_frets
 
 
 def voice_for(song: Song, instrument: str = GUITAR.name) -> str:

@@ -1,12 +1,13 @@
 """A picking pattern played on each chord's shape, which gives a song its notes."""
 
+import itertools
 from collections.abc import Callable
 from dataclasses import replace
 
 from chordtui.theory.chords.chord import Chord
 from chordtui.theory.shapes.fingerings import fingering_of, notes_of, small_shape
 from chordtui.theory.shapes.hand import Shape
-from chordtui.theory.shapes.instruments import GUITAR, INSTRUMENTS, Instrument, Voicing
+from chordtui.theory.shapes.instruments import GUITAR, Instrument, Voicing, instrument_with
 from chordtui.theory.songs.fretting import neck_for
 from chordtui.theory.songs.notes import WrittenNote
 from chordtui.theory.songs.song import Measure, Song
@@ -77,10 +78,7 @@ def _root_alone(box: Shape) -> Shape:
 
 def _holding_chords(neck: Instrument) -> Instrument | None:
     """A seven-string guitar or a five-string bass holds its chords without its lowest string."""
-    if len(neck.strings) == len(neck.usual.strings):
-        return neck
-    upper = neck.strings[1:]
-    return next((each.tuned(upper) for each in INSTRUMENTS.values() if each.takes(upper)), None)
+    return neck if len(neck.strings) == len(neck.usual.strings) else instrument_with(neck.strings[1:])
 
 
 def in_pattern(song: Song, strum: Strum, instrument: str) -> Song:
@@ -97,7 +95,7 @@ def in_pattern(song: Song, strum: Strum, instrument: str) -> Song:
         frets = _root_alone(fingering.shape) if held.voicing is Voicing.BOX and not strum.picks else fingering.shape
         return (None,) * (len(strings) - len(frets)) + frets
 
-    bars = iter(range(1, len(list(song.measures())) + 1))
+    bars = itertools.count(1)
 
     def played(measure: Measure) -> Measure:
         notes = _notes_of(measure, next(bars), measure.meter or song.meter, strum, strings, shape)

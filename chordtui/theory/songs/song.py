@@ -154,6 +154,11 @@ class Song:
         return any(measure.notes for measure in self.measures())
 
     @property
+    def has_frets(self) -> bool:
+        """Whether any note has its string."""
+        return any(note.string is not None for measure in self.measures() for note in measure.notes)
+
+    @property
     def has_riffs(self) -> bool:
         """Whether any measure asks for its notes."""
         return any(measure.is_riff for measure in self.measures())

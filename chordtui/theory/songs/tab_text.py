@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import accumulate, pairwise
 
-from chordtui.theory.shapes.instruments import GUITAR, INSTRUMENTS
-from chordtui.theory.songs.fretting import Notes, fretted, neck_for, within_reach
+from chordtui.theory.shapes.instruments import GUITAR
+from chordtui.theory.songs.fretting import Notes, fretted, fretted_instrument, neck_for, within_reach
 from chordtui.theory.songs.layout import shown_name
 from chordtui.theory.songs.song import Line, Measure, Song
 from chordtui.theory.songs.tab import Spacing, exactly_spaced, fret_text, string_names
@@ -127,7 +127,7 @@ def with_tab(song: Song, instrument: str = GUITAR.name) -> Song:
     """Write a staff for each riff that lacks one, as it does after a transposition or from a file with no text."""
     if not song.has_riffs:
         return song
-    instrument = instrument if INSTRUMENTS[instrument].strings else GUITAR.name
+    instrument = fretted_instrument(instrument)
     song = within_reach(song, instrument, song.capo)
     sections = []
     for section in song.sections:

@@ -1,7 +1,6 @@
 """A sheet's repeats written out, which gives its timeline."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 from chordtui.theory.songs.form import MOST_BARS, TooManyBars, play_order
@@ -92,10 +91,19 @@ def unroll(song: Song, times: Sequence[Stretch] = ()) -> Timeline:
             bpm = slot.measure.bpm or song.bpm
             seconds = next(known, (time, time + meter.beats * 60 / (bpm or ASSUMED_BPM)))
             time = seconds[1]
-            is_last = index == indexes[-1]
-            bar = Bar(tuple(cells), meter, bpm, index, section=name, ends_section=is_last, seconds=seconds)
-            bar = replace(bar, is_riff=slot.measure.is_riff, rhythm_is_guessed=slot.measure.rhythm_is_guessed)
-            bars.append(replace(bar, notes=slot.measure.notes))
+            bar = Bar(
+                tuple(cells),
+                meter,
+                bpm,
+                index,
+                section=name,
+                ends_section=index == indexes[-1],
+                seconds=seconds,
+                notes=slot.measure.notes,
+                is_riff=slot.measure.is_riff,
+                rhythm_is_guessed=slot.measure.rhythm_is_guessed,
+            )
+            bars.append(bar)
     return Timeline(song, tuple(bars), occurrences)
 
 

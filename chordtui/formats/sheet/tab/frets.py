@@ -3,9 +3,9 @@
 import re
 from dataclasses import dataclass
 
+from chordtui.theory.shapes.string_choice import HIGHEST_FRET
 from chordtui.theory.songs.notes import Technique
 
-HIGHEST_FRET = 24
 # From here up, two digits are as often two notes that were typed without a gap.
 _DOUBTFUL_FRET = 20
 _WIDEST_BEND = 5

@@ -17,7 +17,7 @@ from chordtui.theory.songs.notes import WrittenNote
 from chordtui.theory.songs.song import Song
 
 # The word for each instrument's tuning. Of those with as many strings, the last is taken unless a sheet names another.
-_WORDS = {
+_NAMED_BY = {
     "guitar": "guitar",
     "guitar-7": "guitar",
     "baritone-ukulele": "baritone",
@@ -53,8 +53,8 @@ class TabNeck(NamedTuple):
 
 
 def _named(size: int, words: str) -> str:
-    sized = (name for name in _WORDS if len(open_strings(name)) == size)
-    return next((name for name in sized if re.search(rf"\b{_WORDS[name]}", words, re.IGNORECASE)), "")
+    sized = (name for name in _NAMED_BY if len(open_strings(name)) == size)
+    return next((name for name in sized if re.search(rf"\b{_NAMED_BY[name]}", words, re.IGNORECASE)), "")
 
 
 def _top_string(labels: Sequence[str], strings: Sequence[int]) -> int | None:
@@ -101,10 +101,10 @@ def neck_of(staves: Sequence[TabStaff], preamble: Sequence[str]) -> TabNeck:
     strokes: Counter[int] = Counter()
     for staff in staves:
         strokes[_SIX if staff in parts else len(staff.strings)] += len(staff.strokes)
-    size = max((len(open_strings(name)) for name in _WORDS), key=strokes.__getitem__)
+    size = max((len(open_strings(name)) for name in _NAMED_BY), key=strokes.__getitem__)
     labels = Counter(staff.labels for staff in staves if len(staff.labels) == size)
     strings = strings_named(labels.most_common(1)[0][0][::-1]) if labels else ()
-    usual = [name for name in _WORDS if len(open_strings(name)) == size][-1]
+    usual = [name for name in _NAMED_BY if len(open_strings(name)) == size][-1]
     named = _named(size, words)
     for name, (wording, steps) in _FIRST_STRING_DOWN.items():
         first, *others = own = open_strings(name)
@@ -139,7 +139,7 @@ def with_tuning(song: Song, neck: TabNeck) -> Song:
     strings, detune = Tuning.of(neck.strings)
     if detune == song.capo:  # the labels are the notes behind the capo
         detune = 0
-    is_usual = not detune and (strings or GUITAR.strings) in map(open_strings, _WORDS)
+    is_usual = not detune and (strings or GUITAR.strings) in map(open_strings, _NAMED_BY)
     if len(song.strings) == len(neck.strings) and (is_usual or not neck.is_labelled):
         return song
     words = song.tuning or ("" if is_usual else letters_of(neck.strings))

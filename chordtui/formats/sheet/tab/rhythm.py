@@ -101,14 +101,14 @@ def _by_place(gaps: Sequence[int], total: int) -> Iterator[list[int]]:
 @lru_cache(maxsize=4096)
 def likeliest_rhythm(columns: tuple[int, ...], width: int, meter: Meter) -> GuessedRhythm:
     """Find the strokes' beats, from their columns after the bar's first beat and the columns that the bar fills."""
-    rests = 0 if columns[:1] == (0,) else 1
-    gaps = [max(1, after - before) for before, after in pairwise([*[0] * rests, *columns, width])]
+    opening_rest = [] if columns[:1] == (0,) else [0]
+    gaps = [max(1, after - before) for before, after in pairwise([*opening_rest, *columns, width])]
     total = meter.beats * _TICKS
     rhythms = []
     for lengths in (*_by_size(gaps, total), *_by_place(gaps, total)):
         edges = [*accumulate(lengths, initial=0), total]
         cost = sum(_awkwardness(start, end, meter) for start, end in pairwise(edges))
         cost += _misfit(gaps, [*lengths, total - edges[-2]])
-        rhythms.append(GuessedRhythm(cost, tuple(tick / _TICKS for tick in edges[rests:-1])))
+        rhythms.append(GuessedRhythm(cost, tuple(tick / _TICKS for tick in edges[len(opening_rest) : -1])))
     even = GuessedRhythm(len(columns), tuple(meter.beats * index / len(columns) for index in range(len(columns))))
     return min(rhythms, default=even)

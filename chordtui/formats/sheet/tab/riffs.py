@@ -3,7 +3,6 @@
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import chain
 from statistics import fmean
 
 from chordtui.formats.parts import part_meant
@@ -66,7 +65,7 @@ class RiffReader:
         if not systems and is_duet(preamble):
             systems = pairs_of([row for row in staffed if row.staff in self._staves])
         self.is_unpaired_duet = is_duet(preamble) and not systems and len(self._staves) > 1
-        numbers = {f"Guitar {number}": number for number in sorted({*chain(*systems)})}
+        numbers = {f"Guitar {number}": number for number in sorted({each for system in systems for each in system})}
         self.parts = tuple(numbers)
         self.part = part_meant(part, self.parts, self.parts, file) if part and numbers else next(iter(numbers), "")
         chosen = {system.get(numbers[self.part], system[min(system)]) for system in systems}

@@ -5,11 +5,11 @@ from dataclasses import replace
 from itertools import groupby
 
 from chordtui.formats.sheet.wording.tempo import written_tempo
-from chordtui.theory.shapes.instruments import GUITAR, INSTRUMENTS
+from chordtui.theory.shapes.instruments import GUITAR
 from chordtui.theory.shapes.tunings import open_strings
 from chordtui.theory.songs.bars import BARS_TO_A_LINE, as_song
 from chordtui.theory.songs.form import Signs
-from chordtui.theory.songs.fretting import neck_for, within_reach
+from chordtui.theory.songs.fretting import fretted_instrument, neck_for, within_reach
 from chordtui.theory.songs.picking import in_pattern
 from chordtui.theory.songs.song import Line, Measure, Section, Song
 from chordtui.theory.songs.tab import string_names
@@ -47,7 +47,7 @@ def _written_out(song: Song) -> Song:
 
 def tabbed(song: Song, instrument: str, strum: str | None) -> Song:
     """Give every measure of a song a staff. One that is no riff has its chords' shapes, in a pattern."""
-    instrument = instrument if INSTRUMENTS[instrument].strings else GUITAR.name
+    instrument = fretted_instrument(instrument)
     song = within_reach(_written_out(song.without_tune()), instrument, song.capo)
     song = in_pattern(song, chosen_strum(strum, song.strum) or _ON_EACH_BEAT, instrument)
     return with_tab(song.as_riffs(), instrument)

@@ -4,7 +4,7 @@ import re
 
 from chordtui.theory.pitch import note_name, pitch_class, plain
 from chordtui.theory.shapes.instruments import GUITAR
-from chordtui.theory.shapes.tunings import Tuning, open_strings, strings_named
+from chordtui.theory.shapes.tunings import Tuning, open_strings, semitone_words, strings_named
 from chordtui.theory.songs.retuning import TUNED_NOTICE
 
 _NOTE = r"[A-Ga-g][#b]?"
@@ -72,15 +72,19 @@ def names_one_string(text: str) -> bool:
     return bool(_ONE_STRING.search(text.lower())) and not _EVERY_STRING.search(text.lower())
 
 
+def _notes_in(run: str) -> list[str]:
+    """Six if it can be read so: in "EADGbe" the small b is a string, and in "EbAbDbGbBbEb" a flat."""
+    readings = [re.findall(pattern, run) for pattern in (_NOTE, "[A-Ga-g]#?")]
+    return next((notes for notes in readings if len(notes) == len(_STANDARD_STRINGS)), readings[0])
+
+
 def string_shifts(text: str) -> list[int] | None:
     """For a list of six strings, how far each is from standard tuning."""
     for run in re.findall(rf"(?<![\w#])(?:{_NOTE}\d?[ ,-]{{0,3}}){{6}}(?![\w#])", plain(text)):
-        # In "EADGbe" the small b is a string, and in "EbAbDbGbBbEb" a flat.
-        for pattern in (_NOTE, "[A-Ga-g]#?"):
-            notes = re.findall(pattern, run)
-            if len(notes) == len(_STANDARD_STRINGS):
-                pairs = zip(notes, _STANDARD_STRINGS, strict=True)
-                return [(pitch_class(note) - pitch_class(standard) + 6) % 12 - 6 for note, standard in pairs]
+        notes = _notes_in(run)
+        if len(notes) == len(_STANDARD_STRINGS):
+            pairs = zip(notes, _STANDARD_STRINGS, strict=True)
+            return [(pitch_class(note) - pitch_class(standard) + 6) % 12 - 6 for note, standard in pairs]
     return None
 
 
@@ -134,9 +138,7 @@ def _listed(text: str) -> tuple[int, ...]:
     """The strings of a list of four to seven notes, which may begin with the thinnest. H is the German B."""
     text = re.sub("H(?![a-df-z])", "B", text)
     for run in re.findall(rf"(?<![\w#])(?:{_NOTE}\d?[ ,-]{{0,3}}){{4,7}}(?![\w#])", text):
-        # In "EADGbe" the small b is a string, and in "EbAbDbGbBbEb" a flat.
-        readings = [re.findall(pattern, run) for pattern in (_NOTE, "[A-Ga-g]#?")]
-        notes = next((notes for notes in readings if len(notes) == len(_STANDARD_STRINGS)), readings[0])
+        notes = _notes_in(run)
         # A few letters, mostly small, are more likely a word, such as "Edge".
         if run[1:].islower() and len(notes) < len(_STANDARD_STRINGS) and not could_be_strings(run):
             continue
@@ -167,21 +169,24 @@ def _string_by_string(text: str) -> tuple[int, ...]:
     return strings_named(letters)
 
 
+def _down_to(note: str, usual: str) -> int:
+    return -((pitch_class(usual) - pitch_class(note)) % 12)
+
+
 def _detune_by_name(text: str) -> int:
     if dropped := re.search(r"drop(?:ped)?[ -]?([a-d][#b]?)(?![\w#])", text):
-        return -((pitch_class("D") - pitch_class(dropped[1])) % 12)
+        return _down_to(dropped[1], "D")
     if lowest := re.search(r"(?<![\w#])(?:(eb|d#|d|db|c#|c|b) standard|(eb|d#)(?: tuning|$))", text):
-        return -((pitch_class("E") - pitch_class(lowest[1] or lowest[2])) % 12)
+        return _down_to(lowest[1] or lowest[2], "E")
     return 0
 
 
 def _seven_strings(text: str) -> Tuning:
-    """By its name, in which the usual lowest string is B, and the usual dropped one is A."""
     usual = open_strings("guitar-7")
     if dropped := re.search(r"drop(?:ped)?[ -]?([a-g][#b]?)(?![\w#])", text):
-        return Tuning((usual[0] - 2, *usual[1:]), -((pitch_class("A") - pitch_class(dropped[1])) % 12))
+        return Tuning((usual[0] - 2, *usual[1:]), _down_to(dropped[1], "A"))
     lowest = re.search(r"(?<![\w#])(bb|a#|a|ab|g#|g) standard", text)
-    return Tuning(usual, -((pitch_class("B") - pitch_class(lowest[1])) % 12) if lowest else _moved_in_words(text))
+    return Tuning(usual, _down_to(lowest[1], "B") if lowest else _moved_in_words(text))
 
 
 def read_tuning(words: str) -> Tuning:
@@ -220,7 +225,4 @@ def is_understood(words: str) -> bool:
 
 def tuning_notice(detune: int) -> str:
     """Say how far the guitar is taken to be tuned from standard, or nothing if it is not."""
-    if not detune:
-        return ""
-    semitones = "a semitone" if abs(detune) == 1 else f"{abs(detune)} semitones"
-    return f"{TUNED_NOTICE} {'down' if detune < 0 else 'up'} {semitones}"
+    return f"{TUNED_NOTICE} {'down' if detune < 0 else 'up'} {semitone_words(detune)}" if detune else ""
