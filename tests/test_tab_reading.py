@@ -1,18 +1,16 @@
-"""Plain-text tab read as notes."""
+"""Plain-text tab found in a sheet, and read as notes."""
 
 import io
 
 import mido
 import pytest
 from helpers import played, song, write
+from tabs import TUNE, VERSE, by_line, frets, notes, open_strings, sounds, staff
 
 from chordtui.formats import midi
 from chordtui.formats.chordpro.writing import write_chordpro
 from chordtui.formats.sheet.lengths import with_lengths
-from chordtui.formats.sheet.tab.writing import write as write_tab
-from chordtui.theory.pitch import note_name, plain
 from chordtui.theory.songs.notes import Technique
-from chordtui.theory.songs.tab_text import with_tab
 from chordtui.theory.songs.unrolling import unroll
 
 RIFF = """\
@@ -25,21 +23,6 @@ A|-0---------------|-----------------|
 E|-----------------|-3---------------|  x2
 """
 SHEET = f"Lamp\n\n[Intro]\n{RIFF}\n[Verse]\nC        F\nWalk the lane to town\n"
-
-
-def staff(*strings, labels="e B G D A E"):
-    """The strings from the top. Those that are not given are empty."""
-    empty = "".join("|" if letter == "|" else "-" for letter in strings[0])
-    lines = [*strings, *[empty] * len(labels.split())]
-    return "".join(f"{label.strip('.'):2}|{line}|\n" for label, line in zip(labels.split(), lines, strict=False))
-
-
-def notes(text):
-    return [note for bar in unroll(song(text)).bars for note in bar.notes]
-
-
-def sounds(text):
-    return " ".join(plain(note_name(note.pitch + song(text).shift)) for note in notes(text))
 
 
 def test_a_riff_is_played_twice_under_its_chords():
@@ -65,55 +48,6 @@ def test_tab_alone_gets_the_chords_of_its_notes():
     assert "worked the chords out from the notes" in alone.notice
 
 
-OPEN = "-0-"
-
-
-def open_strings(labels):
-    """Each string plucked in turn, from the top."""
-    count = len(labels.split())
-    return staff(*("--" * line + OPEN + "--" * (count - line) for line in range(count)), labels=labels)
-
-
-UNNAMED = open_strings(". . . . . .")
-
-
-@pytest.mark.parametrize(
-    ("text", "expected"),
-    [(open_strings("e B G D A D"), "E4 B3 G3 D3 A2 D2"), (open_strings("eb Bb Gb Db Ab Eb"), "D#4 A#3 F#3 C#3 G#2 D#2"),
-     (open_strings("e H G D A E"), "E4 B3 G3 D3 A2 E2"), (open_strings("1 2 3 4 5 6"), "E4 B3 G3 D3 A2 E2"),
-     (open_strings("Mi Si Sol Re La Re").replace("Sol|-", "Sol|"), "E4 B3 G3 D3 A2 D2"),
-     (open_strings("E A D G B e"), "E2 A2 D3 G3 B3 E4"), (open_strings("e B G D A E B"), "E4 B3 G3 D3 A2 E2 B1"),
-     (open_strings("G D A E"), "G2 D2 A1 E1"), (open_strings("G D A E B"), "G2 D2 A1 E1 B0"),
-     (open_strings("A E C G"), "A4 E4 C4 G4"), (open_strings("d B G D g"), "D4 B3 G3 D3 G4"),
-     (open_strings("e B G"), "E4 B3 G3"), (open_strings(". . . ."), "G2 D2 A1 E1"),
-     ("For ukulele\n\n" + open_strings(". . . ."), "A4 E4 C4 G4"), (open_strings(". . . . ."), "D4 B3 G3 D3 G4"),
-     ("Tuning: DADGAD\n\n" + UNNAMED, "D4 A3 G3 D3 A2 D2"), ("Lamp\n6 = D\n\n" + UNNAMED, "E4 B3 G3 D3 A2 D2"),
-     ("Lamp\nsee below    tuning - E A D F# B E    key - Am\n\n" + UNNAMED, "E4 B3 F#3 D3 A2 E2"),
-     ("Tuning: Drop D\n\n" + open_strings("e B G D A E"), "E4 B3 G3 D3 A2 D2"),
-     ("Half step down\n\n" + open_strings("eb Bb Gb Db Ab Eb"), "D#4 A#3 F#3 C#3 G#2 D#2"),
-     ("Capo 2\n\n" + UNNAMED, "F#4 C#4 A3 E3 B2 F#2"),
-     ("Capo 2\n\n" + open_strings("F# C# A E B F#"), "F#4 C#4 A3 E3 B2 F#2"),
-     (UNNAMED + "\nNotes\n\nA lute would be a guitar with a capo on the 3rd fret.", "E4 B3 G3 D3 A2 E2"),
-     (open_strings("e B G D A E").replace("\n", "\n\n"), "E4 B3 G3 D3 A2 E2"),
-     (UNNAMED.replace("|", "").replace("-", "–"), "E4 B3 G3 D3 A2 E2")],
-    ids=range(25),
-)  # fmt: skip
-def test_the_tuning_comes_from_labels_or_words(text, expected):
-    assert sounds(text) == expected
-    assert sounds(write_chordpro(song(text))) == expected
-
-
-def test_a_staff_may_leave_out_a_guitars_strings_but_a_basss_is_not_played():
-    thick = staff("-2-2-4-", "-0-0-2-", labels="G D A E")
-    text = f"{UNNAMED}\n{thick}\nBass:\n{thick}"
-    assert sounds(text).removeprefix(sounds(UNNAMED)) == " D3 A3 D3 A3 E3 B3"
-    assert "skipped tab for other strings" in song(text).notice
-
-
-def test_a_banjos_short_string_begins_at_the_fifth_fret():
-    assert sounds(staff("-0-0-", "-----", "-----", "-----", "---7-", labels="d B G D g")) == "D4 A4 D4"
-
-
 @pytest.mark.parametrize(
     ("string", "expected"),
     [("-5h7p5-", "5 h7 p5"), ("-5/7\\5-", "5 /7 \\5"), ("-5s7s3-", "5 /7 \\3"), ("-5^7^5-", "5 h7 p5"),
@@ -134,80 +68,6 @@ def test_a_fret_under_either_digit_of_another_is_played_with_it():
     assert [note.start for note in notes(staff("-10--10--|-0-", "-9----9--|---"))][:4] == [0, 0, 2, 2]
 
 
-@pytest.mark.parametrize(
-    ("meter", "bar", "expected"),
-    [("4/4", "-0-------0---0-0-", [0, 2, 3, 3.5]), ("4/4", "-0-----0-0---0---", [0, 1.5, 2, 3]),
-     ("4/4", "-----0---0---0---", [1, 2, 3]), ("4/4", "-0---0----0---0--", [0, 1, 2, 3]),
-     ("4/4", "-0-0-0-0-0-0-0-|", [0, 0.5, 1, 1.5, 2, 2.5, 3]), ("3/4", "-0--0-0-0--", [0, 1, 1.5, 2]),
-     ("6/8", "-0---0-0-0-0-", [0, 2, 3, 4, 5]), ("2/4", "-0-0-0-0-----", [0, 1 / 3, 2 / 3, 1])],
-)  # fmt: skip
-def test_the_rhythm_is_the_plainest_that_fits_the_spacing(meter, bar, expected):
-    text = f"Time: {meter}\n\n" + staff(bar.strip("|") + "|-0-0-0-0-|-0-0-0-0-0-0-")
-    assert [note.start for note in next(song(text).measures()).notes] == pytest.approx(expected)
-
-
-def test_a_waltz_is_told_by_its_spacing_and_has_its_pickup_on_the_last_beat():
-    waltz = song(staff("-0---|" + "|".join(["-0---0-0-0---", "-0---0---0---"] * 4)))
-    assert (str(waltz.meter), next(waltz.measures()).notes[0].start) == ("3/4", 2)
-    assert "took the tab to be in 3/4" in waltz.notice
-
-
-def test_letters_over_a_staff_give_its_rhythm_and_are_no_chords():
-    lettered = song("    Q. E E E Q   W\n" + staff("-0--0-0-0-0-|-3-"))
-    first, _ = lettered.measures()
-    assert ([note.start for note in first.notes], first.rhythm_is_guessed) == ([0, 1.5, 2, 2.5, 3], False)
-    assert "worked the chords out" in lettered.notice
-
-
-def test_a_line_holds_a_note_past_the_next():
-    assert [note.beats for note in notes(staff("-0======-0---0---|-0-", "-----1-----------|---"))][:2] == [2, 1]
-
-
-def frets(text):
-    return "".join(str(note.pitch - 64) for note in notes(text))
-
-
-@pytest.mark.parametrize(
-    ("text", "expected"),
-    [(staff("-1---|:-2---:|-3---"), "1223"), (staff("-1---||*-2---*||o-3---o|"), "12233"),
-     (staff("-1---|-2---") + "(x3)\n", "121212"), (staff("-1---|-2---").replace("|\n", "| 2 times\n", 1), "1212"),
-     ("        x3\n" + staff(":-1---:|-2---"), "1112"), ("       x2\n" + staff("-1----|-2----"), "112"),
-     ("         1.___  2.___\n" + staff("-1---|-2---:|-3---"), "1213"), (staff("-1---|--%--"), "11"),
-     ("         1st ending  2nd ending\n" + staff("-1---|-2---------|-3---"), "1213"),
-     ("[Riff] x2\n" + staff("-1---|-2---"), "1212"), ("   Am    C    x2\n" + staff("-1---|-2---"), "1212"),
-     (staff(":-1---|-2---") + "\n" + staff("-3---|-4---:"), "12341234"),
-     (staff("-1---|-2---*").replace(" |", "*"), "1212")],
-    ids=range(13),
-)  # fmt: skip
-def test_repeats_are_written_out(text, expected):
-    assert frets(text) == expected
-    assert frets(write_chordpro(song(text))) == expected
-
-
-def test_a_repeat_that_only_closes_does_not_reach_back_into_the_verse():
-    assert played("C   G\nla la\n" + staff("-1---|-2---:")) == "C G N.C. N.C. N.C. N.C."
-
-
-@pytest.mark.parametrize(
-    ("over", "string", "expected"),
-    [("   Am      F   G\n", "-0-0-0-0-0-0-0-0-|-0-0-0-0-", [[("Am", 2), ("F", 1), ("G", 1)], [("G", 4)]]),
-     ("    Am      F\n", "-0-0-0-0-0-0-0-0-", [[("Am", 4)], [("F", 4)]]),
-     ("    Am          F           G\n", "-0-0" * 9 + "-|-0-0-", [[("Am", 4)], [("F", 4)], [("G", 4)], [("G", 4)]]),
-     ("| Am | F G |\n", "-0-0-0-0-|-0-0-0-0-", [[("Am", 4)], [("F", 2), ("G", 2)]])],
-)  # fmt: skip
-def test_chords_are_named_over_their_beats(over, string, expected):
-    text = over + staff(string)
-    for each in (text, f"{{start_of_tab}}\n{text}{{end_of_tab}}", write_chordpro(song(text))):
-        assert [[(cell.name, cell.beats) for cell in bar.cells] for bar in unroll(song(each)).bars] == expected
-
-
-@pytest.mark.parametrize(("under", "bars"), [("", 2), ("    1   2   3   4   1   2   3   4   1   2   3   4", 3)])
-def test_a_staff_without_bar_lines_is_cut_into_bars(under, bars):
-    string = "-0---0---0---0---0---0---0---0---0---0---0---0--" if under else "-0" * 16 + "-"
-    assert len(unroll(song(staff(string) + under)).bars) == bars
-
-
-VERSE = "\n[Verse]\nC        F\nWalk the lane to town\n"
 SHAPES = ("-0---3--", "-1---0--", "-0---0--", "-2---0--", "-3---2--", "-----3--")
 
 
@@ -269,13 +129,6 @@ def test_notes_prints_a_sheets_riffs_at_the_pitch_that_sounds(cli):
     assert cli("notes", write("chart.txt", "| C | G |")).refused("has chords but no notes")
 
 
-TUNE = staff("-1---|-2---")
-
-
-def by_line(change, text=TUNE):
-    return "".join(change(index, line) + "\n" for index, line in enumerate(text.splitlines()))
-
-
 @pytest.mark.parametrize(
     "text",
     [*(TUNE.replace("-", dash) for dash in "−‑‐─="), TUNE.replace("-", "─").replace("|", "│"),
@@ -292,19 +145,6 @@ def test_a_staff_is_read_however_it_was_copied(text):
     assert "skipped" not in song(text).notice
 
 
-@pytest.mark.parametrize(
-    ("text", "expected"),
-    [(open_strings("G D A E") * 3, " ".join(["G2 D2 A1 E1"] * 3)), (open_strings("G C E A"), "G4 C4 E4 A4"),
-     ("Lamp\nFor low G\n\n" + open_strings("A E C G"), "A4 E4 C4 G3"),
-     ("Tuning: Drop D\n\n" + open_strings(". . . ."), "G2 D2 A1 D1"),
-     (open_strings(". . . . . D"), "E4 B3 G3 D3 A2 D2"),
-     (staff("-2-5-", "-2-5-", "-0-3-", labels="D A E"), "E2 B2 E3 G2 D3 G3")],
-    ids=range(6),
-)  # fmt: skip
-def test_other_necks_keep_their_pitches_when_exported(text, expected):
-    assert sounds(text) == sounds(write_chordpro(song(text))) == expected
-
-
 def test_a_list_of_shapes_is_no_staff():
     sheet = song("D - x-0-0-2-3-2\n\nC - x-3-2-0-3-3\n\nG - 3-2-0-0-3-3\n" + VERSE)
     assert (len(sheet.shapes), sheet.notice) == (3, "")
@@ -313,45 +153,6 @@ def test_a_list_of_shapes_is_no_staff():
 def test_tab_that_cannot_be_played_is_refused_with_its_line(cli):
     outcome = cli("notes", write("eight.txt", "Lamp\n" + open_strings("e B G D A E B F#")))
     assert outcome.refused("line 2: skipped tab that is not a whole staff")
-
-
-def test_a_count_in_the_margin_is_for_the_whole_staff():
-    assert frets("Lamp\n\nPlay 3 times\n" + staff("-1-------|-2-------")) == "121212"
-
-
-FOUR = staff("-1------------|-2------------|-3------------|-4------------")
-
-
-def over(*words):
-    """Each is at the end of its bar of FOUR."""
-    return "  " + "".join(each.rjust(15) for each in words) + "\n"
-
-
-@pytest.mark.parametrize(
-    ("text", "expected"),
-    [(over("", "Fine", "", "D.C. al Fine") + FOUR, "123412"),
-     (over("Fine") + FOUR + "Da Capo al Fine\n".rjust(63), "12341"),
-     (over("", "Fine") + by_line(lambda index, line: line + {2: " DC al", 3: " Fine"}.get(index, ""), FOUR), "123412"),
-     (" " * 18 + "$\n" + over("", "To Coda", "D.S. al Coda") + FOUR, "12324"),
-     (over("", "", "", "D.C.") + "   1 3 4\n" + FOUR, "12341234")],
-    ids=range(5),
-)  # fmt: skip
-def test_jumps_are_followed(text, expected):
-    moved = with_tab(song(text).transposed(1).transposed(-1))
-    assert frets(text) == frets(write_chordpro(song(text))) == frets(write_chordpro(moved)) == expected
-    assert "did not follow" not in song(text).notice
-
-
-@pytest.mark.parametrize("words", ["D.S.", "D.C. al Fine", "DC al Coda"])
-def test_a_jump_to_a_place_that_is_not_marked_has_a_notice(words):
-    text = over("", "", "", words) + FOUR
-    assert (frets(text), "did not follow a direction" in song(text).notice) == ("1234", True)
-
-
-def test_a_meter_holds_from_the_bar_that_it_stands_over():
-    text = f"   {'3/4':15}{'':8}{'3/4':7}{'2/4':15}1/2\n{FOUR}\nTime: 3/4\n\n{TUNE}"
-    for each in (text, write_chordpro(song(text)), write_tab(song(text))):
-        assert [bar.meter.beats for bar in unroll(song(each)).bars] == [3, 3, 2, 2, 3, 3]
 
 
 def test_of_two_guitars_that_play_at_once_one_is_chosen(cli):
@@ -382,20 +183,6 @@ def test_notes_takes_a_folders_tabs_where_it_has_no_recordings(cli, tmp_path):
     assert sorted(path.name for path in (tmp_path / "out").iterdir()) == ["one.notes", "two.notes"]
 
 
-@pytest.mark.parametrize(
-    ("words", "expected"),
-    [("Gtr I (C F Bb Eb G C) - 'Lead'", "C4 G3 D#3 A#2 F2 C2"), ("5 = G\n6 = D", "E4 B3 G3 D3 G2 D2"),
-     ("Tune down 1/2 step\n1 = Eb 4 = Db\n2 = Bb 5 = Ab\n3 = Gb 6 = Eb", "D#4 A#3 F#3 C#3 G#2 D#2"),
-     ("Tune the 3rd string to F#", "E4 B3 F#3 D3 A2 E2"), ("(6) en Re", "E4 B3 G3 D3 A2 D2"),
-     ("1 = C", "E4 B3 G3 D3 A2 E2"), ("bar 2: changed the note on the 3rd string to A", "E4 B3 G3 D3 A2 E2")],
-    ids=range(7),
-)  # fmt: skip
-def test_strings_are_tuned_by_a_table_or_one_by_one(words, expected):
-    text = f"Lamp\n{words}\n\n{UNNAMED}"
-    assert sounds(text) == sounds(write_chordpro(song(text))) == expected
-    assert all(bar.is_riff for bar in unroll(song(text)).bars)
-
-
 def test_chords_stay_with_their_staff_across_power_tabs_rows():
     assert played(f"   G5    A5\n 4/4\n   Gtrs I, II\n   PM--|\n   W     W\n{TUNE}") == "G5 A5"
 
@@ -418,19 +205,6 @@ def test_staves_that_a_bar_line_joins_sound_together(between, expected):
 def test_a_staff_that_frames_a_credit_is_not_played():
     credit = staff("--Tabbed-by:-Nobody-----", "--Finished-on-3-May-1997", "--Look-for-more-soon----")
     assert frets(f"{TUNE}\n{credit}") == "12"
-
-
-@pytest.mark.parametrize(("labels", "chord"), [("e B G D A E B", "C3 E3 G3 C4 E4"), ("G D A E B", "C2")])
-def test_a_neck_with_an_extra_low_string_holds_its_chords_on_the_others(labels, chord):
-    riff = open_strings(labels)
-    assert sounds(write_tab(song(riff + VERSE))).startswith(f"{sounds(riff)} {chord} {chord}")
-    assert "C" in write_tab(song(riff + VERSE), strum="travis")
-
-
-def test_a_name_on_the_top_line_places_a_short_staff_and_one_without_is_skipped():
-    text = "\n".join([UNNAMED, open_strings("B . . ."), open_strings("e . . ."), open_strings(". . . .")])
-    assert sounds(text).removeprefix(sounds(UNNAMED)) == " B3 G3 D3 A2 E4 B3 G3 D3"
-    assert "name its top string" in song(text).notice
 
 
 CHIMES = staff("-7--7--7--7--2--|")
