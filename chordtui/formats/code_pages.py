@@ -41,4 +41,5 @@ def code_page_of(data: bytes) -> str:
 
 
 def code_page_notice(code_page: str) -> str:
+    """Say which encoding was guessed, and what to do if it is wrong."""
     return f"read the text as {CODE_PAGE_NAMES[code_page]}: if its letters are wrong, save it as UTF-8"

@@ -106,6 +106,7 @@ def _take(words: list[str], corrections: list[Correction]) -> None:
 
 
 def read_corrections(text: str, name: str) -> list[Correction]:
+    """Read the corrections in a file's text."""
     mark = _MARK.match(text.lstrip())
     if not mark:
         raise ChordtuiError(f"{name} does not begin with '# chordtui corrections {VERSION}': mend it or move it away")

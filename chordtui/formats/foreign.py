@@ -87,10 +87,12 @@ def _identified(source: RawFile) -> _Foreign | None:
 
 
 def claims(source: RawFile) -> bool:
+    """Tell whether a file is in one of these formats."""
     return _identified(source) is not None
 
 
 def read(source: RawFile) -> NoReturn:
+    """Refuse the file, with the way to convert it."""
     foreign = _identified(source)
     assert foreign
     raise ChordtuiError(f"{source.name} is {foreign.what}, which is not read here: {foreign.remedy}")

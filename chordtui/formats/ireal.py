@@ -231,6 +231,7 @@ def _songs_of_link(link: re.Match[str]) -> Iterator[Song]:
 
 
 def read(source: RawFile) -> list[Song]:
+    """Read the songs that have chords, from every link in a file."""
     songs = [song for link in _LINK.finditer(source.text) for song in _songs_of_link(link)]
     songs = [song for song in songs if any(written.chord for written in song.chords)]
     if not songs:

@@ -18,6 +18,7 @@ _HEAD = 2000
 
 
 def claims(source: RawFile) -> bool:
+    """Tell by its name or its flow whether a sheet is OnSong's."""
     return source.suffix == ".onsong" or bool(re.search(r"^Flow:", source.text[:_HEAD], re.MULTILINE))
 
 
@@ -63,6 +64,7 @@ def _in_flow(song: Song, flow: str, row: Row) -> Song:
 
 
 def read(source: RawFile) -> list[Song]:
+    """Read the song, in the order of its flow if it has one."""
     rows, style = rows_of(source)
     if [row.kind for row in rows[:2]] == [RowKind.TEXT, RowKind.TEXT] and ":" not in rows[1].text:
         rows[1] = Row(rows[1].number, f"Artist: {rows[1].text}", RowKind.SETTING)

@@ -24,7 +24,7 @@ _JUMP = re.compile(r"\b(?:(?P<capo>D\.? ?C\b|da capo)|D\.? ?S\b|dal segno)(?:.{0
 
 
 class Syllable(NamedTuple):
-    """`text` ends with a space where its word does."""
+    """A sung syllable at its beat. `text` ends with a space where its word does."""
 
     beat: float
     text: str
@@ -32,6 +32,8 @@ class Syllable(NamedTuple):
 
 @dataclass
 class ScoreBar:
+    """A measure, with the heading and the words that a score has there."""
+
     measure: Measure
     heading: str = ""
     remark: str = ""
@@ -40,7 +42,7 @@ class ScoreBar:
 
 
 def named(chord: Chord, root: str, bass: str = "") -> WrittenChord:
-    """With the score's spelling of its notes, and the usual name for the rest."""
+    """Name a chord with the score's spelling of its notes, and the usual name for the rest."""
     name = root + plain(suffix(chord.degrees))
     return WrittenChord(chord, f"{name}/{bass}" if chord.bass else name)
 
@@ -137,7 +139,7 @@ def _further_verses(bars: list[ScoreBar], sung: set[int]) -> list[Section]:
 
 
 def sections_of(bars: list[ScoreBar]) -> tuple[Section, ...]:
-    """Repeat signs stay. Jumps are written out, as are repeats that have other words the second time."""
+    """Set bars in lines and sections. Jumps are written out, as are repeats that have other words the second time."""
     written = without_unclosed_repeats([bar.measure.signs for bar in bars])
     order = play_order(written)
     plays = Counter(order)

@@ -34,6 +34,7 @@ _INVISIBLE = str.maketrans("\u00a0\u202f\u2009\u3000", "    ", "\ufeff\u200b\u20
 
 
 def read_bytes(path: Path) -> bytes:
+    """Read a file of chords or settings, or raise a ChordtuiError that says why not."""
     name = printable(str(path))
     try:
         with path.open("rb") as file:
@@ -45,6 +46,7 @@ def read_bytes(path: Path) -> bytes:
 
 
 def within_limit(data: bytes, name: str) -> bytes:
+    """Return the data, unless it is too large for chords or settings."""
     if len(data) > LARGEST_MEGABYTES * 2**20:
         raise ChordtuiError(f"{name} is over {LARGEST_MEGABYTES} MB, too large for chords or settings: check the path")
     return data
@@ -85,6 +87,7 @@ def decode(data: bytes, name: str) -> str:
 
 
 def read_text(path: Path) -> str:
+    """Read a file and decode it."""
     return decode(read_bytes(path), printable(str(path)))
 
 
@@ -121,6 +124,7 @@ def write_file(path: Path, content: str | bytes, *, is_update: bool = False) -> 
 
 
 def read_toml(path: Path) -> dict[str, Any]:
+    """Read a TOML file, or raise a ChordtuiError that names its fault."""
     text = read_text(path)
     try:
         return tomllib.loads(text)
@@ -149,10 +153,12 @@ def is_comment(line: str) -> bool:
 
 
 def line_error(name: str, number: int, text: str, problem: str) -> ChordtuiError:
+    """Make the error for a line of a file, which quotes it."""
     return ChordtuiError(f"{name}, line {number}: {quoted(text.strip())} {problem}")
 
 
 def chord_remedy(text: str) -> str:
+    """Say that a text is no chord, and how to mend it."""
     fixed = text[:1].upper() + text[1:]
     if parse_chord(fixed):
         return f"is not a chord: write the root as a capital, as in {quoted(fixed)}"
@@ -160,6 +166,7 @@ def chord_remedy(text: str) -> str:
 
 
 def chord_on_line(text: str, name: str, number: int) -> Chord:
+    """Read a chord, or raise the error for its line."""
     chord = parse_chord(text)
     if chord is None:
         raise line_error(name, number, text, chord_remedy(text.strip()))

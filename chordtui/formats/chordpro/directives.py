@@ -16,6 +16,8 @@ SHORT_NAMES = {
 
 
 class Directive(NamedTuple):
+    """A directive's name and value, without its braces."""
+
     name: str
     value: str
     # The instrument or voice for which alone it holds, as in {define-ukulele}. With a ! it holds for all others.
@@ -23,11 +25,13 @@ class Directive(NamedTuple):
 
     @property
     def is_for_guitar(self) -> bool:
+        """Whether it holds for a guitar, as any without a selector does."""
         names_guitar = self.selector.strip("!") == "guitar"
         return not names_guitar if "!" in self.selector else names_guitar or not self.selector
 
 
 def directive_of(line: str) -> Directive | None:
+    """Read a line as a directive, if it is one."""
     match = _DIRECTIVE.fullmatch(line)
     if not match:
         return None

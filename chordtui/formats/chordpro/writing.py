@@ -191,6 +191,7 @@ class _Writer:
 
 
 def write_chordpro(song: Song) -> str:
+    """Write a song's heading and its sections."""
     writer = _Writer(song)
     paragraphs = [_heading(song), *(writer.section(index) for index in range(len(song.sections)))]
     return "\n\n".join("\n".join(lines) for lines in paragraphs) + "\n"

@@ -14,17 +14,20 @@ from chordtui.theory.time.spans import NoteEvent
 
 
 def claims(source: RawFile) -> bool:
+    """Tell by its first bytes, or else by its name, whether a file is MIDI."""
     is_wrapped = source.data.startswith(b"RIFF") and source.data[8:12] == b"RMID"
     return source.data.startswith(b"MThd") or is_wrapped or (source.suffix in (".mid", ".midi") and not source.head)
 
 
 def read(source: RawFile) -> list[Song]:
+    """Read the file as one song."""
     from chordtui.formats.midi.reading import read_song
 
     return [read_song(source)]
 
 
 def read_notes(source: RawFile) -> list[NoteEvent]:
+    """Read the notes of a file, or of the part that is asked for."""
     from chordtui.formats.midi.events import read_events
     from chordtui.formats.midi.notes import part_of
 
@@ -40,6 +43,7 @@ def read_messages(source: RawFile) -> list[tuple[float, bytes]]:
 
 
 def write(document: Annotation | Song, notes: Sequence[PlayedNote] | None = None) -> bytes:
+    """Write a document's chords, or the `notes` that were played, or a song's own."""
     from chordtui.formats.midi.writing import write_midi, write_song
 
     if isinstance(document, Song) and document.has_notes and notes is None:

@@ -45,6 +45,7 @@ class MidiBeats:
         return replace(self, numbers=numbers)
 
     def grid(self) -> Grid:
+        """Turn the beats into a grid of tempos and bars."""
         tempos: list[Tempo] = []
         bar = 0 if self.numbers[0] == 1 else 1
         expected = 0

@@ -49,6 +49,8 @@ class _Event(NamedTuple):
 
 
 class Text(NamedTuple):
+    """A text event, such as a lyric or a track's name."""
+
     time: float
     kind: int
     track: int
@@ -57,6 +59,8 @@ class Text(NamedTuple):
 
 @dataclass
 class Events:
+    """All that is taken from a MIDI file."""
+
     # By track and channel.
     voices: dict[tuple[int, int], list[NoteEvent]] = field(default_factory=dict)
     # The time of each change, and the seconds of a quarter note or the two numbers of the meter.
@@ -69,6 +73,7 @@ class Events:
 
     @property
     def notes(self) -> list[NoteEvent]:
+        """The notes of every voice, in the order of their starts."""
         return sorted((note for notes in self.voices.values() for note in notes), key=lambda note: note.start)
 
 
@@ -234,6 +239,7 @@ def _timed(merged: list[_Event], division: bytes) -> Events:
 
 
 def read_events(source: RawFile) -> Events:
+    """Read a file's events and give them their seconds."""
     try:
         return _timed(*_in_order(source.data))
     except (ValueError, IndexError, ZeroDivisionError):

@@ -182,6 +182,7 @@ def _song(events: Events, annotation: Annotation, part: ChosenPart[NoteEvent], *
 
 
 def read_song(source: RawFile) -> Song:
+    """Read a file as a song, with chords named from its notes."""
     events = read_events(source)
     notes = [note for note in events.notes if note.end > note.start]
     if not notes:

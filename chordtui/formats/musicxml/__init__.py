@@ -11,6 +11,7 @@ from chordtui.theory.time.annotation import Annotation
 
 
 def claims(source: RawFile) -> bool:
+    """Tell whether a file is a score, plain or compressed."""
     if source.data.startswith(b"PK"):
         is_musescore = b".mscx" in source.data
         return (b"META-INF/container.xml" in source.data and not is_musescore) or source.suffix == ".mxl"
@@ -18,6 +19,7 @@ def claims(source: RawFile) -> bool:
 
 
 def read(source: RawFile) -> list[Song]:
+    """Read the score as one song."""
     from chordtui.formats.musicxml.reading import read_score
     from chordtui.formats.musicxml.unpacking import root_of
 
@@ -25,6 +27,7 @@ def read(source: RawFile) -> list[Song]:
 
 
 def write(document: Annotation | Song) -> str:
+    """Write a song or a log as a lead sheet."""
     from chordtui.formats.musicxml.writing import write_score
 
     return write_score(document if isinstance(document, Song) else song_of(document))

@@ -105,6 +105,7 @@ def read_harmony(harmony: Element, before: WrittenChord) -> WrittenChord | None:
 
 
 def read_frame(harmony: Element) -> Shape | None:
+    """Read a chord symbol's diagram, if it has a sound one."""
     strings = round(number(harmony, "frame/frame-strings"))
     frets = {round(number(note, "string")): round(number(note, "fret")) for note in harmony.iter("frame-note")}
     if not frets or not 1 <= strings <= _MOST_STRINGS or not all(0 <= fret < 100 for fret in frets.values()):
@@ -118,6 +119,7 @@ def read_frame(harmony: Element) -> Shape | None:
 
 
 def add(parent: Element, tag: str, children: dict[str, object], **attributes: str) -> Element:
+    """Add an element that has a child for each tag and text."""
     element = SubElement(parent, tag, attributes)
     for child, text in children.items():
         SubElement(element, child).text = str(text)

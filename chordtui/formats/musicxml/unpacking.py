@@ -78,4 +78,5 @@ def _unzipped(source: RawFile) -> bytes:
 
 
 def root_of(source: RawFile) -> Element:
+    """Parse a score, and unzip it first if it is compressed."""
     return _parsed(_unzipped(source) if source.data.startswith(b"PK") else source.data, source.name)

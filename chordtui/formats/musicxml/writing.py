@@ -199,7 +199,7 @@ def _frames(song: Song) -> dict[Chord, Shape]:
 
 
 def write_score(written: Song) -> str:
-    """At the pitch that sounds. Words without chords stand as text under the last bar before them.
+    """Write a song at the pitch that sounds. Words without chords stand as text under the last bar before them.
 
     A recording's repeats get their signs. Scripts count on those of a sheet being written out.
     """

@@ -47,7 +47,7 @@ _COUNT_AFTER_WORDS = re.compile(rf"(?:(?<=\s)|[(\[])(?=[^a-z]*[x×X\d]|repeat){C
 
 
 class NoChords(ChordtuiError):
-    """A book may go on to its next song."""
+    """A text has nothing to play. A book may go on to its next song."""
 
 
 @dataclass
@@ -75,7 +75,7 @@ class _DraftSection:
 
 
 class SongBuilder:
-    """In a `strict` chart a doubt is an error. In any other sheet it is a notice."""
+    """Collects the parts of one song. In a `strict` chart a doubt is an error. In any other sheet it is a notice."""
 
     def __init__(self, name: str, naming: Naming, strict: bool) -> None:
         self.name = name
@@ -96,24 +96,29 @@ class SongBuilder:
 
     @property
     def noticed_lines(self) -> set[int]:
+        """The numbers of the lines that have a notice."""
         return {notice.line for notice in self._notices}
 
     def notice(self, what: str, row: Row) -> None:
+        """Tell of something that was skipped or guessed on a row."""
         self._notices[Caveat(what, row.number, printable(row.text[:_LONGEST_QUOTED].strip()))] = None
 
     def doubt(self, row: Row, what: str, problem: str, text: str = "") -> None:
+        """Raise the `problem` in a strict chart, and else give the notice `what`."""
         if self.strict and problem:
             raise line_error(self.name, row.number, text or row.text, problem)
         self.notice(what, row)
 
     def add_shape(self, chord: Chord, frets: Shape) -> None:
+        """Keep a chord's diagram, unless it has one already."""
         self._shapes.setdefault(chord, frets)
 
     def has_setting(self, name: str) -> bool:
+        """Tell whether the sheet has given a setting yet."""
         return name in self._settled
 
     def take(self, setting: settings.Setting, row: Row) -> None:
-        """Tempo and meter may change between bars. Of any other setting, the first counts."""
+        """Take a setting. Tempo and meter may change between bars. Of any other setting, the first counts."""
         name = setting.field
         value = setting.value[: settings.LONGEST_SETTING]
         if name == "tempo":
@@ -202,6 +207,7 @@ class SongBuilder:
         return None
 
     def begin_section(self, name: str = "", times: int = 1, recalls: int | None = None) -> None:
+        """End the last section and begin another."""
         last = self.sections[-1]
         if last.is_empty and last.name and last.recalls is None:
             last.recalls = self.namesake(last.name)
@@ -216,10 +222,12 @@ class SongBuilder:
         self.sections.append(_DraftSection(as_words(name), min(times, MOST_BARS + 1), [], recalls, self.shift))
 
     def add_remark(self, text: str) -> None:
+        """Add a line that is shown and not sung."""
         if remark := as_phrase(text).strip(": "):
             self.sections[-1].lines.append(_DraftLine(Line(remark=remark)))
 
     def add_tab(self, text: str) -> None:
+        """Add tab that is shown and not played."""
         self.sections[-1].lines.append(_DraftLine(Line(tab=_as_tab(text))))
 
     def add_riff(self, tab: str, measures: list[Measure], times: int, remark: str) -> None:
@@ -248,11 +256,13 @@ class SongBuilder:
                     measures[index] = replace(measures[index], signs=signs, notes=notes)
 
     def add_words(self, text: str) -> None:
+        """Add a sung line that has no chords."""
         lyric, times = without_count(text)
         if lyric := as_words(lyric).strip():
             self.sections[-1].lines.append(_DraftLine(Line(lyric, times=times)))
 
     def add_chords(self, row: Row) -> None:
+        """Add a row of chords with its words."""
         if not row.bracketed and not row.lyric.isascii():
             row = _with_columns_in_characters(row)
         first = len(self.staff.measures)
@@ -324,6 +334,7 @@ class SongBuilder:
         return NoChords(f"{self.name} has no chords: {remedy}")
 
     def finish(self, last: Row) -> Song:
+        """Make the song. Anything that is left open is told on the `last` row."""
         measures = self.staff.measures
         if self.staff.open_repeats:
             self.doubt(last, "played an unclosed repeat once", "ends the chart inside a repeat: close |: with :|")
@@ -370,6 +381,7 @@ def _with_columns_in_characters(row: Row) -> Row:
 
 
 def without_count(lyric: str) -> tuple[str, int]:
+    """Part a lyric from a count at its end, such as "x2", and return both."""
     lyric = lyric.rstrip()
     # Only the end of the line is searched, so that a long one takes no longer.
     count = _COUNT_AFTER_WORDS.search(lyric, max(0, len(lyric) - _LONGEST_COUNT))

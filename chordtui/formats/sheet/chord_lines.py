@@ -35,6 +35,7 @@ def is_also_sung(token: Token) -> bool:
 
 
 def is_unmistakable(token: Token) -> bool:
+    """Tell whether a token is a chord that could not be a word."""
     return token.kind is Is.CHORD and not is_doubtful(token) and token.text.lower() not in _COMMON_WORDS
 
 
@@ -120,6 +121,7 @@ def _inside(text: str, naming: Naming) -> list[Token] | None:
 
 
 def has_bracketed_chord(text: str, naming: Naming, brackets: str) -> bool:
+    """Tell whether a line has a chord in one kind of brackets."""
     found = (_inside(inside, naming) or [] for inside in _BRACKETS[brackets].findall(text))
     return any(token.kind is Is.CHORD for tokens in found for token in tokens)
 

@@ -67,6 +67,7 @@ class Staff:
         self.measures[-1] = replace(measure, meter=self.meter, bpm=self.bpm)
 
     def add(self, chords: tuple[WrittenChord, ...]) -> None:
+        """Add a measure of chords, with the signs that were waiting for it."""
         if len(self.measures) >= MOST_BARS:
             raise TooManyBars
         self.settle_tempo()
@@ -74,6 +75,7 @@ class Staff:
         self.waiting = Signs()
 
     def close_repeat(self, times: int) -> None:
+        """End a repeat on the last measure."""
         last = self.measures[-1]
         self.measures[-1] = replace(last, signs=replace(last.signs, closes=(*last.signs.closes, times)))
         self.open_repeats = max(0, self.open_repeats - 1)
@@ -94,6 +96,7 @@ class LineReader:
         self.remarks: list[str] = []
 
     def read(self) -> None:
+        """Read the row from left to right."""
         self._tell_of_guesses()
         tokens = self._over_new_basses(self._without_strangers())
         if self._row.barred:

@@ -22,6 +22,8 @@ _HASH_NUMBER = re.compile(r"\s*#\d+,? [^\W\d]")
 
 
 class NumberedLine(NamedTuple):
+    """A line with its number in the file."""
+
     number: int
     text: str
 

@@ -23,15 +23,18 @@ def _classified(source: RawFile) -> tuple[list[Row], Style]:
 
 
 def rows_of(source: RawFile) -> tuple[list[Row], Style]:
+    """Sort a file's lines into rows, and find the style of the whole."""
     rows, style = _classified(source)
     return in_context(rows, style), style
 
 
 def claims(source: RawFile) -> bool:
+    """Claim any file, as plain text is the last resort."""
     return True
 
 
 def read(source: RawFile) -> list[Song]:
+    """Read the song, or one for each person's tab of a piece."""
     rows, style = _classified(source)
     versions = (in_context(each, style) for each in versions_in(rows))
     first, *others = (SheetReader(each, style, source.name, source.part) for each in versions)

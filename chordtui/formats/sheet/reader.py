@@ -231,7 +231,7 @@ class SheetReader:
             self.builder.add_remark(row.text)
 
     def take_count(self, row: Row) -> None:
-        """On a line of its own, a count repeats the paragraph that it ends."""
+        """Take a count on a line of its own, which repeats the paragraph that it ends."""
         sections = self.builder.sections
         section = sections[-1]
         times = times_of(row.text)

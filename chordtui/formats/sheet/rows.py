@@ -20,6 +20,8 @@ from chordtui.theory.songs.song import RECORD_HAS
 
 
 class RowKind(Enum):
+    """What a line of a sheet is."""
+
     BLANK = auto()
     HEADING = auto()
     SETTING = auto()
@@ -41,7 +43,7 @@ class RowKind(Enum):
 
 @dataclass
 class Row:
-    """`lyric` is set where the words share a line with their chords, and by `in_context` otherwise."""
+    """A line of a sheet. Its `lyric` is set where words share it with their chords, and by `in_context` otherwise."""
 
     number: int
     text: str
@@ -64,14 +66,17 @@ class Row:
 
     @property
     def barred(self) -> bool:
+        """Whether it has bar lines."""
         return any(token.kind is Is.BAR for token in self.tokens)
 
     @property
     def chords(self) -> list[Token]:
+        """The tokens that are chords."""
         return [token for token in self.tokens if token.kind is Is.CHORD]
 
     @property
     def awaits_words(self) -> bool:
+        """Whether it is a line of chords that the next line may be sung to."""
         return self.kind is RowKind.CHORDS and not self.lyric and not self.bracketed
 
     def asides(self, *kinds: Is) -> list[str]:
@@ -138,6 +143,7 @@ _CHART_SECTION = re.compile(r"\s*\[(?P<name>[A-H][1-4']?)(?: x(?P<times>[1-9]))?
 
 
 def check_length(characters: int, name: str) -> None:
+    """Refuse a text that is too long for one song."""
     if characters > LONGEST_SONG:
         raise ChordtuiError(f"{name} has over {LONGEST_SONG:,} characters, too many for one song: split it")
 
@@ -271,7 +277,7 @@ def _comment(number: int, text: str, naming: Naming) -> list[Row]:
 
 
 def classify(number: int, text: str, style: Style) -> list[Row]:
-    """Usually one row. A heading with chords after it makes two, and a comment none."""
+    """Judge a line, which usually makes one row. A heading with chords after it makes two, and a comment none."""
     if not text or text.lstrip().startswith("```"):
         return [Row(number, "", RowKind.BLANK)]
     if _RULE.fullmatch(text):

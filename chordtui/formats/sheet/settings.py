@@ -49,12 +49,14 @@ _SPACED_SHAPE = re.compile(r"\s*(?P<name>[A-H]\S{0,14}?)[\s:=(\[-]+(?P<frets>(?:
 
 
 class Setting(NamedTuple):
+    """A setting's name, and its value as it is written."""
+
     field: str
     value: str
 
 
 def stated(line: str) -> Setting | None:
-    """A line such as "Title: Lamp"."""
+    """Read a line such as "Title: Lamp"."""
     match = _FIELD.fullmatch(line)
     if not match:
         return None
@@ -65,6 +67,7 @@ def stated(line: str) -> Setting | None:
 
 
 def mentioned(text: str) -> list[Setting]:
+    """Find the settings that a heading or a sentence mentions."""
     found = []
     for field, pattern in _MENTION_PATTERNS.items():
         match = pattern.search(text, 0, LONGEST_SETTING)
@@ -78,6 +81,7 @@ def mentioned(text: str) -> list[Setting]:
 
 
 def is_hedged(text: str) -> bool:
+    """Tell whether a sentence only offers a choice, or speaks of another version."""
     return bool(_HEDGE.search(text))
 
 
@@ -92,6 +96,7 @@ def only_settings(text: str) -> bool:
 
 
 def read_key(value: str, naming: Naming) -> Key | None:
+    """Read a key such as "G", "A minor" or "D-Dur"."""
     words = value.replace("[", " ").replace("]", " ").replace(",", " ").split()
     if not words:
         return None
@@ -106,6 +111,7 @@ def read_key(value: str, naming: Naming) -> Key | None:
 
 
 def read_frets(text: str) -> Shape:
+    """Read a shape such as "x32010" or "8-10-10-9-8-8"."""
     frets = re.split(r"[-,. ]", text) if re.search(r"[-,. ]", text) else list(text)
     return tuple(int(fret) if fret.isdigit() else None for fret in frets)
 

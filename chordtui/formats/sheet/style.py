@@ -203,6 +203,7 @@ def _comment_signs(lines: list[str], names: list[str]) -> tuple[str, ...]:
 
 
 def style_of(lines: list[str], has_directives: bool = False) -> Style:
+    """Find a sheet's style from a sample of its lines."""
     lines = [line for line in lines if line and not line.lstrip().startswith("#")][:_LINES_SAMPLED]
     if not has_directives:
         lines = [line for line in lines if not _SECTION_LETTER.fullmatch(line)]

@@ -9,6 +9,8 @@ from chordtui.formats.sheet.wording.names import Name, Naming, read_name
 
 
 class Is(Enum):
+    """What a token is."""
+
     CHORD = auto()
     BAR = auto()
     HOLD = auto()
@@ -26,6 +28,8 @@ SIGNS = {Is.BAR, Is.HOLD, Is.SIMILE, Is.JOIN, Is.COUNT, Is.METER}
 
 @dataclass(frozen=True, slots=True)
 class Token:
+    """A chord, a sign or a word, at its column."""
+
     kind: Is
     column: int
     text: str
@@ -34,6 +38,7 @@ class Token:
 
     @property
     def end(self) -> int:
+        """The column after its last character."""
         return self.column + len(self.text)
 
 
@@ -100,6 +105,7 @@ _PHRASES = re.compile(
 
 
 def times_of(count: str) -> int:
+    """Read a count such as "x3". One without a number means twice."""
     digits = re.search(r"\d+", count)
     # Nine digits are too many already, and Python refuses to convert thousands.
     return int(digits[0][:9]) if digits else 2
@@ -194,6 +200,7 @@ def _tokens_at(text: str, at: int, before: Token | None, naming: Naming) -> tupl
 
 
 def scan(text: str, naming: Naming) -> list[Token]:
+    """Cut a line into tokens."""
     if "|" in text:  # between bar lines a dash always means minor, as jazz charts have it
         naming = replace(naming, dash_is_minor=True)
     tokens: list[Token] = []

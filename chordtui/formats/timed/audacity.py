@@ -7,4 +7,5 @@ from chordtui.theory.time.annotation import Annotation
 
 
 def write(document: Annotation | Song) -> str:
+    """Write a label for each chord."""
     return "".join(f"{span.start:.6f}\t{span.end:.6f}\t{harte(span.chord)}\n" for span in as_annotation(document).spans)

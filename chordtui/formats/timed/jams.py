@@ -21,6 +21,7 @@ _SEARCHED = 2000
 
 
 def claims(source: RawFile) -> bool:
+    """Tell whether a file begins as a JSON object does."""
     return bool(re.match(r'\s*\{\s*["}]', source.head))
 
 
@@ -52,6 +53,7 @@ def _rows(jam: Any, text: str, name: str) -> list[TableRow]:
 
 
 def read(source: RawFile) -> Annotation:
+    """Read a file's chords."""
     text = source.text
     name = source.name
     try:
@@ -79,6 +81,7 @@ def _annotation(namespace: str, data: Sequence[tuple[float, float, object]], dur
 
 
 def write(document: Annotation | Song) -> str:
+    """Write a document's chords."""
     annotation = as_annotation(document)
     duration = annotation.duration
     chords = [(span.start, span.duration, harte(span.chord)) for span in annotation.spans]

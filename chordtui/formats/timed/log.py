@@ -43,10 +43,12 @@ _WHOLE_LINE = re.compile(r"[\d.]+\s+[\d.]+\s+(N|\S+:\S+)")
 
 
 def comment(key: str, value: str) -> str:
+    """Write one line of metadata."""
     return f"# {key}: {printable(value)}\n"
 
 
 def header(metadata: Mapping[str, str]) -> str:
+    """Write the first line and the metadata."""
     lines = [FIRST_LINE]
     for key, value in metadata.items():
         lines += [comment(key, each) for each in (value.split("\n") if key in _REPEATED else [value])]
@@ -54,6 +56,7 @@ def header(metadata: Mapping[str, str]) -> str:
 
 
 def tempo_line(tempo: Tempo) -> str:
+    """Write the comment for a change of tempo."""
     # Under a key of their own, no release takes found beats for the metronome's.
     key = "found" if tempo.is_found else "tempo"
     if not tempo.bpm:
@@ -68,22 +71,26 @@ def settled_line(since: float, until: float, changes: Iterable[tuple[float, Chor
 
 
 def span_lines(span: Span) -> str:
+    """Write a chord's line, after its timing if it has one."""
     timing = "" if span.timing is None else comment("timing", f"{round(span.timing * 1000):+d} ms at {span.start:.3f}")
     return f"{timing}{span.start:.3f}\t{span.end:.3f}\t{harte(span.chord)}\n"
 
 
 def write_log(log: Annotation) -> str:
+    """Write a whole log."""
     tempos = [tempo for tempo in log.grid.tempos if tempo.start < log.duration]
     return "".join([header(log.metadata), *map(tempo_line, tempos), *map(span_lines, log.spans)])
 
 
 def write(document: "Annotation | Song") -> str:
+    """Write a log, or a song as one."""
     from chordtui.theory.songs.unrolling import as_annotation  # the live log starts sooner without songs
 
     return write_log(as_annotation(document))
 
 
 def claims(source: RawFile) -> bool:
+    """Tell by its first line whether a file is a log."""
     return bool(_MARK.match(source.head.lstrip()))
 
 
@@ -104,6 +111,7 @@ def holds_original(path: Path) -> bool:
 
 
 def holds_session(path: Path) -> bool:
+    """Tell whether a file is the log of a session, which says when it started."""
     start = _start_of(path)
     return claims(start) and "\n# started: " in start.head
 
@@ -160,6 +168,7 @@ def without_torn_line(text: str) -> str:
 
 
 def read(source: RawFile) -> Annotation:
+    """Read a log, without any last line that was cut short."""
     text = without_torn_line(source.text)
     metadata: dict[str, str] = {}
     repeated: dict[str, list[str]] = {}

@@ -15,6 +15,7 @@ _LOUDEST = 127
 
 
 def claims(source: RawFile) -> bool:
+    """Tell by its header whether a table is of notes."""
     return bool(_HEADER.search(source.head))
 
 
@@ -33,6 +34,7 @@ def _note(fields: list[str], columns: list[int]) -> NoteEvent:
 
 
 def read_notes(source: RawFile) -> list[NoteEvent]:
+    """Read a note from each row."""
     notes = []
     delimiter = ","
     columns: list[int] = []
@@ -61,6 +63,7 @@ def write_notes(notes: Iterable[StruckNote]) -> str:
 
 
 def read(source: RawFile) -> Annotation:
+    """Name the chords that the notes make."""
     from chordtui.engines.notes.assembly import Params, chords_of_notes  # every table is offered to `claims`
 
     notes = read_notes(source)

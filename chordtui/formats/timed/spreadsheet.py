@@ -18,6 +18,7 @@ def _as_text(text: str) -> str:
 
 
 def write(document: Annotation | Song) -> str:
+    """Write a header, and a row for each chord."""
     annotation = as_annotation(document)
     key = annotation.key or main_key(annotation.spans)
     out = io.StringIO()

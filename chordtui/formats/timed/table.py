@@ -261,6 +261,7 @@ def claims(source: RawFile) -> bool:
 
 
 def read_table(text: str, name: str) -> list[Span]:
+    """Read the chords in a table's text."""
     lines = _content(text)
     for number, line in lines:
         if len(line) > _LONGEST_LINE:
@@ -274,4 +275,5 @@ def read_table(text: str, name: str) -> list[Span]:
 
 
 def read(source: RawFile) -> Annotation:
+    """Read a file as a table."""
     return Annotation(read_table(source.text, source.name))

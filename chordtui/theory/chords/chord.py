@@ -58,6 +58,7 @@ DEGREE_OF_INTERVAL = ("1", "b2", "2", "b3", "3", "4", "b5", "5", "b6", "6", "b7"
 
 
 def degree_number(degree: str) -> int:
+    """Return a degree without its sharps and flats, as 7 for "b7"."""
     return int(degree.lstrip("#b"))
 
 
@@ -68,6 +69,7 @@ def semitones(degree: str) -> int:
 
 
 def ascending(degrees: Degrees) -> list[str]:
+    """List degrees from the root up."""
     return sorted(degrees, key=lambda degree: (degree_number(degree), semitones(degree)))
 
 
@@ -113,6 +115,7 @@ class Chord:
 
     @staticmethod
     def of(root: int, quality: str = "", bass: int = 0) -> "Chord":
+        """Make a chord of one of the `QUALITIES`, with its bass in semitones above the root."""
         return Chord(root % 12, QUALITIES[quality], bass % 12)
 
     def __bool__(self) -> bool:
@@ -120,14 +123,17 @@ class Chord:
 
     @property
     def intervals(self) -> frozenset[int]:
+        """The semitones of its notes above the root."""
         return _intervals(self.degrees)
 
     @property
     def pitch_classes(self) -> frozenset[int]:
+        """The pitch classes of its notes."""
         return _pitch_classes(self.root, self.degrees)
 
     @property
     def bass_class(self) -> int:
+        """The pitch class of its bass note."""
         return (self.root + self.bass) % 12
 
     @property
@@ -137,6 +143,7 @@ class Chord:
 
     @property
     def is_dominant_seventh(self) -> bool:
+        """Whether it has a major third and a minor seventh."""
         return {"3", "b7"} <= self.degrees
 
     @property
@@ -145,9 +152,11 @@ class Chord:
         return Chord.of(self.root, self.triad) if self else self
 
     def transposed(self, by: int) -> "Chord":
+        """Move it by some semitones."""
         return replace(self, root=(self.root + by) % 12) if self else self
 
     def simplified(self, vocabulary: str) -> "Chord":
+        """Reduce it to a vocabulary: "triads", "sevenths" or "full"."""
         if not self or vocabulary == "full":
             return self
         if vocabulary == "triads":

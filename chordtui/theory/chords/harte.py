@@ -69,6 +69,7 @@ def harte_quality(degrees: Degrees) -> str:
 
 
 def harte(chord: Chord) -> str:
+    """Write a chord's label, such as A:min7."""
     if not chord:
         return "N" if chord == NO_CHORD else "X"
     label = f"{COMMON_NAMES[chord.root]}:{harte_quality(chord.degrees)}"

@@ -146,6 +146,7 @@ def suffix_degrees(suffix: str) -> frozenset[str] | None:
 
 
 def parse_symbol(text: str) -> Chord | None:
+    """Read a chord's name, or return None if it is none."""
     name = _NAME.fullmatch(text.translate(_LOOKALIKES))
     if not name:
         return None
@@ -166,5 +167,6 @@ def parse_symbol(text: str) -> Chord | None:
 
 
 def polychord(upper: Chord, lower: Chord) -> Chord:
+    """Make one chord of two that are stacked, on the root of the lower."""
     added = {_UPPER_DEGREES[(note - lower.root) % 12] for note in upper.pitch_classes - lower.pitch_classes}
     return Chord(lower.root, lower.degrees | added)

@@ -109,6 +109,7 @@ def spell(note: int, chord: Chord = NO_CHORD, key: Key | None = None) -> str:
 
 
 def note_names(chord: Chord, key: Key | None = None) -> list[str]:
+    """Spell a chord's notes from the root up."""
     return [engrave(degree_name(chord, degree, key)) for degree in ascending(chord.degrees)]
 
 

@@ -10,6 +10,8 @@ from chordtui.theory.time.spans import Span
 
 @dataclass(frozen=True)
 class Analysed:
+    """A chord in time, with its key and its numeral there."""
+
     span: Span
     key: Key
     numeral: Numeral

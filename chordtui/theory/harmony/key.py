@@ -25,15 +25,19 @@ LETTER_STEPS = (0, 1, 1, 2, 2, 3, 3, 4, 5, 5, 6, 6)
 
 @dataclass(frozen=True)
 class Key:
+    """A major or minor key, by the pitch class of its tonic."""
+
     tonic: int
     minor: bool = False
 
     @property
     def tonic_name(self) -> str:
+        """The tonic as it is usually spelt."""
         return _MINOR_TONICS[self.tonic] if self.minor else _MAJOR_TONICS[self.tonic]
 
     @property
     def scale(self) -> tuple[int, ...]:
+        """The semitones of its seven notes above the tonic."""
         return MINOR_SCALE if self.minor else MAJOR_SCALE
 
     @property
@@ -43,6 +47,7 @@ class Key:
         return names.count("#") - names.count("b")
 
     def spell(self, pitch_class: int) -> str:
+        """Name a note as it is written in this key."""
         step = (pitch_class - self.tonic) % 12
         return name_above(self.tonic_name, LETTER_STEPS[step], step)
 
@@ -54,6 +59,7 @@ class Key:
         return {(note - self.tonic) % 12 for note in chord.simplified("sevenths").pitch_classes} <= scale
 
     def transposed(self, by: int) -> "Key":
+        """Move it by some semitones."""
         return Key((self.tonic + by) % 12, self.minor)
 
     def __str__(self) -> str:
@@ -212,4 +218,5 @@ def keys_through(spans: Sequence[Span], change_cost: float = _CHANGE_COST) -> li
 
 
 def main_key(spans: Sequence[Span]) -> Key | None:
+    """Find the one key that best fits some chords, or None if there are none."""
     return keys_through(spans, math.inf)[0] if any(span.chord for span in spans) else None

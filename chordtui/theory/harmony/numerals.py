@@ -36,6 +36,8 @@ _AUGMENTED_SIXTHS = {
 
 
 class Numeral(NamedTuple):
+    """A Roman numeral, with the function of a chromatic chord."""
+
     text: str
     # Empty for a diatonic chord.
     function: str = ""

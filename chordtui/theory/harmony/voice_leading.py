@@ -16,6 +16,8 @@ _FORBIDDEN_PARALLELS = {7: "fifths", 0: "octaves"}
 
 @dataclass(frozen=True)
 class Movement:
+    """What the voices do at one change of chord."""
+
     # Of the outer voices: contrary, parallel, similar, oblique or static.
     motion: str
     # No voice above the bass moves by more than a whole tone.
@@ -62,6 +64,7 @@ def _motion(low: int, high: int) -> str:
 
 
 def movement(before: list[int], after: list[int]) -> Movement | None:
+    """Describe the change between two voicings, or return None if either is under two notes."""
     if len(before) < 2 or len(after) < 2:
         return None
     voices = _voices(before, after)

@@ -51,6 +51,7 @@ def with_plain_chords(song: Song, instrument: Instrument) -> Song:
 
 
 def easing_words(before: Song, after: Song, capo_before: int, capo: int) -> str:
+    """Say which chords were changed, and where the capo went."""
     pairs = ((engrave(old.name), engrave(new.name)) for old, new in zip(before.chords, after.chords, strict=True))
     changes = [f"{old} → {new}" for old, new in dict.fromkeys(pairs) if old != new]
     if capo != capo_before:

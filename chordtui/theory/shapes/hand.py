@@ -57,10 +57,12 @@ class Fingering:
 
     @property
     def playable(self) -> bool:
+        """Whether every pressed string has a finger."""
         return all(finger is not None for fret, finger in zip(self.shape, self.fingers, strict=True) if fret)
 
     @property
     def barres(self) -> list[Barre]:
+        """The fingers that lie across several strings."""
         barres = []
         for finger in (INDEX, MIDDLE, RING, LITTLE):
             strings = [string for string, used in enumerate(self.fingers) if used == finger]
@@ -70,6 +72,7 @@ class Fingering:
 
 
 def pressed_frets(shape: Shape) -> list[int]:
+    """List a shape's frets, without its open and silent strings."""
     return [fret for fret in shape if fret]
 
 

@@ -19,14 +19,17 @@ CAPO_MENTION = rf"""{_CAPO} [\s:=@\#(–-]{{0,20}} (?:(?:{_LEADS_TO_THE_FRET})[\
 
 
 def names_a_capo(text: str) -> bool:
+    """Tell whether a text has the word for a capo."""
     return bool(re.search(_CAPO, text, re.IGNORECASE))
 
 
 def begins_with_capo(text: str) -> bool:
+    """Tell whether a text's first word is that for a capo."""
     return bool(re.match(rf"\W*{_CAPO}", text, re.IGNORECASE))
 
 
 def capo_fret(value: str) -> int | None:
+    """Read a capo's fret, which is 0 for no capo and None if it is not understood."""
     words = re.findall(r"-?\d{1,6}|[^\W\d_]+", value.lower())
     if not words or re.fullmatch(f"{_WITHOUT}|none|n|off|without", words[0]):
         return 0

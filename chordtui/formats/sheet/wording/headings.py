@@ -49,18 +49,22 @@ class Heading:
 
 
 def names_a_section(text: str) -> bool:
+    """Tell whether a text has the word for any kind of section."""
     return bool(re.search(rf"\b(?:{_SECTION.pattern}|{_SUNG_TOO})(?:\d[a-d]?)?\b", text, re.IGNORECASE))
 
 
 def is_verse(name: str) -> bool:
+    """Tell whether a heading is a verse's."""
     return bool(re.search(rf"\b(?:{_VERSE})(?:\d[a-d]?)?\b", name, re.IGNORECASE))
 
 
 def is_chorus(name: str) -> bool:
+    """Tell whether a heading is a chorus's."""
     return bool(re.fullmatch(_CHORUS, kind_of(name)))
 
 
 def asks_for_a_repeat(name: str) -> bool:
+    """Tell whether a heading says to play something again, as "Repeat chorus" does."""
     return bool(re.search(rf"\b{_AGAIN}\b", name.partition("(")[0], re.IGNORECASE))
 
 

@@ -22,6 +22,7 @@ def words_for(meaning: str) -> str:
 
 
 def words_for_fret(fret: int) -> str:
+    """Make a group that matches a fret's number as a word in any language."""
     lists = [language.get("frets", []) for language in _LANGUAGES]
     return _any_of([frets[fret - 1] for frets in lists if len(frets) >= fret])
 

@@ -45,12 +45,16 @@ _MINOR_BY_DASH = re.compile(r"[A-G][#b]?[-–—]")
 
 
 class Name(NamedTuple):
+    """A chord, with the name that it is shown by."""
+
     chord: Chord
     text: str
 
 
 @dataclass(frozen=True)
 class Naming:
+    """How one sheet names its chords."""
+
     system: Literal["English", "German", "Do-Re-Mi"] = "English"
     # German: B is B flat, unless the sheet writes Bb for that.
     b_is_flat: bool = False
@@ -65,6 +69,7 @@ class Naming:
 
     @property
     def notice(self) -> str:
+        """What a user is told of it."""
         return f"read the names as {self.system}" + (", with B as B♭" if self.b_is_flat else "")
 
 

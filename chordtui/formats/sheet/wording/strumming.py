@@ -34,6 +34,7 @@ _LONGEST_LINE = 200
 
 
 def is_pattern(text: str) -> bool:
+    """Tell whether a line is only strokes or counting."""
     if _COUNTING.fullmatch(text) and len(re.findall(r"\d", text)) > 2:
         return True
     if re.search(r"\b(?:DU|UD)", text) and text.count("U") > 1:
@@ -93,7 +94,7 @@ def stated_strum(lines: list[str]) -> Strum | None:
 
 
 def spells(line: str, strum: Strum | None) -> bool:
-    """With its label or without."""
+    """Tell whether a line gives this strum, with its label or without."""
     return strum is not None and strum in (
         stated_strum([line]),
         _strum_of(line[:_LONGEST_LINE]),

@@ -69,6 +69,7 @@ _EVERY_STRING = re.compile(r"\b(?:all|each|every\w*|from)\b")
 
 
 def names_one_string(text: str) -> bool:
+    """Tell whether a text speaks of single strings, and not of them all."""
     return bool(_ONE_STRING.search(text.lower())) and not _EVERY_STRING.search(text.lower())
 
 
@@ -93,6 +94,7 @@ def _run_together(notes: str) -> str:
 
 
 def is_well_known_tuning(notes: str) -> bool:
+    """Tell whether some notes are the strings of a common tuning."""
     return _run_together(notes) in _WELL_KNOWN
 
 
