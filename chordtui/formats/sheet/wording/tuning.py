@@ -227,4 +227,6 @@ def is_understood(words: str) -> bool:
 
 def tuning_notice(detune: int) -> str:
     """Say how far the guitar is taken to be tuned from standard, or nothing if it is not."""
-    return f"{TUNED_NOTICE} {'down' if detune < 0 else 'up'} {semitone_words(detune)}" if detune else ""
+    if not detune:
+        return ""
+    return f"{TUNED_NOTICE} {'down' if detune < 0 else 'up'} {semitone_words(detune)}"
