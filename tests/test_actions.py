@@ -9,6 +9,7 @@ from chordtui.ui.actions import ACTIONS
 from chordtui.ui.actions.common import Action
 from chordtui.ui.app import ChordApp
 from chordtui.ui.screens.base import PanelScreen
+from chordtui.ui.song.part import ScreenPart
 
 # These act on whatever is chosen on the screen.
 ON_THE_CHOICE = {"enter", "escape", "tab", "backspace", "left", "right", "up", "down", "pageup", "pagedown", "home"}
@@ -34,7 +35,9 @@ def subclasses(kind):
 
 
 def owners(action, screen):
-    return [ChordApp] if action.call.startswith("app.") else [screen, *getattr(screen, "PARTS", ())]
+    if action.call.startswith("app."):
+        return [ChordApp]
+    return [screen, *subclasses(ScreenPart)] if screen.NAME == "song" else [screen]
 
 
 def test_a_key_does_one_thing_wherever_it_is_offered():

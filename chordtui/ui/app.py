@@ -131,9 +131,8 @@ class ChordApp(App[None]):
         if not self.screen_stack:
             return
         self.session.set_gathering(self.pace.gathering)
-        self.session.pipeline.use_tuner(
-            self.panel_screen.PACE.tuner
-        )  # also under a dialogue, or its needle would freeze
+        # Also under a dialogue, or its needle would freeze.
+        self.session.pipeline.use_tuner(self.panel_screen.PACE.tuner)
         self.panel_screen.follow_tuning()
         if self.lesson and self.lesson.screen not in self.screen_stack:
             self.lesson.end()
@@ -269,12 +268,10 @@ class ChordApp(App[None]):
 
         screen = self.panel_screen
 
-        def run(action: Action | None) -> None:
-            if action:
-                screen.call_next(screen.run_action, action.call)
+        def run(action: Action) -> None:
+            screen.call_next(screen.run_action, action.call)
 
-        if self.screen is screen:
-            self.push_screen(PaletteDialogue(screen.usable_actions()), run)
+        screen.push(PaletteDialogue(screen.usable_actions()), run)
 
     def action_help(self) -> None:
         from chordtui.ui.screens.help import HelpDialogue
@@ -291,8 +288,8 @@ class ChordApp(App[None]):
 
     def action_instrument(self) -> None:
         offered = [(each.title.capitalize(), each.about, name) for name, each in INSTRUMENTS.items()]
-        current = list(INSTRUMENTS).index(self.state.instrument.name)
-        self.panel_screen.ask("the instrument", offered, partial(self.use_setting, "instrument"), current)
+        use = partial(self.use_setting, "instrument")
+        self.panel_screen.ask("the instrument", offered, use, self.state.instrument.name)
 
     def action_hand(self) -> None:
         self.use_setting("hand", "right" if self.state.grip.left_handed else "left")

@@ -34,6 +34,11 @@ def tell_if_failed(job: Future[Any]) -> None:
         threading.excepthook(threading.ExceptHookArgs((type(error), error, error.__traceback__, None)))
 
 
+def submit(work: Callable[[], object]) -> None:
+    """Give the worker a job that no screen waits for."""
+    WORKER.submit(work).add_done_callback(tell_if_failed)
+
+
 def finish_work() -> None:
     """Wait for what is still being saved, unless a disk hangs."""
     wait([WORKER.submit(lambda: None)], _LONGEST_SAVE_SECONDS)

@@ -1,6 +1,8 @@
 """What the screens show. It is fed by a session's events, and knows nothing else of the session."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
@@ -12,8 +14,9 @@ from chordtui.audio.source import Notice
 from chordtui.dsp.arrays import FRAME_SECONDS
 from chordtui.dsp.notes.tracking import PlayedNote
 from chordtui.engines.base import Frame
+from chordtui.errors import ChordtuiError
 from chordtui.player.events import JamView, PlayerView
-from chordtui.practice.events import ExerciseView
+from chordtui.practice.events import ExerciseView, SongView
 from chordtui.session.events import MIDI_ENGINE, Event, Level, Position, Status
 from chordtui.settings import Settings
 from chordtui.theory.chords.chord import NO_CHORD, Chord
@@ -186,6 +189,19 @@ class State:
     def say(self, text: str) -> None:
         """Show a passing message in the footer."""
         self.notices.say(text)
+
+    @contextmanager
+    def saying_errors(self) -> Iterator[None]:
+        """Show a ChordtuiError in the footer, in place of raising it."""
+        try:
+            yield
+        except ChordtuiError as error:
+            self.say(str(error))
+
+    @property
+    def song_view(self) -> SongView:
+        """The progress in a song, which is at its start until a take has told of any."""
+        return self.exercise if isinstance(self.exercise, SongView) else SongView()
 
     @property
     def is_resting(self) -> bool:

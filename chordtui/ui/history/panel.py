@@ -6,6 +6,7 @@ from collections.abc import Hashable
 
 from rich.segment import Segment
 
+from chordtui.theory.time.spans import Stretch
 from chordtui.ui.history.rows import HistoryRow, Layout
 from chordtui.ui.history.selection import Selection
 from chordtui.ui.lines import Line, boxed
@@ -116,6 +117,12 @@ class ChordHistory(PointedPanel):
         top = self._top(layout)
         top = max(least, min(top, first)) if self.selection.is_at_end else min(first, max(top, least))
         self._scroll_to_row(top, layout)
+
+    def select_stretch(self, stretch: Stretch) -> None:
+        """Select the steps of some seconds, and show them."""
+        if steps := self.selection.chart.within(stretch):
+            self.selection.select(steps[0], steps[-1])
+            self.show_selection()
 
     # The mouse
 

@@ -36,9 +36,8 @@ class Jamming:
         from chordtui.band.style import styles_for
 
         def ask(jam: "Jam", styles: list["BandStyle"]) -> None:
-            current = next((index for index, style in enumerate(styles) if style == jam.style), 0)
             choices = [(style.name, style.about, style) for style in styles]
-            self._screen.ask("the band's style", choices, jam.set_style, current)
+            self._screen.ask("the band's style", choices, jam.set_style, jam.style)
 
         if jam := self._jam:
             self._screen.attempt(partial(styles_for, jam.loop.song, self._screen.state.say), partial(ask, jam))

@@ -10,7 +10,7 @@ from textual.worker import Worker
 from chordtui.band.accompanist import warm_up
 from chordtui.band.style import BandStyle, chosen_style, style_for
 from chordtui.dsp.arrays import Array
-from chordtui.errors import ChordtuiError, printable
+from chordtui.errors import printable
 from chordtui.player.ideas.export import export_idea, idea_targets
 from chordtui.player.ideas.idea import Idea
 from chordtui.player.ideas.library import keep_idea
@@ -40,10 +40,8 @@ class IdeaUses:
 
     def _with_idea(self, then: Callable[[Idea], None]) -> None:
         if stretch := self._screen.selection.stretch:
-            try:
+            with self._state.saying_errors():
                 self._screen.attempt(self._screen.idea_at(stretch), then)
-            except ChordtuiError as error:
-                self._state.say(str(error))
 
     def hear(self) -> None:
         """Play the idea, or stop it if it is playing."""
@@ -56,10 +54,8 @@ class IdeaUses:
 
     def _hear(self, idea: Idea) -> None:
         async def play(samples: Array, rate: int) -> None:
-            try:
+            with self._state.saying_errors():
                 await self._screen.session.sound.play_back(samples, rate)
-            except ChordtuiError as error:
-                self._state.say(str(error))
 
         def start(sound: tuple[Array, int]) -> None:
             what = "playing it back" if idea.sound is not None else "its sound was not kept, so the piano plays it"
@@ -104,9 +100,8 @@ class IdeaUses:
             settings = self._state.settings
             self._screen.attempt(partial(keep_idea, idea, title, settings.a4, settings.instrument), partial(kept, idea))
 
-        def named(title: str | None) -> None:
-            if title is not None:
-                self._with_idea(partial(save, title))  # afresh, as more of it may have settled meanwhile
+        def named(title: str) -> None:
+            self._with_idea(partial(save, title))  # afresh, as more of it may have settled meanwhile
 
         def ask(idea: Idea) -> None:
             is_a_tune = idea.sound is not None and not idea.steps

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 _SONG = "sailor"
 _DRILL_SECONDS = 30.0
 _SECONDS_TO_READ = 5.0
+_FAREWELL = "That was the guided start. From here, tab begins each day's plan."
 # Those that play chords.
 _TAUGHT = [each for each in INSTRUMENTS.values() if each.voicing not in (Voicing.BOX, Voicing.NONE)]
 _HANDS = [("Right hand", "as most people do", "right"), ("Left hand", "the diagrams are mirrored", "left")]
@@ -74,10 +75,8 @@ def begin_guided_start(app: "ChordApp") -> None:
         return plan_song(read_song(Path(_SONG)), _SONG, settings).at_tempo(FIRST_BPM)
 
     def begin(song: SongPlan) -> None:
-        if app.screen is screen:
-            Lesson(
-                app, _steps(screen, song), "That was the guided start. From here, tab begins each day's plan."
-            ).go_on()
+        if screen.is_on_top:
+            Lesson(app, _steps(screen, song), _FAREWELL).go_on()
             screen.attempt(partial(PREFERENCES.keep, guided=True))
 
     def take_hand(hand: str) -> None:
@@ -91,9 +90,8 @@ def begin_guided_start(app: "ChordApp") -> None:
         else:
             screen.attempt(plan, begin)
 
-    current = _TAUGHT.index(state.instrument.usual) if state.instrument.usual in _TAUGHT else 0
     if state.hears_midi and state.instrument.is_keyboard:
         screen.attempt(plan, begin)
     else:
         offered = [(each.title.capitalize(), each.about, each) for each in _TAUGHT]
-        screen.ask("What do you play?", offered, take_instrument, current)
+        screen.ask("What do you play?", offered, take_instrument, state.instrument.usual)

@@ -4,7 +4,7 @@ from rich.segment import Segment
 
 from chordtui.practice.plans import SongPlan
 from chordtui.ui.lines import Line, boxed, shortened, width_of
-from chordtui.ui.notes.cursor import legend, song_view
+from chordtui.ui.notes.cursor import legend
 from chordtui.ui.practice.panels.marks import plan_words, tally
 from chordtui.ui.state import State
 
@@ -16,7 +16,7 @@ _LEAST_FOR_TITLE = 14
 
 def _top(plan: SongPlan, state: State, width: int) -> tuple[Line, Line]:
     styles = state.styles
-    bar = plan.timeline.bars[min(song_view(state).bar, len(plan.timeline.bars) - 1)]
+    bar = plan.timeline.bars[min(state.song_view.bar, len(plan.timeline.bars) - 1)]
     guessed = [Segment(_GUESSED, styles.warn)] if bar.rhythm_is_guessed else []
     room = width - _EDGES - width_of(guessed)
     words = (f" · {bar.section}" if bar.section else "") + plan_words(plan, state.instrument)
@@ -27,7 +27,7 @@ def _top(plan: SongPlan, state: State, width: int) -> tuple[Line, Line]:
 
 def _bottom(plan: SongPlan, state: State, width: int) -> tuple[Line, Line]:
     styles = state.styles
-    view = song_view(state)
+    view = state.song_view
     if plan.transport.mark:
         return [Segment(f"the loop begins here: go to its last {plan.unit}, and press L", styles.warn)], []
     place = f"{plan.unit} {view.bar + 1} of {len(plan.timeline.bars)}"

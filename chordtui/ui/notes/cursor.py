@@ -34,14 +34,9 @@ class Cursor(NamedTuple):
     beat: float
 
 
-def song_view(state: State) -> SongView:
-    """Return the song's progress, which is at its start until a take has told of any."""
-    return state.exercise if isinstance(state.exercise, SongView) else SongView()
-
-
 def cursor_in(plan: SongPlan, state: State) -> Cursor:
     """Find the playhead: on the note that is waited for, or else as far as the beat or the record has come."""
-    view = song_view(state)
+    view = state.song_view
     timeline = plan.timeline
     if view.awaited:
         bar, index = view.awaited[0]

@@ -1,6 +1,7 @@
 """Drilling the changes between a few chords."""
 
 from dataclasses import replace
+from functools import partial
 
 from textual.app import ComposeResult
 
@@ -58,7 +59,7 @@ class DrillScreen(ExerciseScreen):
             self._tally.finished = finished if self.state.exercise.phase is Phase.FINISHED else None
 
         log = self.state.status.log_path
-        self.load(lambda: [best_before(take, self.state.settings.log_folder, log)], show)
+        self.load(partial(best_before, take, self.state.settings.log_folder, log), show)
 
     def allows(self, action: str) -> bool:
         if action == "play":  # against the clock, only a file can wait

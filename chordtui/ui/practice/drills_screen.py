@@ -2,8 +2,6 @@
 
 from functools import partial
 
-from textual.app import ComposeResult
-
 from chordtui.errors import ChordtuiError
 from chordtui.practice.drill_plans import drill_chords, plan_drill, plan_strumming, plan_typed_drill
 from chordtui.practice.history.suggestions import Suggestion, suggest_drills
@@ -12,11 +10,10 @@ from chordtui.theory.chords.symbols import symbol
 from chordtui.theory.harmony.progression import parse_progression
 from chordtui.ui.actions import bindings
 from chordtui.ui.practice.panels.tables import cell
-from chordtui.ui.practice.picker import PickerInput, PickerScreen
+from chordtui.ui.practice.picker import PickerScreen
 from chordtui.ui.practice.starting import start
 from chordtui.ui.screens.base import next_of
 from chordtui.ui.state import State
-from chordtui.ui.widgets.header import Header
 
 _CHORDS_WIDTH = 18
 _BEST_WIDTH = 11
@@ -37,12 +34,8 @@ class DrillsScreen(PickerScreen):
         self._kind = "changes"
         self._suggestions: list[Suggestion] = []
 
-    def compose(self) -> ComposeResult:
-        yield Header(self.state)
-        yield from (self.field, self.table, self.footer())
-
-    def on_screen_resume(self) -> None:
-        self.load(lambda: [suggest_drills(self.state.settings, kind=self._kind)], self._show)
+    def reload(self) -> None:
+        self.load(lambda: suggest_drills(self.state.settings, kind=self._kind), self._show)
 
     def _show(self, suggestions: list[Suggestion]) -> None:
         self._suggestions = suggestions
@@ -71,13 +64,10 @@ class DrillsScreen(PickerScreen):
     def on_input_changed(self) -> None:
         self.table.show_cursor = not self.typed
 
-    def on_picker_input_pasted(self, message: PickerInput.Pasted) -> None:
-        self.type_in(message.text)
-
     def action_kind(self) -> None:
         kinds = [kind for kind in _TITLES if kind != "strumming" or not self.state.instrument.is_keyboard]
         self._kind = next_of(self._kind, kinds)
-        self.on_screen_resume()
+        self.reload()
 
     def action_choose(self) -> None:
         try:

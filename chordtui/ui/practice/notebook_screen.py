@@ -1,16 +1,12 @@
 """The notebook: past sessions to open, title and delete, and a line in which to search them and the user's songs."""
 
 import math
-from collections.abc import Iterator
 from contextlib import suppress
 from datetime import datetime
 from functools import partial
 from pathlib import Path
-from typing import ClassVar
 
 from rich.text import Text
-from textual.app import ComposeResult
-from textual.containers import Horizontal
 
 from chordtui.errors import ChordtuiError
 from chordtui.formats.registry import read_annotation, read_song
@@ -31,13 +27,12 @@ from chordtui.ui.history.panel import ChordHistory
 from chordtui.ui.history.selection import Selection
 from chordtui.ui.practice.naming import NamingDialogue
 from chordtui.ui.practice.panels.tables import cell
-from chordtui.ui.practice.picker import PickerInput, PickerScreen
+from chordtui.ui.practice.picker import PickerScreen
 from chordtui.ui.practice.starting import start
 from chordtui.ui.screens.base import PanelScreen
 from chordtui.ui.screens.session_chart import SessionChartScreen
 from chordtui.ui.state import State
 from chordtui.ui.theme import Styles
-from chordtui.ui.widgets.header import Header
 
 _DATE_WIDTH = 16
 _MINUTES_WIDTH = 3
@@ -53,7 +48,7 @@ def date_text(moment: datetime) -> str:
     return f"{moment:%Y-%m-%d %H:%M}"
 
 
-def about(file: LogFile, styles: Styles) -> Text:
+def title_and_results(file: LogFile, styles: Styles) -> Text:
     """Make a cell of a session's title, and then its results from the last."""
     results = ", ".join(f"{take.conditions.name} {take.summary}" for take in file.takes[::-1] if take.score is not None)
     return cell("  ").join(filter(None, (cell(file.title), cell(results, styles.dim))))
@@ -71,7 +66,7 @@ def open_page(over: PanelScreen, page: Page, stretch: Stretch | None = None) -> 
         if isinstance(song, SongPlan):
             start(over, song)
         else:
-            over.call_next(over.app.run_action, f"open({str(song)!r})")
+            over.open_file(song)
 
     if page.song:
         over.attempt(read, show)
@@ -87,38 +82,23 @@ class NotebookScreen(PickerScreen):
     BINDINGS = bindings(NAME)
     TABLE_TITLE = "notebook"
     PLACEHOLDER = "Type Am F C G, or vi IV I V for any key, or words of a title"
-    HORIZONTAL_BREAKPOINTS: ClassVar = [(0, "-narrow"), (130, "-wide")]  # type: ignore[misc]
-    DEFAULT_CSS = """
-    NotebookScreen Horizontal { height: 1fr; }
-    NotebookScreen Table { width: 3fr; }
-    NotebookScreen ChordHistory { width: 2fr; height: 1fr; display: none; }
-    NotebookScreen.-wide ChordHistory { display: block; }
-    """
 
     def __init__(self, session: Session, state: State) -> None:
-        super().__init__(session, state)
+        self._preview = ChordHistory(state, Selection(Chart()), "chart", "")
+        super().__init__(session, state, self._preview)
         self._notebook: Notebook | None = None
         self._gists: dict[Path, Gist] = {}
         self._gists_asked = 0
         self._can_undo = False
-        self._preview = ChordHistory(state, Selection(Chart()), "chart", "")
         self._previewed: tuple[Page, Stretch] | None = None
         # The text that `_found` answers, and why that is no progression if it is none.
         self._answered = ""
         self._found: list[Hit | Page] = []
         self._mistake = ""
 
-    def compose(self) -> ComposeResult:
-        yield Header(self.state)
-        yield self.field
-        with Horizontal():
-            yield self.table
-            yield self._preview
-        yield self.footer()
-
-    def on_screen_resume(self) -> None:
+    def reload(self) -> None:
         folder = self.state.settings.log_folder
-        self.load(lambda: [(Notebook(folder), bool(last_deleted(folder)))], lambda read: self._show(*read))
+        self.load(lambda: (Notebook(folder), bool(last_deleted(folder))), lambda read: self._show(*read))
 
     def _show(self, notebook: Notebook, can_undo: bool) -> None:
         self._notebook = notebook
@@ -131,7 +111,7 @@ class NotebookScreen(PickerScreen):
         if self._notebook:
             self._gists_asked = self.table.cursor_row + 2 * _ROWS_AHEAD
             files = self._notebook.sessions[-self._gists_asked :]
-            self.load(partial(read_gists, files), self._show_gists, group="gists")
+            self.load_each(partial(read_gists, files), self._show_gists, group="gists")
 
     def _show_gists(self, gists: dict[Path, Gist]) -> None:
         self._gists |= gists
@@ -140,9 +120,6 @@ class NotebookScreen(PickerScreen):
     def on_input_changed(self) -> None:
         self.table.move_cursor(row=0)
         self._search()
-
-    def on_picker_input_pasted(self, message: PickerInput.Pasted) -> None:
-        self.type_in(message.text)
 
     def _search(self) -> None:
         notebook = self._notebook
@@ -170,7 +147,13 @@ class NotebookScreen(PickerScreen):
         is_running = file.path == self.state.status.log_path
         when = cell("this session", styles.accent) if is_running else cell(date_text(file.started), styles.dim)
         minutes = cell(f"{math.ceil(file.seconds_played / 60):{_MINUTES_WIDTH}}")
-        return [when, minutes, cell(gist.key, styles.dim), self._chords(gist.chords, gist.rounds), about(file, styles)]
+        return [
+            when,
+            minutes,
+            cell(gist.key, styles.dim),
+            self._chords(gist.chords, gist.rounds),
+            title_and_results(file, styles),
+        ]
 
     def _chords(self, names: str, times: int) -> Text:
         styles = self.state.styles
@@ -200,13 +183,8 @@ class NotebookScreen(PickerScreen):
         room = self.table.room(len(columns) + 2) - sum(width for _, width in columns)
         has_remarks = self._answered or any(file.title or file.takes for file in self._notebook.sessions)
         chords = min(_WIDEST_CHORDS, room // 2) if has_remarks else room - 1
-        self.table.show_cursor = bool(self._found)
-        if self._found:
-            self.table.fill(
-                [*columns, ("chords" if self._answered else "most played", chords), ("", room - chords)], rows
-            )
-        else:
-            self.table.fill([("", self.table.room(1))], [[cell(nothing, self.state.styles.dim)]])
+        columns += [("chords" if self._answered else "most played", chords), ("", room - chords)]
+        self.table.fill_or_say(columns, rows, cell(nothing, self.state.styles.dim))
         count = f"{len(self._found):,} found" if self._answered else f"{len(self._found):,} in all"
         self.table.border_subtitle = count if self.can_choose else "searching"
         self._show_chosen()
@@ -228,20 +206,17 @@ class NotebookScreen(PickerScreen):
         if self.has_class("-wide") and wanted != self._previewed:
             self._previewed = wanted
             page, stretch = wanted or (None, (0.0, 0.0))
-            self.load(lambda: [_chart_of(page)], partial(self._show_chart, stretch), group="preview")
+            self.load(partial(_chart_of, page), partial(self._show_chart, stretch), group="preview")
 
     def _show_chart(self, stretch: Stretch, chart: Chart) -> None:
-        selection = self._preview.selection
-        selection.clear()
-        selection.chart = chart
+        self._preview.selection.clear()
+        self._preview.selection.chart = chart
         self._preview.show_newest()
-        if steps := chart.within(stretch):
-            selection.select(steps[0], steps[-1])
-            self._preview.show_selection()
+        self._preview.select_stretch(stretch)
 
     @property
     def _chosen(self) -> Hit | Page | None:
-        return self._found[self.table.cursor_row] if self.table.cursor_row < len(self._found) else None
+        return self.chosen_from(self._found)
 
     @property
     def _chosen_session(self) -> Page | None:
@@ -260,19 +235,15 @@ class NotebookScreen(PickerScreen):
         elif chosen:
             open_page(self, chosen)
 
-    def _say_and_reload(self, words: str) -> None:
-        self.state.say(words)
-        self.on_screen_resume()
-
     def action_rename(self) -> None:
-        def rename(page: Page, title: str | None) -> None:
-            if title is None or title == page.title:
+        def rename(page: Page, title: str) -> None:
+            if title == page.title:
                 return
             if page.path == self.state.status.log_path:  # its writer will write it anew at the end
                 self.session.storage.log_metadata("title", title)
-                self.on_screen_resume()
+                self.reload()
             else:
-                self.attempt(partial(give_title, page.path, title), lambda _: self.on_screen_resume())
+                self.attempt(partial(give_title, page.path, title), lambda _: self.reload())
 
         if page := self._chosen_session:
             chords = self._gists.get(page.path, _NO_GIST).chords
@@ -284,11 +255,11 @@ class NotebookScreen(PickerScreen):
             self.state.say("this session is still being written: delete it after you have quit")
         elif page:
             words = f"deleted the session of {date_text(page.started)}: ctrl+z brings it back"
-            self.attempt(partial(delete_session, page.path), lambda _: self._say_and_reload(words))
+            self.attempt(partial(delete_session, page.path), lambda _: self.say_and_reload(words))
 
     def action_undo(self) -> None:
         restore = partial(restore_session, self.state.settings.log_folder)
-        self.attempt(restore, lambda log: self._say_and_reload(f"{log.stem} is back"))
+        self.attempt(restore, lambda log: self.say_and_reload(f"{log.stem} is back"))
 
 
 def _chart_of(page: Page | None) -> Chart:
@@ -300,11 +271,10 @@ def _chart_of(page: Page | None) -> Chart:
     return Chart()
 
 
-def _answer(notebook: Notebook, text: str) -> Iterator[tuple[str, list[Hit | Page], str]]:
+def _answer(notebook: Notebook, text: str) -> tuple[str, list[Hit | Page], str]:
     """Titles come last, which is the top of the list."""
     try:
         hits = notebook.find(parse_query(text))
     except ChordtuiError as error:
-        yield text, [*notebook.titled(text)], str(error)
-    else:
-        yield text, [*hits, *notebook.titled(text)], ""
+        return text, [*notebook.titled(text)], str(error)
+    return text, [*hits, *notebook.titled(text)], ""

@@ -1,10 +1,14 @@
 """A screen with a line to type in over a table to choose from."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, TypeVar
 
+from textual.app import ComposeResult
+from textual.containers import Horizontal
 from textual.events import Paste
 from textual.message import Message
+from textual.widget import Widget
 from textual.widgets import Input
 
 from chordtui.errors import printable
@@ -12,6 +16,9 @@ from chordtui.session.session import Session
 from chordtui.ui.practice.panels.tables import Table
 from chordtui.ui.screens.base import PanelScreen
 from chordtui.ui.state import State
+from chordtui.ui.widgets.header import Header
+
+Item = TypeVar("Item")
 
 
 class PickerInput(Input):
@@ -35,12 +42,39 @@ class PickerScreen(PanelScreen):
     AUTO_FOCUS = "PickerInput"
     TABLE_TITLE: ClassVar[str] = ""
     PLACEHOLDER: ClassVar[str]
+    HORIZONTAL_BREAKPOINTS: ClassVar = [(0, "-narrow"), (130, "-wide")]  # type: ignore[misc]
+    DEFAULT_CSS = """
+    PickerScreen Horizontal { height: 1fr; }
+    PickerScreen Table { width: 3fr; }
+    PickerScreen .preview { width: 2fr; height: 1fr; display: none; }
+    PickerScreen.-wide .preview { display: block; }
+    """
 
-    def __init__(self, session: Session, state: State) -> None:
+    def __init__(self, session: Session, state: State, preview: Widget | None = None) -> None:
         super().__init__(session, state)
+        self._previews = [preview.add_class("preview")] if preview else []
         self.field = PickerInput(placeholder=self.PLACEHOLDER)
         self.table = Table(self.TABLE_TITLE, focusable=False)
         self._is_awaited = False
+
+    def compose(self) -> ComposeResult:
+        yield from (Header(self.state), self.field, Horizontal(self.table, *self._previews), self.footer())
+
+    def reload(self) -> None:
+        """Read the list again, and show it."""
+        raise NotImplementedError
+
+    def say_and_reload(self, words: str) -> None:
+        """Tell of a change to the list, and show it."""
+        self.state.say(words)
+        self.reload()
+
+    def on_screen_resume(self) -> None:
+        self.reload()
+
+    def chosen_from(self, listed: Sequence[Item]) -> Item | None:
+        """Return the item under the cursor, given those of all the rows."""
+        return listed[self.table.cursor_row] if self.table.cursor_row < len(listed) else None
 
     @property
     def typed(self) -> str:
@@ -70,5 +104,13 @@ class PickerScreen(PanelScreen):
     def on_data_table_row_selected(self) -> None:
         self.action_choose()
 
+    def on_picker_input_pasted(self, message: PickerInput.Pasted) -> None:
+        self.take_paste(message.text)
+
+    def take_paste(self, text: str) -> None:
+        """Act on a paste, which here is typed in."""
+        self.type_in(text)
+
     def type_in(self, text: str) -> None:
+        """Put a text in at the cursor, as one line."""
         self.field.insert_text_at_cursor(printable(" ".join(text.split())))

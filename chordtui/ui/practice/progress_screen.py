@@ -23,7 +23,7 @@ from chordtui.ui.actions import bindings
 from chordtui.ui.actions.common import NOTEBOOK, WEAK_CHANGES_SHOWN
 from chordtui.ui.lessons.chord_screen import ChordLessonScreen
 from chordtui.ui.lessons.lesson import Lesson, LessonStep
-from chordtui.ui.practice.notebook_screen import about, date_text, open_page
+from chordtui.ui.practice.notebook_screen import date_text, open_page, title_and_results
 from chordtui.ui.practice.panels.minutes import Minutes
 from chordtui.ui.practice.panels.tables import Table, cell
 from chordtui.ui.practice.starting import screen_for, start
@@ -80,7 +80,7 @@ class ProgressScreen(PanelScreen):
         yield self.footer()
 
     def on_screen_resume(self) -> None:
-        self.load(lambda: [self._read_logs()], self._show)
+        self.load(self._read_logs, self._show)
 
     def _read_logs(self) -> tuple[Progress, list[LogFile]]:
         files = log_files(self.state.settings.log_folder)
@@ -91,7 +91,7 @@ class ProgressScreen(PanelScreen):
         self._is_read = True
         self.query_one(Minutes).minutes = self._progress.minutes
         self.redraw_tables()
-        self.load(self._plan_today, self._show_tasks, group="today")
+        self.load_each(self._plan_today, self._show_tasks, group="today")
 
     def _plan_today(self) -> Iterable[list[Task]]:
         settings = self.state.settings
@@ -117,16 +117,17 @@ class ProgressScreen(PanelScreen):
         )
 
     def _fill(self, name: str, columns: list[tuple[str, int]], rows: Iterable[list[Text]], if_empty: str) -> None:
-        table = self.query_one(name, Table)
-        table.fill(columns, rows)
-        table.show_cursor = table.row_count > 0
-        if not table.row_count:
-            table.fill([("", table.room(1))], [[cell(if_empty, self.state.styles.dim)]])
+        self.query_one(name, Table).fill_or_say(columns, rows, cell(if_empty, self.state.styles.dim))
 
     def redraw_tables(self) -> None:
         if not self._is_read:
             return
         self._fill_today()
+        self._fill_trends()
+        self._fill_sessions()
+        self._fill_changes()
+
+    def _fill_trends(self) -> None:
         styles = self.state.styles
         trends = (
             [
@@ -144,20 +145,23 @@ class ProgressScreen(PanelScreen):
             "#trends", [*columns, ("trend", _TAKES_IN_TREND)], trends, "Finish a song or a drill to see it here."
         )
 
+    def _fill_sessions(self) -> None:
+        styles = self.state.styles
         room = self.query_one("#sessions", Table).room(3) - _DATE_WIDTH - 4
         sessions = (
             [
                 cell(date_text(file.started), styles.dim),
                 cell(f"{math.ceil(file.seconds_played / 60):4}"),
-                about(file, styles),
+                title_and_results(file, styles),
             ]
             for file in self._sessions
         )
         self._fill("#sessions", [("began", _DATE_WIDTH), (" min", 4), ("", room)], sessions, "None yet.")
         self.query_one("#sessions").border_subtitle = f"{NOTEBOOK.key} searches, titles and deletes them"
 
+    def _fill_changes(self) -> None:
         changes = [
-            [cell(str(key), styles.accent), cell(weak.title), cell(weak.summary)]
+            [cell(str(key), self.state.styles.accent), cell(weak.title), cell(weak.summary)]
             for key, weak in enumerate(self._progress.weak_changes[:WEAK_CHANGES_SHOWN], 1)
         ]
         width = max((title.cell_len for _, title, _ in changes), default=1)
@@ -207,6 +211,6 @@ class ProgressScreen(PanelScreen):
     def _go_again(self, row: int) -> None:
         take = self._progress.trends[row].takes[-1]
         if is_audio(Path(take.conditions.song)):
-            self.call_next(self.app.run_action, f"open({take.conditions.song!r})")
+            self.open_file(Path(take.conditions.song))
         else:
             self.attempt(lambda: plan_again(take, self.state.settings), partial(start, self))

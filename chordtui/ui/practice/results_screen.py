@@ -77,7 +77,7 @@ class ResultsScreen(PanelScreen):
     def on_mount(self) -> None:
         self._bars_table.border_subtitle = _LEGEND
         log = self.state.status.log_path
-        self.load(lambda: [best_before(self._review.take, self.state.settings.log_folder, log)], self._scores.show_best)
+        self.load(partial(best_before, self._review.take, self.state.settings.log_folder, log), self._scores.show_best)
 
     def redraw_tables(self) -> None:
         is_first = not self._bars
@@ -149,27 +149,27 @@ class ResultsScreen(PanelScreen):
 
     def _fill_bar(self) -> None:
         """The bar under the cursor, chord by chord or note by note, from its worst."""
-        styles = self.state.styles
-        table = self._bar_table
         bar = self._bar
         unit = self._review.plan.unit
-        table.border_title = f"{unit} {bar.index + 1}" if bar else unit
+        self._bar_table.border_title = f"{unit} {bar.index + 1}" if bar else unit
+        self._bar_table.fill_remarks(self._remarks_on(bar) if bar else [])
+
+    def _remarks_on(self, bar: BarReview) -> list[list[Text]]:
+        styles = self.state.styles
         rows = []
-        for verdict in bar.worst_first if bar else ():
+        for verdict in bar.worst_first:
             style = grade_style(verdict.grade, styles)
             timing = cell(verdict.time_words, time_style(verdict, styles))
             rows.append([cell(f"{SIGNS[verdict.grade]} {verdict.name}", style), cell(verdict.words or "right"), timing])
-        if whole := self._whole_fault(bar) if bar else "":
-            rows.append([cell("notes", styles.bad), cell(whole), cell("")])
-        for note in bar.faulty_notes if bar and not whole else ():
+        if whole := self._whole_fault(bar):
+            return [*rows, [cell("notes", styles.bad), cell(whole), cell("")]]
+        for note in bar.faulty_notes:
             style = styles.bad if note.grade is NoteGrade.WRONG else styles.warn
             rows.append([cell(note.name, style), cell(note.words), cell("")])
-        if bar and bar.notes and not rows:
+        words = "not played"
+        if bar.notes:
             words = "every note is right" if bar.note_count else bar.notes[0].words
-            rows.append([cell(""), cell(words, styles.dim), cell("")])
-        if bar and not rows:
-            rows.append([cell(""), cell("not played", styles.dim), cell("")])
-        table.fill_around(1, rows)
+        return rows or [[cell(""), cell(words, styles.dim), cell("")]]
 
     def _fill_changes(self) -> None:
         review = self._review
@@ -183,12 +183,11 @@ class ResultsScreen(PanelScreen):
                 of_notes.insert(1, [cell("timing", styles.accent), cell(habit)])
             rows = [*of_notes[:1], *rows, *of_notes[1:]]
             table.border_subtitle = f"notes: {note_tally(notes)}"
-        rows = rows[:CHANGES_SHOWN] or [
-            [cell(""), cell(f"{'nothing' if notes else 'no change'} stands out", styles.dim)]
-        ]
+        nothing = "nothing stands out" if notes else "no change stands out"
+        rows = rows[:CHANGES_SHOWN] or [[cell(""), cell(nothing, styles.dim)]]
         if review.strumming:
             rows = [*rows[: CHANGES_SHOWN - 1], [cell("strumming", styles.accent), cell(review.strumming)]]
-        table.fill_around(1, rows)
+        table.fill_remarks(rows)
 
     def on_data_table_cell_highlighted(self) -> None:
         self._fill_bar()
@@ -203,7 +202,7 @@ class ResultsScreen(PanelScreen):
         return self._next_plans.get(action, True) is not None
 
     def _go_on(self, name: str) -> None:
-        if (plan := self._next_plans[name]) and self.app.screen is self:
+        if (plan := self._next_plans[name]) and self.is_on_top:
             self._choose(plan)
             self.app.pop_screen()
 

@@ -3,11 +3,9 @@
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from typing import ClassVar
 
 from rich.text import Text
-from textual.app import ComposeResult
-from textual.containers import Horizontal, VerticalScroll
+from textual.containers import VerticalScroll
 from textual.widgets import Static
 
 from chordtui.audio.files.kinds import is_audio
@@ -16,16 +14,7 @@ from chordtui.player.export import recording_of
 from chordtui.player.ideas.library import rename_song_or_idea, sound_of_idea
 from chordtui.practice.editing import Deleted, Draft, delete_song, draft_of, restore_song
 from chordtui.practice.history.renames import SongName
-from chordtui.practice.library import (
-    LEVELS,
-    Entry,
-    Library,
-    Shelf,
-    open_song,
-    read_library,
-    save_song,
-    source_of,
-)
+from chordtui.practice.library import LEVELS, Entry, Library, Shelf, open_song, read_library, save_song, source_of
 from chordtui.practice.pasting import Paste, read_paste
 from chordtui.practice.plans import SongPlan, plan_song
 from chordtui.practice.setups import as_set_up
@@ -36,11 +25,10 @@ from chordtui.ui.actions import bindings
 from chordtui.ui.practice.naming import NamingDialogue
 from chordtui.ui.practice.panels.page import page_of
 from chordtui.ui.practice.panels.tables import cell
-from chordtui.ui.practice.picker import PickerInput, PickerScreen
-from chordtui.ui.practice.starting import screen_for
+from chordtui.ui.practice.picker import PickerScreen
+from chordtui.ui.practice.starting import start
 from chordtui.ui.sheets.editor_screen import EditorScreen, offer_unsaved
 from chordtui.ui.state import State
-from chordtui.ui.widgets.header import Header
 
 _SHELVES = {Shelf.RECENT: "recent", Shelf.OWN: "yours", Shelf.BUNDLED: ""}
 _SHELF_WIDTH = 6
@@ -53,39 +41,24 @@ class SongsScreen(PickerScreen):
     BINDINGS = bindings(NAME)
     TABLE_TITLE = "songs"
     PLACEHOLDER = "Type to find a song, or paste a sheet to add it"
-    HORIZONTAL_BREAKPOINTS: ClassVar = [(0, "-narrow"), (130, "-wide")]  # type: ignore[misc]
-    DEFAULT_CSS = """
-    SongsScreen Horizontal { height: 1fr; }
-    SongsScreen Table { width: 3fr; }
-    SongsScreen #preview { width: 2fr; display: none; }
-    SongsScreen.-wide #preview { display: block; }
-    """
 
     def __init__(self, session: Session, state: State, pasted: str = "") -> None:
-        super().__init__(session, state)
+        self._box = VerticalScroll(Static(), id="preview", classes="box", can_focus=False)
+        super().__init__(session, state, self._box)
         self._pasted = pasted
         self._library = Library([], [], is_complete=False)
-        self._box = VerticalScroll(Static(), id="preview", classes="box", can_focus=False)
         self._has_told_problem = False
         self._listed: list[Entry] = []
         self._deleted: list[Deleted] = []
 
-    def compose(self) -> ComposeResult:
-        yield Header(self.state)
-        yield self.field
-        with Horizontal():
-            yield self.table
-            yield self._box
-        yield self.footer()
-
     def on_mount(self) -> None:
         if self._pasted:
-            self.attempt(partial(read_paste, self._pasted), self._add)
+            self.take_paste(self._pasted)
         else:
             offer_unsaved(self, self._edit)
 
-    def on_screen_resume(self) -> None:
-        self.load(lambda: read_library(self.state.settings), self._show)  # a take may have brought a new best
+    def reload(self) -> None:
+        self.load_each(lambda: read_library(self.state.settings), self._show)  # a take may have brought a new best
 
     def _show(self, library: Library) -> None:
         if library.problems and not self._has_told_problem:
@@ -95,11 +68,8 @@ class SongsScreen(PickerScreen):
         self._library = library
         self.redraw_tables()
         if chosen:  # rows come and go above it as the songs are read
-            rows = (
-                row
-                for row, each in enumerate(self._listed)
-                if (each.source, each.number) == (chosen.source, chosen.number)
-            )
+            wanted = (chosen.source, chosen.number)
+            rows = (row for row, each in enumerate(self._listed) if (each.source, each.number) == wanted)
             self.table.move_cursor(row=next(rows, self.table.cursor_row))
         self.list_has_grown()
 
@@ -139,7 +109,7 @@ class SongsScreen(PickerScreen):
 
     @property
     def _chosen(self) -> Entry | None:
-        return self._listed[self.table.cursor_row] if self.table.cursor_row < len(self._listed) else None
+        return self.chosen_from(self._listed)
 
     def on_data_table_row_highlighted(self) -> None:
         self._preview()
@@ -149,7 +119,7 @@ class SongsScreen(PickerScreen):
         width = self._box.size.width - 1
         self._box.border_title = Text(entry.title if entry else "")
         if width > 0:
-            self.load(lambda: [self._page(entry, width)], self._box.query_one(Static).update, group="preview")
+            self.load(partial(self._page, entry, width), self._box.query_one(Static).update, group="preview")
 
     def _page(self, entry: Entry | None, width: int) -> Text:
         with suppress(ChordtuiError):
@@ -168,10 +138,6 @@ class SongsScreen(PickerScreen):
         }
         return usable.get(action, True)
 
-    def _say_and_reload(self, words: str) -> None:
-        self.state.say(words)
-        self.on_screen_resume()
-
     def _edit(self, draft: Draft | UnsavedEdit) -> None:
         self.push(EditorScreen(self.session, self.state, draft))
 
@@ -186,11 +152,11 @@ class SongsScreen(PickerScreen):
     def action_rename(self) -> None:
         def renamed(name: SongName) -> None:
             self.field.value = ""
-            self._say_and_reload(f"it is now {name.title}, among your songs")
+            self.say_and_reload(f"it is now {name.title}, among your songs")
 
-        def rename(entry: Entry, title: str | None) -> None:
-            if title not in (None, entry.title):
-                self.attempt(lambda: rename_song_or_idea(entry.source, entry.read(), title or ""), renamed)
+        def rename(entry: Entry, title: str) -> None:
+            if title != entry.title:
+                self.attempt(lambda: rename_song_or_idea(entry.source, entry.read(), title), renamed)
 
         if entry := self._chosen:
             self.push(NamingDialogue(entry.title, entry.chords), partial(rename, entry))
@@ -198,14 +164,14 @@ class SongsScreen(PickerScreen):
     def action_delete(self) -> None:
         def deleted(file: Deleted) -> None:
             self._deleted.append(file)
-            self._say_and_reload(f"deleted {printable(file.was.name)}: ctrl+z brings it back")
+            self.say_and_reload(f"deleted {printable(file.was.name)}: ctrl+z brings it back")
 
         if entry := self._chosen:
             self.attempt(partial(delete_song, entry.source), deleted)
 
     def action_undo(self) -> None:
         if self._deleted:
-            self.attempt(partial(restore_song, self._deleted.pop()), lambda _: self._say_and_reload("it is back"))
+            self.attempt(partial(restore_song, self._deleted.pop()), lambda _: self.say_and_reload("it is back"))
 
     def action_choose(self) -> None:
         if entry := self._chosen:
@@ -216,17 +182,17 @@ class SongsScreen(PickerScreen):
     def _start(self, song: SongPlan | Path) -> None:
         """A path is that of a recording."""
         if isinstance(song, SongPlan):
-            self.push(screen_for(self, song))
+            start(self, song)
         else:
-            self.call_next(self.app.run_action, f"open({str(song)!r})")
+            self.open_file(song)
 
     def _open(self, path: Path) -> None:
         self.attempt(
             lambda: path if is_audio(path) else self._plan(open_song(path, None), source_of(path)), self._start
         )
 
-    def on_picker_input_pasted(self, message: PickerInput.Pasted) -> None:
-        self.attempt(partial(read_paste, message.text), self._add)
+    def take_paste(self, text: str) -> None:
+        self.attempt(partial(read_paste, text), self._add)
 
     def _add(self, paste: Paste) -> None:
         """The text is kept as it came. A sheet with no title takes that of its file."""
@@ -239,13 +205,12 @@ class SongsScreen(PickerScreen):
         else:
             self.push(NamingDialogue.of_untitled(paste.songs[0]), partial(self._save, paste))
 
-    def _save(self, paste: Paste, title: str | None) -> None:
+    def _save(self, paste: Paste, title: str) -> None:
         def saved(path: Path) -> None:
             self.state.say("added to your songs")
             if len(paste.songs) == 1:
                 self._open(path)
             else:
-                self.on_screen_resume()
+                self.reload()
 
-        if title is not None:
-            self.attempt(partial(save_song, title, paste.text), saved)
+        self.attempt(partial(save_song, title, paste.text), saved)

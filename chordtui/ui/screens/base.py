@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
+from pathlib import Path
 from typing import Any, ClassVar
 
 from textual.events import Resize
@@ -36,6 +37,10 @@ def next_of(current: Result, choices: Sequence[Result], step: int = 1) -> Result
     return choices[(choices.index(current) + step) % len(choices)]
 
 
+def ignore(*_: object) -> None:
+    """Do nothing, where a result is not needed."""
+
+
 class PanelScreen(Screen[None]):
     """A full screen, which sends commands to `session` and draws from `state`.
 
@@ -64,7 +69,7 @@ class PanelScreen(Screen[None]):
         """Say whether the action of this name can be used now. If not, it leaves the keys, footer, help and palette."""
         return True
 
-    def attempt(self, work: Callable[[], Result], then: Callable[[Result], object] = id) -> None:
+    def attempt(self, work: Callable[[], Result], then: Callable[[Result], object] = ignore) -> None:
         """Do what the player asked for off the event loop, in the order asked. A ChordtuiError goes to the footer."""
         job = WORKER.submit(work)
         done = asyncio.wrap_future(job)
@@ -85,22 +90,50 @@ class PanelScreen(Screen[None]):
 
         self.run_worker(finish)  # type: ignore[arg-type]
 
+    @property
+    def is_on_top(self) -> bool:
+        """Whether nothing lies over this screen, not even a dialogue."""
+        return self.app.screen is self
+
     def push(self, screen: Screen[Any], then: Callable[[Any], None] | None = None) -> None:
-        """Open a screen over this one, unless a key has opened another meanwhile or left this one."""
-        if self.app.screen is self:
-            self.app.push_screen(screen, then)
+        """Open a screen over this one, unless a key has opened another meanwhile or left this one.
+
+        `then` is given a dialogue's answer, and is not called if it is closed without one.
+        """
+
+        def answered(answer: object) -> None:
+            if then and answer is not None:
+                then(answer)
+
+        if self.is_on_top:
+            self.app.push_screen(screen, answered if then else None)
+
+    def leave(self) -> None:
+        """Go back to the screen beneath, unless a key has opened another meanwhile or left this one."""
+        if self.is_on_top:
+            self.app.pop_screen()
+
+    def open_file(self, path: Path) -> None:
+        """Open a recording or a sheet in the song screen, in place of whatever is open."""
+        self.call_next(self.app.run_action, f"open({str(path)!r})")
 
     def ask(
-        self, title: str, choices: Sequence[tuple[str, str, Result]], then: Callable[[Result], None], current: int = 0
+        self,
+        title: str,
+        choices: Sequence[tuple[str, str, Result]],
+        then: Callable[[Result], None],
+        current: Result | None = None,
     ) -> None:
-        """Let the user choose from a list. Each choice is a name, a few words on it, and what `then` is given."""
+        """Let the user choose from a list, starting at the `current` value.
+
+        Each choice is a name, a few words on it, and the value that `then` is given.
+        """
         from chordtui.ui.screens.dialogue import ListDialogue  # the first screen starts sooner without it
 
-        def answered(index: int | None) -> None:
-            if index is not None:
-                then(choices[index][2])
-
-        self.push(ListDialogue(title, [(name, words) for name, words, _ in choices], current), answered)
+        values = [value for _, _, value in choices]
+        start = next((index for index, value in enumerate(values) if value == current), 0)
+        dialogue = ListDialogue(title, [(name, words) for name, words, _ in choices], start)
+        self.push(dialogue, lambda index: then(values[index]))
 
     @property
     def tuning(self) -> Tuning | None:
@@ -122,8 +155,14 @@ class PanelScreen(Screen[None]):
         """Whether another full screen lies over this one. A dialogue is none."""
         return next(each for each in reversed(self.app.screen_stack) if isinstance(each, PanelScreen)) is not self
 
-    def load(self, work: Callable[[], Iterable[Result]], show: Callable[[Result], None], group: str = "list") -> None:
-        """Show each result of some reading as it comes, in place of any of the group that is still going on."""
+    def load(self, work: Callable[[], Result], show: Callable[[Result], None] = ignore, group: str = "list") -> None:
+        """Read something off the event loop and show it, in place of any reading of the group that is going on."""
+        self.load_each(lambda: [work()], show, group)
+
+    def load_each(
+        self, work: Callable[[], Iterable[Result]], show: Callable[[Result], None], group: str = "list"
+    ) -> None:
+        """Show each result of some reading as it comes, in place of any of the group that is going on."""
         read = partial(read_off_loop, work, show, lambda: self.is_open)
         self.call_after_refresh(self.run_worker, read, group=group, exclusive=True)  # it would slow the drawing
 

@@ -82,6 +82,7 @@ class TypeOrPick(Dialogue[Answer]):
     BINDINGS: ClassVar[list[BindingType]] = [Binding("up", "move(-1)"), Binding("down", "move(1)")]
     AUTO_FOCUS = "Input"
     DEFAULT_CSS = """
+    TypeOrPick Input, TypeOrPick OptionList, TypeOrPick #remark { width: 56; }
     TypeOrPick Input, TypeOrPick Input:focus { height: 1; padding: 0 1; border: none; }
     TypeOrPick OptionList {
         height: auto;
@@ -96,6 +97,8 @@ class TypeOrPick(Dialogue[Answer]):
     TypeOrPick #remark { padding: 0 1; color: $warning; display: none; }
     """
 
+    _answers: Sequence[Answer] = ()
+
     def parts(self, title: str, hint: str, field: Input) -> ComposeResult:
         """Yield the widgets for `compose`: a titled box with the field, the list and a remark."""
         with Vertical(classes="dialogue") as box:
@@ -107,10 +110,11 @@ class TypeOrPick(Dialogue[Answer]):
             yield choices
             yield Static(id="remark")
 
-    def offer(self, rows: list[Content], remark: str = "") -> None:
-        """Put these rows in the list, and choose the first."""
+    def offer(self, rows: Sequence[tuple[Content, Answer]], remark: str = "") -> None:
+        """Put these rows in the list, each with its answer, and choose the first."""
+        self._answers = [answer for _, answer in rows]
         choices = self.query_one(OptionList)
-        choices.set_options(rows)
+        choices.set_options(row for row, _ in rows)
         choices.highlighted = 0 if rows else None
         self.remark(remark)
 
@@ -131,9 +135,15 @@ class TypeOrPick(Dialogue[Answer]):
         """Offer the rows that fit what has been typed."""
         raise NotImplementedError
 
-    def choose(self, index: int) -> None:
+    @property
+    def highlighted(self) -> Answer | None:
+        """The answer of the row under the cursor."""
+        index = self.query_one(OptionList).highlighted
+        return None if index is None else self._answers[index]
+
+    def choose(self, answer: Answer) -> None:
         """Act on the row that the user has picked."""
-        raise NotImplementedError
+        self.answer(answer)
 
     def on_input_changed(self, event: Input.Changed) -> None:
         if self.is_in_view:
@@ -141,13 +151,12 @@ class TypeOrPick(Dialogue[Answer]):
 
     async def on_input_submitted(self) -> None:
         """At once, as a message from the list might come after more typing had changed it."""
-        index = self.query_one(OptionList).highlighted
-        if index is not None and self.is_in_view:
-            self.choose(index)
+        if (answer := self.highlighted) is not None and self.is_in_view:
+            self.choose(answer)
 
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
         if event.option in self.query_one(OptionList).options:
-            self.choose(event.option_index)
+            self.choose(self._answers[event.option_index])
 
 
 class ListDialogue(Dialogue[int]):

@@ -8,7 +8,6 @@ from textual.app import ComposeResult
 from textual.events import Paste, Resize
 
 from chordtui.engines.registry import ENGINES
-from chordtui.errors import ChordtuiError
 from chordtui.preferences import PREFERENCES
 from chordtui.session.session import Session
 from chordtui.theory.chords.chord import VOCABULARIES
@@ -165,7 +164,7 @@ class ListeningScreen(SelectingScreen):
             has_played = any(log.takes for log in logs) or sum(log.seconds_played for log in logs) > _NEW_FOR_SECONDS
             return not PREFERENCES.recall().get("guided") and not has_played
 
-        self.load(lambda: [is_newcomer()], partial(setattr, self, "is_inviting"))
+        self.load(is_newcomer, partial(setattr, self, "is_inviting"))
 
     def on_screen_suspend(self) -> None:
         self.is_inviting = False
@@ -220,11 +219,8 @@ class ListeningScreen(SelectingScreen):
         name = self._engine_asked_for = next_of(self._engine_asked_for, list(ENGINES))
 
         async def switch() -> None:
-            try:
+            with self.state.saying_errors():
                 await self.session.pipeline.switch_engine(name)
-            except ChordtuiError as error:
-                self.state.say(str(error))
-            else:
                 self.state.say(f"engine: {name}")
 
         self.state.say(f"loading the {name} engine")

@@ -21,15 +21,12 @@ _HINT_SCORE = 1000
 class PaletteDialogue(TypeOrPick[Action]):
     """A search through a screen's actions, the other screens and the themes. Its answer is the action to run."""
 
-    DEFAULT_CSS = "PaletteDialogue Input, PaletteDialogue OptionList, PaletteDialogue #remark { width: 56; }"
-
     def __init__(self, own: list[Action]) -> None:
         super().__init__()
         calls = [action.call for action in own]
         # A place's key may mean something else here.
         places = [replace(place, keys="") for place in PLACES if place.call not in calls]
         self._actions = [action for action in (*own, *places) if action.name != "palette"]
-        self._offered: list[Action] = []
 
     def compose(self) -> ComposeResult:
         yield from self.parts("actions", "enter runs it · esc closes", Input(placeholder="Type to find an action"))
@@ -54,8 +51,4 @@ class PaletteDialogue(TypeOrPick[Action]):
             if score:
                 found.append((score, action, row))
         found.sort(key=lambda each: -each[0])
-        self._offered = [action for _, action, _ in found]
-        self.offer([row for _, _, row in found], "" if found else "no action has those letters")
-
-    def choose(self, index: int) -> None:
-        self.answer(self._offered[index])
+        self.offer([(row, action) for _, action, row in found], "" if found else "no action has those letters")

@@ -56,10 +56,8 @@ class SessionChartScreen(SelectingScreen):
         self.selection.chart = chart
         self.history.empty = "no chord was played"
         self.history.scroll_rows(-len(chart.steps))
-        if self._stretch and chart.steps:
-            steps = chart.within(self._stretch)
-            self.selection.select(steps[0], steps[-1])
-            self.history.show_selection()
+        if self._stretch:
+            self.history.select_stretch(self._stretch)
 
     def idea_at(self, stretch: Stretch) -> Callable[[], Idea]:
         return partial(idea_in_log, self.path, self.played, stretch)

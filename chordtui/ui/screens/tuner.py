@@ -37,20 +37,20 @@ class TunerScreen(PanelScreen):
     def on_unmount(self) -> None:
         self.state.strings.lock(None)  # the listening screen has no key to undo it
 
-    def action_hear(self) -> None:
+    @property
+    def _string_in_hand(self) -> int:
         strings = self.state.strings
-        note = strings.latest if strings.locked is None else strings.locked
-        self.sound(partial(string_sound, note, a4=self.state.settings.a4))
+        return strings.latest if strings.locked is None else strings.locked
+
+    def action_hear(self) -> None:
+        self.sound(partial(string_sound, self._string_in_hand, a4=self.state.settings.a4))
 
     def action_lock(self) -> None:
         strings = self.state.strings
         strings.lock(strings.latest if strings.locked is None else None)
 
     def action_move_lock(self, step: int) -> None:
-        strings = self.state.strings
-        order = list(strings.names)
-        current = strings.latest if strings.locked is None else strings.locked
-        strings.lock(order[(order.index(current) + step) % len(order)])
+        self.state.strings.lock(next_of(self._string_in_hand, list(self.state.strings.names), step))
 
     def action_tuning(self, step: int) -> None:
         tunings = list(dict.fromkeys([*TUNINGS, self._opened_with]))

@@ -19,10 +19,10 @@ from chordtui.practice.unsaved import Autosave, UnsavedEdit, discard, unsaved_ed
 from chordtui.session.session import Session
 from chordtui.theory.songs.song import Caveat, Song
 from chordtui.ui.actions import bindings
-from chordtui.ui.background import WORKER, tell_if_failed
+from chordtui.ui.background import submit
 from chordtui.ui.practice.panels.page import page_of
 from chordtui.ui.practice.panels.tables import Table, cell
-from chordtui.ui.screens.base import PanelScreen
+from chordtui.ui.screens.base import PanelScreen, ignore
 from chordtui.ui.state import State
 from chordtui.ui.widgets.header import Header
 
@@ -92,7 +92,7 @@ class EditorScreen(PanelScreen):
     """
 
     def __init__(
-        self, session: Session, state: State, draft: Draft | UnsavedEdit, saved: Callable[[SongName], object] = id
+        self, session: Session, state: State, draft: Draft | UnsavedEdit, saved: Callable[[SongName], object] = ignore
     ) -> None:
         super().__init__(session, state)
         self._saved = saved
@@ -114,7 +114,7 @@ class EditorScreen(PanelScreen):
 
     def on_mount(self) -> None:
         def go_on(edit: UnsavedEdit) -> None:
-            WORKER.submit(self._autosave.close).add_done_callback(tell_if_failed)
+            submit(self._autosave.close)
             self._take_up(edit)
 
         if not self._has_changed:
@@ -126,7 +126,7 @@ class EditorScreen(PanelScreen):
 
     def _keep_text(self, write: Callable[[], None]) -> None:
         self._autosave.text = self._text.text if self._has_changed else None
-        WORKER.submit(write).add_done_callback(tell_if_failed)
+        submit(write)
 
     def guidance(self) -> tuple[str, str] | None:
         """Warn for as long as the disk refuses the text."""
@@ -140,8 +140,7 @@ class EditorScreen(PanelScreen):
         yield from (self._notices, self.footer())
 
     def redraw_tables(self) -> None:
-        read = partial(self._read, self._text.text, max(1, self._view.size.width - 1))
-        self.load(lambda: [read()], self._show)
+        self.load(partial(self._read, self._text.text, max(1, self._view.size.width - 1)), self._show)
 
     def on_text_area_changed(self) -> None:
         self._keep_text(self._autosave.write)
@@ -177,17 +176,12 @@ class EditorScreen(PanelScreen):
 
     def action_next_doubt(self) -> None:
         rows = [row for row, caveat in enumerate(self._caveats) if caveat.line]
-        rows.sort(
-            key=lambda row: (self._caveats[row].line <= self._text.cursor_location[0] + 1, self._caveats[row].line)
-        )
+        here = self._text.cursor_location[0] + 1
+        rows.sort(key=lambda row: (self._caveats[row].line <= here, self._caveats[row].line))
         for row in rows[:1]:
             self._text.move_cursor((self._caveats[row].line - 1, 0), center=True)
             self._notices.move_cursor(row=row)
             self._notices.scroll_to(y=row, animate=False)
-
-    def _close(self) -> None:
-        if self.app.screen is self:
-            self.app.pop_screen()
 
     def _save(self, save: Callable[[Draft, str], SongName]) -> None:
         text = self._text.text
@@ -211,7 +205,7 @@ class EditorScreen(PanelScreen):
                 self._ask_which_to_keep()
                 return
             self.state.say("saved" if name.source == self._draft.name.source else "saved among your songs")
-            self._close()
+            self.leave()
             self._saved(name)
 
         self.attempt(work, done)
@@ -227,19 +221,19 @@ class EditorScreen(PanelScreen):
         if self._has_changed:
             self._save(save_draft)
         else:
-            self._close()
+            self.leave()
 
     def _discard(self) -> None:
-        WORKER.submit(set_aside, self._draft, self._text.text).add_done_callback(tell_if_failed)
+        submit(partial(set_aside, self._draft, self._text.text))
         self._settled_text = self._text.text
-        self._close()
+        self.leave()
 
     def on_unmount(self) -> None:
         self._keep_text(self._autosave.close)
 
     def action_leave(self) -> None:
         if not self._has_changed:
-            self._close()
+            self.leave()
             return
         choices = [("Save", "and leave", self.action_save), ("Discard", "leave it as it was", self._discard)]
         self.ask("The sheet has changed", choices, lambda act: act())

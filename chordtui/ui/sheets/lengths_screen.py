@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from textual.app import ComposeResult
 
@@ -19,7 +20,7 @@ from chordtui.session.session import Session
 from chordtui.theory.time.grid import Meter
 from chordtui.theory.time.transport import Transport
 from chordtui.ui.actions import bindings
-from chordtui.ui.background import WORKER, tell_if_failed
+from chordtui.ui.background import submit
 from chordtui.ui.practice.exercise_screen import ExerciseScreen
 from chordtui.ui.practice.panels.sheet import Sheet
 from chordtui.ui.practice.panels.song_header import SongHeader
@@ -67,7 +68,7 @@ class LengthsScreen(ExerciseScreen):
 
     def on_unmount(self) -> None:
         self._unsubscribe()
-        WORKER.submit(self._autosave.close).add_done_callback(tell_if_failed)
+        submit(self._autosave.close)
 
     def _handle(self, event: Event) -> None:
         if isinstance(event, ExerciseView):
@@ -79,7 +80,7 @@ class LengthsScreen(ExerciseScreen):
             lengths, bpm = self._measuring.lengths()
             places = ((cell.section, cell.line, cell.index) for cell in self._plan.timeline.cells)
             self._sheet.lengths = {number: lengths[place] for number, place in enumerate(places) if place in lengths}
-            WORKER.submit(self._keep, lengths, bpm).add_done_callback(tell_if_failed)
+            submit(partial(self._keep, lengths, bpm))
 
     def _text_with(self, lengths: Lengths, bpm: float | None) -> str:
         song = self._plan.original.song
@@ -117,8 +118,7 @@ class LengthsScreen(ExerciseScreen):
             return name
 
         def saved(name: SongName) -> None:
-            if self.app.screen is self:
-                self.app.pop_screen()
+            self.leave()
             self.state.say("the lengths are in the sheet now")
             self._saved(name)
 

@@ -30,15 +30,13 @@ _TIMEKEEPERS = (
     ("Waiting", "until each chord or note is heard", Mode.WAIT),
     ("The click", "in time, after a count-in", Mode.IN_TIME),
 )
+_ABOUT_PARTS = {ALL: "every note", LEFT: "the left hand", RIGHT: "the right hand"}
 
 
 def _pattern_words(strum: Strum) -> str:
     if strum.picks:
         return "picked: " + " ".join("+".join(pick) or "·" for pick in strum.picks)
     return " ".join(str(strum).translate(ARROWS))
-
-
-_ABOUT_PARTS = {ALL: "every note", LEFT: "the left hand", RIGHT: "the right hand"}
 
 
 class Choosing(ScreenPart):
@@ -63,15 +61,14 @@ class Choosing(ScreenPart):
                 *((f"The {style.name} band", style.about, (Mode.IN_TIME, style)) for style in styles),
             ]
             now = (plan.mode, plan.band if plan.mode is Mode.IN_TIME else None)
-            current = next((index for index, (*_, choice) in enumerate(offered) if choice == now), 0)
-            self.screen.ask("what keeps time", offered, partial(self._keep_time, paired), current)
+            self.screen.ask("what keeps time", offered, partial(self._keep_time, paired), now)
 
         self.screen.attempt(read, ask)
 
     def _keep_time(self, paired: Path | None, choice: tuple[Mode, BandStyle | None]) -> None:
         mode, band = choice
         if mode is Mode.RECORD and paired:
-            self.screen.call_next(self.screen.run_action, f"app.open({str(paired)!r})")
+            self.screen.open_file(paired)
             return
         plan = replace(self.player.plan, mode=mode, band=band)
         if mode is Mode.IN_TIME and not plan.song.measured:
@@ -116,7 +113,7 @@ class Choosing(ScreenPart):
     def action_part(self) -> None:
         song = self.player.plan.original.song
         offered = [(name, _ABOUT_PARTS.get(name, ""), name) for name in song.parts]
-        self.screen.ask("the part to play", offered, self._take_part, song.parts.index(song.part))
+        self.screen.ask("the part to play", offered, self._take_part, song.part)
 
     def _take_part(self, name: str) -> None:
         def take_up(plan: SongPlan) -> None:
@@ -146,7 +143,7 @@ class Choosing(ScreenPart):
             needs_a_beat = strum and not strum.picks and not now.mode.has_beat
             self.screen.change(replace(now, mode=Mode.IN_TIME if needs_a_beat else now.mode).with_strum(strum))
 
-        self.screen.ask("the strum, from the easiest", offered, choose, [each[2] for each in offered].index(plan.strum))
+        self.screen.ask("the strum, from the easiest", offered, choose, plan.strum)
 
     # What is shown
 
@@ -224,8 +221,7 @@ class Choosing(ScreenPart):
                 words = Tuning(instrument.tuned(tuning.strings).strings, tuning.detune).words
                 choices.setdefault(words, (about, tuning))
         offered = [(words, about, tuning) for words, (about, tuning) in choices.items()]
-        current = next((index for index, (*_, each) in enumerate(offered) if each == plan.tuning), 0)
-        self.screen.ask("the tuning", offered, self._take_tuning, current)
+        self.screen.ask("the tuning", offered, self._take_tuning, plan.tuning)
 
     def _take_tuning(self, tuning: Tuning) -> None:
         self._set_up(lambda setup: setup.in_tuning(tuning))
@@ -250,9 +246,10 @@ class Choosing(ScreenPart):
             return plan, plan.easing_words
 
         def take_up(made: tuple[SongPlan, str]) -> None:
+            plan, words = made
             if self.screen.is_active:
-                self._set_up(lambda _: made[0].setup)
-                moved = neck_notice(made[0].song) if made[0].shows_notes else ""
-                self.state.say("; ".join(filter(None, [made[1], moved])))
+                self._set_up(lambda _: plan.setup)
+                moved = neck_notice(plan.song) if plan.shows_notes else ""
+                self.state.say("; ".join(filter(None, [words, moved])))
 
         self.screen.attempt(work, take_up)

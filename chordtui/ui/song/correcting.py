@@ -32,9 +32,9 @@ _METERS = {
 
 
 def _in_places(done: str, places: object) -> str:
-    return (
-        f"{done}, in {places} places: u undoes it" if isinstance(places, int) and places > 1 else f"{done}: u undoes it"
-    )
+    if isinstance(places, int) and places > 1:
+        return f"{done}, in {places} places: u undoes it"
+    return f"{done}: u undoes it"
 
 
 class Correcting(ScreenPart):
@@ -122,21 +122,18 @@ class Correcting(ScreenPart):
                 return editor.reach.value
             return f"this bar and its repeats, {repeats + 1} in all" if repeats else "this bar, which has no repeats"
 
-        def chosen(chord: Chord | None) -> None:
-            if chord is not None:
-                meant = chord.transposed(-view.shift)
-                self._correct(partial(Editor.set_chord, time=view.position, chord=meant), view.name(meant))
+        def chosen(chord: Chord) -> None:
+            meant = chord.transposed(-view.shift)
+            self._correct(partial(Editor.set_chord, time=view.position, chord=meant), view.name(meant))
 
         likeliest = alternatives(now, view.span, _ALTERNATIVES)
         if view.bar in now.doubts and view.span.chord:
             likeliest.insert(1, view.span.chord)  # choosing it settles the doubt
-        title = (
-            f"in place of {view.name(view.span.chord)} at {clock(chord_stretch(now, view.position, editor.reach)[0])}"
-        )
+        start, _ = chord_stretch(now, view.position, editor.reach)
+        title = f"in place of {view.name(view.span.chord)} at {clock(start)}"
         shown = [chord.transposed(view.shift) for chord in likeliest]
-        self.screen.push(
-            ChordDialogue(title, shown, view.key, self.screen.play_shape, reach if now.beats else None), chosen
-        )
+        dialogue = ChordDialogue(title, shown, view.key, self.screen.play_shape, reach if now.beats else None)
+        self.screen.push(dialogue, chosen)
 
     def action_split(self) -> None:
         self._change(
@@ -165,9 +162,7 @@ class Correcting(ScreenPart):
 
         if self._editor():
             keys = sorted(KEYS, key=lambda key: (key.sharps, key.minor))
-            self.screen.ask(
-                "the key", [(str(key), signature(key), key) for key in keys], chosen, keys.index(view.key or KEYS[0])
-            )
+            self.screen.ask("the key", [(str(key), signature(key), key) for key in keys], chosen, view.key or KEYS[0])
 
     # Beats
 
@@ -191,7 +186,8 @@ class Correcting(ScreenPart):
         view = self.playhead
         sections = view.recording.sections
         name = sections[view.recording.section_index(view.position)].name
-        namesakes = [section.name for section in sections].count(name)
+        names = [section.name for section in sections]
+        namesakes = names.count(name)
         editor = self._record.need_editor()
 
         def reach(*, change: bool) -> str:
@@ -203,11 +199,10 @@ class Correcting(ScreenPart):
             which = f"all {places} sections called {name} are" if places > 1 else "this section is"
             self.state.say(f"{which} renamed: u undoes it")
 
-        def chosen(new: str | None) -> None:
+        def chosen(new: str) -> None:
             if new:
                 self._change(partial(Editor.name_section, time=view.position, name=new), renamed)
 
-        names = [section.name for section in sections]
         self.screen.push(SectionDialogue(name, names, reach if namesakes > 1 else None), chosen)
 
     def action_split_section(self) -> None:

@@ -10,7 +10,7 @@ from typing import ClassVar
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.content import Content
-from textual.widgets import Input, OptionList
+from textual.widgets import Input
 from textual.worker import Worker, WorkerError
 
 from chordtui.errors import ChordtuiError, printable, quoted
@@ -49,7 +49,6 @@ class ChordDialogue(_Correction[Chord]):
     """Asks for the chord to put in place of another."""
 
     BINDINGS: ClassVar[list[BindingType]] = [Binding("tab", "hear", priority=True)]
-    DEFAULT_CSS = "ChordDialogue Input, ChordDialogue OptionList, ChordDialogue #remark { width: 56; }"
 
     def __init__(
         self,
@@ -63,7 +62,6 @@ class ChordDialogue(_Correction[Chord]):
         self._hear = hear
         self._likeliest = likeliest
         self._key = key
-        self._offered: list[Chord] = []
 
     def compose(self) -> ComposeResult:
         field = Input(placeholder="Type a chord, or pick a likely one")
@@ -78,31 +76,23 @@ class ChordDialogue(_Correction[Chord]):
         text = typed.strip()
         # Nothing but a chord is typed here, so a small first letter can only be its root.
         chord = parse_chord(text[:1].upper() + text[1:]) if text else None
+        offered = [] if text else [*self._likeliest, NO_CHORD]
         if chord is not None:
-            self._offered = [chord or NO_CHORD]
-        else:
-            self._offered = [] if text else [*self._likeliest, NO_CHORD]
-        remark = self._reach_words(change=False) if self._offered else f"{quoted(text)} {chord_remedy(text)}"
-        self.offer([self._row(chord) for chord in self._offered], remark)
+            offered = [chord or NO_CHORD]
+        remark = self._reach_words(change=False) if offered else f"{quoted(text)} {chord_remedy(text)}"
+        self.offer([(self._row(chord), chord) for chord in offered], remark)
 
     def action_hear(self) -> None:
-        index = self.query_one(OptionList).highlighted
-        if index is not None:
-            self._hear(self._offered[index])
-
-    def choose(self, index: int) -> None:
-        self.answer(self._offered[index])
+        if (chord := self.highlighted) is not None:
+            self._hear(chord)
 
 
 class SectionDialogue(_Correction[str]):
     """Asks for a section's new name."""
 
-    DEFAULT_CSS = "SectionDialogue Input, SectionDialogue OptionList, SectionDialogue #remark { width: 56; }"
-
     def __init__(self, name: str, in_the_song: list[str], reach: Callable[..., str] | None) -> None:
         super().__init__(f"in place of {name}", reach)
         self._known = [each for each in dict.fromkeys([*_SECTION_NAMES, *in_the_song]) if each != name]
-        self._offered: list[str] = []
 
     def compose(self) -> ComposeResult:
         yield from self.parts(self._title, "enter chooses · esc", Input(placeholder="Type a name, or pick one"))
@@ -112,14 +102,11 @@ class SectionDialogue(_Correction[str]):
         begun = [name for name in self._known if name.casefold().startswith(text.casefold())]
         # A capital letter alone is a name in itself.
         is_letter = len(text) == 1 and text.isupper()
-        self._offered = list(filter(None, dict.fromkeys([text, *begun] if is_letter else [*begun, text])))
-        self.offer(list(map(Content, self._offered)), self._reach_words(change=False))
-
-    def choose(self, index: int) -> None:
-        self.answer(self._offered[index])
+        names = dict.fromkeys([text, *begun] if is_letter else [*begun, text])
+        self.offer([(Content(name), name) for name in names if name], self._reach_words(change=False))
 
 
-class OpenDialogue(TypeOrPick[None]):
+class OpenDialogue(TypeOrPick[tuple[Path, bool]]):
     """Asks for a file, offering the `last` one first. If `read` cannot open it, it tells why and stays."""
 
     DEFAULT_CSS = """
@@ -135,7 +122,6 @@ class OpenDialogue(TypeOrPick[None]):
         self._last: Path | None = None
         self._read = read
         self._start = start
-        self._offered: dict[Path, bool] = {}
         self._listing: Worker[None] | None = None
 
     def compose(self) -> ComposeResult:
@@ -157,11 +143,12 @@ class OpenDialogue(TypeOrPick[None]):
         self._listing = self.run_worker(partial(self._list, typed), exclusive=True)  # type: ignore[arg-type]
 
     async def _list(self, typed: str) -> None:
-        self._offered, remark = await asyncio.to_thread(lambda: entries_for(path_of(typed), self._last))
+        entries, remark = await asyncio.to_thread(lambda: entries_for(path_of(typed), self._last))
         rows = []
-        for path, is_folder in self._offered.items():
+        for path, is_folder in entries.items():
             name = printable(path.name)
-            rows.append(Content.assemble((f"{name}/", "dim")) if is_folder else Content(name))
+            row = Content.assemble((f"{name}/", "dim")) if is_folder else Content(name)
+            rows.append((row, (path, is_folder)))
         if self.is_in_view:
             self.offer(rows, remark)
 
@@ -171,8 +158,8 @@ class OpenDialogue(TypeOrPick[None]):
             with suppress(WorkerError):
                 await self._listing.wait()
 
-    def choose(self, index: int) -> None:
-        path, is_folder = list(self._offered.items())[index]
+    def choose(self, answer: tuple[Path, bool]) -> None:
+        path, is_folder = answer
         if is_folder:
             self._go_into(path)
         else:

@@ -15,6 +15,7 @@ from chordtui.practice.plans import SongPlan, plan_song
 from chordtui.practice.setups import as_set_up
 from chordtui.theory.songs.song import Song
 from chordtui.ui.exporting import offer_exports
+from chordtui.ui.screens.base import ignore
 from chordtui.ui.sheets.editor_screen import EditorScreen
 from chordtui.ui.sheets.lengths_screen import LengthsScreen
 from chordtui.ui.song.part import ScreenPart
@@ -43,7 +44,7 @@ class Filing(ScreenPart):
 
     def action_edit(self) -> None:
         def edit(draft: Draft) -> None:
-            if self.screen.app.screen is self.screen:
+            if self.screen.is_on_top:
                 self.player.step_aside(for_good=True)
                 self.screen.push(EditorScreen(self.screen.session, self.state, draft, self._reopen))
 
@@ -52,7 +53,7 @@ class Filing(ScreenPart):
 
     def action_lengths(self) -> None:
         def measure(draft: Draft) -> None:
-            if self.screen.app.screen is self.screen:
+            if self.screen.is_on_top:
                 self.player.step_aside(for_good=True)
                 self.screen.push(LengthsScreen(self.screen.session, self.state, plan, draft, self._reopen))
 
@@ -64,7 +65,7 @@ class Filing(ScreenPart):
     def action_sheet(self) -> None:
         self.screen.push(SheetDialogue(self.state.settings, has_sheet=self.player.plan.is_a_pair), self.take_sheet)
 
-    def take_sheet(self, source: SheetSource | None) -> None:
+    def take_sheet(self, source: SheetSource) -> None:
         """Read a sheet and lay it on the record. A source that gives None takes the sheet off."""
         record = self.player.record
 
@@ -81,10 +82,10 @@ class Filing(ScreenPart):
                 self.waiting_sheet = sheet
                 self.state.say("the sheet goes on when the chords have been found")
 
-        if source and record:
+        if record:
             self.screen.attempt(source, read)
 
-    def pair(self, sheet: Song, then: Callable[[], object] = tuple, *, anyway: bool = False) -> None:
+    def pair(self, sheet: Song, then: Callable[[], object] = ignore, *, anyway: bool = False) -> None:
         """Lay a sheet on the analysed record, asking first if it seems to be another song's."""
         record = self.player.record
         assert record
@@ -105,10 +106,11 @@ class Filing(ScreenPart):
                 choices = [("Leave it", "its chords do not follow the record's", False), ("Use it anyway", "", True)]
                 self.screen.ask("this seems to be the sheet of another song", choices, decided)
                 return
+            capo, remark = paired
             self.player.keep_up()
-            plan = self.player.plan.with_setup(capo=paired[0], easy_for=None, eased_by=0)
+            plan = self.player.plan.with_setup(capo=capo, easy_for=None, eased_by=0)
             self.screen.change(replace(plan, view=View.WORDS if record.recording.sung else View.CHART))
-            self.state.say(paired[1])
+            self.state.say(remark)
             then()
 
         self.screen.attempt(work, done)

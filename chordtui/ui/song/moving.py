@@ -20,8 +20,11 @@ class Moving(ScreenPart):
             self.player.take.end()
 
     def action_hold(self) -> None:
-        if record := self.player.record:
-            (record.deck.pause if record.deck.playback.is_held else record.deck.hold)()
+        record = self.player.record
+        if record and record.deck.playback.is_held:
+            record.deck.pause()
+        elif record:
+            record.deck.hold()
 
     # Moving
 
@@ -59,7 +62,8 @@ class Moving(ScreenPart):
             (each.name, f"{plan.unit} {each.bars.start + 1}", start)
             for each, start in zip(sections, plan.original.section_starts, strict=True)
         ]
-        self.screen.ask("go to", choices, self._seek, sections.index(plan.original.occurrence_at(self.player.position)))
+        here = sections.index(plan.original.occurrence_at(self.player.position))
+        self.screen.ask("go to", choices, self._seek, plan.original.section_starts[here])
 
     def action_point_at(self, time: float) -> None:
         if not self.screen.is_judging:  # a click to focus the window must not end a take
@@ -72,7 +76,8 @@ class Moving(ScreenPart):
         is_ready = self.state.exercise.phase is Phase.READY
         if player.record and plan.plays_freely:
             start = plan.loop[0] if plan.loop else 0.0
-            (player.record.play_from if player.playing else player.seek)(start)
+            go_to = player.record.play_from if player.playing else player.seek
+            go_to(start)
         elif is_ready and self.state.player and self.state.player.was_drowned:
             player.toggle()
         elif plan.loop and not is_ready:

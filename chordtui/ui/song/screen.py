@@ -3,14 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, ClassVar
+from typing import Any
 
 from textual.app import ComposeResult
 from textual.events import Key, Paste
 from textual.message import Message
 
 from chordtui.band.accompanist import warm_up
-from chordtui.errors import ChordtuiError
 from chordtui.player.events import PlayerView
 from chordtui.player.opening import OpenSong, remember_file
 from chordtui.player.player import Player
@@ -24,10 +23,10 @@ from chordtui.theory.shapes.tunings import Tuning, letters_of, open_strings
 from chordtui.theory.time.spans import clock
 from chordtui.ui.actions import ACTIONS, bindings
 from chordtui.ui.actions.common import Action
-from chordtui.ui.background import WORKER, tell_if_failed
+from chordtui.ui.background import submit
 from chordtui.ui.pace import EXERCISE
 from chordtui.ui.practice.results_screen import ResultsScreen
-from chordtui.ui.screens.base import PanelScreen
+from chordtui.ui.screens.base import PanelScreen, ignore
 from chordtui.ui.screens.live import LiveScreen
 from chordtui.ui.song.choosing import Choosing
 from chordtui.ui.song.conditions import is_usable
@@ -68,7 +67,6 @@ class SongScreen(LiveScreen):
     NAME = "song"
     BINDINGS = bindings("correcting") + bindings(NAME)
     PACE = EXERCISE
-    PARTS: ClassVar = (Moving, Choosing, Filing, Correcting)
 
     @dataclass
     class TakeEnded(Message):
@@ -132,7 +130,7 @@ class SongScreen(LiveScreen):
     def on_unmount(self) -> None:
         self._unsubscribe()
         if save := self.player.unsaved(is_closing=True):
-            WORKER.submit(save).add_done_callback(tell_if_failed)
+            submit(save)
         self.player.close()
 
     def step_aside(self) -> None:
@@ -159,7 +157,7 @@ class SongScreen(LiveScreen):
             if (event.plan.is_accompanied or event.is_demonstrating) and not self._is_band_ready:
                 self._is_band_ready = True
                 load_band = partial(warm_up, self.session.sound.speaker_rate, self.state.settings.a4)
-                self.load(lambda: [load_band()], lambda _: None, group="band")
+                self.load(load_band, group="band")
 
     def _follow_instrument(self) -> None:
         if self.player.plan.setup.instrument != self.state.settings.instrument:
@@ -171,15 +169,14 @@ class SongScreen(LiveScreen):
             self.player.keep_up()
         if self.is_active and record and self.player.plan.original is not record.unanalysed.timeline:
             self._go_on_as_asked()
-        if save := self.player.unsaved():
-            self.attempt(save)
+        self._save_changes()
 
     def _go_on_as_asked(self) -> None:
         """With whatever had to wait for the chords."""
         sheet = self._filing.waiting_sheet
         make_easy = partial(self._choosing.make_easy, keeping_capo="capo" in self.state.settings.given)
         if sheet:
-            self._filing.pair(sheet, make_easy if self._awaits_easy else tuple)
+            self._filing.pair(sheet, make_easy if self._awaits_easy else ignore)
         elif self._awaits_easy:
             make_easy()
         self._filing.waiting_sheet = None
@@ -190,7 +187,7 @@ class SongScreen(LiveScreen):
         if not self.is_open or self.player.take not in (None, message.take):
             return
         if review := self.player.conclude(message.finished):
-            while self.app.screen is not self:  # the help may be open
+            while not self.is_on_top:  # the help may be open
                 self.app.pop_screen()
             self.app.push_screen(ResultsScreen(self.session, self.state, review, self.take_up))
 
@@ -220,10 +217,11 @@ class SongScreen(LiveScreen):
 
     def command(self, command: Callable[[Any], None], argument: object) -> None:
         """Give the player a command, say why if it refuses, and store what has changed."""
-        try:
+        with self.state.saying_errors():
             command(argument)
-        except ChordtuiError as error:
-            self.state.say(str(error))
+        self._save_changes()
+
+    def _save_changes(self) -> None:
         if save := self.player.unsaved():
             self.attempt(save)
 

@@ -50,7 +50,6 @@ class SheetDialogue(TypeOrPick[SheetSource]):
         self._settings = settings
         self._has_sheet = has_sheet
         self._library: Library | None = None
-        self._offered: list[SheetSource] = []
 
     def compose(self) -> ComposeResult:
         field = PickerInput(placeholder="Paste the sheet, or type its title or its path")
@@ -75,11 +74,7 @@ class SheetDialogue(TypeOrPick[SheetSource]):
     async def _list(self, typed: str) -> None:
         choices = await asyncio.to_thread(self._choices, typed)
         if self.is_in_view:
-            self._offered = [source for _, source in choices]
-            self.offer([row for row, _ in choices], "" if choices else "no song or file has that name")
-
-    def choose(self, index: int) -> None:
-        self.answer(self._offered[index])
+            self.offer(choices, "" if choices else "no song or file has that name")
 
     def on_picker_input_pasted(self, message: PickerInput.Pasted) -> None:
         self.answer(partial(pasted_sheet, message.text))

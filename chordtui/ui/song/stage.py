@@ -8,7 +8,6 @@ from chordtui.practice.exercises.beat.in_time import TOO_LOUD
 from chordtui.practice.modes import Mode, View
 from chordtui.practice.plans import SongPlan
 from chordtui.theory.shapes.instruments import Instrument
-from chordtui.ui.notes.cursor import song_view
 from chordtui.ui.notes.keys_panel import KeysPanel
 from chordtui.ui.notes.neck_panel import NeckPanel
 from chordtui.ui.notes.tab_panel import TabPanel
@@ -108,7 +107,7 @@ class Stage(PanelRow):
         """Give the panels their song, and show those that suit it."""
         plan = view.plan
         is_counting = self._state.exercise.phase is Phase.COUNT_IN and (plan.count_in > 0 or view.is_demonstrating)
-        here = song_view(self._state).bar
+        here = self._state.song_view.bar
         is_in_riff = any(bar.is_riff for bar in plan.original.bars[here : here + 1])
         invitation = _invitation(view, self._state.instrument)
         wanted = (plan, view.is_demonstrating, invitation, is_counting, is_in_riff, self.app.size)

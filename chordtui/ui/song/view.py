@@ -49,8 +49,7 @@ class PlayerPanel(Panel):
     @property
     def progress(self) -> SongView:
         """The bar that has been reached, and any verdicts."""
-        view = self.state.exercise
-        return view if isinstance(view, SongView) else SongView()
+        return self.state.song_view
 
     @property
     def view(self) -> Playhead:

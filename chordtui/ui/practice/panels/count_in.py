@@ -14,6 +14,11 @@ _ROWS_BESIDE_FIGURE = 6
 _COLUMNS_A_SCALE = 10
 
 
+def beat_dots(beat: Beat) -> str:
+    """Draw a bar's beats as dots, which are filled as far as this one."""
+    return " ".join("●" * beat.number + "○" * (beat.tempo.meter.beats - beat.number))
+
+
 class CountIn(Panel):
     """The figure of the beat that is being counted."""
 
@@ -33,7 +38,7 @@ class CountIn(Panel):
         beat = self._beat()
         scale = max(1, min((height - _ROWS_BESIDE_FIGURE) // _ROWS_A_SCALE, (width - 4) // _COLUMNS_A_SCALE))
         rows = large_figures(str(beat.number), scale) if beat else [""] * (_ROWS_A_SCALE * scale)
-        dots = " ".join("●" * beat.number + "○" * (beat.tempo.meter.beats - beat.number)) if beat else ""
+        dots = beat_dots(beat) if beat else ""
         words = f"wait, and play {view.now.name} on the next 1" if view.now.name else "it starts with a rest"
         if beat is None:
             words = "get ready"

@@ -5,11 +5,12 @@ from collections.abc import Hashable
 from rich.segment import Segment
 
 from chordtui.evaluation.verdicts import slip_words, timing_words
-from chordtui.practice.events import Phase, SongView
+from chordtui.practice.events import Phase
 from chordtui.practice.exercises.wrong_pitch import off_by_words
 from chordtui.theory.chords.symbols import symbol
 from chordtui.theory.harmony.key import Key
 from chordtui.ui.lines import Line, shortened, spread, width_of
+from chordtui.ui.practice.panels.count_in import beat_dots
 from chordtui.ui.practice.panels.marks import timing_style
 from chordtui.ui.state import State
 from chordtui.ui.widgets.panel import Panel
@@ -33,8 +34,8 @@ class Prompt(Panel):
         self.is_demonstrating = False
 
     def _timing(self) -> float | None:
-        view = self.state.exercise
-        return view.timing if isinstance(view, SongView) and view.phase is Phase.PLAYING and not view.slip else None
+        view = self.state.song_view
+        return view.timing if view.phase is Phase.PLAYING and not view.slip else None
 
     def showing(self) -> Hashable:
         return self._message(), self._timing()
@@ -48,8 +49,7 @@ class Prompt(Panel):
             return Segment(" paused: space goes on ", styles.marked)
         beat = self.state.position.beat
         if view.phase is Phase.COUNT_IN and beat and beat.bar < 1:
-            dots = " ".join("●" * beat.number + "○" * (beat.tempo.meter.beats - beat.number))
-            return Segment(f" count-in  {beat.number}  {dots} ", styles.alert)
+            return Segment(f" count-in  {beat.number}  {beat_dots(beat)} ", styles.alert)
         if self.is_demonstrating:
             return Segment(" listen: nothing is judged, and H stops it ", styles.marked)
         advice = view.feedback.advice
@@ -57,8 +57,8 @@ class Prompt(Panel):
             return Segment(f"! {symbol(advice.chord, self.key)}: {advice.words}", styles.warn)
         if view.feedback.hint:
             return Segment(f"✗ {view.feedback.hint}", styles.bad)
-        if isinstance(view, SongView) and view.slip:
-            return Segment(f" you are {slip_words(view.slip)}, and are judged where you are ", styles.marked)
+        if slip := self.state.song_view.slip:
+            return Segment(f" you are {slip_words(slip)}, and are judged where you are ", styles.marked)
         if view.phase is Phase.READY:
             first = view.now.name or view.upcoming.name or "a chord"
             return Segment(f" {self.invitation.format(first)} ", styles.marked)

@@ -6,7 +6,7 @@ from rich.cells import cell_len
 from rich.segment import Segment
 from textual.events import MouseScrollDown, MouseScrollUp
 
-from chordtui.practice.events import Phase, SongView
+from chordtui.practice.events import Phase
 from chordtui.practice.plans import SongPlan
 from chordtui.theory.songs.timeline import Timeline
 from chordtui.ui.lines import Line, boxed, shortened
@@ -45,13 +45,8 @@ class Sheet(PointedPanel):
         self._turned = 0
         self._turned_at = 0
 
-    @property
-    def _view(self) -> SongView:
-        view = self.state.exercise
-        return view if isinstance(view, SongView) else SongView()
-
     def showing(self) -> Hashable:
-        view = self._view
+        view = self.state.song_view
         marks = tuple(verdict.grade for verdict in view.marks.values())
         progress = (view.phase, view.cell, view.beat, view.round, view.judged, marks)
         notes = (view.note_marks, view.awaited, self._playhead())
@@ -74,7 +69,7 @@ class Sheet(PointedPanel):
             if chords := [piece for piece in pieces if piece.cells]:
                 before = [piece for piece in chords if piece.x <= x - _MARGIN] or chords[:1]
                 return max(0.0, self.plan.original.cell_starts[before[-1].cells[0]])
-        return max(0.0, self.plan.original.cell_starts[self._view.cell])
+        return max(0.0, self.plan.original.cell_starts[self.state.song_view.cell])
 
     def on_mouse_scroll_down(self, event: MouseScrollDown) -> None:
         event.prevent_default()
@@ -86,7 +81,7 @@ class Sheet(PointedPanel):
 
     def _chord(self, piece: Piece) -> Line:
         styles = self.state.styles
-        view = self._view
+        view = self.state.song_view
         if view.cell in piece.cells and view.phase is not Phase.FINISHED:
             return [Segment(piece.text, styles.marked), Segment(" " * MARK_ROOM, styles.text)]
         for cell in piece.cells[:1]:
@@ -105,7 +100,7 @@ class Sheet(PointedPanel):
 
     def _piece(self, piece: Piece) -> Line:
         styles = self.state.styles
-        view = self._view
+        view = self.state.song_view
         if piece.role is Role.CHORD:
             return self._chord(piece)
         if piece.role is Role.BEAT and piece.beat == (view.bar, view.beat):
@@ -123,7 +118,7 @@ class Sheet(PointedPanel):
         return line
 
     def _scroll_to_cursor(self, height: int) -> None:
-        cell = self._view.cell
+        cell = self.state.song_view.cell
         if cell != self._turned_at:
             self._turned = 0
             self._turned_at = cell
@@ -150,14 +145,14 @@ class Sheet(PointedPanel):
         for staff, rows in self._layout.staves.items():
             if rows.stop > self._top and rows.start < self._top + len(lines):
                 column = playhead[1] if playhead and playhead[0] is staff else None
-                picture = staff_picture(self.plan, staff, self._view, column, self.state.styles)
+                picture = staff_picture(self.plan, staff, self.state.song_view, column, self.state.styles)
                 for row, line in enumerate(picture, rows.start - self._top):
                     if 0 <= row < len(lines):
                         lines[row] = line
 
     def _captions(self) -> tuple[Line, Line]:
         styles = self.state.styles
-        view = self._view
+        view = self.state.song_view
         place = f"bar {view.bar + 1} of {len(self.plan.timeline.bars)}" if self.plan.song.measured else ""
         if view.round:
             place = f"{place}, round {view.round + 1}".removeprefix(", ")

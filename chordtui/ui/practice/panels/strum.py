@@ -5,7 +5,7 @@ from collections.abc import Hashable
 from rich.segment import Segment
 
 from chordtui.evaluation.rhythm import StrumSlot
-from chordtui.practice.events import Phase, SongView
+from chordtui.practice.events import Phase
 from chordtui.ui.lines import Line, boxed, centred
 from chordtui.ui.widgets.panel import Panel
 
@@ -18,13 +18,8 @@ class StrumPanel(Panel):
     DEFAULT_CSS = "StrumPanel { height: 5; }"
     EVERY_FRAME = True
 
-    @property
-    def _view(self) -> SongView:
-        view = self.state.exercise
-        return view if isinstance(view, SongView) else SongView()
-
     def showing(self) -> Hashable:
-        view = self._view
+        view = self.state.song_view
         return view.strum, view.strummed, view.phase
 
     def _mark(self, slot: StrumSlot, *, is_of_this_bar: bool) -> Segment:
@@ -41,7 +36,7 @@ class StrumPanel(Panel):
 
     def draw(self, width: int, height: int) -> list[Line]:
         styles = self.state.styles
-        view = self._view
+        view = self.state.song_view
         room = max(1, min(_WIDEST_SLOT, (width - 4) // max(1, len(view.strum))))
         is_playing = view.phase is Phase.PLAYING
         lines: list[Line] = [[], [], []]

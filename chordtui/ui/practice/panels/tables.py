@@ -69,11 +69,18 @@ class Table(DataTable[Text]):
         self._row_height = row_height
         self.move_cursor(row=place.row, column=place.column)
 
-    def fill_around(self, message: int, rows: Sequence[Sequence[Text]]) -> None:
-        """Fill a table without headings, so that the column of this number gets all that the others do not need."""
+    def fill_or_say(self, columns: Sequence[tuple[str, int]], rows: Iterable[Sequence[Text]], if_empty: Text) -> None:
+        """Fill the table, or if there are no rows show a message in their place."""
+        self.fill(columns, rows)
+        self.show_cursor = self.row_count > 0
+        if not self.row_count:
+            self.fill([("", self.room(1))], [[if_empty]])
+
+    def fill_remarks(self, rows: Sequence[Sequence[Text]]) -> None:
+        """Fill a table without headings, whose second column gets all the room that the others do not need."""
         widths = [max(1, *(each.cell_len for each in column)) for column in zip(*rows, strict=True)]
         if widths:
-            widths[message] += self.room(len(widths)) - sum(widths)
+            widths[1] += self.room(len(widths)) - sum(widths)
         self.fill([("", width) for width in widths] or [("", 1)], rows)
 
     def _list_past(self, row: int) -> None:

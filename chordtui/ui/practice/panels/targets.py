@@ -5,7 +5,7 @@ from collections.abc import Hashable, Mapping
 from rich.segment import Segment
 from rich.style import Style
 
-from chordtui.practice.events import SongView, Target
+from chordtui.practice.events import Target
 from chordtui.practice.plans import SongPlan
 from chordtui.theory.chords.chord import Chord
 from chordtui.theory.chords.symbols import note_names, symbol
@@ -79,13 +79,13 @@ class NextChord(_Card):
 
     @property
     def _labelled(self) -> tuple[str, Target]:
-        view = self.state.exercise
-        return ("last", view.to_mend) if isinstance(view, SongView) and view.to_mend else ("next", view.upcoming)
+        to_mend = self.state.song_view.to_mend
+        return ("last", to_mend) if to_mend else ("next", self.state.exercise.upcoming)
 
     @property
     def _steps(self) -> int:
-        view = self.state.exercise
-        return view.steps_to_change if isinstance(view, SongView) and view.upcoming.chord else 0
+        view = self.state.song_view
+        return view.steps_to_change if view.upcoming.chord else 0
 
     def showing(self) -> Hashable:
         label, target = self._labelled
