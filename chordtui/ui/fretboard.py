@@ -20,7 +20,8 @@ class Fretboard:
         self.capo = capo
         self.has_drone = has_drone
         self._recent = recent
-        self._hand = FrettingHand([note + capo for note in open_strings[has_drone:]])
+        fretted = open_strings[1:] if has_drone else open_strings
+        self._hand = FrettingHand([note + capo for note in fretted])
         self._placed = 0
 
     def _is_drone(self, note: PlayedNote) -> bool:
@@ -36,7 +37,8 @@ class Fretboard:
         places = []
         numbers = iter(self._hand.strings(sum(not self._is_drone(note) for note in notes)))
         for note in notes:
-            if number := len(self.open_strings) if self._is_drone(note) else next(numbers):
+            number = len(self.open_strings) if self._is_drone(note) else next(numbers)
+            if number:
                 string = len(self.open_strings) - number
                 places.append((Place(string, note.pitch - self.open_strings[string]), note))
         return places

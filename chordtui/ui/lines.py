@@ -12,7 +12,10 @@ from textual.content import Content
 from chordtui.ui.theme import Styles
 
 Line = list[Segment]
+# A row that is written over letter by letter, and then `joined` into a line.
+Cells = list[tuple[str, Style]]
 EIGHTHS = " ▏▎▍▌▋▊▉"
+UPRIGHT_EIGHTHS = " ▁▂▃▄▅▆▇█"
 
 
 def width_of(line: Line) -> int:
@@ -124,13 +127,32 @@ def boxed(
     return [edge("╭╮", *top, width, styles), *body, edge("╰╯", *bottom, width, styles)]
 
 
-def joined(cells: list[tuple[str, Style]]) -> Line:
+def centred_box(
+    lines: Sequence[Line],
+    width: int,
+    height: int,
+    styles: Styles,
+    top: tuple[Line, Line],
+    bottom: tuple[Line, Line] = ([], []),
+) -> list[Line]:
+    """Draw a box with each line in the middle of its row, and all of them in the middle of its height."""
+    body = [centred(line, width - 4, styles) for line in middle(lines, max(0, height - 2))]
+    return boxed(body, width, height, styles, top, bottom)
+
+
+def ruled_edge(words: Mapping[int, str], margin: int, width: int, styles: Styles) -> Line:
+    """Draw the bottom of a box, with words under the columns of a picture that begins `margin` columns inside it."""
+    rule = ruler({1 + margin + column: word for column, word in words.items()}, "─", width - 2, styles)
+    return [Segment("╰", styles.border), *rule, Segment("╯", styles.border)]
+
+
+def joined(cells: Cells) -> Line:
     """Make one segment of each run of cells in one style."""
     runs = (list(run) for _, run in groupby(cells, key=lambda cell: id(cell[1])))
     return [Segment("".join(text for text, _ in run), run[0][1]) for run in runs]
 
 
-def write_over(cells: list[tuple[str, Style]], column: int, text: str, style: Style) -> None:
+def write_over(cells: Cells, column: int, text: str, style: Style) -> None:
     """Put a text into a row of cells, without whatever lies beyond its ends."""
     for at, letter in enumerate(text, column):
         if 0 <= at < len(cells):

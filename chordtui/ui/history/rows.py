@@ -46,7 +46,7 @@ class HistoryRow:
 
 @dataclass(frozen=True)
 class Layout:
-    """How a chart is set in `width` columns. A roomy one has numerals under its bars, and gaps at the pauses."""
+    """The setting of a chart in `width` columns. A roomy one has numerals under its bars, and gaps at pauses."""
 
     chart: Chart
     width: int

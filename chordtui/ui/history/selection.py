@@ -13,7 +13,7 @@ _LEAST_TUNE_SECONDS = 3.0
 
 
 class Selection:
-    """Some steps of a chart. They are kept as seconds, so they stay the same music while the chart settles."""
+    """The selected steps of a chart, kept as seconds so that they stay the same music while it settles."""
 
     def __init__(self, chart: Chart) -> None:
         self.chart = chart
@@ -99,7 +99,8 @@ class Selection:
     def widen(self) -> None:
         """Select all from pause to pause, or if that is selected already, its last round."""
         phrase = phrase_around(self.chart.steps, self.steps[0])
-        chosen = [phrase, *self._rounds(phrase)][-1] if self.steps == phrase else phrase
+        rounds = self._rounds(phrase) if self.steps == phrase else []
+        chosen = rounds[-1] if rounds else phrase
         self.select(chosen[0], chosen[-1])
 
     def select_neighbour(self, direction: int) -> None:

@@ -12,7 +12,7 @@ if TYPE_CHECKING:  # the listening screen starts sooner without the band
 
 
 class Jamming:
-    """Starts and stops a screen's jam, and changes its band."""
+    """The part of a screen that starts and stops its jam, and changes the band."""
 
     def __init__(self, screen: PanelScreen) -> None:
         self._screen = screen

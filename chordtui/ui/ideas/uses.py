@@ -30,7 +30,7 @@ _COLUMNS_OF_CHORDS = 90
 
 
 class IdeaUses:
-    """The uses of a screen's selection. Each takes the idea as it stands at that moment."""
+    """The part of a screen that hears, copies, exports, keeps or jams over its selection as it then stands."""
 
     def __init__(self, screen: "SelectingScreen") -> None:
         self._screen = screen

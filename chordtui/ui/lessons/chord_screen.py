@@ -150,10 +150,8 @@ class ChordLessonScreen(PanelScreen):
                 self._listen_for_note(step, event.time)
             elif self._instrument.strings:
                 self._listen_for_strum(event.time)
-            elif (
-                self._has_stood(self._chord.root if self._is_chord_named else None, event.time) and self._is_chord_named
-            ):
-                self._pass()
+            else:
+                self._listen_for_chord(event.time)
 
     def _has_stood(self, note: int | None, time: float) -> bool:
         if note != self._note:
@@ -180,6 +178,11 @@ class ChordLessonScreen(PanelScreen):
                 self._pass()
             elif wanted not in pitches:
                 self._say(self._teaching.remark_on(step, min(pitches)), [] if step.string is None else [step.string])
+
+    def _listen_for_chord(self, time: float) -> None:
+        is_named = self._is_chord_named
+        if self._has_stood(self._chord.root if is_named else None, time) and is_named:
+            self._pass()
 
     def _listen_for_strum(self, time: float) -> None:
         """A slow strum comes string by string, and is judged as one. So are several quick ones, without waiting."""

@@ -13,7 +13,7 @@ from chordtui.practice.string_by_string import IN_TUNE, StringByString
 from chordtui.session.events import Event
 from chordtui.session.session import Session
 from chordtui.ui.actions import bindings
-from chordtui.ui.lines import Line, boxed, centred, shortened
+from chordtui.ui.lines import Line, centred_box, shortened
 from chordtui.ui.pace import TUNER
 from chordtui.ui.screens.base import PanelScreen
 from chordtui.ui.state import State
@@ -39,10 +39,10 @@ class _Request(Panel):
         request = " that was the last string " if strings.is_done else f" pluck {strings.place} "
         style = styles.good if words == IN_TUNE else styles.warn
         rows = [(request, styles.marked), (words, style), (caution, styles.text)]
-        lines = [centred([Segment(shortened(text, width - 4), style)], width - 4, styles) for text, style in rows]
+        lines = [[Segment(shortened(text, width - 4), style)] for text, style in rows]
         count = len(strings.names)
         title = [Segment(f"string {min(strings.asked + 1, count)} of {count}", styles.dim)]
-        return boxed(lines, width, height, styles, (title, []))
+        return centred_box(lines, width, height, styles, (title, []))
 
 
 class _Needle(Dial):

@@ -7,6 +7,7 @@ from chordtui.ui.lines import Line, boxed, shortened, width_of
 from chordtui.ui.notes.cursor import legend
 from chordtui.ui.practice.panels.marks import plan_words, tally
 from chordtui.ui.state import State
+from chordtui.ui.theme import Styles
 
 _GUESSED = "≈ rhythm guessed"
 # Columns of an edge that its corners and the gaps around its words take.
@@ -25,11 +26,16 @@ def _top(plan: SongPlan, state: State, width: int) -> tuple[Line, Line]:
     return [title, Segment(words, styles.text)], guessed
 
 
+def loop_prompt(plan: SongPlan, styles: Styles) -> Line:
+    """Say how to end a loop whose start has been marked."""
+    return [Segment(f"the loop begins here: go to its last {plan.unit}, and press L", styles.warn)]
+
+
 def _bottom(plan: SongPlan, state: State, width: int) -> tuple[Line, Line]:
     styles = state.styles
     view = state.song_view
     if plan.transport.mark:
-        return [Segment(f"the loop begins here: go to its last {plan.unit}, and press L", styles.warn)], []
+        return loop_prompt(plan, styles), []
     place = f"{plan.unit} {view.bar + 1} of {len(plan.timeline.bars)}"
     left = [Segment(f"{place}, round {view.round + 1}" if view.round else place, styles.dim)]
     right = legend(view, styles) + tally(view, styles)

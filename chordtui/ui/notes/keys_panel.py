@@ -9,14 +9,13 @@ from statistics import quantiles
 from typing import NamedTuple
 
 from rich.segment import Segment
-from rich.style import Style
 
 from chordtui.theory.chords.symbols import spell
 from chordtui.theory.pitch import engrave
 from chordtui.theory.songs.timeline import Bar, Timeline
 from chordtui.ui.diagrams.canvas import REVERSED, Mark
 from chordtui.ui.diagrams.keyboard import WHITE_KEYS, keyboard, octave_names
-from chordtui.ui.lines import Line, joined, shortened, write_over
+from chordtui.ui.lines import Cells, Line, fitted, joined, shortened, write_over
 from chordtui.ui.notes.box import notes_box
 from chordtui.ui.notes.cursor import NOTE_SIGNS, Cursor, bars_from, cursor_in, note_style
 from chordtui.ui.practice.panels.marks import SIGNS
@@ -31,8 +30,6 @@ _MIDDLE_C = 60
 _TALL = 24
 # A verdict stays under its key for so many beats.
 _VERDICT_STAYS = 3
-
-_Row = list[tuple[str, Style]]
 
 
 class _Keys(NamedTuple):
@@ -109,18 +106,14 @@ class KeysPanel(PlayerPanel, PointedPanel):
             yield bar, row
             row += round(bar.beats * to_a_beat)
 
-    def _add_bar(self, rows: list[_Row], bar: Bar, first: int) -> None:
+    def _add_bar(self, rows: list[Cells], bar: Bar, first: int) -> None:
         """Its line with its number, and its chords. `rows` go up from the keyboard."""
         plan = self.player.plan
         styles = self.state.styles
         if first >= 0:
             is_looped = plan.loop is not None and bar.index in plan.bars
-            write_over(
-                rows[first],
-                _MARGIN,
-                ("═" if is_looped else "┈") * len(rows[0]),
-                styles.good if is_looped else styles.border,
-            )
+            sign, style = ("═", styles.good) if is_looped else ("┈", styles.border)
+            write_over(rows[first], _MARGIN, sign * len(rows[0]), style)
             write_over(rows[first], 0, str(bar.index + 1), styles.dim)
         for cell in bar.cells:
             row = first + round((cell.start - bar.start) * self._keys.rows_to_a_beat)
@@ -131,7 +124,7 @@ class KeysPanel(PlayerPanel, PointedPanel):
                 name = shortened(engrave(cell.name) + (SIGNS[verdict.grade] if verdict else ""), _MARGIN - 1)
                 write_over(rows[max(0, row)], _MARGIN - 1 - len(name), name, styles.accent if is_now else styles.strong)
 
-    def _add_notes(self, rows: list[_Row], bar: Bar, first: int, lit: dict[int, Mark], beneath: _Row) -> None:
+    def _add_notes(self, rows: list[Cells], bar: Bar, first: int, lit: dict[int, Mark], beneath: Cells) -> None:
         plan = self.player.plan
         styles = self.state.styles
         keys = self._keys
@@ -187,11 +180,7 @@ class KeysPanel(PlayerPanel, PointedPanel):
             if beneath[column - 1 : column + 3] == blank[column - 1 : column + 3]:
                 write_over(beneath, column, name, styles.dim)
         self._times = tuple(reversed(times))
-        hands = [[Segment("░ left", styles.strong)], [Segment("▓ right", styles.accent)], [], []]
-        board = [
-            [*hand, Segment(" " * (_MARGIN - sum(len(part.text) for part in hand)), styles.text), *line]
-            for hand, line in zip(
-                [[], *hands], keyboard(keys.whites, keys.key_width, key_rows, lit, styles), strict=False
-            )
-        ]
+        legend = [[], [Segment("░ left", styles.strong)], [Segment("▓ right", styles.accent)], []]
+        picture = keyboard(keys.whites, keys.key_width, key_rows, lit, styles)
+        board = [fitted(words, _MARGIN, styles) + line for words, line in zip(legend, picture, strict=False)]
         return notes_box([*map(joined, reversed(rows)), *board, joined(beneath)], plan, self.state, width, height)

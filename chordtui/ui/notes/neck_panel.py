@@ -10,7 +10,7 @@ from chordtui.theory.songs.fretting import strokes_of
 from chordtui.theory.songs.notes import WrittenNote
 from chordtui.ui.diagrams.canvas import Mark
 from chordtui.ui.diagrams.neck import Neck, Place
-from chordtui.ui.lines import Line, boxed, centred, middle, ruler
+from chordtui.ui.lines import Line, centred_box, ruled_edge, ruler
 from chordtui.ui.notes.cursor import bars_from, cursor_in
 from chordtui.ui.notes.staff_picture import notes_on_strings
 from chordtui.ui.song.view import PlayerPanel
@@ -57,15 +57,8 @@ class NeckPanel(PlayerPanel):
         has_spare_row = len(picture) < height - 2
         if has_spare_row:
             picture.append(ruler(neck.fret_numbers(), " ", neck.width, styles))
-        lines = middle([centred(line, width - 4, styles) for line in picture], height - 2)
         title = [Segment("next", styles.dim), Segment(f"  {' '.join(names.values())}".rstrip(), styles.strong)]
-        box = boxed(lines, width, height, styles, (title, [Segment("● then  ○ later", styles.dim)]))
+        box = centred_box(picture, width, height, styles, (title, [Segment("● then  ○ later", styles.dim)]))
         if not has_spare_row:
-            margin = 1 + max(0, width - 4 - neck.width) // 2
-            numbers = {margin + column: text for column, text in neck.fret_numbers().items()}
-            box[-1] = [
-                Segment("╰", styles.border),
-                *ruler(numbers, "─", width - 2, styles),
-                Segment("╯", styles.border),
-            ]
+            box[-1] = ruled_edge(neck.fret_numbers(), max(0, width - 4 - neck.width) // 2, width, styles)
         return box

@@ -33,7 +33,7 @@ class PlacedBar(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class PlacedStaff:
-    """Some bars side by side. One bar that is too wide goes over several staves, each with some of its `beats`."""
+    """A staff of bars side by side. A bar that is too wide takes several, each with some of its `beats`."""
 
     bars: tuple[PlacedBar, ...]
     width: int

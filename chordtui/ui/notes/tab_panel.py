@@ -33,7 +33,7 @@ def _index_of(staves: list[PlacedStaff], cursor: Cursor) -> int:
 
 
 class TabPanel(PlayerPanel, PointedPanel):
-    """As many staves of the song as fit, from the one that is being played."""
+    """The panel with as many staves of tab as fit, from the one that is being played."""
 
     # The staves that were last drawn, each with its first row, and the pictures of those without the playhead.
     _shown: tuple[tuple[int, PlacedStaff], ...] = ()

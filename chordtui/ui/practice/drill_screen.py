@@ -23,6 +23,8 @@ from chordtui.ui.widgets.panel import PanelRow
 
 
 class DrillScreen(ExerciseScreen):
+    """The screen of one drill: the chord to play, the next one, and the count against the clock."""
+
     NAME = "drill"
     BINDINGS = bindings(NAME)
     DEFAULT_CSS = "DrillScreen PanelRow { height: 50%; min-height: 7; }"

@@ -25,6 +25,8 @@ _TITLES = {
 
 
 class DrillsScreen(PickerScreen):
+    """The screen on which a drill's chords are typed, or chosen from suggestions."""
+
     NAME = "drills"
     BINDINGS = bindings(NAME)
     PLACEHOLDER = "Type chords such as G C D, or numerals such as ii V I, or choose below"

@@ -34,8 +34,7 @@ class ExerciseScreen(LiveScreen):
         raise NotImplementedError
 
     def conclude(self, finished: Finished) -> None:
-        """Show how the exercise went."""
-        raise NotImplementedError
+        """Show how the exercise went, if it has a result."""
 
     def on_exercise_screen_done(self, message: Done) -> None:
         """A key may have come first, and left the screen or begun another exercise."""

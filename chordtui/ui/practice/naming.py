@@ -14,6 +14,8 @@ _WORDS_IN_TITLE = 5
 
 
 class NamingDialogue(Dialogue[str]):
+    """A question for the title of a song or a session, over its chords."""
+
     AUTO_FOCUS = "Input"
     DEFAULT_CSS = """
     NamingDialogue Input, NamingDialogue Static { width: 56; }
@@ -29,6 +31,7 @@ class NamingDialogue(Dialogue[str]):
 
     @staticmethod
     def of_untitled(song: Song) -> "NamingDialogue":
+        """Ask for a song's title, and suggest its first words."""
         first_line = next((line.lyric for line in song.lines() if line.lyric), "My song")
         chords = dict.fromkeys(engrave(written.name) for written in song.chords if written.chord)
         return NamingDialogue(" ".join(first_line.split()[:_WORDS_IN_TITLE]).strip(",.;:"), " ".join(chords))

@@ -76,7 +76,7 @@ def open_page(over: PanelScreen, page: Page, stretch: Stretch | None = None) -> 
 
 
 class NotebookScreen(PickerScreen):
-    """It lists the sessions from the newest, or what the typing has found."""
+    """The screen that lists past sessions from the newest, or what a search has found."""
 
     NAME = "notebook"
     BINDINGS = bindings(NAME)

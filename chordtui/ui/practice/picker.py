@@ -22,12 +22,14 @@ Item = TypeVar("Item")
 
 
 class PickerInput(Input):
-    """An Input keeps only the first line of a paste, so this one hands the paste to its screen."""
+    """A line to type in that hands a paste to its screen, as Textual's own keeps only the first line."""
 
     DEFAULT_CSS = "PickerInput, PickerInput:focus { height: 3; padding: 0 1; border: round $accent; }"
 
     @dataclass
     class Pasted(Message):
+        """A message with the whole text of a paste."""
+
         text: str
 
     def on_paste(self, event: Paste) -> None:
@@ -37,7 +39,10 @@ class PickerInput(Input):
 
 
 class PickerScreen(PanelScreen):
-    """The typing keeps the focus, and the arrows move in the table."""
+    """A screen with a line to type in, a table to choose from and, in a wide window, any preview.
+
+    The typing keeps the focus, and the arrows move in the table.
+    """
 
     AUTO_FOCUS = "PickerInput"
     TABLE_TITLE: ClassVar[str] = ""
@@ -78,11 +83,12 @@ class PickerScreen(PanelScreen):
 
     @property
     def typed(self) -> str:
+        """The text in the line, without spaces at its ends."""
         return self.field.value.strip()
 
     @property
     def can_choose(self) -> bool:
-        """False while the list is still being read, and what Enter means is not yet in it."""
+        """Whether enough of the list has been read to tell what Enter means."""
         raise NotImplementedError
 
     def action_move(self, rows: int) -> None:
@@ -97,6 +103,7 @@ class PickerScreen(PanelScreen):
         self.list_has_grown()
 
     def list_has_grown(self) -> None:
+        """Act on an Enter that came too early, if the list can now answer it."""
         if self._is_awaited and self.can_choose:
             self._is_awaited = False
             self.action_choose()

@@ -24,10 +24,10 @@ from chordtui.ui.actions import bindings
 from chordtui.ui.practice.drill_screen import DrillScreen
 from chordtui.ui.practice.panels.marks import SIGNS, grade_style, time_style
 from chordtui.ui.practice.panels.scores import Scores
-from chordtui.ui.practice.panels.song_header import SongHeader
 from chordtui.ui.practice.panels.tables import Table, cell, stacked
 from chordtui.ui.screens.base import PanelScreen
 from chordtui.ui.state import State
+from chordtui.ui.widgets.header import SongHeader
 
 _LONGEST_SECTION_NAME = 12
 # Eight bars go across if each then has this many columns, and else four.
@@ -46,6 +46,8 @@ def _in_turn(first: Callable[[int], Array], second: Callable[[int], Array], rate
 
 
 class ResultsScreen(PanelScreen):
+    """The screen with a take's scores, its bars one by one, and what to work on."""
+
     NAME = "results"
     BINDINGS = bindings(NAME)
     AUTO_FOCUS = "#bars"

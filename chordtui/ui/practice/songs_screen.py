@@ -23,7 +23,7 @@ from chordtui.session.session import Session
 from chordtui.theory.songs.song import Song
 from chordtui.ui.actions import bindings
 from chordtui.ui.practice.naming import NamingDialogue
-from chordtui.ui.practice.panels.page import page_of
+from chordtui.ui.practice.panels.page import song_page
 from chordtui.ui.practice.panels.tables import cell
 from chordtui.ui.practice.picker import PickerScreen
 from chordtui.ui.practice.starting import start
@@ -37,6 +37,8 @@ _WIDEST_TITLE = 34
 
 
 class SongsScreen(PickerScreen):
+    """The screen that lists the songs to practise, edit, rename and delete, and adds a pasted sheet."""
+
     NAME = "songs"
     BINDINGS = bindings(NAME)
     TABLE_TITLE = "songs"
@@ -123,7 +125,7 @@ class SongsScreen(PickerScreen):
 
     def _page(self, entry: Entry | None, width: int) -> Text:
         with suppress(ChordtuiError):
-            return page_of(entry.read(), width, self.state.styles) if entry else Text()
+            return song_page(entry.read(), width, self.state.styles) if entry else Text()
         return Text()
 
     def _plan(self, song: Song, source: str) -> SongPlan:

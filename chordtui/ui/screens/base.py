@@ -151,9 +151,14 @@ class PanelScreen(Screen[None]):
         return self.is_attached and self in self.app.screen_stack
 
     @property
+    def topmost(self) -> "PanelScreen":
+        """The full screen that is in view, under any dialogues."""
+        return next(each for each in reversed(self.app.screen_stack) if isinstance(each, PanelScreen))
+
+    @property
     def is_covered(self) -> bool:
         """Whether another full screen lies over this one. A dialogue is none."""
-        return next(each for each in reversed(self.app.screen_stack) if isinstance(each, PanelScreen)) is not self
+        return self.topmost is not self
 
     def load(self, work: Callable[[], Result], show: Callable[[Result], None] = ignore, group: str = "list") -> None:
         """Read something off the event loop and show it, in place of any reading of the group that is going on."""

@@ -20,7 +20,7 @@ from chordtui.session.session import Session
 from chordtui.theory.songs.song import Caveat, Song
 from chordtui.ui.actions import bindings
 from chordtui.ui.background import submit
-from chordtui.ui.practice.panels.page import page_of
+from chordtui.ui.practice.panels.page import song_page
 from chordtui.ui.practice.panels.tables import Table, cell
 from chordtui.ui.screens.base import PanelScreen, ignore
 from chordtui.ui.state import State
@@ -78,7 +78,7 @@ def offer_unsaved(screen: PanelScreen, go_on: Callable[[UnsavedEdit], None], nam
 
 
 class EditorScreen(PanelScreen):
-    """Edits a song's draft, or goes on with an unsaved edit. `saved` is told the song's name after a save."""
+    """The screen that edits a song's draft or an unsaved edit. `saved` is told the song's name after a save."""
 
     NAME = "editor"
     BINDINGS = bindings(NAME)
@@ -153,7 +153,7 @@ class EditorScreen(PanelScreen):
     def _read(self, text: str, width: int) -> _Reading:
         try:
             song = parse_songs(text, "this sheet")[0]
-            return _Reading(page_of(song, width, self.state.styles), _facts(song), song.notices)
+            return _Reading(song_page(song, width, self.state.styles), _facts(song), song.notices)
         except ChordtuiError as error:
             return _Reading(Text(str(error)), "it cannot be read", ())
 

@@ -10,7 +10,7 @@ from textual.app import ComposeResult
 from chordtui.errors import ChordtuiError
 from chordtui.formats.sheet.lengths import SUFFIX, Lengths, with_lengths
 from chordtui.practice.editing import Draft, save_draft, with_meter, with_title
-from chordtui.practice.events import ExerciseView, Finished
+from chordtui.practice.events import ExerciseView
 from chordtui.practice.exercises.measuring import Measuring
 from chordtui.practice.history.renames import SongName
 from chordtui.practice.plans import SongPlan
@@ -23,14 +23,14 @@ from chordtui.ui.actions import bindings
 from chordtui.ui.background import submit
 from chordtui.ui.practice.exercise_screen import ExerciseScreen
 from chordtui.ui.practice.panels.sheet import Sheet
-from chordtui.ui.practice.panels.song_header import SongHeader
 from chordtui.ui.state import State
+from chordtui.ui.widgets.header import SongHeader
 
 _HELP = "Play the song, or tap b on each chord. 1 to 8 give each chord of a section so many beats"
 
 
 class LengthsScreen(ExerciseScreen):
-    """Times a sheet's chords. Until the lengths are saved, they are kept as an unsaved edit of the sheet."""
+    """The screen that times a sheet's chords. Until the lengths are saved, they are kept as an unsaved edit."""
 
     NAME = "lengths"
     BINDINGS = bindings(NAME)
@@ -55,13 +55,10 @@ class LengthsScreen(ExerciseScreen):
         return _HELP, ""
 
     def step_aside(self) -> None:
-        pass
+        """Keep measuring, as the lengths so far would be lost."""
 
     def begin(self) -> None:
         self.runner.run(self._measuring)
-
-    def conclude(self, finished: Finished) -> None:
-        pass
 
     def on_mount(self) -> None:
         self._unsubscribe = self.session.subscribe(self._handle)

@@ -13,7 +13,7 @@ from chordtui.analysis.overview import COLUMN_SECONDS
 from chordtui.dsp.arrays import Array
 from chordtui.theory.chords.symbols import spell
 from chordtui.theory.time.spans import clock
-from chordtui.ui.lines import Line, joined, write_over
+from chordtui.ui.lines import Cells, Line, joined, write_over
 from chordtui.ui.practice.panels.marks import SIGNS, grade_style, tally
 from chordtui.ui.song.view import PlayerPanel
 from chordtui.ui.theme import HEAT_LEVELS, Styles
@@ -36,8 +36,6 @@ _BAR_LINE = 254
 _PLAYHEAD = 255
 # A byte and as many more of the same.
 _RUNS = re.compile(rb"(.)\1*", re.DOTALL)
-
-_Cells = list[tuple[str, Style]]
 
 
 @lru_cache(maxsize=4096)
@@ -99,7 +97,7 @@ class ScrollingBars(PlayerPanel, PointedPanel):
         view = self.view
         return self._first, view.span, view.recording, view.shift, self.player.plan.loop, self.progress.judged
 
-    def _chords(self, first: int, times: Array) -> _Cells:
+    def _chords(self, first: int, times: Array) -> Cells:
         view = self.view
         styles = self.state.styles
         cells = [(" ", styles.text)] * self._count
@@ -132,7 +130,7 @@ class ScrollingBars(PlayerPanel, PointedPanel):
                 write_over(cells, column, name, style)
         return cells
 
-    def _rulers(self, first: int, times: Array) -> tuple[_Cells, _Cells, _Cells, list[int]]:
+    def _rulers(self, first: int, times: Array) -> tuple[Cells, Cells, Cells, list[int]]:
         """The top edge with the bars' numbers, the beats, the bottom edge with the times, and the bar lines."""
         view = self.view
         styles = self.state.styles
@@ -228,7 +226,7 @@ class ScrollingBars(PlayerPanel, PointedPanel):
                     write_over(bottom, line + 1, "─" * self._count, styles.border)
             write_over(bottom, start, f" {score.text} ", styles.dim)
 
-        def framed(left: str, cells: _Cells, right: str) -> Line:
+        def framed(left: str, cells: Cells, right: str) -> Line:
             return [Segment(left, styles.border), *joined(cells), Segment(right, styles.border)]
 
         return [

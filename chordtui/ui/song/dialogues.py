@@ -46,7 +46,7 @@ class _Correction(TypeOrPick[Answer]):
 
 
 class ChordDialogue(_Correction[Chord]):
-    """Asks for the chord to put in place of another."""
+    """A question for the chord to put in place of another."""
 
     BINDINGS: ClassVar[list[BindingType]] = [Binding("tab", "hear", priority=True)]
 
@@ -88,7 +88,7 @@ class ChordDialogue(_Correction[Chord]):
 
 
 class SectionDialogue(_Correction[str]):
-    """Asks for a section's new name."""
+    """A question for a section's new name."""
 
     def __init__(self, name: str, in_the_song: list[str], reach: Callable[..., str] | None) -> None:
         super().__init__(f"in place of {name}", reach)
@@ -107,7 +107,7 @@ class SectionDialogue(_Correction[str]):
 
 
 class OpenDialogue(TypeOrPick[tuple[Path, bool]]):
-    """Asks for a file, offering the `last` one first. If `read` cannot open it, it tells why and stays."""
+    """A question for a file, with the `last` one first. If `read` cannot open it, it tells why and stays."""
 
     DEFAULT_CSS = """
     OpenDialogue Input, OpenDialogue OptionList, OpenDialogue #remark { width: 70; }

@@ -7,7 +7,7 @@ if TYPE_CHECKING:
 
 
 class ScreenPart:
-    """Some of the song screen's actions. The screen holds it, and offers its `action_` methods as its own."""
+    """A group of the song screen's actions. The screen holds it, and offers its `action_` methods as its own."""
 
     def __init__(self, screen: "SongScreen") -> None:
         self.screen = screen

@@ -26,7 +26,7 @@ from chordtui.ui.actions.common import Action
 from chordtui.ui.background import submit
 from chordtui.ui.pace import EXERCISE
 from chordtui.ui.practice.results_screen import ResultsScreen
-from chordtui.ui.screens.base import PanelScreen, ignore
+from chordtui.ui.screens.base import ignore
 from chordtui.ui.screens.live import LiveScreen
 from chordtui.ui.song.choosing import Choosing
 from chordtui.ui.song.conditions import is_usable
@@ -122,7 +122,7 @@ class SongScreen(LiveScreen):
 
     def on_screen_suspend(self) -> None:
         """For another screen, such as the tuner, the record stops and the microphone is heard. A dialogue is none."""
-        in_view = next(screen for screen in reversed(self.app.screen_stack) if isinstance(screen, PanelScreen))
+        in_view = self.topmost
         if in_view is not self and self.player.record and self.player.plan.plays_freely:
             self.player.step_aside()
             self.session.set_paused(isinstance(in_view, SongScreen) and in_view.player.plan.plays_freely)

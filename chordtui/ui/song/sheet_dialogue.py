@@ -37,7 +37,7 @@ def pasted_sheet(text: str) -> Song:
 
 
 class SheetDialogue(TypeOrPick[SheetSource]):
-    """Asks for the sheet to lay on a record."""
+    """A question for the sheet to lay on a record."""
 
     DEFAULT_CSS = """
     SheetDialogue PickerInput, SheetDialogue PickerInput:focus { height: 1; border: none; }

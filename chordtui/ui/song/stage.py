@@ -14,15 +14,15 @@ from chordtui.ui.notes.tab_panel import TabPanel
 from chordtui.ui.practice.panels.count_in import CountIn
 from chordtui.ui.practice.panels.prompt import Prompt
 from chordtui.ui.practice.panels.sheet import Sheet
-from chordtui.ui.practice.panels.song_header import SongHeader
 from chordtui.ui.practice.panels.strum import StrumPanel
 from chordtui.ui.practice.panels.targets import ChordToPlay, NextChord
 from chordtui.ui.song.bars import OTHER_ROWS, ScrollingBars
 from chordtui.ui.song.chart import ChartPanel
 from chordtui.ui.song.controls import Controls
-from chordtui.ui.song.strip import Waveform
 from chordtui.ui.song.title import Title
+from chordtui.ui.song.waveform import Waveform
 from chordtui.ui.state import State
+from chordtui.ui.widgets.header import SongHeader
 from chordtui.ui.widgets.panel import PanelRow
 
 # For a window of at least so many rows: the rows of the waveform and of the heatmap, which leave the rest to the
@@ -44,12 +44,13 @@ def _invitation(view: PlayerView, instrument: Instrument) -> str:
         return f"cannot hear you: {TOO_LOUD}, then press enter"
     if view.plan.mode is Mode.RECORD and view.record.silence:
         return "there is no speaker: space starts it silently"
-    if any(view.plan.asks_notes_of(view.plan.original.bars[first]) for first in view.plan.bars[:1]):
-        return (
-            "play the first note or press space to start" if view.plan.mode.has_beat else "play the first note to begin"
-        )
-    verb = "play" if instrument.is_keyboard else "strum"
-    return f"{verb} {{}} or press space to start" if view.plan.mode.has_beat else "play {} to begin"
+    plan = view.plan
+    starts_on_a_note = bool(plan.bars) and plan.asks_notes_of(plan.original.bars[plan.bars[0]])
+    first = "the first note" if starts_on_a_note else "{}"
+    if not plan.mode.has_beat:
+        return f"play {first} to begin"
+    verb = "play" if starts_on_a_note or instrument.is_keyboard else "strum"
+    return f"{verb} {first} or press space to start"
 
 
 def _shown(view: PlayerView, *, is_in_keyboards_riff: bool) -> View:

@@ -10,7 +10,7 @@ from chordtui.ui.widgets.panel import Panel
 
 
 class Playhead:
-    """Where a player is in its recording, with the chords as the shapes that the user holds."""
+    """The place of the playhead in a recording, with the chords as the shapes that the user holds."""
 
     def __init__(self, player: PlayerView) -> None:
         assert player.recording

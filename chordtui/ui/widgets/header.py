@@ -7,6 +7,7 @@ from rich.segment import Segment
 from chordtui.theory.harmony.key import Key
 from chordtui.theory.time.spans import clock
 from chordtui.ui.lines import Line, abridged, spread, width_of
+from chordtui.ui.state import State
 from chordtui.ui.widgets.panel import Panel
 
 _METER = "▁▂▃▄▅▆▇"
@@ -107,3 +108,14 @@ class Header(Panel):
         if room >= _LEAST_FOR_INPUT:
             left.append(Segment(abridged(self.state.status.source, room) + " ", styles.dim))
         return [spread(left + level, right, width, styles)]
+
+
+class SongHeader(Header):
+    """The top line while a song is open, with the song's key in place of the one that is heard."""
+
+    def __init__(self, state: State, song_key: Key | None = None) -> None:
+        super().__init__(state)
+        self.song_key = song_key
+
+    def key(self) -> Key | None:
+        return self.song_key

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Hashable
 from functools import lru_cache
-from itertools import groupby
 
 import numpy as np
 from rich.segment import Segment
@@ -18,7 +17,7 @@ from chordtui.theory.pitch import note_name
 from chordtui.theory.time.spans import clock, merged
 from chordtui.theory.time.steps import Step
 from chordtui.ui.heat_columns import COLUMN_SECONDS
-from chordtui.ui.lines import Line, edge
+from chordtui.ui.lines import Line, edge, joined
 from chordtui.ui.state import VIEWS, State
 from chordtui.ui.theme import HEAT_LEVELS, Styles
 from chordtui.ui.widgets.panel import Panel
@@ -161,9 +160,7 @@ class Heatmap(Panel):
             if span.chord and column + len(name) <= free and span.end > columns.start * COLUMN_SECONDS:
                 cells[column : column + len(name)] = [(letter, styles.strong) for letter in name]
                 free = column
-        runs = groupby(cells, key=lambda cell: cell[1])
-        parts = [Segment("".join([letter for letter, _ in run]), style) for style, run in runs]
-        return [Segment("╰" + "─" * (_MARGIN - 1), styles.border), *parts]
+        return [Segment("╰" + "─" * (_MARGIN - 1), styles.border), *joined(cells)]
 
     def strip_of(self, line: Line, width: int) -> Strip:
         if width <= _ROOMY:

@@ -8,7 +8,7 @@ from textual.strip import Strip
 
 from chordtui.theory.pitch import engrave, note_name
 from chordtui.ui.diagrams.played import wide_picture
-from chordtui.ui.lines import Line, boxed, fitted, ruler, width_of
+from chordtui.ui.lines import Line, boxed, fitted, ruled_edge, ruler, width_of
 from chordtui.ui.theme import Styles
 from chordtui.ui.widgets.panel import Panel
 
@@ -68,6 +68,5 @@ class InstrumentPanel(Panel):
         top = 1 + max(0, height - 2 - len(picture)) // 2
         box[top : top + len(picture)] = [[wall, left, *line, right, wall] for line in picture]
         if not has_spare_row:
-            edge = ruler({1 + margin + column: word for column, word in words.items()}, "─", width - 2, styles)
-            box[-1] = [Segment("╰", styles.border), *edge, Segment("╯", styles.border)]
+            box[-1] = ruled_edge(words, margin, width, styles)
         return box

@@ -6,7 +6,7 @@ from rich.segment import Segment
 
 from chordtui.theory.time.grid import Beat
 from chordtui.ui.letters import large_figures
-from chordtui.ui.lines import Line, boxed, centred, middle
+from chordtui.ui.lines import Line, centred_box
 from chordtui.ui.widgets.panel import Panel
 
 _ROWS_A_SCALE = 3
@@ -48,5 +48,4 @@ class CountIn(Panel):
             words = "listen"
         lines = [[Segment(row, styles.warn)] for row in rows]
         lines += [[], [Segment(dots, styles.warn)], [Segment(words, styles.strong)]]
-        body = [centred(line, width - 4, styles) for line in middle(lines, max(0, height - 2))]
-        return boxed(body, width, height, styles, ([Segment("count-in", styles.warn)], []))
+        return centred_box(lines, width, height, styles, ([Segment("count-in", styles.warn)], []))

@@ -6,11 +6,10 @@ from datetime import date, timedelta
 
 from rich.segment import Segment
 
-from chordtui.ui.lines import Line, boxed
+from chordtui.ui.lines import UPRIGHT_EIGHTHS, Line, boxed
 from chordtui.ui.state import State
 from chordtui.ui.widgets.panel import Panel
 
-_EIGHTHS = " ▁▂▃▄▅▆▇█"
 _DAY_WIDTH = 4
 # The tallest bar stands for at least this many minutes, so that one short day does not look like a feat.
 _LEAST_SCALE = 10
@@ -29,6 +28,8 @@ def _day_name(day: date, today: date) -> str:
 
 
 class Minutes(Panel):
+    """The panel with a bar for each day's minutes of playing."""
+
     def __init__(self, state: State) -> None:
         super().__init__(state)
         self.minutes: dict[date, float] = {}
@@ -42,7 +43,7 @@ class Minutes(Panel):
         heights = [max(1, round(scale * each)) if each else 0 for each in minutes]
         lines = []
         for row in reversed(range(rows)):
-            cells = (_EIGHTHS[max(0, min(8, height - 8 * row))] for height in heights)
+            cells = (UPRIGHT_EIGHTHS[max(0, min(8, height - 8 * row))] for height in heights)
             lines.append([Segment("".join(f" {cell * (_DAY_WIDTH - 1)}" for cell in cells), styles.good)])
         return lines
 

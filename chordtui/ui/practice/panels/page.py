@@ -11,7 +11,8 @@ from chordtui.ui.theme import Styles
 _MOST_ROWS = 300
 
 
-def page_of(song: Song, width: int, styles: Styles) -> Text:
+def song_page(song: Song, width: int, styles: Styles) -> Text:
+    """Set the start of a song as text of a width, with its chords over its words."""
     colours = {Role.CHORD: styles.accent, Role.WORDS: styles.text, Role.HEADING: styles.dim}
     text = Text(no_wrap=True)
     for pieces in lay_out_sheet(unroll(song), width).rows[:_MOST_ROWS]:

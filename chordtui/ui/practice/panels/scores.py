@@ -24,6 +24,8 @@ _COLUMNS_FOR_DOUBLE = 130
 
 
 class Scores(Panel):
+    """The panel with a take's scores beside the best so far."""
+
     def __init__(self, state: State, review: Review) -> None:
         super().__init__(state)
         self._review = review
@@ -31,6 +33,7 @@ class Scores(Panel):
         self._best: Take | None = None
 
     def show_best(self, best: Take | None) -> None:
+        """Add the best take before this one, once the logs have been read."""
         self._best = best
 
     def showing(self) -> Hashable:
@@ -42,29 +45,33 @@ class Scores(Panel):
             return styles.good
         return styles.warn if score >= _FAIR else styles.bad
 
+    def _chords(self) -> tuple[float, str]:
+        take = self._review.take
+        if take.complete:
+            return take.score or 0.0, f"{'chords' if take.notes is None else 'in all'} {take.score_text}"
+        played = [verdict for verdict in take.verdicts if verdict.was_tried]
+        right = len([verdict for verdict in played if verdict.grade.passes])
+        return chord_score(played), f"{right} of {len(played)} {'played' if take.notes is None else 'chords'}"
+
+    def _scores(self) -> list[tuple[float, str]]:
+        """Each with its caption."""
+        take = self._review.take
+        scores = [self._chords()] if take.verdicts or take.notes is None else []
+        if take.notes is not None and take.complete:
+            scores.append((take.notes, f"notes {take.notes:.0%}"))
+        elif take.notes is not None:
+            scores.append((note_score(take.note_verdicts) or 0.0, "notes played"))
+        if self._review.plan.drills_strum and not self._review.plan.picking:
+            scores = []
+        for name, score in (("rhythm", take.rhythm), ("timing", take.timing)):
+            if score is not None:
+                scores.append((score, f"{name} {score:.0%}"))
+        return scores
+
     def _figures(self) -> list[tuple[float, Style, str]]:
         take = self._review.take
         best = self._best
-        figures = []
-        if take.complete and (take.verdicts or take.notes is None):
-            caption = "chords" if take.notes is None else "in all"
-            figures.append((take.score or 0.0, self._style(take.score or 0.0), f"{caption} {take.score_text}"))
-        elif take.verdicts or take.notes is None:
-            played = [verdict for verdict in take.verdicts if verdict.was_tried]
-            right = len([verdict for verdict in played if verdict.grade.passes])
-            share = chord_score(played)
-            figures.append(
-                (share, self._style(share), f"{right} of {len(played)} {'played' if take.notes is None else 'chords'}")
-            )
-        if take.notes is not None:
-            share = take.notes if take.complete else note_score(take.note_verdicts) or 0.0
-            figures.append((share, self._style(share), f"notes {share:.0%}" if take.complete else "notes played"))
-        if self._review.plan.drills_strum and not self._review.plan.picking:
-            figures = []
-        if take.rhythm is not None:
-            figures.append((take.rhythm, self._style(take.rhythm), f"rhythm {take.rhythm:.0%}"))
-        if take.timing is not None:
-            figures.append((take.timing, self._style(take.timing), f"timing {take.timing:.0%}"))
+        figures = [(score, self._style(score), caption) for score, caption in self._scores()]
         if best and best.score is not None and take.complete:
             caption = "best before" if is_new_best(take, best) else "best"
             figures.append((best.score, self.state.styles.border, f"{caption} {best.score_text}"))

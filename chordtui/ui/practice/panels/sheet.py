@@ -10,7 +10,7 @@ from chordtui.practice.events import Phase
 from chordtui.practice.plans import SongPlan
 from chordtui.theory.songs.timeline import Timeline
 from chordtui.ui.lines import Line, boxed, shortened
-from chordtui.ui.notes.box import notes_box
+from chordtui.ui.notes.box import loop_prompt, notes_box
 from chordtui.ui.notes.cursor import cursor_in
 from chordtui.ui.notes.staff_picture import playhead_on, staff_picture
 from chordtui.ui.notes.staves import NAMES_WIDTH, PlacedStaff
@@ -157,7 +157,7 @@ class Sheet(PointedPanel):
         if view.round:
             place = f"{place}, round {view.round + 1}".removeprefix(", ")
         if self.plan.transport.mark:
-            return [Segment(f"the loop begins here: go to its last {self.plan.unit}, and press L", styles.warn)], []
+            return loop_prompt(self.plan, styles), []
         return [Segment(place, styles.dim)] if place else [], tally(view, styles)
 
     def draw(self, width: int, height: int) -> list[Line]:

@@ -6,7 +6,7 @@ from rich.segment import Segment
 
 from chordtui.evaluation.rhythm import StrumSlot
 from chordtui.practice.events import Phase
-from chordtui.ui.lines import Line, boxed, centred
+from chordtui.ui.lines import Line, centred, centred_box
 from chordtui.ui.widgets.panel import Panel
 
 ARROWS = str.maketrans("DUx-", "↓↑×·")
@@ -15,6 +15,8 @@ _LEGEND = "● heard  ○ missed  + extra  « early  » late"
 
 
 class StrumPanel(Panel):
+    """The panel with one bar of the strum: its count, its arrows and a mark for each stroke."""
+
     DEFAULT_CSS = "StrumPanel { height: 5; }"
     EVERY_FRAME = True
 
@@ -51,7 +53,5 @@ class StrumPanel(Panel):
                 count = count._replace(style=styles.marked)
             for line, part in zip(lines, (count, arrow, mark), strict=True):
                 line += centred([part], room, styles)
-        body = [centred(line, width - 4, styles) for line in lines]
-        return boxed(
-            body, width, height, styles, ([Segment("strum", styles.dim)], []), ([], [Segment(_LEGEND, styles.dim)])
-        )
+        title = [Segment("strum", styles.dim)]
+        return centred_box(lines, width, height, styles, (title, []), ([], [Segment(_LEGEND, styles.dim)]))

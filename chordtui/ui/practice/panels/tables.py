@@ -12,13 +12,13 @@ from textual.widgets import DataTable
 
 
 def cell(text: str, style: Style | None = None) -> Text:
-    """Text that is not read as markup. It takes a style's colour, and leaves the background to the table."""
+    """Make a table's cell, which is not read as markup and takes only the colour of a style."""
     colour = Style(color=style.color) if style else ""
     return Text(text, colour, no_wrap=True, overflow="ellipsis")
 
 
 def stacked(lines: Iterable[Text]) -> Text:
-    """Several cells as the lines of one."""
+    """Join several cells as the lines of one."""
     return cell("\n").join(lines)
 
 
@@ -30,6 +30,8 @@ def _joined(cells: Sequence[Text], widths: list[int], gap: int) -> Text:
 
 
 class Table(DataTable[Text]):
+    """A boxed table with fixed widths, which lists its rows only as they are scrolled to."""
+
     DEFAULT_CSS = "Table { height: 1fr; max-height: 100%; overflow-x: hidden; }"
 
     def __init__(
@@ -47,11 +49,14 @@ class Table(DataTable[Text]):
         self._row_height = 1
 
     def room(self, columns: int) -> int:
-        """The width that so many columns can share, beside their padding and a scrollbar."""
+        """Return the width that so many columns can share, beside their padding and a scrollbar."""
         return max(columns, self.size.width - 2 * columns * self.cell_padding - 1)
 
     def fill(self, columns: Sequence[tuple[str, int]], rows: Iterable[Sequence[Text]], row_height: int = 1) -> None:
-        """The cursor stays where it was. `rows` is read only as far as the player scrolls."""
+        """Replace the columns and the rows, and leave the cursor where it was.
+
+        `rows` is read only as far as the player scrolls.
+        """
         place = self.cursor_coordinate
         self._unlisted = iter(())  # clearing scrolls, which would list more of the old rows
         self.clear(columns=True)

@@ -10,7 +10,7 @@ from chordtui.practice.history.progress import is_new_best, next_target
 from chordtui.practice.history.records import KINDS, Take
 from chordtui.theory.chords.symbols import symbol
 from chordtui.ui.letters import large_figures
-from chordtui.ui.lines import Line, boxed, centred, gauge, middle, width_of
+from chordtui.ui.lines import Line, centred_box, gauge, width_of
 from chordtui.ui.practice.panels.marks import pitch_words
 from chordtui.ui.state import State
 from chordtui.ui.widgets.panel import Panel
@@ -22,6 +22,8 @@ _LARGEST_SCALE = 4
 
 
 class Tally(Panel):
+    """The panel with a drill's count in large figures, its clock and its result."""
+
     def __init__(self, state: State, plan: DrillPlan) -> None:
         super().__init__(state)
         self.plan = plan
@@ -112,7 +114,7 @@ class Tally(Panel):
         plan = self.plan
         scale = max(1, min(_LARGEST_SCALE, (height - _ROWS_BESIDE_FIGURE) // 3))
         figure = [[Segment(row, styles.accent)] for row in large_figures(str(self._view.count), scale)]
-        lines = middle([*figure, self._caption(), self._directions(width - 4), self._clock()], max(0, height - 2))
+        lines = [*figure, self._caption(), self._directions(width - 4), self._clock()]
         pitch = pitch_words(plan.capo, plan.tuning, self.state.instrument)
         words = "".join(f" · {word}" for word in (*pitch, str(plan.rule)) if word)
         title = [
@@ -120,11 +122,4 @@ class Tally(Panel):
             Segment(plan.name, styles.strong),
             Segment(words, styles.text),
         ]
-        return boxed(
-            [centred(line, width - 4, styles) for line in lines],
-            width,
-            height,
-            styles,
-            (title, []),
-            ([], self._goals()),
-        )
+        return centred_box(lines, width, height, styles, (title, []), ([], self._goals()))

@@ -10,11 +10,10 @@ from rich.segment import Segment
 from chordtui.analysis.overview import Overview
 from chordtui.audio.output.ear import Focus
 from chordtui.theory.time.spans import clock
-from chordtui.ui.lines import Line, edge, joined, shortened
+from chordtui.ui.lines import UPRIGHT_EIGHTHS, Line, edge, joined, shortened
 from chordtui.ui.song.view import PlayerPanel
 from chordtui.ui.widgets.pointing import PointedPanel
 
-_EIGHTHS = " ▁▂▃▄▅▆▇█"
 _WALL = 2
 # Seconds between the times on the axis, and the columns that each needs.
 _TICKS = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 18000)
@@ -27,11 +26,14 @@ def _waveform(overview: Overview, columns: int, rows: int) -> list[str]:
     counts = np.maximum(1, np.diff(edges, append=len(overview.loudness)))
     means = np.add.reduceat(overview.loudness, edges, dtype=float) / counts
     heights = np.maximum(1, np.round(8 * rows * means / max(1, means.max()))).astype(int)
-    return ["".join(_EIGHTHS[eighths] for eighths in np.clip(heights - 8 * row, 0, 8)) for row in reversed(range(rows))]
+    return [
+        "".join(UPRIGHT_EIGHTHS[eighths] for eighths in np.clip(heights - 8 * row, 0, 8))
+        for row in reversed(range(rows))
+    ]
 
 
 class Waveform(PlayerPanel, PointedPanel):
-    """The whole record at a glance."""
+    """The panel with the whole record's loudness, sections, playhead and loop."""
 
     @property
     def _columns(self) -> int:
@@ -60,14 +62,14 @@ class Waveform(PlayerPanel, PointedPanel):
         )
 
     def _aids(self) -> str:
-        player = self.player
+        plan = self.player.plan
+        focus = plan.focus if plan.focus == Focus.SIDES else f"{plan.focus} alone"
         in_use = {
-            "held": player.record.is_held,
-            player.plan.focus if player.plan.focus == Focus.SIDES else f"{player.plan.focus} alone": player.plan.focus
-            != Focus.ALL,
-            "count-in": player.plan.transport.counts_in and player.plan.loop,
-            "click": player.plan.clicking,
-            "speeding up": player.plan.transport.speeds_up,
+            "held": self.player.record.is_held,
+            focus: plan.focus != Focus.ALL,
+            "count-in": plan.transport.counts_in and plan.loop,
+            "click": plan.clicking,
+            "speeding up": plan.transport.speeds_up,
         }
         return " · ".join(words for words, is_on in in_use.items() if is_on)
 
@@ -81,9 +83,8 @@ class Waveform(PlayerPanel, PointedPanel):
             first, stop = map(self._column, recording.ruler.times_of(section.bars))
             name = "".join(letter if cell_len(letter) == 1 else "·" for letter in section.name)
             style = styles.accent if section is current else styles.dim
-            cells[first:stop] = [("▏", styles.border), *((letter, style) for letter in name.ljust(stop))][
-                : stop - first
-            ]
+            label = [("▏", styles.border), *((letter, style) for letter in name.ljust(stop))]
+            cells[first:stop] = label[: stop - first]
         return [Segment("│ ", styles.border), *joined(cells), Segment(" │", styles.border)]
 
     def _top_edge(self, width: int) -> Line:
@@ -96,15 +97,14 @@ class Waveform(PlayerPanel, PointedPanel):
             place = f"bar {number} of {len(recording.played)}"
             if recording.timeline.has_form:
                 place = f"{recording.sections[recording.section_index(self.view.position)].name} · {place}"
+        room = width - len(place) - 9
         aside: Line = []
         if player.record.trouble:
-            aside = [Segment(shortened(player.record.trouble, width - len(place) - 9), styles.warn)]
+            aside = [Segment(shortened(player.record.trouble, room), styles.warn)]
         elif aids := self._aids():
             aside = [Segment(aids, styles.good)]
         elif player.record.silence:
-            aside = [
-                Segment(shortened(f"playing silently: {player.record.silence}", width - len(place) - 9), styles.warn)
-            ]
+            aside = [Segment(shortened(f"playing silently: {player.record.silence}", room), styles.warn)]
         elif player.record.muted:
             aside = [Segment("muted", styles.dim)]
         return edge("╭╮", [Segment(place, styles.dim)], aside, width, styles)
