@@ -7,6 +7,10 @@ from helpers import DATA, write
 from scripted import drive, screen_text, until_shown
 from scripted_room import CHART, CLEAN, FLAWED, SHEET, app_for, keep_time_by, play_in_time
 
+from chordtui.player.opening import OpenSong
+from chordtui.practice.drill_plans import drill_chords, plan_strumming
+from chordtui.settings import Settings
+
 
 def test_a_take_starts_when_the_player_strums_its_first_chord():
     async def steps(pilot):
@@ -234,3 +238,19 @@ def test_the_tuner_pauses_a_take_and_returns_to_it():
         assert "paused" in screen_text(pilot.app) and "1 of 1 right" in screen_text(pilot.app)
 
     drive(app_for(CHART), steps)
+
+
+def test_a_strumming_drill_that_is_picked_on_the_wrong_chord_still_has_results():
+    app = app_for()
+
+    async def steps(pilot):
+        app.open_song(OpenSong(plan_strumming(drill_chords(["G C"]), Settings(bpm=120))))
+        await until_shown(pilot, "strum G")
+        await play_in_time(pilot, "F#m", beats=1)
+        for pitch in [54, 57, 61, 66] * 6:
+            app.script.sound_notes([pitch])
+            app.script.play("F#m", 0.25)
+        await pilot.press("e")
+        await until_shown(pilot, "no strum to score")
+
+    drive(app, steps)

@@ -66,7 +66,7 @@ class Scores(Panel):
         for name, score in (("rhythm", take.rhythm), ("timing", take.timing)):
             if score is not None:
                 scores.append((score, f"{name} {score:.0%}"))
-        return scores
+        return scores or [(0.0, "no strum to score")]
 
     def _figures(self) -> list[tuple[float, Style, str]]:
         take = self._review.take
