@@ -7,6 +7,7 @@ from statistics import fmean
 from typing import Generic, NamedTuple, TypeVar
 
 from chordtui.errors import ChordtuiError, printable, quoted
+from chordtui.theory.pitch import MIDDLE_C
 
 Note = TypeVar("Note")
 
@@ -27,7 +28,6 @@ _HANDS = {
 _NAMELESS = "Part"
 _IN_A_TITLE = {LEFT: "left hand", RIGHT: "right hand", ALL: "", "both": "", "together": "", _NAMELESS: ""}
 _TUNE = re.compile(r"melod|vocal|voice|vox|lead|solo", re.IGNORECASE)
-_MIDDLE_C = 60
 _LONGEST_NAME = 30
 
 
@@ -102,7 +102,7 @@ def _hand(voices: Sequence[Voice[Note]], hand: str, pitch_of: Callable[[Note], i
         lower, upper = sorted(keyboards, key=lambda index: fmean(map(pitch_of, voices[index].notes)))
         return _together(voices, [lower if hand == LEFT else upper])
     notes, busiest = _together(voices, sorted(keyboards, key=lambda index: len(voices[index].notes))[-1:])
-    return [note for note in notes if (pitch_of(note) < _MIDDLE_C) == (hand == LEFT)], busiest
+    return [note for note in notes if (pitch_of(note) < MIDDLE_C) == (hand == LEFT)], busiest
 
 
 def choose_part(

@@ -6,7 +6,8 @@ from rich.console import Console
 from rich.text import Text
 
 from chordtui.reports.console import console, counted
-from chordtui.reports.harmony import print_chromatic, print_form, print_harmony, print_played_bars, print_voices
+from chordtui.reports.harmony import print_chromatic, print_form, print_harmony, print_played_bars
+from chordtui.reports.voices import print_voices
 from chordtui.theory.chords.chord import NO_CHORD
 from chordtui.theory.harmony.analysis import Analysed, analyse
 from chordtui.theory.harmony.numerals import numeral

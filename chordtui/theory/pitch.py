@@ -4,6 +4,7 @@ import math
 import re
 
 STANDARD_A4 = 440.0
+MIDDLE_C = 60
 LETTERS = "CDEFGAB"
 MAJOR_SCALE = (0, 2, 4, 5, 7, 9, 11)
 COMMON_NAMES = ("C", "C#", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B")

@@ -16,13 +16,12 @@ from chordtui.formats.musicxml.voices import (
 )
 from chordtui.theory.chords.symbols import spell
 from chordtui.theory.harmony.key import Key
-from chordtui.theory.pitch import alteration, plain
+from chordtui.theory.pitch import MIDDLE_C, alteration, plain
 from chordtui.theory.shapes.instruments import GUITAR
 from chordtui.theory.songs.notes import Technique, WrittenNote
 from chordtui.theory.songs.song import Song
 from chordtui.theory.songs.timeline import Bar
 
-_MIDDLE_C = 60
 # A part with no strings that goes below this has a bass staff too.
 _LOWEST_IN_THE_TREBLE = 55
 _LOWEST_GUITAR = 35
@@ -63,7 +62,7 @@ class NoteWriter:
             add(attributes, "clef", {"sign": "G", "line": 2}, number="1")
             add(attributes, "clef", {"sign": "F", "line": 4}, number="2")
             return
-        lowest = min(self._strings, default=_MIDDLE_C)
+        lowest = min(self._strings, default=MIDDLE_C)
         clef: dict[str, object] = {"sign": "F", "line": 4} if lowest < _LOWEST_GUITAR else {"sign": "G", "line": 2}
         add(attributes, "clef", clef | ({"clef-octave-change": -1} if lowest < _LOWEST_IN_THE_TREBLE else {}))
         if self._strings:

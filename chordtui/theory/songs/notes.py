@@ -3,7 +3,8 @@
 from dataclasses import dataclass, field, replace
 from enum import Enum
 
-_MIDDLE_C = 60
+from chordtui.theory.pitch import MIDDLE_C
+
 # The semitones above the open string of the harmonic at each fret.
 HARMONICS = {12: 12, 7: 19, 19: 19, 5: 24, 24: 24, 4: 28, 9: 28, 16: 28, 3: 31}
 
@@ -43,7 +44,7 @@ class WrittenNote:
     @property
     def is_left_hand(self) -> bool:
         """Whether a pianist's left hand has it. Where the part does not tell, that has all below middle C."""
-        return self.hand == "left" if self.hand else self.pitch < _MIDDLE_C
+        return self.hand == "left" if self.hand else self.pitch < MIDDLE_C
 
     def transposed(self, by: int) -> "WrittenNote":
         """Move it by some semitones. A harmonic cannot be moved, so it becomes a plain note on any string."""

@@ -6,7 +6,7 @@ from functools import lru_cache
 from rich.segment import Segment
 from rich.style import Style
 
-from chordtui.theory.pitch import MAJOR_SCALE, note_name
+from chordtui.theory.pitch import MAJOR_SCALE, MIDDLE_C, note_name
 from chordtui.ui.diagrams.canvas import REVERSED, Canvas, Mark
 from chordtui.ui.lines import Line
 from chordtui.ui.theme import Styles
@@ -16,7 +16,6 @@ WHITE_KEYS = tuple(key for key in _KEYS if key % 12 in MAJOR_SCALE)
 _BLACK_KEYS = frozenset(_KEYS) - set(WHITE_KEYS)
 # From C2 to C6, where two hands mostly lie.
 FEWEST_WHITE_KEYS = 29
-_MIDDLE_C = 60
 _WIDEST_KEY = 4
 # The keys are drawn wider only while this many still fit.
 _ENOUGH_WHITE_KEYS = 36
@@ -26,7 +25,7 @@ def keys_within(width: int) -> tuple[tuple[int, ...], int]:
     """Choose the white keys around middle C that fit in so many columns, and the columns of each."""
     key_width = min(_WIDEST_KEY, max(1, width // _ENOUGH_WHITE_KEYS))
     count = width // key_width
-    first = max(0, WHITE_KEYS.index(_MIDDLE_C) - count // 2)
+    first = max(0, WHITE_KEYS.index(MIDDLE_C) - count // 2)
     return WHITE_KEYS[first : first + count], key_width
 
 
@@ -111,8 +110,8 @@ def octave_names(whites: Sequence[int], key_width: int, marks: Mapping[int, Mark
     last = key_width * len(whites) - 1
     names = {key_width * index: note_name(key) for index, key in enumerate(whites) if key % 12 == 0}
     names = {column: name for column, name in names.items() if column < last}
-    if min(marks, default=_MIDDLE_C) < whites[0]:
+    if min(marks, default=MIDDLE_C) < whites[0]:
         names[0] = "◂ "
-    if max(marks, default=_MIDDLE_C) > whites[-1]:
+    if max(marks, default=MIDDLE_C) > whites[-1]:
         names[last] = "▸"
     return names

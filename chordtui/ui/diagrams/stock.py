@@ -3,6 +3,7 @@
 from collections.abc import Set
 
 from chordtui.theory.chords.chord import Chord
+from chordtui.theory.pitch import MIDDLE_C
 from chordtui.theory.shapes.fingerings import fingering_of
 from chordtui.theory.shapes.hand import Shape
 from chordtui.theory.shapes.keyboard import piano_hand
@@ -26,7 +27,7 @@ def _right_hand(chord: Chord, missing: Set[int], height: int, styles: Styles) ->
         note: Mark("!", styles.bad) if note % 12 in missing else Mark(str(finger), styles.accent)
         for note, finger in piano_hand(chord)
     }
-    thumb = min(marks, default=60)
+    thumb = min(marks, default=MIDDLE_C)
     first = WHITE_KEYS.index(thumb if thumb in WHITE_KEYS else thumb + 1)
     return keyboard(WHITE_KEYS[first : first + _KEYS], _KEY_WIDTH, min(height, _MOST_KEY_ROWS), marks, styles)
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from rich.segment import Segment
 
 from chordtui.theory.chords.symbols import spell
-from chordtui.theory.pitch import engrave
+from chordtui.theory.pitch import MIDDLE_C, engrave
 from chordtui.theory.songs.timeline import Bar, Timeline
 from chordtui.ui.diagrams.canvas import REVERSED, Mark
 from chordtui.ui.diagrams.keyboard import WHITE_KEYS, keyboard, octave_names
@@ -25,7 +25,6 @@ from chordtui.ui.widgets.pointing import PointedPanel
 # Columns on the left, for a bar's number and a chord's name.
 _MARGIN = 10
 _WIDEST_KEY = 4
-_MIDDLE_C = 60
 # From this height the keyboard has a row more.
 _TALL = 24
 # A verdict stays under its key for so many beats.
@@ -58,7 +57,7 @@ def _rows_to_a_beat(timeline: Timeline) -> int:
 @lru_cache(maxsize=1)
 def _keys_for(timeline: Timeline, shift: int, width: int) -> _Keys:
     """The keys are as wide as the song's compass allows, and more of them fill the rest."""
-    pitches = [note.pitch + shift for bar in timeline.bars for note in bar.notes] or [_MIDDLE_C]
+    pitches = [note.pitch + shift for bar in timeline.bars for note in bar.notes] or [MIDDLE_C]
     low = max(0, bisect_right(WHITE_KEYS, min(pitches)) - 1)
     needed = bisect_left(WHITE_KEYS, max(pitches)) + 1 - low
     key_width = min(_WIDEST_KEY, max(1, width // needed))

@@ -8,6 +8,7 @@ import numpy as np
 
 from chordtui.dsp.arrays import Array
 from chordtui.dsp.notes.tracking import PlayedNote
+from chordtui.theory.pitch import MIDDLE_C
 from chordtui.ui.heat_columns import COLUMN_SECONDS
 from chordtui.ui.state import State
 from chordtui.ui.theme import HEAT_LEVELS
@@ -15,7 +16,6 @@ from chordtui.ui.theme import HEAT_LEVELS
 # The range is that of the notes of this many seconds, and moves in steps, so that the picture seldom jumps.
 _RANGE_SECONDS = 20.0
 _RANGE_STEP = 4
-_MIDDLE_C = 60
 # Seconds by which a note may be newer than the newest column, in which it is then drawn.
 _NOT_YET_IN_A_COLUMN = COLUMN_SECONDS
 # Without colour, fainter half cells are not drawn.
@@ -43,7 +43,7 @@ def compass(state: State, rows: int, stop: int) -> Compass:
     end = stop * COLUMN_SECONDS + _NOT_YET_IN_A_COLUMN
     last = next((note.start for note in reversed(state.notes.notes) if note.start <= end), 0.0)
     notes = _between(state, last - _RANGE_SECONDS, end)
-    pitches = [note.pitch + state.settings.transpose for note in notes] or [_MIDDLE_C]
+    pitches = [note.pitch + state.settings.transpose for note in notes] or [MIDDLE_C]
     low = min(pitches) // _RANGE_STEP * _RANGE_STEP
     span = max(pitches) + 1 - low
     per_row = max(2, math.ceil(span / rows))
