@@ -28,6 +28,7 @@ _SMALL_LETTER = 0.39
 _ROW_OF_WORDS = 0.9
 _MARGINS_OF_BARS = 9.7
 _PICKUP_LETTERS = 15
+_BETWEEN_LINES = 0.15
 _SECTION = 0.7
 _SECTION_NAME = 1.2
 
@@ -70,7 +71,7 @@ def _height_of(item: BarRow | Line, width: float) -> float:
     if max(map(len, item.tab.split("\n"))) * _LETTER > width:
         return math.inf
     rows = lay_out(item, int(width / _LETTER))
-    return 0.15 + _ROW * len([part for row in rows for part in (row.labels, row.words.strip()) if part])
+    return _BETWEEN_LINES + _ROW * len([part for row in rows for part in (row.labels, row.words.strip()) if part])
 
 
 def _fits(song: Song, items: list[BarRow | Line], size: PageType, room: float) -> bool:

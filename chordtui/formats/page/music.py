@@ -37,9 +37,7 @@ def _opening_signs(signs: Signs) -> str:
 
 
 def _closing_signs(signs: Signs) -> str:
-    jump = ""
-    if signs.jump:
-        jump = "D.S." if signs.jump.to_segno else "D.C."
+    jump = signs.jump.words if signs.jump else ""
     words = ["To Coda" if signs.to_coda else "", "Fine" if signs.fine else "", jump]
     return " ".join(filter(None, [*words, bar_line(signs, None) if signs.closes else ""]))
 
@@ -102,7 +100,7 @@ class Music:
         labels = [(0, ""), *((column, " ".join(text for _, text in same)) for column, same in by_column)]
         pieces = []
         for (start, label), (stop, _) in zip(labels, [*labels[1:], (len(line.lyric), "")], strict=True):
-            words = re.findall(r"\s*\S+\s*|\s+", _joined_up(line.lyric, start, stop))
+            words = re.findall(r"\s*\S+\s*|\s+", _piece_of(line.lyric, start, stop))
             if label:
                 # A chord stands over two words, so that it seldom pushes them apart. A parted word gets a dash.
                 under = escape("".join(words[:2]) or (" " if line.lyric else ""))
@@ -139,7 +137,7 @@ def direction_of(text: str) -> str:
     return "rtl" if reads_from_the_right(text) else "ltr"
 
 
-def _joined_up(lyric: str, start: int, stop: int) -> str:
+def _piece_of(lyric: str, start: int, stop: int) -> str:
     """Cut a piece out of a line. Where that parts an Arabic word, its letters keep their joined forms."""
     before, after = ("\u200d" if _JOINED.fullmatch(lyric[max(0, at - 1) : at + 1]) else "" for at in (start, stop))
     return before + lyric[start:stop] + after if start < stop else ""

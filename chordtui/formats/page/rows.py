@@ -75,7 +75,8 @@ def _parted(line: Line) -> list[str]:
     """Part a line's words into those before its first chord, and those under each chord."""
     cuts: list[int] = []
     for written in line.chords:
-        cuts.append(max([_cut(line.lyric, written.column, cuts[-1] if cuts else None), *cuts[-1:]]))
+        earlier = cuts[-1] if cuts else None
+        cuts.append(max(_cut(line.lyric, written.column, earlier), earlier or 0))
     return [line.lyric[start:stop] for start, stop in pairwise([0, *cuts, len(line.lyric)])]
 
 
@@ -114,7 +115,7 @@ class BarRows:
             first = stop
         return row
 
-    def _joined(self, before: BarRow | Line, row: BarRow) -> bool:
+    def _try_to_join(self, before: BarRow | Line, row: BarRow) -> bool:
         """Add a row to the one before it, unless either has a count or the first a remark."""
         if not self._joins_lines or isinstance(before, Line) or before.remark or max(before.times, row.times) > 1:
             return False
@@ -147,6 +148,6 @@ class BarRows:
                 items.append(line)
                 continue
             row = self._row_of(section, index, line)
-            if not items or not self._joined(items[-1], row):
+            if not items or not self._try_to_join(items[-1], row):
                 items.append(row)
         return [each for item in items for each in (self._broken(item) if isinstance(item, BarRow) else [item])]

@@ -68,7 +68,7 @@ def parse_query(text: str) -> Query:
         raise ChordtuiError(f"there are no chords to find: {_REMEDY}")
     progression = parse_progression(" ".join(words))
     chords = tuple(chord for chord, _ in groupby(progression.chords if progression else map(_named_chord, words)))
-    return Query(chords, True, progression.minor) if progression else Query(chords)
+    return Query(chords, in_any_key=True, minor=progression.minor) if progression else Query(chords)
 
 
 def _bits(chord: Chord) -> int:
@@ -132,7 +132,7 @@ class _Walk:
         self.at = self.first.copy()
         self.shift = (self._roots[self.first] - opening.root) % 12
 
-    def _test(self, chord: Chord, fits: Callable[[Outline, Chord], Mask]) -> Callable[[Indexes], Mask]:
+    def _checker(self, chord: Chord, fits: Callable[[Outline, Chord], Mask]) -> Callable[[Indexes], Mask]:
         """Tells of some of the places whether their row is the chord, in their own key."""
         roots = np.where(fits(self._rows, chord) & (self._roots >= 0), (self._roots - chord.root) % 12, -1)
         return lambda places: roots[self.at[places]] == self.shift[places]
@@ -145,9 +145,9 @@ class _Walk:
 
     def change(self, chord: Chord, following: Chord) -> None:
         """Go through the rest of a chord and any passing ones, and keep the places where the following one comes."""
-        stays = self._test(chord, _has_its_triad)
-        arrives = self._test(following, _has_what_is_asked)
-        leads_in = self._test(following, _has_its_triad)
+        stays = self._checker(chord, _has_its_triad)
+        arrives = self._checker(following, _has_what_is_asked)
+        leads_in = self._checker(following, _has_its_triad)
         is_passing = self._rows["is_passing"]
         self._go_on_while(lambda each: ~arrives(each) & (stays(each) | leads_in(each) | is_passing[self.at[each]]))
         arrived = np.flatnonzero(arrives(np.arange(len(self.at))))
@@ -160,7 +160,7 @@ class _Walk:
 
     def finish(self, chord: Chord) -> None:
         """Go to the row after the last chord."""
-        self._go_on_while(self._test(chord, _has_its_triad))
+        self._go_on_while(self._checker(chord, _has_its_triad))
 
 
 def find(outlines: Sequence[Outline], query: Query) -> list[Match]:

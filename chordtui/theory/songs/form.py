@@ -23,6 +23,11 @@ class Jump:
     to_segno: bool = False
     ending: int | None = None
 
+    @property
+    def words(self) -> str:
+        """As it is written over a bar."""
+        return "D.S." if self.to_segno else "D.C."
+
 
 @dataclass(frozen=True)
 class Signs:

@@ -143,7 +143,7 @@ class Scribe:
 
     # In time
 
-    def _timed(self, start: float, spans: Sequence[Span], sung: SungLine | None = None) -> tuple[Passage, Line]:
+    def _timed_line(self, start: float, spans: Sequence[Span], sung: SungLine | None = None) -> tuple[Passage, Line]:
         columns = sorted(sung.column_at(span.start) if sung else 0 for span in spans)
         chords = (
             WrittenChord(span.chord, usual_name(span.chord, self.key), column=column)
@@ -155,7 +155,7 @@ class Scribe:
 
     def _without_words(self, spans: Sequence[Span]) -> Iterator[tuple[Passage, Line]]:
         for first in range(0, len(spans), _CHORDS_TO_A_LINE):
-            yield self._timed(spans[first].start, spans[first : first + _CHORDS_TO_A_LINE])
+            yield self._timed_line(spans[first].start, spans[first : first + _CHORDS_TO_A_LINE])
 
     def _timed_lines(self) -> list[tuple[Passage, Line]]:
         """Each sung line with the changes that come during it, and those between lines by themselves."""
@@ -172,7 +172,7 @@ class Scribe:
             until = sung.end + _AFTER_WORDS
             if following:
                 until = min(until, max(sung.end, following.start - _BEFORE_WORDS))
-            lines.append(self._timed(sung.start, take(until), sung))
+            lines.append(self._timed_line(sung.start, take(until), sung))
         return [*lines, *self._without_words(left)]
 
     def _free_sections(self) -> tuple[Section, ...]:

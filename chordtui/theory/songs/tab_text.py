@@ -58,7 +58,7 @@ def _directions_over(measures: Sequence[Measure]) -> str:
         signs = measure.signs
         if signs.segno:
             over = over.ljust(first) + "$ "
-        jump = "D.S." if signs.jump and signs.jump.to_segno else "D.C."
+        jump = signs.jump.words if signs.jump else ""
         for words, is_there in (("Fine", signs.fine), ("To Coda", signs.to_coda), (jump, signs.jump)):
             if is_there:
                 over = over.ljust(end - len(words)) + words + " "
