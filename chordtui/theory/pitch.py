@@ -17,6 +17,7 @@ def alteration(text: str) -> int:
 
 
 def accidentals(semitones: int) -> str:
+    """Write the sharps or flats that add some semitones."""
     return "#" * semitones if semitones > 0 else "b" * -semitones
 
 
@@ -38,10 +39,12 @@ def engrave(text: str) -> str:
 
 
 def plain(text: str) -> str:
+    """Write sharps and flats in ASCII."""
     return text.replace("♯", "#").replace("♭", "b")
 
 
 def note_name(midi: int) -> str:
+    """Name a MIDI note with its octave, as C4 for 60."""
     return f"{SHARP_NAMES[midi % 12]}{midi // 12 - 1}"
 
 
@@ -54,8 +57,10 @@ def parse_note(text: str) -> int:
 
 
 def midi_to_hz(midi: float, a4: float = STANDARD_A4) -> float:
+    """Return the frequency of a MIDI note."""
     return a4 * math.pow(2, (midi - 69) / 12)
 
 
 def hz_to_midi(hz: float, a4: float = STANDARD_A4) -> float:
+    """Return the MIDI number of a frequency, with its fraction."""
     return 69 + 12 * math.log2(hz / a4)

@@ -49,7 +49,7 @@ class NoteWriter:
         notes = [note for measure in song.measures() for note in measure.notes]
         self._song = song
         self._key = key
-        self._strings = (song.strings or GUITAR.strings) if any(note.string is not None for note in notes) else ()
+        self._strings = (song.strings or GUITAR.strings) if song.has_frets else ()
         self._staves = 1 if self._strings or min(note.pitch for note in notes) >= _LOWEST_IN_THE_TREBLE else 2
         # The notes that are tied over the last bar line, and the notations of the latest note on each string.
         self._carried: list[Sounding] = []
