@@ -129,7 +129,7 @@ def test_a_stream_has_a_screen(guitar_file):
 )
 def test_a_folder_stands_for_its_recordings(cli, command, written):
     write("takes/._a.wav", "a Mac's attributes")
-    write("takes/deeper.wav/cover.jpg", "")
+    write("takes/deeper.wav/notes.txt", "Buy new strings.")
     shutil.copy(strummed_file("takes/a.wav", spans("C G")), "takes/b.WAV")
     cli("export", write("takes/c.txt", "| C | G |"), "--to", "midi", "-o", "takes/c.mid")
     assert cli(command, "takes").refused("-o DIR")

@@ -2,7 +2,6 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
-from collections.abc import Collection
 from pathlib import Path
 
 from chordtui.audio.files.kinds import AUDIO_SUFFIXES
@@ -11,7 +10,7 @@ from chordtui.cli.options import AUDIO_HELP, add_shared
 from chordtui.cli.progress import progress_bar
 from chordtui.errors import printable
 from chordtui.formats.registry import NOTE_SUFFIXES
-from chordtui.offline.batch import Work, with_folders_opened, work_through
+from chordtui.offline.batch import Fallback, Work, with_folders_opened, work_through
 from chordtui.settings import Settings, engine_for
 
 
@@ -29,7 +28,7 @@ def run_batch(
     engine_of: Settings | None = None,
     *,
     audio_only: bool = False,
-    or_else: Collection[str] = (),
+    or_else: Fallback | None = None,
 ) -> int:
     """Work through a command's files and folders, print what comes of each file, and return the exit status."""
     suffixes = AUDIO_SUFFIXES if audio_only else {*AUDIO_SUFFIXES, *NOTE_SUFFIXES}

@@ -26,23 +26,25 @@ class Outcome(NamedTuple):
 # Takes a source, the file that its text is for if there is one, and where to tell of its progress. It returns the text,
 # and what to tell the user.
 Work = Callable[[Path, Path | None, Progress | None], tuple[str, str]]
+# Chooses among the files of a folder that has no recordings.
+Fallback = Callable[[list[Path]], list[Path]]
 
 
-def _files_in(folder: Path, suffixes: Collection[str], or_else: Collection[str]) -> list[Path]:
+def _files_in(folder: Path, suffixes: Collection[str], or_else: Fallback | None) -> list[Path]:
     try:
         # macOS keeps a hidden ._take.wav beside each take.wav on other systems' disks.
         own = sorted(path for path in folder.iterdir() if not path.name.startswith(".") and not path.is_dir())
     except OSError as error:
         raise ChordtuiError(f"cannot read the folder {folder} ({reason(error)}): check the path") from None
     files = [path for path in own if path.suffix.lower() in suffixes]
-    files = files or [path for path in own if path.suffix.lower() in or_else]
+    files = or_else(own) if or_else and not files else files
     if not files:
         raise ChordtuiError(f"the folder {folder} has no recordings: give the one that they lie in, or name them")
     return files
 
 
-def with_folders_opened(paths: list[Path], suffixes: Collection[str], or_else: Collection[str] = ()) -> list[Path]:
-    """Put in the place of each folder those of its own files that have one of the suffixes, `or_else` of the others."""
+def with_folders_opened(paths: list[Path], suffixes: Collection[str], or_else: Fallback | None = None) -> list[Path]:
+    """Put in the place of each folder those of its own files that have one of the suffixes."""
     files = []
     for path in paths:
         is_folder = str(path) != STANDARD_INPUT and os.path.isdir(path)  # noqa: PTH112 (Path's own may raise)

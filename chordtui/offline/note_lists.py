@@ -1,6 +1,7 @@
 """The notes of a recording, a MIDI file or a list, each with its likely string."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import groupby
 from pathlib import Path
@@ -23,6 +24,16 @@ from chordtui.theory.time.spans import NoteEvent
 
 # The later Guitar Pro formats are among them so that they are refused with their remedy.
 _WRITTEN = {*SONG_SUFFIXES, ".gp", ".gpx"}
+
+
+def scores_among(files: list[Path]) -> list[Path]:
+    """Choose the sheets and scores among a folder's files, unless all are without notes, as a stray text is."""
+    sheets = [path for path in files if path.suffix.lower() in SONG_SUFFIXES]
+    for path in sheets:
+        with suppress(ChordtuiError):
+            if read_song(path, None, "").has_notes:
+                return sheets
+    return []
 
 
 def _whole(reading: Reading, a4: float) -> list[PlayedNote]:

@@ -6,9 +6,8 @@ from pathlib import Path
 from chordtui.cli.batches import run_batch
 from chordtui.cli.given_settings import settings_for_file
 from chordtui.cli.options import AUDIO_HELP, add_shared
-from chordtui.formats.registry import SONG_SUFFIXES
 from chordtui.formats.timed.note_list import NOTE_LIST_SUFFIX
-from chordtui.offline.note_lists import NoteLister
+from chordtui.offline.note_lists import NoteLister, scores_among
 from chordtui.theory.shapes.instruments import INSTRUMENTS
 from chordtui.theory.shapes.tunings import strings_of
 
@@ -33,4 +32,4 @@ def run(options: Namespace) -> int:
     lister = NoteLister(
         settings_for_file(options), tuple(strings_of(tuning)), options.as_shown, options.part, options.song
     )
-    return run_batch(lister.list_file, NOTE_LIST_SUFFIX, options, or_else=SONG_SUFFIXES)
+    return run_batch(lister.list_file, NOTE_LIST_SUFFIX, options, or_else=scores_among)
