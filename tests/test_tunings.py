@@ -26,6 +26,8 @@ from chordtui.theory.shapes.hand import fingered
 from chordtui.theory.shapes.instruments import GUITAR, INSTRUMENTS, instrument_in
 from chordtui.theory.shapes.standard_shapes import chord_book
 from chordtui.theory.shapes.tunings import Tuning, open_strings, strings_named, tuning_name
+from chordtui.theory.songs.fretting import on_strings
+from chordtui.theory.songs.retuning import retuned
 from chordtui.ui.grip import Grip, preferred_shapes
 
 
@@ -197,6 +199,13 @@ def test_a_sheets_diagram_goes_only_to_the_instrument_that_it_was_drawn_for():
 )
 def test_the_option_beats_the_sheet_which_beats_the_players_own_tuning(heading, options, tuning):
     assert plan_for(heading, **options).tuning == tuning
+
+
+def test_a_tab_keeps_its_frets_on_the_strings_that_another_tuning_leaves_alone():
+    tab = song("e|--------|\nB|--------|\nG|-----9--|\nD|---9----|\nA|--------|\nE|-3------|")
+    dropped = on_strings(retuned(tab, Tuning(open_strings("drop-d"))), "guitar")
+    notes = [note for measure in dropped.measures() for note in measure.notes]
+    assert [(note.string, note.pitch - dropped.strings[note.string]) for note in notes] == [(0, 5), (2, 9), (3, 9)]
 
 
 def test_a_sheets_diagrams_win_only_in_its_own_tuning():

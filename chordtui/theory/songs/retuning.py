@@ -35,11 +35,16 @@ def tuning_for(song: Song, instrument: Instrument, own: Tuning, *, keeping_own: 
 
 
 def retuned(song: Song, tuning: Tuning) -> Song:
-    """Put the same chords and notes in another tuning. On other strings its diagrams and frets no longer hold."""
+    """Put the same chords and notes in another tuning. Diagrams no longer hold, nor do retuned strings' frets."""
     if tuning == (song.strings, song.detune):
         return song
     if tuning.strings != song.strings:
-        song = replace(song.with_notes(lambda notes: tuple(replace(note, string=None) for note in notes)), shapes={})
+        before = song.strings or GUITAR.strings
+        after = tuning.strings or GUITAR.strings
+        same = [string for string, pitch in enumerate(before) if len(before) == len(after) and pitch == after[string]]
+        song = replace(song, shapes={}).with_notes(
+            lambda notes: tuple(note if note.string in same else replace(note, string=None) for note in notes)
+        )
     notices = tuple(notice for notice in song.notices if not notice.what.startswith(TUNED_NOTICE))
     words = tuning.words if any(tuning) else ""
     return replace(song, tuning=words, strings=tuning.strings, detune=tuning.detune, notices=notices)
