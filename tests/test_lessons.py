@@ -69,6 +69,17 @@ def test_the_invitation_goes_for_good_with_a_selection():
     drive(newcomers_app(), steps)
 
 
+def test_a_steps_keys_are_told_once_when_its_words_take_two_lines():
+    app = ChordApp(Script().session)
+
+    async def steps(pilot):
+        app.state.guidance = ("1 of 1: Play " + "Harbour Lights " * 5 + "for 5 minutes", "tab next · esc leave")
+        await until_shown(pilot, "5 minutes")
+        assert screen_text(app).count("tab next") == 1
+
+    drive(app, steps)
+
+
 def test_nothing_is_selected_in_a_lesson_so_that_escape_leaves_it():
     async def steps(pilot):
         hold(pilot.app, "Am F", 2)

@@ -41,10 +41,10 @@ class Footer(Panel):
     def _guidance_rows(self, width: int) -> list[Line]:
         styles = self.state.styles
         words, keys = self._guidance() or ("", "")
-        right = [Segment(f"{keys} " if keys else "", styles.marked)]
-        room = max(_NARROWEST, width - width_of(right))
-        rows = wrapped(words, room - 2, 2)
-        return [[Segment(f" {row}".ljust(room), styles.marked), *right] for row in rows]
+        right = f"{keys} " if keys else ""
+        room = max(_NARROWEST, width - len(right))
+        rows = zip(wrapped(words, room - 2, 2), (right, " " * len(right)), strict=False)
+        return [[Segment(f" {row}".ljust(room) + end, styles.marked)] for row, end in rows]
 
     def tick(self) -> dict[int, Strip]:
         # A notice ends with its remedy, so the footer grows to hold all of it.
