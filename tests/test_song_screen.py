@@ -221,6 +221,27 @@ def test_a_songs_capo_stays_with_that_song(fake_devices):
     drive(app, steps)
 
 
+def test_a_path_that_is_longer_than_its_field_is_seen_as_it_is_typed():
+    app = listening_app()
+
+    async def steps(pilot):
+        await pilot.press("o")
+        await until_shown(pilot, "../")
+        app.screen.query_one("Input").insert_text_at_cursor("long " * 20)
+        await pilot.press(*"ending")
+        await until_shown(pilot, "long ending")
+
+    drive(app, steps)
+
+
+def test_the_chart_of_a_song_without_sections_gives_their_room_to_its_chords():
+    async def steps(pilot):
+        await show_chart(pilot)
+        assert "D♭maj7 G♭maj7" in screen_text(pilot.app)
+
+    drive(app_for("| Ebm7 | Ab9 | Dbmaj7 Gbmaj7 | F7 |"), steps)
+
+
 @pytest.mark.parametrize("name", ["Lamp.txt", "Lamp.wav"])
 def test_escape_keeps_the_place_and_o_offers_the_last_file(fake_devices, name):
     Path("music").mkdir()

@@ -15,10 +15,11 @@ from chordtui.ui.practice.panels.marks import SIGNS, grade_style, tally
 from chordtui.ui.song.view import PlayerPanel
 from chordtui.ui.widgets.pointing import PointedPanel
 
-# Columns: the wall, a section's name in a wide panel and in a narrow one, and a line's count.
+# Columns: the wall, a section's name in a wide panel and in a narrow one, a bar's number or time, and a line's count.
 _WALL = 2
 _WIDE_MARGIN = 17
 _NARROW_MARGIN = 10
+_NUMBER_MARGIN = 8
 _COUNT = 4
 _NARROWEST_COLUMN = 68
 _WIDEST_BAR = 20
@@ -62,6 +63,9 @@ class ChartPanel(PlayerPanel, PointedPanel):
 
     @property
     def _margin(self) -> int:
+        """A bar's number or time needs less room than a section's name."""
+        if not self._timeline.has_form:
+            return _NUMBER_MARGIN
         return _WIDE_MARGIN if self._column_width >= _NARROWEST_COLUMN - 2 * _WALL else _NARROW_MARGIN
 
     @property
