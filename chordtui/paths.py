@@ -21,3 +21,8 @@ def bundled(name: str) -> Path:
     """themes, recordings or charts: inside the package when installed, beside it in a checkout."""
     package = Path(__file__).parent
     return package / name if (package / name).is_dir() else package.parent / name
+
+
+def ideas_folder() -> Path:
+    """Return the folder that holds the sound of kept ideas."""
+    return data_folder() / "ideas"

@@ -13,6 +13,7 @@ import soundfile
 from helpers import spans, strums, write
 from scripted import Script, drive, screen_text, until, until_shown
 
+from chordtui.dsp.notes.tracking import PlayedNote
 from chordtui.errors import ChordtuiError
 from chordtui.formats.registry import parse_songs, read_notes, read_song
 from chordtui.formats.timed.log import write_log
@@ -23,6 +24,7 @@ from chordtui.player.ideas.export import export_idea, idea_targets
 from chordtui.player.ideas.idea import LEAD_SECONDS, Idea, idea_in_log, idea_just_played
 from chordtui.player.ideas.library import keep_idea, rename_song_or_idea, sound_of_idea
 from chordtui.player.ideas.playback import playback_of
+from chordtui.player.opening import last_file, remember_file
 from chordtui.practice.library import songs_folder
 from chordtui.settings import Settings
 from chordtui.theory.chords.symbols import symbol
@@ -102,7 +104,7 @@ def test_a_recording_that_is_damaged_or_cut_short_leaves_the_chords_to_use(size)
     assert past((7, 13)).line() == "E Am" and past((7, 13)).sound is None
 
 
-@pytest.mark.parametrize(("name", "cause"), [("gone.lab", "gone.lab"), ("odd.lab", "is not a chord")])
+@pytest.mark.parametrize(("name", "cause"), [("gone.lab", "gone.lab"), ("odd.lab", "newer")])
 def test_the_chart_of_a_log_that_cannot_be_read_says_so(name, cause):
     async def steps(pilot):
         pilot.app.push_screen(SessionChartScreen(pilot.app.session, pilot.app.state, Path(name)))
@@ -110,8 +112,36 @@ def test_the_chart_of_a_log_that_cannot_be_read_says_so(name, cause):
         await pilot.press("enter", "g")
         await until_shown(pilot, "the log cannot be read")
 
-    write("odd.lab", write_log(PAST).replace("F:maj", "Q:x"))
+    write("odd.lab", write_log(PAST).replace("log 1", "log 2"))
     drive(ChordApp(Script().session), steps)
+
+
+@pytest.mark.parametrize("damaged", ["3.000\t3.500\tQ:x", "3.000\t3.5", "what", "3.000\t2.000\tF:maj"])
+def test_a_damaged_row_leaves_the_rest_of_a_past_chart_in_its_bars(damaged):
+    async def steps(pilot):
+        screen = SessionChartScreen(pilot.app.session, pilot.app.state, Path("odd.lab"))
+        pilot.app.push_screen(screen)
+        await until_shown(pilot, "left out a damaged row")
+        assert idea_in_log(screen.path, screen.played, (1, 13)).line() == "| Am | N.C. F . C | G D7/F# | E Am"
+
+    text = write("odd.lab", write_log(PAST).replace("3.000\t3.500\tF:maj", damaged)).read_text()
+    drive(ChordApp(Script().session), steps)
+    assert Path("odd.lab").read_text() == text
+
+
+def test_the_tab_of_an_idea_keeps_its_bars_when_it_ends_in_free_time():
+    played = Annotation(spans("Am F C", 2.4), Grid((Tempo(0, 100), Tempo(4.8, 0))))
+    notes = [PlayedNote(start, start + 1, 57, strength=1, shown=start) for start in (0, 2.4, 4.8)]
+    timeline = unroll(Idea(played, notes).song(440))
+    assert bars(timeline) == [[("Am", 4)], [("F", 4)], [("C", 4)]]
+    assert [[note.start for note in bar.notes] for bar in timeline.bars] == [[0], [0], [0]]
+
+
+def test_a_kept_idea_is_not_the_last_file_as_its_folder_is_none_of_the_users():
+    remember_file(str(write("riff.txt", "| C |").absolute()))
+    idea = idea_just_played(app_after_three_rounds().session, (10, 16))
+    remember_file(str(sound_of_idea(keep_idea(idea, "Rain", 440))))
+    assert last_file().name == "riff.txt"
 
 
 def test_without_its_sound_the_piano_plays_the_chords_at_their_times(cli):

@@ -10,6 +10,7 @@ from chordtui.audio.output.mixer import Mixer
 from chordtui.band.notes import parts_beside
 from chordtui.errors import ChordtuiError
 from chordtui.evaluation.rule import Rule
+from chordtui.paths import ideas_folder
 from chordtui.player.record import Record
 from chordtui.practice.library import is_own, open_song, source_of
 from chordtui.practice.modes import Judging, Mode, View
@@ -139,7 +140,7 @@ def open_file(path: Path, settings: Settings, mixer: Mixer | None) -> OpenSong:
 
 def remember_file(source: str) -> None:
     """Note a song's file as the last one opened, unless it is among the user's songs or the bundled ones."""
-    if Path(source).is_absolute() and not is_own(Path(source)):
+    if Path(source).is_absolute() and not is_own(Path(source)) and Path(source).parent != ideas_folder():
         PREFERENCES.keep(last_file=source)
 
 

@@ -94,7 +94,9 @@ class Idea:
         if not notes:
             return song_of(chords)
         counted = [(beat.time, beat.number) for beat in chords.grid.beats(-SAME_MOMENT, chords.duration)]
-        beats = Beats.of(counted) if len(counted) > 1 and all(step.beats for step in self.steps) else Beats()
+        # The beats are counted on through free time at either end, but not across it from one bar to another.
+        runs_of_bars = sum(is_barred for is_barred, _ in groupby(self.steps, lambda step: bool(step.beats)))
+        beats = Beats.of(counted) if len(counted) > 1 and runs_of_bars <= 1 else Beats()
         return replace(timeline_of_notes(notes, chords.spans, beats, chords.key).song, title=self.title).as_riffs()
 
     def audio_file(self, kind: str) -> bytes:

@@ -9,7 +9,7 @@ from chordtui.formats.chordpro.writing import write_chordpro
 from chordtui.formats.files import file_stem, free_path
 from chordtui.formats.text import write_file
 from chordtui.offline.recording_store import RecordingStore
-from chordtui.paths import data_folder
+from chordtui.paths import ideas_folder
 from chordtui.player.export import link_song, own_song, recording_of, save_with_recording
 from chordtui.player.ideas.idea import LEAD_SECONDS, Idea
 from chordtui.practice.editing import rename_song
@@ -21,10 +21,6 @@ from chordtui.theory.songs.bars import song_of
 from chordtui.theory.songs.song import Song
 from chordtui.theory.songs.tab_text import with_tab
 from chordtui.theory.time.spans import covering, shifted
-
-
-def _sounds_folder() -> Path:
-    return data_folder() / "ideas"
 
 
 def _store_of(sound: Path) -> RecordingStore:
@@ -41,7 +37,7 @@ def keep_idea(idea: Idea, title: str, a4: float, instrument: str = GUITAR.name) 
     song = replace(song, title=_unused_title(" ".join(printable(title).split()) or idea.title))
     if idea.sound is None:
         return save_song(song.title, write_chordpro(song), ".cho")
-    sound = free_path(_sounds_folder(), song.title, ".flac")
+    sound = free_path(ideas_folder(), song.title, ".flac")
     write_file(sound, idea.audio_file("FLAC"))
     try:
         return _keep_with_sound(idea, song, sound)
@@ -73,7 +69,7 @@ def sound_of_idea(song: Path) -> Path | None:
     """Find the sound of a song that is a kept idea. It is None once the sheet has been edited, and so says more."""
     try:
         sound = recording_of(song)
-        return sound if sound.parent == _sounds_folder() and own_song(_store_of(sound)) == song else None
+        return sound if sound.parent == ideas_folder() and own_song(_store_of(sound)) == song else None
     except ChordtuiError:
         return None
 

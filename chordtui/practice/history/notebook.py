@@ -13,10 +13,10 @@ import numpy as np
 
 from chordtui.errors import ChordtuiError
 from chordtui.formats.file_index import FileIndex
-from chordtui.formats.registry import read_annotation, read_songs
+from chordtui.formats.registry import read_songs
 from chordtui.formats.text import read_text
 from chordtui.practice.history.gist import Gist, gist_of
-from chordtui.practice.history.past_sessions import LogFile, log_files, spans_at_a_glance
+from chordtui.practice.history.past_sessions import LogFile, log_files, read_past_damage, spans_at_a_glance
 from chordtui.practice.library import own_files, searchable
 from chordtui.theory.chords.symbols import symbol
 from chordtui.theory.harmony.key import Key, main_key
@@ -118,7 +118,7 @@ def page_of(file: LogFile) -> Page:
 
 def read_gists(files: Sequence[LogFile]) -> Iterator[dict[Path, Gist]]:
     """Give the gists of some sessions again and again, with more of them each time, the newest first."""
-    index = FileIndex("gists", lambda path: gist_of(read_annotation(path)), "")
+    index = FileIndex("gists", lambda path: gist_of(read_past_damage(path)[0]), "")
     gists = {}
     shown_at = time.monotonic()
     for file in sorted(files, key=lambda file: (index.is_known(file.path), file.started), reverse=True):

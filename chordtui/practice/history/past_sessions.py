@@ -16,14 +16,16 @@ from typing import Any
 from chordtui.errors import ChordtuiError, printable
 from chordtui.formats.file_index import FileIndex
 from chordtui.formats.files import as_on_disk
+from chordtui.formats.raw_file import RawFile
 from chordtui.formats.registry import read_annotation
 from chordtui.formats.text import read_text
+from chordtui.formats.timed import log as log_format
 from chordtui.practice.history.records import Take, results_in, takes_in
 from chordtui.practice.history.renames import Renaming, SongName, present_names, under_present_name
 from chordtui.theory.chords.chord import NO_CHORD
 from chordtui.theory.chords.symbols import parse_chord
 from chordtui.theory.time.annotation import Annotation
-from chordtui.theory.time.spans import Span, Stretch
+from chordtui.theory.time.spans import Span, Stretch, covering
 
 LAST = "last"
 _STARTED = re.compile(r"^# started: (.*)$", re.MULTILINE)
@@ -49,6 +51,22 @@ def spans_at_a_glance(text: str) -> list[Span]:
     chords = {label: parse_chord(label) or NO_CHORD for label in {label for _, _, label in rows}}
     spans = (Span(float(start), float(end), chords[label]) for start, end, label in rows)
     return sorted(spans, key=lambda span: span.start)
+
+
+def read_past_damage(path: Path) -> tuple[Annotation, str]:
+    """Read a log without any rows that are damaged, and tell what was wrong with the first of those."""
+    try:
+        return read_annotation(path), ""
+    except ChordtuiError as error:
+        text = read_text(path)
+        spans = [span for span in spans_at_a_glance(text) if span.start < span.end]
+        if not spans:
+            raise
+        # The comments stay on their own lines, for any message about one.
+        comments = (f"{line}\n" if line.startswith("#") else "\n" for line in text.split("\n"))
+        rows = map(log_format.span_lines, covering(spans, 0.0, spans[-1].end))
+        mended = RawFile("".join([*comments, *rows]).encode(), str(path))
+        return log_format.read(mended), f"left out a damaged row: {error}"
 
 
 def without_long_breaks(chords: Iterable[Stretch]) -> Iterator[Stretch]:

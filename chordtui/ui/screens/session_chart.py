@@ -7,8 +7,8 @@ from pathlib import Path
 from textual.app import ComposeResult
 
 from chordtui.errors import ChordtuiError
-from chordtui.formats.registry import read_annotation
 from chordtui.player.ideas.idea import Idea, idea_in_log
+from chordtui.practice.history.past_sessions import read_past_damage
 from chordtui.session.session import Session
 from chordtui.theory.time.annotation import Annotation
 from chordtui.theory.time.spans import Stretch
@@ -41,17 +41,19 @@ class SessionChartScreen(SelectingScreen):
         yield self.footer()
 
     def on_mount(self) -> None:
-        def read() -> tuple[Annotation, Chart]:
+        def read() -> tuple[Annotation, Chart, str]:
             try:
-                played = read_annotation(self.path)
+                played, damage = read_past_damage(self.path)
             except ChordtuiError:
                 self.history.empty = "the log cannot be read: esc goes back"
                 raise
-            return played, Chart.of(played)
+            return played, Chart.of(played), damage
 
         self.call_after_refresh(self.attempt, read, lambda found: self._show(*found))
 
-    def _show(self, played: Annotation, chart: Chart) -> None:
+    def _show(self, played: Annotation, chart: Chart, damage: str) -> None:
+        if damage:
+            self.state.say(damage)
         self.played = played
         self.selection.chart = chart
         self.history.empty = "no chord was played"
