@@ -29,7 +29,7 @@ from chordtui.theory.time.grid import Meter
 from chordtui.theory.time.tapping import beats_of
 from chordtui.ui.diagrams.stock import diagram
 from chordtui.ui.grip import Grip, preferred_shapes
-from chordtui.ui.practice.panels.marks import plan_words
+from chordtui.ui.practice.panels.plan_words import plan_words
 from chordtui.ui.theme import Styles, load_palette
 
 FAST = ("--headless", "--speed", 1000)

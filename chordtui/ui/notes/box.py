@@ -5,7 +5,8 @@ from rich.segment import Segment
 from chordtui.practice.plans import SongPlan
 from chordtui.ui.lines import Line, boxed, shortened, width_of
 from chordtui.ui.notes.cursor import legend
-from chordtui.ui.practice.panels.marks import plan_words, tally
+from chordtui.ui.practice.panels.marks import tally
+from chordtui.ui.practice.panels.plan_words import plan_words
 from chordtui.ui.state import State
 from chordtui.ui.theme import Styles
 

@@ -2,7 +2,6 @@
 
 import math
 from contextlib import suppress
-from datetime import datetime
 from functools import partial
 from pathlib import Path
 
@@ -10,13 +9,10 @@ from rich.text import Text
 
 from chordtui.errors import ChordtuiError
 from chordtui.formats.registry import read_annotation, read_song
-from chordtui.player.ideas.library import sound_of_idea
 from chordtui.practice.history.filing import delete_session, give_title, last_deleted, restore_session
 from chordtui.practice.history.gist import Gist
 from chordtui.practice.history.notebook import Hit, Notebook, Page, page_of, read_gists
 from chordtui.practice.history.past_sessions import LogFile
-from chordtui.practice.plans import SongPlan, plan_song
-from chordtui.practice.setups import as_set_up
 from chordtui.session.session import Session
 from chordtui.theory.harmony.search import parse_query
 from chordtui.theory.songs.unrolling import as_annotation
@@ -27,52 +23,16 @@ from chordtui.ui.history.panel import ChordHistory
 from chordtui.ui.history.selection import Selection
 from chordtui.ui.practice.naming import NamingDialogue
 from chordtui.ui.practice.panels.tables import cell
+from chordtui.ui.practice.past_sessions import DATE_WIDTH, date_text, open_page, title_and_results
 from chordtui.ui.practice.picker import PickerScreen
-from chordtui.ui.practice.starting import start
-from chordtui.ui.screens.base import PanelScreen
-from chordtui.ui.screens.session_chart import SessionChartScreen
 from chordtui.ui.state import State
-from chordtui.ui.theme import Styles
 
-_DATE_WIDTH = 16
 _MINUTES_WIDTH = 3
 _KEY_WIDTH = 8
 _TIME_WIDTH = 7
 _WIDEST_CHORDS = 44
 _ROWS_AHEAD = 50
 _NO_GIST = Gist(0, "", "")
-
-
-def date_text(moment: datetime) -> str:
-    """Write when a session began."""
-    return f"{moment:%Y-%m-%d %H:%M}"
-
-
-def title_and_results(file: LogFile, styles: Styles) -> Text:
-    """Make a cell of a session's title, and then its results from the last."""
-    results = ", ".join(f"{take.conditions.name} {take.summary}" for take in file.takes[::-1] if take.score is not None)
-    return cell("  ").join(filter(None, (cell(file.title), cell(results, styles.dim))))
-
-
-def open_page(over: PanelScreen, page: Page, stretch: Stretch | None = None) -> None:
-    """Open a song, or a session's chart with a stretch selected."""
-
-    def read() -> SongPlan | Path:
-        settings = over.state.settings
-        plan = plan_song(read_song(page.path, str(page.song)), str(page.path), settings)
-        return sound_of_idea(page.path) or as_set_up(plan, settings)
-
-    def show(song: SongPlan | Path) -> None:
-        if isinstance(song, SongPlan):
-            start(over, song)
-        else:
-            over.open_file(song)
-
-    if page.song:
-        over.attempt(read, show)
-    else:
-        title = " · ".join(filter(None, (page.title, date_text(page.started))))
-        over.push(SessionChartScreen(over.session, over.state, page.path, stretch, title))
 
 
 class NotebookScreen(PickerScreen):
@@ -173,11 +133,11 @@ class NotebookScreen(PickerScreen):
         if not self._notebook:
             return
         if self._answered:
-            columns = [("played", _DATE_WIDTH), ("at", _TIME_WIDTH)]
+            columns = [("played", DATE_WIDTH), ("at", _TIME_WIDTH)]
             rows = map(self._found_row, self._found)
             nothing = self._mistake or "It is in none of your sessions or songs. Try fewer chords, or numerals."
         else:
-            columns = [("played", _DATE_WIDTH), ("min", _MINUTES_WIDTH), ("key", _KEY_WIDTH)]
+            columns = [("played", DATE_WIDTH), ("min", _MINUTES_WIDTH), ("key", _KEY_WIDTH)]
             rows = map(self._session_row, reversed(self._notebook.sessions))
             nothing = "Whatever you play is written down here. Press Esc, and play."
         room = self.table.room(len(columns) + 2) - sum(width for _, width in columns)

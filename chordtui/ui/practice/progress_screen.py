@@ -23,9 +23,9 @@ from chordtui.ui.actions import bindings
 from chordtui.ui.actions.common import NOTEBOOK, WEAK_CHANGES_SHOWN
 from chordtui.ui.lessons.chord_screen import ChordLessonScreen
 from chordtui.ui.lessons.lesson import Lesson, LessonStep
-from chordtui.ui.practice.notebook_screen import date_text, open_page, title_and_results
 from chordtui.ui.practice.panels.minutes import Minutes
 from chordtui.ui.practice.panels.tables import Table, cell
+from chordtui.ui.practice.past_sessions import DATE_WIDTH, date_text, open_page, title_and_results
 from chordtui.ui.practice.starting import screen_for, start
 from chordtui.ui.screens.base import PanelScreen
 from chordtui.ui.state import State
@@ -36,11 +36,12 @@ if TYPE_CHECKING:
 
 _TAKES_IN_TREND = 8
 _SCORE_WIDTH = 10
-_DATE_WIDTH = 16
 _MINUTES_WIDTH = 5
 
 
 class ProgressScreen(PanelScreen):
+    """The screen with today's plan, the minutes played, the bests, the sessions and the weakest changes."""
+
     NAME = "progress"
     BINDINGS = bindings(NAME)
     AUTO_FOCUS = "#trends"
@@ -147,7 +148,7 @@ class ProgressScreen(PanelScreen):
 
     def _fill_sessions(self) -> None:
         styles = self.state.styles
-        room = self.query_one("#sessions", Table).room(3) - _DATE_WIDTH - 4
+        room = self.query_one("#sessions", Table).room(3) - DATE_WIDTH - 4
         sessions = (
             [
                 cell(date_text(file.started), styles.dim),
@@ -156,7 +157,7 @@ class ProgressScreen(PanelScreen):
             ]
             for file in self._sessions
         )
-        self._fill("#sessions", [("began", _DATE_WIDTH), (" min", 4), ("", room)], sessions, "None yet.")
+        self._fill("#sessions", [("began", DATE_WIDTH), (" min", 4), ("", room)], sessions, "None yet.")
         self.query_one("#sessions").border_subtitle = f"{NOTEBOOK.key} searches, titles and deletes them"
 
     def _fill_changes(self) -> None:

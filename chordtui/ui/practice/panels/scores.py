@@ -12,7 +12,7 @@ from chordtui.practice.history.records import Take
 from chordtui.practice.review import Review
 from chordtui.ui.letters import large_figures
 from chordtui.ui.lines import Line, boxed, centred, middle, shortened
-from chordtui.ui.practice.panels.marks import plan_words
+from chordtui.ui.practice.panels.plan_words import plan_words
 from chordtui.ui.state import State
 from chordtui.ui.widgets.panel import Panel
 

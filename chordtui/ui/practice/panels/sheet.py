@@ -14,7 +14,8 @@ from chordtui.ui.notes.box import loop_prompt, notes_box
 from chordtui.ui.notes.cursor import cursor_in
 from chordtui.ui.notes.staff_picture import playhead_on, staff_picture
 from chordtui.ui.notes.staves import NAMES_WIDTH, PlacedStaff
-from chordtui.ui.practice.panels.marks import SIGNS, grade_style, plan_words, tally
+from chordtui.ui.practice.panels.marks import SIGNS, grade_style, tally
+from chordtui.ui.practice.panels.plan_words import plan_words
 from chordtui.ui.practice.panels.sheet_layout import MARK_ROOM, Piece, Role, SheetLayout, lay_out_sheet
 from chordtui.ui.state import State
 from chordtui.ui.widgets.pointing import PointedPanel

@@ -11,7 +11,7 @@ from chordtui.practice.history.records import KINDS, Take
 from chordtui.theory.chords.symbols import symbol
 from chordtui.ui.letters import large_figures
 from chordtui.ui.lines import Line, centred_box, gauge, width_of
-from chordtui.ui.practice.panels.marks import pitch_words
+from chordtui.ui.practice.panels.plan_words import pitch_words
 from chordtui.ui.state import State
 from chordtui.ui.widgets.panel import Panel
 
