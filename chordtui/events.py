@@ -99,6 +99,16 @@ class VerdictEvent(Event):
 
 
 @dataclass(frozen=True)
+class AdviceEvent(Event):
+    """There is advice on the fingers for the chord of the last verdict, which came too soon to have it."""
+
+    event: str = field(default="advice", init=False)
+    bar: int
+    chord: str
+    advice: str
+
+
+@dataclass(frozen=True)
 class NoteVerdictEvent(Event):
     """A written note has been judged. It was played, or was due, at `start`, and `heard` is what came in its place."""
 

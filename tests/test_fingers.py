@@ -45,6 +45,7 @@ def advice_on(name, held, instrument=GUITAR, *, gap=0.01, shift=0, own=None):
         ("D", "xx0121", "the whole shape is one fret too low: move it away from the pegs", [3, 4, 5]),
         ("Em", "033000", "the whole shape is one fret too high: move it towards the pegs", [1, 2]),
         ("D", "xx0222", "as written, finger 3 presses your 2nd string (B) at fret 3", [4]),
+        ("Asus4", "x02220", "as written, finger 3 presses your 2nd string (B) at fret 3", [4]),
         ("D", "xx0231", "finger 2 is one fret too low: it goes on fret 2", [5]),
         ("D", "xx0230", "finger 2 is off: press your top string at fret 2", [5]),
         ("F", "133111", "finger 2 is off: press your 3rd string (G) at fret 2", [3]),
@@ -157,6 +158,12 @@ def test_a_program_is_given_the_advice_and_a_pianist_none(cli):
 
     assert advice()[:3] == ["", "leave out the two thick strings", ""]
     assert advice("--instrument", "piano") == [""] * 5
+
+
+def test_a_take_that_waits_gives_a_program_the_advice_after_the_verdict(cli):
+    events = [json.loads(line) for line in practise(cli, "--json", "--wait").out.splitlines()]
+    told = [(each["event"], each["advice"]) for each in events if "advice" in each and each["bar"] == 4]
+    assert told == [("verdict", ""), ("advice", "your top string is not sounding")]
 
 
 def test_a_drill_of_one_chord_does_not_count_a_strum_with_a_fault(cli):

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 import soundfile
 import soxr
-from helpers import RATE, pluck, spans, strums, write
+from helpers import RATE, chords, pluck, spans, strums, write
 from scripted import Script, drive, screen_text, until_shown
 from scripted_room import app_for, keep_time_by
 from simulated_room import RATE as ROOM_RATE
@@ -85,10 +85,10 @@ def plucked(notes, seconds, rate=RATE):
     return soxr.resample(sound, RATE, rate).astype(np.float32)
 
 
-def guitar_take(notes, chords="", chords_at=0.0, seconds=7.0):
+def guitar_take(notes, names="", chords_at=0.0, seconds=7.0):
     sound = plucked(notes, seconds)
-    if chords:
-        strummed = strums(spans(chords, 2, chords_at), tail=0)[: len(sound)]
+    if names:
+        strummed = strums(spans(names, 2, chords_at), tail=0)[: len(sound)]
         sound[: len(strummed)] += strummed
     soundfile.write("take.wav", sound, RATE)
     return "take.wav"
@@ -252,6 +252,54 @@ def test_strummed_bars_are_told_in_one_sentence(cli):
     take = guitar_take([], "C Dm G D Em C", 0.5, seconds=14)
     told = cli("practice", write("song.txt", SHEET), "--input", take, "--offset", 0.5, "--headless", "--speed", 1000)
     assert "bars 1-2: strummed: pick only the strings that are written\n" in told.err
+
+
+@pytest.mark.parametrize("seconds", [4.4, 10], ids=["cut off", "to the end"])
+def test_one_strum_to_a_bar_stands_for_that_bars_notes(cli, seconds):
+    take = guitar_take([], "C Dm", 0.5, seconds=seconds)
+    told = cli("practice", write("riff.txt", TAB), "--input", take, "--offset", 0.5, "--headless", "--speed", 1000)
+    assert "bars 1-2: strummed: pick only the strings that are written\n" in told.err
+    assert all(f"{note}\twrong: played with other notes" in told.out for note in ("bar 1\tC3", "bar 2\tA3"))
+    assert "\tright" not in told.out
+
+
+def test_a_chord_that_is_strummed_in_place_of_its_riff_gets_advice_too(cli):
+    def bar(pitches, start):
+        return [(start + beat / 2 + order / 100, pitch) for beat in range(4) for order, pitch in enumerate(pitches)]
+
+    take = guitar_take(bar([48, 52, 55, 60, 64], 0.5) + bar([40, 45, 50, 57, 62, 65], 2.5), seconds=10)
+    sheet = write("riff.txt", f"tempo: 120\n\n[Intro]\n| C | Dm |{RIFF}")
+    told = cli("practice", sheet, "--input", take, "--offset", 0.5, "--headless", "--speed", 1000).err.splitlines()
+    assert [line for line in told if "when you" in line] == [
+        "bar 2: when you strum Dm, leave out the two thick strings"
+    ]
+
+
+POWER_CHORDS = """tempo: 120
+
+[Intro]
+e|-----------------|
+B|-----------------|
+G|-----5---7-------|
+D|-2---5---7---2---|
+A|-0---3---5---0---|
+E|-----------------|
+
+[Verse]
+| Am | F |
+"""
+
+
+def power_chords(second):
+    steps = [(45, 52), (second, second + 7, second + 12), (50, 57, 62), (45, 52)]
+    return [(0.5 + index / 2, pitch) for index, step in enumerate(steps) for pitch in step]
+
+
+@pytest.mark.parametrize("mode", [(), ("--follow",)])
+def test_a_power_chord_on_the_wrong_fret_is_no_strum(practise, mode):
+    take = guitar_take(power_chords(49), "Am F", 2.5, seconds=9)
+    verdicts, _ = practise(write("song.txt", POWER_CHORDS), take, "--offset", 0.5, *mode)
+    assert verdicts == ["right"] * 2 + ["wrong: one fret too high"] * 3 + ["right"] * 7
 
 
 def test_silence_earns_no_score(practise):
@@ -429,6 +477,18 @@ def test_waiting_by_microphone_goes_on_only_with_a_player_who_plainly_has(after,
     sitting.play(evenly([48, *after], 0.5), 5)
     assert sitting.view.awaited == (awaited,)
     assert all(0 < verdict.time < 5 for verdict in sitting.view.note_marks.values())
+
+
+@pytest.mark.parametrize(("first_try", "passes"), [("Am", True), ("G", False)])
+def test_the_end_of_a_riff_that_rings_on_is_no_try_at_the_next_chord(first_try, passes):
+    sitting = Sitting(replace(planned(POWER_CHORDS), mode=Mode.WAIT))
+    sitting.play(power_chords(48), 2.1)
+    sitting.script.play("A5", 2)
+    assert (sitting.view.awaited, sitting.view.feedback.hint) == ((), "")
+    for name in (first_try, "Am", "F"):
+        sitting.script.sound_notes([60 + note for note in chords(name)[0].pitch_classes])
+        sitting.script.play(name)
+    assert [verdict.grade.passes for verdict in sitting.all(Finished)[-1].take.verdicts] == [passes, True]
 
 
 def test_an_unjudged_take_still_waits_for_each_note_and_can_skip_one():

@@ -12,7 +12,7 @@ from helpers import RATE, chords, pluck, write
 from chordtui.analysis.entries import EntryTimer
 from chordtui.analysis.events import Change
 from chordtui.dsp.notes.tracking import PlayedNote
-from chordtui.evaluation.evidence import Evidence, played_shares
+from chordtui.evaluation.evidence import Evidence
 from chordtui.evaluation.judge import judge
 from chordtui.evaluation.rule import Grade, Rule
 from chordtui.theory.pitch import midi_to_hz, pitch_class
@@ -131,7 +131,7 @@ def verdict(wanted, name, notes, unsounded="", **rule):
     evidence = Evidence.of_name(chords(name)[0], 2)
     evidence.notes[[midi(each) % 12 for each in notes.split()]] = 2
     evidence.notes[[pitch_class(each) for each in unsounded.split()]] = 0.5
-    evidence.played = 2 * played_shares([NoteEvent(0, 2, midi(each)) for each in notes.split()], 0, 2)
+    evidence.add_notes([NoteEvent(0, 2, midi(each)) for each in notes.split()], 0, 2)
     judgement = judge(chords(wanted)[0], evidence, Rule(**rule))
     return judgement.grade, judgement.remark
 
@@ -163,7 +163,18 @@ def test_a_note_is_called_missing_only_if_the_engine_and_the_notes_agree():
 
 def test_the_last_chord_s_tail_is_not_played_in_this_one():
     notes = [NoteEvent(0, 2.2, 54), NoteEvent(1.95, 3, 50), NoteEvent(3.95, 5, 55)]
-    assert played_shares(notes, 2, 4).tolist() == [0, 0, 0.5, 0, 0, 0, 0, 0, 0, 0, 0, 0]
+    evidence = Evidence(2)
+    evidence.add_notes(notes, 2, 4)
+    assert evidence.played.tolist() == [0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0]
+
+
+@pytest.mark.parametrize(
+    ("bass", "remark"), [((2.3, 4), ""), ((0, 3), "played as A/C♯: another bass")], ids=["struck", "ringing on"]
+)
+def test_a_bass_that_comes_with_the_second_stroke_is_the_chords_bass(bass, remark):
+    evidence = Evidence.of_name(*chords("A/C#"), 2)
+    evidence.add_notes([NoteEvent(*bass, midi("A2")), *(NoteEvent(2, 4, pitch) for pitch in (49, 52, 57))], 2, 4)
+    assert judge(*chords("A"), evidence, Rule()).remark == remark
 
 
 def take(names, pattern, late=0.0, shapes=SHAPES):

@@ -228,6 +228,14 @@ def test_a_sheet_follows_the_player_past_slips(cli, names, wrong):
     assert [name for _, name, verdict in rows if verdict != "right"] == wrong
 
 
+def test_a_sheet_follows_a_player_who_leaves_out_the_sevenths_and_times_no_change_from_them(cli):
+    chart = write("s.txt", "| F | G | Am7 | Fmaj7 | G | Dm7 | C |")
+    told = cli("practice", chart, "--follow", "--input", played("F G Am F G Dm C"), *FAST)
+    verdicts = [line.split("\t")[2] for line in told.out.splitlines()[:-1]]
+    assert verdicts[2:4] == ["wrong: heard Am: missing G", "wrong: heard F: missing E"]
+    assert "takes" not in told.err
+
+
 def test_without_a_screen_a_sheet_with_no_bar_lines_gets_a_bar_for_each_chord(cli):
     outcome = cli("practice", write("s.txt", LYRICS), "--bpm", 120, "--input", played("C G Am F Dm E A D", 2), *FAST)
     assert outcome.out.endswith("s: 100%\n") and "each chord gets one bar" in outcome.err

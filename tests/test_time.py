@@ -5,23 +5,27 @@ import re
 
 import numpy as np
 import pytest
-from helpers import RATE, song, write
+from helpers import RATE, chords, song, write
 from scripted import Script
 from spliced import in_pattern, one_by_one, spliced, take_file
 
+from chordtui.analysis.events import Change
 from chordtui.audio.output.mixer import Mixer
+from chordtui.dsp.notes.tracking import PlayedNote
 from chordtui.engines.registry import make_engine
-from chordtui.evaluation.rule import Grade
-from chordtui.evaluation.verdicts import Verdict, timing_habit
+from chordtui.evaluation.rule import USUAL_RULE, Grade
+from chordtui.evaluation.verdicts import Verdict, timing_habit, timing_of
 from chordtui.evaluation.weak_changes import weak_changes
 from chordtui.practice.events import Finished
 from chordtui.practice.exercises.beat.in_time import InTime
+from chordtui.practice.exercises.hearing import Hearing
 from chordtui.practice.plans import plan_song
 from chordtui.session.audio_pipeline import AudioPipeline
 from chordtui.session.session import Session
 from chordtui.session.timekeeping import Timekeeper
 from chordtui.settings import Settings
 from chordtui.theory.chords.chord import NO_CHORD
+from chordtui.theory.time.spans import Span
 
 FAST = ("--headless", "--speed", 1000)
 NAMES = "G Em C D G Em C D"
@@ -39,6 +43,26 @@ def practise(cli, strokes, *options, **how):
 
 def last_result(cli):
     return json.loads(cli("sessions", "--json").out)[-1]["result"]
+
+
+@pytest.mark.parametrize(
+    ("after", "first", "until", "late"),
+    [("G", "Am", 0.5, 0), ("G", "Em", 0.5, 0.5), ("Am", "Am", 0.5, 0.5), ("G", "Am", 1.5, 1.5)],
+    ids=["its top strings", "another chord", "the last chord", "held too long"],
+)
+def test_a_change_is_timed_from_a_first_stroke_that_stops_short_of_the_bass(after, first, until, late):
+    played = [Span(0, until, *chords(first)), Span(until, 2, *chords("Fmaj7"))]
+    assert timing_of(Span(0, 2, *chords("F")), *chords(after), played, USUAL_RULE) == late
+
+
+def test_a_strum_that_is_no_louder_than_the_last_is_no_hesitation():
+    hearing = Hearing(0, 0.0, 0.0)
+    hearing.handle(Change(0.0, *chords("E")))
+    hearing.strokes += [0.0, 3.0]
+    for time in (0.0, 1.2, 2.4):
+        for pitch in (40, 47, 56):
+            hearing.handle(PlayedNote(time, time + 0.5, pitch, strength=0.8, shown=time, has_ended=True))
+    assert hearing.gap(*chords("E"), 3.0, USUAL_RULE) == pytest.approx(0.6)
 
 
 def test_going_straight_on_from_the_strum_that_starts_the_take_is_a_bar_early():

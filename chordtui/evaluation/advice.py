@@ -33,7 +33,10 @@ def finger_name(finger: int | None) -> str:
     return "your thumb" if finger == THUMB else f"finger {finger}"
 
 
-def _is_coloured(chord: Chord, notes: set[int]) -> bool:
+def _may_be_meant(chord: Chord, notes: set[int]) -> bool:
+    """Whether the notes are the chord with some colour added, or the plain triad in place of a suspended one."""
+    if chord.triad.startswith("sus") and any(notes == Chord.of(chord.root, kind).pitch_classes for kind in ("", "m")):
+        return True
     added = {(note - chord.root) % 12 for note in notes - chord.pitch_classes}
     return essential_notes(chord) <= notes and bool(added) and added <= _COLOURS
 
@@ -87,5 +90,5 @@ def advise(
     notes = {(note + fret) % 12 for note, fret in frets if fret is not None}
     if notes != chord.pitch_classes and any(notes == other.pitch_classes for other in among):
         return None
-    words = _words(fault, fingering, instrument, may_be_meant=_is_coloured(chord, notes))
+    words = _words(fault, fingering, instrument, may_be_meant=_may_be_meant(chord, notes))
     return Advice(chord, words, frozenset(fault.strings(fingering.shape)), fault.is_slight)

@@ -20,19 +20,15 @@ _DYING = 0.3
 _RINGING_ON = 0.15
 
 
-def played_shares(notes: Iterable[NoteEvent], start: float, end: float) -> Array:
-    """Return the share of a stretch for which each pitch class was played, going by its longest pitch."""
+def _played_shares(notes: Iterable[NoteEvent], start: float, end: float) -> dict[int, float]:
+    """The share of a stretch for which each pitch was played."""
     seconds: dict[int, float] = defaultdict(float)
     for note in notes:
         if start - _PUSHED <= note.start < end - _PUSHED:
             seconds[note.pitch] += max(0.0, min(end, note.end) - max(start, note.start))
         elif note.start < start:
             seconds[note.pitch] += _RINGING_ON * max(0.0, min(end, note.end) - start - _DYING)
-    shares = np.zeros(12)
-    for pitch, length in seconds.items():
-        if length:
-            shares[pitch % 12] = max(shares[pitch % 12], length / (end - start))
-    return shares
+    return {pitch: length / (end - start) for pitch, length in seconds.items() if length}
 
 
 @dataclass
@@ -85,6 +81,16 @@ class Evidence:
                 chords[chord] += weight
         total.chords = dict(chords)
         return total
+
+    def add_notes(self, notes: Iterable[NoteEvent], start: float, end: float) -> None:
+        """Take in the notes that were played between two times. Each pitch class goes by its longest pitch."""
+        shares = _played_shares(notes, start, end)
+        for pitch, share in shares.items():
+            self.played[pitch % 12] = max(self.played[pitch % 12], share * self.seconds)
+        # The engine keeps the bass of a chord's first stroke, which may be an upstroke that stops short of it.
+        lowest = min((pitch for pitch, share in shares.items() if share > _RINGING_ON), default=None)
+        if lowest is not None:
+            self.basses[lowest % 12] = max(self.basses[lowest % 12], shares[lowest] * self.seconds)
 
     @property
     def sounding(self) -> float:

@@ -15,6 +15,7 @@ TOGETHER = 0.09
 # Steps that are written within so many seconds may be played together, or in the other order.
 CLOSE = 0.13
 _FAINT_HIT = 0.6
+_NOTES_OF_A_STRUM = 4
 
 
 class Clarity(IntEnum):
@@ -78,6 +79,13 @@ def hits(steps: Sequence[NoteStep], onsets: Sequence[Onset]) -> Array:
         found = sum(together[:, own].max(axis=1, initial=0.0) for own in owns)
         row[:] = np.where(np.any(owns, axis=0), found / len(owns), 0.0)
     return shares
+
+
+def in_strums(onsets: Sequence[Onset]) -> Array:
+    """Tell for each onset whether it is one of a strum's."""
+    times = np.array([onset.time for onset in onsets])
+    clear = np.array([onset.time for onset in onsets if onset.clarity])
+    return np.sum(np.abs(times[:, None] - clear) <= TOGETHER, axis=1) >= _NOTES_OF_A_STRUM
 
 
 def align(

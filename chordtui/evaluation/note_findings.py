@@ -38,6 +38,9 @@ def _kind(verdict: NoteVerdict, *, on_keys: bool) -> str:
 def whole_bar_fault(verdicts: Sequence[NoteVerdict], *, on_keys: bool) -> str:
     """Word the fault that most of a bar's notes share, if there is one."""
     judged = [verdict for verdict in verdicts if verdict.grade is not NoteGrade.UNJUDGED]
+    strums = [verdict for verdict in judged if verdict.remark == STRUMMED]
+    if strums and not on_keys and not any(verdict.grade.passes for verdict in judged):
+        judged = [strums[0] if verdict.grade is NoteGrade.MISSED else verdict for verdict in judged]  # it rang on
     kinds = Counter(_kind(verdict, on_keys=on_keys) for verdict in judged if verdict.grade.is_a_fault)
     for words, count in kinds.most_common(1):
         is_all = count == len(judged) > 1
@@ -72,4 +75,6 @@ def note_findings(verdicts: Iterable[NoteVerdict], *, on_keys: bool) -> list[Fin
         bars = list(group)
         if words:
             findings.append(Finding(range(bars[0], bars[-1] + 1), words, sum(len(faults[bar]) for bar in bars)))
+    advised = dict.fromkeys((bar, each.advice) for bar, own in faults.items() for each in own if each.advice)
+    findings += [Finding(range(bar, bar + 1), advice, len(faults[bar])) for bar, advice in advised]
     return sorted(findings, key=lambda finding: -finding.faults)

@@ -42,6 +42,11 @@ class Attempt:
         return bool(self.own) and not any(verdict.grade.is_a_fault for verdict in self.verdicts)
 
     @property
+    def is_strummed(self) -> bool:
+        """Whether a strum came in its place."""
+        return any(verdict.remark == STRUMMED for verdict in self.verdicts)
+
+    @property
     def is_clear(self) -> bool:
         """Whether one of its notes was heard beyond doubt."""
         return any(onset.clarity for onset in self.own.values())
@@ -133,7 +138,9 @@ def grade(
         stand_in = _stand_in(note.pitch, others, is_alone=is_alone and (is_exact or written <= _CROWD))
         verdict = NoteVerdict(note.pitch, NoteGrade.MISSED, attempt.time)
         crowd = [pitch for pitch in unwritten if abs(pitch - note.pitch) <= _OCTAVE or not on_keys]
-        if len(crowd) >= max(1 if attempt.follows_a_strum else _CROWD, written):
+        # About as many notes as a written chord has are that chord in a wrong place, and no strum.
+        is_another_chord = len(step.notes) > 1 and len(crowd) + len(attempt.own) <= written + 1
+        if len(crowd) >= max(1 if attempt.follows_a_strum else _CROWD, written) and not is_another_chord:
             verdict = replace(verdict, grade=NoteGrade.WRONG, remark=STRUMMED)
         elif own and (own.clarity or not stand_in):
             verdict = replace(verdict, grade=NoteGrade.RIGHT, time=own.time)

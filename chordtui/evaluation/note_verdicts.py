@@ -60,6 +60,8 @@ class NoteVerdict:
     remark: str = ""
     # The written note as its key spells it, such as B♭3.
     name: str = ""
+    # Where its bar's chord was strummed in its place: what a teacher would say of the fingers for that chord.
+    advice: str = ""
 
     @property
     def words(self) -> str:

@@ -17,6 +17,8 @@ OFF_TIME = 0.2
 _EARLIEST = 0.7
 # More than a slow beat early is no change at all: the player was on this chord all along.
 _LONGEST_RUSH = 1.6
+# The seconds for which one stroke may give its name to a chord, as the log puts each change on a beat.
+_ONE_STROKE = 1.0
 # A change is meant for its written beat, and not for the pattern's next stroke, within this share of the rest between.
 _ON_THE_WRITTEN_BEAT = 1 / 3
 # A chord may well last twice as long as others. A change is hesitant if it takes so many times the player's pulse,
@@ -119,6 +121,12 @@ class Verdict:
         return verdict
 
 
+def _is_first_stroke(span: Span, of: Span, after: Chord, rule: Rule) -> bool:
+    """Whether a short chord was only the top strings of the next, as Em is of Cmaj7, and not the last ringing on."""
+    is_a_part = bool(span.chord) and span.chord.pitch_classes < of.chord.pitch_classes
+    return is_a_part and span.duration < _ONE_STROKE and not passes(after, span.chord, rule)
+
+
 def timing_of(wanted: Span, after: Chord, played: Iterable[Span], rule: Rule, rest: float = 0.0) -> float | None:
     """Return the seconds by which a change was late, or None if none was needed or it was not made.
 
@@ -126,10 +134,11 @@ def timing_of(wanted: Span, after: Chord, played: Iterable[Span], rule: Rule, re
     """
     if not is_a_change(after, wanted.chord, rule):
         return None
-    for span in played:
-        is_during = span.end > wanted.start and span.start < wanted.end
-        if is_during and span.chord != after and passes(wanted.chord, span.chord, rule):
-            lateness = span.start + (span.timing or 0.0) - wanted.start
+    during = [span for span in played if span.end > wanted.start and span.start < wanted.end]
+    for before, span in zip([None, *during], during, strict=False):
+        if span.chord != after and passes(wanted.chord, span.chord, rule):
+            first = before if before and _is_first_stroke(before, span, after, rule) else span
+            lateness = first.start + (first.timing or 0.0) - wanted.start
             is_held_over = lateness < -_EARLIEST and (not after or passes(after, span.chord, rule))
             if is_held_over or lateness < -_LONGEST_RUSH:
                 return None

@@ -130,6 +130,13 @@ class Judged(ActivityEvent):
 
 
 @dataclass(frozen=True)
+class Advised(ActivityEvent):
+    """A verdict that has been given has gained advice."""
+
+    verdict: Verdict
+
+
+@dataclass(frozen=True)
 class NoteJudged(ActivityEvent):
     """The verdict on a written note has become final."""
 

@@ -5,7 +5,7 @@ from chordtui.analysis.events import Heard, Settled
 from chordtui.dsp.notes.tracking import PlayedNote
 from chordtui.evaluation.note_verdicts import NoteVerdict
 from chordtui.formats.timed.event_lines import beat_event, chord_event, key_event
-from chordtui.practice.events import Answered, Called, Counted, Finished, Judged, NoteJudged
+from chordtui.practice.events import Advised, Answered, Called, Counted, Finished, Judged, NoteJudged
 from chordtui.session.events import Ended, Event, Status
 from chordtui.theory.chords.chord import NO_CHORD
 from chordtui.theory.chords.harte import harte
@@ -47,6 +47,8 @@ class PublicEvents:
                 return [*(self._end_note(pitch, time) for pitch in list(self._sounding)), public.EndEvent(time)]
             case Judged():
                 return [self._verdict(event)]
+            case Advised(verdict):
+                return [public.AdviceEvent(self._time, verdict.bar, harte(verdict.chord), verdict.advice)]
             case NoteJudged(verdict):
                 return [self._note_verdict(verdict)]
             case Called(chord):

@@ -16,6 +16,8 @@ _SKIP = 0.9
 _MOST_SKIPPED = 3
 _EXTRA = 0.95
 _WRONG = 1.0
+# The right triad without the written seventh is plainly a try at that chord.
+_NEAR_MISS = 0.6
 # Fingers pass through other chords on their way.
 _EXTRA_IN_PASSING = 0.4
 # Where a chord would do for this step and the next, as G7 does for G, the player has moved on.
@@ -65,15 +67,16 @@ class Follower:
         """Forget the last chord, so that it can be heard again with more evidence."""
         self._columns.pop()
 
-    def observe(self, fits: Array, *, in_passing: bool) -> None:
-        """Take in a chord that was played. `fits` tells for each step whether it passes for that step's."""
+    def observe(self, fits: Array, near: Array, *, in_passing: bool) -> None:
+        """Take in a chord that was played. For each step, it `fits` if it passes, and is `near` if it has the triad."""
         before = self._columns[-1].costs
         places = self._places
         best = self.place
         unless_fitting = np.where(np.concatenate([[False], fits]), 0.0, np.inf)
         options = [(before + (_EXTRA_IN_PASSING if in_passing else _EXTRA), places, Move.EXTRA)]
         options.append((before + _STAY + unless_fitting, places, Move.STAYED))
-        options.append((_moved(before, 1) + _WRONG, places - 1, Move.WRONG))
+        wrong = np.where(np.concatenate([[False], near]), _NEAR_MISS, _WRONG)
+        options.append((_moved(before, 1) + wrong, places - 1, Move.WRONG))
         for skipped in range(_MOST_SKIPPED + 1):
             costs = _moved(before, skipped + 1) + _SKIP * skipped + unless_fitting
             options.append((costs, places - skipped - 1, Move.ARRIVED))

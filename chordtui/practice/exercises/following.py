@@ -172,7 +172,9 @@ class Following(SongTake):
         played.evidence = self._hearing.between(max(span.start, played.start), span.end)
         self._looked_at = self._hearing.time
         fits = np.array([judge(chord, played.evidence, self._rule).grade.passes for chord in self._chords])
-        self._follower.observe(fits[self._chord_of_step], in_passing=played.evidence.seconds < WRONG_AFTER)
+        near = np.array([chord.family == span.chord.family for chord in self._chords])
+        in_passing = played.evidence.seconds < WRONG_AFTER
+        self._follower.observe(fits[self._chord_of_step], near[self._chord_of_step], in_passing=in_passing)
         place = self._follower.place
         self._move_cursor()
         if self._judge:
@@ -186,20 +188,24 @@ class Following(SongTake):
         self._arrivals = {}
         slip: _Played | None = None
         reached = 0
+        # A change is timed only from a chord that was played.
+        has_last = False
         for played, (place, move) in zip(self._played, self._follower.path(), strict=True):
             if move is Move.EXTRA and reached and self._is_a_try(played, reached):
                 slip = played
             elif move is Move.STAYED:
                 slip = None  # the player went back a chord, and has come to the same place again
+                has_last = True
             elif move in (Move.ARRIVED, Move.WRONG):
                 for step in self._steps[reached : place - 1]:
                     verdicts = _passed_over(by, step, played.start, began=reached > 0) | verdicts
                 first_try = slip if slip and place == reached + 1 else played
                 step = self._steps[place - 1]
                 verdicts |= self._judged(by, step, first_try)
-                if move is Move.ARRIVED and place == reached + 1 and reached:
+                if move is Move.ARRIVED and place == reached + 1 and has_last:
                     self._arrivals[step.cells[0]] = (self._steps[reached - 1].chord, played.start)
                 reached = place
+                has_last = move is Move.ARRIVED
                 slip = None
         return verdicts
 

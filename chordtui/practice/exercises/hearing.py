@@ -10,7 +10,7 @@ from chordtui.analysis.attacks import attacks_of, first_attack
 from chordtui.analysis.events import Change, Heard, Stroke, add_change
 from chordtui.dsp.arrays import FRAME_SECONDS
 from chordtui.dsp.notes.tracking import PlayedNote
-from chordtui.evaluation.evidence import Evidence, played_shares
+from chordtui.evaluation.evidence import Evidence
 from chordtui.evaluation.rule import Rule, passes
 from chordtui.session.events import Event, Status
 from chordtui.theory.chords.chord import NO_CHORD, Chord
@@ -90,9 +90,7 @@ class Hearing:
     def _evidence(self, start: float, end: float, notes_from: float, notes_to: float) -> Evidence:
         recent = takewhile(lambda frame: frame[0] > start, reversed(self._frames))
         total = Evidence.together(evidence for time, evidence in recent if time <= end)
-        total.played = total.seconds * played_shares(
-            self._notes_since(notes_from), notes_from, min(self.time, notes_to)
-        )
+        total.add_notes(self._notes_since(notes_from), notes_from, min(self.time, notes_to))
         return total.transposed(-self._shift)
 
     def between(self, start: float, end: float) -> Evidence:
@@ -134,6 +132,11 @@ class Hearing:
     def _strokes_in(self, start: float, end: float) -> list[float]:
         return self.strokes[bisect_left(self.strokes, start - _NEAR) : bisect_left(self.strokes, end - _NEAR)]
 
+    def _strums_in(self, start: float, end: float) -> list[float]:
+        """By their notes, as a strum through distortion is no louder than the last, and so makes no stroke."""
+        attacks = attacks_of(self._notes_since(start))
+        return [each.time for each in attacks if not each.is_picked and start - _NEAR <= each.time < end - _NEAR]
+
     def gap(self, before: Chord, arrival: float, rule: Rule) -> float | None:
         """Seconds from the last stroke of `before` to the first of the chord that came at about `arrival`."""
         near = self._strokes_in(arrival, arrival + 2 * _NEAR)
@@ -142,7 +145,8 @@ class Hearing:
         last = None
         for span in map(self.span, range(latest, -1, -1)):
             if passes(before, span.chord, rule):
-                strokes = self._strokes_in(span.start, min(span.end, arrival))
+                end = min(span.end, arrival)
+                strokes = self._strokes_in(span.start, end) + self._strums_in(span.start, end)
                 last = max(strokes, default=span.start)
                 if strokes:
                     break

@@ -174,6 +174,7 @@ class SongTake(Exercise):
     def _outcome(self, *, complete: bool) -> Finished:
         if self._judge:
             self._notes.settle()
+            self._notes.advise_on_strums(self.coach)
             self._notes.announce()
             return self._judge.outcome(self._conditions, self._notes, complete=complete)
         return Finished(Take(conditions=self._conditions, complete=complete))

@@ -6,8 +6,8 @@ from chordtui.evaluation.advice import Advice
 from chordtui.evaluation.judge import Judgement, best_supported, judge
 from chordtui.evaluation.rule import Grade, is_a_change
 from chordtui.evaluation.verdicts import Verdict
-from chordtui.practice.events import Finished, Phase, SongView, Target
-from chordtui.practice.exercises.exercise import FOUND_AFTER
+from chordtui.practice.events import Advised, Feedback, Finished, Phase, SongView, Target
+from chordtui.practice.exercises.exercise import FOUND_AFTER, WRONG_AFTER
 from chordtui.practice.exercises.notes.untimed import UntimedNotes
 from chordtui.practice.exercises.song_take import SongTake
 from chordtui.practice.plans import SongPlan
@@ -40,6 +40,7 @@ class Waiting(SongTake):
             if self._awaits_notes:
                 self._notes.pass_over(self._notes.awaited + 1, _SKIPPED)
             else:
+                self._hearing.pauses.append(self._hearing.time)
                 self._move_on(Judgement(Grade.WRONG, remark=_SKIPPED))
             self._show()
 
@@ -90,6 +91,7 @@ class Waiting(SongTake):
         if self._judge and last and not last.advice and (advice := self._advice_on(last)):
             self._unlogged = last.advised(advice.words)
             self._judge.hold(self._judge.verdicts | {self._cursor - 1: self._unlogged})
+            self._session.publish(Advised(self._unlogged))
 
     def _step(self) -> None:
         self._advise_on_the_last()
@@ -104,6 +106,16 @@ class Waiting(SongTake):
         if not before or not is_a_change(before, wanted, self._rule):
             return False
         return best_supported([wanted, before], self._hearing.latest(FOUND_AFTER), self._rule) == before
+
+    def _riff_rings_on(self) -> bool:
+        """Whether a riff came last, and nothing else has been held for long enough to be a try at the chord."""
+        if not self._notes.awaited:
+            return False
+        since_riff = self._route.cells[self._notes.steps[self._notes.awaited - 1].cell : self._cursor]
+        if any(cell.is_judged for cell in since_riff):
+            return False
+        other = self._notes.other_playing(self._notes.played_at)
+        return other is None or self._hearing.time < other + self._hearing.engine_delay + WRONG_AFTER
 
     def _look_for_chord(self) -> bool:
         """Whether the cursor moved on."""
@@ -123,6 +135,8 @@ class Waiting(SongTake):
             other.chord for other in earlier if other is earlier[-1] or other.optional or not earlier[-1].is_judged
         ]
         self._update_feedback(cell.chord, excused)
+        if self._feedback.hint and self._riff_rings_on():
+            self._feedback = Feedback(hearing.shown, advice=self._feedback.advice)
         if self._feedback.hint and self._phase is Phase.PLAYING:
             self._slip = Judgement(Grade.WRONG, hearing.shown, self._feedback.hint)
         if not self._feedback.right or self._last_rings_on():

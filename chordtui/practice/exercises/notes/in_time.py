@@ -6,7 +6,7 @@ from statistics import median
 import numpy as np
 
 from chordtui.dsp.arrays import Array
-from chordtui.evaluation.note_alignment import Clarity, NoteStep, Onset, align, allowed_in, hits
+from chordtui.evaluation.note_alignment import Clarity, NoteStep, Onset, align, allowed_in, hits, in_strums
 from chordtui.evaluation.note_grading import rival_at
 from chordtui.evaluation.note_verdicts import NoteGrade, NoteVerdict, is_clean_part
 from chordtui.evaluation.verdicts import UNSURE
@@ -85,7 +85,12 @@ class NotesInTime(NoteJudge):
 
     def settle(self) -> None:
         """A take that is cut off has not reached the notes after the last that was heard."""
-        self._give(_heard_until(self._held) - self.ungiven)
+        count = _heard_until(self._held) - self.ungiven
+        if count > 0 and self._attempts[count - 1].is_strummed:  # it rings for the rest of its bar
+            bar = self._attempts[count - 1].step.bar
+            due = [each for each in self._attempts[count:] if each.time < self._looked_at]
+            count += len([each for each in due if each.step.bar == bar])
+        self._give(count)
         self._hold(0)
 
     def go_back_to(self, cell: int) -> None:
@@ -127,6 +132,9 @@ class NotesInTime(NoteJudge):
         is_clear = np.array([onset.clarity is not Clarity.FAINT for onset in self._onsets], bool)
         half = np.array([[_half_cost(step)] for step in steps])
         reach = np.array([[self._reach(step)] for step in steps])
+        # A strum holds most of a riff's pitches, so only its time tells which note it stands for.
+        is_picked_out = np.array([[step.rhythm_is_guessed and len(step.notes) == 1] for step in steps])
+        reach = np.where(is_picked_out & in_strums(self._onsets), _HALF_COST, reach)
 
         def cost(distance: Array) -> Array:
             is_within = distance <= np.where(is_clear, reach, half / 2)
@@ -163,7 +171,8 @@ class NotesInTime(NoteJudge):
             if waited > self._reach(attempt.step):
                 final = count
             is_passed = not attempt.step.rhythm_is_guessed and waited > _HALF_COST
-            if attempt.is_found or (attempt.is_lined_up and is_told) or is_passed or count == final:
+            was_tried = is_told and (attempt.is_lined_up or attempt.is_strummed)
+            if attempt.is_found or was_tried or is_passed or count == final:
                 shown = count
         if found and self.ungiven + found[-1] == len(self.steps):
             final = found[-1]

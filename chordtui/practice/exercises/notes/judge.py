@@ -6,6 +6,7 @@ from bisect import bisect_left, insort
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from itertools import groupby
 
 from chordtui.dsp.notes.tracking import FaintNote, PlayedNote
 from chordtui.evaluation.note_alignment import CLOSE, Clarity, NoteStep, Onset
@@ -13,10 +14,12 @@ from chordtui.evaluation.note_grading import COVERED, STRUMMED, Attempt, grade, 
 from chordtui.evaluation.note_verdicts import NoteGrade, NoteVerdict, in_words
 from chordtui.evaluation.verdicts import UNSURE
 from chordtui.practice.events import NotePlace
+from chordtui.practice.exercises.coach import Coach
 from chordtui.practice.exercises.notes.steps import steps_of
 from chordtui.practice.plans import SongPlan
 from chordtui.session.events import MIDI_ENGINE, Event
 from chordtui.session.session import Session
+from chordtui.theory.pitch import engrave
 from chordtui.theory.songs.notes import WrittenNote
 
 # A note is sure with this confidence, and meant if it also has this share of the loudest of the last seconds.
@@ -155,6 +158,16 @@ class NoteJudge(ABC):
         self._give(first - self.ungiven)
         self._forget_from(first)
         self._give_unplayed(stop, NoteGrade.UNJUDGED, _LEFT_OUT)
+
+    def advise_on_strums(self, coach: Coach) -> None:
+        """Add any advice on the fingers where a chord that is written over a riff was strummed in its place."""
+        strummed = (index for index, verdicts in self._given.items() if verdicts[0].remark == STRUMMED)
+        for place, group in groupby(strummed, lambda index: self.steps[index].cell):
+            cell = self._plan.route.cells[place]
+            steps = [self._given[index] for index in group]
+            advice = cell.chord and coach.advice_on(cell.chord, steps[0][0].time, steps[-1][0].time + _TOLD_AFTER)
+            if advice:
+                steps[0][0] = replace(steps[0][0], advice=f"when you strum {engrave(cell.name)}, {advice.words}")
 
     def announce(self, *, but_for_repeats: bool = False) -> None:
         """Tell the final verdicts that have not been told. Those of a repeat can wait, as it may be left out."""
