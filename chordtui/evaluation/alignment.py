@@ -66,7 +66,7 @@ def agreement(reference: list[Span], estimate: list[Span], offset: float) -> flo
 
 
 def find_offset(reference: list[Span], estimate: list[Span]) -> float:
-    """Seconds by which the take is later than the reference."""
+    """Find the seconds by which the take is later than the reference."""
     wanted = [span for span in reference if span.chord]
     heard = [span for span in estimate if span.chord]
     shared = {mirex_2009(span.chord) for span in wanted} & {mirex_2009(span.chord) for span in heard}
@@ -79,7 +79,7 @@ def find_offset(reference: list[Span], estimate: list[Span]) -> float:
 
 
 def chord_sequence(spans: list[Span]) -> list[Span]:
-    """The chords in order. Without times, a chord held and a chord struck again are the same."""
+    """List the chords in order. Without times, a chord held and a chord struck again are the same."""
     sequence: list[Span] = []
     for span in spans:
         repeats = sequence and sequence[-1].chord.family == span.chord.family

@@ -33,7 +33,7 @@ def _played_shares(notes: Iterable[NoteEvent], start: float, end: float) -> dict
 
 @dataclass
 class Evidence:
-    """Each figure is seconds, weighted by probability where the engine gives one."""
+    """What was heard in a stretch. Each figure is seconds, weighted by probability where the engine gives one."""
 
     seconds: float = 0.0
     chords: dict[Chord, float] = field(default_factory=dict)
@@ -45,7 +45,7 @@ class Evidence:
 
     @staticmethod
     def of_name(chord: Chord, seconds: float) -> "Evidence":
-        """From a name alone, which is all that a log or a classic engine gives."""
+        """Make evidence from a name alone, which is all that a log or a classic engine gives."""
         evidence = Evidence(seconds)
         if chord:
             evidence.chords[chord] = seconds
@@ -55,6 +55,7 @@ class Evidence:
 
     @staticmethod
     def of_frame(frame: Frame) -> "Evidence":
+        """Make evidence from one of an engine's frames."""
         evidence = Evidence.of_name(frame.chord, FRAME_SECONDS)
         if frame.probabilities is None or frame.pitch_classes is None:
             return evidence
@@ -70,6 +71,7 @@ class Evidence:
 
     @staticmethod
     def together(parts: Iterable["Evidence"]) -> "Evidence":
+        """Add up the evidence of several stretches."""
         total = Evidence()
         chords: dict[Chord, float] = defaultdict(float)
         for part in parts:
@@ -98,6 +100,7 @@ class Evidence:
         return sum(self.chords.values())
 
     def transposed(self, by: int) -> "Evidence":
+        """Return the evidence as it would be so many semitones higher."""
         if by % 12 == 0:
             return self
         chords = {chord.transposed(by): weight for chord, weight in self.chords.items()}

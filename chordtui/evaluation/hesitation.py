@@ -26,11 +26,12 @@ class Direction(NamedTuple):
 
     @property
     def words(self) -> str:
+        """The change and its time, such as "G → C 1.2 s"."""
         return f"{' → '.join(self.names)} {self.seconds:.1f} s"
 
 
 def pulse_of(verdicts: Sequence[Verdict], between_strokes: Sequence[float]) -> float | None:
-    """The seconds in which the next stroke is due: a longer step of the strum, or else one of the quicker changes."""
+    """Find the seconds in which a stroke is due: a longer step of the strum, or else one of the quicker changes."""
     changes = [verdict for verdict in verdicts if verdict.gap is not None]
     if not changes:
         return None
@@ -43,7 +44,7 @@ def pulse_of(verdicts: Sequence[Verdict], between_strokes: Sequence[float]) -> f
 
 
 def with_pulse(verdicts: Sequence[Verdict], pulse: float | None) -> list[Verdict]:
-    """A chord that is written longer than most may be left to ring for longer."""
+    """Give each verdict its pulse. A chord that is written longer than most may be left to ring for longer."""
     if not pulse or not verdicts:
         return list(verdicts)
     lengths = [verdicts[0].weight]
@@ -56,7 +57,7 @@ def with_pulse(verdicts: Sequence[Verdict], pulse: float | None) -> list[Verdict
 
 
 def directions(verdicts: Sequence[Verdict]) -> list[Direction]:
-    """The slowest first."""
+    """List the changes that were timed, from the slowest."""
     gaps = defaultdict(list)
     for verdict in verdicts:
         if verdict.gap is not None:

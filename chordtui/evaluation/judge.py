@@ -48,6 +48,8 @@ NOT_HEARD = "not heard"
 
 @dataclass(frozen=True)
 class Judgement:
+    """A grade for a stretch of sound, and the reason for it."""
+
     grade: Grade
     # The chord that the sound supports best, among those of this grade.
     heard: Chord = NO_CHORD
@@ -184,7 +186,7 @@ def judge(wanted: Chord, evidence: Evidence, rule: Rule, key: Key | None = None)
 
 
 def best_supported(chords: Sequence[Chord], evidence: Evidence, rule: Rule) -> Chord | None:
-    """The one that passes best, as G7 passes for G too. None if none passes."""
+    """Choose the chord that passes best, if any does, as G7 passes for G too."""
 
     def merit(chord: Chord) -> tuple[float, float]:
         same_notes = sum(

@@ -29,6 +29,8 @@ _OFF_BEAT = 0.5
 
 
 class Delay(NamedTuple):
+    """The seconds that one change of chord took, or by which it was late."""
+
     before: Chord
     after: Chord
     seconds: float
@@ -58,6 +60,7 @@ class LinedUp:
 
     @property
     def duration(self) -> float:
+        """The length of the reference."""
         return self.reference[-1].end - self.reference[0].start
 
 

@@ -18,7 +18,7 @@ def _intervals(spans: list[Span]) -> np.ndarray:
 
 
 def mir_eval_scores(reference: list[Span], estimate: list[Span]) -> tuple[dict[str, float], dict[str, float]]:
-    """mir_eval's scores, and the share of the reference that each covers. Both lists span the same time."""
+    """Return mir_eval's scores, and the share of the reference that each covers. Both lists span the same time."""
     from mir_eval import chord as rules  # a second to import
 
     labels = [harte(span.chord) for span in reference]
@@ -36,7 +36,7 @@ def mir_eval_scores(reference: list[Span], estimate: list[Span]) -> tuple[dict[s
 
 
 def chord_type(chord: Chord) -> str:
-    """Harte's shorthand, whatever the bass and added notes."""
+    """Return Harte's shorthand for a chord, whatever its bass and added notes."""
     if not chord:
         return harte(chord)
     name = harte_quality(chord.degrees).partition("(")[0]
@@ -44,7 +44,7 @@ def chord_type(chord: Chord) -> str:
 
 
 def mirex_2009(chord: Chord) -> Chord:
-    """Major or minor by the table of Hausner (2014), 5.1; every type that it does not list is major."""
+    """Reduce a chord to major or minor by the table of Hausner (2014), 5.1. A type that it does not list is major."""
     if not chord:
         return chord
     return Chord.of(chord.root, "m" if chord_type(chord) in _MIREX_MINOR else "")
@@ -68,7 +68,7 @@ def overlap_by_type(reference: list[Span], estimate: list[Span]) -> dict[str, tu
 
 
 def ratio(parts: Iterable[tuple[float, float]]) -> float:
-    """The seconds that are right over the seconds in all."""
+    """Return the seconds that are right over the seconds in all."""
     parts = list(parts)
     right = sum(right for right, _ in parts)
     whole = sum(whole for _, whole in parts)

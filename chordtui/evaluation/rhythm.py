@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from statistics import median
 from typing import NamedTuple
 
-from chordtui.evaluation.verdicts import OFF_TIME, ON_TIME, timing_words
+from chordtui.evaluation.verdicts import OFF_TIME, ON_TIME, timing_credit, timing_words
 from chordtui.theory.time.grid import Meter
 from chordtui.theory.time.strum import Strum, Sweep, divisions_of
 
@@ -43,7 +43,7 @@ def _on_time(slot_seconds: float) -> float:
 
 
 class StrummedBar(NamedTuple):
-    """`strokes` are in beats from the bar line. Those of the neighbouring bars may be among them."""
+    """One bar's strokes, in beats from its bar line. Those of the neighbouring bars may be among them."""
 
     number: int
     meter: Meter
@@ -68,12 +68,13 @@ class StrumSlot:
 
     @property
     def count(self) -> str:
-        """As it is counted aloud: 1 e & a."""
+        """Its syllable when the bar is counted aloud: 1 e & a."""
         beat, part = divmod(self.place, self.to_a_beat)
         return _COUNTS.get(self.to_a_beat, "·" * part)[part - 1] if part else str(beat + 1)
 
     @property
     def where(self) -> str:
+        """Its place in words, such as "after beat 2"."""
         beat, part = divmod(self.place, self.to_a_beat)
         if not part:
             return f"on beat {beat + 1}"
@@ -81,30 +82,30 @@ class StrumSlot:
 
     @property
     def weight(self) -> float:
+        """What the pattern's stroke here counts for in the score."""
         return {Sweep.REST: 0.0, Sweep.UP: _UPSTROKE_WEIGHT}.get(self.sweep, 1.0)
 
     @property
     def lateness(self) -> float | None:
-        """Of the pattern's stroke, if it has one here and that was heard."""
+        """The seconds by which the pattern's stroke was late, if it has one here and that was heard."""
         return min(self.strokes, key=abs, default=None) if self.weight else None
 
     @property
     def extras(self) -> int:
+        """How many strokes came here that the pattern does not have."""
         lateness = self.lateness
         return len([each for each in self.strokes if lateness is None or abs(each - lateness) > _ONE_STROKE])
 
     @property
     def credit(self) -> float:
-        """As for a change of chord, but stricter where the slots lie close."""
+        """What its timing earns, as for a change of chord, but stricter where the slots lie close."""
         if self.lateness is None:
             return 0.0
-        on_time = _on_time(self.seconds)
-        off_time = min(OFF_TIME, self.seconds / 2)
-        return min(1.0, max(0.0, (off_time - abs(self.lateness)) / (off_time - on_time)))
+        return timing_credit(self.lateness, _on_time(self.seconds), min(OFF_TIME, self.seconds / 2))
 
 
 class Rhythm(NamedTuple):
-    """With no pattern to follow there is no score, and the words tell what was played."""
+    """A score and words for the strumming. With no pattern there is no score, and the words tell what was played."""
 
     score: float | None = None
     words: str = ""
@@ -134,6 +135,7 @@ def _slots(bar: StrummedBar, sweeps: Sequence[Sweep]) -> list[StrumSlot]:
 
 
 def slots_played(bar: StrummedBar, strum: Strum) -> list[StrumSlot]:
+    """Lay a bar's strokes on the slots of a pattern."""
     sweeps = list(strum.slots_of(bar.number, bar.meter))
     to_a_beat = strum.slots_to_a_beat(bar.meter)
     for start, end in bar.rests:
@@ -235,7 +237,10 @@ def _own_strokes(bar: StrummedBar) -> int:
 
 
 def rhythm_of(bars: Sequence[StrummedBar], strum: Strum | None) -> Rhythm:
-    """Bars before the first stroke and after the last do not count, nor does a last chord that is left to ring."""
+    """Judge the strumming of some bars.
+
+    Those before the first stroke and after the last do not count, nor does a last chord that is left to ring.
+    """
     struck = [index for index, bar in enumerate(bars) if _own_strokes(bar)]
     if not struck:
         return Rhythm(0.0, "no stroke was heard") if strum and bars else Rhythm()

@@ -12,7 +12,7 @@ _CHARACTER = {"": "3", "aug": "3", "m": "b3", "dim": "b3", "sus4": "4", "sus2": 
 
 
 class Grade(StrEnum):
-    """The values are stored in logs."""
+    """How a chord was played. The values are stored in logs."""
 
     RIGHT = "right"
     REMARK = "remark"
@@ -21,6 +21,7 @@ class Grade(StrEnum):
 
     @property
     def passes(self) -> bool:
+        """Whether it counts towards the score."""
         return self in (Grade.RIGHT, Grade.REMARK)
 
 
@@ -94,7 +95,7 @@ def grade_without_root(wanted: Chord, notes: frozenset[int], rule: Rule) -> Grad
 
 @lru_cache(maxsize=1 << 14)
 def grade_of(wanted: Chord, heard: Chord, rule: Rule) -> Grade:
-    """The bass is left to the judge, which has better evidence of it than one name."""
+    """Grade a heard chord against a written one. The bass is left to the judge, which has better evidence of it."""
     if not heard:
         return Grade.NOT_HEARD
     # C7/B♭ is heard as C/B♭ unless its seventh is doubled.
@@ -110,10 +111,14 @@ def grade_of(wanted: Chord, heard: Chord, rule: Rule) -> Grade:
 
 
 def is_a_change(before: Chord, after: Chord, rule: Rule) -> bool:
-    """Not if the first chord need only ring on, as from G7 to G. C would pass for Am7, but that is still a change."""
+    """Say whether the hand must move between two chords.
+
+    It need not if the first can ring on, as from G7 to G. C would pass for Am7, but that is still a change.
+    """
     grade = grade_of(after, before, replace(rule, keyboard=False))
     return grade is not Grade.RIGHT and not (grade.passes and before.root == after.root)
 
 
 def passes(wanted: Chord, heard: Chord, rule: Rule) -> bool:
+    """Say whether a heard chord will do for a written one."""
     return bool(wanted) and grade_of(wanted, heard, rule).passes

@@ -21,12 +21,16 @@ _GRADE_ORDER = (Grade.WRONG, Grade.REMARK, Grade.RIGHT, Grade.NOT_HEARD)
 
 
 class Missed(NamedTuple):
+    """A chord that was missed, and what was heard in its place."""
+
     chord: Chord
     times_wanted: int
     heard_instead: Counter[Chord]
 
 
 class SlowChange(NamedTuple):
+    """A change of chord, and its mean delay."""
+
     before: Chord
     after: Chord
     mean_seconds: float
@@ -34,6 +38,7 @@ class SlowChange(NamedTuple):
 
 
 def all_verdicts(takes: list[LinedUp]) -> list[Verdict]:
+    """List the verdicts of several takes in a row."""
     return [verdict for take in takes for verdict in take.verdicts]
 
 
@@ -51,7 +56,7 @@ def whole_chords(takes: list[LinedUp]) -> Iterator[Verdict]:
 
 
 def missed_chords(takes: list[LinedUp]) -> list[Missed]:
-    """The most often missed first."""
+    """List the chords that were missed, from the most often."""
     wanted: Counter[Chord] = Counter()
     instead: dict[Chord, Counter[Chord]] = defaultdict(Counter)
     for verdict in whole_chords(takes):
@@ -73,7 +78,7 @@ def _delays(take: LinedUp) -> list[Delay]:
 
 
 def slowest_changes(takes: list[LinedUp]) -> list[SlowChange]:
-    """The slowest first."""
+    """List the changes that had a delay, from the slowest."""
     delays: dict[tuple[Chord, Chord], list[float]] = defaultdict(list)
     for take in takes:
         for before, after, seconds in _delays(take):
@@ -84,6 +89,7 @@ def slowest_changes(takes: list[LinedUp]) -> list[SlowChange]:
 
 
 def overlap_ratio(takes: list[LinedUp]) -> float:
+    """Return the share of the time in which the major or minor triad was right."""
     return ratio(part for take in takes for part in overlap_by_type(take.reference, take.estimate).values())
 
 
@@ -172,7 +178,7 @@ def take_report(take: LinedUp) -> dict[str, Any]:
 
 
 def folder_report(takes: list[LinedUp]) -> dict[str, Any]:
-    """Each measure over all takes, weighted by the time that it covers in each."""
+    """Report each measure over all takes, weighted by the time that it covers in each."""
     reports = {take.name: take_report(take) for take in takes}
     total: dict[str, Any] = {}
     coverage = {}

@@ -37,11 +37,13 @@ _LATE_ENTRY = 0.9
 NOT_REACHED = "not reached"
 # Such a verdict has no weight.
 UNSURE = "could not be told from the speaker"
+# With more than this share of them, a take has no score.
+MOST_UNSURE_SHARE = 0.3
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """`chord`, `after` and `heard` are shapes: with a capo they are lower than the sound."""
+    """The verdict on one chord. `chord`, `after` and `heard` are shapes: with a capo they are lower than the sound."""
 
     chord: Chord
     grade: Grade
@@ -78,6 +80,7 @@ class Verdict:
 
     @property
     def is_hesitant(self) -> bool:
+        """Whether the change took much longer than the player's pulse."""
         if self.gap is None or self.pulse is None:
             return False
         least, most = _HESITANT_BY
@@ -85,6 +88,7 @@ class Verdict:
 
     @property
     def is_off_the_beat(self) -> bool:
+        """Whether the change was early or late enough to tell of."""
         return self.timing is not None and is_off_the_beat(self.timing)
 
     @property
@@ -108,7 +112,7 @@ class Verdict:
         return replace(self, grade=grade, remark=self.remark or advice, advice=advice)
 
     def timed(self, timing: float | None, lag: int, slip: int) -> "Verdict":
-        """`timing` is from where the chord was judged, which was `lag` beats or `slip` bars behind its own place."""
+        """Add the timing, which is from where the chord was judged: `lag` beats or `slip` bars behind its place."""
         if timing is None:
             return replace(self, slip=slip)
         beat = (self.end - self.start) / self.weight
@@ -147,14 +151,14 @@ def timing_of(wanted: Span, after: Chord, played: Iterable[Span], rule: Rule, re
 
 
 def chord_score(verdicts: Sequence[Verdict], asked: float | None = None) -> float:
-    """The share that passed, by length. `asked` is the whole length, where some of it was never reached."""
+    """Return the share that passed, by length. `asked` is the whole length, where some of it was never reached."""
     asked = asked or sum(verdict.weight for verdict in verdicts)
     return sum(verdict.weight for verdict in verdicts if verdict.grade.passes) / asked if asked else 0.0
 
 
-def timing_credit(timing: float) -> float:
-    """1 for a change on time, falling evenly to 0 for one that is off."""
-    return min(1.0, max(0.0, (OFF_TIME - abs(timing)) / (OFF_TIME - ON_TIME)))
+def timing_credit(timing: float, on_time: float = ON_TIME, off_time: float = OFF_TIME) -> float:
+    """Return 1 for a change on time, falling evenly to 0 for one that is off."""
+    return min(1.0, max(0.0, (off_time - abs(timing)) / (off_time - on_time)))
 
 
 def is_off_the_beat(timing: float) -> bool:
@@ -167,7 +171,7 @@ def _timings(verdicts: Iterable[Verdict]) -> list[float]:
 
 
 def timing_score(verdicts: Iterable[Verdict], of_notes: Iterable[float] = ()) -> float | None:
-    """None if no change and no note was timed."""
+    """Return the mean credit of the changes and notes that were timed, if any were."""
     timings = [*_timings(verdicts), *of_notes]
     return fmean(map(timing_credit, timings)) if timings else None
 
@@ -178,10 +182,12 @@ def is_clean(score: float, timing: float | None) -> bool:
 
 
 def is_clean_run(verdicts: Sequence[Verdict]) -> bool:
+    """Say whether some chords were played well enough to speed up. So are none at all."""
     return not verdicts or is_clean(chord_score(verdicts), timing_score(verdicts))
 
 
 def median_timing(verdicts: Iterable[Verdict]) -> float | None:
+    """Return the seconds by which the changes were typically late, if any was timed."""
     timings = _timings(verdicts)
     return median(timings) if timings else None
 
@@ -191,10 +197,12 @@ def _amount(seconds: float) -> str:
 
 
 def slip_words(bars: int) -> str:
+    """Word a lost place, such as "a bar late"."""
     return f"{'a bar' if abs(bars) == 1 else f'{abs(bars)} bars'} {'late' if bars > 0 else 'early'}"
 
 
 def timing_words(timing: float) -> str:
+    """Word some seconds from the beat, such as "early by 150 ms"."""
     if abs(timing) <= ON_TIME:
         return "on the beat"
     return f"{'late' if timing > 0 else 'early'} by {_amount(abs(timing))}"
@@ -222,6 +230,7 @@ def _habit_in_place(timed: Sequence[Verdict]) -> str:
 
 
 def timing_habit(verdicts: Iterable[Verdict]) -> str:
+    """Sum up the timing of a take's changes in a few words."""
     timed = [verdict for verdict in verdicts if verdict.timing is not None]
     slipped = [verdict for verdict in timed if verdict.slip]
     if not slipped:

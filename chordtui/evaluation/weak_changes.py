@@ -16,6 +16,8 @@ _LEAST_SHARE_HESITANT = 0.3
 
 @dataclass(frozen=True)
 class WeakChange:
+    """A change of chord that often goes wrong, and how."""
+
     before: Chord
     after: Chord
     # Of the two chords, as their sheet spells them.
@@ -30,10 +32,12 @@ class WeakChange:
 
     @property
     def title(self) -> str:
+        """Its two chords, such as "G → C"."""
         return " → ".join(self.names)
 
     @property
     def summary(self) -> str:
+        """Its problem, and how often that came."""
         if self.tries == 1:
             return self.problem
         return f"{self.problem}, {self.faults} of {self.tries} times"
@@ -64,7 +68,10 @@ def _weakness(before: Chord, after: Chord, names: tuple[str, str], tries: list[V
 
 
 def weak_changes(verdicts: Iterable[Verdict], *, latest: int | None = None) -> list[WeakChange]:
-    """The slowest first, then the worst. Only the `latest` tries of each count, so that old faults can be outgrown."""
+    """List the changes that need work: the slowest first, then the worst.
+
+    Only the `latest` tries of each count, so that old faults can be outgrown.
+    """
     tries: dict[tuple[Chord, Chord], list[Verdict]] = defaultdict(list)
     verdicts = list(verdicts)
     names = names_of_changes(verdicts)

@@ -81,12 +81,14 @@ class Exercise(ABC):
     # The session's calls
 
     def start(self) -> None:
+        """Begin to listen."""
         self._conditions = replace(self._conditions, start=round(self._session.time, 3))
         self._hearing = Hearing(self._conditions.shift, self._session.status.engine_delay, self._session.time)
         self._session.pipeline.expect_key(self._key.transposed(self._conditions.shift) if self._key else None)
         self._show()
 
     def handle(self, event: Event) -> None:
+        """Take in one of the session's events."""
         if self._phase is Phase.FINISHED:
             return
         self._hearing.handle(event)
@@ -111,6 +113,7 @@ class Exercise(ABC):
             self._regain_hearing()
 
     def stop(self) -> None:
+        """End here, as the session or the screen is being left."""
         self._finish(complete=False)
 
     # Commands

@@ -103,7 +103,7 @@ class Hearing:
         return self._evidence(self.time - seconds, self.time, since, math.inf)
 
     def span(self, index: int) -> Span:
-        """The change at that index with its end, which for the one still sounding is infinity."""
+        """Return the change at an index with its end, which for the one still sounding is infinity."""
         change = self.changes[index]
         end = self.changes[index + 1].start if index + 1 < len(self.changes) else math.inf
         return Span(change.start, end, change.chord, change.timing)
@@ -138,7 +138,7 @@ class Hearing:
         return [each.time for each in attacks if not each.is_picked and start - _NEAR <= each.time < end - _NEAR]
 
     def gap(self, before: Chord, arrival: float, rule: Rule) -> float | None:
-        """Seconds from the last stroke of `before` to the first of the chord that came at about `arrival`."""
+        """Find the seconds from the last stroke of `before` to the first of the chord that came near `arrival`."""
         near = self._strokes_in(arrival, arrival + 2 * _NEAR)
         arrival = min(near, key=lambda stroke: abs(stroke - arrival), default=arrival)
         latest = bisect_right(self.changes, arrival - _NEAR, key=lambda change: change.start) - 1
@@ -157,7 +157,7 @@ class Hearing:
         return arrival - last
 
     def between_strokes(self) -> list[float]:
-        """The seconds from each stroke to the next of the same chord."""
+        """List the seconds from each stroke to the next of the same chord."""
         spans = (span for span in map(self.span, range(len(self.changes))) if span.chord)
         return [
             later - earlier for span in spans for earlier, later in pairwise(self._strokes_in(span.start, span.end))

@@ -7,7 +7,7 @@ from dataclasses import replace
 from chordtui.evaluation.evidence import Evidence
 from chordtui.evaluation.judge import judge
 from chordtui.evaluation.rule import Grade, passes
-from chordtui.evaluation.verdicts import UNSURE, Verdict, is_clean_run, timing_of
+from chordtui.evaluation.verdicts import MOST_UNSURE_SHARE, UNSURE, Verdict, is_clean_run, timing_of
 from chordtui.practice.exercises.beat.slips import Slip, SlipFinder
 from chordtui.practice.exercises.beat.take_beats import TakeBeats
 from chordtui.practice.exercises.hearing import Hearing
@@ -18,8 +18,7 @@ from chordtui.session.own_sound import OwnSound
 from chordtui.theory.chords.chord import NO_CHORD
 from chordtui.theory.time.spans import SAME_MOMENT, Span
 
-# This share of a take's chords may be lost under the speaker. So may a few, if as many others were judged.
-_MOST_UNSURE_SHARE = 0.3
+# However short the take, so many chords may be lost under the speaker if as many others were judged.
 _FEW_UNSURE = 2
 # A failed chord may yet prove to be a slip. Its verdict waits for so many right changes in a row, or so many bars.
 _CHANGES_IN_PLACE = 2
@@ -65,7 +64,7 @@ class BeatJudge(Judge):
     @property
     def is_mostly_unsure(self) -> bool:
         """Whether too many chords could not be told from the speaker for a score to mean anything."""
-        allowed = max(min(_FEW_UNSURE, self.judged), _MOST_UNSURE_SHARE * len(self.verdicts))
+        allowed = max(min(_FEW_UNSURE, self.judged), MOST_UNSURE_SHARE * len(self.verdicts))
         return len(self.verdicts) - self.judged > allowed
 
     def begin(self, beats: TakeBeats, first_cell: int, time: float) -> None:

@@ -25,7 +25,7 @@ class Slip(NamedTuple):
 
 
 class _Fit(NamedTuple):
-    """They sort from the best."""
+    """How well a slip explains what was played. Fits sort from the best, by each of these fields in turn."""
 
     failures: int
     uncovered: float

@@ -9,8 +9,8 @@ from chordtui.dsp.arrays import Array
 from chordtui.evaluation.note_alignment import Clarity, NoteStep, Onset, align, allowed_in, hits, in_strums
 from chordtui.evaluation.note_grading import rival_at
 from chordtui.evaluation.note_verdicts import NoteGrade, NoteVerdict, is_clean_part
-from chordtui.evaluation.verdicts import UNSURE
-from chordtui.practice.exercises.notes.judge import NoteJudge
+from chordtui.evaluation.verdicts import MOST_UNSURE_SHARE, UNSURE
+from chordtui.practice.exercises.notes.judge import SETTLED_BY, NoteJudge
 from chordtui.practice.plans import SongPlan
 from chordtui.session.session import Session
 
@@ -25,11 +25,9 @@ _MOST_COST = 0.6
 _SKIP_COST = 0.35
 # Where a phrase repeats, the player is sooner in time than a phrase behind.
 _LAG_COST = 0.15
-# The player's lag is that of so many steps, and a step is final once so many after it were played.
+# The player's lag is that of so many steps.
 _LAG_STEPS = 3
-_SETTLED_BY = 4
 _LOOK_EVERY = 0.1
-_MOST_UNSURE_SHARE = 0.3
 
 
 class NotesInTime(NoteJudge):
@@ -48,7 +46,7 @@ class NotesInTime(NoteJudge):
     def is_mostly_unsure(self) -> bool:
         """Whether too many notes could not be told from the speaker for a score to mean anything."""
         remarks = [verdict.remark for verdicts in self.verdicts.values() for verdict in verdicts]
-        return remarks.count(UNSURE) > _MOST_UNSURE_SHARE * len(remarks)
+        return remarks.count(UNSURE) > MOST_UNSURE_SHARE * len(remarks)
 
     def has_heard_first(self, until: float) -> bool:
         """Say whether the note that is to come first was the last to be played, and that by a time."""
@@ -84,7 +82,7 @@ class NotesInTime(NoteJudge):
         self._show(now, dues)
 
     def settle(self) -> None:
-        """A take that is cut off has not reached the notes after the last that was heard."""
+        """Make the verdicts final. A take that is cut off has not reached the notes after the last that was heard."""
         count = _heard_until(self._held) - self.ungiven
         if count > 0 and self._attempts[count - 1].is_strummed:  # it rings for the rest of its bar
             bar = self._attempts[count - 1].step.bar
@@ -176,7 +174,7 @@ class NotesInTime(NoteJudge):
                 shown = count
         if found and self.ungiven + found[-1] == len(self.steps):
             final = found[-1]
-        final = max([final, *found[:-_SETTLED_BY]])
+        final = max([final, *found[:-SETTLED_BY]])
         latest = self._worded(self._attempts[shown - 1]) if shown else []
         self.hint = next((each.remark for each in latest if each.grade is NoteGrade.WRONG), "")
         if final:

@@ -22,6 +22,8 @@ from chordtui.session.session import Session
 from chordtui.theory.pitch import engrave
 from chordtui.theory.songs.notes import WrittenNote
 
+# A step is final once so many after it were played.
+SETTLED_BY = 4
 # A note is sure with this confidence, and meant if it also has this share of the loudest of the last seconds.
 _SURE_CONFIDENCE = 0.9
 _MEANT_STRENGTH = 0.4

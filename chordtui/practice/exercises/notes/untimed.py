@@ -11,7 +11,7 @@ from chordtui.evaluation.note_alignment import CLOSE, TOGETHER, Clarity, NoteSte
 from chordtui.evaluation.note_grading import STRUMMED, Attempt, claim
 from chordtui.evaluation.note_verdicts import NoteGrade, NoteVerdict
 from chordtui.practice.events import NotePlace
-from chordtui.practice.exercises.notes.judge import NoteJudge
+from chordtui.practice.exercises.notes.judge import SETTLED_BY, NoteJudge
 from chordtui.practice.plans import SongPlan
 from chordtui.session.session import Session
 
@@ -20,8 +20,7 @@ _SKIP_COST = 0.7
 _STAND_IN_COST = 0.3
 # Of two onsets that fit, the earlier is taken.
 _COST_OF_A_SECOND = 1e-3
-# A step is final once so many after it were played, and so many in all are lined up.
-_SETTLED_BY = 4
+# So many steps are lined up at once.
 _LOOK_AHEAD = 20
 # So many steps in a row show that the player has gone on from one that was not heard, and from a wrong one.
 _GONE_ON = 2
@@ -80,7 +79,7 @@ class UntimedNotes(NoteJudge):
         self._blame_tries(self._attempts[:reached])
         self.awaited = self.ungiven + reached
         self._hint_at(now, reached)
-        final = max(found[:-_SETTLED_BY], default=0)
+        final = max(found[:-SETTLED_BY], default=0)
         self._give(final)
         self._hold(reached - final)
 
@@ -107,7 +106,7 @@ class UntimedNotes(NoteJudge):
         self.hint = ""
 
     def settle(self) -> None:
-        """A step that was only tried wrongly has that for its verdict."""
+        """Make the verdicts final. A step that was only tried wrongly has that for its verdict."""
         self._give(self.awaited - self.ungiven)
         if self.step and self.hint:
             self._attempts = [Attempt(self.step, self._wrong_at, is_lined_up=True)]
