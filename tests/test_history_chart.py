@@ -2,6 +2,7 @@
 
 import random
 import re
+from dataclasses import replace
 
 from helpers import spans, write
 from scripted import Script, drive, screen_text, until_shown
@@ -13,8 +14,9 @@ from chordtui.theory.time.annotation import Annotation
 from chordtui.theory.time.grid import Grid, Tempo
 from chordtui.theory.time.steps import steps_of
 from chordtui.ui.app import ChordApp
-from chordtui.ui.history.chart import LiveChart
+from chordtui.ui.history.chart import Chart, LiveChart
 from chordtui.ui.history.panel import ChordHistory
+from chordtui.ui.history.rows import Layout
 from chordtui.ui.screens.session_chart import SessionChartScreen
 
 # An opening, a pause, and three rounds with the start of a fourth. A bar lasts two seconds.
@@ -43,6 +45,20 @@ def test_bars_read_downwards_four_to_a_row_with_their_tempo():
         assert rows == ["00:08", "00:16", "00:24"] and re.search(r"history ─+ ♩ 120", text)
 
     drive(app_after(), steps, (160, 44))
+
+
+def test_the_last_two_bars_share_a_row_only_if_nothing_in_them_is_cut():
+    played = [replace(span, timing=0.202) for span in spans("Em C/E G D", 1)]
+    chart = Chart.of(Annotation(played, Grid((Tempo(0, 120),))))
+
+    async def steps(pilot):
+        for width in range(22, 40):
+            layout = Layout(chart, width, False, 0, pilot.app.state.styles)
+            row = layout.row_after(None)
+            under = "".join(segment.text for segment in layout.lines(row, range(0))[1])
+            assert under.count("+202ms") == 2 * len(row.steps), width
+
+    drive(app_after("C"), steps)
 
 
 def test_enter_selects_the_last_round_and_then_all_from_pause_to_pause():

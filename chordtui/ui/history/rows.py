@@ -127,7 +127,7 @@ class Layout:
             bars.append(step)
         room = min(_WIDEST_CHART, self.width) - self._margin(bars[0]) - 1
         needs = [1 + sum(map(self._room_for, bar.spans)) for bar in bars]
-        count = next((count for count in _BARS_TO_A_ROW if sum(needs[:count]) <= room + count), 1)
+        count = next((count for count in _BARS_TO_A_ROW if sum(need - 1 for need in needs[:count]) <= room), 1)
         needs = needs[:count]
         widths = [room // min(most, count)] * len(needs)
         # A bar with more to say takes its room from the others.
