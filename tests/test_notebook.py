@@ -11,6 +11,7 @@ from helpers import strummed_file, write
 from scripted import drive, listening_app, screen_text, until, until_shown
 from test_search import timed
 
+from chordtui.audio.source import Notice
 from chordtui.errors import ChordtuiError
 from chordtui.formats.registry import read_annotation
 from chordtui.formats.timed.log import write_log
@@ -195,6 +196,31 @@ def test_the_notebook_finds_and_opens_sessions_and_songs(logs):
         await until_shown(pilot, "3 found")
         await pilot.press("ctrl+u", *"rain", "enter")
         await until(pilot, lambda: isinstance(app.screen, SongScreen))
+
+    drive(app, steps)
+
+
+def test_a_song_that_is_named_after_its_chords_is_found_once():
+    write(songs_folder() / "idea.txt", "title: Em C G D\n| Em | C | G | D |")
+
+    async def steps(pilot):
+        await pilot.press("B", *"Em C G")
+        await until(pilot, lambda: pilot.app.screen.can_choose)
+        await until_shown(pilot, "1 found")
+
+    drive(listening_app(), steps)
+
+
+def test_a_quiet_room_does_not_hide_the_notebooks_keys_but_a_full_disk_does(logs):
+    app = listening_app()
+
+    async def steps(pilot):
+        app.state.notices.handle(Notice("input", "the input is very quiet", lasting=True))
+        await until_shown(pilot, "very quiet")
+        await pilot.press("B")
+        await until_shown(pilot, "ctrl+r title")
+        app.state.notices.handle(Notice("log", "the disk is full", lasting=True))
+        await until_shown(pilot, "the disk is full")
 
     drive(app, steps)
 

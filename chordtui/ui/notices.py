@@ -52,6 +52,11 @@ class Notices:
         return next(reversed(self._lasting.values()), "")
 
     @property
+    def lasting_unplayed(self) -> str:
+        """The same for a screen that nobody plays to, where the input's level is no trouble."""
+        return next((text for topic, text in reversed(self._lasting.items()) if topic != "input"), "")
+
+    @property
     def microphone_is_missing(self) -> bool:
         """Whether the microphone has gone and not come back."""
         return "device" in self._lasting

@@ -8,11 +8,11 @@ from pathlib import Path
 from rich.text import Text
 
 from chordtui.errors import ChordtuiError
-from chordtui.formats.registry import read_annotation, read_song
+from chordtui.formats.registry import read_song
 from chordtui.practice.history.filing import delete_session, give_title, last_deleted, restore_session
 from chordtui.practice.history.gist import Gist
 from chordtui.practice.history.notebook import Hit, Notebook, Page, page_of, read_gists
-from chordtui.practice.history.past_sessions import LogFile
+from chordtui.practice.history.past_sessions import LogFile, read_past_damage
 from chordtui.session.session import Session
 from chordtui.theory.harmony.search import parse_query
 from chordtui.theory.songs.unrolling import as_annotation
@@ -227,7 +227,7 @@ def _chart_of(page: Page | None) -> Chart:
         if page and page.song:
             return Chart.of(as_annotation(read_song(page.path, str(page.song))))
         if page:
-            return Chart.of(read_annotation(page.path))
+            return Chart.of(read_past_damage(page.path)[0])
     return Chart()
 
 
@@ -237,4 +237,5 @@ def _answer(notebook: Notebook, text: str) -> tuple[str, list[Hit | Page], str]:
         hits = notebook.find(parse_query(text))
     except ChordtuiError as error:
         return text, [*notebook.titled(text)], str(error)
-    return text, [*hits, *notebook.titled(text)], ""
+    found = {hit.page for hit in hits}  # an idea is named after its chords, and would be listed twice
+    return text, [*hits, *(page for page in notebook.titled(text) if page not in found)], ""

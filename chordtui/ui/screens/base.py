@@ -239,7 +239,11 @@ class PanelScreen(Screen[None]):
 
     def footer(self) -> Footer:
         """Make the bottom line, for this screen's keys and guidance."""
-        return Footer(self.state, self.usable_actions, self.guidance)
+        return Footer(self.state, self.usable_actions, self.guidance, self.trouble)
+
+    def trouble(self) -> str:
+        """Return the lasting message that takes the place of the keys, if there is one."""
+        return self.state.notices.lasting_unplayed if self.PACE is STILL else self.state.notices.lasting
 
     def render_lines(self, crop: Region) -> list[Strip]:
         return blank_strips(crop.width, crop.height, self.state.styles.blank)  # its widgets cover it

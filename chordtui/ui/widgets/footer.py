@@ -22,20 +22,25 @@ class Footer(Panel):
     DEFAULT_CSS = "Footer { height: 1; }"
 
     def __init__(
-        self, state: State, usable_actions: Callable[[], list[Action]], guidance: Callable[[], tuple[str, str] | None]
+        self,
+        state: State,
+        usable_actions: Callable[[], list[Action]],
+        guidance: Callable[[], tuple[str, str] | None],
+        trouble: Callable[[], str],
     ) -> None:
         super().__init__(state)
         self._usable_actions = usable_actions
         self._guidance = guidance
+        self._trouble = trouble
         self._places: list[tuple[range, Action]] = []
         self._rows = 1
 
     def showing(self) -> Hashable:
         calls = tuple(action.call for action in self._usable_actions())
-        return self.state.notices.passing, self.state.notices.lasting, calls, self._guidance()
+        return self.state.notices.passing, self._trouble(), calls, self._guidance()
 
     def _notice_rows(self, width: int) -> tuple[str, ...]:
-        notice = self.state.notices.passing or self.state.notices.lasting
+        notice = self.state.notices.passing or self._trouble()
         return wrapped(notice, max(_NARROWEST, width - 2), _MOST_ROWS)
 
     def _guidance_rows(self, width: int) -> list[Line]:
