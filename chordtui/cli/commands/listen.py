@@ -56,25 +56,17 @@ def _listen_on_screen(options: Namespace, settings: Settings) -> Namespace | Non
 
 
 def _demo_until_an_input(options: Namespace, settings: Settings) -> Namespace | None:
-    from chordtui.ui.stand_in import StandIn
-
     session = open_stand_in(settings, options.duration)
-    watch = _watch(session, settings)
     with closing(Lookout()) as lookout:
-        stand_in = StandIn(lookout)
-
-        def begin(app: "ChordApp") -> None:
-            stand_in.open(app)
-            watch.open(app)
-
-        run_screen(session, begin)
-    return options if stand_in.gave_way else _with_input(options, watch.chosen)
+        watch = _watch(session, settings, lookout)
+        run_screen(session, watch.open)
+    return options if watch.found_microphone else _with_input(options, watch.chosen)
 
 
-def _watch(session: Session, settings: Settings) -> "InputWatch":
+def _watch(session: Session, settings: Settings, lookout: Lookout | None = None) -> "InputWatch":
     from chordtui.ui.input_watch import InputWatch
 
-    return InputWatch(session.devices, awaits_keyboard=not settings.midi and not settings.device)
+    return InputWatch(session.devices, awaits_keyboard=not settings.midi and not settings.device, lookout=lookout)
 
 
 def _with_input(options: Namespace, chosen: OtherInput | None) -> Namespace | None:
