@@ -256,3 +256,14 @@ def test_a_looped_riff_among_chords_keeps_its_start_in_view():
         ),
         steps,
     )
+
+
+def test_the_neck_of_a_banjos_tab_has_its_short_string():
+    tab = "tempo: 90\n\nD|--0---2---|\nB|----1-----|\nG|--------0-|\nD|----------|\ng|0---------|\n"
+
+    async def steps(pilot):
+        await pilot.resize_terminal(110, 32)
+        await until_shown(pilot, "○ later")
+        assert "╟─" in screen_text(pilot.app)
+
+    drive(app_for(tab, instrument="banjo"), steps)

@@ -16,7 +16,7 @@ _TUNINGS = {name: instrument.tuning if instrument.strings else "" for name, inst
 
 
 def add_options(parser: ArgumentParser) -> None:
-    kinds = f"{AUDIO_HELP}; or tab, Guitar Pro, MusicXML, MIDI, Basic Pitch's CSV or .notes"
+    kinds = f"{AUDIO_HELP}; or a folder, tab, Guitar Pro, MusicXML, MIDI, Basic Pitch's CSV or .notes"
     parser.add_argument("audio", metavar="FILE", type=Path, nargs="+", help=kinds)
     parser.add_argument("-o", "--out", metavar="DIR", type=Path, help="write DIR/STEM.notes")
     instruments = f"{', '.join(_TUNINGS)}; a fretted one gives each note a string"

@@ -52,7 +52,10 @@ class NeckPanel(PlayerPanel):
         lit = {place: Mark(name, styles.accent) for place, name in names.items()}
         following = {self._place(note): Mark("○", styles.text) for stroke in later for note in stroke}
         following |= {self._place(note): Mark("●", styles.strong) for stroke in later[:1] for note in stroke}
-        neck = Neck(len(plan.neck.strings), width - 4, height - 2, left_handed=self.state.grip.left_handed)
+        left_handed = self.state.grip.left_handed
+        neck = Neck(
+            len(plan.neck.strings), width - 4, height - 2, left_handed=left_handed, has_drone=plan.neck.has_drone
+        )
         picture = neck.draw(lit, following, plan.setup.capo, styles)
         has_spare_row = len(picture) < height - 2
         if has_spare_row:
