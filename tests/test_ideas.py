@@ -12,6 +12,7 @@ import pytest
 import soundfile
 from helpers import spans, strums, write
 from scripted import Script, drive, screen_text, until, until_shown
+from scripted_room import keep_time_by
 
 from chordtui.dsp.notes.tracking import PlayedNote
 from chordtui.errors import ChordtuiError
@@ -26,6 +27,7 @@ from chordtui.player.ideas.library import keep_idea, rename_song_or_idea, sound_
 from chordtui.player.ideas.playback import playback_of
 from chordtui.player.opening import last_file, remember_file
 from chordtui.practice.library import songs_folder
+from chordtui.session.device_choice import DeviceChoice
 from chordtui.settings import Settings
 from chordtui.theory.chords.symbols import symbol
 from chordtui.theory.songs.unrolling import unroll
@@ -177,7 +179,7 @@ def test_a_line_of_single_notes_is_exported_as_sound_or_notes():
     assert tabbed == [note.pitch for note in line.with_notes(440).notes]
 
 
-def test_a_tune_is_kept_by_its_keys_and_opens_as_tab_with_its_sound(fake_devices):
+def test_a_tune_is_kept_by_its_keys_and_opens_as_tab_with_its_sound(fake_devices, monkeypatch):
     tune = [57, 60, 62, 64, 67, 64, 62, 60]
 
     async def keep(pilot):
@@ -203,6 +205,9 @@ def test_a_tune_is_kept_by_its_keys_and_opens_as_tab_with_its_sound(fake_devices
         await until_shown(pilot, "Riff.tab")
         await pilot.press("enter")
         await until_shown(pilot, "wrote Riff.tab")
+        monkeypatch.setattr(DeviceChoice, "has_input", True)
+        await keep_time_by(pilot, "Waiting")
+        await until_shown(pilot, "time waiting")
 
     def pitches(song):
         return [note.pitch for measure in song.measures() for note in measure.notes]

@@ -71,6 +71,8 @@ class Choosing(ScreenPart):
             self.screen.open_file(paired)
             return
         plan = replace(self.player.plan, mode=mode, band=band)
+        if plan.judgings == [Judging.NOTES]:  # a recorded tune has no chords to wait for
+            plan = replace(plan, judging=Judging.NOTES)
         if mode is Mode.IN_TIME and not plan.song.measured:
             remedy = "" if self.player.record else ": D gives them their lengths"
             self.state.say(f"it has no bar lines, so each chord gets one bar{remedy}")
