@@ -161,6 +161,13 @@ def test_the_first_note_starts_the_count_in_and_another_does_not():
     assert sitting.view.phase is not Phase.READY
 
 
+@pytest.mark.parametrize(("step", "clean"), [(0.5, [True, True, True]), (0.55, [True, False, False])])
+def test_a_player_who_falls_behind_a_guessed_rhythm_earns_no_faster_round(step, clean):
+    sitting = Sitting(planned(TAB).over(range(2), looped=True))
+    sitting.play(evenly(3 * PITCHES, step=step), 15)
+    assert [each.is_clean for each in sitting.all(RoundPlayed)] == clean
+
+
 def test_only_a_round_of_right_notes_is_clean_and_the_silence_before_the_end_is_forgotten():
     sitting = Sitting(scored().over(range(2), looped=True))
     sitting.play(evenly([*PITCHES, 49, *PITCHES[1:], *PITCHES]), 15)

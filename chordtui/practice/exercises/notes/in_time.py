@@ -40,7 +40,8 @@ class NotesInTime(NoteJudge):
         # That of the last step that is final, if it was played.
         self._last_lag: float | None = None
         self._looked_at = 0.0
-        self._bar_seconds = plan.route.bars[0].beats * 60 / plan.bpm
+        self._beat_seconds = 60 / plan.bpm
+        self._bar_seconds = plan.route.bars[0].beats * self._beat_seconds
 
     @property
     def is_mostly_unsure(self) -> bool:
@@ -106,6 +107,8 @@ class NotesInTime(NoteJudge):
 
     def is_clean(self, cells: range, count: float) -> bool:
         """Say whether the notes of some cells were right and in time, as far as they lie a beat before a count."""
+        if self._lag > self._beat_seconds:  # a guessed rhythm is not timed, but the player must keep up with it
+            return False
         verdicts = self.verdicts
         indexes = range(self.first_step_from(cells.start), self.first_step_from(cells.stop))
         if any(index not in verdicts and self.steps[index].count < count - 1 for index in indexes):
