@@ -258,6 +258,17 @@ def test_a_looped_riff_among_chords_keeps_its_start_in_view():
     )
 
 
+def test_the_bottom_line_tells_whether_space_plays_or_pauses():
+    async def steps(pilot):
+        await until_shown(pilot, "space play")
+        await play(pilot, [], 1)
+        await until_shown(pilot, "space pause")
+        await pilot.press("space")
+        await until_shown(pilot, "space play")
+
+    drive(app_for(PIECE), steps)
+
+
 def test_the_neck_of_a_banjos_tab_has_its_short_string():
     tab = "tempo: 90\n\nD|--0---2---|\nB|----1-----|\nG|--------0-|\nD|----------|\ng|0---------|\n"
 

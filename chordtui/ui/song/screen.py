@@ -1,7 +1,7 @@
 """The song screen: a sheet, a recording or both, with a choice of what keeps time, what is judged and what is shown."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -250,7 +250,10 @@ class SongScreen(LiveScreen):
 
     @property
     def actions(self) -> tuple[Action, ...]:
-        return ACTIONS["correcting" if self.is_correcting else "song"]
+        actions = ACTIONS["correcting" if self.is_correcting else "song"]
+        if not self.player.playing:
+            return actions
+        return tuple(replace(action, hint="pause") if action.call == "play" else action for action in actions)
 
     def allows(self, action: str) -> bool:
         here, other = ("correcting", "song") if self.is_correcting else ("song", "correcting")

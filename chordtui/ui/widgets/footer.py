@@ -36,8 +36,7 @@ class Footer(Panel):
         self._rows = 1
 
     def showing(self) -> Hashable:
-        calls = tuple(action.call for action in self._usable_actions())
-        return self.state.notices.passing, self._trouble(), calls, self._guidance()
+        return self.state.notices.passing, self._trouble(), tuple(self._usable_actions()), self._guidance()
 
     def _notice_rows(self, width: int) -> tuple[str, ...]:
         notice = self.state.notices.passing or self._trouble()
