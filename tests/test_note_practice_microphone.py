@@ -89,6 +89,18 @@ def test_a_power_chord_on_the_wrong_fret_is_no_strum(cli, mode):
     assert verdicts == ["right"] * 2 + ["wrong: one fret too high"] * 3 + ["right"] * 7
 
 
+def test_waiting_blames_only_the_wrong_power_chord_of_a_player_who_goes_on(cli):
+    tab = "e|-----------|\nB|-----------|\nG|-----------|\nD|-2-5-7-5-2-|\nA|-0-3-5-3-0-|\nE|-----------|\n"
+    notes = evenly([45, 49, 50, 48, 45], 0.5) + evenly([52, 56, 57, 55, 52], 0.5)
+    verdicts, _ = practise(cli, write("riff.txt", tab), guitar_take(notes), "--wait")
+    assert verdicts == ["right"] * 2 + ["wrong: one fret too high"] * 2 + ["right"] * 6
+
+
+def test_a_step_that_is_never_mended_is_judged_by_its_first_try(cli):
+    verdicts, _ = practise(cli, write("riff.txt", TAB), guitar_take(evenly([48, 53, 62], 0.5)), "--wait")
+    assert verdicts == ["right", "wrong: one fret too high"]
+
+
 def test_silence_earns_no_score(cli):
     verdicts, result = practise(cli, write("riff.txt", TAB), guitar_take([], seconds=10))
     assert (verdicts, result) == (["missed"] * 8, None)

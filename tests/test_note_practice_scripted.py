@@ -23,6 +23,7 @@ from note_takes import (
     scored,
 )
 
+from chordtui.dsp.notes.tracking import PlayedNote
 from chordtui.evaluation.note_verdicts import NoteGrade
 from chordtui.formats.registry import read_song
 from chordtui.practice.events import Finished, Phase, RoundPlayed
@@ -144,6 +145,20 @@ def test_the_end_of_a_riff_that_rings_on_is_no_try_at_the_next_chord(first_try, 
         sitting.script.sound_notes([60 + note for note in chords(name)[0].pitch_classes])
         sitting.script.play(name)
     assert [verdict.grade.passes for verdict in sitting.all(Finished)[-1].take.verdicts] == [passes, True]
+
+
+@pytest.mark.parametrize(("first_strum", "timing"), [(4.0, 0.0), (3.75, -0.25)])
+def test_a_chord_that_is_named_from_the_last_note_of_a_riff_is_timed_from_its_strum(first_strum, timing):
+    sitting = Sitting(planned(SHEET))
+    script = sitting.script
+    origin = script.session.beat.grid.tempos[-1].start
+    sitting.play(evenly(PITCHES), origin + 3.75)
+    struck = origin + first_strum
+    for pitch in (43, 47, 50):
+        script.session.publish(PlayedNote(struck, struck, pitch, strength=0.8, shown=struck))
+    script.play("G", 2.25)
+    script.play("D Em C C", 2)
+    assert sitting.all(Finished)[-1].take.verdicts[0].timing == pytest.approx(timing, abs=0.05)
 
 
 def test_an_unjudged_take_still_waits_for_each_note_and_can_skip_one():

@@ -5,7 +5,8 @@ import re
 
 import numpy as np
 import pytest
-from helpers import RATE, chords, song, write
+import soundfile
+from helpers import RATE, chords, pluck, song, write
 from scripted import Script
 from spliced import in_pattern, one_by_one, spliced, take_file
 
@@ -25,6 +26,7 @@ from chordtui.session.session import Session
 from chordtui.session.timekeeping import Timekeeper
 from chordtui.settings import Settings
 from chordtui.theory.chords.chord import NO_CHORD
+from chordtui.theory.pitch import midi_to_hz
 from chordtui.theory.time.spans import Span
 
 FAST = ("--headless", "--speed", 1000)
@@ -53,6 +55,16 @@ def last_result(cli):
 def test_a_change_is_timed_from_a_first_stroke_that_stops_short_of_the_bass(after, first, until, late):
     played = [Span(0, until, *chords(first)), Span(until, 2, *chords("Fmaj7"))]
     assert timing_of(Span(0, 2, *chords("F")), *chords(after), played, USUAL_RULE) == late
+
+
+@pytest.mark.parametrize(("strums_of_g", "words"), [(4, "timing: 100%"), (5, "D came in a beat late")])
+def test_a_change_is_timed_from_its_strum_while_the_last_bass_rings_on(cli, strums_of_g, words):
+    sound = spliced([(0.5 + beat / 2, "G" if beat < strums_of_g else "D") for beat in range(8)])
+    bass = 2 * (pluck(midi_to_hz(43), 1.6) + pluck(midi_to_hz(47), 1.6))
+    sound[2 * RATE : 2 * RATE + len(bass)] += bass
+    soundfile.write("take.wav", sound, RATE)
+    chart = write("c.txt", "tempo: 120\n| G | D |\n")
+    assert words in cli("practice", chart, "--input", "take.wav", "--offset", 0.5, *FAST).err
 
 
 def test_a_strum_that_is_no_louder_than_the_last_is_no_hesitation():
@@ -145,6 +157,11 @@ def test_a_stall_before_every_c_is_named_first(cli, mode, strokes_a_chord):
     assert change == "Em → C" and float(seconds) == pytest.approx(6.5 - 0.5 * strokes_a_chord, abs=1)
     assert outcome.out.endswith("Round: 100%\n")
     assert re.search(r"Weakest changes\n  Em → C +takes", cli("sessions").out)
+
+
+def test_following_times_no_change_across_a_chord_that_has_no_place(cli):
+    outcome = practise(cli, in_pattern("G Em C Bb D G Em C D", DOWNS, 0.5), "--follow")
+    assert "wrong: heard B♭" in outcome.out and "takes" not in outcome.err
 
 
 @pytest.mark.parametrize("mode", ["--follow", "--wait"])

@@ -188,7 +188,7 @@ class Following(SongTake):
         self._arrivals = {}
         slip: _Played | None = None
         reached = 0
-        # A change is timed only from a chord that was played.
+        # A change is timed only straight from a chord that was played. Another in between may mean a lost place.
         has_last = False
         for played, (place, move) in zip(self._played, self._follower.path(), strict=True):
             if move is Move.EXTRA and reached and self._is_a_try(played, reached):
@@ -202,7 +202,7 @@ class Following(SongTake):
                 first_try = slip if slip and place == reached + 1 else played
                 step = self._steps[place - 1]
                 verdicts |= self._judged(by, step, first_try)
-                if move is Move.ARRIVED and place == reached + 1 and has_last:
+                if move is Move.ARRIVED and place == reached + 1 and has_last and not slip:
                     self._arrivals[step.cells[0]] = (self._steps[reached - 1].chord, played.start)
                 reached = place
                 has_last = move is Move.ARRIVED

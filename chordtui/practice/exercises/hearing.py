@@ -129,6 +129,14 @@ class Hearing:
             return first.time
         return self.struck_at if is_named else None
 
+    def first_strum(self, before: Chord, chord: Chord, start: float, end: float) -> float | None:
+        """Find the first strum of exactly a new chord's notes between two times."""
+        for attack in attacks_of(self._notes_since(start)):
+            played = {(pitch - self._shift) % 12 for pitch in attack.pitches}
+            if start <= attack.time < end and played == chord.pitch_classes != before.pitch_classes:
+                return attack.time
+        return None
+
     def _strokes_in(self, start: float, end: float) -> list[float]:
         return self.strokes[bisect_left(self.strokes, start - _NEAR) : bisect_left(self.strokes, end - _NEAR)]
 

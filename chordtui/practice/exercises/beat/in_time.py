@@ -241,7 +241,7 @@ class InTime(SongTake):
     # The judge
 
     def _make_judge(self) -> BeatJudge:
-        return BeatJudge(self._plan, self._hearing, self._announce, self._beats, self._session.sound)
+        return BeatJudge(self._plan, self._hearing, self._announce, self._beats, self._session)
 
     def _announce(self, verdict: Verdict) -> Verdict:
         if self._judge:

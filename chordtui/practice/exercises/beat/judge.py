@@ -7,15 +7,15 @@ from dataclasses import replace
 from chordtui.evaluation.evidence import Evidence
 from chordtui.evaluation.judge import judge
 from chordtui.evaluation.rule import Grade, passes
-from chordtui.evaluation.verdicts import MOST_UNSURE_SHARE, UNSURE, Verdict, is_clean_run, timing_of
+from chordtui.evaluation.verdicts import MOST_UNSURE_SHARE, ON_TIME, UNSURE, Verdict, is_clean_run, timing_of
 from chordtui.practice.exercises.beat.slips import Slip, SlipFinder
 from chordtui.practice.exercises.beat.take_beats import TakeBeats
 from chordtui.practice.exercises.hearing import Hearing
 from chordtui.practice.exercises.judge import Judge
 from chordtui.practice.modes import Mode
 from chordtui.practice.plans import SongPlan
-from chordtui.session.own_sound import OwnSound
-from chordtui.theory.chords.chord import NO_CHORD
+from chordtui.session.session import Session
+from chordtui.theory.chords.chord import NO_CHORD, Chord
 from chordtui.theory.time.spans import SAME_MOMENT, Span
 
 # However short the take, so many chords may be lost under the speaker if as many others were judged.
@@ -25,6 +25,8 @@ _CHANGES_IN_PLACE = 2
 _BARS_IN_DOUBT = 10
 # So many bars after the end are listened to, if the player may be behind.
 _BARS_OVER = 2
+# A strum within so many seconds of a beat, or of the start of a name, belongs to it.
+_ONE_STRUM = 0.2
 
 
 class BeatJudge(Judge):
@@ -36,12 +38,13 @@ class BeatJudge(Judge):
         hearing: Hearing,
         announce: Callable[[Verdict], Verdict],
         beats: TakeBeats,
-        sound: OwnSound,
+        session: Session,
     ) -> None:
         super().__init__(plan, hearing, announce)
         self._cells = self._route.cells
         self._beats = beats
-        self._sound = sound
+        self._session = session
+        self._sound = session.sound
         # The cells before the first have final verdicts, and those before the second have any.
         self._ungiven = 0
         self.unjudged = 0
@@ -142,9 +145,28 @@ class BeatJudge(Judge):
             return None
         before = NO_CHORD if index == self._first_cell else self._route.chord_before(index)
         rest = self._route.rest_before(cell, self._plan.strum) * self._beats.length_of(cell.start + self.lag)
-        if self._plan.strum:
-            rest -= self._hearing.rest_at(start)  # the log allows for the pattern that was played
-        return timing_of(Span(start, end, cell.chord), before, self._hearing.spans_since(start), self._plan.rule, rest)
+        wanted = Span(start, end, cell.chord)
+        allowed = self._hearing.rest_at(start) if self._plan.strum else 0.0  # by the log, for the pattern played
+        timing = timing_of(wanted, before, self._hearing.spans_since(start), self._plan.rule, rest - allowed)
+        strum = None if timing is None else self._strum_despite_name(index, before, start, timing)
+        if strum is None:
+            return timing
+        return timing_of(wanted, before, [Span(strum, end, cell.chord)], self._plan.rule, rest)
+
+    def _strum_despite_name(self, index: int, before: Chord, start: float, timing: float) -> float | None:
+        """A name can come late while the last chord's bass rings on, or early from the last note of a riff."""
+        follows_a_riff = index > 0 and self._plan.asks_notes_of(self._route.bars[self._cells[index - 1].bar])
+        if timing > ON_TIME:
+            since = -_ONE_STRUM
+            until = timing - _ONE_STRUM
+        elif timing < -ON_TIME and follows_a_riff:
+            since = timing - _ONE_STRUM
+            until = _ONE_STRUM
+        else:
+            return None
+        due = start + self._session.beat.lag
+        strum = self._hearing.first_strum(before, self._cells[index].chord, due + since, due + until)
+        return None if strum is None else strum - self._session.beat.lag
 
     def _judged(self, index: int) -> Verdict:
         """Where the player is. A chord that has not ended is judged so far."""

@@ -41,7 +41,8 @@ class UntimedNotes(NoteJudge):
         # The step to play next, and when the one before it was played.
         self.awaited = 0
         self.played_at = -np.inf
-        self._wrong_at = 0.0
+        # The wrong notes that have been tried for it.
+        self._wrong_tries: list[Onset] = []
         self._spare: list[Onset] = []
         self._looked_at: object = None
 
@@ -67,7 +68,7 @@ class UntimedNotes(NoteJudge):
 
     def has_ended_wrong(self, silent_since: float) -> bool:
         """Say whether only the last step is left, and was tried wrongly before a time and not since."""
-        return self.awaited == len(self.steps) - 1 and bool(self.hint) and self._wrong_at < silent_since
+        return self.awaited == len(self.steps) - 1 and bool(self.hint) and self._wrong_tries[-1].time < silent_since
 
     def follow(self, now: float, stop: int) -> None:
         """Go on with the player, past any slips, as far as step `stop`."""
@@ -106,10 +107,10 @@ class UntimedNotes(NoteJudge):
         self.hint = ""
 
     def settle(self) -> None:
-        """Make the verdicts final. A step that was only tried wrongly has that for its verdict."""
+        """Make the verdicts final. A step that was only tried wrongly has the first try for its verdict."""
         self._give(self.awaited - self.ungiven)
         if self.step and self.hint:
-            self._attempts = [Attempt(self.step, self._wrong_at, is_lined_up=True)]
+            self._attempts = [Attempt(self.step, self._wrong_tries[0].time, is_lined_up=True)]
             self._grade(self._attempts, self._share_out(self._attempts))
             self._give(1)
             self.awaited += 1
@@ -154,7 +155,7 @@ class UntimedNotes(NoteJudge):
         self._line_up(now, self.ungiven + 1)
         first = self._attempts[0]
         if first.is_found and first.is_clear:
-            return 1 if now > first.time + self._told_after else 0
+            return self._steps_up_to(first, now, stop) if now > first.time + self._told_after else 0
         if self._is_exact:
             return 0
         self._line_up(now, min(stop, self.ungiven + _RUN_UP))
@@ -164,6 +165,16 @@ class UntimedNotes(NoteJudge):
             if run >= (needed if count else 1):
                 return count + 1 if now > attempt.time + self._told_after else 0
         return 0
+
+    def _steps_up_to(self, found: Attempt, now: float, stop: int) -> int:
+        """After a wrong try, what seems to mend it may be a later step of a player who has gone on."""
+        if self.ungiven not in self._riff_starts and self._tries(self.ungiven, self._last, found.time):
+            self._line_up(now, min(stop, self.ungiven + _RUN_UP))
+            tried, *later = self._attempts
+            if tried.is_lined_up and not tried.is_found and later and later[0].is_found:
+                return 2
+            self._line_up(now, self.ungiven + 1)
+        return 1
 
     def _tries(self, index: int, before: Attempt | None, until: float) -> list[Onset]:
         """The wrong notes between two steps. To play the last again, or a few as a run-up, is no mistake."""
@@ -198,6 +209,6 @@ class UntimedNotes(NoteJudge):
         self.played_at = before.time if before else -np.inf
         self.hint = ""
         if self.step and self.awaited not in self._riff_starts:
-            for onset in self._tries(self.awaited, before, now + CLOSE - self._told_after)[-1:]:
+            self._wrong_tries = self._tries(self.awaited, before, now + CLOSE - self._told_after)
+            for onset in self._wrong_tries[-1:]:
                 self.hint = self._wrong(self.step, onset)[1].remark
-                self._wrong_at = onset.time
