@@ -228,6 +228,27 @@ def test_a_sheet_follows_the_player_past_slips(cli, names, wrong):
     assert [name for _, name, verdict in rows if verdict != "right"] == wrong
 
 
+def faults_when_following(cli, chart, names):
+    out = cli("practice", write("s.txt", chart), "--follow", "--input", played(names, 1.5), *FAST).out
+    rows = [line.split("\t") for line in out.splitlines()[:-1]]
+    assert [name for _, name, _ in rows] == chart.replace("|", " ").split()
+    return [f"{bar} {name}" for bar, name, verdict in rows if verdict != "right"]
+
+
+@pytest.mark.parametrize(
+    ("names", "fault"),
+    [("A E D Bm E A", "bar 4 D"), ("A E D D Bm E A", "bar 5 E")],
+    ids=["in its second bar", "after its second bar"],
+)
+def test_a_slip_beside_a_chord_that_is_written_twice_is_blamed_on_the_bar_it_fell_in(cli, names, fault):
+    assert faults_when_following(cli, "| A | E | D | D | E | A |", names) == [fault]
+
+
+def test_a_sheet_keeps_its_place_past_a_silent_bar_and_a_suspension_that_is_left_out(cli):
+    chart = "| D | E | A | Bm | Esus4 | E | A |"
+    assert faults_when_following(cli, chart, "D E N Bm E A") == ["bar 3 A", "bar 5 Esus4"]
+
+
 def test_a_sheet_follows_a_player_who_leaves_out_the_sevenths_and_times_no_change_from_them(cli):
     chart = write("s.txt", "| F | G | Am7 | Fmaj7 | G | Dm7 | C |")
     told = cli("practice", chart, "--follow", "--input", played("F G Am F G Dm C"), *FAST)

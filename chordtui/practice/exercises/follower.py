@@ -14,6 +14,10 @@ from chordtui.dsp.arrays import Array
 # many is cheaper than a wrong one, so that it waits for a player who tries again.
 _SKIP = 0.9
 _MOST_SKIPPED = 3
+# A silence is where a chord went missing.
+_SKIP_IN_SILENCE = 0.3
+# To play only the D of Dsus4 D is to leave out an ornament.
+_SKIP_ON_ONE_ROOT = 0.5
 _EXTRA = 0.95
 _WRONG = 1.0
 # The right triad without the written seventh is plainly a try at that chord.
@@ -51,8 +55,11 @@ class _Trellis(NamedTuple):
 class Follower:
     """The player's place in a song. Place 0 is before the first step, and place N is on step N - 1."""
 
-    def __init__(self, line_starts: list[int]) -> None:
-        """`line_starts` has, for each step, the step on which its line begins."""
+    def __init__(self, line_starts: list[int], roots: list[int]) -> None:
+        """For each step, `line_starts` has the step on which its line begins, and `roots` the root of its chord."""
+        # By place, the cost of coming to it without the step before.
+        self._skips = np.full(len(roots) + 1, _SKIP)
+        self._skips[2:][np.diff(roots) == 0] = _SKIP_ON_ONE_ROOT
         self._places = np.arange(len(line_starts) + 1)
         self._line_starts = np.array(sorted(set(line_starts)), int) + 1
         costs = np.where(self._places == 0, 0.0, np.inf)
@@ -67,7 +74,7 @@ class Follower:
         """Forget the last chord, so that it can be heard again with more evidence."""
         self._columns.pop()
 
-    def observe(self, fits: Array, near: Array, *, in_passing: bool) -> None:
+    def observe(self, fits: Array, near: Array, *, in_passing: bool, after_silence: bool) -> None:
         """Take in a chord that was played. For each step, it `fits` if it passes, and is `near` if it has the triad."""
         before = self._columns[-1].costs
         places = self._places
@@ -77,9 +84,10 @@ class Follower:
         options.append((before + _STAY + unless_fitting, places, Move.STAYED))
         wrong = np.where(np.concatenate([[False], near]), _NEAR_MISS, _WRONG)
         options.append((_moved(before, 1) + wrong, places - 1, Move.WRONG))
+        costs = _moved(before, 1)
         for skipped in range(_MOST_SKIPPED + 1):
-            costs = _moved(before, skipped + 1) + _SKIP * skipped + unless_fitting
-            options.append((costs, places - skipped - 1, Move.ARRIVED))
+            options.append((costs + unless_fitting, places - skipped - 1, Move.ARRIVED))
+            costs = _moved(costs, 1) + (_SKIP_IN_SILENCE if after_silence and not skipped else self._skips)
         options.append((_moved(before, -1) + _BACK + unless_fitting, places + 1, Move.ARRIVED))
         jumps = _JUMP + _DISTANCE * np.where(places > best, places - best, 2 * (best - places))
         line = int(np.searchsorted(self._line_starts, best, side="right")) - 1

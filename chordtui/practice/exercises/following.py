@@ -1,6 +1,7 @@
 """Playing a song at the player's own pace: the sheet follows, and finds its place again after a slip."""
 
 from dataclasses import dataclass, field, replace
+from statistics import median
 
 import numpy as np
 
@@ -25,6 +26,8 @@ _SETTLED_AFTER = 2.0
 _LAST_CHORD_RINGS = 1.5
 # A wrong last chord ends the song too, once this many seconds of silence show that no other try is coming.
 _SILENCE_AT_END = 4.0
+# A silence of this many seconds has room for a chord.
+_ROOM_FOR_A_CHORD = 1.0
 
 
 @dataclass
@@ -64,7 +67,7 @@ class Following(SongTake):
         self._steps = self._find_steps()
         self._chords = list(dict.fromkeys(step.chord for step in self._steps))
         self._chord_of_step = np.array([self._chords.index(step.chord) for step in self._steps])
-        self._follower = Follower(self._line_starts())
+        self._follower = Follower(self._line_starts(), [step.chord.root for step in self._steps])
         self._played: list[_Played] = []
         # By cell, the chord that the player came from, and when they arrived.
         self._arrivals: dict[int, tuple[Chord, float]] = {}
@@ -174,7 +177,11 @@ class Following(SongTake):
         fits = np.array([judge(chord, played.evidence, self._rule).grade.passes for chord in self._chords])
         near = np.array([chord.family == span.chord.family for chord in self._chords])
         in_passing = played.evidence.seconds < WRONG_AFTER
-        self._follower.observe(fits[self._chord_of_step], near[self._chord_of_step], in_passing=in_passing)
+        before = self._hearing.span(played.change - 1) if played.change else None
+        after_silence = before is not None and not before.chord and before.duration >= _ROOM_FOR_A_CHORD
+        self._follower.observe(
+            fits[self._chord_of_step], near[self._chord_of_step], in_passing=in_passing, after_silence=after_silence
+        )
         place = self._follower.place
         self._move_cursor()
         if self._judge:
@@ -190,6 +197,8 @@ class Following(SongTake):
         reached = 0
         # A change is timed only straight from a chord that was played. Another in between may mean a lost place.
         has_last = False
+        reached_at = 0.0
+        seconds_per_beat: list[float] = []
         for played, (place, move) in zip(self._played, self._follower.path(), strict=True):
             if move is Move.EXTRA and reached and self._is_a_try(played, reached):
                 slip = played
@@ -199,12 +208,16 @@ class Following(SongTake):
             elif move in (Move.ARRIVED, Move.WRONG):
                 for step in self._steps[reached : place - 1]:
                     verdicts = _passed_over(by, step, played.start, began=reached > 0) | verdicts
-                first_try = slip if slip and place == reached + 1 else played
                 step = self._steps[place - 1]
-                verdicts |= self._judged(by, step, first_try)
+                verdicts |= self._judged(by, step.cells, played)
+                if slip and place == reached + 1:
+                    tried = self._cells_tried(reached, slip.start - reached_at, seconds_per_beat)
+                    verdicts |= self._judged(by, tried, slip)
                 if move is Move.ARRIVED and place == reached + 1 and has_last and not slip:
                     self._arrivals[step.cells[0]] = (self._steps[reached - 1].chord, played.start)
+                    seconds_per_beat.append((played.start - reached_at) / self._beats_to(step.cells[0], reached))
                 reached = place
+                reached_at = played.start
                 has_last = move is Move.ARRIVED
                 slip = None
         return verdicts
@@ -214,9 +227,23 @@ class Following(SongTake):
         name = self._hearing.changes[played.change].chord
         return played.evidence.seconds >= WRONG_AFTER and name.root != self._steps[reached - 1].chord.root
 
-    def _judged(self, by: Judge, step: _Step, played: _Played) -> dict[int, Verdict]:
+    def _beats_to(self, index: int, place: int) -> float:
+        """To a cell, from the start of the step at a place."""
+        return self._route.cells[index].start - self._route.cells[self._steps[place - 1].cells[0]].start
+
+    def _cells_tried(self, reached: int, seconds: float, seconds_per_beat: list[float]) -> list[int]:
+        """Where a chord is written again, the player's pace tells whether a slip was meant for that or for the next."""
+        coming = self._steps[reached].cells
+        if not seconds_per_beat:
+            return coming
+        pace = median(seconds_per_beat)
+        candidates = [*self._steps[reached - 1].cells[1:], coming[0]]
+        nearest = min(candidates, key=lambda index: abs(self._beats_to(index, reached) * pace - seconds))
+        return coming if nearest in coming else [nearest]
+
+    def _judged(self, by: Judge, cells: list[int], played: _Played) -> dict[int, Verdict]:
         verdicts = {}
-        for index in step.cells:
+        for index in cells:
             judgement = judge(self._route.cells[index].chord, played.evidence, self._rule, self._key)
             verdicts[index] = by.verdict(index, judgement, played.start, played.start + played.evidence.seconds)
         return verdicts
@@ -247,7 +274,8 @@ class Following(SongTake):
         if self._follower.path()[-1][1] is not Move.EXTRA:
             return False
         if self._judge:
-            self._judge.hold(self._judge.verdicts | self._judged(self._judge, self._steps[-1], self._played[-1]))
+            last_try = self._judged(self._judge, self._steps[-1].cells, self._played[-1])
+            self._judge.hold(self._judge.verdicts | last_try)
         return True
 
     def _cells_played(self) -> int:
