@@ -1,4 +1,5 @@
 import gc
+import multiprocessing
 import os
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -15,6 +16,8 @@ from chordtui.session.opening import DEMO
 
 # Screens make many small objects, and sifting them as often as Python likes slows their tests.
 gc.set_threshold(50_000, 20, 100)
+# A forked worker would inherit the decoders of earlier tests without their threads, and hang on freeing one.
+multiprocessing.set_start_method("spawn", force=True)
 
 settings.register_profile(
     "seeded",

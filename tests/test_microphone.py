@@ -2,6 +2,7 @@
 
 import asyncio
 import time
+from contextlib import closing
 
 import numpy as np
 import pytest
@@ -66,7 +67,8 @@ def test_a_bad_device_says_what_is_there(wanted, words):
 )
 def test_a_device_is_opened_as_it_wants(device, rates, opened):
     backend = Pretend(device, rates)
-    assert (Microphone(None, None, lambda: backend).rate, backend.opened) == (opened[0], opened)
+    with closing(Microphone(None, None, lambda: backend)) as microphone:
+        assert (microphone.rate, backend.opened) == (opened[0], opened)
 
 
 def test_a_device_that_refuses_everything():
@@ -98,7 +100,8 @@ def test_a_stalled_screen_loses_audio_but_no_time_and_input_five_is_followed():
             await asyncio.sleep(0)
         task.cancel()
 
-    asyncio.run(asyncio.wait_for(run(), 30))
+    with closing(microphone):
+        asyncio.run(asyncio.wait_for(run(), 30))
     audio = np.concatenate([item for item in items if not isinstance(item, Notice)])
     assert [item.text[:24] for item in items if isinstance(item, Notice)] == ["1.44 s of audio was lost"]
     assert len(audio) == 401 * 480 and audio[400 * 480] == pytest.approx(0.2005)
