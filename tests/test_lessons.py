@@ -266,6 +266,19 @@ def test_the_guided_start_can_be_left_at_any_step(fake_devices):
     drive(newcomers_app(), steps)
 
 
+@pytest.mark.parametrize("instrument", INSTRUMENTS)
+def test_the_guided_start_survives_a_change_of_instrument_and_tunes_only_strings(fake_devices, instrument):
+    async def steps(pilot):
+        await pilot.press("n", "home", "enter", "enter")
+        await until_shown(pilot, "1 of 6")
+        pilot.app.use_setting("instrument", instrument)
+        for step in range(2 if INSTRUMENTS[instrument].strings else 3, 7):
+            await pilot.press("tab")
+            await until_shown(pilot, f"{step} of 6")
+
+    drive(newcomers_app(), steps)
+
+
 def test_today_has_the_weakest_change_and_section_and_a_song_with_at_most_one_new_chord():
     write(songs_folder() / "Four.txt", CHART)
 

@@ -4,10 +4,11 @@ import threading
 from pathlib import Path
 
 import pytest
-from helpers import write
+from helpers import chords, write
 from rig import CHORDTUI, Terminal, wait_for
 from scripted import drive, listening_app, screen_text, until, until_shown, work_done
 from scripted_player import player_app, remembered_song
+from textual.events import Key
 
 from chordtui.offline import recording
 from chordtui.offline.browsing import entries_for, path_of
@@ -15,6 +16,7 @@ from chordtui.paths import data_folder
 from chordtui.player.opening import open_record
 from chordtui.settings import Settings
 from chordtui.ui.app import ChordApp
+from chordtui.ui.song.dialogues import ChordDialogue
 
 
 def after(keys, size=(80, 24), app=None, **options):
@@ -270,3 +272,16 @@ def test_snapshot(snap_compare, size, keys, settings):
         screen_text(pilot.app)
 
     assert snap_compare(player_app(at=13.6, **settings), terminal_size=size, run_before=steps)
+
+
+def test_a_key_that_comes_before_its_dialogue_is_drawn_ends_nothing():
+    heard = []
+
+    async def steps(pilot):
+        pilot.app.push_screen(ChordDialogue("in place of G", chords("C"), None, heard.append, None))
+        await pilot.app.on_event(Key("tab", None))
+        await until_shown(pilot, "in place of G")
+        await pilot.press("tab")
+
+    drive(player_app(), steps)
+    assert heard == chords("C")

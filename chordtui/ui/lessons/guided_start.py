@@ -45,9 +45,14 @@ def _steps(over: PanelScreen, song: SongPlan) -> list[LessonStep]:
     names = " and ".join(map(symbol, chords))
     drill = replace(plan_drill(chords, state.settings), seconds=_DRILL_SECONDS, capo=0)
     steps = [LessonStep("play any note. If nothing moves, press a", None, _hears_music)]
-    if state.instrument.strings:
+
+    def has_strings() -> bool:
+        return bool(state.instrument.strings)
+
+    if has_strings():
         tuner = partial(TuningLessonScreen, session, state)
-        steps.append(LessonStep("tune each string with its peg", tuner, TuningLessonScreen.is_tuned))
+        words = "tune each string with its peg"
+        steps.append(LessonStep(words, tuner, TuningLessonScreen.is_tuned, applies=has_strings))
     for chord in chords:
         screen = partial(ChordLessonScreen, session, state, ChordLesson(chord, symbol(chord)))
         steps.append(LessonStep(f"learn {symbol(chord)}", screen, ChordLessonScreen.is_learnt))

@@ -20,6 +20,8 @@ class LessonStep(NamedTuple):
     # The hands are on the instrument, so a step that can tell when it is done goes on by itself, after a pause.
     is_done: Callable[[PanelScreen], bool] = lambda _: False
     pause: float = 1.5
+    # Asked when its turn comes, as the player may have changed instrument since the lesson began.
+    applies: Callable[[], bool] = lambda: True
 
 
 class Lesson:
@@ -37,6 +39,8 @@ class Lesson:
     def go_on(self) -> None:
         """Open the next step, or after the last one the progress screen."""
         app = self._app
+        while self._number < len(self._steps) and not self._steps[self._number].applies():
+            self._number += 1
         if self._number == len(self._steps):
             self.end()
             app.action_progress()

@@ -60,6 +60,10 @@ class Dialogue(ModalScreen[Answer]):
         """Whether the dialogue is open, with nothing over it."""
         return self.is_attached and self.app.screen is self
 
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        """A key with priority may come before the widgets that it acts on exist."""
+        return self.is_mounted
+
     def answer(self, answer: Answer | None = None) -> None:
         """Close the dialogue with an answer, unless it is closed already.
 
