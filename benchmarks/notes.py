@@ -21,8 +21,8 @@ from benchmarks.echo_room import (
     reported_times,
 )
 from benchmarks.grader import conclude, grader_parser
-from benchmarks.grading.notes import grade_notes
-from benchmarks.grading.sets import Table
+from benchmarks.grading.notes import grade_notes, grade_takes
+from benchmarks.grading.sets import Table, reference_sets
 from benchmarks.measuring import report
 from chordtui.analysis.echo.canceller import EchoCanceller
 from chordtui.analysis.pipeline import Pipeline
@@ -66,6 +66,11 @@ def _list_notes(takes: list[Path], folder: str, *options: str) -> None:
     subprocess.run([sys.executable, "-m", "chordtui", "notes", *map(str, takes), "-o", folder, *options], check=True)
 
 
+def _held_out(name: str, group: list[Path]) -> list[Path]:
+    """The takes of a set that no threshold was chosen on: every other piece for piano, and one of two guitarists."""
+    return group[1::2] if name == "piano" else [take for take in group if take.name.startswith("03_")]
+
+
 def _measure_files(material: Path, options: list[str]) -> Table:
     noises = [material / f"corpus/nochord/{name}.flac" for name in _NOISES]
     with tempfile.TemporaryDirectory() as folder:
@@ -74,6 +79,8 @@ def _measure_files(material: Path, options: list[str]) -> Table:
             _list_notes(takes, folder, "--instrument", instrument, *options)
         _list_notes(noises, folder, *options)
         table = grade_notes(Path(folder), material / "notes")
+        for name, group in reference_sets(material / "notes", ".notes").items():
+            table[name]["held out"] = grade_takes(Path(folder), _held_out(name, group))["notes"]
         for name in _NOISES:
             table[name] = {"false": Path(folder, f"{name}.notes").read_text().count("\n")}
         return table

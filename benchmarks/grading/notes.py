@@ -36,7 +36,8 @@ def _spans_and_hertz(notes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return np.column_stack([starts, starts + 1]), util.midi_to_hz(notes[:, _PITCH])
 
 
-def _graded(estimates: Path, group: list[Path]) -> Figures:
+def grade_takes(estimates: Path, group: list[Path]) -> Figures:
+    """Grade the estimates of some references together."""
     pairs = []
     played_count = 0
     found_count = 0
@@ -62,4 +63,4 @@ def _graded(estimates: Path, group: list[Path]) -> Figures:
 
 def grade_notes(estimates: Path, references: Path) -> Table:
     """Grade each set of .notes files."""
-    return {name: _graded(estimates, group) for name, group in reference_sets(references, ".notes").items()}
+    return {name: grade_takes(estimates, group) for name, group in reference_sets(references, ".notes").items()}
