@@ -1,3 +1,4 @@
+import asyncio
 import os
 import signal
 import threading
@@ -13,6 +14,7 @@ from textual.events import Key
 from chordtui.offline import recording
 from chordtui.offline.browsing import entries_for, path_of
 from chordtui.paths import data_folder
+from chordtui.player.doubts import alternatives
 from chordtui.player.opening import open_record
 from chordtui.settings import Settings
 from chordtui.ui.app import ChordApp
@@ -285,3 +287,16 @@ def test_a_key_that_comes_before_its_dialogue_is_drawn_ends_nothing():
 
     drive(player_app(), steps)
     assert heard == chords("C")
+
+
+def test_a_key_that_comes_after_the_screens_have_closed_is_dropped():
+    app = player_app()
+    drive(app, lambda pilot: pilot.pause())
+    key = Key("x", "x")
+    asyncio.run(app.on_event(key))
+    assert not key.is_forwarded and not app.return_code
+
+
+def test_a_recording_that_is_not_yet_analysed_offers_no_other_chords():
+    unanalysed = player_app().record.unanalysed
+    assert alternatives(unanalysed, unanalysed.spans[0], 6) == []

@@ -133,7 +133,8 @@ class Recording:
     def silent(duration: float, about: Annotation) -> "Recording":
         """Stand in for a file that has not been analysed yet."""
         spans = [Span(0, max(2 * SAME_MOMENT, duration), NO_CHORD)]
-        return Recording(Overview(spans, Beats(), np.zeros(1), np.zeros((1, 12))), about=about)
+        overview = Overview(spans, Beats(), np.zeros(1), np.zeros((1, 12)), alternatives=[()] * len(spans))
+        return Recording(overview, about=about)
 
     # What is where
 

@@ -138,6 +138,8 @@ class ChordApp(App[None]):
             self.lesson.end()
 
     async def on_event(self, event: events.Event) -> None:
+        if isinstance(event, events.InputEvent | events.Paste) and not self.screen_stack:
+            return  # it was still on its way when the app closed its screens
         if isinstance(event, events.Key | events.MouseDown | events.MouseScrollUp | events.MouseScrollDown):
             self.draw_loop.alert()
         elif isinstance(event, events.Resize):
