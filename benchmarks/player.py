@@ -20,7 +20,7 @@ _TRIES = 3
 _RATE = 48000
 _PATIENCE = 600
 # What is on the screen once it can be used, and once it has the chords.
-_USABLE = "speed"
+_USABLE = "quit"
 _CHORDS = "major"
 
 
