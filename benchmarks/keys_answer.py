@@ -32,7 +32,7 @@ _TOUR = (
     ("lamp 1999", "lamp 1999", ""),
     ("\r", "to begin", ""),
     ("w", "what keeps time", ""),
-    ("\x1b[B\r", "waiting for you", ""),
+    ("\x1b[B\r", "time waiting", ""),
     ("." * 15, " right", ""),
     ("e", "worth some work", ""),
     ("s", "weakest changes", "tab goes through"),

@@ -1,6 +1,7 @@
 """What was found in each of many files, kept in the cache so that only those that have changed are read again."""
 
 import json
+import threading
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
@@ -11,6 +12,10 @@ from chordtui import __version__
 from chordtui.errors import ChordtuiError, printable, reason
 from chordtui.formats.text import write_file
 from chordtui.paths import cache_folder
+
+# Held while live sound is analysed, and no file is begun meanwhile. Beside a busy thread, each of numpy's
+# many small calls has to win the interpreter back, and the listening falls behind.
+LISTENING_FIRST = threading.RLock()
 
 
 def _stamp(path: Path) -> list[int]:
@@ -56,6 +61,8 @@ class FileIndex:
         name = str(path)
         self._asked.add(name)
         if name not in self._entries or self._entries[name][0] != stamp:
+            with LISTENING_FIRST:
+                pass
             self._entries[name] = [stamp, self._read(path)]
             self._has_changed = True
         return self._entries[name][1]

@@ -14,6 +14,7 @@ from chordtui.audio.output.mixer import Mixer
 from chordtui.audio.source import Notice, Source
 from chordtui.dsp.arrays import FRAME_SECONDS, Array
 from chordtui.dsp.notes.tracking import PlayedNote
+from chordtui.formats.file_index import LISTENING_FIRST
 from chordtui.session.device_choice import DeviceChoice
 from chordtui.session.events import MIDI_ENGINE, Ended, Event, FileStatus, Position, Status
 from chordtui.session.memory import PlayingMemory
@@ -176,7 +177,8 @@ class Session:
                 if isinstance(item, Notice):
                     self._handle_notice(item)
                 elif len(item):
-                    self.feed(item)
+                    with LISTENING_FIRST:
+                        self.feed(item)
                     self._pace_microphone()
                 if self._stopping or self._samples == self._last_sample:
                     break
