@@ -25,6 +25,7 @@ _TAKES_A_DAY = 3
 _BARS = 64
 _CHORDS = [Chord.of(root, quality) for root in (0, 2, 4, 5, 7, 9, 11) for quality in ("", "m", "7")]
 _ESCAPES = re.compile(rb"\x1b\[[0-9;?<>]*[a-zA-Z]")
+_ONE_KEY = re.compile(r"\x1b\[.|.", re.DOTALL)
 _PATIENCE = 300
 # The keys, what shows that they were answered, and for a list what shows that it is full.
 _TOUR = (
@@ -32,7 +33,7 @@ _TOUR = (
     ("lamp 1999", "lamp 1999", ""),
     ("\r", "to begin", ""),
     ("w", "what keeps time", ""),
-    ("\x1b[B\r", "time waiting", ""),
+    ("\x1b[B\r", "waiting for you", ""),
     ("." * 15, " right", ""),
     ("e", "worth some work", ""),
     ("s", "weakest changes", "tab goes through"),
@@ -97,12 +98,13 @@ def _seconds_until(terminal: Terminal, words: str, since: float) -> float:
 def _tour(terminal: Terminal, visit: str) -> None:
     watch(terminal, 3)
     for keys, answer, full in _TOUR:
-        for key in keys[:-1]:
+        *earlier, last = _ONE_KEY.findall(keys)
+        for key in earlier:
             terminal.press(key)
             watch(terminal, 0.15)
         terminal.raw = b""
         pressed = time.monotonic()
-        terminal.press(keys[-1])
+        terminal.press(last)
         figure = f"answered in {1000 * _seconds_until(terminal, answer, pressed):.0f} ms"
         if full:
             figure += f", full in {_seconds_until(terminal, full, pressed):.2f} s"
