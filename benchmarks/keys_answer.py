@@ -37,7 +37,7 @@ _TOUR = (
     ("." * 15, " right", ""),
     ("e", "worth some work", ""),
     ("s", "weakest changes", "tab goes through"),
-    ("d", "Type one chord", "times"),
+    ("d", "Type chords", "times"),
     ("\x10", "Type to find an action", ""),
     ("open a rec\r", "open a recording", ""),
     ("4-44\r", "time record", ""),
