@@ -183,6 +183,15 @@ def test_a_player_who_falls_behind_a_guessed_rhythm_earns_no_faster_round(step, 
     assert [each.is_clean for each in sitting.all(RoundPlayed)] == clean
 
 
+@pytest.mark.parametrize(("step", "is_offered"), [(0.5, True), (0.62, False)])
+def test_a_player_who_falls_behind_a_guessed_rhythm_is_offered_no_faster_take(step, is_offered):
+    plan = planned(TAB)
+    sitting = Sitting(plan)
+    sitting.play(evenly(PITCHES, step=step), 15)
+    assert sitting.grades == [NoteGrade.RIGHT] * 8
+    assert (Review(plan, sitting.all(Finished)[-1]).faster() is not None) == is_offered
+
+
 def test_only_a_round_of_right_notes_is_clean_and_the_silence_before_the_end_is_forgotten():
     sitting = Sitting(scored().over(range(2), looped=True))
     sitting.play(evenly([*PITCHES, 49, *PITCHES[1:], *PITCHES]), 15)

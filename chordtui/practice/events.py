@@ -192,6 +192,8 @@ class Finished(ActivityEvent):
     cells: tuple[int, ...] = ()
     # The last verdict on each written note.
     note_marks: Mapping[NotePlace, NoteVerdict] = field(default_factory=dict)
+    # Whether the notes ended over a beat behind.
+    fell_behind: bool = False
     # What there is to say of the strokes, and a drill's wrong chords.
     strumming: str = ""
     misses: int = 0

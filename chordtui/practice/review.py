@@ -98,6 +98,7 @@ class Review:
         self.plan = plan
         self.take = finished.take
         self.strumming = finished.strumming
+        self._fell_behind = finished.fell_behind
         self.changes: list[WeakChange] = weak_changes(self.take.verdicts)[:CHANGES_SHOWN]
         if self.take.conditions.kind == "record":  # a miss may be the app's own wrong guess at the record's chord
             self.changes = weak_changes(each for each in self.take.verdicts if each.grade.passes)[:CHANGES_SHOWN]
@@ -124,7 +125,7 @@ class Review:
         """Plan the song a little faster, if the run was clean."""
         take = self.take
         is_clean = is_clean_run(take.verdicts) and (take.rhythm is None or take.rhythm >= _CLEAN_RHYTHM)
-        is_clean = is_clean and is_clean_part(take.note_verdicts)
+        is_clean = is_clean and is_clean_part(take.note_verdicts) and not self._fell_behind
         faster = self.plan.at_tempo(self.plan.bpm + FASTER_BY)
         return faster if self.plan.mode.has_beat and take.complete and is_clean and faster.bpm > self.plan.bpm else None
 

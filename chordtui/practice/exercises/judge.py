@@ -96,7 +96,7 @@ class Judge:
             played = self._score([each for each in verdicts if each.was_tried], None, note_score(of_notes), by_bar)
             take = replace(take, played=played, sections=self._section_scores(by_bar))
         cells = tuple(self._route.cells[index].place for index in indexes)
-        return Finished(take, cells=cells, note_marks=notes.marks)
+        return Finished(take, cells=cells, note_marks=notes.marks, fell_behind=notes.has_fallen_behind)
 
     def _score(self, verdicts: list[Verdict], asked: float | None, notes: float | None, bars: Iterable[int]) -> float:
         """The chords and the notes of some bars, each by their beats."""

@@ -49,6 +49,10 @@ class NotesInTime(NoteJudge):
         remarks = [verdict.remark for verdicts in self.verdicts.values() for verdict in verdicts]
         return remarks.count(UNSURE) > MOST_UNSURE_SHARE * len(remarks)
 
+    @property
+    def has_fallen_behind(self) -> bool:
+        return self._lag > self._beat_seconds
+
     def has_heard_first(self, until: float) -> bool:
         """Say whether the note that is to come first was the last to be played, and that by a time."""
         meant = [onset for onset in self._onsets if onset.clarity is Clarity.MEANT]
@@ -107,7 +111,7 @@ class NotesInTime(NoteJudge):
 
     def is_clean(self, cells: range, count: float) -> bool:
         """Say whether the notes of some cells were right and in time, as far as they lie a beat before a count."""
-        if self._lag > self._beat_seconds:  # a guessed rhythm is not timed, but the player must keep up with it
+        if self.has_fallen_behind:
             return False
         verdicts = self.verdicts
         indexes = range(self.first_step_from(cells.start), self.first_step_from(cells.stop))

@@ -101,6 +101,11 @@ class NoteJudge(ABC):
         return self.ungiven == len(self.steps)
 
     @property
+    def has_fallen_behind(self) -> bool:
+        """Whether the player is over a beat behind, which no verdict shows where the rhythm is a guess."""
+        return False
+
+    @property
     def off_by(self) -> int:
         """The semitones by which every note is being played too high, if it is."""
         is_a_run = len(self._misses) == _RUN_OFF and len(set(self._misses)) == 1
