@@ -7,7 +7,7 @@ from benchmarks.beats import beat_speed
 from benchmarks.files import files
 from benchmarks.keys_answer import first_listing, keys_answer
 from benchmarks.live import clicks, delay, endurance, rest, screen, screens, start, waking
-from benchmarks.measuring import empty_home
+from benchmarks.measuring import compile_source, empty_home
 from benchmarks.player import hour, opening, player, stretch
 
 PARTS: dict[str, Callable[[], None]] = {
@@ -34,6 +34,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks")
     parser.add_argument("parts", nargs="*", help=f"default: all of {', '.join(PARTS)}")
     names = parser.parse_args().parts or PARTS
+    compile_source()
     with empty_home():
         for name in names:
             PARTS[name]()

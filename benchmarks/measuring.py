@@ -1,5 +1,6 @@
 """What the benchmarks share. They read /proc, so they need Linux."""
 
+import compileall
 import io
 import os
 import subprocess
@@ -14,6 +15,7 @@ import numpy as np
 import soundfile
 import soxr
 
+import chordtui
 from chordtui.cli.main import run
 from chordtui.session.opening import DEMO
 
@@ -24,6 +26,11 @@ class Cost(NamedTuple):
     cpu: float
     wall: float
     megabytes: float
+
+
+def compile_source() -> None:
+    """Write the bytecode, as pip does. Under PYTHONDONTWRITEBYTECODE, a clone is compiled anew at every start."""
+    compileall.compile_dir(Path(chordtui.__file__).parent, quiet=1)
 
 
 def cost_of(command: list[str], env: dict[str, str] | None = None) -> Cost:

@@ -14,7 +14,7 @@ from datetime import datetime, timedelta
 from pathlib import Path
 
 from benchmarks.grader import conclude, grader_parser
-from benchmarks.measuring import cost_of, report
+from benchmarks.measuring import compile_source, cost_of, report
 from chordtui.formats.registry import read_annotation
 from chordtui.formats.timed.log import write_log
 from chordtui.theory.harmony.search import Match, Query, find, outline_of
@@ -110,6 +110,7 @@ def write_logs(pop909: Path, folder: Path) -> int:
 
 def speed(pop909: Path) -> None:
     """Time the whole command over two years of logs. It takes processor time, which a busy machine changes least."""
+    compile_source()
     with tempfile.TemporaryDirectory() as home:
         env = os.environ | {f"XDG_{kind}_HOME": f"{home}/{kind}" for kind in ("DATA", "CACHE", "CONFIG")}
         report("chords", f"{write_logs(pop909, Path(home, 'DATA', 'chordtui', 'logs')):,} in {_LOGS:,} logs")
