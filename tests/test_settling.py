@@ -131,6 +131,20 @@ def test_guesses_at_a_solo_are_no_chords():
     assert not log.grid.tempos
 
 
+def test_a_solo_shows_no_chord_and_the_strum_after_it_does(cli):
+    tune = [57, 60, 62, 64, 62, 60, 57, 55, 57, 59, 60, 62, 64, 65, 64, 62] * 2
+    solo = [pluck(midi_to_hz(note), 0.4) for note in tune]
+    soundfile.write("solo.wav", np.concatenate([*solo, strums(spans("G", 2))]), RATE)
+    printed = cli("replay", "solo.wav", "--engine", "templates", "--headless", "--speed", 100).out.splitlines()
+    write("shown.lab", cli("transcribe", "solo.wav", "--engine", "templates", "--as-shown").out)
+    shown = read_annotation(Path("shown.lab")).spans
+    assert printed == [f"{span.start:.3f}\t{harte(span.chord)}" for span in shown[1:]]
+    known_for_a_line = 2.5
+    named = [span for span in shown if span.chord and span.end > known_for_a_line]
+    assert [span.chord for span in named] == chords("G")
+    assert 0 < named[0].start - 0.4 * len(tune) < 0.4
+
+
 def test_the_metronome_takes_over_from_the_found_bars(song):
     def start_on_bar_nine(session):
         if session.time > 1 + 7.5 * BAR and not session.beat.on:

@@ -21,6 +21,7 @@ class Heard:
     # No later Change will start before this.
     settled: float
     # The large name. It has the frame's root and triad, but is slower to change in anything else.
+    # It is no chord where the frame's is a guess at a line of single notes.
     shown: Chord
 
 

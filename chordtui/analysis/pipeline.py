@@ -7,6 +7,7 @@ import numpy as np
 from chordtui.analysis.echo.canceller import EchoCanceller
 from chordtui.analysis.entries import EntryTimer
 from chordtui.analysis.events import Change, Event, Heard, Pitch
+from chordtui.analysis.guesses import GuessFilter
 from chordtui.analysis.idle import SILENT_FRAME, IdleGate
 from chordtui.analysis.quantiser import Quantiser
 from chordtui.analysis.settler import Settler
@@ -55,6 +56,7 @@ class Pipeline:
         self._settler = Settler(self._onsets, self._recent)
         self._entry_timer = EntryTimer()
         self._steadier = Steadier()
+        self._guess_filter = GuessFilter()
         self._key = RunningKey()
         self._strokes: StrokeFinder | None = None
         self._hinted: tuple[Engine, Hints] | None = None
@@ -118,6 +120,7 @@ class Pipeline:
             may_be_echo = self.canceller.unsure if self.canceller else None
             notes = self.notes.feed(np.concatenate([*missed, audio]), may_be_echo)
             self._entry_timer.hear(notes)
+            self._guess_filter.handle(*notes)
             events += [*notes, *self.notes.faint, *self.notes.strums]
         for hop, frame in zip(hops, self.engine.feed(audio), strict=True):
             events += self._step(frame)
@@ -126,7 +129,9 @@ class Pipeline:
                 events.append(pitch)
             self._gate.note(hop, musical=bool(frame.chord or frame.notes or (pitch and pitch.hz)))
         if self.notes and self._gate.idle:
-            events += self.notes.end_all()
+            ended = self.notes.end_all()
+            self._guess_filter.handle(*ended)
+            events += ended
         return events
 
     def _step(self, frame: Frame) -> list[Event]:
@@ -137,7 +142,8 @@ class Pipeline:
             self._key.add(frame.chord, _KEY_EVERY * FRAME_SECONDS)
         change = self._settler.step(time, frame, self.engine.delay)
         changes = self._on_grid(time, change, self._settler.settled)
-        return [*changes, Heard(time, frame, self._key.key, self.quantiser.settled, self._steadier.step(frame))]
+        heard = Heard(time, frame, self._key.key, self.quantiser.settled, self._steadier.step(frame))
+        return [*changes, self._guess_filter.as_shown(heard)]
 
     def _in_vocabulary(self, frame: Frame) -> Frame:
         if self.vocabulary == "full":

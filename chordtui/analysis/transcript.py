@@ -14,6 +14,7 @@ from chordtui.analysis.quantiser import Quantiser
 from chordtui.dsp.arrays import HOP, Array
 from chordtui.dsp.attacks.onsets import Onsets
 from chordtui.dsp.conditioning import Conditioner
+from chordtui.dsp.notes.finder import NoteFinder
 from chordtui.dsp.tuning import TuningMeter
 from chordtui.engines.base import Alternative, DetailedEngine, Engine, Transcript
 from chordtui.engines.notes.assembly import chords_of_notes
@@ -99,6 +100,7 @@ def on_grid(changes: list[Change], end: float, grid: Grid, by_bar: bool) -> list
 def as_shown(reading: Reading, engine: Engine, settings: Settings) -> list[Span]:
     """Return the chords of a recording as the live screen would have shown them."""
     pipeline = Pipeline(reading.file.rate, engine, settings.vocabulary)
+    pipeline.notes = NoteFinder(settings.a4)
     changes = [Change(0.0, NO_CHORD)]
     for block in reading.raw():
         for event in pipeline.feed(block):

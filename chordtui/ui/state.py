@@ -130,7 +130,7 @@ class State:
         if frame.chord:
             self._sound_at = self.frames
             self.last_chord = frame.chord
-        self.notes.advance(heard.time, frame.chord)
+        self.notes.advance(heard.time, heard.frame.chord)
         self.key = heard.key.transposed(self.settings.transpose) if heard.key else None
         if heard.key:
             self.chart.hear_key(heard.time, heard.key)

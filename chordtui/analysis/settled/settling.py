@@ -11,10 +11,10 @@ import numpy as np
 from chordtui.analysis.beats.found_bars import ended_at, with_newer_bars
 from chordtui.analysis.beats.pulse import REMEMBERED
 from chordtui.analysis.events import Change, Heard, Settled, add_change
+from chordtui.analysis.guesses import GuessFilter
 from chordtui.analysis.idle import SILENT_FRAME
 from chordtui.analysis.keyboard.charting import charted
 from chordtui.analysis.settled.free_playing import Batch, FreePlaying
-from chordtui.analysis.settled.guesses import GuessFilter
 from chordtui.analysis.settled.history import History
 from chordtui.dsp.arrays import FRAME_SECONDS, HOP, Array
 from chordtui.dsp.notes.tracking import PlayedNote

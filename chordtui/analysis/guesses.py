@@ -1,8 +1,10 @@
 """Tells an engine's guesses at a solo or a bass line from the chords under a singer."""
 
+import math
 from bisect import bisect_left
 from collections import deque
 from collections.abc import Iterable
+from dataclasses import replace
 from statistics import fmean
 
 from chordtui.analysis.events import Heard
@@ -25,16 +27,16 @@ def _time_told(event: Heard | PlayedNote) -> float:
 class GuessFilter:
     """Takes out the chords that were only guesses at single notes, over the last `remembered` seconds."""
 
-    def __init__(self, remembered: float) -> None:
+    def __init__(self, remembered: float = _OPENING) -> None:
         self.notes = RecentNotes()
         self._remembered = remembered
         self._told: list[Heard | PlayedNote] = []
         # Each frame's time, and how many notes the engine heard in it.
         self._voices: list[tuple[float, int]] = []
 
-    def handle(self, event: Heard | PlayedNote) -> None:
-        """Keep an event until its time is caught up with."""
-        self._told.append(event)
+    def handle(self, *events: Heard | PlayedNote) -> None:
+        """Keep events until their time is caught up with."""
+        self._told += events
 
     def catch_up(self, until: float) -> None:
         """Take in the events up to a time. In a large block notes are told before their frames, so they are sorted."""
@@ -52,6 +54,14 @@ class GuessFilter:
     def without_guesses(self, spans: Iterable[Span]) -> list[Span]:
         """Return the spans with no chord wherever one was only the engine's name for a line of single notes."""
         return merged(Span(span.start, span.end, NO_CHORD) if self._is_a_guess(span) else span for span in spans)
+
+    def as_shown(self, heard: Heard) -> Heard:
+        """Take in the next frame, and return it with no name to show if that is a guess by what has been heard."""
+        self.handle(heard)
+        self.catch_up(heard.time)
+        if heard.shown and self.notes.is_line and self._is_thin(heard.time - _OPENING, math.inf):
+            return replace(heard, shown=NO_CHORD)
+        return heard
 
     def _is_a_guess(self, span: Span) -> bool:
         middle = span.start + span.duration / 2
