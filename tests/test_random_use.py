@@ -4,7 +4,6 @@ import asyncio
 import os
 import random
 import re
-import shutil
 import sys
 import threading
 from collections import namedtuple
@@ -47,6 +46,7 @@ PLACES = {
     "songs": "p",
     "drills": "d",
     "progress": "s",
+    "song again": ["s", Shown("Two"), "enter", Shown("capo 2")],
     "notebook": ["B", Shown("Dawn")],
     "search": ["B", *"vi", "space", *"IV", Shown("Am F")],
     "past session": ["B", Shown("Dawn"), "enter", Shown("enter selects")],
@@ -155,7 +155,9 @@ async def assert_still_answers(pilot):
 def test_no_use_ends_the_app_and_nothing_is_read_on_the_event_loop(place, seed, home, fake_devices, monkeypatch):
     fake_devices.plug(LAPTOP, SPEAKERS)
     monkeypatch.setattr(DeviceChoice, "has_input", True)
-    shutil.copy(DATA / "format-1-takes.lab", write(home / "data/chordtui/logs/takes.lab", ""))
+    takes = (DATA / "format-1-takes.lab").read_text().replace("/home/player/two.txt", (home / "two.txt").as_posix())
+    write(home / "data/chordtui/logs/takes.lab", takes)
+    write(home / "two.txt", "Two\n\n| G | C |")
     write(home / "data/chordtui/logs/dawn.lab", write_log(PAST_SESSION))
     monkeypatch.setattr("chordtui.session.audio_pipeline.engine_for", lambda *_: app.script)
     write("song.txt", SHEET)

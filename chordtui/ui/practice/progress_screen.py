@@ -211,7 +211,5 @@ class ProgressScreen(PanelScreen):
 
     def _go_again(self, row: int) -> None:
         take = self._progress.trends[row].takes[-1]
-        if is_audio(Path(take.conditions.song)):
-            self.open_file(Path(take.conditions.song))
-        else:
-            self.attempt(lambda: plan_again(take, self.state.settings), partial(start, self))
+        song = Path(take.conditions.song)
+        self.attempt(lambda: song if is_audio(song) else plan_again(take, self.state.settings), partial(start, self))

@@ -178,19 +178,13 @@ class SongsScreen(PickerScreen):
     def action_choose(self) -> None:
         if entry := self._chosen:
             self.attempt(
-                lambda: sound_of_idea(Path(entry.source)) or self._plan(entry.read(), entry.source), self._start
+                lambda: sound_of_idea(Path(entry.source)) or self._plan(entry.read(), entry.source),
+                partial(start, self),
             )
-
-    def _start(self, song: SongPlan | Path) -> None:
-        """A path is that of a recording."""
-        if isinstance(song, SongPlan):
-            start(self, song)
-        else:
-            self.open_file(song)
 
     def _open(self, path: Path) -> None:
         self.attempt(
-            lambda: path if is_audio(path) else self._plan(open_song(path, None), source_of(path)), self._start
+            lambda: path if is_audio(path) else self._plan(open_song(path, None), source_of(path)), partial(start, self)
         )
 
     def take_paste(self, text: str) -> None:

@@ -1,5 +1,7 @@
 """Opens the screen that carries out a plan."""
 
+from pathlib import Path
+
 from chordtui.player.opening import OpenSong
 from chordtui.practice.chord_steps import ChordLesson
 from chordtui.practice.drill_plans import DrillPlan
@@ -19,6 +21,9 @@ def screen_for(over: PanelScreen, plan: SongPlan | DrillPlan | ChordLesson) -> P
     return SongScreen(over.session, over.state, OpenSong(plan))
 
 
-def start(over: PanelScreen, plan: SongPlan | DrillPlan | ChordLesson) -> None:
-    """Open a song, a drill or a chord's lesson over a screen."""
-    over.push(screen_for(over, plan))
+def start(over: PanelScreen, plan: SongPlan | DrillPlan | ChordLesson | Path) -> None:
+    """Open a song, a drill or a chord's lesson over a screen. A path is that of a recording."""
+    if isinstance(plan, Path):
+        over.open_file(plan)
+    else:
+        over.push(screen_for(over, plan))
