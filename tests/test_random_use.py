@@ -186,6 +186,19 @@ def test_no_use_ends_the_app_and_nothing_is_read_on_the_event_loop(place, seed, 
     assert not app.return_code
 
 
+@pytest.mark.parametrize(("key", "name"), [("B", "NotebookScreen"), ("p", "SongsScreen")])
+def test_a_screen_that_is_left_before_its_next_drawing_ends_nothing(key, name):
+    async def steps(pilot):
+        await pilot.press("s")
+        await until_shown(pilot, "tab goes through it")
+        send(pilot.app, f"v{key}")
+        await pilot.pause(0.3)
+        await assert_still_answers(pilot)
+        assert type(pilot.app.screen).__name__ == name
+
+    drive(app_for(), steps)
+
+
 @pytest.mark.parametrize("piece", [1, 3, 1000])
 def test_a_paste_with_escape_characters_is_text_and_presses_no_keys(piece):
     filter_pastes()

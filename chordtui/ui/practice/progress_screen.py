@@ -188,7 +188,7 @@ class ProgressScreen(PanelScreen):
     def action_view(self) -> None:
         self.toggle_class("-sessions")
         self.query_one("#sessions" if self.has_class("-sessions") else "#trends").focus()
-        self.call_after_refresh(self.redraw_tables)
+        self.once_drawn(self.redraw_tables)
 
     def action_drill(self, number: int) -> None:
         for weak in self._progress.weak_changes[number - 1 : number]:

@@ -169,7 +169,8 @@ class PanelScreen(Screen[None]):
     ) -> None:
         """Show each result of some reading as it comes, in place of any of the group that is going on."""
         read = partial(read_off_loop, work, show, lambda: self.is_open)
-        self.call_after_refresh(self.run_worker, read, group=group, exclusive=True)  # it would slow the drawing
+        # It would slow the drawing.
+        self.once_drawn(partial(self.run_worker, read, group=group, exclusive=True))  # type: ignore[arg-type]
 
     def sound(self, make: Callable[[int], Array]) -> None:
         """Play what `make` gives at a rate, in place of any such sound that is still playing."""
@@ -217,11 +218,15 @@ class PanelScreen(Screen[None]):
         """Fill Textual's own widgets again, after the size or the theme has changed."""
 
     def on_resize(self, event: Resize) -> None:
-        self.call_after_refresh(self._redraw_if_open)
+        self.once_drawn(self.redraw_tables)
 
-    def _redraw_if_open(self) -> None:
+    def once_drawn(self, work: Callable[[], object]) -> None:
+        """Do something after the next drawing, unless a key has left the screen by then."""
+        self.call_after_refresh(self._if_open, work)
+
+    def _if_open(self, work: Callable[[], object]) -> None:
         if self.is_open:
-            self.redraw_tables()
+            work()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         return self.allows(action)
@@ -250,7 +255,7 @@ class PanelScreen(Screen[None]):
 
     def on_mount(self) -> None:
         self._panels = list(self.query(Panel))
-        self.app.theme_changed_signal.subscribe(self, lambda _: self._redraw_if_open())
+        self.app.theme_changed_signal.subscribe(self, lambda _: self._if_open(self.redraw_tables))
         self.ready.set()
 
     def tick(self, *, everything: bool) -> None:

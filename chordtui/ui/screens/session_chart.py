@@ -49,7 +49,7 @@ class SessionChartScreen(SelectingScreen):
                 raise
             return played, Chart.of(played), damage
 
-        self.call_after_refresh(self.attempt, read, lambda found: self._show(*found))
+        self.once_drawn(lambda: self.attempt(read, lambda found: self._show(*found)))
 
     def _show(self, played: Annotation, chart: Chart, damage: str) -> None:
         if damage:

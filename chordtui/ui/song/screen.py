@@ -109,7 +109,7 @@ class SongScreen(LiveScreen):
         self.set_interval(_RECORD_LOOK_SECONDS if record else _SHEET_LOOK_SECONDS, self._keep_up)
         self.attempt(partial(remember_file, plan.source))
         if record and record.analysis.ident is None:
-            self.call_after_refresh(record.analysis.start)  # it would slow the drawing
+            self.once_drawn(record.analysis.start)  # it would slow the drawing
             record.play_from(record.position)
         if not record and plan.source:
             self.session.storage.log_metadata("song", plan.source)
