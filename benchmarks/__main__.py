@@ -35,8 +35,8 @@ def main() -> None:
     parser.add_argument("parts", nargs="*", help=f"default: all of {', '.join(PARTS)}")
     names = parser.parse_args().parts or PARTS
     compile_source()
-    with empty_home():
-        for name in names:
+    for name in names:
+        with empty_home():  # or one part's songs, logs and last file would change the next
             PARTS[name]()
 
 
